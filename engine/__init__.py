@@ -1,0 +1,3 @@
+"""See, compare and choose image resampling filters."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Measuring filters: responses, scores, identification and export."""

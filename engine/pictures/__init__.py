@@ -1,0 +1,1 @@
+"""Loading and saving pictures, and the built-in samples."""

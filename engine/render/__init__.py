@@ -1,0 +1,1 @@
+"""The renderers that filter panes and draw rectangles. The only importer of OpenGL."""

@@ -1,0 +1,1 @@
+"""Kernels, filter text, plans and the CPU resizer. NumPy only."""

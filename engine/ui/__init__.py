@@ -1,0 +1,1 @@
+"""Text, widgets and panels, all appended to a draw list. No GL."""

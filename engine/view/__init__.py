@@ -1,0 +1,1 @@
+"""What is being looked at: camera, state, named actions and keys. No window, no GL."""

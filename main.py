@@ -1,0 +1,8 @@
+"""Run zoomlab from a checkout: `python main.py photo.jpg`."""
+
+import sys
+
+from engine.cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())
