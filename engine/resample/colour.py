@@ -1,0 +1,87 @@
+"""From stored values to the ones that are filtered, and back: light curves, alpha and contrast.
+
+Both stay on the stored type's scale (0 to 255 for bytes), so a plain picture needs only a cast.
+`shaders/finish.glsl` is the twin of `Colour.encode`.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import exp
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Pixels = NDArray[Any]
+
+# libplacebo's and ImageMagick's usual sigmoid.
+_SLOPE, _CENTRE = 6.5, 0.75
+_LOW, _HIGH = (1 / (1 + exp(_SLOPE * (_CENTRE - v))) for v in (0, 1))
+
+
+def peak_of(dtype: np.dtype[Any]) -> float:
+    """The value of white."""
+    return float(256**dtype.itemsize - 1) if dtype.kind == "u" else 1.0
+
+
+@dataclass(frozen=True)
+class Colour:
+    light: str
+    has_alpha: bool
+    premultiplies: bool
+    contrast: float
+
+    def decode(self, stored: Pixels, dtype: type[np.floating[Any]]) -> Pixels:
+        peak = peak_of(stored.dtype)
+        if self.light == "encoded":
+            values = stored.astype(dtype, order="C")
+        else:
+            if stored.dtype.kind == "u":
+                values = _curve_table(self.light, peak, np.dtype(dtype)).take(stored)
+            else:
+                values = np.ascontiguousarray(_to_light(stored.astype(dtype), self.light))
+            if self.has_alpha:
+                values[..., -1] = stored[..., -1]
+        if self.premultiplies:
+            opacity = values[..., -1] / peak
+            for channel in range(values.shape[-1] - 1):  # far quicker than broadcasting over 3
+                values[..., channel] *= opacity
+        return values
+
+    def encode(self, values: Pixels, out: Pixels) -> None:
+        """Store filtered `values` in `out`, using them as scratch space."""
+        peak = peak_of(out.dtype)
+        if self.premultiplies:
+            alpha = values[..., -1]
+            gain = np.divide(peak, alpha, out=np.zeros_like(alpha), where=alpha > 0)
+            for channel in range(values.shape[-1] - 1):
+                values[..., channel] *= gain
+        colour = values[..., :-1] if self.has_alpha else values
+        if self.light != "encoded":
+            colour[...] = _from_light(colour / peak, self.light) * peak
+        if self.contrast != 1:
+            colour[...] = (colour - peak / 2) * self.contrast + peak / 2
+        if out.dtype.kind == "u":
+            values += 0.5
+            values.clip(0, peak, out=values)
+        np.copyto(out, values, casting="unsafe")
+
+
+@lru_cache
+def _curve_table(light: str, peak: float, dtype: np.dtype[Any]) -> Pixels:
+    return (_to_light(np.arange(peak + 1) / peak, light) * peak).astype(dtype)
+
+
+def _to_light(v: Pixels, light: str) -> Pixels:
+    linear = np.where(v <= 0.04045, v / 12.92, ((np.maximum(v, 0) + 0.055) / 1.055) ** 2.4)
+    if light == "linear":
+        return linear
+    scaled = np.clip(linear, 0, 1) * (_HIGH - _LOW) + _LOW
+    return np.asarray(_CENTRE - np.log(1 / scaled - 1) / _SLOPE)
+
+
+def _from_light(v: Pixels, light: str) -> Pixels:
+    if light == "sigmoid":
+        # Division by a tiny alpha can give any value, and exp must not overflow on it.
+        v = (1 / (1 + np.exp(_SLOPE * (_CENTRE - np.maximum(v, -10)))) - _LOW) / (_HIGH - _LOW)
+    return np.where(v <= 0.0031308, v * 12.92, 1.055 * np.maximum(v, 0) ** (1 / 2.4) - 0.055)

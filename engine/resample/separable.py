@@ -1,0 +1,145 @@
+"""A separable plan on the CPU: two products with banded matrices.
+
+The band is cut into small dense blocks, because BLAS multiplies those, zeros and all, several
+times as fast as NumPy can gather the taps.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from .colour import Pixels, peak_of
+from .plan import Plan
+from .source import Source, read
+from .taps import Taps
+
+# Source values held as floats at one time, by one thread.
+_CHUNK = 1 << 19
+# OpenBLAS starts threads of its own for larger products, and they fight with ours.
+_SMALL_PRODUCT = 1 << 18
+# Pillow's 8-bit weights are fixed point, which decides how ties round between its passes.
+_PILLOW_ONE = 1 << 22
+
+
+class SeparableBand:
+    """Filters one band of output columns, a strip of rows at a time."""
+
+    def __init__(self, source: Source, plan: Plan, columns: Taps) -> None:
+        self._source, self._plan, self._columns = source, plan, columns
+        self._rounds = plan.rounds_between_passes and source.dtype.kind == "u"
+        exact = self._rounds or source.dtype == np.float64
+        self._dtype: type[np.floating[Any]] = np.float64 if exact else np.float32
+        self._span = columns.span
+        self._make_blocks(source.shape[2])
+
+    def fill(self, rows: Taps, out: Pixels) -> None:
+        plan, span = self._plan, rows.span
+        matrix = np.zeros((len(rows), len(span)), self._dtype)
+        taps = (rows.starts - span.start)[:, None] + np.arange(rows.width)
+        matrix[np.arange(len(rows))[:, None], taps] = self._weights(rows)
+
+        widest = max(len(self._span), len(self._columns)) * out.shape[2]
+        chunk = len(span) if rows.near is not None else max(1, _CHUNK // widest)
+        for top in range(0, len(span), chunk):
+            stored = read(
+                self._source, span[top : top + chunk], self._span, plan.filter.options.edge
+            )
+            block = plan.colour.decode(stored, self._dtype)
+            if not plan.vertical_first:
+                block = self._between(self._across(block))
+            part = self._down(matrix[:, top : top + chunk], block)
+            if top == 0:
+                result = part
+            else:
+                result += part
+        if rows.near is not None:
+            self._antiring(result, [block[near - span.start] for near in rows.near_pixels()])
+        if plan.vertical_first:
+            result = self._across(self._between(result))
+        plan.colour.encode(result, out)
+
+    def _weights(self, taps: Taps) -> Pixels:
+        if self._rounds and self._source.dtype == np.uint8:
+            return np.round(taps.values * _PILLOW_ONE) / _PILLOW_ONE
+        return taps.values
+
+    def _make_blocks(self, channels: int) -> None:
+        """One matrix for each run of output pixels, from interleaved channels to the same."""
+        columns, count = self._columns, len(self._columns)
+        run = min(count, max(1, round(8 / max(1, self._plan.x.step) ** 0.5)))
+        runs = -(-count // run)
+        starts = columns.starts - self._span.start
+        run_of, place = np.divmod(np.arange(count), run)
+        depth = int((starts - starts[::run][run_of]).max()) + columns.width
+        firsts = np.minimum(starts[::run], len(self._span) - depth)
+        taps = (starts - firsts[run_of])[:, None] + np.arange(columns.width)
+
+        blocks = np.zeros((runs, depth, channels, run, channels), self._dtype)
+        weights = self._weights(columns)
+        for channel in range(channels):
+            blocks[run_of[:, None], taps, channel, place[:, None], channel] = weights
+        self._blocks = blocks.reshape(runs, depth * channels, run * channels)
+        self._firsts = firsts * channels
+
+    def _across(self, block: Pixels) -> Pixels:
+        height, width, channels = block.shape
+        columns, (runs, depth, run) = self._columns, self._blocks.shape
+        if self._has_holes(block):
+            result = _by_taps(block, columns, self._span.start)
+        else:
+            flat = block.reshape(height, -1)
+            row_bytes, size = flat.strides[0], flat.itemsize
+            shape = (width * channels - depth + 1, height, depth)
+            windows = as_strided(flat, shape, (size, row_bytes, size))[self._firsts]
+            padded = np.empty((height, runs, run), self._dtype)
+            np.matmul(windows, self._blocks, out=padded.transpose(1, 0, 2))
+            result = padded.reshape(height, -1, channels)[:, : len(columns)]
+        if columns.near is not None:
+            offset = self._span.start
+            self._antiring(result, [block.take(at - offset, 1) for at in columns.near_pixels()])
+        return result
+
+    def _down(self, matrix: Pixels, block: Pixels) -> Pixels:
+        flat = block.reshape(len(block), -1)
+        result = np.empty((len(matrix), flat.shape[1]), self._dtype)
+        if self._has_holes(block):
+            for row, weights in zip(result, matrix, strict=True):
+                row[:] = weights[weights != 0] @ flat[weights != 0]
+        else:
+            piece = max(64, _SMALL_PRODUCT // matrix.size // 16 * 16)
+            for left in range(0, flat.shape[1], piece):
+                np.matmul(matrix, flat[:, left : left + piece], out=result[:, left : left + piece])
+        return result.reshape(len(matrix), *block.shape[1:])
+
+    def _has_holes(self, block: Pixels) -> bool:
+        """A block's zeros would spread NaN and infinity beyond the kernel's reach."""
+        return self._source.dtype.kind == "f" and not np.isfinite(block).all()
+
+    def _between(self, values: Pixels) -> Pixels:
+        if not self._rounds:
+            return values
+        rounded: Pixels = np.floor(values + 0.5)
+        return rounded.clip(0, peak_of(self._source.dtype), out=rounded)
+
+    def _antiring(self, values: Pixels, near: list[Pixels]) -> None:
+        pull_toward(values, near, self._plan.filter.options.antiring)
+
+
+def pull_toward(values: Pixels, near: list[Pixels], amount: float) -> None:
+    """Antiringing: move `values` that far toward the range of the pixels `near` them."""
+    low, high = near[0].copy(), near[0].copy()
+    for pixels in near[1:]:
+        np.minimum(low, pixels, out=low)
+        np.maximum(high, pixels, out=high)
+    limited = np.minimum(np.maximum(values, low, out=low), high, out=high)
+    values *= 1 - amount
+    values += amount * limited
+
+
+def _by_taps(block: Pixels, columns: Taps, offset: int) -> Pixels:
+    result = np.zeros((len(block), len(columns), block.shape[2]), block.dtype)
+    for tap, weights in enumerate(columns.values.T):
+        used = np.flatnonzero(weights)
+        result[:, used] += block[:, columns.starts[used] + tap - offset] * weights[used, None]
+    return result

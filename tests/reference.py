@@ -1,0 +1,288 @@
+"""The filters' definitions, written out plainly in float64. Shares no code with the product."""
+
+from math import ceil, floor, sqrt
+
+import numpy as np
+from scipy.special import j1
+
+JINC_RADIUS = 3.2383154841662362
+ROBIDOUX = 12 / (19 + 9 * sqrt(2)), 113 / (58 + 216 * sqrt(2))
+
+
+def pieces(*parts):
+    """A function from (below this x, formula) pairs; 0 beyond the last."""
+    return lambda x: np.select([x < end for end, _ in parts], [f(x) for _, f in parts], 0.0)
+
+
+def cubic(b, c):
+    inner = [12 - 9 * b - 6 * c, -18 + 12 * b + 6 * c, 0, 6 - 2 * b]
+    outer = [-b - 6 * c, 6 * b + 30 * c, -12 * b - 48 * c, 8 * b + 24 * c]
+    return pieces((1, np.poly1d(inner) / 6), (2, np.poly1d(outer) / 6))
+
+
+def lanczos(n):
+    return pieces((n, lambda x: np.sinc(x) * np.sinc(x / n)))
+
+
+def spline(divisor, *rows):
+    def piece(n, row):
+        return n + 1, lambda x: np.polyval([*row, 0], x - n) / divisor + (n == 0)
+
+    return pieces(*(piece(n, row) for n, row in enumerate(rows)))
+
+
+def jinc(x):
+    x = np.maximum(x, 1e-12)
+    return 2 * j1(np.pi * x) / (np.pi * x)
+
+
+CURVES = {
+    "gl-linear": pieces((1, lambda x: 1 - x)),
+    "bilinear": pieces((1, lambda x: 1 - x)),
+    "triangular": pieces((2, lambda x: 1 - x / 2)),
+    "bell": pieces(
+        (2 / 3, lambda x: 3 / 4 - (0.75 * x) ** 2), (2, lambda x: (0.75 * x - 1.5) ** 2 / 2)
+    ),
+    "bspline": cubic(1, 0),
+    "catmull-rom": cubic(0, 0.5),
+    "cubic": cubic(0, 0.5),
+    "mitchell": cubic(1 / 3, 1 / 3),
+    "hermite": cubic(0, 0),
+    "robidoux": cubic(*ROBIDOUX),
+    "lanczos2": lanczos(2),
+    "lanczos3": lanczos(3),
+    "lanczos4": lanczos(4),
+    "hamming": pieces((1, lambda x: np.sinc(x) * (0.54 + 0.46 * np.cos(np.pi * x)))),
+    "spline16": spline(15, (15, -27, -3), (-5, 12, -7)),
+    "spline36": spline(209, (247, -453, -3), (-114, 270, -156), (19, -45, 26)),
+    "spline64": spline(
+        2911, (3479, -6387, -3), (-1704, 4032, -2328), (426, -1008, 582), (-71, 168, -97)
+    ),
+    "mks2013": pieces(
+        (0.5, lambda x: 17 / 16 - 7 * x**2 / 4),
+        (1.5, lambda x: (1 - x) * (7 / 4 - x)),
+        (2.5, lambda x: -((x - 2.5) ** 2) / 8),
+    ),
+    "mks2021": pieces(
+        (0.5, lambda x: 577 / 576 - 239 * x**2 / 144),
+        (1.5, lambda x: 35 / 36 * (x - 1) * (x - 239 / 140)),
+        (2.5, lambda x: (x - 2) * (65 / 24 - x) / 6),
+        (3.5, lambda x: (x - 3) * (x - 15 / 4) / 36),
+        (4.5, lambda x: -((x - 4.5) ** 2) / 288),
+    ),
+    "gaussian": pieces((2, lambda x: np.exp(-2 * x**2))),
+    "ewa-lanczos": pieces(
+        (JINC_RADIUS, lambda r: jinc(r) * jinc(1.2196698912665045 * r / JINC_RADIUS))
+    ),
+    "ewa-robidoux": cubic(*ROBIDOUX),
+}
+CURVES["ewa-lanczos-sharp"] = CURVES["ewa-lanczos"]
+NAMES = ["nearest", "area", "box", *CURVES]
+CLASSIC = ["nearest", "gl-linear", "bilinear", "triangular", "bell", "bspline", "catmull-rom"]
+
+
+def noise(height, width, channels=3, seed=0):
+    return np.random.default_rng(seed).integers(0, 256, (height, width, channels), dtype=np.uint8)
+
+
+def worst(actual, expected):
+    """The greatest difference in levels. Colour does not count where there is no alpha."""
+    assert actual.shape == expected.shape
+    error = np.abs(actual.astype(float) - expected.astype(float))
+    if actual.ndim == 3 and actual.shape[2] in (2, 4):
+        error[np.minimum(actual[..., -1], expected[..., -1]) == 0, :-1] = 0
+    return error.max()
+
+
+def resize(pixels, size, text):
+    height, width = pixels.shape[:2]
+    axes = [(np.arange(out), n / out, n, out) for n, out in zip((width, height), size, strict=True)]
+    return _filter(pixels, text, *axes)
+
+
+def view(pixels, size, zoom, center, text):
+    """RGBA, transparent outside the picture."""
+    zoom = zoom if isinstance(zoom, tuple) else (zoom, zoom)
+    axes, on_picture = [], []
+    for n, pane, z, middle in zip(pixels.shape[1::-1], size, zoom, center, strict=True):
+        i = np.arange(pane) + middle * z - pane / 2
+        axes.append((i, 1 / z, n, n * z))
+        on_picture.append(((i + 0.5) / z >= 0) & ((i + 0.5) / z < n))
+    result = _filter(pixels, text, *axes)
+    channels = pixels.shape[2]
+    frame = np.full((size[1], size[0], 4), np.iinfo(pixels.dtype).max, pixels.dtype)
+    frame[..., :3] = result[..., :3] if channels > 2 else result[..., :1]
+    if channels in (2, 4):
+        frame[..., 3] = result[..., -1]
+    return frame * np.outer(on_picture[1], on_picture[0])[..., None]
+
+
+def _filter(pixels, text, x_axis, y_axis):
+    name, _, settings = text.partition(":")
+    o = {"light": "encoded", "edge": "clamp", "antialias": "on", "align": "center"}
+    o |= {"blur": 0.9812505837223707 if name == "ewa-lanczos-sharp" else 1}
+    o |= {"sharpen": 0, "antiring": 0, "contrast": 1, "b": 0, "c": 0.5}
+    for key, value in (setting.split("=") for setting in settings.split(",") if setting):
+        o[key] = value if value.isalpha() else float(value)
+    curve = cubic(o["b"], o["c"]) if name == "cubic" else CURVES.get(name)
+    steps = x_axis[1], y_axis[1]
+    enlarges = min(steps) < 1 and max(steps) <= 1
+    light = "linear" if o["light"] == "sigmoid" and not enlarges else o["light"]
+
+    peak = np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else 1
+    values = pixels / peak
+    has_alpha = values.shape[2] in (2, 4)
+    colour = slice(0, -1 if has_alpha else None)
+    values[..., colour] = _to_light(values[..., colour], light)
+    if has_alpha:
+        values[..., colour] *= values[..., -1:]
+
+    if name.startswith("ewa"):
+        values = _radial(values, curve, o, x_axis, y_axis, enlarges)
+    else:
+        values = _pass(values.swapaxes(0, 1), name, curve, o, x_axis).swapaxes(0, 1)
+        values = _pass(values, name, curve, o, y_axis)
+
+    if has_alpha:
+        alpha = values[..., -1:]
+        values[..., colour] = np.where(alpha > 0, values[..., colour], 0) / np.maximum(alpha, 1e-30)
+    values[..., colour] = (_from_light(values[..., colour], light) - 0.5) * o["contrast"] + 0.5
+    if pixels.dtype.kind == "f":
+        return values
+    return np.floor(np.clip(values, 0, 1) * peak + 0.5).astype(pixels.dtype)
+
+
+def _positions(axis, o):
+    i, step, n, out = axis
+    if o["align"] == "origin":
+        return i * step + 0.5
+    if o["align"] == "corners":
+        return i * (n - 1) / (out - 1) + 0.5 if out > 1 else i * 0 + 0.5
+    return (i + 0.5) * step
+
+
+def _stretch(name, o, step):
+    return o["blur"] * (max(1, step) if o["antialias"] == "on" and name != "gl-linear" else 1)
+
+
+def _real(j, n, edge):
+    if edge == "wrap":
+        return j % n
+    if edge == "mirror":
+        return np.where(j // n % 2, n - 1 - j % n, j % n)
+    return np.clip(j, 0, n - 1)
+
+
+def _around(u, s):
+    return np.arange(floor(u - 6 * s - 2), ceil(u + 6 * s + 2))
+
+
+def _near(u, n, edge):
+    j = _around(u, 0)
+    return _real(j[np.abs(j + 0.5 - u) <= 1 + 1 / 4096], n, edge)
+
+
+def _antiring(value, near, amount, axis):
+    return value + amount * (np.clip(value, near.min(axis), near.max(axis)) - value)
+
+
+def _pass(values, name, curve, o, axis):
+    _, step, n, _ = axis
+    s = _stretch(name, o, step)
+
+    def k(x):
+        return ((x > -0.5) & (x <= 0.5)) * 1.0 if name == "box" else curve(np.abs(x))
+
+    lines = []
+    for u in _positions(axis, o):
+        j = _around(u, max(s, step))
+        if name == "nearest":
+            weights = (j == floor(u + 1e-9 - (o["align"] == "origin") / 2)) * 1.0
+        elif name == "area":
+            weights = np.minimum(j + 1, u + step / 2) - np.maximum(j, u - step / 2)
+            weights = np.maximum(weights, 0) / step
+        else:
+            x = (j + 0.5 - u) / s
+            weights = (1 + o["sharpen"] / 2) * k(x) - o["sharpen"] / 4 * (k(x - 1) + k(x + 1))
+        if o["edge"] == "drop":
+            weights[(j < 0) | (j >= n)] = 0
+        if weights.sum() < 0.05:
+            line = values[np.clip(floor(u), 0, n - 1)]
+        else:
+            line = np.tensordot(weights / weights.sum(), values[_real(j, n, o["edge"])], 1)
+        if step < 1 and o["antiring"]:
+            line = _antiring(line, values[_near(u, n, o["edge"])], o["antiring"], 0)
+        lines.append(line)
+    return np.array(lines)
+
+
+def _radial(values, curve, o, x_axis, y_axis, enlarges):
+    height, width, channels = values.shape
+    sx, sy = _stretch("ewa", o, x_axis[1]), _stretch("ewa", o, y_axis[1])
+    result = np.empty((len(y_axis[0]), len(x_axis[0]), channels))
+    for y, v in enumerate(_positions(y_axis, o)):
+        rows = _around(v, 0.6 * sy)
+        for x, u in enumerate(_positions(x_axis, o)):
+            columns = _around(u, 0.6 * sx)
+            weights = curve(np.hypot((rows[:, None] + 0.5 - v) / sy, (columns + 0.5 - u) / sx))
+            if o["edge"] == "drop":
+                weights *= np.outer(
+                    (rows >= 0) & (rows < height), (columns >= 0) & (columns < width)
+                )
+            block = values[np.ix_(_real(rows, height, o["edge"]), _real(columns, width, o["edge"]))]
+            if weights.sum() < 0.05:
+                value = values[np.clip(floor(v), 0, height - 1), np.clip(floor(u), 0, width - 1)]
+            else:
+                value = np.tensordot(weights / weights.sum(), block, 2)
+            if enlarges and o["antiring"]:
+                near = values[np.ix_(_near(v, height, o["edge"]), _near(u, width, o["edge"]))]
+                value = _antiring(value, near, o["antiring"], (0, 1))
+            result[y, x] = value
+    return result
+
+
+def _s(v):
+    return 1 / (1 + np.exp(np.minimum(6.5 * (0.75 - v), 700)))
+
+
+def _to_light(v, light):
+    if light != "encoded":
+        v = np.where(v <= 0.04045, v / 12.92, ((np.abs(v) + 0.055) / 1.055) ** 2.4)
+    if light == "sigmoid":
+        v = 0.75 - np.log(1 / (np.clip(v, 0, 1) * (_s(1) - _s(0)) + _s(0)) - 1) / 6.5
+    return v
+
+
+def _from_light(v, light):
+    if light == "sigmoid":
+        v = (_s(v) - _s(0)) / (_s(1) - _s(0))
+    if light != "encoded":
+        v = np.where(v <= 0.0031308, v * 12.92, 1.055 * np.abs(v) ** (1 / 2.4) - 0.055)
+    return v
+
+
+# One filter text for each option's every value, on separable and on radial kernels.
+WITH_OPTIONS = [
+    "cubic:b=0.2,c=0.9",
+    "bspline:sharpen=1,contrast=1.1",
+    "box:sharpen=2",
+    "box:blur=0.5",
+    "nearest:contrast=2",
+    "nearest:align=origin",
+    "nearest:align=corners",
+    "gl-linear:light=linear,edge=wrap",
+    "gl-linear:align=corners,edge=mirror",
+    "gl-linear:edge=drop,contrast=0.5",
+    "area:light=linear,edge=drop",
+    "area:align=origin",
+    "lanczos3:light=sigmoid,antiring=0.6,edge=mirror,blur=1.1",
+    *(
+        f"{name}:{setting}"
+        for name in ("lanczos3", "ewa-lanczos")
+        for setting in (
+            *("light=linear", "light=sigmoid", "antiring=1", "blur=0.5", "blur=2.5"),
+            *("edge=mirror", "edge=wrap", "edge=drop", "antialias=off", "contrast=1.5"),
+            *("align=origin", "align=corners"),
+        )
+    ),
+]
