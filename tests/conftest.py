@@ -1,8 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.desktop import virtual_screen
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -15,6 +18,14 @@ def corpus():
     if not CORPUS.is_dir():
         pytest.skip("the public test pictures are not in ../shared/corpus")
     return CORPUS
+
+
+@pytest.fixture(scope="session")
+def xvfb():
+    if not shutil.which("Xvfb"):
+        pytest.skip("Xvfb is not installed")
+    with virtual_screen() as display:
+        yield display
 
 
 def pytest_sessionfinish(session):
