@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 MAX_PIXELS = 400_000_000
+SAMPLE_PREFIX = "sample:"
 
 
 @dataclass(frozen=True, eq=False)

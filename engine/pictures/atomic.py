@@ -1,0 +1,70 @@
+"""Writing a file whole or not at all."""
+
+import errno
+import os
+import stat
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+
+def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: bool) -> None:
+    """Call `write` on a hidden file beside `path`, then rename it. Faults raise OSError."""
+    if not overwrite and os.path.lexists(path):
+        raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
+    try:
+        old = path.stat() if overwrite else None
+    except FileNotFoundError:
+        old = None
+    if old and not stat.S_ISREG(old.st_mode):
+        # A device or a pipe must not be replaced by a file. A folder fails here.
+        with path.open("wb") as file:
+            write(file)
+        return
+    # A rename asks only the folder for permission, but a read-only file is meant to stay.
+    if old and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+
+    target = path.resolve() if overwrite else path  # A symbolic link stays, and its file changes.
+    # Not made from the target's name, which may already be as long as a name can be.
+    temporary = target.with_name(f".zoomlab-{os.urandom(8).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            if old:
+                _copy_permissions(old, temporary)
+            write(file)
+            file.flush()
+            os.fsync(file.fileno())
+        if overwrite:
+            temporary.replace(target)
+        else:
+            _rename_unless_taken(temporary, target)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _copy_permissions(old: os.stat_result, path: Path) -> None:
+    """As far as the user and the file system allow."""
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(path, -1, old.st_gid)
+            os.chown(path, old.st_uid, -1)
+    with suppress(OSError):
+        path.chmod(stat.S_IMODE(old.st_mode))
+
+
+def _rename_unless_taken(temporary: Path, target: Path) -> None:
+    try:
+        os.link(temporary, target)
+    except FileExistsError:
+        raise
+    except OSError:
+        # FAT and some network drives have no hard links: claim the name, then fill it.
+        target.touch(exist_ok=False)
+        try:
+            temporary.replace(target)
+        except OSError:
+            target.unlink()
+            raise

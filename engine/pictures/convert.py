@@ -1,0 +1,157 @@
+"""Between Pillow images and H×W×C arrays, and between sample depths."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+from PIL import Image
+
+Pixels = NDArray[Any]
+
+# Small enough to stay in the processor's cache, and to let other threads run between strips.
+STRIP_PIXELS = 1 << 18
+
+_DIRECT_MODES = {"L", "LA", "RGB", "RGBA", "I", "F", "I;16", "I;16L", "I;16B", "I;16N"}
+
+
+def strips(height: int, width: int) -> Iterator[slice]:
+    """Bands of rows that cover a picture, so that no temporary is as large as the picture."""
+    rows = max(1, STRIP_PIXELS // max(1, width))
+    for top in range(0, max(1, height), rows):
+        yield slice(top, min(top + rows, height))
+
+
+def _assemble(height: int, width: int, strip_at: Callable[[slice], Pixels]) -> Pixels:
+    whole = None
+    for rows in strips(height, width):
+        strip = np.atleast_3d(strip_at(rows))
+        if whole is None:
+            whole = np.empty((height, width, strip.shape[2]), strip.dtype.newbyteorder("="))
+        whole[rows] = strip
+    assert whole is not None
+    return whole
+
+
+def map_strips(change: Callable[[Pixels], Pixels], pixels: Pixels) -> Pixels:
+    """A new array of `change` applied to each strip. It may alter the channels and the type."""
+    return _assemble(pixels.shape[0], pixels.shape[1], lambda rows: change(pixels[rows]))
+
+
+def pixels_of(
+    image: Image.Image, recolour: Callable[[Image.Image], Image.Image] | None = None
+) -> Pixels:
+    """The image as `Picture.pixels` lays it out, with no orientation or colour management.
+
+    `recolour`, if given, is applied to each strip on the way.
+    """
+
+    def strip_at(rows: slice) -> Pixels:
+        strip = image.crop((0, rows.start, image.width, rows.stop))
+        return np.asarray(_direct(recolour(strip) if recolour else strip))
+
+    pixels = standard_type(_assemble(image.height, image.width, strip_at))
+    key = image.info.get("transparency")
+    if isinstance(key, int | tuple) and image.mode != "P" and not has_alpha(pixels):
+        return with_colour_key(pixels, 255 if image.mode == "1" and key else key)
+    return pixels
+
+
+def _direct(image: Image.Image) -> Image.Image:
+    """The image in a mode whose samples can be copied as they are."""
+    if image.mode in _DIRECT_MODES:
+        return image
+    if image.mode == "P":
+        return image.convert("RGBA" if image.has_transparency_data else "RGB")
+    # A colour key is applied afterwards, and Pillow would try to convert it.
+    image.info.pop("transparency", None)
+    modes = {"1": "L", "La": "LA", "PA": "RGBA", "RGBa": "RGBA"}
+    return image.convert(modes.get(image.mode, "RGB"))
+
+
+def standard_type(samples: Pixels) -> Pixels:
+    """Any numbers as uint8, uint16 or float32. Other integers count 65535 as white."""
+    if samples.dtype in (np.uint8, np.uint16, np.float32):
+        return samples
+    if samples.dtype.kind == "f":
+        with np.errstate(over="ignore", invalid="ignore"):
+            return samples.astype(np.float32)
+    if samples.min(initial=0) >= 0 and samples.max(initial=0) <= 65535:
+        return samples.astype(np.uint16)
+    return np.divide(samples, 65535, dtype=np.float32)
+
+
+def image_of(pixels: Pixels) -> Image.Image:
+    """A Pillow image. Grey keeps its depth; the rest becomes 8-bit, as Pillow has no more."""
+    return Image.fromarray(pixels[..., 0] if pixels.shape[2] == 1 else to_8bit(pixels))
+
+
+def has_alpha(pixels: Pixels) -> bool:
+    return pixels.shape[2] in (2, 4)
+
+
+def colour_of(pixels: Pixels) -> Pixels:
+    """A view of the channels other than alpha."""
+    return pixels[..., :-1] if has_alpha(pixels) else pixels
+
+
+def white_of(dtype: DTypeLike) -> int:
+    return 1 if np.dtype(dtype).kind == "f" else int(np.iinfo(np.dtype(dtype)).max)
+
+
+def to_depth(pixels: Pixels, dtype: DTypeLike) -> Pixels:
+    """Rescale to uint8, uint16 or float32. Integers are rounded and clipped, and NaN is 0."""
+    if pixels.dtype == dtype:
+        return pixels
+    white = white_of(dtype)
+
+    def rescale(strip: Pixels) -> Pixels:
+        if np.dtype(dtype).kind == "f":
+            return np.divide(strip, white_of(strip.dtype), dtype=np.float32)
+        if strip.dtype.kind == "f":
+            # Unlike clip, fmax turns NaN into the bound.
+            strip = np.fmin(np.fmax(strip, 0), 1)
+        scaled: Pixels = np.multiply(strip, white / white_of(strip.dtype), dtype=np.float32)
+        return np.rint(scaled).astype(dtype)
+
+    return map_strips(rescale, pixels)
+
+
+def to_8bit(pixels: Pixels) -> NDArray[np.uint8]:
+    """Rounded to 8 bits, with floats clipped. An 8-bit array is returned as it is."""
+    return to_depth(pixels, np.uint8)
+
+
+def with_colour_key(pixels: Pixels, key: int | tuple[int, ...]) -> Pixels:
+    """Add an alpha channel that is transparent wherever the colour equals `key`."""
+
+    def add_alpha(strip: Pixels) -> Pixels:
+        opaque = (strip != np.asarray(key)).any(axis=2)
+        return np.dstack([strip, opaque * strip.dtype.type(white_of(strip.dtype))])
+
+    return map_strips(add_alpha, pixels)
+
+
+def unpremultiplied(pixels: Pixels) -> Pixels:
+    """Straight alpha from premultiplied."""
+
+    def divide(strip: Pixels) -> Pixels:
+        values = to_depth(strip, np.float32).copy()
+        colour, alpha = values[..., :-1], values[..., -1:]
+        with np.errstate(over="ignore", invalid="ignore"):
+            np.divide(colour, alpha, out=colour, where=alpha > 0)
+        return to_depth(values, strip.dtype)
+
+    return map_strips(divide, pixels)
+
+
+def flattened(pixels: Pixels, background: tuple[int, ...]) -> Pixels:
+    """Lay pixels with alpha over a colour of one or three 8-bit values."""
+    behind = np.array(background, np.float32) / 255
+
+    def blend(strip: Pixels) -> Pixels:
+        values = to_depth(strip, np.float32)
+        alpha = np.clip(values[..., -1:], 0, 1)
+        return to_depth(values[..., :-1] * alpha + behind * (1 - alpha), strip.dtype)
+
+    return map_strips(blend, pixels)

@@ -1,0 +1,40 @@
+"""TGA files, whose fourth channel is not always alpha."""
+
+import os
+from typing import IO
+
+from PIL import ImageFile
+
+from .convert import Pixels, has_alpha, pixels_of, unpremultiplied
+
+_FOOTER_BYTES = 26
+_ATTRIBUTE_TYPE_OFFSET = 494  # Within the extension area.
+_STRAIGHT, _PREMULTIPLIED = 3, 4
+
+
+def tga_pixels(image: ImageFile.ImageFile, file: IO[bytes]) -> Pixels:
+    pixels = pixels_of(image)
+    if not has_alpha(pixels):
+        return pixels
+    attribute_type = _attribute_type(file)
+    if attribute_type == _PREMULTIPLIED:
+        return unpremultiplied(pixels)
+    if attribute_type is None:
+        # Some writers store real alpha and still declare no alpha bits, so the values count too.
+        file.seek(17)
+        declared_bits = file.read(1)[0] & 15
+        is_alpha = declared_bits > 0 or pixels[..., -1].min() != pixels[..., -1].max()
+    else:
+        is_alpha = attribute_type == _STRAIGHT
+    return pixels if is_alpha else pixels[..., :-1].copy()
+
+
+def _attribute_type(file: IO[bytes]) -> int | None:
+    """What the extension area says of the fourth channel, if the file has one."""
+    file.seek(max(0, file.seek(0, os.SEEK_END) - _FOOTER_BYTES))
+    footer = file.read()
+    extension_offset = int.from_bytes(footer[:4], "little")
+    if not footer.endswith(b"TRUEVISION-XFILE.\0") or not extension_offset:
+        return None
+    file.seek(extension_offset + _ATTRIBUTE_TYPE_OFFSET)
+    return next(iter(file.read(1)), None)
