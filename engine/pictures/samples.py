@@ -12,8 +12,8 @@ from ..paths import ASSETS
 from .picture import Picture
 from .sample_sprite import sprite
 
-# The middle of the opening view: pale filaments and gold anthers over the flower's dark heart.
-FLOWER_SPOT: tuple[float, float] = (890.0, 560.0)
+# The middle of the opening view: stamens, pollen and a dewdrop over the flower's dark heart.
+FLOWER_SPOT: tuple[float, float] = (882.0, 576.0)
 
 Colour = tuple[int, int, int]
 Plane = NDArray[np.float64]
