@@ -1,6 +1,7 @@
 """What the commands share: the types of their options, and their lines on standard error."""
 
 import argparse
+import json
 import re
 import sys
 from collections.abc import Callable
@@ -10,7 +11,9 @@ from math import nan
 from ..errors import Failure, UsageError, printable
 from ..pictures.picture import MAX_PIXELS
 from ..resample.kernel import Filter, Kernel
-from ..resample.text import KernelLoader, parse_filter, squash
+from ..resample.registry import DEFAULT
+from ..resample.text import KernelLoader, filter_text, parse_filter, squash
+from .progress import clear_progress
 
 # The errors that mean exit status 1.
 FAULTS = (Failure, OSError, MemoryError)
@@ -27,6 +30,7 @@ class BadValue(UsageError, argparse.ArgumentTypeError):
 
 
 def notice(text: str) -> None:
+    clear_progress()
     if sys.stderr:
         with suppress(OSError):  # there is nowhere left to report it
             print(f"zoomlab: {printable(text)}", file=sys.stderr)
@@ -85,6 +89,24 @@ def parse_scale(
             f"must be one number, or two as in 2x3, from {low:g} to {high:g}, not {text!r}"
         )
     return factors[0], factors[-1]
+
+
+def add_filter(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-k",
+        "--kernel",
+        default=filter_text(DEFAULT),
+        metavar="FILTER",
+        help="NAME[:option=value,...] or a .glsl file (default %(default)s)",
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
+
+
+def print_json(records: list[dict[str, object]]) -> None:
+    print(json.dumps(records, indent=2, allow_nan=False))
 
 
 def add_max_pixels(parser: argparse.ArgumentParser) -> None:

@@ -32,7 +32,7 @@ _EDGES = {
     "mirror": ["j = size - abs(mod(j + 0.5, 2.0 * size) - size);"],
 }
 # The texture unit rounds its result, and a fetch that weighs more than this would show that.
-_HEAVIEST_BLEND = 1.3
+_HEAVIEST_BLEND = 1.15
 
 Lines = list[str]
 

@@ -1,5 +1,7 @@
 """A filter as an ImageMagick command, with operators that versions 6 and 7 both have."""
 
+import numpy as np
+
 from ..errors import UsageError
 from ..resample import kernels
 from ..resample.colour import _CENTRE, _SLOPE
@@ -39,7 +41,23 @@ def imagemagick_command(filter: Filter) -> str:
 
 
 def imagemagick_caveats(filter: Filter) -> list[str]:
-    return []
+    kernel, options = filter.kernel, filter.options
+    caveats = []
+    weighs = kernel.method not in (Method.NEAREST, Method.AREA) and options.antialias == "on"
+    if weighs and options.edge == "clamp":
+        caveats.append(
+            "ImageMagick treats the border as edge=drop does, so the outer pixels differ"
+        )
+    rings = filter.weigh(np.linspace(0, filter.radius, 64)).min() < -1e-9
+    if rings and kernel.method is not Method.RADIAL:
+        caveats.append(
+            "ImageMagick built without HDRI clips between its passes, which changes strong halos"
+        )
+    if options.light == "sigmoid":
+        caveats.append("this command is for enlarging; to shrink, export light=linear")
+    if kernel.method in (Method.NEAREST, Method.BOX):
+        caveats.append("exactly between two pixels, ImageMagick may take the other one")
+    return caveats
 
 
 def _resize(filter: Filter) -> str:

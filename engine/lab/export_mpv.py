@@ -64,7 +64,19 @@ def mpv_options(filter: Filter) -> str:
 
 
 def mpv_caveats(filter: Filter) -> list[str]:
-    return []
+    method, options = filter.kernel.method, filter.options
+    caveats = []
+    if method is Method.AREA:
+        caveats.append("mpv 0.35's oversample is shifted as by align=origin, and aliases if shrunk")
+    if method is Method.BOX:
+        caveats.append("mpv reads the box from a table, which softens its edges")
+    if method is Method.RADIAL:
+        caveats.append("mpv 0.35's radial kernels are a few levels off ours, and more if shrunk")
+    if options.antiring:
+        caveats.append("mpv filters vertically first, so its antiringing differs on diagonals")
+    if options.light != "encoded":
+        caveats.append("mpv takes the light curve from the file, and for video it is not sRGB's")
+    return caveats
 
 
 def _scaler(filter: Filter) -> dict[str, str]:

@@ -1,0 +1,36 @@
+"""Working through picture files, where one that fails must not stop the rest."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from ..pictures.folders import expand
+from ..pictures.load import load_picture
+from ..pictures.picture import Picture
+from .arguments import FAULTS, describe, notice
+
+
+class Batch:
+    """The pictures behind the arguments, and the exit status that they have earned so far."""
+
+    def __init__(self, arguments: Sequence[str]) -> None:
+        self.status = 0
+        self.sources: list[str] = []
+        for argument in arguments:
+            with self.carrying_on():
+                self.sources += expand([argument])
+
+    @contextmanager
+    def carrying_on(self) -> Iterator[None]:
+        try:
+            yield
+        except FAULTS as fault:
+            notice(describe(fault))
+            self.status = 1
+
+
+def load_as_stored(source: str, max_pixels: int) -> Picture:
+    """With no conversion to sRGB, as other resizers see the file. Prints the loader's notices."""
+    picture = load_picture(source, to_srgb=False, max_pixels=max_pixels)
+    for text in picture.notices:
+        notice(text)
+    return picture

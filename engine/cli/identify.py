@@ -1,0 +1,60 @@
+"""`zoomlab identify`: find the filter that made a resized copy."""
+
+import argparse
+
+from ..lab.identify import Match, identify, winners
+from ..resample.text import filter_text
+from .arguments import add_json, add_max_pixels, notice, print_json
+from .batch import load_as_stored
+from .progress import progress
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("original", metavar="ORIGINAL", help="the picture as it was")
+    parser.add_argument(
+        "resized", metavar="RESIZED", help="a resized copy, best in a lossless format"
+    )
+    add_json(parser)
+    add_max_pixels(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    original = load_as_stored(args.original, args.max_pixels)
+    resized = load_as_stored(args.resized, args.max_pixels)
+    with progress() as show:
+        matches = identify(original.pixels, resized.pixels, show)
+    if args.json:
+        print_json([_record(match) for match in matches])
+        notice(_verdict(matches))
+        return 0
+
+    print(f"{_verdict(matches)}\n")
+    width = max(len(_name(match)) for match in matches)
+    print(f"{'filter':<{width}}  max error     RMSE  (8-bit levels)")
+    for match in matches:
+        print(f"{_name(match):<{width}}  {match.max_error:9.1f}  {match.rmse:7.3f}")
+    return 0
+
+
+def _verdict(matches: list[Match]) -> str:
+    names = [_name(match) for match in winners(matches)]
+    if len(names) == 1:
+        return f"Made by {names[0]}."
+    if names:
+        return f"{len(names)} filters tie on these pictures: {', '.join(names)}."
+    return (
+        f"None fits. The closest is {_name(matches[0])}, up to {matches[0].max_error:.1f} levels "
+        "off; the copy may also have been compressed, cropped or sharpened."
+    )
+
+
+def _name(match: Match) -> str:
+    if not match.scale:
+        return filter_text(match.filter)
+    factors = "x".join(f"{factor:.10g}" for factor in dict.fromkeys(match.scale))
+    return f"{filter_text(match.filter)} --scale {factors}"
+
+
+def _record(match: Match) -> dict[str, object]:
+    record = {"filter": filter_text(match.filter), "max_error": match.max_error, "rmse": match.rmse}
+    return record | {"scale": match.scale} if match.scale else record

@@ -1,0 +1,198 @@
+"""`zoomlab resize`: resize files on the CPU."""
+
+import argparse
+import os
+from contextlib import suppress
+from pathlib import Path
+from unicodedata import normalize
+
+from PIL import Image
+
+from ..errors import Failure, UsageError
+from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS
+from ..pictures.folders import looks_like_picture
+from ..pictures.formats import FORMATS, format_of
+from ..pictures.picture import SAMPLE_PREFIX
+from ..pictures.quiet import quiet_pillow
+from ..pictures.save import check_format, save_picture
+from ..resample.apply import apply_plan
+from ..resample.kernel import Filter
+from ..resample.plan import Plan
+from ..resample.resize import Size, resize_plan
+from .arguments import (
+    BadValue,
+    add_filter,
+    add_max_pixels,
+    describe,
+    notice,
+    parse_open_size,
+    parse_scale,
+    read_filter,
+    whole_number,
+)
+from .batch import Batch, load_as_stored
+from .progress import progress
+
+_WRITABLE = [extension for format in FORMATS for extension in format.extensions]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("pictures", nargs="+", metavar="PICTURE", help="files, folders, wildcards or samples")
+    add("-o", "--output", required=True, metavar="PATH", help="a file, or a folder for several")
+    amount = parser.add_mutually_exclusive_group(required=True)
+    amount.add_argument(
+        "--size", type=parse_open_size, metavar="WxH", help="800x and x600 keep the aspect"
+    )
+    amount.add_argument("--scale", type=parse_scale, metavar="S", help="a factor, or SXxSY")
+    add_filter(parser)
+    add("--format", type=_extension, metavar="EXT", help="in a folder (default: each file's own)")
+    add(
+        "--quality",
+        type=whole_number(0, 100),
+        metavar="Q",
+        help=f"0 to 100, for JPEG and AVIF (default {DEFAULT_QUALITY}) and WebP (default lossless)",
+    )
+    add("--subsampling", choices=SUBSAMPLINGS, help=f"of JPEG chroma (default {SUBSAMPLINGS[0]})")
+    add("--force", action="store_true", help="allow an input to be overwritten")
+    add_max_pixels(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    filter = read_filter(args.kernel)
+    batch = Batch(args.pictures)
+    folder = _output_folder(args, several=len(args.pictures) > 1 or len(batch.sources) > 1)
+    if folder:
+        jobs = [(source, folder / _output_name(source, args.format)) for source in batch.sources]
+    else:
+        _check_output_file(Path(args.output), args.format)
+        jobs = [(source, Path(args.output)) for source in batch.sources]
+    _refuse_clashes(jobs)
+    if not args.force:
+        _refuse_overwriting_inputs(jobs)
+    if folder and jobs:
+        _make_folder(folder)
+
+    with progress(len(jobs)) as show:
+        for done, (source, target) in enumerate(jobs):
+            show(source, done)
+            with batch.carrying_on():
+                _resize_file(source, target, filter, args)
+    return batch.status
+
+
+def _resize_file(source: str, target: Path, filter: Filter, args: argparse.Namespace) -> None:
+    if stored := _size_in_header(source):
+        # Whether the picture is to be turned is not known yet, so the smaller result counts.
+        plans = [_plan(filter, size, False, args) for size in (stored, stored[::-1])]
+        _check_pixels(source, min(plans, key=lambda p: p.x.count * p.y.count), args.max_pixels)
+    picture = load_as_stored(source, args.max_pixels)
+    plan = _plan(filter, picture.size, picture.has_alpha, args)
+    _check_pixels(source, plan, args.max_pixels)
+    losses = save_picture(
+        apply_plan(picture.pixels, plan),
+        target,
+        profile=picture.profile,
+        quality=args.quality,
+        subsampling=args.subsampling,
+    )
+    for loss in losses:
+        notice(loss)
+
+
+def _plan(filter: Filter, source: Size, has_alpha: bool, args: argparse.Namespace) -> Plan:
+    if args.scale:
+        return resize_plan(filter, source, scale=args.scale, has_alpha=has_alpha)
+    width, height = args.size
+    size = width or _in_proportion(height, *source), height or _in_proportion(width, *source[::-1])
+    return resize_plan(filter, source, size=size, has_alpha=has_alpha)
+
+
+def _in_proportion(length: int, numerator: int, denominator: int) -> int:
+    """Rounded half up, in whole numbers so that an exact half is seen as one."""
+    return max(1, (2 * length * numerator + denominator) // (2 * denominator))
+
+
+def _size_in_header(source: str) -> Size | None:
+    """Lets too large a result be refused before any decoding. The loader explains bad files."""
+    with suppress(Exception):
+        if Path(source).is_file():  # a pipe can be read only once
+            with quiet_pillow(), Image.open(source) as image:
+                return image.size
+    return None
+
+
+def _check_pixels(source: str, plan: Plan, limit: int) -> None:
+    if plan.x.count * plan.y.count > limit:
+        raise Failure(
+            f"cannot resize {source}: {plan.x.count}×{plan.y.count} is over the limit of "
+            f"{limit:,} pixels; ask for a smaller size, or raise it with --max-pixels"
+        )
+
+
+def _extension(text: str) -> str:
+    extension = "." + text.lower().removeprefix(".")
+    if extension not in _WRITABLE:
+        known = ", ".join(format.extensions[0][1:] for format in FORMATS)
+        raise BadValue(f"must be one of {known}, not {text!r}")
+    return extension
+
+
+def _output_folder(args: argparse.Namespace, several: bool) -> Path | None:
+    """None if the output names a file."""
+    output = Path(args.output)
+    if not args.output:
+        raise UsageError("-o is empty; name a file or a folder")
+    if output.is_dir() or args.output.endswith(("/", os.sep)) or not output.suffix:
+        return output
+    if several and looks_like_picture(output):
+        raise UsageError(f"several pictures cannot go into the one file {output}; give -o a folder")
+    return output if several else None
+
+
+def _check_output_file(output: Path, extension: str | None) -> None:
+    check_format(output)
+    if extension and extension not in format_of(output).extensions:
+        raise UsageError(f"--format {extension[1:]} contradicts the name {output}; drop --format")
+
+
+def _output_name(source: str, extension: str | None) -> str:
+    path = Path(source.removeprefix(SAMPLE_PREFIX))
+    own = path.suffix if path.suffix.lower() in _WRITABLE else ".png"
+    return path.stem + (extension or own)
+
+
+def _refuse_clashes(jobs: list[tuple[str, Path]]) -> None:
+    owners: dict[str, str] = {}
+    for source, target in jobs:
+        # Windows, macOS and memory cards take names that differ in case for one file.
+        name = normalize("NFC", target.name).casefold()
+        if name in owners:
+            raise UsageError(
+                f"{owners[name]} and {source} would both be saved as {target}; "
+                "rename one, or resize them into different folders"
+            )
+        owners[name] = source
+
+
+def _refuse_overwriting_inputs(jobs: list[tuple[str, Path]]) -> None:
+    inputs = {_identity(Path(source)) for source, _ in jobs} - {None}
+    for _, target in jobs:
+        if _identity(target) in inputs:
+            raise UsageError(f"{target} is an input; choose another output, or add --force")
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """The same through any link or spelling."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise Failure(f"cannot make the folder {describe(error)}; choose another -o") from None

@@ -1,0 +1,214 @@
+"""Which filter made a resized copy.
+
+Each kernel's options are settled on a few small patches. Only the likeliest kernels then resize
+the whole picture, and only those figures are reported.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from math import ceil, floor, sqrt
+
+import numpy as np
+
+from ..pictures.convert import Pixels, colour_of, has_alpha, strips, to_depth, white_of
+from ..resample.apply import apply_plan
+from ..resample.kernel import Filter, Kernel, Library
+from ..resample.kernels import Floats
+from ..resample.options import OPTION_VALUES, Choice
+from ..resample.plan import Plan
+from ..resample.registry import KERNELS
+from ..resample.resize import resize_plan
+
+# In 8-bit levels. A preset is within one level of its library, so a true match is too.
+FITTING_ERROR = 1.0
+# Fitting filters whose RMS errors are this close cannot be told apart.
+_TIED_RMSE = 0.02
+# How many kernels are scored on the whole picture, unless more than these fit the patches.
+_FINALISTS = 6
+# A copy with no more pixels than this is its own single patch.
+_SMALL = 96 * 96
+_PATCH_SIDE = 32
+
+Scale = tuple[float, float]
+Region = tuple[slice, slice]
+
+
+@dataclass(frozen=True)
+class Match:
+    filter: Filter
+    # What the library was given in place of a size, if that is what explains the pixels.
+    scale: Scale | None
+    max_error: float
+    rmse: float
+
+    @property
+    def fits(self) -> bool:
+        return self.max_error <= FITTING_ERROR
+
+
+def identify(
+    original: Pixels, resized: Pixels, on_step: Callable[[str], object] = lambda _: None
+) -> list[Match]:
+    """The likeliest filters, each in its best variant: those that fit first, then by RMS error."""
+    pair = _Pair(original, resized)
+    kernels = [kernel for kernel in KERNELS.values() if not kernel.tunable]
+    guesses = []
+    for kernel in kernels:
+        on_step(f"trying {kernel.name}")
+        guesses.append(_best_options(pair, kernel))
+    if not any(guess.fits for guess in guesses):
+        for index, kernel in enumerate(kernels):
+            if kernel.library in (Library.OPENCV, Library.TORCH):
+                on_step(f"trying {kernel.name} with a scale")
+                guesses[index] = _best([guesses[index], *_by_scale(pair, kernel)])
+
+    guesses.sort(key=_merit)
+    matches = []
+    for guess in guesses[: max(_FINALISTS, sum(guess.fits for guess in guesses))]:
+        on_step(f"checking {guess.filter.kernel.name}")
+        matches.append(pair.score(guess.filter, guess.scale, whole=True))
+    return sorted(matches, key=_merit)
+
+
+def winners(matches: Sequence[Match]) -> list[Match]:
+    """Of `identify`'s result, the best and all that tie with it; nothing if none fits."""
+    return [match for match in matches if match.fits and match.rmse <= matches[0].rmse + _TIED_RMSE]
+
+
+class _Pair:
+    """An original and its copy, against which filters are scored."""
+
+    def __init__(self, original: Pixels, resized: Pixels) -> None:
+        # Alpha that only one of them has was added or dropped, and says nothing of the filter.
+        if has_alpha(original) != has_alpha(resized):
+            original, resized = colour_of(original), colour_of(resized)
+        self._original, self._resized = original, resized
+        self.source = original.shape[1], original.shape[0]
+        self.size = resized.shape[1], resized.shape[0]
+        shrink = sqrt(original[..., 0].size / resized[..., 0].size)
+        # The more the picture shrank, the more source pixels lie behind each one of a patch.
+        self._patches = _telling_patches(resized, max(4, round(_PATCH_SIDE / max(1, shrink / 2))))
+
+    def plan(self, filter: Filter, scale: Scale | None) -> Plan:
+        size, alpha = None if scale else self.size, has_alpha(self._original)
+        return resize_plan(filter, self.source, size=size, scale=scale, has_alpha=alpha)
+
+    def score(self, filter: Filter, scale: Scale | None = None, whole: bool = False) -> Match:
+        plan = self.plan(filter, scale)
+        worst, squares, count = 0.0, 0.0, 0
+        for rows, columns in [_all_of(self._resized)] if whole else self._patches:
+            x = plan.x.part(columns.start, columns.stop - columns.start)
+            y = plan.y.part(rows.start, rows.stop - rows.start)
+            actual = self._resized[rows, columns]
+            made = to_depth(apply_plan(self._original, replace(plan, x=x, y=y)), actual.dtype)
+            for strip in strips(y.count, x.count):
+                errors = _errors(made[strip], actual[strip])
+                worst = max(worst, float(errors.max()))
+                squares += float(np.square(errors).sum())
+                count += errors.size
+        return Match(filter, scale, worst, sqrt(squares / count))
+
+
+def _errors(made: Pixels, actual: Pixels) -> Floats:
+    """In 8-bit levels. Colour counts as far as it can be seen through its alpha."""
+    white = white_of(actual.dtype)
+    errors: Floats = np.abs(np.subtract(colour_of(made), colour_of(actual), dtype=np.float64))
+    if has_alpha(actual):
+        errors *= np.clip(actual[..., -1:] / white, 0, 1)
+        alpha = np.abs(np.subtract(made[..., -1:], actual[..., -1:], dtype=np.float64))
+        errors = np.concatenate([errors, alpha], axis=2)
+    return errors * (255 / white)
+
+
+def _all_of(pixels: Pixels) -> Region:
+    return slice(0, pixels.shape[0]), slice(0, pixels.shape[1])
+
+
+def _telling_patches(pixels: Pixels, side: int) -> list[Region]:
+    """The busiest tile of each quarter, where kernels differ most, and of the border."""
+    height, width = pixels.shape[:2]
+    if height * width <= _SMALL and side == _PATCH_SIDE:
+        return [_all_of(pixels)]
+    tops, lefts = (
+        np.linspace(0, max(0, length - side), min(32, ceil(length / side)), dtype=int).tolist()
+        for length in (height, width)
+    )
+
+    def tile(corner: tuple[int, int]) -> Region:
+        top, left = corner
+        return slice(top, min(top + side, height)), slice(left, min(left + side, width))
+
+    def busyness(values: Pixels) -> float:
+        return sum(np.abs(np.diff(values.astype(float), axis=axis)).sum() for axis in (0, 1))
+
+    corners = sorted(product(tops, lefts), key=lambda corner: -busyness(pixels[tile(corner)]))
+    busiest: dict[object, tuple[int, int]] = {}
+    for top, left in corners:
+        busiest.setdefault((2 * top > tops[-1], 2 * left > lefts[-1]), (top, left))
+        if top in (0, tops[-1]) or left in (0, lefts[-1]):
+            busiest.setdefault("border", (top, left))
+    return [tile(corner) for corner in dict.fromkeys(busiest.values())]
+
+
+def _best_options(pair: _Pair, kernel: Kernel) -> Match:
+    """One option at a time, from the one that changes most: all together would be hundreds."""
+    options = ["align", "light"] if kernel.library else ["align", "antialias", "light", "edge"]
+    best = pair.score(Filter(kernel, kernel.defaults))
+    for option in (option for option in options if option in kernel.option_names):
+        choice, settled = OPTION_VALUES[option], best.filter.options
+        assert isinstance(choice, Choice)
+        others = [value for value in choice.values if value != getattr(settled, option)]
+        variants = [Filter(kernel, replace(settled, **{option: value})) for value in others]  # type: ignore[arg-type]
+        best = _best([best, *map(pair.score, variants)])
+    return best
+
+
+def _by_scale(pair: _Pair, kernel: Kernel) -> list[Match]:
+    """OpenCV and PyTorch step by the scale that they are given, which the size only hints at."""
+    filter = Filter(kernel, kernel.defaults)
+
+    def scored(scales: Iterable[Scale]) -> list[Match]:
+        plans = ((scale, pair.plan(filter, scale)) for scale in scales)
+        return [
+            pair.score(filter, s) for s, plan in plans if (plan.x.count, plan.y.count) == pair.size
+        ]
+
+    ratios = [length / source for source, length in zip(pair.source, pair.size, strict=True)]
+    across, down = (_likely_scales(*sides) for sides in zip(pair.source, pair.size, strict=True))
+    uniform = scored((scale, scale) for scale in dict.fromkeys([*ratios, *across, *down]))
+    if any(match.fits for match in uniform):
+        return uniform
+    # The axes err independently, so each is settled alone. The nudge keeps a floor from slipping.
+    x_only = scored((x, ratios[1] * (1 + 1e-9)) for x in across)
+    x = (_best(x_only).scale or ratios)[0] if x_only else ratios[0]
+    return uniform + scored((x, y) for y in down)
+
+
+def _likely_scales(source: int, length: int) -> list[float]:
+    """Numbers that people type and that could round or floor to this length, simplest first."""
+    low, high = (length - 0.5) / source, (length + 1) / source
+    scales: dict[float, None] = {}
+
+    def add(denominator: int) -> int:
+        numerators = range(ceil(low * denominator), floor(high * denominator) + 1)
+        scales.update(dict.fromkeys(numerator / denominator for numerator in numerators))
+        return len(numerators)
+
+    for denominator in (*range(1, 9), max(1, round(source / length))):
+        add(denominator)
+    denominator = 10
+    while add(denominator) < 3:
+        denominator *= 10
+    return list(scales)
+
+
+def _best(matches: Iterable[Match]) -> Match:
+    return min(matches, key=_merit)
+
+
+def _merit(match: Match) -> tuple[bool, float, int]:
+    """Among equals the simplest explanation wins, and after that the one that came first."""
+    options, defaults = match.filter.options, match.filter.kernel.defaults
+    changes = sum(getattr(options, name) != getattr(defaults, name) for name in OPTION_VALUES)
+    return not match.fits, round(match.rmse, 3), changes + (match.scale is not None)
