@@ -146,7 +146,9 @@ def unpremultiplied(pixels: Pixels) -> Pixels:
 
 
 def flattened(pixels: Pixels, background: tuple[int, ...]) -> Pixels:
-    """Lay pixels with alpha over a colour of one or three 8-bit values."""
+    """Lay the pixels over a colour of one or three 8-bit values, if they have alpha."""
+    if not has_alpha(pixels):
+        return pixels
     behind = np.array(background, np.float32) / 255
 
     def blend(strip: Pixels) -> Pixels:

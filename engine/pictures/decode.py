@@ -1,5 +1,6 @@
 """From a file's bytes to its stored pixels. The content decides the format."""
 
+import struct
 from contextlib import closing, suppress
 from typing import IO
 
@@ -8,7 +9,7 @@ from PIL import Image, ImageFile, UnidentifiedImageError
 
 from . import tiff
 from .convert import Pixels, pixels_of
-from .decoded import Decoded, Refused, check_size, first_only
+from .decoded import ONLY_PREVIEW, Decoded, Refused, check_size, first_only
 from .netpbm import netpbm_pixels
 from .orientation import ORIENTATION_TAG
 from .png import png_pixels
@@ -29,6 +30,10 @@ def decode(file: IO[bytes], max_pixels: int) -> Decoded:
         raise Refused("the file is empty; copy or download it again")
     if head.startswith(tiff.SIGNATURES) and (deep := tiff.read_deep_tiff(file, max_pixels)):
         return deep
+    if head.startswith((b"GIF87a", b"GIF89a")):
+        # Merely opening an animation can fill a whole frame with its background.
+        width, height = struct.unpack_from("<HH", head, 6)
+        check_size(width, height, max_pixels)
     # Closing frees Pillow's copy of the pixels before the caller makes another.
     with closing(_open(file, head)) as image:
         if image.format in _NOT_READ:
@@ -69,7 +74,7 @@ def _open(file: IO[bytes], head: bytes) -> ImageFile.ImageFile:
         image: ImageFile.ImageFile = pillow_heif.HeifImageFile(file)
         return image
     raise Refused(
-        "it is not a picture in a known format, or its header is damaged; "
+        "it is not a picture in a known format, or it is damaged or cut off; "
         "use a PNG, JPEG, TIFF, WebP or AVIF file"
     )
 
@@ -120,9 +125,8 @@ def _has_unread_colour_codes(image: Image.Image, head: bytes) -> bool:
 
 
 def _unread_frames(image: Image.Image) -> list[str]:
-    # A camera's raw file is a TIFF whose first picture is marked as a reduced copy.
-    if getattr(image, "tag_v2", {}).get(tiff.Tag.SUBFILE_TYPE, 0) & 1:
-        return ["only the preview inside this file is read"]
+    if tiff.is_preview(getattr(image, "tag_v2", {})):
+        return [ONLY_PREVIEW]
     # The further frames of these are previews, gain maps and layers.
     if image.format in ("MPO", "PSD") or not getattr(image, "is_animated", False):
         return []

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from .convert import Pixels
 
+ONLY_PREVIEW = "only the preview inside this file is read"
+
 
 class Refused(Exception):
     """A file that is not read. The message follows the file's name: the cause, then the remedy."""

@@ -22,8 +22,9 @@ _LARGEST_FLOAT = 1e30
 def load_picture(
     source: str | Path, *, to_srgb: bool = True, max_pixels: int = MAX_PIXELS
 ) -> Picture:
-    """Read a file or "sample:NAME", upright and at full depth. Any fault raises Failure.
+    """Read a file or "sample:NAME", upright and at full depth.
 
+    Any fault of a file raises Failure; an unknown sample raises UsageError.
     Without `to_srgb`, grey and RGB values stay as stored and come with their profile.
     """
     if isinstance(source, str) and source.startswith(SAMPLE_PREFIX):

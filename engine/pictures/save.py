@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import Failure, UsageError, printable
 from .atomic import write_whole
-from .convert import Pixels
+from .convert import Pixels, standard_type
 from .encode import SUBSAMPLINGS, encode, fit_to_format
 from .formats import format_of
 
@@ -46,7 +46,7 @@ def save_picture(
     try:
         if max(pixels.shape[:2]) > target.longest_side:
             raise ValueError(f"{target.name} holds at most {target.longest_side:,} pixels a side")
-        fitted, profile, notices = fit_to_format(pixels, profile, target, background)
+        fitted, profile, notices = fit_to_format(standard_type(pixels), profile, target, background)
         write = partial(
             encode,
             pixels=fitted,
@@ -68,7 +68,7 @@ def save_numbered(
 ) -> Path:
     """Write STEM_001.png, or the first number that is free. Never replaces a file."""
     # The stem may come from a picture's or a filter's name, and must suit every desktop.
-    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f\x7f\ud800-\udfff]', "-", stem)
+    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f\x7f-\x9f\ud800-\udfff]', "-", stem)
     stem = stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore")
     numbers = itertools.count(1)
     while True:

@@ -16,7 +16,7 @@ import numpy as np
 from PIL import Image
 
 from .convert import Pixels, colour_of, has_alpha, standard_type, strips, unpremultiplied, white_of
-from .decoded import Decoded, check_size, first_only
+from .decoded import ONLY_PREVIEW, Decoded, check_size, first_only
 from .orientation import ORIENTATION_TAG
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
@@ -89,10 +89,15 @@ def read_deep_tiff(file: IO[bytes], max_pixels: int) -> Decoded | None:
         np.subtract(white_of(pixels.dtype), colour_of(pixels), out=colour_of(pixels))
     if alpha and extra == _PREMULTIPLIED:
         pixels = unpremultiplied(pixels)
-    notices = [first_only("page")] if tags.next else []
+    notices = [ONLY_PREVIEW] if is_preview(tags) else [first_only("page")] if tags.next else []
     if spare > alpha:
         notices.append("its extra channels are left out")
     return Decoded(pixels, tags.get(Tag.PROFILE), tags.get(ORIENTATION_TAG), notices)
+
+
+def is_preview(tags: Mapping[int, Any]) -> bool:
+    """A camera's raw file is a TIFF whose first picture is marked as a reduced copy."""
+    return bool(tags.get(Tag.SUBFILE_TYPE, 0) & 1)
 
 
 def _read_samples(
