@@ -15,7 +15,7 @@ LEAST_SUM = 0.05
 # Antiringing looks at the pixels whose centres lie this near. The excess settles exact ties.
 _NEAR = 1 + 1 / 4096
 # A squared distance that is beyond every radial kernel.
-_FAR = 1e4
+FAR = 1e4
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def radial_taps(filter: Filter, axis: Axis, antiring: bool) -> Taps:
     pixels = _pixels_in_reach(filter, axis, positions)
     squares = ((pixels + 0.5 - positions[:, None]) / stretch(filter, axis)) ** 2
     if filter.options.edge == "drop":
-        squares[(pixels < 0) | (pixels >= axis.source)] = _FAR
+        squares[(pixels < 0) | (pixels >= axis.source)] = FAR
     near = _near(positions) if antiring else None
     return Taps(pixels[:, 0], squares, _pixels_under(positions, axis), near)
 

@@ -1,0 +1,41 @@
+"""The kernel records of users' files. OpenGL reads the files; this knows only what came of it."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import Failure
+from .kernel import Kernel, Method
+from .kernels import Floats
+from .taps import LEAST_SUM
+
+LARGEST_RADIUS = 8
+SAMPLES_PER_UNIT = 4096
+FAMILY = "Yours"
+
+
+def shader_kernel(path: str, source: str) -> Kernel:
+    summary = "Your shader; reloads when saved"
+    return Kernel(path, Path(path).name, summary, FAMILY, method=Method.SHADER, source=source)
+
+
+def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kernel:
+    """`samples[i]` is the weight at i / SAMPLES_PER_UNIT, or just inside the radius if beyond."""
+    if not 0 < radius <= LARGEST_RADIUS:
+        raise Failure(f"{path}: RADIUS is {radius:g}; it must be above 0, and at most 8")
+    distances = np.arange(len(samples)) / SAMPLES_PER_UNIT
+    if (bad := ~np.isfinite(samples)).any():
+        x, value = min(distances[bad][0], radius), samples[bad][0]
+        what = "NaN" if np.isnan(value) else "infinite"
+        raise Failure(f"{path}: weight({x:.4g}) is {what}; look for a division by zero")
+    inside = samples[distances < radius]
+    total = (2 * inside.sum() - inside[0]) / SAMPLES_PER_UNIT
+    if total < LEAST_SUM:
+        amount = "zero" if abs(total) < 1e-3 else f"{total:.2g}"
+        raise Failure(f"{path}: its weights sum to {amount}; the sum must be at least {LEAST_SUM}")
+
+    def weight(x: Floats) -> Floats:
+        return np.asarray(np.interp(x, distances, samples))
+
+    summary = "Your kernel; reloads when saved"
+    return Kernel(path, Path(path).name, summary, FAMILY, weight, radius, source=source)

@@ -1,0 +1,84 @@
+"""The key table. The window's keys, the help scene and the buttons' tips all come from it."""
+
+from dataclasses import dataclass
+
+from ..resample.registry import CLASSIC
+
+
+@dataclass(frozen=True)
+class Row:
+    # What the help scene shows.
+    label: str
+    help: str
+    # Each action's chords, with spaces between them. A row about the mouse has none.
+    chords: dict[str, str]
+    repeats: bool = False
+
+
+# With Shift too, since that is how an AZERTY keyboard types digits.
+_DIGITS = {f.kernel.name: f"{n} shift+{n} keypad{n}" for n, f in enumerate(CLASSIC, 1)}
+
+# fmt: off
+KEY_TABLE: dict[str, tuple[Row, ...]] = {
+    "Filters": (
+        Row("1 to 7", "The classic seven", _DIGITS),
+        Row("Tab, Space", "Next filter; with Shift, previous",
+            {"next filter": "tab space", "previous filter": "shift+tab shift+space"}),
+        Row("K", "All filters, and the shortlist", {"choose": "k"}),
+        Row("T", "Tune the filter", {"tuning": "t"}),
+        Row("Shift+arrows", "Pick and change an option",
+            {"previous option": "shift+up", "next option": "shift+down",
+             "lower option": "shift+left", "raise option": "shift+right"}, repeats=True),
+        Row("Ctrl+C", "Copy its text; with Shift, GLSL",
+            {"copy text": "ctrl+c", "copy glsl": "ctrl+shift+c"}),
+    ),
+    "Compare": (
+        Row("G", "All in one", {"grid": "g"}),
+        Row("C, D", "Split; difference", {"split": "c", "diff": "d"}),
+        Row("E", "Other side; with Shift, swap", {"other side": "e", "swap sides": "shift+e"}),
+        Row("[  ]", "Move the divider; change the gain", {"less": "[ ,", "more": "] ."},
+            repeats=True),
+        Row("Hold B", "Show the other filter", {"peek": "b"}),
+        Row("X", "Magnify the resized result", {"target": "x"}),
+        Row("I", "Inspect a pixel", {"inspector": "i"}),
+        Row("W", "Drift, to see shimmer", {"drift": "w"}),
+    ),
+    "Move": (
+        Row("Wheel", "Zoom about the pointer", {}),
+        Row("+  -", "Zoom in; out",
+            {"zoom in": "+ = shift+= keypad+", "zoom out": "- keypad-"}, repeats=True),
+        Row("Double click", "To 800%, and back", {}),
+        Row("Drag, arrows", "Pan; or use the minimap",
+            {f"pan {way}": way for way in ("left", "right", "up", "down")}, repeats=True),
+        Row("0, Z, R", "Fit; 1:1; reset",
+            {"fit": "0 shift+0 keypad0", "actual size": "z", "reset": "r"}),
+    ),
+    "Files": (
+        Row("O, Ctrl+O", "Open; or drop a file", {"open": "o ctrl+o"}),
+        Row("PgUp, PgDn", "Previous; next picture",
+            {"previous picture": "pageup", "next picture": "pagedown"}),
+        Row("S", "Save; with Shift, overlays too", {"save view": "s", "save window": "shift+s"}),
+        Row("Ctrl+S", "Save as", {"save as": "ctrl+s"}),
+    ),
+    "Window": (
+        Row("M, U", "Minimap; all overlays", {"minimap": "m", "overlays": "u"}),
+        Row("P", "Plots; with Shift, responses", {"plots": "p", "responses": "shift+p"}),
+        Row("F, F11", "Full screen", {"full screen": "f f11"}),
+        Row("H, ?, F1", "Help", {"help": "h ? shift+? shift+/ f1"}),
+        Row("Esc, Q", "Back; quit", {"back": "escape", "quit": "q ctrl+q"}),
+    ),
+}
+# fmt: on
+
+_ROWS = [row for rows in KEY_TABLE.values() for row in rows]
+_CHORDS = {action: chords.split() for row in _ROWS for action, chords in row.chords.items()}
+
+BINDINGS = {chord: action for action, chords in _CHORDS.items() for chord in chords}
+REPEATING = {action for row in _ROWS if row.repeats for action in row.chords}
+# What happens when the key of an action is let go.
+ON_RELEASE = {"peek": "end peek"}
+
+
+def key_of(action: str) -> str:
+    """The action's first chord, as a tip prints it."""
+    return _CHORDS[action][0].title()

@@ -1,0 +1,123 @@
+"""Everything that decides what the viewer shows. Actions change it; scenes only read it."""
+
+from dataclasses import dataclass, field
+from math import cos, sin, tau
+
+from ..errors import printable
+from ..pictures.picture import MAX_PIXELS
+from ..pictures.samples import FLOWER_SPOT
+from ..resample.kernel import Filter
+from .camera import CLOSE_ZOOM, Camera, View
+from .filters import Filters
+from .geometry import Point, Rect, Size
+from .pane import Pane
+from .subject import FLOWER, Subject
+
+Colour = tuple[int, int, int, int]
+
+SCENES = ("single", "grid", "split", "diff")
+PANELS = ("label", "plot", "minimap", "responses", "tuning", "inspector", "help")
+DEFAULT_PANELS = ("plot", "minimap")
+DEFAULT_GAIN, GREATEST_GAIN = 8.0, 256.0
+FLOWER_VIEW = View((CLOSE_ZOOM, CLOSE_ZOOM), FLOWER_SPOT)
+
+# Drift goes round a circle of this radius, in output pixels, once in this many seconds.
+_DRIFT_RADIUS, _DRIFT_PERIOD = 1.5, 8.0
+_MOST_TOASTS = 3
+
+
+@dataclass
+class Toast:
+    text: str
+    is_error: bool
+    seconds_left: float
+
+
+@dataclass
+class State:
+    subject: Subject
+    filters: Filters = field(default_factory=Filters)
+    # Where `reset` goes.
+    home: View = field(default_factory=View)
+    target: Size | None = None
+    scene: str = "single"
+
+    overlays: bool = True
+    # The panels that show with the overlays, the last one opened last; and those that show without.
+    panels: list[str] = field(default_factory=lambda: list(DEFAULT_PANELS))
+    figure: list[str] = field(default_factory=list)
+    columns: int | None = None
+    ui_scale: float | None = None
+    background: Colour | None = None
+
+    divider: float = 0.5
+    gain: float = DEFAULT_GAIN
+    peeking: bool = False
+    # The device pixel that the inspector explains.
+    inspected: tuple[int, int] | None = None
+    # Seconds into the drift, or None while it is off.
+    drift: float | None = None
+    # The option that the tuning keys change.
+    tuned_option: str | None = None
+
+    frame_ms: float | None = None
+    # The name of the picture that is being loaded.
+    loading: str | None = None
+    toasts: list[Toast] = field(default_factory=list)
+    max_pixels: int = MAX_PIXELS
+    camera: Camera = field(init=False)
+    home_target: Size | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.home_target = self.target
+        self.camera = Camera(self.target or self.subject.picture.size, self.home)
+
+    @property
+    def is_comparing(self) -> bool:
+        return self.scene in ("split", "diff")
+
+    @property
+    def shown_filter(self) -> Filter:
+        return self.filters.other if self.peeking else self.filters.active
+
+    def select(self, filter: Filter) -> None:
+        self.filters.select(filter, comparing=self.is_comparing)
+
+    def pane(self, filter: Filter, rect: Rect) -> Pane:
+        drift: Point = (0, 0)
+        if self.drift:
+            angle = tau * self.drift / _DRIFT_PERIOD
+            drift = _DRIFT_RADIUS * sin(angle), _DRIFT_RADIUS * (1 - cos(angle))
+        camera = self.camera
+        return Pane(self.subject, filter, rect, camera.zoom, camera.first, self.target, drift)
+
+    def show(self, subject: Subject) -> None:
+        """Change the picture. One of the same size keeps the view, so the two can be compared."""
+        same_size = subject.picture.size == self.subject.picture.size
+        self.subject = subject
+        if not same_size:
+            opens_magnified = subject.source == FLOWER and not self.home_target
+            self.home = FLOWER_VIEW if opens_magnified else View()
+            # A target from the command line stays: it is the thumbnail size under study.
+            self.set_target(self.home_target, self.home)
+        for notice in subject.picture.notices:
+            self.say(notice)
+
+    def set_target(self, target: Size | None, view: View) -> None:
+        self.target = target
+        self.camera.picture = target or self.subject.picture.size
+        self.camera.jump(view)
+
+    def say(self, text: str, *, is_error: bool = False) -> None:
+        text = printable(text)
+        reading_time = (6 if is_error else 2) + len(text) / 30
+        others = [toast for toast in self.toasts if toast.text != text]
+        self.toasts = [*others, Toast(text, is_error, reading_time)][-_MOST_TOASTS:]
+
+    def advance(self, seconds: float) -> bool:
+        """Let time pass; says whether the frame must be drawn again."""
+        count = len(self.toasts)
+        for toast in self.toasts:
+            toast.seconds_left -= seconds
+        self.toasts = [toast for toast in self.toasts if toast.seconds_left > 0]
+        return self.camera.advance(seconds) or len(self.toasts) != count

@@ -1,0 +1,30 @@
+// From filtered values back to stored ones: the twin of Colour.encode in resample/colour.py.
+out vec4 result;
+
+#if EFFECTS
+uniform bool premultiplied;
+uniform int light;     // 0 encoded, 1 linear, 2 sigmoid
+uniform float contrast;
+uniform float levels;  // above 0, round to so many, as Pillow does between its passes
+
+vec3 sigmoid(vec3 v) {
+    return 1.0 / (1.0 + exp(6.5 * (0.75 - max(v, -10.0))));
+}
+
+vec4 finish(vec4 value) {
+    // The excess makes float32 round an exact half up, as Pillow's integers do.
+    if (levels > 0.0) return floor(clamp(value, 0.0, 1.0) * levels + 0.5001) / levels;
+    vec3 v = value.rgb;
+    if (premultiplied) v = value.a > 0.0 ? v / value.a : vec3(0.0);
+    if (light == 2) v = (sigmoid(v) - sigmoid(vec3(0))) / (sigmoid(vec3(1)) - sigmoid(vec3(0)));
+    if (light != 0) {
+        vec3 curved = 1.055 * pow(max(v, 0.0031308), vec3(1.0 / 2.4)) - 0.055;
+        v = mix(v * 12.92, curved, greaterThan(v, vec3(0.0031308)));
+    }
+    return vec4((v - 0.5) * contrast + 0.5, value.a);
+}
+#else
+vec4 finish(vec4 value) {
+    return value;
+}
+#endif

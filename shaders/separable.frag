@@ -1,0 +1,38 @@
+// One pass of a separable filter, across or down. render/gl/tables.py describes the table.
+uniform sampler2D source;
+uniform sampler2D table;
+uniform vec2 texel;
+uniform vec2 tableTexel;
+uniform vec2 origin;  // where the tables' spans start in the source
+uniform vec2 along;   // 1,0 across; 0,1 down
+uniform float antiring;
+#if TAPS
+const int taps = TAPS;
+#else
+uniform int taps;
+#endif
+
+vec4 entry(int row) {
+    return textureLod(table, vec2(dot(gl_FragCoord.xy, along), float(row) + 0.5) * tableTexel, 0.0);
+}
+
+vec4 pixel(float index) {
+    vec2 position = origin + mix(gl_FragCoord.xy, vec2(index + 0.5), along);
+    return textureLod(source, position * texel, 0.0);
+}
+
+void main() {
+    vec4 head = entry(0);
+    vec4 sum = vec4(0.0);
+    for (int tap = 0; tap < taps; tap += 4) {
+        vec4 w = entry(1 + tap / 4);
+        float index = head.x + float(tap);
+        sum += w.x * pixel(index) + w.y * pixel(index + 1.0);
+        if (TAPS == 0 || tap + 2 < TAPS) sum += w.z * pixel(index + 2.0) + w.w * pixel(index + 3.0);
+    }
+#if EFFECTS
+    vec4 a = pixel(head.y), b = pixel(head.y + 1.0), c = pixel(head.z);
+    sum = mix(sum, clamp(sum, min(min(a, b), c), max(max(a, b), c)), antiring);
+#endif
+    result = finish(sum);
+}
