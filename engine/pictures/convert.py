@@ -96,7 +96,7 @@ def colour_of(pixels: Pixels) -> Pixels:
 
 
 def white_of(dtype: DTypeLike) -> int:
-    return 1 if np.dtype(dtype).kind == "f" else int(np.iinfo(np.dtype(dtype)).max)
+    return 1 if np.dtype(dtype).kind == "f" else (1 << 8 * np.dtype(dtype).itemsize) - 1
 
 
 def to_depth(pixels: Pixels, dtype: DTypeLike) -> Pixels:

@@ -4,11 +4,10 @@ import struct
 from contextlib import closing, suppress
 from typing import IO
 
-import numpy as np
 from PIL import Image, ImageFile, UnidentifiedImageError
 
 from . import tiff
-from .convert import Pixels, pixels_of
+from .convert import pixels_of
 from .decoded import ONLY_PREVIEW, Decoded, Refused, check_size, first_only
 from .netpbm import netpbm_pixels
 from .orientation import ORIENTATION_TAG
@@ -48,7 +47,7 @@ def decode(file: IO[bytes], max_pixels: int) -> Decoded:
             profile = None if image.mode == "LAB" else image.info.get("icc_profile")
             decoded = Decoded(pixels, profile)
         if image.format == "TIFF" and bits == 12:
-            decoded.pixels = _from_12_bits(decoded.pixels)
+            decoded.pixels = (decoded.pixels << 4) | (decoded.pixels >> 8)
         if bits > 8 * decoded.pixels.itemsize:
             decoded.notices.append(f"its {bits}-bit samples are read as 8-bit")
         if not decoded.profile and _has_unread_colour_codes(image, head):
@@ -87,10 +86,6 @@ def _from_cmyk(image: Image.Image) -> Decoded:
         except UnusableProfile:
             notice = UNUSABLE_PROFILE
     return Decoded(pixels_of(image), notices=[notice])
-
-
-def _from_12_bits(pixels: Pixels) -> Pixels:
-    return np.bitwise_or(pixels << 4, pixels >> 8)
 
 
 def _stored_bits(image: ImageFile.ImageFile, head: bytes) -> int:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from PIL import Image
+from PIL import Image, _imaging
 
 _lock = threading.Lock()
 _readers = 0
@@ -43,7 +43,7 @@ def _silence() -> None:
     _restore.callback(logger.removeHandler, handler)
 
     try:
-        set_handler = ctypes.CDLL(Image.core.__file__).TIFFSetErrorHandler
+        set_handler = ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler
     except (OSError, AttributeError):
         return  # Where libtiff is linked statically, it cannot be kept from printing its errors.
     set_handler.argtypes, set_handler.restype = [ctypes.c_void_p], ctypes.c_void_p

@@ -80,7 +80,7 @@ REPORTED_ONLY = {
     "lzw.tif": by_pillow("TIFF", compression="tiff_lzw"),
     "16-bit.tif": sixteen_bits,
     "16-bit.png": sixteen_bits,
-    "lossy.webp": by_pillow("WebP", method=0, quality=50),
+    "lossless.webp": by_pillow("WebP", lossless=True, method=0, quality=0),
     "lossy.avif": by_pillow("AVIF", speed=10, quality=50),
     "lossy.heic": heic,
 }

@@ -56,10 +56,15 @@ def test_srgb_profiles_change_nothing(load, profile, name, channels, dtype):
     assert picture.notices == ()
 
 
-def test_linear_grey_is_encoded(load, profile):
+@pytest.mark.parametrize(
+    "curve",
+    [b"curv" + bytes(8), b"curv" + bytes(7) + b"\2\0\0\xff\xff", b"para" + bytes(9) + b"\1\0\0"],
+    ids=["identity", "table", "power"],
+)
+def test_linear_grey_is_encoded(load, profile, curve):
     grey = profile("sGrey")
     start = grey.index(b"para")
-    linear = grey[:start] + b"curv" + bytes(8) + grey[start + 12 :]
+    linear = grey[:start] + curve + grey[start + len(curve) :]
     stored = np.array([[[0], [1], [128], [255]]], np.uint8)
     assert load(png_of(stored, linear)).pixels.ravel().tolist() == [0, 13, 188, 255]
 
@@ -71,6 +76,12 @@ def test_cmyk_goes_through_its_profile_and_drops_it(load, profile, format_name, 
     picture = load(encoded(cyan, format_name, icc_profile=profile("CGATS")), to_srgb=to_srgb)
     assert error(picture.pixels, [0, 174, 239]) <= 3
     assert (picture.profile, picture.notices) == (None, ())
+
+
+def test_cmyk_with_a_damaged_profile_is_still_shown(load):
+    picture = load(encoded(Image.new("CMYK", (8, 8), (255, 0, 0, 0)), "TIFF", icc_profile=b"junk"))
+    assert error(picture.pixels, [0, 255, 255]) == 0
+    assert "was ignored" in picture.notices[0]
 
 
 def test_a_palette_goes_through_its_profile(load, profile):

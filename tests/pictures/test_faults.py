@@ -192,6 +192,19 @@ for name in {names}:
     )
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_running_out_of_memory_says_so(tmp_path):
+    (tmp_path / "a.ppm").write_bytes(b"P6 19000 19000 65535\n")
+    code = """
+pages = int(Path("/proc/self/statm").read_text().split()[0])
+resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 2**27,) * 2)
+attempt(load_picture, "a.ppm")
+attempt(save_picture, np.broadcast_to(pixels[0, 0], (19000, 19000, 3)), Path("a.png"))
+"""
+    assert ["not enough memory" in line for line in in_child(tmp_path, code)] == [True] * 2
+    assert list(tmp_path.iterdir()) == [tmp_path / "a.ppm"]
+
+
 def test_a_full_disk_says_so(tmp_path, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

@@ -1,3 +1,4 @@
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -50,6 +51,7 @@ def test_the_extension_is_judged_in_any_case():
     assert not any(map(looks_like_picture, ["png", "a.glsl", "a.png.txt"]))
 
 
-@given(st.lists(st.text("aB.10²٣ ", max_size=6)))
-def test_natural_order_does_not_depend_on_the_order_given(names):
-    assert sorted(names, key=natural_order) == sorted(names[::-1], key=natural_order)
+@given(st.lists(st.text("aAB.10²٣ ", max_size=6)))
+def test_natural_order_can_compare_any_names_and_ties_none(names):
+    keys = sorted(map(natural_order, set(names)))
+    assert all(one < other for one, other in pairwise(keys))
