@@ -3,7 +3,7 @@
 import argparse
 
 from ..lab.identify import Match, identify, winners
-from ..resample.text import filter_text
+from ..resample.text import filter_text, number_text
 from .arguments import add_json, add_max_pixels, notice, print_json
 from .batch import load_as_stored
 from .progress import progress
@@ -51,7 +51,7 @@ def _verdict(matches: list[Match]) -> str:
 def _name(match: Match) -> str:
     if not match.scale:
         return filter_text(match.filter)
-    factors = "x".join(f"{factor:.10g}" for factor in dict.fromkeys(match.scale))
+    factors = "x".join(number_text(factor) for factor in dict.fromkeys(match.scale))
     return f"{filter_text(match.filter)} --scale {factors}"
 
 

@@ -1,6 +1,7 @@
 """The command line: picks a command, runs it, and turns whatever goes wrong into one line."""
 
 import argparse
+import errno
 import io
 import os
 import re
@@ -132,10 +133,12 @@ def _sigterm_unwinding() -> Iterator[None]:
 def _stdout_flushed() -> Iterator[None]:
     """Meet a closed pipe or a full disk here, and not while Python shuts down."""
     try:
-        yield
-    finally:
         try:
+            yield
+        finally:
             print(end="", flush=True)
-        except OSError as error:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise Failure(f"cannot write the results: {describe(error)}") from None
+    except OSError as error:
+        if error.filename or error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise Failure(f"cannot write the results: {describe(error)}") from None

@@ -68,7 +68,7 @@ def _nearest(filter: Filter) -> str:
     excess = _float(0.5 + view_offset(align))
     body = [
         f"vec2 p = {_POSITIONS[align]};",
-        "// The small excess settles exact ties, which rounding would scatter.",
+        "// The small excess settles exact ties, which each library rounds in its own way.",
         f"vec4 colour = resampleTexel(tex, floor(p + {excess}), srcSize);",
         *_finish(filter),
     ]

@@ -67,7 +67,7 @@ def mpv_caveats(filter: Filter) -> list[str]:
     method, options = filter.kernel.method, filter.options
     caveats = []
     if method is Method.AREA:
-        caveats.append("mpv 0.35's oversample is shifted as by align=origin, and aliases if shrunk")
+        caveats.append("mpv 0.35's oversample is half a screen pixel off, and aliases if shrunk")
     if method is Method.BOX:
         caveats.append("mpv reads the box from a table, which softens its edges")
     if method is Method.RADIAL:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import ceil, floor, sqrt
+from typing import Any
 
 import numpy as np
 
@@ -21,9 +22,13 @@ from ..resample.registry import KERNELS
 from ..resample.resize import resize_plan
 
 # In 8-bit levels. A preset is within one level of its library, so a true match is too.
-FITTING_ERROR = 1.0
+_FITTING_ERROR = 1.0
+# Pillow multiplies by alpha and divides by it in 8 bits, and each of those rounds.
+_FITTING_ERROR_WITH_ALPHA = 4.0
 # Fitting filters whose RMS errors are this close cannot be told apart.
 _TIED_RMSE = 0.02
+# A gain that rounding errors alone can give.
+_SLIGHT_RMSE = 0.005
 # How many kernels are scored on the whole picture, unless more than these fit the patches.
 _FINALISTS = 6
 # A copy with no more pixels than this is its own single patch.
@@ -41,10 +46,7 @@ class Match:
     scale: Scale | None
     max_error: float
     rmse: float
-
-    @property
-    def fits(self) -> bool:
-        return self.max_error <= FITTING_ERROR
+    fits: bool
 
 
 def identify(
@@ -61,7 +63,7 @@ def identify(
         for index, kernel in enumerate(kernels):
             if kernel.library in (Library.OPENCV, Library.TORCH):
                 on_step(f"trying {kernel.name} with a scale")
-                guesses[index] = _best([guesses[index], *_by_scale(pair, kernel)])
+                guesses[index] = _with_best_scale(pair, guesses[index])
 
     guesses.sort(key=_merit)
     matches = []
@@ -84,6 +86,8 @@ class _Pair:
         if has_alpha(original) != has_alpha(resized):
             original, resized = colour_of(original), colour_of(resized)
         self._original, self._resized = original, resized
+        see_through = has_alpha(resized) and resized[..., -1].min() < white_of(resized.dtype)
+        self._tolerance = _FITTING_ERROR_WITH_ALPHA if see_through else _FITTING_ERROR
         self.source = original.shape[1], original.shape[0]
         self.size = resized.shape[1], resized.shape[0]
         shrink = sqrt(original[..., 0].size / resized[..., 0].size)
@@ -93,6 +97,10 @@ class _Pair:
     def plan(self, filter: Filter, scale: Scale | None) -> Plan:
         size, alpha = None if scale else self.size, has_alpha(self._original)
         return resize_plan(filter, self.source, size=size, scale=scale, has_alpha=alpha)
+
+    def gives_size(self, filter: Filter, scale: Scale) -> bool:
+        plan = self.plan(filter, scale)
+        return (plan.x.count, plan.y.count) == self.size
 
     def score(self, filter: Filter, scale: Scale | None = None, whole: bool = False) -> Match:
         plan = self.plan(filter, scale)
@@ -107,7 +115,7 @@ class _Pair:
                 worst = max(worst, float(errors.max()))
                 squares += float(np.square(errors).sum())
                 count += errors.size
-        return Match(filter, scale, worst, sqrt(squares / count))
+        return Match(filter, scale, worst, sqrt(squares / count), worst <= self._tolerance)
 
 
 def _errors(made: Pixels, actual: Pixels) -> Floats:
@@ -159,30 +167,42 @@ def _best_options(pair: _Pair, kernel: Kernel) -> Match:
         choice, settled = OPTION_VALUES[option], best.filter.options
         assert isinstance(choice, Choice)
         others = [value for value in choice.values if value != getattr(settled, option)]
-        variants = [Filter(kernel, replace(settled, **{option: value})) for value in others]  # type: ignore[arg-type]
+        changes: list[dict[str, Any]] = [{option: value} for value in others]
+        variants = [Filter(kernel, replace(settled, **change)) for change in changes]
         best = _best([best, *map(pair.score, variants)])
     return best
 
 
-def _by_scale(pair: _Pair, kernel: Kernel) -> list[Match]:
+def _with_best_scale(pair: _Pair, by_size: Match) -> Match:
     """OpenCV and PyTorch step by the scale that they are given, which the size only hints at."""
+    kernel = by_size.filter.kernel
     filter = Filter(kernel, kernel.defaults)
 
-    def scored(scales: Iterable[Scale]) -> list[Match]:
-        plans = ((scale, pair.plan(filter, scale)) for scale in scales)
-        return [
-            pair.score(filter, s) for s, plan in plans if (plan.x.count, plan.y.count) == pair.size
-        ]
+    def improved(best: Match, scales: Iterable[Scale]) -> Match:
+        possible = (scale for scale in scales if pair.gives_size(filter, scale))
+        return _best([best, *(pair.score(filter, scale) for scale in possible)])
 
-    ratios = [length / source for source, length in zip(pair.source, pair.size, strict=True)]
-    across, down = (_likely_scales(*sides) for sides in zip(pair.source, pair.size, strict=True))
-    uniform = scored((scale, scale) for scale in dict.fromkeys([*ratios, *across, *down]))
-    if any(match.fits for match in uniform):
-        return uniform
-    # The axes err independently, so each is settled alone. The nudge keeps a floor from slipping.
-    x_only = scored((x, ratios[1] * (1 + 1e-9)) for x in across)
-    x = (_best(x_only).scale or ratios)[0] if x_only else ratios[0]
-    return uniform + scored((x, y) for y in down)
+    sides = list(zip(pair.source, pair.size, strict=True))
+    # The nudge keeps PyTorch's floor from slipping below the size.
+    ratios = [length / source + 1e-12 for source, length in sides]
+    across, down = (_likely_scales(*side) for side in sides)
+    uniform = improved(by_size, ((s, s) for s in dict.fromkeys([*across, *down, *ratios])))
+    # The axes err independently, so each can be settled alone.
+    best = improved(uniform, ((x, (uniform.scale or ratios)[1]) for x in across))
+    best = typed = improved(best, (((best.scale or ratios)[0], y) for y in down))
+    # A scale that was computed, not typed, is closed in on.
+    for halvings in range(2, 9):
+        for dx, dy in (
+            (0.5**halvings / pair.source[0], 0.0),
+            (0.0, 0.5**halvings / pair.source[1]),
+        ):
+            x, y = best.scale or ratios
+            best = improved(best, ((round(x + n * dx, 8), round(y + n * dy, 8)) for n in (-1, 1)))
+    # More freedom always comes a little nearer, so it counts only if it fits and clearly gains.
+    plainest_first = uniform, typed, best
+    return next(
+        (m for m in plainest_first if m.fits and m.rmse < best.rmse + _SLIGHT_RMSE), by_size
+    )
 
 
 def _likely_scales(source: int, length: int) -> list[float]:

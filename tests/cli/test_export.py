@@ -1,0 +1,26 @@
+import pytest
+
+from tests.cli.running import zoomlab
+from zoomlab.lab.export import FORMS, export
+from zoomlab.resample.registry import builtin
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_standard_output_holds_the_export_alone(form):
+    result = zoomlab("export", "-k", "Lanczos", "--as", form)
+    assert (result.status, result.out) == (0, export(builtin("lanczos3"), form))
+
+
+def test_differences_are_told_on_standard_error():
+    assert "edge=drop" in zoomlab("export", "-k", "bilinear", "--as", "imagemagick").err
+    assert not zoomlab("export", "-k", "bilinear:edge=drop", "--as", "imagemagick").err
+
+
+def test_what_the_target_lacks_is_refused():
+    result = zoomlab("export", "-k", "mitchell:sharpen=1", "--as", "mpv")
+    assert result.refused(2, "mitchell:sharpen=1", "sharpening", "glsl")
+
+
+def test_unknown_names_are_refused():
+    assert zoomlab("export", "--as", "hlsl").refused(2, *FORMS)
+    assert zoomlab("export", "-k", "lanzcos3").refused(2, "lanczos3")
