@@ -49,7 +49,7 @@ _OWN = (
     Kernel("spline64", "Spline64", "A shade more detail than Spline36", "Splines", k.spline64, 4),
     Kernel("mks2013", "Magic Kernel 2013", "Punchy thumbnails for the web", "Splines",
            k.mks2013, 2.5, aliases=("magic-kernel-sharp-2013",)),
-    Kernel("mks2021", "Magic Kernel 2021", "Faithful shrinking, little moiré", "Splines",
+    Kernel("mks2021", "Magic Kernel 2021", "Faithful shrinking, little aliasing", "Splines",
            k.mks2021, 4.5, aliases=("magic-kernel-sharp", "magic-kernel-sharp-2021")),
 
     Kernel("area", "Area", "Pixel art at any zoom; true averages", "Averages", k.box,

@@ -33,5 +33,8 @@ class DrawList:
     def add(self, image: Image, to: Rect, clip: Rect, tint: Colour = WHITE) -> None:
         """The whole image, pixel for pixel, with its corner at that of `to`."""
         whole = Rect(0, 0, *image.size)
-        if quads := quad(Rect(to.x, to.y, whole.w, whole.h), whole, tint, clip):
+        quads = quad(Rect(to.x, to.y, whole.w, whole.h), whole, tint, clip)
+        if self.batches and self.batches[-1][0] is image:
+            quads = self.batches.pop()[1] + quads
+        if quads:
             self.batches.append((image, quads))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ..resample.kernel import Filter
-from ..resample.registry import CLASSIC
+from ..resample.registry import CLASSIC, DEFAULT
 from .camera import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, View
 from .geometry import clamp
 from .state import GREATEST_GAIN, State
@@ -103,11 +103,18 @@ def _nudge_option(direction: int, state: State) -> None:
         state.filters.tune(nudged(state.filters.active, state.tuned_option, direction))
 
 
+def _reset_options(state: State) -> None:
+    kernel = state.filters.active.kernel
+    state.filters.tune(DEFAULT if kernel.tunable else Filter(kernel, kernel.defaults))
+
+
 def _back(state: State) -> None:
     """Undo the newest thing that stands between the user and the plain view."""
     tools = [name for name in state.panels if name in ("tuning", "inspector", "responses")]
     if not state.overlays:
         state.overlays = True
+    elif "help" in state.panels:
+        state.panels.remove("help")
     elif tools:
         state.panels.remove(tools[-1])
     elif state.scene != "single":
@@ -138,7 +145,7 @@ ACTIONS: dict[str, Action] = {
     **{scene: partial(_toggle_scene, scene) for scene in ("grid", "split", "diff")},
     **{
         panel: partial(_toggle_panel, panel)
-        for panel in ("minimap", "responses", "tuning", "inspector")
+        for panel in ("minimap", "responses", "tuning", "inspector", "help")
     },
     "plots": _toggle_plots,
     "overlays": _toggle_overlays,
@@ -150,5 +157,6 @@ ACTIONS: dict[str, Action] = {
     "next option": partial(_pick_option, 1),
     "lower option": partial(_nudge_option, -1),
     "raise option": partial(_nudge_option, 1),
+    "reset options": _reset_options,
     "back": _back,
 }

@@ -61,8 +61,8 @@ class State:
     tuned_option: str | None = None
 
     frame_ms: float | None = None
-    # The name of the picture that is being loaded.
-    loading: str | None = None
+    # What is being loaded or saved, and for how many seconds so far.
+    working: tuple[str, float] | None = None
     toasts: list[Toast] = field(default_factory=list)
     max_pixels: int = MAX_PIXELS
     camera: Camera = field(init=False)

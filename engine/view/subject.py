@@ -1,6 +1,7 @@
 """The picture that is being looked at, with reduced copies for previews and the minimap."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..pictures.convert import to_8bit
 from ..pictures.load import load_picture
@@ -18,24 +19,23 @@ _SMALLEST_SIDE = 512
 class Subject:
     # A path or "sample:NAME".
     source: str
-    # The picture, then each half as wide and high as the one before.
-    levels: tuple[Picture, ...]
+    picture: Picture
 
     @classmethod
-    def of(cls, picture: Picture, source: str, *, previews: bool = True) -> "Subject":
-        levels = [picture]
-        while previews and max(levels[-1].size) > _SMALLEST_SIDE:
+    def load(cls, source: str, max_pixels: int) -> "Subject":
+        """With its levels made, so that a worker thread does that too."""
+        subject = cls(source, load_picture(source, max_pixels=max_pixels))
+        subject.level_for(0, 0)
+        return subject
+
+    @cached_property
+    def levels(self) -> list[Picture]:
+        """The picture, then each half as wide and high as the one before."""
+        levels = [self.picture]
+        while max(levels[-1].size) > _SMALLEST_SIDE:
             width, height = levels[-1].size
             levels.append(reduced(levels[-1], ((width + 1) // 2, (height + 1) // 2)))
-        return cls(source, tuple(levels))
-
-    @classmethod
-    def load(cls, source: str, max_pixels: int, *, previews: bool = True) -> "Subject":
-        return cls.of(load_picture(source, max_pixels=max_pixels), source, previews=previews)
-
-    @property
-    def picture(self) -> Picture:
-        return self.levels[0]
+        return levels
 
     @property
     def title(self) -> str:

@@ -1,0 +1,95 @@
+"""Open a picture, a sample or a filter file."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from ..pictures.picture import SAMPLE_PREFIX
+from ..pictures.samples import SAMPLES
+from ..ui import theme
+from ..ui.picker import Entry
+from ..ui.widgets import dialog
+from .folder_scene import SIZE, FolderScene, is_folder
+from .scene import Frame
+
+_SAMPLES = [(SAMPLE_PREFIX + name, Entry(name, sample.summary)) for name, sample in SAMPLES.items()]
+
+
+class Browser(FolderScene):
+    def __init__(self, source: str, open: Callable[[str], object]) -> None:
+        """Starts where `source`, the present picture, lies."""
+        super().__init__()
+        self._open = open
+        self.places = {"Samples": SAMPLE_PREFIX, **self.places}
+        self.enter(Path())
+        is_sample = source.startswith(SAMPLE_PREFIX)
+        self.choose(SAMPLE_PREFIX if is_sample else str(Path(source).parent))
+        current = source if is_sample else str(self.folder / Path(source).name)
+        if current in self.paths:
+            self.listing.index = self.paths.index(current)
+
+    def draw(self, frame: Frame) -> None:
+        ui = frame.ui
+        field, rest = dialog(ui, *SIZE, "Open", self.close).cut_top(32, theme.PADDING)
+        self.field.draw(ui, field, "Type part of a name, or a path")
+        note, rest = rest.cut_bottom(14, theme.PADDING)
+        hint = "Enter opens   ·   Backspace goes up   ·   Tab goes to the next place"
+        ui.text(note, self.problem or hint, theme.WARM if self.problem else theme.DIM, theme.SMALL)
+        heading = "Samples: each shows one weakness" if self._in_samples else str(self.folder)
+        self.draw_contents(ui, rest, heading, self._here)
+
+    def press(self, chord: str) -> bool:
+        if chord == "enter":
+            self._accept()
+        elif chord == "backspace" and not self.field.text:
+            self.choose(str(self.folder if self._in_samples else self.folder.parent))
+        elif chord in ("tab", "shift+tab"):
+            places = list(dict.fromkeys(self.places.values()))[:: 1 if chord == "tab" else -1]
+            after = places.index(self._here) + 1 if self._here in places else 0
+            self.choose(places[after % len(places)])
+        elif self.field.press(chord):
+            self._narrow()
+        else:
+            return self.listing.press(chord)
+        return True
+
+    def type(self, text: str) -> None:
+        self.field.type(text)
+        self._narrow()
+
+    def choose(self, path: str) -> None:
+        if path == SAMPLE_PREFIX:
+            self.contents = _SAMPLES
+        elif not is_folder(path):
+            self._open(path)
+            self.close()
+            return
+        elif not self.enter(Path(path)):
+            return
+        self.field.set("")
+        self._narrow()
+
+    @property
+    def _in_samples(self) -> bool:
+        return self.contents is _SAMPLES
+
+    @property
+    def _here(self) -> str:
+        return SAMPLE_PREFIX if self._in_samples else str(self.folder)
+
+    def _narrow(self) -> None:
+        text = self.field.text.casefold().strip().removeprefix(SAMPLE_PREFIX)
+        self.problem = ""
+        self.show([pair for pair in self.contents if text in pair[1].label.casefold()], 0)
+
+    def _accept(self) -> None:
+        """What is typed wins if it exists, unless the user has moved down the list."""
+        text, index = self.field.text.strip(), self.listing.index
+        if text and not index and os.path.lexists(self.typed_path()):
+            self.choose(str(self.typed_path()))
+        elif index is not None:
+            self.choose(self.paths[index])
+        elif text.startswith(SAMPLE_PREFIX):
+            self.choose(text)
+        elif text:
+            self.problem = f"There is no {self.typed_path()}"

@@ -1,0 +1,98 @@
+"""What panels draw on. It takes points, and appends whole device pixels to a draw list."""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..view.geometry import Rect, Size
+from ..view.state import Colour
+from . import shapes, theme
+from .atlas import Atlas
+from .draw_list import WHITE, DrawList, Image
+from .pointer import Hotspot, Pointer
+
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+
+
+class Canvas:
+    def __init__(
+        self,
+        atlas: Atlas,
+        size: Size,
+        scale: float,
+        pointer: Pointer,
+        perform: Callable[[str], object],
+    ) -> None:
+        self.size, self.scale, self.perform = size, scale, perform
+        self.bounds = Rect(0, 0, size[0] / scale, size[1] / scale)
+        self.hovered = pointer.hovered
+        self.held = pointer.held.key if pointer.held else None
+        self.hotspots: list[Hotspot] = []
+        # A hovered button's tip and place, to be drawn over everything else.
+        self.tip: tuple[str, Rect] | None = None
+        self._atlas = atlas
+        self._clip = Rect(0, 0, *size)
+        # Quads from the atlas, and between them the other images with their place, clip and tint.
+        self._quads: list[bytes] = []
+        self._layers: list[list[bytes] | tuple[Image, Rect, Rect, Colour]] = [self._quads]
+
+    def pixels(self, rect: Rect) -> Rect:
+        return shapes.in_pixels(rect, self.scale)
+
+    def points(self, pixels: Rect) -> Rect:
+        return Rect(*(value / self.scale for value in pixels))
+
+    def fill(self, rect: Rect, colour: Colour, radius: float = 0) -> None:
+        self._quads.append(shapes.box(self._atlas, self.scale, self._clip, rect, colour, radius, 0))
+
+    def outline(self, rect: Rect, colour: Colour, radius: float = 0, line: float = 1) -> None:
+        box = shapes.box(self._atlas, self.scale, self._clip, rect, colour, radius, line)
+        self._quads.append(box)
+
+    def text(
+        self,
+        rect: Rect,
+        text: str,
+        colour: Colour = theme.TEXT,
+        size: float = theme.BODY,
+        align: float = LEFT,
+    ) -> None:
+        where = self._atlas, self.scale, self._clip, rect
+        self._quads.append(shapes.line_of_text(*where, text, colour, size, align))
+
+    def measure(self, text: str, size: float = theme.BODY) -> float:
+        return shapes.width_of(text, shapes.font_pixels(size, self.scale)) / self.scale
+
+    def wrap(self, text: str, width: float, size: float = theme.BODY, at: str = " ") -> list[str]:
+        """Lines that fit the width, broken after `at`."""
+        lines = [""]
+        for word in text.replace(at, at + "\n").split("\n"):
+            if lines[-1] and self.measure((lines[-1] + word).rstrip(), size) > width:
+                lines.append("")
+            lines[-1] += word
+        return [line.rstrip() for line in lines]
+
+    def image(self, image: Image, pixels: Rect, tint: Colour = WHITE) -> None:
+        """Pixel for pixel, with its corner at that of `pixels`."""
+        self._quads = []
+        self._layers += [(image, pixels, self._clip, tint), self._quads]
+
+    @contextmanager
+    def clipped(self, pixels: Rect) -> Iterator[None]:
+        before, self._clip = self._clip, self._clip.overlap(pixels)
+        yield
+        self._clip = before
+
+    def hot(self, key: Hashable, rect: Rect, **handlers: Any) -> bool:
+        """Make a rectangle answer the mouse (see Hotspot); says whether it is hovered."""
+        self.hotspots.append(Hotspot(key, self.pixels(rect), **handlers))
+        return key == self.hovered
+
+    def finish(self, background: Colour) -> DrawList:
+        frame = DrawList(self.size, background)
+        for layer in self._layers:
+            if isinstance(layer, tuple):
+                frame.add(*layer)
+            elif quads := b"".join(layer):
+                frame.batches.append((self._atlas.picture, quads))
+        return frame

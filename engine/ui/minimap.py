@@ -1,0 +1,62 @@
+"""The whole picture, small, with a red rectangle on what a pane shows."""
+
+from functools import lru_cache
+
+from ..pictures.picture import Picture
+from ..view.geometry import Point, Rect, Size, clamp
+from ..view.state import State
+from ..view.subject import reduced
+from . import theme
+from .canvas import Canvas
+from .widgets import checkerboard, fraction_in, panel
+
+_BORDER = 6
+
+
+def minimap_size(state: State, width: float, most_height: float) -> Point:
+    """The panel's: as wide as asked, unless the picture is tall."""
+    across, down = state.camera.picture
+    scale = min((width - 2 * _BORDER) / across, (most_height - 2 * _BORDER) / down)
+    return max(across * scale, 24) + 2 * _BORDER, max(down * scale, 24) + 2 * _BORDER
+
+
+def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
+    panel(ui, rect, "minimap panel")
+    camera, room = state.camera, ui.pixels(rect.inset(_BORDER))
+    across, down = camera.picture
+    scale = min(room.w / across, room.h / down)
+    width, height = max(1, round(across * scale)), max(1, round(down * scale))
+    area = Rect(room.x + (room.w - width) // 2, room.y + (room.h - height) // 2, width, height)
+    thumbnail = _thumbnail(state.subject.level_for(3 * width, 3 * height), (width, height))
+    if thumbnail.has_alpha:
+        checkerboard(ui, area)
+    ui.image(thumbnail, area)
+
+    def go(at: Point, _: Point) -> None:
+        x, y = fraction_in(area, at)
+        camera.look_at((x * across, y * down))
+
+    ui.hot("minimap", rect, drag=go, wheel=lambda notches, _: camera.zoom_by(2 ** (notches / 3)))
+    seen = camera.region.overlap(Rect(0, 0, across, down))
+    if seen.is_empty:
+        return
+    # However small the region, the rectangle keeps a hole, so that it can be seen.
+    line = max(1, round(1.5 * ui.scale))
+    left, right = _edges(seen.x / across, seen.right / across, width, 2 * line + 1)
+    top, bottom = _edges(seen.y / down, seen.bottom / down, height, 2 * line + 1)
+    marker = Rect(area.x + left, area.y + top, right - left, bottom - top)
+    ui.outline(ui.points(marker.inset(-1)), theme.SHADOW, line=1 / ui.scale)
+    ui.outline(ui.points(marker), theme.RED, line=line / ui.scale)
+
+
+def _edges(start: float, stop: float, length: int, least: int) -> tuple[float, float]:
+    first, last = round(start * length), round(stop * length)
+    if last - first >= least:
+        return first, last
+    corner = clamp(round((start + stop) / 2 * length - least / 2), 0, length - least)
+    return corner, corner + least
+
+
+@lru_cache(maxsize=2)
+def _thumbnail(level: Picture, size: Size) -> Picture:
+    return reduced(level, size)

@@ -1,0 +1,144 @@
+"""A text field over a scrolling list, which the chooser and the file scenes share."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from ..view.geometry import Point, Rect, clamp
+from . import theme
+from .canvas import RIGHT, Canvas
+from .widgets import fraction_in, surface
+
+_LONGEST_TEXT = 4096
+_ROW = 26
+
+
+class Field:
+    """One line of text. Text that it starts with is selected, so typing replaces it."""
+
+    def __init__(self, text: str = "") -> None:
+        self.set(text)
+        self.is_selected = bool(text)
+
+    def set(self, text: str) -> None:
+        self.text = text[:_LONGEST_TEXT]
+        self.caret, self.is_selected = len(self.text), False
+
+    def type(self, text: str) -> None:
+        self._replace(self.caret, self.caret, " ".join(text.splitlines()))
+
+    def press(self, chord: str) -> bool:
+        """Says whether the key is one of the field's."""
+        caret = self.caret
+        moves = {"left": caret - 1, "right": caret + 1, "home": 0, "end": len(self.text)}
+        if chord in moves:
+            self.caret, self.is_selected = min(max(moves[chord], 0), len(self.text)), False
+        elif chord in ("backspace", "shift+backspace"):
+            self._replace(max(0, caret - 1), caret, "")
+        elif chord == "ctrl+backspace":
+            self._replace(len(re.sub(r"\w*\W*$", "", self.text[:caret], count=1)), caret, "")
+        elif chord == "delete":
+            self._replace(caret, caret + 1, "")
+        elif chord == "ctrl+a":
+            self.is_selected = bool(self.text)
+        else:
+            return False
+        return True
+
+    def draw(self, ui: Canvas, rect: Rect, placeholder: str) -> None:
+        ui.fill(rect, theme.WELL, 6)
+        ui.outline(rect, theme.ACCENT, 6)
+        inner = rect.inset(10, 0)
+        width, caret = ui.measure(self.text), ui.measure(self.text[: self.caret])
+        left = inner.x - max(0, caret - inner.w)
+        with ui.clipped(ui.pixels(inner.inset(-2, 0))):
+            if self.is_selected:
+                ui.fill(Rect(left - 1, rect.y + 6, width + 2, rect.h - 12), theme.ACCENT_WASH)
+            else:
+                ui.fill(Rect(left + caret, rect.y + 7, 1, rect.h - 14), theme.TEXT)
+            if self.text:
+                ui.text(Rect(left, rect.y, width + 2, rect.h), self.text)
+            else:
+                ui.text(inner.inset(4, 0), placeholder, theme.DIM)
+
+    def _replace(self, start: int, stop: int, text: str) -> None:
+        if self.is_selected:
+            start, stop = 0, len(self.text)
+        self.set(self.text[:start] + text + self.text[stop:])
+        self.caret = min(start + len(text), len(self.text))
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    detail: str = ""
+    is_heading: bool = False
+
+
+class Listing:
+    def __init__(self) -> None:
+        self.entries: Sequence[Entry] = ()
+        self.index: int | None = None
+        self._top, self._rows = 0.0, 1
+        self._follows_index = True
+
+    def show(self, entries: Sequence[Entry], index: int | None) -> None:
+        self.entries, self.index, self._top, self._follows_index = entries, index, 0, True
+
+    def press(self, chord: str) -> bool:
+        """Says whether the key is one of the list's."""
+        step = {"up": -1, "down": 1, "pageup": -self._rows, "pagedown": self._rows}.get(chord)
+        choices = [i for i, entry in enumerate(self.entries) if not entry.is_heading]
+        if step and choices:
+            place = choices.index(self.index) + step if self.index in choices else 0
+            self.index = choices[min(max(place, 0), len(choices) - 1)]
+            self._follows_index = True
+        return step is not None
+
+    def draw(
+        self, ui: Canvas, rect: Rect, choose: Callable[[int], object], indent: float = 0
+    ) -> list[tuple[int, Rect]]:
+        """Returns the rows that can be chosen and are in sight, for what goes in the indent."""
+        self._rows = rows = max(1, int(rect.h // _ROW))
+        if self._follows_index and self.index is not None:
+            # One row more above, since that may be its heading.
+            self._top = clamp(self._top, self.index - rows + 1, self.index - (rows > 1))
+        self._top = clamp(self._top, 0, max(0, len(self.entries) - rows))
+        ui.hot("listing", rect, wheel=lambda notches, _: self._scroll_to(self._top - 3 * notches))
+        if len(self.entries) > rows:
+            bar, rect = rect.cut_right(10, 2)
+            self._draw_bar(ui, bar)
+
+        drawn = []
+        top = round(self._top)
+        for index, entry in enumerate(self.entries[top : top + rows], top):
+            row = Rect(rect.x, rect.y + (index - top) * _ROW, rect.w, _ROW)
+            text = row.inset(8, 0)
+            if entry.is_heading:
+                ui.text(text._replace(y=text.y + 3), entry.label, theme.DIM, theme.SMALL)
+                continue
+            is_chosen = index == self.index
+            surface(ui, ("entry", index), row, partial(choose, index), on=is_chosen)
+            text = text.cut_left(indent)[1]
+            label, rest = text.cut_left(min(ui.measure(entry.label), text.w), 12)
+            ui.text(label, entry.label, theme.ACCENT if is_chosen else theme.TEXT)
+            if ui.measure(entry.detail, theme.SMALL) <= rest.w:
+                ui.text(rest, entry.detail, theme.DIM, theme.SMALL, RIGHT)
+            drawn.append((index, row))
+        return drawn
+
+    def _draw_bar(self, ui: Canvas, bar: Rect) -> None:
+        hidden = len(self.entries) - self._rows
+        length = max(20, bar.h * self._rows / len(self.entries))
+        track = bar.inset(0, length / 2)
+
+        def drag(at: Point, _: Point) -> None:
+            self._scroll_to(fraction_in(ui.pixels(track), at)[1] * hidden)
+
+        hovered = ui.hot("scroll bar", bar, drag=drag)
+        thumb = Rect(bar.x + 3, bar.y + track.h * self._top / hidden, 4, length)
+        ui.fill(thumb, theme.DIM if hovered else theme.LINE, 2)
+
+    def _scroll_to(self, top: float) -> None:
+        self._top, self._follows_index = top, False

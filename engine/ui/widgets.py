@@ -1,0 +1,145 @@
+"""Panels, buttons, sliders and the like. Each draws itself and says what the mouse does to it."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache, partial
+
+import numpy as np
+
+from ..pictures.picture import Picture
+from ..view.geometry import Point, Rect, clamp
+from ..view.state import Colour
+from . import theme
+from .canvas import CENTRE, RIGHT, Canvas
+
+_CHECKER_TILE = 16
+
+
+def panel(ui: Canvas, rect: Rect, key: Hashable, colour: Colour = theme.PANEL) -> Rect:
+    """Returns the room inside it."""
+    ui.fill(rect, colour, theme.RADIUS)
+    ui.outline(rect, theme.EDGE, theme.RADIUS)
+    ui.hot(key, rect)
+    return rect.inset(theme.PADDING)
+
+
+def dialog(ui: Canvas, width: float, height: float, title: str, close: Callable[[], object]) -> Rect:
+    """A panel over a veil, as large as asked if there is room. Returns the room below its title."""
+    ui.fill(ui.bounds, theme.VEIL)
+    ui.hot("veil", ui.bounds, click=close, wheel=lambda *_: None)
+    room = ui.bounds.inset(theme.MARGIN)
+    rect = room.centred(min(width, room.w), min(height, room.h))
+    top, rest = panel(ui, rect, "dialog", theme.DIALOG).inset(6, 2).cut_top(28, theme.GAP)
+    corner, top = top.cut_right(44, theme.GAP)
+    ui.text(top, title, size=theme.LARGE)
+    button(ui, corner.inset(0, 2), "Esc", close, size=theme.SMALL, colour=theme.DIM, raised=True)
+    return rest
+
+
+def surface(
+    ui: Canvas, key: Hashable, rect: Rect, click: Callable[[], object], *, on: bool = False
+) -> bool:
+    """The ground of anything that can be clicked; says whether it is hovered."""
+    hovered = ui.hot(key, rect, click=click)
+    if on:
+        ui.fill(rect, theme.ACCENT_WASH, 5)
+    if hovered:
+        ui.fill(rect, theme.PRESSED if ui.held == key else theme.HOVER, 5)
+    return hovered
+
+
+def button(
+    ui: Canvas,
+    rect: Rect,
+    label: str,
+    click: Callable[[], object],
+    *,
+    on: bool = False,
+    raised: bool = False,
+    tip: str = "",
+    size: float = theme.BODY,
+    colour: Colour = theme.TEXT,
+) -> None:
+    if raised and not on:
+        ui.fill(rect, theme.EDGE, 5)
+    if surface(ui, (label, rect), rect, click, on=on) and tip:
+        ui.tip = tip, rect
+    if label in ("+", "−"):  # The font's own are too faint, and it has no true minus.
+        ui.fill(rect.centred(10, 2), colour)
+        ui.fill(rect.centred(2, 10 if label == "+" else 0), colour)
+    else:
+        ui.text(rect, label, theme.ACCENT if on else colour, size, CENTRE)
+
+
+def link(ui: Canvas, row: Rect, label: str, action: str, tip: str, *, on: bool = False) -> Rect:
+    """A quiet button at the right end of a row. Returns the rest of the row."""
+    rect, rest = row.cut_right(ui.measure(label, theme.SMALL) + 12, 2)
+    click = partial(ui.perform, action)
+    button(ui, rect, label, click, on=on, tip=tip, size=theme.SMALL, colour=theme.ACCENT)
+    return rest
+
+
+def switch(
+    ui: Canvas, rect: Rect, labels: Sequence[str], chosen: str, choose: Callable[[str], object]
+) -> None:
+    """One of a few, side by side."""
+    ui.fill(rect, theme.WELL, 5)
+    widths = [ui.measure(label, theme.SMALL) for label in labels]
+    spare = (rect.w - sum(widths)) / len(labels)
+    for label, width in zip(labels, widths, strict=True):
+        part, rect = rect.cut_left(width + spare)
+        click = partial(choose, label)
+        button(ui, part, label, click, on=label == chosen, size=theme.SMALL, colour=theme.DIM)
+
+
+def slider(
+    ui: Canvas, key: Hashable, rect: Rect, fraction: float, slide: Callable[[float], object]
+) -> None:
+    track = rect.centred(rect.w - 12, 4)
+    hovered = ui.hot(key, rect, drag=lambda at, _: slide(fraction_in(ui.pixels(track), at)[0]))
+    done = track._replace(w=track.w * fraction)
+    ui.fill(track, theme.LINE, 2)
+    ui.fill(done, theme.ACCENT, 2)
+    dot(ui, (done.right, track.middle[1]), 7 if hovered else 6, theme.TEXT)
+
+
+def fraction_in(rect: Rect, point: Point) -> Point:
+    across, down = (point[0] - rect.x) / max(rect.w, 1), (point[1] - rect.y) / max(rect.h, 1)
+    return clamp(across, 0, 1), clamp(down, 0, 1)
+
+
+def dot(ui: Canvas, at: Point, radius: float, colour: Colour) -> None:
+    # On whole pixels and of an even size, or it would not be round.
+    r = max(1, round(radius * ui.scale))
+    x, y = round(at[0] * ui.scale), round(at[1] * ui.scale)
+    ui.fill(ui.points(Rect(x - r, y - r, 2 * r, 2 * r)), colour, radius + 1)
+
+
+def tag_width(ui: Canvas, text: str, size: float = theme.BODY) -> float:
+    return ui.measure(text, size) + 20
+
+
+def tag(ui: Canvas, rect: Rect, text: str, *, on: bool = False, size: float = theme.BODY) -> None:
+    """A label that reads on any picture."""
+    ui.fill(rect, theme.ACCENT if on else theme.PANEL, 6)
+    ui.text(rect.inset(6, 0), text, theme.ON_ACCENT if on else theme.TEXT, size, CENTRE)
+
+
+def key_and_value(ui: Canvas, row: Rect, key: str, value: str) -> None:
+    ui.text(row, key, theme.DIM, theme.SMALL)
+    ui.text(row, value, theme.TEXT, theme.SMALL, RIGHT)
+
+
+def checkerboard(ui: Canvas, pixels: Rect) -> None:
+    tile = _checker_tile(max(2, round(8 * ui.scale)))
+    side = tile.size[0]
+    with ui.clipped(pixels):
+        for y in range(int(pixels.y) // side * side, int(pixels.bottom), side):
+            for x in range(int(pixels.x) // side * side, int(pixels.right), side):
+                ui.image(tile, Rect(x, y, side, side))
+
+
+@lru_cache(maxsize=2)
+def _checker_tile(square: int) -> Picture:
+    steps = np.arange(2 * _CHECKER_TILE * square) // square
+    greys = np.array(theme.CHECKERS, np.uint8)[(steps[:, None] + steps) % 2]
+    return Picture(np.dstack([greys] * 3), "checkerboard")
