@@ -44,7 +44,9 @@ def explain(source: Pixels, plan: Plan, column: int, row: int) -> Explanation:
         weights = np.float64(1) * radial_weights(plan, plan.rows.values.T, plan.columns.values)
         if weights.sum() < LEAST_SUM:
             weights = np.ones((1, 1))
-            columns, rows = (range(t.nearest[0], t.nearest[0] + 1) for t in (plan.columns, plan.rows))
+            columns, rows = (
+                range(t.nearest[0], t.nearest[0] + 1) for t in (plan.columns, plan.rows)
+            )
         weights /= weights.sum()
     across, down = (np.flatnonzero(abs(weights).max(axis) > _NO_WEIGHT) for axis in (0, 1))
     used = slice(down[0], down[-1] + 1), slice(across[0], across[-1] + 1)

@@ -16,10 +16,11 @@ from .scheduler import is_quick_on_cpu
 
 class CpuRenderer:
     name = "cpu"
+    device = "the CPU"
     longest_side = 16384
 
     def __init__(
-        self, window: Callable[[], pygame.Surface], read_kernel: Callable[[str], Kernel]
+        self, window: Callable[[], pygame.Surface] | None, read_kernel: Callable[[str], Kernel]
     ) -> None:
         self._window, self._read_kernel = window, read_kernel
         # Those of this frame and of the last: whole images, and tinted pieces of them.
@@ -29,13 +30,16 @@ class CpuRenderer:
     def is_quick(self, image: Filtered) -> bool:
         # The cheapest filters must always pass, since previews are made with them.
         cheapest = image.plan.filter.kernel.method in (Method.NEAREST, Method.TEXTURE_UNIT)
-        return is_quick_on_cpu(image) or (cheapest and max(image.plan.x.step, image.plan.y.step) < 2)
+        return is_quick_on_cpu(image) or (
+            cheapest and max(image.plan.x.step, image.plan.y.step) < 2
+        )
 
     def read(self, image: Filtered) -> Rgba:
         pixels = pygame.image.tobytes(self._surface(image), "RGBA")
         return np.frombuffer(pixels, np.uint8).reshape(image.size[1], image.size[0], 4)
 
     def draw(self, frame: DrawList) -> None:
+        assert self._window
         self._draw(frame, self._window())
 
     def capture(self, frame: DrawList) -> Rgba:
@@ -51,8 +55,14 @@ class CpuRenderer:
             raise Failure(f"{path} is a whole shader, which needs OpenGL: use --renderer gl")
         return kernel
 
-    def close(self) -> None:
+    def prepare(self, image: Filtered) -> None:
+        filter_on_cpu(image)
+
+    def forget(self) -> None:
         self._surfaces, self._older = {}, {}
+
+    def close(self) -> None:
+        self.forget()
 
     def _draw(self, frame: DrawList, target: pygame.Surface) -> None:
         target.fill(frame.background)

@@ -18,6 +18,8 @@ Rgba = NDArray[np.uint8]
 class Renderer(Protocol):
     # "gl" or "cpu".
     name: str
+    # What does the work, as the driver calls it.
+    device: str
     # The longest side of a frame.
     longest_side: int
 
@@ -35,6 +37,12 @@ class Renderer(Protocol):
 
     def read_kernel(self, path: str) -> Kernel:
         """Read a user's .glsl file, or raise Failure."""
+
+    def prepare(self, image: Filtered) -> None:
+        """Filter an image and wait for it, as a frame would that shows nothing else."""
+
+    def forget(self) -> None:
+        """Let go of the pictures that are held."""
 
     def close(self) -> None: ...
 

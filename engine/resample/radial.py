@@ -61,6 +61,5 @@ class RadialBand:
 
     def _pick(self, rows: Pixels, columns: Pixels) -> Pixels:
         block = self._decode(range(rows[0], rows[-1] + 1))
-        return block.take(rows - rows[0], axis=0).take(
-            columns - self._span.start, axis=1, mode="clip"
-        )
+        lines: Pixels = block[rows - rows[0]]
+        return np.asarray(lines.take(columns - self._span.start, axis=1, mode="clip"))

@@ -60,6 +60,10 @@ def parse_filter(text: str, load: KernelLoader | None = None) -> Filter:
     return Filter(kernel, replace(kernel.defaults, **changes))
 
 
+def names_file(text: str) -> bool:
+    return bool(_FILE.fullmatch(text.strip()))
+
+
 def filter_text(filter: Filter) -> str:
     """The shortest text that parses back to this filter."""
     return filter.kernel.name + _settings_text(filter)

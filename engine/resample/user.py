@@ -11,6 +11,7 @@ from .taps import LEAST_SUM
 
 LARGEST_RADIUS = 8
 SAMPLES_PER_UNIT = 4096
+DISTANCES = np.arange(LARGEST_RADIUS * SAMPLES_PER_UNIT, dtype=np.float64) / SAMPLES_PER_UNIT
 FAMILY = "Yours"
 
 
@@ -20,22 +21,21 @@ def shader_kernel(path: str, source: str) -> Kernel:
 
 
 def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kernel:
-    """`samples[i]` is the weight at i / SAMPLES_PER_UNIT, or just inside the radius if beyond."""
+    """`samples` are the weights at DISTANCES; beyond the radius, the one just inside it."""
     if not 0 < radius <= LARGEST_RADIUS:
         raise Failure(f"{path}: RADIUS is {radius:g}; it must be above 0, and at most 8")
-    distances = np.arange(len(samples)) / SAMPLES_PER_UNIT
     if (bad := ~np.isfinite(samples)).any():
-        x, value = min(distances[bad][0], radius), samples[bad][0]
+        x, value = min(DISTANCES[bad][0], radius), samples[bad][0]
         what = "NaN" if np.isnan(value) else "infinite"
         raise Failure(f"{path}: weight({x:.4g}) is {what}; look for a division by zero")
-    inside = samples[distances < radius]
+    inside = samples[radius > DISTANCES]
     total = (2 * inside.sum() - inside[0]) / SAMPLES_PER_UNIT
     if total < LEAST_SUM:
         amount = "zero" if abs(total) < 1e-3 else f"{total:.2g}"
         raise Failure(f"{path}: its weights sum to {amount}; the sum must be at least {LEAST_SUM}")
 
     def weight(x: Floats) -> Floats:
-        return np.asarray(np.interp(x, distances, samples))
+        return np.asarray(np.interp(x, DISTANCES, samples))
 
     summary = "Your kernel; reloads when saved"
     return Kernel(path, Path(path).name, summary, FAMILY, weight, radius, source=source)

@@ -20,7 +20,10 @@ class Help(Scene):
             for name in names:
                 heading, rest = rest.cut_top(line)
                 ui.text(heading, name, theme.DIM, theme.SMALL)
-                ui.fill(heading.cut_left(ui.measure(name, theme.SMALL), 8)[1].inset(0, line / 2 - 0.5), theme.EDGE)
+                ui.fill(
+                    heading.cut_left(ui.measure(name, theme.SMALL), 8)[1].inset(0, line / 2 - 0.5),
+                    theme.EDGE,
+                )
                 for row in KEY_TABLE[name]:
                     place, rest = rest.cut_top(line)
                     keys, text = place.cut_left(_KEYS * size / theme.BODY)

@@ -37,4 +37,9 @@ class Layout:
 
 
 def _clearances(inner: Rect, outer: Rect) -> tuple[float, ...]:
-    return inner.x - outer.x, inner.y - outer.y, outer.right - inner.right, outer.bottom - inner.bottom
+    return (
+        inner.x - outer.x,
+        inner.y - outer.y,
+        outer.right - inner.right,
+        outer.bottom - inner.bottom,
+    )

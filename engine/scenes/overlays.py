@@ -47,7 +47,9 @@ def _place_inspector(frame: Frame) -> Rect | None:
 
 def _place_responses(frame: Frame) -> Rect | None:
     widths = min(frame.layout.free.w, 840), 690, 560, 470
-    return next(filter(None, (frame.layout.place(w, 190, (0, 1)) for w in widths if w >= 440)), None)
+    return next(
+        filter(None, (frame.layout.place(w, 190, (0, 1)) for w in widths if w >= 440)), None
+    )
 
 
 _PLACERS: dict[str, Callable[[Frame], Rect | None]] = {

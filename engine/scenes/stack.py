@@ -26,7 +26,9 @@ _TRANSPARENT = (0, 0, 0, 0)
 
 
 class SceneStack:
-    def __init__(self, state: State, scheduler: Scheduler, perform: Callable[[str], object]) -> None:
+    def __init__(
+        self, state: State, scheduler: Scheduler, perform: Callable[[str], object]
+    ) -> None:
         self._state, self._scheduler, self._perform = state, scheduler, perform
         self._bottom: Scene = Single()
         self._dialogs: list[Scene] = []

@@ -1,4 +1,4 @@
-"""One image that holds every glyph, rounded corner and a white texel, so that they share a batch."""
+"""One image with every glyph, rounded corner and a white texel, so that they share a batch."""
 
 from collections.abc import Callable, Hashable
 

@@ -27,7 +27,9 @@ _COMPARING_BUTTONS = (
 _WORD_GAP = 14
 
 
-def draw_status(ui: Canvas, bar: Rect, state: State, *, is_refining: bool, may_hint_below: bool) -> None:
+def draw_status(
+    ui: Canvas, bar: Rect, state: State, *, is_refining: bool, may_hint_below: bool
+) -> None:
     size = "{}×{}".format(*state.subject.picture.size)
     if state.target:
         size += " as {}×{}".format(*state.target)

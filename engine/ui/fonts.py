@@ -102,7 +102,9 @@ def _missing(name: str) -> bytes:
 def _fallbacks() -> list[str]:
     """pygame's own font comes last: it is bold, but has Greek and Cyrillic on any system."""
     pygame = find_spec("pygame")
-    last = [str(Path(pygame.origin).with_name("freesansbold.ttf"))] if pygame and pygame.origin else []
+    last = (
+        [str(Path(pygame.origin).with_name("freesansbold.ttf"))] if pygame and pygame.origin else []
+    )
     found = []
     for name in (*_SYSTEM_FONTS, *last):
         with suppress(OSError):

@@ -23,7 +23,7 @@ def weight_text(weight: float, digits: int = 3) -> str:
     return f"{weight:.{digits}f}".replace("0.", ".", 1)
 
 
-def opaque(pixel: Sequence[int]) -> Colour:
+def opaque(pixel: Sequence[int] | Pixels) -> Colour:
     red, green, blue = map(int, pixel[:3] if len(pixel) > 2 else [pixel[0]] * 3)
     return red, green, blue, 255
 
@@ -34,7 +34,11 @@ def ink_on(colour: Colour) -> Colour:
 
 
 def draw_inspector(
-    ui: Canvas, rect: Rect, title: str, explanation: Explanation | None, result: Sequence[int] | None
+    ui: Canvas,
+    rect: Rect,
+    title: str,
+    explanation: Explanation | None,
+    result: Sequence[int] | None,
 ) -> None:
     """`result` is the pixel on screen, if there is one; a whole shader's has no explanation."""
     heading, rest = panel(ui, rect, "inspector").cut_top(_LINE, 4)
@@ -47,7 +51,9 @@ def draw_inspector(
     ui.fill(swatch, opaque(result), 5)
     ui.outline(swatch, theme.LINE, 5)
     values, note = footer.cut_top(_LINE)
-    ui.text(values, "   ".join(f"{name} {value}" for name, value in zip("RGBA", result, strict=False)))
+    ui.text(
+        values, "   ".join(f"{name} {value}" for name, value in zip("RGBA", result, strict=False))
+    )
     if not explanation:
         ui.text(rest, "A whole shader has no weights to show", theme.DIM, theme.SMALL, CENTRE)
         return

@@ -1,4 +1,4 @@
-"""Boxes and lines of text as packed quads from the atlas. Most recur in every frame, so are kept."""
+"""Boxes and lines of text as packed quads from the atlas. Most recur, so they are cached."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -79,7 +79,7 @@ def width_of(text: str, pixels: int) -> int:
 
 
 def _pieces(text: str) -> Iterator[tuple[str, str]]:
-    """Our own font goes glyph by glyph. Other scripts may need shaping, so their runs stay whole."""
+    """Our own font goes glyph by glyph. Other scripts may need shaping, so stay whole."""
     for font, run in fonts.runs(text):
         for piece in run if font == fonts.OWN else [run]:
             yield font, piece

@@ -37,7 +37,9 @@ def draw_sidebar(ui: Canvas, room: Rect, state: State, *, with_plot: bool) -> No
     rect = room._replace(h=list_height(rows) + with_plot * PLOT_HEIGHT)
     panel(ui, rect, "sidebar")
     header, rest = rect.inset(_EDGE).cut_top(theme.ROW, _HEADER - theme.ROW)
-    header = link(ui, header, "All", "choose", f"All filters, and the shortlist ({key_of('choose')})")
+    header = link(
+        ui, header, "All", "choose", f"All filters, and the shortlist ({key_of('choose')})"
+    )
     tip = f"Tune this filter ({key_of('tuning')})"
     header = link(ui, header, "Tune", "tuning", tip, on="tuning" in state.panels)
 
@@ -56,7 +58,13 @@ def draw_sidebar(ui: Canvas, room: Rect, state: State, *, with_plot: bool) -> No
         ui.text(digit, _DIGITS.get(filter, ""), theme.DIM, theme.SMALL, CENTRE)
         if state.is_comparing and filter in state.filters.sides:
             side, text = text.cut_right(18, 2)
-            ui.text(side.inset(4, 0), "AB"[state.filters.sides.index(filter)], theme.DIM, theme.SMALL, RIGHT)
+            ui.text(
+                side.inset(4, 0),
+                "AB"[state.filters.sides.index(filter)],
+                theme.DIM,
+                theme.SMALL,
+                RIGHT,
+            )
         ui.text(text, theme.title_of(filter), theme.ACCENT if is_shown else theme.TEXT)
     summary, rest = rest.cut_top(_SUMMARY)
     ui.text(summary.inset(6, 0), described.kernel.summary, theme.DIM, theme.SMALL)

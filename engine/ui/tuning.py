@@ -46,8 +46,8 @@ def draw_tuning(ui: Canvas, rect: Rect, state: State, focus: str | None) -> None
         _draw_plane(ui, plane, state, focus)
     for name in names:
         row, rest = rest.cut_top(_ROW)
-        label, control = row.cut_left(56)
-        ui.text(label, name, theme.ACCENT if name == focus else theme.DIM, theme.SMALL)
+        caption, control = row.cut_left(56)
+        ui.text(caption, name, theme.ACCENT if name == focus else theme.DIM, theme.SMALL)
         allowed, value = OPTION_VALUES[name], getattr(filter.options, name)
         if isinstance(allowed, Choice):
             switch(ui, control.inset(0, 2), allowed.values, value, partial(_set, state, name))
@@ -79,7 +79,10 @@ def _set(state: State, name: str, value: object) -> None:
 
 def _slide(state: State, name: str, allowed: Number, fraction: float) -> None:
     span = allowed.high - allowed.low
-    value, default = allowed.low + fraction * span, getattr(state.filters.active.kernel.defaults, name)
+    value, default = (
+        allowed.low + fraction * span,
+        getattr(state.filters.active.kernel.defaults, name),
+    )
     _set(state, name, default if abs(value - default) < span / 70 else round(value, 2))
 
 
@@ -91,9 +94,13 @@ def _draw_plane(ui: Canvas, plane: Rect, state: State, focus: str | None) -> Non
     def drag(at: Point, _: Point) -> None:
         x, y = fraction_in(ui.pixels(plane), at)
         b, c = (round(_LOW + part * (_HIGH - _LOW), 2) + 0.0 for part in (x, 1 - y))
-        distance, named = min((dist(point(*k.parameters), point(b, c)), k.parameters) for k in NAMED_CUBICS)
+        distance, named = min(
+            (dist(point(*k.parameters), point(b, c)), k.parameters) for k in NAMED_CUBICS
+        )
         if is_cubic(state.filters.active.kernel):
-            state.filters.tune(with_cubic(state.filters.active, *(named if distance < _SNAP else (b, c))))
+            state.filters.tune(
+                with_cubic(state.filters.active, *(named if distance < _SNAP else (b, c)))
+            )
 
     ui.fill(plane, theme.WELL, 6)
     ui.hot("plane", plane, drag=drag)

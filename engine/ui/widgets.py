@@ -22,7 +22,9 @@ def panel(ui: Canvas, rect: Rect, key: Hashable, colour: Colour = theme.PANEL) -
     return rect.inset(theme.PADDING)
 
 
-def dialog(ui: Canvas, width: float, height: float, title: str, close: Callable[[], object]) -> Rect:
+def dialog(
+    ui: Canvas, width: float, height: float, title: str, close: Callable[[], object]
+) -> Rect:
     """A panel over a veil, as large as asked if there is room. Returns the room below its title."""
     ui.fill(ui.bounds, theme.VEIL)
     ui.hot("veil", ui.bounds, click=close, wheel=lambda *_: None)

@@ -86,7 +86,11 @@ class Filters:
         def renewed(filter: Filter) -> Filter:
             if filter.kernel is not old:
                 return filter
-            return replace(filter, kernel=new) if new.method is old.method else Filter(new, new.defaults)
+            return (
+                replace(filter, kernel=new)
+                if new.method is old.method
+                else Filter(new, new.defaults)
+            )
 
         self.shortlist = list(dict.fromkeys(map(renewed, self.shortlist)))
         self.active, self.other = renewed(self.active), renewed(self.other)

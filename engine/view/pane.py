@@ -49,7 +49,9 @@ class Pane:
 
     @cached_property
     def _axes(self) -> tuple[tuple[Axis, int], tuple[Axis, int]]:
-        size, drift = (self.target, (0, 0)) if self.target else (self.subject.picture.size, self.drift)
+        size, drift = (
+            (self.target, (0, 0)) if self.target else (self.subject.picture.size, self.drift)
+        )
         x, y = (
             Axis.of_view(size[i], self.zoom[i], self.first[i] + drift[i], self.rect.size[i])
             for i in (0, 1)
@@ -68,7 +70,9 @@ class Pane:
         picture, ((x, _), (y, _)) = self.subject.picture, self._axes
         if not self.target:
             return Filtered(picture, Plan(self.filter, x, y, picture.has_alpha))
-        whole = resize_plan(self.filter, picture.size, size=self.target, has_alpha=picture.has_alpha)
+        whole = resize_plan(
+            self.filter, picture.size, size=self.target, has_alpha=picture.has_alpha
+        )
         columns, rows = _blocks_in_view(x), _blocks_in_view(y)
         across = whole.x.part(columns.start, len(columns)).shifted(self.drift[0])
         down = whole.y.part(rows.start, len(rows)).shifted(self.drift[1])

@@ -75,7 +75,9 @@ class Texture:
         if linear != self._is_linear:
             self._is_linear = linear
             for when in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
-                GL.glTexParameteri(GL.GL_TEXTURE_2D, when, GL.GL_LINEAR if linear else GL.GL_NEAREST)
+                GL.glTexParameteri(
+                    GL.GL_TEXTURE_2D, when, GL.GL_LINEAR if linear else GL.GL_NEAREST
+                )
 
     def draw_into(self, size: Size | None = None) -> None:
         """Make this, or its top-left corner, what is drawn to."""

@@ -56,9 +56,12 @@ class Passes:
             self._separable(plan, crop, source, out)
 
     def free(self) -> None:
-        owned = self.programs, self.crops, self._columns, self._rows, self._between
-        for thing in (*owned, *self._curves.values()):
-            thing.free()
+        self.programs.free()
+        self.crops.free()
+        for scratch in (self._columns, self._rows, self._between):
+            scratch.free()
+        for curve in self._curves.values():
+            curve.free()
 
     def _sample(self, plan: Plan, crop: Crop, source: Texture, out: Texture) -> None:
         kernel, align = plan.filter.kernel, plan.filter.options.align
@@ -112,7 +115,9 @@ class Passes:
             cover()
 
         first, second = (rows, columns) if plan.vertical_first else (columns, rows)
-        size = (len(columns.span), plan.y.count) if first is rows else (plan.x.count, len(rows.span))
+        size = (
+            (len(columns.span), plan.y.count) if first is rows else (plan.x.count, len(rows.span))
+        )
         between = self._between.at_least(size)
         between.draw_into(size)
         stored = crop.picture.pixels.dtype
@@ -169,7 +174,12 @@ def _finish(plan: Plan) -> _Uniforms:
     """The uniforms of `finish.glsl`."""
     colour = plan.colour
     light, contrast = _LIGHTS.index(colour.light), float(colour.contrast)
-    return {**_NO_FINISH, "premultiplied": colour.premultiplies, "light": light, "contrast": contrast}
+    return {
+        **_NO_FINISH,
+        "premultiplied": colour.premultiplies,
+        "light": light,
+        "contrast": contrast,
+    }
 
 
 def _has_finish(plan: Plan) -> bool:

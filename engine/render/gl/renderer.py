@@ -32,7 +32,10 @@ class GlRenderer:
         self.device = str(GL.glGetString(GL.GL_RENDERER).decode(errors="replace"))
         is_software = any(word in self.device.lower() for word in _SOFTWARE)
         self._budget = _SOFTWARE_BUDGET if is_software else _HARDWARE_BUDGET
-        limits = GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE), *GL.glGetIntegerv(GL.GL_MAX_VIEWPORT_DIMS)
+        limits = (
+            GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE),
+            *GL.glGetIntegerv(GL.GL_MAX_VIEWPORT_DIMS),
+        )
         self.longest_side = int(min(limits))
         self.passes = Passes(self.longest_side)
 
@@ -74,6 +77,7 @@ class GlRenderer:
 
     def draw(self, frame: DrawList) -> None:
         self._draw(frame, None)
+        GL.glFinish()  # so that the frame's time is known, apart from the wait for the display
 
     def capture(self, frame: DrawList) -> Rgba:
         # Eight bits of premultiplied colour would lose most of a faint pixel's colour.
@@ -90,10 +94,12 @@ class GlRenderer:
         return read_user_filter(path, self.passes.programs)
 
     def prepare(self, image: Filtered) -> None:
-        """Filter an image and wait for it, as a frame would that shows nothing else."""
         self._texture(image)
         GL.glFinish()
         self._end_frame()
+
+    def forget(self) -> None:
+        self.passes.crops.free()
 
     def close(self) -> None:
         for texture in (*self._textures.values(), *self._older.values(), *self._spare):
@@ -110,8 +116,8 @@ class GlRenderer:
         else:
             GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
             GL.glViewport(0, 0, *frame.size)
-        *colour, alpha = (value / 255 for value in frame.background)
-        GL.glClearColor(*(value * alpha for value in colour), alpha)
+        red, green, blue, alpha = (value / 255 for value in frame.background)
+        GL.glClearColor(red * alpha, green * alpha, blue * alpha, alpha)
         GL.glClear(GL.GL_COLOR_BUFFER_BIT)
 
         if packed := b"".join(quads for _, quads in frame.batches):

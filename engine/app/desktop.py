@@ -1,0 +1,58 @@
+"""What must be settled before SDL starts and before PyOpenGL is imported."""
+
+import ctypes
+import os
+import sys
+from contextlib import suppress
+from functools import cache
+
+
+def prepare(*, hidden: bool) -> None:
+    defaults = {
+        "PYGAME_HIDE_SUPPORT_PROMPT": "1",
+        "SDL_VIDEO_ALLOW_SCREENSAVER": "1",
+        # Ctrl+C and SIGTERM stay Python's, so that they unwind a save.
+        "SDL_NO_SIGNAL_HANDLERS": "1",
+        # Or Windows would stretch the window, and resample our pixels again.
+        "SDL_WINDOWS_DPI_AWARENESS": "permonitorv2",
+        # Or the CPU's window would ask for GL after all.
+        "SDL_FRAMEBUFFER_ACCELERATION": "0" if sys.platform == "linux" else "",
+        "SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR": "0",
+        "SDL_VIDEO_X11_WMCLASS": "zoomlab",
+        # The renderer asks for errors once a frame, which is far quicker than after each call.
+        "PYOPENGL_ERROR_CHECKING": "0",
+        "PYOPENGL_ERROR_LOGGING": "0",
+        "PYOPENGL_ERROR_DEBUG_OUTPUT": "0",
+    }
+    if sys.platform == "linux":
+        _survive_x_errors()
+        if os.environ.get("XDG_SESSION_TYPE") == "wayland":
+            defaults["SDL_VIDEODRIVER"] = "wayland,x11,offscreen"
+        if hidden and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+            defaults["SDL_VIDEODRIVER"] = "offscreen"
+    for name, value in defaults.items():
+        if value:
+            os.environ.setdefault(name, value)
+
+
+def choose_gl_platform(driver: str) -> None:
+    """PyOpenGL must find its functions in the way that SDL's driver makes its contexts."""
+    if sys.platform == "linux":
+        os.environ.setdefault("PYOPENGL_PLATFORM", "glx" if driver == "x11" else "egl")
+
+
+def interface_density() -> float:
+    """How large the user wants text, on a desktop whose windows are measured in device pixels."""
+    if sys.platform == "win32":
+        with suppress(AttributeError, OSError):
+            return float(ctypes.windll.user32.GetDpiForSystem() / 96)
+    return 1.0
+
+
+@cache
+def _survive_x_errors() -> object:
+    """With no GL driver, Xlib's own handler would end the process. The cache keeps ours alive."""
+    handler = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p)(lambda *_: 0)
+    with suppress(OSError):
+        ctypes.CDLL("libX11.so.6").XSetErrorHandler(handler)
+    return handler

@@ -1,0 +1,117 @@
+"""Turns pygame's events into actions, keys for a scene, and movements of the pointer."""
+
+import time
+from collections import deque
+
+import pygame
+
+from ..view.geometry import Point, clamp
+from ..view.keys import BINDINGS, ON_RELEASE, REPEATING
+from .chords import chord_of
+from .viewer import Viewer
+
+# The actions that still work while a scene takes text. Their keys type nothing.
+_WHILE_TYPING = {"f11": "full screen", "ctrl+q": "quit"}
+_NEVER_REPEATED = ("enter", "escape", "tab")
+_REDRAWING = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED)
+
+
+class Events:
+    def __init__(self, viewer: Viewer) -> None:
+        self._viewer = viewer
+        # Each with whether text input was on when it came.
+        self._queue: deque[tuple[pygame.event.Event, bool]] = deque()
+        # The keys that are down, by scancode, with the action of each.
+        self._down: dict[int, str | None] = {}
+        self._dropped: list[str] = []
+        # Off outside text fields, or an input method would swallow the keys.
+        self._is_typing = False
+        pygame.key.stop_text_input()
+        pygame.key.set_repeat(300, 35)
+
+    def handle(self, events: list[pygame.event.Event]) -> None:
+        viewer = self._viewer
+        self._queue.extend((event, self._is_typing) for event in events)
+        while self._queue and viewer.takes_input:
+            with viewer.reporting():
+                self._handle(*self._queue.popleft())
+        if self._dropped:
+            viewer.open(self._dropped)
+            self._dropped = []
+        if viewer.stack.top.takes_text != self._is_typing:
+            self._is_typing = not self._is_typing
+            (pygame.key.start_text_input if self._is_typing else pygame.key.stop_text_input)()
+
+    def _handle(self, event: pygame.event.Event, was_typing: bool) -> None:
+        viewer, pointer = self._viewer, self._viewer.pointer
+        is_main_button = getattr(event, "button", None) in (
+            pygame.BUTTON_LEFT,
+            pygame.BUTTON_MIDDLE,
+        )
+        if event.type == pygame.MOUSEMOTION:
+            self._move(self._in_pixels(event.pos))
+            return
+        if event.type == pygame.WINDOWLEAVE and not pointer.held:
+            self._move(None)
+            return
+        if event.type == pygame.KEYDOWN:
+            self._press(event, was_typing)
+        elif event.type == pygame.KEYUP:
+            self._release(event.scancode)
+            return
+        elif event.type == pygame.TEXTINPUT:
+            viewer.stack.top.type(event.text)
+        elif event.type == pygame.MOUSEBUTTONDOWN and is_main_button:
+            pointer.press(self._in_pixels(event.pos), time.monotonic())
+        elif event.type == pygame.MOUSEBUTTONUP and is_main_button:
+            pointer.release()
+        elif event.type == pygame.MOUSEWHEEL:
+            pointer.turn_wheel(clamp(getattr(event, "precise_y", event.y), -10, 10))
+        elif event.type == pygame.DROPFILE:
+            self._dropped.append(event.file)
+        elif event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+            viewer.perform("quit")
+        elif event.type not in _REDRAWING:
+            return
+        viewer.is_stale = True
+
+    def _in_pixels(self, position: Point) -> Point:
+        factor = self._viewer.window.pixels_per_unit
+        return round(position[0] * factor), round(position[1] * factor)
+
+    def _move(self, position: Point | None) -> None:
+        """Only a change that can be seen costs a frame."""
+        viewer, pointer, state = self._viewer, self._viewer.pointer, self._viewer.state
+        before = pointer.hovered
+        pointer.move(position)
+        hovered = pointer.hovered
+        viewer.is_stale |= hovered != before or pointer.held is not None
+        if position and isinstance(hovered, tuple) and hovered[0] == "pane":
+            state.inspected = int(position[0]), int(position[1])
+            viewer.is_stale |= "inspector" in state.panels
+
+    def _press(self, event: pygame.event.Event, was_typing: bool) -> None:
+        viewer, scene = self._viewer, self._viewer.stack.top
+        chord = chord_of(event.key, event.scancode, event.mod)
+        is_repeat = event.scancode in self._down
+        self._down.setdefault(event.scancode, None)
+        if not scene.takes_text:
+            action = BINDINGS.get(chord)
+            if action and (not is_repeat or action in REPEATING):
+                self._down[event.scancode] = action
+                viewer.perform(action)
+        elif (is_repeat and chord in _NEVER_REPEATED) or scene.press(chord):
+            pass
+        elif chord == "escape":
+            scene.close()
+        elif chord == "ctrl+v":
+            scene.type(viewer.window.paste())
+        elif chord in _WHILE_TYPING:
+            viewer.perform(_WHILE_TYPING[chord])
+        elif not was_typing and not is_repeat and event.unicode.isprintable():
+            # Typed so soon after the scene opened that SDL made no text of it.
+            scene.type(event.unicode)
+
+    def _release(self, scancode: int) -> None:
+        if action := ON_RELEASE.get(self._down.pop(scancode, None) or ""):
+            self._viewer.perform(action)

@@ -1,0 +1,58 @@
+"""Loads pictures in the background, and steps through the files given or a picture's folder."""
+
+from collections.abc import Sequence
+from concurrent.futures import Future
+from pathlib import Path
+
+from ..pictures.folders import natural_order, pictures_in
+from ..pictures.picture import SAMPLE_PREFIX
+from ..pictures.samples import SAMPLES
+from ..view.subject import Subject
+from .worker import Worker
+
+
+class Loader:
+    def __init__(self, max_pixels: int) -> None:
+        self._max_pixels, self._worker = max_pixels, Worker()
+        self._given: list[str] = []
+        self._job: Future[Subject] | None = None
+        # The last one asked for, even if it failed, so that stepping gets past a bad file.
+        self._source = ""
+
+    @property
+    def at_work(self) -> str | None:
+        return f"Loading {Path(self._source).name}" if self._job else None
+
+    def open(self, sources: Sequence[str]) -> None:
+        self._given = list(dict.fromkeys(sources))
+        self.load(sources[0])
+
+    def load(self, source: str) -> None:
+        if self._job:
+            self._job.cancel()
+        self._source = source
+        self._job = self._worker.submit(Subject.load, source, self._max_pixels)
+
+    def step(self, direction: int) -> bool:
+        """False if there is no other picture."""
+        sources, current = self._given, self._source
+        if len(sources) < 2 and current.startswith(SAMPLE_PREFIX):
+            sources, current = [SAMPLE_PREFIX + name for name in SAMPLES], current.lower()
+        elif len(sources) < 2:
+            current = str(Path(current))
+            found = {current, *map(str, pictures_in(Path(current).parent))}
+            sources = sorted(found, key=natural_order)
+        if len(sources) > 1:
+            place = sources.index(current) if current in sources else 0
+            self.load(sources[(place + direction) % len(sources)])
+        return len(sources) > 1
+
+    def poll(self) -> Subject | None:
+        """The picture once it is ready. Raises what loading raised."""
+        if not (self._job and self._job.done()):
+            return None
+        job, self._job = self._job, None
+        return job.result()
+
+    def close(self) -> None:
+        self._worker.shutdown(wait=False)

@@ -1,0 +1,52 @@
+"""The main loop: events, time, and a frame if anything has changed."""
+
+import time
+
+import pygame
+
+from ..render.renderer import Renderer
+from ..ui import theme
+from ..ui.atlas import Atlas
+from ..ui.bars import draw_progress
+from ..ui.canvas import Canvas
+from ..ui.pointer import Pointer
+from ..view.subject import Subject
+from .events import Events
+from .loader import Loader
+from .viewer import Viewer
+from .window import Window
+
+# Polling and sleeping costs a quarter of what pygame's `event.wait` does.
+_IDLE_SECONDS = 0.016
+# For drivers that do not wait for the display.
+_SHORTEST_FRAME = 1 / 144
+
+
+def run(viewer: Viewer) -> None:
+    events, last = Events(viewer), time.perf_counter()
+    while viewer.is_running:
+        now = time.perf_counter()
+        events.handle(pygame.event.get())
+        viewer.update(now - last)
+        last, pause = now, _IDLE_SECONDS
+        if viewer.is_stale:
+            viewer.draw()
+            pause = _SHORTEST_FRAME
+        time.sleep(max(0, now + pause - time.perf_counter()))
+
+
+def wait_for_picture(loader: Loader, window: Window, renderer: Renderer) -> Subject | None:
+    """Show that the first picture is on its way. None if the user quits meanwhile."""
+    started, atlas = time.perf_counter(), Atlas()
+    while not (subject := loader.poll()):
+        # Other events stay queued, for the viewer.
+        if pygame.event.peek((pygame.QUIT, pygame.WINDOWCLOSE)):
+            return None
+        if (seconds := time.perf_counter() - started) > 0.15:
+            scale = theme.scale_for(window.size, window.density)
+            ui = Canvas(atlas, window.size, scale, Pointer(), lambda _: None)
+            draw_progress(ui, ui.bounds.centred(ui.bounds.w, 46), loader.at_work or "", seconds)
+            renderer.draw(ui.finish(theme.BACKDROP))
+            window.flip()
+        time.sleep(0.03 if seconds > 0.15 else 0.002)
+    return subject

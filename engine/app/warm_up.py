@@ -1,0 +1,29 @@
+"""Tiny images to filter while the window is idle, so that no shader is compiled when it is not."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..pictures.picture import Picture
+from ..resample.axis import Axis
+from ..resample.kernel import Filter
+from ..resample.plan import Plan
+from ..resample.registry import DEFAULT
+from ..view.pane import Filtered
+from ..view.tuning import with_option
+
+_SIDE = 32
+# At these zooms Catmull-Rom takes each of the programs that shrinking needs.
+_SHRINKING = (0.7, 0.55, 0.3)
+
+
+def rehearsals(like: Picture, filters: Sequence[Filter]) -> Iterator[Filtered]:
+    """Some drivers compile again for each kind of texture, so the picture's kind is kept."""
+    tiny = Picture(np.zeros((_SIDE, _SIDE, like.pixels.shape[2]), like.pixels.dtype), like.name)
+    tunings = {"blur": 1.1, "antiring": 1.0, "light": "linear"}
+    tuned = [with_option(DEFAULT, name, value) for name, value in tunings.items()]
+    jobs = [(filter, 2.0) for filter in filters]
+    jobs += [(DEFAULT, zoom) for zoom in _SHRINKING] + [(filter, 2.0) for filter in tuned]
+    for filter, zoom in jobs:
+        axis = Axis.of_view(_SIDE, zoom, 0, 8)[0]
+        yield Filtered(tiny, Plan(filter, axis, axis, tiny.has_alpha))
