@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from ..errors import Failure
 from ..pictures.folders import expand
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
@@ -16,15 +17,15 @@ class Batch:
         self.status = 0
         self.sources: list[str] = []
         for argument in arguments:
-            with self.carrying_on():
+            with self.carrying_on(argument):
                 self.sources += expand([argument])
 
     @contextmanager
-    def carrying_on(self) -> Iterator[None]:
+    def carrying_on(self, source: str) -> Iterator[None]:
         try:
             yield
         except FAULTS as fault:
-            notice(describe(fault))
+            notice(str(fault) if isinstance(fault, Failure) else f"{source}: {describe(fault)}")
             self.status = 1
 
 

@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     by_picture = []
     with progress(len(batch.sources) * len(filters)) as show:
         for index, source in enumerate(batch.sources):
-            with batch.carrying_on():
+            with batch.carrying_on(source):
                 show(source, index * len(filters))
                 picture, scores = load_as_stored(source, args.max_pixels), []
                 for score in round_trips(picture, filters, args.factor, reduce):

@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
     with progress(len(jobs)) as show:
         for done, (source, target) in enumerate(jobs):
             show(source, done)
-            with batch.carrying_on():
+            with batch.carrying_on(source):
                 _resize_file(source, target, filter, args)
     return batch.status
 

@@ -33,6 +33,8 @@ _EDGES = {
 }
 # The texture unit rounds its result, and a fetch that weighs more than this would show that.
 _HEAVIEST_BLEND = 1.15
+# Keeps rounding errors from moving a texel that lies exactly on a box's edge to the other side.
+_BOX_NUDGE = 1 / 4096
 
 Lines = list[str]
 
@@ -244,7 +246,8 @@ def _weight_functions(filter: Filter) -> list[str]:
     assert kernel.function
     radius = _float(kernel.radius)
     if kernel.method is Method.BOX:
-        texts, cut_off = [], f"x > -{radius} && x <= {radius} ? 1.0 : 0.0"
+        low, high = (_float(side * kernel.radius + _BOX_NUDGE) for side in (-1, 1))
+        texts, cut_off = [], f"x > {low} && x <= {high} ? 1.0 : 0.0"
     else:
         if kernel.source:
             texts, call = [_users_text(filter)], "weight(abs(x))"
@@ -327,9 +330,9 @@ def _first_and_nearest(filter: Filter) -> Lines:
 
 
 def _users_text(filter: Filter) -> str:
-    """Without a version line, which is only allowed at the top of the shader that takes it in."""
+    """Without the blank lines that the loader leaves in place of comments."""
     assert filter.kernel.source
-    return re.sub(r"(?m)^[ \t]*#[ \t]*version\b.*", "", filter.kernel.source).strip()
+    return re.sub(r"\s*\n\s*\n", "\n\n", filter.kernel.source).strip()
 
 
 def _file(

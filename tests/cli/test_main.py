@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.reference import noise
 from zoomlab import __version__
 from zoomlab.cli.main import COMMANDS
+from zoomlab.paths import SHADERS
 
 
 def test_version():
@@ -82,10 +84,11 @@ def test_results_sent_to_a_full_disk_are_one_line():
     assert result.stderr == "zoomlab: cannot write the results: No space left on device\n"
 
 
-def test_a_console_without_unicode_is_no_fault():
-    result = child(
-        "kernels", stdout=subprocess.PIPE, env=os.environ | {"PYTHONIOENCODING": "ascii"}
-    )
+def test_a_console_without_unicode_is_no_fault(tmp_path):
+    picture = saved(noise(20, 20), tmp_path / "a.png")
+    kernel = shutil.copy(SHADERS / "examples/blackman.glsl", tmp_path / "moiré.glsl")
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    result = child("rank", picture, "-k", kernel, stdout=subprocess.PIPE, env=environment)
     assert (result.returncode, result.stderr) == (0, "")
     assert r"moir\xe9" in result.stdout
 

@@ -31,9 +31,8 @@ def test_an_unknown_form_is_refused():
 
 
 def test_a_whole_shader_is_only_ever_itself():
-    path = SHADERS / "examples/scanlines.glsl"
-    shader = read_filter(str(path))
-    assert export(shader, "glsl") == path.read_text()
+    shader = read_filter(str(SHADERS / "examples/scanlines.glsl"))
+    assert export(shader, "glsl").split() == shader.kernel.source.split()
     for form in set(FORMS) - {"glsl"}:
         with pytest.raises(UsageError, match="whole shader"):
             export(shader, form)

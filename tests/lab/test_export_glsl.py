@@ -15,6 +15,8 @@ from zoomlab.resample.text import parse_filter
 
 # The picture fills the view but for a strip on each side, so all four borders are seen.
 PIXELS, ZOOM, SIZE = noise(18, 28), 3.3, (96, 64)
+# No pixel then falls exactly on the edge of a box, where rounding decides.
+CENTER = (14.02, 9.02)
 OPTIONS = [
     *(text for text in reference.WITH_OPTIONS if not text.startswith(("lanczos3", "ewa"))),
     "lanczos3:light=sigmoid,antiring=0.6,edge=mirror,blur=1.1",
@@ -30,10 +32,17 @@ OPTIONS = [
 
 @pytest.fixture
 def loaded_back(tmp_path):
-    def draw(text, zoom=ZOOM, size=SIZE):
+    def draw(text, zoom=ZOOM, size=SIZE, center=CENTER):
         shader, frame = tmp_path / "exported.glsl", tmp_path / "frame.png"
         shader.write_text(zoomlab("export", "-k", text, "--as", "glsl").out, encoding="utf-8")
-        view = ["--zoom", zoom, "--size", "{}x{}".format(*size), "--center", "14,9"]
+        view = [
+            "--zoom",
+            zoom,
+            "--size",
+            "{}x{}".format(*size),
+            "--center",
+            "{},{}".format(*center),
+        ]
         picture = saved(PIXELS, tmp_path / "picture.png")
         result = zoomlab("shot", picture, "-k", shader, *view, "--renderer", "gl", "-o", frame)
         assert result.status == 0, result.err
@@ -44,7 +53,7 @@ def loaded_back(tmp_path):
 
 @pytest.mark.parametrize("text", [*reference.NAMES, *OPTIONS])
 def test_it_matches_the_filter(loaded_back, text):
-    assert worst(loaded_back(text), reference.view(PIXELS, SIZE, ZOOM, (14, 9), text)) <= 2
+    assert worst(loaded_back(text), reference.view(PIXELS, SIZE, ZOOM, CENTER, text)) <= 2
 
 
 @pytest.mark.parametrize(
@@ -52,14 +61,14 @@ def test_it_matches_the_filter(loaded_back, text):
     ["pillow-lanczos", "opencv-nearest", "opencv-cubic", "opencv-area", "torch-bicubic-aa"],
 )
 def test_it_matches_a_preset(loaded_back, name):
-    frame = loaded_back(name, zoom=3.5, size=(98, 63))
+    frame = loaded_back(name, zoom=3.5, size=(98, 63), center=(14, 9))
     assert worst(frame[..., :3], resize(PIXELS, (98, 63), name)) <= 2
 
 
 def test_it_matches_a_users_kernel(loaded_back, tmp_path):
     kernel = tmp_path / "tent.glsl"
     kernel.write_text("const float RADIUS = 2.0;\nfloat weight(float x) { return RADIUS - x; }")
-    expected = reference.view(PIXELS, SIZE, ZOOM, (14, 9), "triangular:sharpen=1")
+    expected = reference.view(PIXELS, SIZE, ZOOM, CENTER, "triangular:sharpen=1")
     assert worst(loaded_back(f"{kernel}:sharpen=1"), expected) <= 2
 
 
