@@ -1,5 +1,6 @@
 // From filtered values back to stored ones: the twin of Colour.encode in resample/colour.py.
 out vec4 result;
+uniform float nudge;  // makes every exact half round up
 
 #if EFFECTS
 uniform bool premultiplied;
@@ -21,10 +22,10 @@ vec4 finish(vec4 value) {
         vec3 curved = 1.055 * pow(max(v, 0.0031308), vec3(1.0 / 2.4)) - 0.055;
         v = mix(v * 12.92, curved, greaterThan(v, vec3(0.0031308)));
     }
-    return vec4((v - 0.5) * contrast + 0.5, value.a);
+    return vec4((v - 0.5) * contrast + 0.5, value.a) + nudge;
 }
 #else
 vec4 finish(vec4 value) {
-    return value;
+    return value + nudge;
 }
 #endif

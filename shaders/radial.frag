@@ -45,6 +45,6 @@ void main() {
     }
     result = finish(mix(sum, clamp(sum, low, high), antiring));
 #else
-    result = sum / total;
+    result = finish(sum / total);
 #endif
 }

@@ -6,6 +6,9 @@ import pytest
 from hypothesis import settings
 
 from tests.desktop import virtual_screen
+from zoomlab.app.graphics import open_graphics
+from zoomlab.app.kernel_process import read_in_child
+from zoomlab.render.cpu import CpuRenderer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -34,3 +37,20 @@ def pytest_sessionfinish(session):
     if os.environ.get("ZOOMLAB_NO_SKIPS") and reporter.stats.get("skipped"):
         reporter.write_line("\nZOOMLAB_NO_SKIPS is set, and tests were skipped", red=True)
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(scope="module")
+def gl():
+    """The real GL renderer. `shot` closes SDL, so it cannot share a module with this."""
+    with open_graphics("gl") as graphics:
+        yield graphics.renderer
+
+
+@pytest.fixture(scope="module")
+def cpu():
+    return CpuRenderer(None, read_in_child)
+
+
+@pytest.fixture(params=["gl", "cpu"])
+def renderer(request):
+    return request.getfixturevalue(request.param)

@@ -1,10 +1,12 @@
 """The running viewer: takes actions, lets time pass and draws. It knows nothing of events."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from statistics import median_low
 
 from ..errors import Failure, UsageError, printable
 from ..pictures.folders import expand
@@ -51,6 +53,7 @@ class Viewer:
         # A save that waits for the view to be exact: with overlays or not, and what gets it.
         self._pending_save: tuple[bool, Callable[[Snapshot], None]] | None = None
         self._seconds_at_work = self._seconds_drifted = 0.0
+        self._frame_seconds: deque[float] = deque(maxlen=5)
         self.actions: dict[str, Callable[[], object]] = {
             **{name: partial(action, state) for name, action in ACTIONS.items()},
             "choose": lambda: self._push(Chooser(state)),
@@ -124,8 +127,11 @@ class Viewer:
         self.is_stale, hovered = False, self.pointer.hovered
         with self.reporting():
             self.renderer.draw(self.stack.describe(self.window.size, self._scale, self.pointer))
-            state.frame_ms = round(1000 * (time.perf_counter() - started), 1)
+            self._frame_seconds.append(time.perf_counter() - started)
             self.window.flip()
+            state.frame_ms = round(1000 * median_low(self._frame_seconds), 1)
+            # The first frame compiles shaders, so two more are drawn for a time worth showing.
+            self.is_stale |= len(self._frame_seconds) < 3
         # What lies under the pointer may have changed.
         self.is_stale |= self.pointer.hovered != hovered
         parts = filter_label(state.filters.active), zoom_text(state.camera.goal_zoom), "zoomlab"

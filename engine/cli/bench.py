@@ -1,7 +1,6 @@
 """`zoomlab bench`: how long each filter takes to filter a whole view afresh."""
 
 import argparse
-import json
 import time
 from dataclasses import replace
 from statistics import median
@@ -15,7 +14,7 @@ from ..view.camera import zoom_text
 from ..view.geometry import Rect
 from ..view.pane import Pane
 from ..view.subject import FLOWER
-from .arguments import notice
+from .arguments import add_json, notice, print_json
 from .shot import load_subject
 from .view_options import add_view_options, check_options, state_of
 
@@ -27,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "picture", nargs="?", default=FLOWER, metavar="PICTURE", help="a file or sample:NAME"
     )
-    parser.add_argument("--json", action="store_true", help="print a list of {filter, ms, on}")
+    add_json(parser)
     add_view_options(parser)
 
 
@@ -46,11 +45,7 @@ def run(args: argparse.Namespace) -> int:
         rows = [(filter_text(pane.filter), *_time(renderer, pane)) for pane in panes]
 
     if args.json:
-        print(
-            json.dumps(
-                [{"filter": f, "ms": round(ms, 3), "on": on} for f, ms, on in rows], indent=2
-            )
-        )
+        print_json([{"filter": text, "ms": round(ms, 3), "on": on} for text, ms, on in rows])
         return 0
     print("{}x{} at {}, on {}".format(*args.size, zoom_text(state.camera.zoom), renderer.device))
     width = max(len(text) for text, _, _ in rows)

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..errors import printable
 from ..paths import SHADERS
-from ..resample.colour import _CENTRE, _HIGH, _LOW, _SLOPE
+from ..resample.colour import SIGMOID_CENTRE, SIGMOID_HIGH, SIGMOID_LOW, SIGMOID_SLOPE
 from ..resample.kernel import Filter, Library, Method
 from ..resample.kernels import tent
 from ..resample.nearest import view_offset
-from ..resample.taps import _NEAR, LEAST_SUM
+from ..resample.taps import ANTIRING_REACH, LEAST_SUM
 from ..resample.text import filter_label
 
 _SIGNATURE = "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize)"
@@ -151,7 +151,7 @@ def _accumulate(filter: Filter, sum: str, axis: str, count: int, term: str, make
     start, step = [f"vec4 {sum} = vec4(0.0);"], [*make, f"{sum} += w[{axis}].{axis} * {term};"]
     if not filter.options.antiring:
         return start + _for(axis, count, step)
-    is_near = f"abs(first.{axis} + float({axis}) - p.{axis}) <= {_float(_NEAR)}"
+    is_near = f"abs(first.{axis} + float({axis}) - p.{axis}) <= {_float(ANTIRING_REACH)}"
     declare, note, pull = _antiring(filter, sum, term, is_near)
     return start + declare + _for(axis, count, step + note) + pull
 
@@ -159,7 +159,7 @@ def _accumulate(filter: Filter, sum: str, axis: str, count: int, term: str, make
 def _radial(filter: Filter) -> str:
     count = len(_taps(filter))
     declare, note, pull = _antiring(
-        filter, "colour", "texel", f"all(lessThanEqual(abs(j - p), vec2({_float(_NEAR)})))"
+        filter, "colour", "texel", f"all(lessThanEqual(abs(j - p), vec2({_float(ANTIRING_REACH)})))"
     )
     drop = "if (j != clamp(j, vec2(0.0), srcSize - 1.0)) w = 0.0;"
     body = [
@@ -214,7 +214,7 @@ def _texture_unit_can_blend(filter: Filter) -> bool:
 def _taps(filter: Filter) -> range:
     """The texels that can have weight, counted from the last one whose centre is before `p`."""
     reach = 1.0 if filter.kernel.method is Method.AREA else filter.radius * filter.options.blur
-    each_side = ceil(max(reach, _NEAR) if filter.options.antiring else reach)
+    each_side = ceil(max(reach, ANTIRING_REACH) if filter.options.antiring else reach)
     return range(1 - each_side, each_side + 1)
 
 
@@ -307,7 +307,7 @@ def _finish(filter: Filter) -> Lines:
 
 
 def _sigmoid_constants() -> list[str]:
-    constants = _SLOPE, _CENTRE, _LOW, _HIGH - _LOW
+    constants = SIGMOID_SLOPE, SIGMOID_CENTRE, SIGMOID_LOW, SIGMOID_HIGH - SIGMOID_LOW
     return [_float(constant) for constant in constants]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..errors import UsageError
 from ..resample import kernels
-from ..resample.colour import _CENTRE, _SLOPE
+from ..resample.colour import SIGMOID_CENTRE, SIGMOID_SLOPE
 from ..resample.kernel import Filter, Method
 from ..resample.text import number_text
 
@@ -30,7 +30,7 @@ def imagemagick_command(filter: Filter) -> str:
 
     steps = _resize(filter)
     if options.light == "sigmoid":
-        curve = f"sigmoidal-contrast {_SLOPE:g},{_CENTRE:.0%}"
+        curve = f"sigmoidal-contrast {SIGMOID_SLOPE:g},{SIGMOID_CENTRE:.0%}"
         steps = f"{_on_colour(f'+{curve}')} {steps} {_on_colour(f'-{curve}')}"
     if options.light != "encoded":
         steps = f"-colorspace RGB {steps} -colorspace sRGB"

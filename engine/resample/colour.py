@@ -15,8 +15,11 @@ from numpy.typing import NDArray
 Pixels = NDArray[Any]
 
 # libplacebo's and ImageMagick's usual sigmoid.
-_SLOPE, _CENTRE = 6.5, 0.75
-_LOW, _HIGH = (1 / (1 + exp(_SLOPE * (_CENTRE - v))) for v in (0, 1))
+SIGMOID_SLOPE, SIGMOID_CENTRE = 6.5, 0.75
+SIGMOID_LOW, SIGMOID_HIGH = (1 / (1 + exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - v))) for v in (0, 1))
+# Added before rounding, as a part of white. Without it, float32's last bit decides which way an
+# exact half goes, and rows that should be alike differ by a level.
+TIE_NUDGE = 2e-6
 
 
 def peak_of(dtype: np.dtype[Any]) -> float:
@@ -62,7 +65,7 @@ class Colour:
         if self.contrast != 1:
             colour[...] = (colour - peak / 2) * self.contrast + peak / 2
         if out.dtype.kind == "u":
-            values += 0.5
+            values += 0.5 + TIE_NUDGE * peak
             values.clip(0, peak, out=values)
         np.copyto(out, values, casting="unsafe")
 
@@ -76,12 +79,13 @@ def _to_light(v: Pixels, light: str) -> Pixels:
     linear = np.where(v <= 0.04045, v / 12.92, ((np.maximum(v, 0) + 0.055) / 1.055) ** 2.4)
     if light == "linear":
         return linear
-    scaled = np.clip(linear, 0, 1) * (_HIGH - _LOW) + _LOW
-    return np.asarray(_CENTRE - np.log(1 / scaled - 1) / _SLOPE)
+    scaled = np.clip(linear, 0, 1) * (SIGMOID_HIGH - SIGMOID_LOW) + SIGMOID_LOW
+    return np.asarray(SIGMOID_CENTRE - np.log(1 / scaled - 1) / SIGMOID_SLOPE)
 
 
 def _from_light(v: Pixels, light: str) -> Pixels:
     if light == "sigmoid":
         # Division by a tiny alpha can give any value, and exp must not overflow on it.
-        v = (1 / (1 + np.exp(_SLOPE * (_CENTRE - np.maximum(v, -10)))) - _LOW) / (_HIGH - _LOW)
+        curved = 1 / (1 + np.exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - np.maximum(v, -10))))
+        v = (curved - SIGMOID_LOW) / (SIGMOID_HIGH - SIGMOID_LOW)
     return np.where(v <= 0.0031308, v * 12.92, 1.055 * np.maximum(v, 0) ** (1 / 2.4) - 0.055)

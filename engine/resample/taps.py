@@ -13,7 +13,7 @@ from .nearest import nearest_pixels, opencv_positions
 # Weights that sum to less than this cannot be normalised: the nearest pixel is taken instead.
 LEAST_SUM = 0.05
 # Antiringing looks at the pixels whose centres lie this near. The excess settles exact ties.
-_NEAR = 1 + 1 / 4096
+ANTIRING_REACH = 1 + 1 / 4096
 # A squared distance that is beyond every radial kernel.
 FAR = 1e4
 
@@ -126,7 +126,7 @@ def _pixels_under(positions: Floats, axis: Axis) -> Indices:
 
 
 def _near(positions: Floats) -> Indices:
-    ends = np.ceil(positions - 0.5 - _NEAR), np.floor(positions - 0.5 + _NEAR)
+    ends = np.ceil(positions - 0.5 - ANTIRING_REACH), np.floor(positions - 0.5 + ANTIRING_REACH)
     return np.stack(ends, axis=1).astype(np.intp)
 
 

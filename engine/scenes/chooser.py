@@ -11,7 +11,7 @@ from ..resample.text import parse_filter, squash
 from ..resample.user import FAMILY
 from ..ui import theme
 from ..ui.canvas import CENTRE
-from ..ui.picker import Entry, Field, Listing
+from ..ui.picker import ROW, Entry, Field, Listing
 from ..ui.widgets import dot, panel
 from ..view.filters import LEAST_LISTED
 from ..view.geometry import Rect
@@ -36,7 +36,8 @@ class Chooser(Scene):
 
     def draw(self, frame: Frame) -> None:
         ui, room = frame.ui, frame.ui.bounds.inset(theme.MARGIN)
-        rect = room._replace(w=min(_WIDTH, room.w))
+        height = max(len(self._filters), 3) * ROW + 90
+        rect = room._replace(w=min(_WIDTH, room.w), h=min(height, room.h))
         field, rest = panel(ui, rect, "chooser", theme.DIALOG).cut_top(32, theme.GAP)
         self._field.draw(ui, field, "Type a name, or filter text")
         footer, rest = rest.inset(-4, 0).cut_bottom(14, theme.GAP)

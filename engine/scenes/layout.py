@@ -21,6 +21,9 @@ class Layout:
             self.free = rest
         self._taken: list[Rect] = []
 
+    def clear(self) -> None:
+        self._taken = []
+
     def place(self, width: float, height: float, toward: Point) -> Rect | None:
         """Take a free spot, as near as can be to `toward`: 0,0 is top left, 1,1 bottom right."""
         free, gap = self.free, theme.GAP

@@ -15,8 +15,7 @@ from .scene import Frame, Scene
 
 
 def draw_overlays(frame: Frame, scene: Scene) -> None:
-    # The newest tool chooses its place first, so an older one gives way in a small window.
-    places = {name: _PLACERS[name](frame) for name in reversed(frame.panels) if name in _PLACERS}
+    places = _place_tools(frame)
     if "inspector" in places:
         _draw_inspector(frame, places["inspector"])
     scene.draw_captions(frame)
@@ -33,6 +32,17 @@ def draw_overlays(frame: Frame, scene: Scene) -> None:
         frame.placed.add("plot")
     if layout.side:
         _draw_side(frame, layout.side)
+
+
+def _place_tools(frame: Frame) -> dict[str, Rect | None]:
+    """The tall ones first. If then one has no room, the newest goes first instead."""
+    newest_first = [name for name in reversed(frame.panels) if name in _PLACERS]
+    for order in ([name for name in _PLACERS if name in newest_first], newest_first):
+        frame.layout.clear()
+        places = {name: _PLACERS[name](frame) for name in order}
+        if all(places.values()):
+            break
+    return places
 
 
 def _place_tuning(frame: Frame) -> Rect | None:

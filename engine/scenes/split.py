@@ -1,6 +1,7 @@
 """Two filters, left and right of a divider."""
 
 from ..ui import theme
+from ..ui.canvas import CENTRE
 from ..ui.widgets import dot, tag, tag_width
 from ..view.geometry import Point, Rect, clamp
 from ..view.keys import key_of
@@ -28,8 +29,8 @@ class Split(Scene):
         if state.overlays:
             dot(ui, line.middle, 14, theme.SHADOW)
             dot(ui, line.middle, 13, colour)
-            for offset in (-3, 3):
-                ui.fill(line.centred(2, 10)._replace(x=x - 1 + offset), theme.ON_ACCENT, 1)
+            handle = line.centred(26, 26)
+            ui.text(handle._replace(y=handle.y - 2), "‹ ›", theme.ON_ACCENT, 22, CENTRE)
 
     def draw_captions(self, frame: Frame) -> None:
         """The two names keep together, beside the divider, as far as there is room."""

@@ -57,6 +57,8 @@ def runs(text: str) -> list[tuple[str, str]]:
 
 @lru_cache(maxsize=4096)
 def advance(name: str, size: int, text: str) -> int:
+    if (name, text) == (OWN, " "):  # The font's own is so narrow that words run together.
+        return round(0.28 * size)
     return round(font(name, size).getlength("+" if (name, text) == (OWN, "×") else text))
 
 

@@ -11,6 +11,7 @@ from .canvas import Canvas
 from .widgets import checkerboard, fraction_in, panel
 
 _BORDER = 6
+_DIMMED = (0, 0, 0, 64)
 
 
 def minimap_size(state: State, width: float, most_height: float) -> Point:
@@ -41,11 +42,16 @@ def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
     if seen.is_empty:
         return
     # However small the region, the rectangle keeps a hole, so that it can be seen.
-    line = max(1, round(1.5 * ui.scale))
+    is_small = min(seen.w / across * width, seen.h / down * height) < 8 * ui.scale
+    line = max(1, round((1 if is_small else 1.5) * ui.scale))
     left, right = _edges(seen.x / across, seen.right / across, width, 2 * line + 1)
     top, bottom = _edges(seen.y / down, seen.bottom / down, height, 2 * line + 1)
     marker = Rect(area.x + left, area.y + top, right - left, bottom - top)
-    ui.outline(ui.points(marker.inset(-1)), theme.SHADOW, line=1 / ui.scale)
+    # The rest is dimmed, so that the rectangle stands out on a red picture too.
+    above, rest = area.cut_top(top)
+    band, below = rest.cut_top(marker.h)
+    for part in (above, below, band.cut_left(left)[0], band.cut_left(right)[1]):
+        ui.fill(ui.points(part), _DIMMED)
     ui.outline(ui.points(marker), theme.RED, line=line / ui.scale)
 
 

@@ -11,7 +11,7 @@ from .canvas import RIGHT, Canvas
 from .widgets import fraction_in, surface
 
 _LONGEST_TEXT = 4096
-_ROW = 26
+ROW = 26
 
 
 class Field:
@@ -100,7 +100,7 @@ class Listing:
         self, ui: Canvas, rect: Rect, choose: Callable[[int], object], indent: float = 0
     ) -> list[tuple[int, Rect]]:
         """Returns the rows that can be chosen and are in sight, for what goes in the indent."""
-        self._rows = rows = max(1, int(rect.h // _ROW))
+        self._rows = rows = max(1, int(rect.h // ROW))
         if self._follows_index and self.index is not None:
             # One row more above, since that may be its heading.
             self._top = clamp(self._top, self.index - rows + 1, self.index - (rows > 1))
@@ -113,7 +113,7 @@ class Listing:
         drawn = []
         top = round(self._top)
         for index, entry in enumerate(self.entries[top : top + rows], top):
-            row = Rect(rect.x, rect.y + (index - top) * _ROW, rect.w, _ROW)
+            row = Rect(rect.x, rect.y + (index - top) * ROW, rect.w, ROW)
             text = row.inset(8, 0)
             if entry.is_heading:
                 ui.text(text._replace(y=text.y + 3), entry.label, theme.DIM, theme.SMALL)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import Failure
-from ...resample.colour import peak_of
+from ...resample.colour import TIE_NUDGE, peak_of
 from ...resample.kernel import Kernel, Method
 from ...resample.nearest import view_offset
 from ...resample.plan import Plan
@@ -20,6 +20,7 @@ _MOST_UNROLLED = 8
 _CURVE_SIZE = 4096
 _LIGHTS = ("encoded", "linear", "sigmoid")
 _Uniforms = dict[str, int | float]
+_NO_FINISH = {"premultiplied": False, "light": 0, "contrast": 1.0, "levels": 0.0, "nudge": 0.0}
 
 
 class Passes:
@@ -82,7 +83,9 @@ class Passes:
                 zoomlabHasAlpha=plan.has_alpha,
             )
         else:
-            program = self.programs.filter_pass("sample", taps=1, effects=_has_finish(plan))
+            program = self.programs.filter_pass(
+                "sample", taps=1, effects=_has_effects(_finish(plan))
+            )
             program.use(first=first, stride=stride, **_finish(plan))
         cover()
 
@@ -96,7 +99,7 @@ class Passes:
 
         def run(table: Table, source: Texture, origin: tuple[int, int], finish: _Uniforms) -> None:
             antiring = float(plan.filter.options.antiring * table.antiring)
-            effects = bool(antiring) or finish != _NO_FINISH
+            effects = bool(antiring) or _has_effects(finish)
             # Tuned filters share the programs with loops, so that a slider compiles nothing.
             unrolled = plan.filter.is_plain and table.taps <= _MOST_UNROLLED
             taps = table.taps + table.taps % 2 if unrolled else 0
@@ -140,7 +143,7 @@ class Passes:
         for unit, texture in enumerate((source, columns.texture, rows.texture)):
             texture.bind(unit)
         self._curves[kernel].bind(3, linear=True)
-        effects = bool(antiring) or _has_finish(plan) or not plan.filter.is_plain
+        effects = bool(antiring) or _has_effects(_finish(plan)) or not plan.filter.is_plain
         self.programs.filter_pass("radial", taps=columns.taps * unrolled, effects=effects).use(
             columns=1,
             rows=2,
@@ -167,20 +170,17 @@ def _origin(crop: Crop, columns: Table, rows: Table) -> tuple[int, int]:
     return columns.span.start - crop.columns.start, rows.span.start - crop.rows.start
 
 
-_NO_FINISH: _Uniforms = {"premultiplied": False, "light": 0, "contrast": 1.0, "levels": 0.0}
-
-
 def _finish(plan: Plan) -> _Uniforms:
     """The uniforms of `finish.glsl`."""
     colour = plan.colour
-    light, contrast = _LIGHTS.index(colour.light), float(colour.contrast)
     return {
-        **_NO_FINISH,
         "premultiplied": colour.premultiplies,
-        "light": light,
-        "contrast": contrast,
+        "light": _LIGHTS.index(colour.light),
+        "contrast": float(colour.contrast),
+        "levels": 0.0,
+        "nudge": TIE_NUDGE,
     }
 
 
-def _has_finish(plan: Plan) -> bool:
-    return _finish(plan) != _NO_FINISH
+def _has_effects(finish: _Uniforms) -> bool:
+    return {**finish, "nudge": 0.0} != _NO_FINISH

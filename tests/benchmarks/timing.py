@@ -1,0 +1,28 @@
+"""Interleaved timing, so that every rival meets the same load on the machine."""
+
+import time
+from statistics import median
+
+import numpy as np
+
+
+def medians(rivals, rounds, warm_up=2):
+    """Milliseconds by name, for functions by name."""
+    times = {name: [] for name in rivals}
+    for _ in range(warm_up + rounds):
+        for name, run in rivals.items():
+            started = time.perf_counter()
+            run()
+            times[name].append(time.perf_counter() - started)
+    return {name: 1000 * median(seconds[warm_up:]) for name, seconds in times.items()}
+
+
+def check_alike(one, other, mean_levels, what):
+    error = np.abs(one[..., :3].astype(np.int16) - other[..., :3]).mean()
+    assert error <= mean_levels, f"{what} differs by {error:.2f} levels on average"
+
+
+def report(work, ours, rival, theirs, at_most=None):
+    ratio = ours / theirs
+    verdict = f"target {at_most:.2f}: {'met' if ratio <= at_most else 'MISSED'}" if at_most else ""
+    print(f"{work:44}{ours:8.1f} ms  {rival:34}{theirs:8.1f} ms  {ratio:5.2f}×  {verdict}")
