@@ -22,16 +22,19 @@ vec4 pixel(float index) {
 }
 
 void main() {
-    vec4 head = entry(0);
-    vec4 sum = vec4(0.0);
+    // Each pixel is taken less the first one, which then needs no weight of its own.
+    float start = entry(1).x;
+    vec4 first = pixel(start), sum = first;
     for (int tap = 0; tap < taps; tap += 4) {
         vec4 w = entry(1 + tap / 4);
-        float index = head.x + float(tap);
-        sum += w.x * pixel(index) + w.y * pixel(index + 1.0);
-        if (TAPS == 0 || tap + 2 < TAPS) sum += w.z * pixel(index + 2.0) + w.w * pixel(index + 3.0);
+        float index = start + float(tap);
+        if (tap > 0) sum += w.x * (pixel(index) - first);
+        sum += w.y * (pixel(index + 1.0) - first);
+        if (TAPS != 0 && tap + 2 == TAPS) break;
+        sum += w.z * (pixel(index + 2.0) - first) + w.w * (pixel(index + 3.0) - first);
     }
 #if EFFECTS
-    vec4 a = pixel(head.y), b = pixel(head.y + 1.0), c = pixel(head.z);
+    vec4 near = entry(0), a = pixel(near.y), b = pixel(near.y + 1.0), c = pixel(near.z);
     sum = mix(sum, clamp(sum, min(min(a, b), c), max(max(a, b), c)), antiring);
 #endif
     result = finish(sum);

@@ -21,5 +21,6 @@ void main() {
         total += w;
         mine += w * vec4(equal(ivec4(tap - 4 * (cell.y - 1)), ivec4(0, 1, 2, 3)));
     }
-    result = cell.y == 0 ? vec4(start) : mine / total;
+    result = mine / total;
+    if (cell.y <= 1) result.x = start;
 }

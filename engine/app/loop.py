@@ -16,22 +16,24 @@ from .loader import Loader
 from .viewer import Viewer
 from .window import Window
 
-# Polling and sleeping costs a quarter of what pygame's `event.wait` does.
-_IDLE_SECONDS = 0.016
+# Polling and sleeping costs a quarter of what pygame's `event.wait` does. After a second with
+# nothing to draw, the sleep is longer.
+_IDLE_SECONDS, _DOZING_SECONDS = 0.016, 0.033
 # For drivers that do not wait for the display.
 _SHORTEST_FRAME = 1 / 144
 
 
 def run(viewer: Viewer) -> None:
-    events, last = Events(viewer), time.perf_counter()
+    events = Events(viewer)
+    last = last_drawn = time.perf_counter()
     while viewer.is_running:
         now = time.perf_counter()
         events.handle(pygame.event.get())
         viewer.update(now - last)
-        last, pause = now, _IDLE_SECONDS
+        last, pause = now, _IDLE_SECONDS if now - last_drawn < 1 else _DOZING_SECONDS
         if viewer.is_stale:
             viewer.draw()
-            pause = _SHORTEST_FRAME
+            last_drawn, pause = now, _SHORTEST_FRAME
         time.sleep(max(0, now + pause - time.perf_counter()))
 
 

@@ -1,7 +1,8 @@
-"""Run a plan on the CPU, in tiles that are small enough to stay in the cache."""
+"""Run a plan on the CPU, in tiles, so that its memory does not grow with the picture."""
 
 import os
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from itertools import product
 from threading import Event
 
 import numpy as np
@@ -17,6 +18,8 @@ from .taps import Taps
 
 # The widest side of a band, in source or in output pixels.
 _BAND = 2048
+# Values in a tile, and its most rows. With smaller ones, threads would queue for the GIL.
+_TILE, _TALLEST = 1 << 20, 256
 # Below this cost, starting threads takes longer than they save.
 _WORTH_THREADS = 2_000_000
 # More threads gain little, since the work is bound by memory, and each holds a few megabytes.
@@ -52,30 +55,33 @@ def apply_plan(source: Source, plan: Plan, cancel: Event | None = None) -> Pixel
     bands = {Method.NEAREST: NearestBand, Method.RADIAL: RadialBand}
     make_band = bands.get(kernel.method, SeparableBand)
     threads = min(os.cpu_count() or 1, _MOST_THREADS) if plan.cost > _WORTH_THREADS else 1
-    # Bands of equal width, and equally many for each thread.
-    band_count = -(-max(plan.x.count, round(plan.x.count * plan.x.step)) // (_BAND * threads))
-    width = -(-plan.x.count // (band_count * threads))
-    height = max(1, round(32 / max(1, plan.y.step) ** 0.75))
+    widest = max(plan.x.count, round(plan.x.count * plan.x.step))
+    band_count = -(-widest // _BAND)
+    width = -(-plan.x.count // band_count)
+    tile = _TILE // 16 if plan.is_radial else _TILE
+    height = round(tile * band_count / (widest * source.shape[2] * max(1, plan.y.step)))
+    height = min(max(height, 1), _TALLEST)
+    share = -(-plan.y.count // threads)
     stop = Event()
 
-    def fill_band(left: int) -> None:
-        band = make_band(source, plan, plan.columns[left : left + width])
+    def fill_part(corner: tuple[int, int]) -> None:
+        columns, start = slice(corner[0], corner[0] + width), corner[1]
+        band = make_band(source, plan, plan.columns[columns])
         with np.errstate(invalid="ignore", over="ignore"):  # floats may hold NaN or infinity
-            for top in range(0, plan.y.count, height):
+            for top in range(start, min(start + share, plan.y.count), height):
                 if stop.is_set() or (cancel and cancel.is_set()):
                     raise CancelledError
-                band.fill(
-                    plan.rows[top : top + height], out[top : top + height, left : left + width]
-                )
+                rows = slice(top, min(top + height, start + share))
+                band.fill(plan.rows[rows], out[rows, columns])
 
-    lefts = range(0, plan.x.count, width)
+    corners = list(product(range(0, plan.x.count, width), range(0, plan.y.count, share)))
     if threads == 1:
-        for left in lefts:
-            fill_band(left)
+        for corner in corners:
+            fill_part(corner)
         return out
     with ThreadPoolExecutor(threads) as pool:
         try:
-            list(pool.map(fill_band, lefts))
+            list(pool.map(fill_part, corners))
         finally:
-            stop.set()  # so that Ctrl+C does not wait for the other bands
+            stop.set()  # so that Ctrl+C does not wait for the other parts
     return out

@@ -34,15 +34,16 @@ class Colour:
     premultiplies: bool
     contrast: float
 
-    def decode(self, stored: Pixels, dtype: type[np.floating[Any]]) -> Pixels:
+    def decode(self, stored: Pixels, values: Pixels) -> Pixels:
+        """Fills and returns `values`, a float array of the same shape."""
         peak = peak_of(stored.dtype)
         if self.light == "encoded":
-            values = stored.astype(dtype, order="C")
+            np.copyto(values, stored)
         else:
             if stored.dtype.kind == "u":
-                values = _curve_table(self.light, peak, np.dtype(dtype)).take(stored)
+                _curve_table(self.light, peak, values.dtype).take(stored, out=values, mode="clip")
             else:
-                values = np.ascontiguousarray(_to_light(stored.astype(dtype), self.light))
+                values[...] = _to_light(stored.astype(values.dtype), self.light)
             if self.has_alpha:
                 values[..., -1] = stored[..., -1]
         if self.premultiplies:
@@ -66,8 +67,9 @@ class Colour:
             colour[...] = (colour - peak / 2) * self.contrast + peak / 2
         if out.dtype.kind == "u":
             values += 0.5 + TIE_NUDGE * peak
-            values.clip(0, peak, out=values)
-        np.copyto(out, values, casting="unsafe")
+            values.clip(0, peak, out=out, casting="unsafe")
+        else:
+            np.copyto(out, values)
 
 
 @lru_cache

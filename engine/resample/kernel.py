@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
@@ -79,11 +80,19 @@ class Filter:
     kernel: Kernel
     options: Options
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since filters key the caches that every frame consults."""
+        return hash((self.kernel, self.options))
+
     @property
     def parameters(self) -> tuple[float, ...]:
         return (self.options.b, self.options.c) if self.kernel.tunable else self.kernel.parameters
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         return self.options == self.kernel.defaults
 

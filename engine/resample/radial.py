@@ -57,7 +57,7 @@ class RadialBand:
 
     def _decode(self, rows: range) -> Pixels:
         stored = read(self._source, rows, self._span, self._plan.filter.options.edge)
-        return self._plan.colour.decode(stored, self._dtype)
+        return self._plan.colour.decode(stored, np.empty(stored.shape, self._dtype))
 
     def _pick(self, rows: Pixels, columns: Pixels) -> Pixels:
         block = self._decode(range(rows[0], rows[-1] + 1))

@@ -4,6 +4,7 @@ The band is cut into small dense blocks, because BLAS multiplies those, zeros an
 times as fast as NumPy can gather the taps.
 """
 
+from math import ceil, prod
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from numpy.lib.stride_tricks import as_strided
 
 from .colour import Pixels, peak_of
 from .plan import Plan
-from .source import Source, read
+from .source import Source, read_parts
 from .taps import Taps
 
 # Source values held as floats at one time, by one thread.
-_CHUNK = 1 << 19
+_CHUNK = 1 << 21
+# Output pixels in one block when enlarging. Shrinking reads more for each, and takes fewer.
+_RUN_ACROSS, _RUN_DOWN = 16, 16
 # OpenBLAS starts threads of its own for larger products, and they fight with ours.
 _SMALL_PRODUCT = 1 << 18
 # Pillow's 8-bit weights are fixed point, which decides how ties round between its passes.
@@ -31,24 +34,24 @@ class SeparableBand:
         exact = self._rounds or source.dtype == np.float64
         self._dtype: type[np.floating[Any]] = np.float64 if exact else np.float32
         self._span = columns.span
+        self._buffers: dict[str, Pixels] = {}
         self._make_blocks(source.shape[2])
 
     def fill(self, rows: Taps, out: Pixels) -> None:
         plan, span = self._plan, rows.span
+        starts = rows.starts - span.start
         matrix = np.zeros((len(rows), len(span)), self._dtype)
-        taps = (rows.starts - span.start)[:, None] + np.arange(rows.width)
+        taps = starts[:, None] + np.arange(rows.width)
         matrix[np.arange(len(rows))[:, None], taps] = self._weights(rows)
 
         widest = max(len(self._span), len(self._columns)) * out.shape[2]
         chunk = len(span) if rows.near is not None else max(1, _CHUNK // widest)
         for top in range(0, len(span), chunk):
-            stored = read(
-                self._source, span[top : top + chunk], self._span, plan.filter.options.edge
-            )
-            block = plan.colour.decode(stored, self._dtype)
+            block = self._decoded(span[top : top + chunk])
             if not plan.vertical_first:
                 block = self._between(self._across(block))
-            part = self._down(matrix[:, top : top + chunk], block)
+            part = self._buffer("part" if top else "down", len(rows), *block.shape[1:])
+            self._down(matrix[:, top : top + chunk], starts - top, rows.width, block, part)
             if top == 0:
                 result = part
             else:
@@ -59,6 +62,20 @@ class SeparableBand:
             result = self._across(self._between(result))
         plan.colour.encode(result, out)
 
+    def _decoded(self, rows: range) -> Pixels:
+        block = self._buffer("decoded", len(rows), len(self._span), self._source.shape[2])
+        edge = self._plan.filter.options.edge
+        for place, stored in read_parts(self._source, rows, self._span, edge):
+            self._plan.colour.decode(stored, block[place])
+        return block
+
+    def _buffer(self, name: str, *shape: int) -> Pixels:
+        """Used again for each strip, since fresh memory costs more than the sums in it."""
+        size = prod(shape)
+        if name not in self._buffers or self._buffers[name].size < size:
+            self._buffers[name] = np.empty(size + size // 8, self._dtype)
+        return self._buffers[name][:size].reshape(shape)
+
     def _weights(self, taps: Taps) -> Pixels:
         if self._rounds and self._source.dtype == np.uint8:
             return np.round(taps.values * _PILLOW_ONE) / _PILLOW_ONE
@@ -67,7 +84,7 @@ class SeparableBand:
     def _make_blocks(self, channels: int) -> None:
         """One matrix for each run of output pixels, from interleaved channels to the same."""
         columns, count = self._columns, len(self._columns)
-        run = min(count, max(1, round(8 / max(1, self._plan.x.step) ** 0.5)))
+        run = min(count, max(2, round(_RUN_ACROSS / max(1, self._plan.x.step))))
         runs = -(-count // run)
         starts = columns.starts - self._span.start
         run_of, place = np.divmod(np.arange(count), run)
@@ -80,7 +97,11 @@ class SeparableBand:
         for channel in range(channels):
             blocks[run_of[:, None], taps, channel, place[:, None], channel] = weights
         self._blocks = blocks.reshape(runs, depth * channels, run * channels)
-        self._firsts = firsts * channels
+        # Evenly spaced blocks can read the picture where it lies, with no copy.
+        strides = set(np.diff(firsts).tolist())
+        self._firsts: Pixels | slice = firsts * channels
+        if len(strides) == 1 and (stride := strides.pop() * channels):
+            self._firsts = slice(firsts[0] * channels, firsts[-1] * channels + 1, stride)
 
     def _across(self, block: Pixels) -> Pixels:
         height, width, channels = block.shape
@@ -92,7 +113,7 @@ class SeparableBand:
             row_bytes, size = flat.strides[0], flat.itemsize
             shape = (width * channels - depth + 1, height, depth)
             windows = as_strided(flat, shape, (size, row_bytes, size))[self._firsts]
-            padded = np.empty((height, runs, run), self._dtype)
+            padded = self._buffer("across", height, runs, run)
             np.matmul(windows, self._blocks, out=padded.transpose(1, 0, 2))
             result = padded.reshape(height, -1, channels)[:, : len(columns)]
         if columns.near is not None:
@@ -100,17 +121,28 @@ class SeparableBand:
             self._antiring(result, [block.take(at - offset, 1) for at in columns.near_pixels()])
         return result
 
-    def _down(self, matrix: Pixels, block: Pixels) -> Pixels:
-        flat = block.reshape(len(block), -1)
-        result = np.empty((len(matrix), flat.shape[1]), self._dtype)
+    def _down(self, matrix: Pixels, starts: Pixels, taps: int, block: Pixels, out: Pixels) -> None:
+        flat, result = block.reshape(len(block), -1), out.reshape(len(out), -1)
         if self._has_holes(block):
             for row, weights in zip(result, matrix, strict=True):
                 row[:] = weights[weights != 0] @ flat[weights != 0]
-        else:
-            piece = max(64, _SMALL_PRODUCT // matrix.size // 16 * 16)
-            for left in range(0, flat.shape[1], piece):
-                np.matmul(matrix, flat[:, left : left + piece], out=result[:, left : left + piece])
-        return result.reshape(len(matrix), *block.shape[1:])
+            return
+        run = max(4, round(_RUN_DOWN / max(1, self._plan.y.step)))
+        depth = min(len(flat), taps + ceil(run * self._plan.y.step))
+        # All the pieces of a row go in one call, and what is left over in another.
+        pieces = -(-flat.shape[1] * run * depth // _SMALL_PRODUCT)
+        even = flat.shape[1] // pieces * pieces
+        flats, results = (
+            array[:, :even].reshape(len(array), pieces, even // pieces).transpose(1, 0, 2)
+            for array in (flat, result)
+        )
+        firsts = starts.tolist()
+        for top in range(0, len(firsts), run):
+            rows = slice(top, top + run)
+            used = slice(max(0, firsts[top]), max(0, firsts[rows][-1] + taps))
+            np.matmul(matrix[rows, used], flats[:, used], out=results[:, rows])
+            if even < flat.shape[1]:
+                np.matmul(matrix[rows, used], flat[used, even:], out=result[rows, even:])
 
     def _has_holes(self, block: Pixels) -> bool:
         """A block's zeros would spread NaN and infinity beyond the kernel's reach."""

@@ -1,5 +1,7 @@
 """Reading a rectangle of source pixels that may reach beyond the border."""
 
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -22,16 +24,26 @@ class Source(Protocol):
 
 def read(source: Source, rows: range, columns: range, edge: str) -> Pixels:
     """A view of the source where it can be, else a copy."""
-    height, width = source.shape[:2]
-    if rows.start >= 0 and rows.stop <= height and columns.start >= 0 and columns.stop <= width:
-        return source[rows.start : rows.stop, columns.start : columns.stop]
+    parts = list(read_parts(source, rows, columns, edge))
+    if len(parts) == 1:
+        return parts[0][1]
     block = np.empty((len(rows), len(columns), source.shape[2]), source.dtype)
-    for to_rows, from_rows, row_order in _pieces(rows, height, edge):
-        for to_columns, from_columns, column_order in _pieces(columns, width, edge):
-            block[to_rows, to_columns] = source[from_rows, from_columns][row_order][:, column_order]
+    for place, pixels in parts:
+        block[place] = pixels
     return block
 
 
+def read_parts(
+    source: Source, rows: range, columns: range, edge: str
+) -> Iterator[tuple[tuple[slice, slice], Pixels]]:
+    """The rectangle in up to nine parts, each with its place in it."""
+    across = _pieces(columns, source.shape[1], edge)
+    for to_rows, from_rows, row_order in _pieces(rows, source.shape[0], edge):
+        for to_columns, from_columns, column_order in across:
+            yield (to_rows, to_columns), source[from_rows, from_columns][row_order][:, column_order]
+
+
+@lru_cache(maxsize=16)
 def _pieces(wanted: range, size: int, edge: str) -> list[tuple[slice, slice, slice | Indices]]:
     """Before, on and after the picture: where each part goes, where it comes from, its order."""
     cuts = [wanted.start, *(min(max(cut, wanted.start), wanted.stop) for cut in (0, size))]

@@ -14,6 +14,7 @@ from .draw_list import quad
 _CAP_HEIGHT = 0.7
 
 
+@lru_cache(maxsize=4096)
 def in_pixels(rect: Rect, scale: float) -> Rect:
     """Edges are rounded, not sizes, so that neighbours still meet."""
     x, y = floor(rect.x * scale + 0.5), floor(rect.y * scale + 0.5)

@@ -19,7 +19,7 @@ _PLANE, _LEAST_PLANE = 176, 96
 _LOW, _HIGH = -0.15, 1.15
 _SNAP = 6
 # Where a cubic's name stands from its dot, and how it is aligned there; by default to its right.
-_NAME_PLACES = {"robidoux": (7, 5, LEFT), "mitchell": (7, -6, LEFT), "bspline": (2, -11, RIGHT)}
+_NAME_PLACES = {"robidoux": (7, 5, LEFT), "mitchell": (7, -6, LEFT), "bspline": (22, -13, RIGHT)}
 
 
 def tuning_height(state: State, most: float) -> float:
@@ -111,8 +111,8 @@ def _draw_plane(ui: Canvas, plane: Rect, state: State, focus: str | None) -> Non
         dot(ui, point(step / 24, (1 - step / 24) / 2), 0.8, theme.LINE)
     b, c = state.filters.active.parameters
     captions = {
-        "c": (Rect(left + 5, top + 2, 130, 14), f"C {c:.2f}  rings", LEFT),
-        "b": (Rect(right - 135, top + 2, 130, 14), f"B {b:.2f}  blurs", RIGHT),
+        "c": (Rect(left + 10, plane.y, 150, top - plane.y), f"C {c:.2f}   up rings", LEFT),
+        "b": (Rect(right - 160, bottom, 150, top - plane.y), f"B {b:.2f}   right blurs", RIGHT),
     }
     for name, (place, text, align) in captions.items():
         ui.text(place, text, theme.ACCENT if name == focus else theme.TEXT, theme.TINY, align)

@@ -33,13 +33,17 @@ MPV = (
 # Prints the mean time of the frames after the tenth, when the shaders are compiled.
 STOPWATCH = """
 local started, first, ended, last
-mp.observe_property("estimated-frame-number", "number", function(_, frame)
+mp.observe_property("time-pos", "number", function(_, position)
+    local frame = position and position * 25
     if frame and frame >= 10 then
         ended, last = mp.get_time(), frame
         started, first = started or ended, first or frame
     end
 end)
-mp.register_event("shutdown", function() io.write((ended - started) / (last - first)) end)
+mp.register_event("shutdown", function()
+    io.write((ended - started) / (last - first))
+    io.flush()
+end)
 """
 
 
@@ -108,26 +112,26 @@ def with_overlays(graphics, flower):
 
 
 def python_seconds(frame):
-    """A frame's time, less that of the calls in which the driver draws or waits."""
+    """The main thread's processor time for a frame, less that of the calls that draw or wait."""
     from OpenGL import GL
 
     calls = [(GL, name) for name in ("glDrawArrays", "glFinish", "glBindFramebuffer", "glClear")]
-    calls += [(GL, "glBlitFramebuffer"), (pygame.display, "flip")]
+    calls += [(pygame.display, "flip")]
     originals, in_driver = [getattr(*call) for call in calls], []
 
     def timed(function):
         def call(*arguments):
-            started = time.perf_counter()
+            started = time.thread_time()
             function(*arguments)
-            in_driver.append(time.perf_counter() - started)
+            in_driver.append(time.thread_time() - started)
 
         return call
 
     for call, original in zip(calls, originals, strict=True):
         setattr(*call, timed(original))
-    started = time.perf_counter()
+    started = time.thread_time()
     frame()
-    total = time.perf_counter() - started
+    total = time.thread_time() - started
     for call, original in zip(calls, originals, strict=True):
         setattr(*call, original)
     return total - sum(in_driver)

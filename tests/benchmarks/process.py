@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -40,7 +41,9 @@ def cpu_seconds(process):
 
 
 def main():
-    with managed_desktop() as desktop:
+    with managed_desktop() as desktop, tempfile.TemporaryDirectory() as bytecode:
+        # Both run from bytecode, as an installed program does. The warm-up rounds write it.
+        desktop.env |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": bytecode}
 
         def start(code):
             options = {"env": desktop.env, "cwd": MAIN.parent, "stdout": subprocess.DEVNULL}

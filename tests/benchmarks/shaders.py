@@ -1,5 +1,6 @@
 """Filtering 1920×1080 afresh: Catmull-Rom beside a one-pass shader and beside GL_LINEAR."""
 
+import tempfile
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -10,7 +11,7 @@ from zoomlab.app.graphics import open_graphics
 from zoomlab.pictures.samples import sample
 from zoomlab.view.geometry import Rect
 
-NAIVE = str(Path(__file__).with_name("sixteen_taps.glsl"))
+NAIVE = Path(__file__).with_name("sixteen_taps.glsl")
 
 
 def afresh(renderer, pane):
@@ -19,21 +20,31 @@ def afresh(renderer, pane):
 
 
 def main():
-    with open_graphics("gl") as graphics:
-        gl = graphics.renderer
+    with open_graphics("gl") as graphics, tempfile.TemporaryDirectory() as folder:
+        gl, fetching = graphics.renderer, Path(folder, "fetching.glsl")
+        fetching.write_text("#define TEXEL_FETCH\n" + NAIVE.read_text())
+        texts = {
+            "ours": "catmull-rom",
+            "16 taps by texture()": str(NAIVE),
+            "16 taps by texelFetch()": str(fetching),
+            "GL_LINEAR": "gl-linear",
+            "bilinear": "bilinear",
+        }
         print(gl.device)
         for zoom, target in ((8, 1 / 3), (2, 1 / 2)):
-            texts = ["catmull-rom", NAIVE, "gl-linear", "bilinear"]
-            state = state_of(sample("flower").pixels, texts, zoom, (800.3, 600.3), gl.read_kernel)
+            flower = sample("flower").pixels
+            state = state_of(flower, texts.values(), zoom, (800.3, 600.3), gl.read_kernel)
             state.camera.pane = 1920, 1080
-            panes = [state.pane(f, Rect(0, 0, 1920, 1080)) for f in state.filters.listed]
-            ours, naive, linear, bilinear = (gl.read(pane.filtered) for pane in panes)
-            check_alike(ours, naive, 0.05, "the one-pass shader")
-            check_alike(bilinear, linear, 0.5, "GL_LINEAR")
-            ms = medians({t: afresh(gl, pane) for t, pane in zip(texts, panes, strict=True)}, 40)
+            made = [state.pane(filter, Rect(0, 0, 1920, 1080)) for filter in state.filters.listed]
+            panes = dict(zip(texts, made, strict=True))
+            pixels = {name: gl.read(pane.filtered) for name, pane in panes.items()}
+            ms = medians({name: afresh(gl, pane) for name, pane in panes.items()}, 40)
             work = f"catmull-rom, 1920×1080 at {zoom}×"
-            report(work, ms["catmull-rom"], "16 taps in one pass", ms[NAIVE], target)
-            report(work, ms["catmull-rom"], "GL_LINEAR", ms["gl-linear"], 1.5 * (zoom == 8))
+            for name in ("16 taps by texture()", "16 taps by texelFetch()"):
+                check_alike(pixels["ours"], pixels[name], 0.05, name)
+                report(work, ms["ours"], name, ms[name], target)
+            check_alike(pixels["bilinear"], pixels["GL_LINEAR"], 0.5, "GL_LINEAR")
+            report(work, ms["ours"], "GL_LINEAR", ms["GL_LINEAR"], 1.5 * (zoom == 8))
 
 
 if __name__ == "__main__":

@@ -12,7 +12,11 @@ vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {
     for (int y = -1; y <= 2; y++) {
         for (int x = -1; x <= 2; x++) {
             vec2 tap = corner + vec2(x, y);
+#ifdef TEXEL_FETCH
             vec4 texel = texelFetch(tex, ivec2(clamp(tap, vec2(0.0), srcSize - 1.0)), 0);
+#else
+            vec4 texel = texture(tex, (tap + 0.5) / srcSize);
+#endif
             sum += texel * catmullRom(tap.x - position.x) * catmullRom(tap.y - position.y);
         }
     }

@@ -1,6 +1,7 @@
 """The picture lives in NumPy. GL holds all of a small one, and a crop of a large one."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import floor
 
 import numpy as np
@@ -63,7 +64,7 @@ class Crop:
     def upload(self) -> Texture:
         pixels = read(self.picture.pixels, self.rows, self.columns, self.edge)
         if self.colour:
-            values = self.colour.decode(pixels, np.float32)
+            values = self.colour.decode(pixels, np.empty(pixels.shape, np.float32))
             values /= peak_of(pixels.dtype)
             return Texture.of(values)
         return Texture.of(pixels)
@@ -91,6 +92,7 @@ class Crops:
             self._textures.popitem()[1].free()
 
 
+@lru_cache(maxsize=16)
 def pixels_read(filter: Filter, axis: Axis) -> range:
     """The source pixels in reach, with some to spare for rounding and antiringing."""
     first, stride = axis.line(filter.options.align)

@@ -17,7 +17,7 @@ from .tables import Table, computed_table, planned_table, weighs_in_glsl
 # llvmpipe silently ends a shader's loops after 65,535 rounds in all.
 _MOST_TAPS = 256
 _MOST_UNROLLED = 8
-_CURVE_SIZE = 4096
+_CURVE_SIZE = 16384
 _LIGHTS = ("encoded", "linear", "sigmoid")
 _Uniforms = dict[str, int | float]
 _NO_FINISH = {"premultiplied": False, "light": 0, "contrast": 1.0, "levels": 0.0, "nudge": 0.0}
@@ -133,8 +133,9 @@ class Passes:
         kernel = plan.filter.kernel
         columns = planned_table(self._columns, plan.columns, radial=True)
         rows = planned_table(self._rows, plan.rows, radial=True)
+        size = min(_CURVE_SIZE, self._longest_side)
         if kernel not in self._curves:
-            distances = kernel.radius * np.sqrt(np.linspace(0, 1, _CURVE_SIZE))
+            distances = kernel.radius * np.sqrt(np.linspace(0, 1, size))
             curve = np.float32(plan.filter.weigh(distances))
             self._curves[kernel] = Texture.of(np.reshape(curve, (1, -1, 1)))
         antiring = float(plan.filter.options.antiring * columns.antiring)
@@ -142,13 +143,14 @@ class Passes:
         out.draw_into()
         for unit, texture in enumerate((source, columns.texture, rows.texture)):
             texture.bind(unit)
-        self._curves[kernel].bind(3, linear=True)
         effects = bool(antiring) or _has_effects(_finish(plan)) or not plan.filter.is_plain
+        # The nearest entry is close enough, unless a small sum or alpha divides the result.
+        self._curves[kernel].bind(3, linear=effects or size < _CURVE_SIZE)
         self.programs.filter_pass("radial", taps=columns.taps * unrolled, effects=effects).use(
             columns=1,
             rows=2,
             curve=3,
-            curveScale=((1 - 1 / _CURVE_SIZE) / kernel.radius**2, 0.5 / _CURVE_SIZE),
+            curveScale=((1 - 1 / size) / kernel.radius**2, 0.5 / size),
             texel=source.texel,
             origin=_origin(crop, columns, rows),
             tapsAcross=columns.taps,

@@ -1,0 +1,114 @@
+"""`zoomlab gallery`: the manual's pictures and its page of filters, drawn by the viewer itself."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from io import BytesIO
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from ..app.graphics import open_graphics
+from ..pictures.atomic import write_whole
+from ..render.renderer import Renderer
+from ..resample.kernel import Kernel
+from ..resample.registry import CLASSIC, KERNELS
+from . import shot
+from .arguments import notice
+from .progress import progress
+from .view_options import check_options
+
+# Each is the options of a `shot`.
+_STILLS = {
+    "viewer": "--ui",
+    "grid": "--ui --scene grid",
+    "split": "--ui --scene split -k cubic:b=0,c=0.9 --compare bspline --show tuning,responses",
+    "inspector": "--ui --zoom 48 --center 882,570 --inspect 640,340",
+}
+_ANIMATION = "--ui --size 880x560 --zoom 12 --center 893,572"
+_ENLARGED = "--size 190x150 --zoom 10 --center 884,570"
+_RINGING = "sample:sprite --size 190x150 --zoom 4.5"
+_ALIASING = "sample:zoneplate --size 150x150 --target 150x150"
+_CURVE = "--size 264x156 --show plot --center=-9999,0 --background #17181c --ui-scale 1"
+_INTRODUCTION = """\
+# Gallery
+
+Every built-in filter, and when to choose it. `zoomlab gallery` draws this page.
+
+From left to right, each strip shows the flower at 1000%, pixel art at 450%, a zone plate shrunk
+to 150×150, and the kernel. Look for blur and halos in the first two. In the third, only the
+rings in the middle are real: any others are aliasing. The library presets differ from their
+kernels mostly there.
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER")
+    parser.add_argument("--renderer", choices=("auto", "gl", "cpu"), default="auto")
+
+
+def run(args: argparse.Namespace) -> int:
+    folder = args.output / "images"
+    folder.mkdir(parents=True, exist_ok=True)
+    with open_graphics(args.renderer) as graphics, progress(len(KERNELS)) as show:
+        if graphics.notice:
+            notice(graphics.notice)
+        draw = _drawer(graphics.renderer)
+        for name, options in _STILLS.items():
+            _write(folder / f"{name}.webp", _webp([draw(options)], lossless=False))
+        frames = [draw(f"{_ANIMATION} -k {filter.kernel.name}") for filter in CLASSIC]
+        _write(folder / "switching.webp", _webp(frames, lossless=False))
+        for done, name in enumerate(KERNELS):
+            show(name, done)
+            parts = [draw(f"{part} -k {name}") for part in (_ENLARGED, _RINGING, _ALIASING, _CURVE)]
+            _write(folder / f"{name}.webp", _webp([_strip(parts)], lossless=True))
+    _write(args.output / "gallery.md", page().encode())
+    return 0
+
+
+def page() -> str:
+    lines = [_INTRODUCTION]
+    for family, kernels in groupby(KERNELS.values(), lambda kernel: kernel.family):
+        lines += [f"## {family}\n", *map(_entry, kernels)]
+    return "\n".join(lines)
+
+
+def _entry(kernel: Kernel) -> str:
+    return (
+        f"**`{kernel.name}`**: {kernel.summary}.\n\n![{kernel.title}](images/{kernel.name}.webp)\n"
+    )
+
+
+def _drawer(renderer: Renderer) -> Callable[[str], Image.Image]:
+    parser = argparse.ArgumentParser()
+    shot.add_arguments(parser)
+
+    def draw(options: str) -> Image.Image:
+        args = parser.parse_args([*options.split(), "-o", "unused"])
+        filters = check_options(args)(renderer)
+        return Image.fromarray(shot.take(args, shot.load_subject(args), filters, renderer).pixels)
+
+    return draw
+
+
+def _strip(parts: Sequence[Image.Image]) -> Image.Image:
+    height, gap = parts[0].height, 4
+    lefts = np.cumsum([0, *(part.width + gap for part in parts)]).tolist()
+    strip = Image.new("RGBA", (lefts[-1] - gap, height))
+    for left, part in zip(lefts, parts, strict=False):
+        strip.paste(part, (left, (height - part.height) // 2))
+    return strip
+
+
+def _webp(frames: Sequence[Image.Image], *, lossless: bool) -> bytes:
+    """The strips are evidence, and stay exact. The others only illustrate."""
+    file, (first, *rest) = BytesIO(), frames
+    first.save(
+        file, "WEBP", lossless=lossless, quality=92, save_all=True, append_images=rest, duration=900
+    )
+    return file.getvalue()
+
+
+def _write(path: Path, data: bytes) -> None:
+    write_whole(path, lambda file: file.write(data), overwrite=True)
