@@ -6,6 +6,7 @@ from zoomlab.pictures.picture import Picture
 from zoomlab.render.scheduler import Scheduler
 from zoomlab.resample.text import parse_filter
 from zoomlab.scenes.stack import SceneStack
+from zoomlab.ui.theme import scale_for
 from zoomlab.view.camera import View
 from zoomlab.view.filters import Filters
 from zoomlab.view.state import State
@@ -23,9 +24,9 @@ def state_of(pixels, texts=(), zoom=None, center=None, load=None, **settings):
     return State(subject_of(pixels), filters, view, **{"overlays": False, **settings})
 
 
-def capture(renderer, state, size, scale=1):
+def capture(renderer, state, size):
     stack = SceneStack(state, Scheduler(renderer, None, print), print)
-    return renderer.capture(stack.describe(size, scale, None))
+    return renderer.capture(stack.describe(size, scale_for(size), None))
 
 
 def view(renderer, pixels, size, zoom, center, text, **settings):

@@ -26,10 +26,7 @@ def prepare(*, hidden: bool) -> None:
     }
     if sys.platform == "linux":
         _survive_x_errors()
-        if os.environ.get("XDG_SESSION_TYPE") == "wayland":
-            defaults["SDL_VIDEODRIVER"] = "wayland,x11,offscreen"
-        if hidden and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-            defaults["SDL_VIDEODRIVER"] = "offscreen"
+        defaults["SDL_VIDEODRIVER"] = _linux_drivers(hidden)
     for name, value in defaults.items():
         if value:
             os.environ.setdefault(name, value)
@@ -47,6 +44,16 @@ def interface_density() -> float:
         with suppress(AttributeError, OSError):
             return float(ctypes.windll.user32.GetDpiForSystem() / 96)
     return 1.0
+
+
+def _linux_drivers(hidden: bool) -> str:
+    """Only those that may work, since Wayland's prints an error when it is tried in vain."""
+    drivers = ["wayland"] if os.environ.get("WAYLAND_DISPLAY") else []
+    if os.environ.get("DISPLAY"):
+        drivers.append("x11")
+    if not drivers and not hidden:
+        drivers.append("kmsdrm")
+    return ",".join([*drivers, "offscreen"])
 
 
 @cache

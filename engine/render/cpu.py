@@ -35,8 +35,7 @@ class CpuRenderer:
         )
 
     def read(self, image: Filtered) -> Rgba:
-        pixels = pygame.image.tobytes(self._surface(image), "RGBA")
-        return np.frombuffer(pixels, np.uint8).reshape(image.size[1], image.size[0], 4)
+        return _pixels(self._surface(image))
 
     def draw(self, frame: DrawList) -> None:
         assert self._window
@@ -46,8 +45,7 @@ class CpuRenderer:
         flags = 0 if frame.background[3] == 255 else pygame.SRCALPHA
         target = pygame.Surface(frame.size, flags, 32)
         self._draw(frame, target)
-        pixels = np.frombuffer(pygame.image.tobytes(target, "RGBA"), np.uint8)
-        return pixels.reshape(frame.size[1], frame.size[0], 4)
+        return _pixels(target)
 
     def read_kernel(self, path: str) -> Kernel:
         kernel = self._read_kernel(path)
@@ -98,3 +96,12 @@ class CpuRenderer:
             surface = pygame.image.frombuffer(bgra.data, image.size, "BGRA")
         self._surfaces[image] = surface
         return surface
+
+
+def _pixels(surface: pygame.Surface) -> Rgba:
+    # Asked for RGBA, pygame 2.6 makes up an opaque surface's alpha from its blue.
+    has_alpha = surface.get_flags() & pygame.SRCALPHA
+    data = pygame.image.tobytes(surface, "RGBA" if has_alpha else "RGB")
+    return as_rgba(
+        np.frombuffer(data, np.uint8).reshape(surface.get_height(), surface.get_width(), -1)
+    )

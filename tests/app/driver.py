@@ -1,0 +1,94 @@
+"""Runs the viewer in this process, on SDL's own events, with time in the test's hands."""
+
+import time
+from contextlib import closing, contextmanager
+
+import pygame
+
+from zoomlab.app.events import Events
+from zoomlab.app.loader import Loader
+from zoomlab.app.viewer import Viewer
+from zoomlab.ui import theme
+from zoomlab.ui.pointer import Pointer
+
+MODIFIERS = {"shift": pygame.KMOD_LSHIFT, "ctrl": pygame.KMOD_LCTRL}
+KEYS = {"enter": "RETURN", "keypad+": "KP_PLUS", "keypad-": "KP_MINUS"}
+
+
+class Driver:
+    def __init__(self, viewer):
+        self.viewer, self.state, self._events = viewer, viewer.state, Events(viewer)
+        self.settle()
+
+    def send(self, kind, **attributes):
+        self._events.handle([pygame.event.Event(kind, attributes)])
+
+    def tick(self, seconds=0.05):
+        self._events.handle([])
+        self.viewer.update(seconds)
+        if self.viewer.is_stale:
+            self.viewer.draw()
+
+    def settle(self):
+        deadline = time.monotonic() + 60
+        self.tick(0.2)
+        while not self.viewer.is_at_rest:
+            assert time.monotonic() < deadline
+            time.sleep(0.001)
+            self.tick(0.001)
+
+    def key(self, chord):
+        modifiers = sum(mask for name, mask in MODIFIERS.items() if f"{name}+" in chord)
+        name = chord.replace("ctrl+", "").replace("shift+", "")
+        spelt = KEYS.get(name, name.replace("keypad", "kp").upper())
+        code = ord(name) if len(name) == 1 else getattr(pygame, f"K_{spelt}")
+        for kind in (pygame.KEYDOWN, pygame.KEYUP):
+            self.send(kind, key=code, scancode=0, mod=modifiers, unicode="")
+
+    def press(self, chords):
+        for chord in chords.split():
+            self.key(chord)
+            self.settle()
+
+    def type(self, text):
+        self.send(pygame.TEXTINPUT, text=str(text))
+        self.settle()
+
+    def drop(self, path):
+        self.send(pygame.DROPFILE, file=str(path))
+        self.settle()
+
+    def drag(self, *points):
+        self.send(pygame.MOUSEBUTTONDOWN, pos=points[0], button=1)
+        for point in points:
+            self.send(pygame.MOUSEMOTION, pos=point)
+            self.tick()
+        self.send(pygame.MOUSEBUTTONUP, pos=points[-1], button=1)
+
+    def spot(self, key):
+        """A hotspot's rectangle, by its key or a button's label."""
+        spots = self.viewer.pointer.hotspots
+        return next(spot.rect for spot in reversed(spots) if key in (spot.key, spot.key[0]))
+
+    def click(self, key):
+        self.drag(self.spot(key).middle)
+        self.settle()
+
+    def screen(self):
+        """The frame as the window has it, with toasts and previews."""
+        viewer, size = self.viewer, self.viewer.window.size
+        return viewer.renderer.capture(
+            viewer.stack.describe(size, theme.scale_for(size), Pointer())
+        )
+
+    @property
+    def errors(self):
+        return [toast.text for toast in self.state.toasts if toast.is_error]
+
+
+@contextmanager
+def driving(graphics, state, folder):
+    with closing(Loader(state.max_pixels)) as loader:
+        viewer = Viewer(state, graphics.window, graphics.renderer, loader, folder)
+        with closing(viewer):
+            yield Driver(viewer)

@@ -1,0 +1,28 @@
+import pygame
+import pytest
+
+from zoomlab.app.chords import chord_of
+from zoomlab.view.keys import BINDINGS
+
+SHIFT, COMMAND = pygame.KMOD_LSHIFT, pygame.KMOD_LGUI
+
+
+@pytest.mark.parametrize(
+    ("symbol", "scancode", "modifiers", "action"),
+    [
+        ("&", 30, 0, "nearest"),  # AZERTY's 1 key
+        ("-", 35, SHIFT, "bspline"),  # AZERTY's 6 key, which is minus without Shift
+        ("-", 35, 0, "zoom out"),
+        ("a", 20, 0, None),  # AZERTY's A, where Q is on a US keyboard
+        ("п", 10, 0, "grid"),
+        ("ы", 22, COMMAND, "save as"),
+        ("=", 46, SHIFT, "zoom in"),
+        ("/", 56, SHIFT, "help"),
+        ("g", 10, pygame.KMOD_CAPS | pygame.KMOD_NUM, "grid"),
+        ("\t", 43, pygame.KMOD_LALT, None),
+        (pygame.K_KP3, 91, 0, "bilinear"),
+    ],
+)
+def test_layouts(symbol, scancode, modifiers, action):
+    keycode = ord(symbol) if isinstance(symbol, str) else symbol
+    assert BINDINGS.get(chord_of(keycode, scancode, modifiers)) == action

@@ -1,0 +1,204 @@
+"""The viewer as a whole, on both renderers, by keys, clicks and drops."""
+
+import os
+import shlex
+
+import numpy as np
+import pygame
+import pytest
+from PIL import Image
+
+from tests import reference
+from tests.cli.running import saved
+from tests.reference import noise, worst
+from zoomlab.resample.text import filter_text
+from zoomlab.view.keys import BINDINGS, ON_RELEASE
+
+TENT = "const float RADIUS = 2.0;\nfloat weight(float x) { return %s; }\n"
+
+
+def active(app):
+    return filter_text(app.state.filters.active)
+
+
+def test_every_key_names_an_action(app):
+    assert {*BINDINGS.values(), *ON_RELEASE.values()} <= set(app.viewer.actions)
+
+
+def test_at_rest_nothing_is_drawn_even_when_the_pointer_moves(app):
+    app.send(pygame.MOUSEMOTION, pos=(200, 200))
+    app.settle()
+    app.send(pygame.MOUSEMOTION, pos=(210, 220))
+    app.viewer.update(1)
+    assert not app.viewer.is_stale
+
+
+def test_a_click_on_a_pane_opens_it_but_a_drag_pans(app):
+    app.click("All in one")
+    x, y = app.spot(("pane", 4)).middle
+    app.drag((x, y), (x + 16, y))
+    assert (app.state.scene, app.state.camera.center[0]) == ("grid", pytest.approx(78, abs=0.1))
+    app.click(("pane", 4))
+    assert (app.state.scene, active(app)) == ("single", "bell")
+
+
+def test_the_minimap_and_the_divider_can_be_dragged(app):
+    area = app.spot("minimap")
+    app.drag(area.middle, (area.right + 50, area.middle[1]))
+    assert app.state.camera.center == pytest.approx((160, 60), abs=1)
+    app.click("Compare")
+    app.drag((320, 300), (160, 300))
+    assert app.state.divider == 0.25
+
+
+def test_the_chooser_previews_narrows_and_edits_the_shortlist(app):
+    app.press("k")
+    app.type("spline3")
+    assert active(app) == "spline36"
+    app.press("tab escape")
+    assert active(app) == "catmull-rom"
+    assert filter_text(app.state.filters.shortlist[-1]) == "spline36"
+    app.press("k")
+    app.type("Lanczos3:blur=1.2")
+    app.press("enter")
+    assert active(app) == "lanczos3:blur=1.2"
+
+
+def test_tuning_follows_the_drag_and_compiles_nothing(app):
+    app.press("t")
+    for _ in range(20):  # An idle window compiles ahead.
+        app.tick()
+    programs = getattr(getattr(app.viewer.renderer, "passes", None), "programs", None)
+    compiled, before = programs and programs.compiled, app.screen()
+    plane = app.spot("plane")
+    app.drag(plane.middle, (plane.right, plane.y))
+    assert active(app) == "cubic:b=1.15,c=1.15"
+    for name in ("blur", "sharpen", "antiring", "contrast"):
+        slider = app.spot(name)
+        app.drag(*((slider.x + slider.w * n / 4, slider.middle[1]) for n in range(5)))
+    app.click("sigmoid")
+    assert active(app).endswith(",light=sigmoid,blur=4,sharpen=4,antiring=1,contrast=4")
+    assert worst(app.screen()[200:300, 300:400], before[200:300, 300:400]) > 20
+    assert compiled == (programs and programs.compiled)
+    app.click("Reset")
+    assert active(app) == "catmull-rom"
+
+
+def test_a_saved_view_has_the_pixels_of_the_screen_and_never_overwrites(app, tmp_path):
+    app.press("5 u")
+    app.state.toasts = []
+    screen = app.screen()
+    for chord in ("s", "s", "1"):  # too quick for a frame between them
+        app.key(chord)
+    while active(app) != "nearest":
+        app.settle()
+    app.settle()
+    files = sorted((tmp_path / "shots").iterdir())
+    assert [file.name for file in files] == [f"test_bell_800pct_00{n}.png" for n in (1, 2)]
+    assert all(np.array_equal(Image.open(file), screen) for file in files)
+    assert str(files[1]) in app.state.toasts[-1].text
+
+
+def test_the_command_in_a_frame_names_no_folder(app, tmp_path):
+    app.drop(saved(noise(9, 9), tmp_path / "it's a 写真.png"))
+    app.press("s")
+    (frame,) = (tmp_path / "shots").iterdir()
+    text = Image.open(frame).text
+    assert text["zoomlab:format"] == "1"
+    assert shlex.split(text["zoomlab:command"])[:3] == ["zoomlab", "shot", "it's a 写真.png"]
+
+
+def test_save_as_asks_for_a_format_and_before_it_replaces(app, tmp_path):
+    (tmp_path / "out").mkdir()
+    old = tmp_path / "out" / "mine.jpg"
+    old.write_bytes(b"old")
+    app.click("Save")
+    app.type(tmp_path / "out")
+    app.press("enter")
+    app.type("mine")
+    app.press("tab enter escape")
+    assert old.read_bytes() == b"old"
+    app.press("enter enter")
+    assert (Image.open(old).format, Image.open(old).size) == ("JPEG", (640, 480))
+
+
+def test_a_save_that_fails_is_a_toast(app, tmp_path):
+    (tmp_path / "shots").write_text("a file is in the way")
+    app.press("s")
+    assert "cannot save in" in app.errors[0]
+
+
+def test_the_browser_opens_samples_folders_and_typed_paths(app, tmp_path):
+    (tmp_path / "deep").mkdir()
+    saved(noise(5, 7), tmp_path / "deep" / "Été.PNG")
+    app.press("o enter")
+    app.type("ét")
+    app.press("enter")
+    assert app.state.subject.picture.name == "Été.PNG"
+    app.click("Load")
+    app.click(("place", "Samples"))
+    app.type("spr")
+    app.press("enter")
+    assert app.state.subject.picture.name == "sample:sprite"
+    app.press("o")
+    app.type(f'"{tmp_path / "deep" / "Été.PNG"}"')
+    app.press("enter")
+    assert app.state.subject.picture.size == (7, 5)
+
+
+def test_paging_passes_a_bad_file_and_keeps_the_old_picture_meanwhile(app, tmp_path):
+    (tmp_path / "2.png").write_bytes(b"no picture")
+    saved(noise(5, 5), tmp_path / "10.png")
+    app.drop(saved(noise(4, 4), tmp_path / "1.png"))
+    names = []
+    for chord in ("pagedown", "pagedown", "pagedown", "pageup"):
+        app.press(chord)
+        names.append(app.state.subject.picture.name)
+    assert names == ["1.png", "10.png", "1.png", "10.png"]
+    assert "2.png" in app.errors[0]
+
+
+def test_a_filter_file_reloads_and_the_last_good_one_stays(app, tmp_path):
+    path, pixels = tmp_path / "mine.glsl", noise(120, 160)
+
+    def save(formula, second):
+        path.write_text(TENT % formula)
+        os.utime(path, (second, second))
+        for _ in range(3):
+            app.settle()
+
+    def shows(text):
+        expected = reference.view(pixels, (640, 480), 8, (80, 60), text)
+        return worst(app.screen()[100:150, :200], expected[100:150, :200]) <= 1
+
+    save("1.0 - x / 2.0", 1)
+    app.drop(path)
+    assert shows("triangular")
+    assert app.state.filters.listed[-1] == app.state.filters.active
+    save("oops", 2)
+    assert "line 2" in app.errors[0]
+    assert shows("triangular")
+    save("exp(-2.0 * x * x)", 3)
+    assert shows("gaussian")
+    assert not app.errors
+
+
+def test_a_costly_view_shows_a_preview_and_then_is_exact(app, tmp_path):
+    pixels = noise(300, 17000)
+    app.drop(saved(pixels, tmp_path / "panorama.bmp"))
+    app.key("5")
+    app.viewer.draw()
+    assert app.viewer.scheduler.is_busy
+    app.settle()
+    expected = reference.view(pixels, (640, 480), 640 / 17000, app.state.camera.center, "bell")
+    assert worst(app.screen()[236:244, :400], expected[236:244, :400]) <= 1
+
+
+def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):
+    app.press("u")
+    app.key("w")
+    app.state.toasts, app.state.drift = [], 0.0
+    before = app.screen()
+    app.tick(0.1)
+    a_pixel = worst(before[:, 1:], before[:, :-1])
+    assert 0 < worst(app.screen(), before) < a_pixel / 2

@@ -1,0 +1,162 @@
+"""The real window, under a window manager, driven by xdotool and seen from the X server."""
+
+import shlex
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests import reference
+from tests.cli.running import saved
+from tests.desktop import MAIN, managed_desktop, wait_for
+from tests.reference import noise, worst
+
+PIXELS = noise(150, 200)
+OPTIONS = "--size", "800x600", "--zoom", "8"
+# A part of an 800×600 window that no overlay covers.
+CLEAR = np.s_[100:400, 20:500]
+
+
+@pytest.fixture(scope="module")
+def desktop():
+    for program in ("Xvfb", "openbox", "xdotool", "xwininfo", "setxkbmap", "xclip"):
+        if not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
+    with managed_desktop("1280x900") as desktop:
+        yield desktop
+
+
+@pytest.fixture
+def picture(tmp_path):
+    return saved(PIXELS, tmp_path / "noise.png")
+
+
+def expect_view(desktop, zoom, center, text, size=(800, 600)):
+    expected = reference.view(PIXELS, size, zoom, center, text)[..., :3][CLEAR]
+    wait_for(lambda: worst(desktop.screen()[CLEAR], expected) <= 1, f"{text} at {zoom}, {center}")
+
+
+def next_frame(desktop, folder, chord):
+    before = set(folder.glob("*pct_*.png"))
+    desktop.do("key", chord)
+    return wait_for(lambda: set(folder.glob("*pct_*.png")) - before, "a screenshot").pop()
+
+
+@pytest.mark.parametrize("renderer", ["gl", "cpu"])
+def test_keys_mouse_resize_load_save_and_quit(desktop, picture, tmp_path, renderer):
+    saved(noise(9, 9), tmp_path / "other one.png")
+    with desktop.viewer(picture, *OPTIONS, "--renderer", renderer, cwd=tmp_path) as process:
+        assert desktop.title() == "noise.png - catmull-rom - 800% - zoomlab"
+        expect_view(desktop, 8, (100, 75), "catmull-rom")
+        desktop.do("key", "4", "Tab", "space", "shift+Tab")
+        expect_view(desktop, 8, (100, 75), "bell")
+        desktop.do("keydown", "b")
+        expect_view(desktop, 8, (100, 75), "bspline")
+        desktop.do("keyup", "b")
+        desktop.drag((300, 300), (380, 260))
+        expect_view(desktop, 8, (90, 80), "bell")
+        desktop.point(400, 300, "click", "--repeat", 3, 4)
+        desktop.expect_title("1600%")
+
+        desktop.click(130, 572)  # the − button
+        desktop.expect_title("1200%")
+        desktop.click(640, 108)  # the third row of the list
+        desktop.expect_title("- bilinear -")
+        desktop.do("key", "r")
+        desktop.do("getactivewindow", "windowsize", 900, 650)
+        expect_view(desktop, 8, (100, 75), "bilinear", (900, 650))
+        screen = desktop.screen()
+        frame = Image.open(next_frame(desktop, tmp_path, "s"))
+        assert frame.size == (900, 650)
+        assert np.array_equal(np.asarray(frame)[CLEAR][..., :3], screen[CLEAR])
+
+        desktop.click(40, 622)  # Load
+        desktop.do("type", "other o")
+        desktop.do("key", "Return")
+        desktop.expect_title("other one.png")
+        desktop.do("key", "q")
+        assert process.communicate(timeout=30) == ("", "")
+        assert process.returncode == 0
+
+
+def test_full_screen_and_a_tiny_window_keep_the_view(desktop, picture):
+    with desktop.viewer(picture, *OPTIONS):
+        desktop.do("key", "f")
+        wait_for(lambda: desktop.geometry() == (0, 0, 1280, 900), "full screen")
+        expect_view(desktop, 8, (100, 75), "catmull-rom", (1280, 900))
+        desktop.do("key", "F11")
+        wait_for(lambda: desktop.geometry()[2:] == (800, 600), "the window")
+        desktop.do("getactivewindow", "windowsize", "--sync", 12, 9)
+        for chords in ("g t i h Escape c d shift+p", "k Escape o Escape d 5"):
+            desktop.do("key", "--delay", 60, *chords.split())
+        desktop.expect_title("bell")
+        desktop.do("key", "Escape", "Escape", "Escape")
+        desktop.do("getactivewindow", "windowsize", 800, 600)
+        expect_view(desktop, 8, (100, 75), "bell")
+
+
+@pytest.mark.parametrize("layout", ["fr", "ru"])
+def test_keyboard_layouts(desktop, picture, layout):
+    desktop.run("setxkbmap", layout)
+    try:
+        with desktop.viewer(picture, *OPTIONS):
+            desktop.do("key", 14)  # by X's own code: the key that is 5 on a US keyboard
+            desktop.expect_title("bell")
+            desktop.do("key", 25 if layout == "fr" else 52)  # where each has Z
+            desktop.expect_title("100%")
+    finally:
+        desktop.run("setxkbmap", "us")
+
+
+def test_the_clipboard_gets_the_text_and_the_glsl(desktop, picture):
+    def clipboard():
+        return desktop.run("xclip", "-o", "-selection", "clipboard")
+
+    with desktop.viewer(picture, *OPTIONS, "-k", "bspline:blur=1.5"):
+        desktop.do("key", "ctrl+c")
+        wait_for(lambda: clipboard() == "bspline:blur=1.5", "the filter text")
+        desktop.do("key", "1", "k", "ctrl+v", "Return")
+        desktop.expect_title("bspline:blur=1.5")
+        desktop.do("key", "ctrl+shift+c")
+        wait_for(lambda: "vec4 resample(" in clipboard(), "the GLSL")
+
+
+@pytest.mark.parametrize("renderer", ["gl", "cpu"])
+def test_the_command_in_a_saved_frame_draws_it_again(desktop, tmp_path, renderer):
+    picture = saved(noise(150, 200, 4), tmp_path / "it's here.png")
+    with desktop.viewer(picture, "--size", "800x600", "--renderer", renderer, cwd=tmp_path):
+        desktop.point(330, 200, "click", "--repeat", 4, 4)
+        frames = []
+        for chords in ("2", "g", "c e 5 bracketleft t", "d Escape shift+Right w", "d x m i", "h"):
+            desktop.do("key", *chords.split())
+            frames += [next_frame(desktop, tmp_path, chord) for chord in ("s", "shift+s")]
+    for frame in map(Image.open, frames):
+        command = [sys.executable, MAIN, *shlex.split(frame.text["zoomlab:command"])[1:]]
+        subprocess.run(command, cwd=tmp_path, check=True, env=desktop.env)
+        assert np.array_equal(Image.open(tmp_path / "redrawn.png"), frame), command
+
+
+def test_with_no_gl_driver_the_cpu_takes_over(desktop, picture, tmp_path):
+    (tmp_path / "empty").mkdir()
+    nowhere = {"LIBGL_DRIVERS_PATH": str(tmp_path / "empty"), "__GLX_VENDOR_LIBRARY_NAME": "none"}
+    with desktop.viewer(picture, *OPTIONS, env=nowhere) as process:
+        expect_view(desktop, 8, (100, 75), "catmull-rom")
+        desktop.do("key", "q")
+        assert "the CPU draws instead" in process.communicate(timeout=30)[1]
+        assert process.returncode == 0
+
+
+def test_control_characters_stay_out_of_the_title(desktop, tmp_path):
+    with desktop.viewer(saved(PIXELS, tmp_path / "写真\x1b[2J\n.png")):
+        assert desktop.title().startswith("写真\\x1b[2J\\n.png - ")
+
+
+def test_an_unreadable_picture_is_one_line(desktop, tmp_path):
+    (tmp_path / "empty.png").touch()
+    command = [sys.executable, MAIN, tmp_path / "empty.png"]
+    result = subprocess.run(command, env=desktop.env, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+    assert "empty.png" in result.stderr

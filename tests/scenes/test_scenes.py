@@ -1,0 +1,120 @@
+"""What the scenes show, pixel by pixel."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from tests import reference
+from tests.frames import capture, state_of
+from tests.reference import noise, worst
+from zoomlab.render.scheduler import Scheduler
+from zoomlab.resample.registry import KERNELS
+from zoomlab.scenes.stack import SceneStack
+from zoomlab.ui import theme
+from zoomlab.ui.pointer import Pointer
+from zoomlab.view.geometry import Rect
+from zoomlab.view.state import SCENES
+
+PIXELS = noise(120, 160) // 2 + 64
+SIZE, ZOOM, CENTER = (640, 480), 8, (70.03, 50.03)
+PANELS = ("status", "sidebar", "minimap panel", "tuning", "inspector", "responses", "legend")
+
+
+def hotspots(renderer, state, size):
+    stack, pointer = SceneStack(state, Scheduler(renderer, None, print), print), Pointer()
+    stack.describe(size, theme.scale_for(size), pointer)
+    return {spot.key: spot.rect for spot in pointer.hotspots}
+
+
+def part(frame, rect):
+    return frame[rect.y : rect.bottom, rect.x : rect.right]
+
+
+def test_each_pane_of_the_grid_shows_the_same_region_through_its_filter(renderer):
+    state = state_of(PIXELS, [], ZOOM, CENTER, scene="grid")
+    frame, spots = capture(renderer, state, SIZE), hotspots(renderer, state, SIZE)
+    for index, text in enumerate(reference.CLASSIC):
+        rect = spots["pane", index]
+        expected = reference.view(PIXELS, rect.size, ZOOM, CENTER, text)
+        assert worst(part(frame, rect)[32:], expected[32:]) <= 2, text
+        assert worst(part(frame, rect)[:32], expected[:32]) > 50, "it has no label"
+
+
+def test_columns_are_as_asked(cpu):
+    spots = hotspots(cpu, state_of(PIXELS, scene="grid", columns=7), SIZE)
+    assert len({spots["pane", index].y for index in range(7)}) == 1
+
+
+def test_split_shows_each_filter_on_its_side(renderer):
+    state = state_of(PIXELS, ["bspline", "lanczos3"], ZOOM, CENTER, scene="split", divider=0.25)
+    frame = capture(renderer, state, SIZE)
+    for text, columns in (("bspline", slice(159)), ("lanczos3", slice(161, None))):
+        expected = reference.view(PIXELS, SIZE, ZOOM, CENTER, text)
+        assert worst(frame[40:, columns], expected[40:, columns]) <= 1
+
+
+def test_diff_shows_the_amplified_difference(renderer):
+    state = state_of(PIXELS, ["bspline", "bell"], ZOOM, CENTER, scene="diff", gain=4)
+    one, other = (reference.view(PIXELS, SIZE, ZOOM, CENTER, text) for text in ("bspline", "bell"))
+    expected = 4 * abs(one.astype(int) - other)[130:, :, :3]
+    assert expected.max() > 16
+    assert worst(capture(renderer, state, SIZE)[130:, :, :3], expected) <= 8
+
+
+@pytest.mark.parametrize("scene", ["single", "grid"])
+def test_the_red_rectangle_marks_what_a_pane_shows(cpu, scene):
+    state = state_of(np.full((120, 160, 3), (0, 200, 0), np.uint8), [], ZOOM, (70, 50), scene=scene)
+    state.overlays = True
+    frame, spots = capture(cpu, state, (960, 600)), hotspots(cpu, state, (960, 600))
+    panel = part(frame, spots["minimap"]).astype(int)
+    rows, columns = np.nonzero(panel[..., 1] > 100)
+    red_rows, red_columns = np.nonzero((panel == theme.RED).all(axis=2))
+    pane = spots["pane", "single" if scene == "single" else 0]
+    scale = (np.ptp(columns) + 1) / 160
+    for red, start, middle, length in (
+        (red_columns, columns.min(), 70, pane.w),
+        (red_rows, rows.min(), 50, pane.h),
+    ):
+        edges = [(middle + side * length / 2 / ZOOM) * scale + start for side in (-1, 1)]
+        assert [red.min(), red.max() + 1] == pytest.approx(edges, abs=0.75)
+
+
+def test_transparency_shows_as_a_checkerboard_or_the_background(renderer):
+    clear = np.zeros((4, 4, 4), np.uint8)
+    frame = capture(renderer, state_of(clear, overlays=True), SIZE)
+    assert set(frame[200:232, 200:232, 0].flat) == set(theme.CHECKERS)
+    frame = capture(renderer, state_of(clear, background=(1, 2, 3, 255)), (8, 8))
+    assert (frame == (1, 2, 3, 255)).all()
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_overlays_look_the_same_on_both_renderers(gl, cpu, scene):
+    panels = ["plot", "minimap", "tuning", "responses", "inspector"]
+    settings = {"scene": scene, "overlays": True, "panels": panels, "gain": 1}
+    frames = [capture(r, state_of(PIXELS, [], 8, **settings), (1280, 720)) for r in (gl, cpu)]
+    assert worst(*frames) <= 4  # pygame blends with 8 bits, a layer at a time
+
+
+@pytest.mark.parametrize("size", [(640, 480), (800, 450), (1280, 720), (900, 1400), (3840, 2160)])
+@pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.parametrize(
+    "tools", ["tuning", "inspector", "responses", "responses inspector tuning"]
+)
+def test_no_panel_overlaps_another_or_is_cut_off(cpu, size, scene, tools):
+    panels = ["plot", "minimap", *tools.split()]
+    state = state_of(PIXELS, [], 1, scene=scene, overlays=True, panels=panels)
+    spots = hotspots(cpu, state, size)
+    # The bars of buttons are keyed by their tables.
+    rects = [r for key, r in spots.items() if key in PANELS or isinstance(key[0], tuple)]
+    assert size[1] < 480 or {"status", "sidebar", "minimap panel", panels[-1]} <= set(spots)
+    assert all(rect.overlap(Rect(0, 0, *size)) == rect for rect in rects)
+    assert all(one.overlap(other).is_empty for one, other in combinations(rects, 2))
+
+
+def test_a_long_shortlist_scrolls_to_its_active_filter(cpu):
+    state = state_of(PIXELS, list(KERNELS), overlays=True)
+    state.select(state.filters.listed[-1])
+    spots = hotspots(cpu, state, SIZE)
+    assert ("filter", 0) not in spots
+    assert spots["filter", len(KERNELS) - 1].bottom < spots["minimap"].y

@@ -1,0 +1,93 @@
+import pytest
+
+from tests.frames import state_of
+from tests.reference import CLASSIC, noise
+from zoomlab.resample.text import filter_text
+from zoomlab.view.actions import ACTIONS
+from zoomlab.view.keys import BINDINGS, KEY_TABLE
+
+
+def after(chords, texts=(), **settings):
+    state = state_of(noise(60, 80), texts, overlays=True, **settings)
+    state.camera.pane = 40, 30
+    for chord in chords.split():
+        ACTIONS[BINDINGS[chord]](state)
+        state.advance(1)
+    return state
+
+
+def texts(filters):
+    return [filter_text(filter) for filter in filters]
+
+
+def test_no_chord_is_bound_twice():
+    rows = [row for rows in KEY_TABLE.values() for row in rows]
+    assert len(BINDINGS) == sum(len(c.split()) for row in rows for c in row.chords.values())
+
+
+def test_digits_choose_the_classic_seven():
+    assert texts(after(digit).filters.active for digit in "1234567") == CLASSIC
+
+
+def test_tab_cycles_the_shortlist_both_ways():
+    named = ["mitchell", "area", "lanczos3"]
+    chords = ["tab", "tab space", "tab tab tab", "shift+tab"]
+    seen = texts(after(chord, named).filters.active for chord in chords)
+    assert seen == ["area", "lanczos3", "mitchell", "lanczos3"]
+
+
+def test_one_named_filter_joins_the_classic_seven():
+    assert texts(after("1", ["lanczos3"]).filters.listed) == [*CLASSIC, "lanczos3"]
+
+
+def test_the_other_filter_is_the_one_before_until_it_is_chosen():
+    assert texts([after("3 5 b").shown_filter]) == ["bilinear"]
+    assert texts([after("3 5 c e 2 e c 6 7 b").shown_filter]) == ["gl-linear"]
+
+
+@pytest.mark.parametrize(
+    ("chords", "sides"),
+    [
+        ("c 5", ["bell", "box"]),
+        ("c e 5", ["area", "bell"]),
+        ("c shift+e", ["box", "area"]),
+        ("c shift+e 5", ["box", "bell"]),
+    ],
+)
+def test_keys_change_the_active_side(chords, sides):
+    assert texts(after(chords, ["area", "box"]).filters.sides) == sides
+
+
+def test_tuning_by_key_leaves_the_untuned_filter_to_compare_with():
+    filters = after("shift+right shift+right shift+down shift+left").filters
+    assert texts([filters.active, filters.other]) == ["cubic:b=0.1,c=0.45", "catmull-rom"]
+    assert len(filters.listed) == 8
+    assert texts([after("shift+right shift+left").filters.active]) == ["catmull-rom"]
+
+
+def test_x_takes_the_present_result_as_the_target_and_leaves_again():
+    state = after("x")
+    assert (state.target, state.camera.zoom) == ((40, 30), (8, 8))
+    state = after("x x")
+    assert (state.target, state.camera.zoom, state.camera.center) == (None, (0.5, 0.5), (40, 30))
+
+
+def test_x_refuses_a_result_over_the_limit():
+    state = after("z x", max_pixels=4000)
+    assert state.target is None
+    assert "0.004 MP" in state.toasts[-1].text
+
+
+def test_escape_goes_back_one_step_at_a_time():
+    states = [after("g t h" + " escape" * count) for count in range(4)]
+    assert [(state.scene, state.panels[2:]) for state in states] == [
+        ("grid", ["tuning", "help"]),
+        ("grid", ["tuning"]),
+        ("grid", []),
+        ("single", []),
+    ]
+
+
+def test_reset_returns_to_the_opening_view():
+    state = after("+ left x r", zoom=3, center=(20, 10))
+    assert (state.target, state.camera.zoom, state.camera.center) == (None, (3, 3), (20, 10))
