@@ -10,7 +10,11 @@ from tests import reference
 from tests.frames import view
 from tests.reference import noise, worst
 from zoomlab import resize
-from zoomlab.resample.registry import KERNELS
+from zoomlab.pictures.picture import Picture
+from zoomlab.resample.registry import KERNELS, builtin
+from zoomlab.view.geometry import Rect
+from zoomlab.view.pane import Pane
+from zoomlab.view.subject import Subject
 
 # Size, zoom and centre for a 23×17 picture. No pixel centre lies on one of nearest's boundaries.
 VIEWS = {
@@ -123,3 +127,15 @@ def test_a_radial_kernel_beyond_the_loops_of_a_shader(renderer):
     pixels = noise(130, 130)
     where = (2, 2), 1 / 64, (65, 65), "ewa-lanczos"
     assert worst(view(renderer, pixels, *where), reference.view(pixels, *where)) <= 1
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (3840, 2160), (7680, 4320)])
+def test_a_preview_can_always_be_drawn_at_once(renderer, size):
+    sides = [(2**15 >> level, 2**14 >> level) for level in range(7)]
+    levels = [Picture(np.broadcast_to(np.uint8(0), (h, w, 3)), "vast") for w, h in sides]
+    subject = Subject("vast", levels[0])
+    vars(subject)["levels"] = levels  # too many pixels to really reduce
+    for zoom in np.geomspace(1 / 1024, 4, 60):
+        first = 2**14 * zoom - size[0] / 2, 2**13 * zoom - size[1] / 2
+        pane = Pane(subject, builtin("lanczos3"), Rect(0, 0, *size), (zoom, zoom), first)
+        assert renderer.is_quick(pane.preview()), zoom

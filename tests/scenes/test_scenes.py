@@ -67,7 +67,7 @@ def test_the_red_rectangle_marks_what_a_pane_shows(cpu, scene):
     state = state_of(np.full((120, 160, 3), (0, 200, 0), np.uint8), [], ZOOM, (70, 50), scene=scene)
     state.overlays = True
     frame, spots = capture(cpu, state, (960, 600)), hotspots(cpu, state, (960, 600))
-    panel = part(frame, spots["minimap"]).astype(int)
+    panel = part(frame, spots["minimap"].inset(4)).astype(int)
     rows, columns = np.nonzero(panel[..., 1] > 100)
     red_rows, red_columns = np.nonzero((panel == theme.RED).all(axis=2))
     pane = spots["pane", "single" if scene == "single" else 0]

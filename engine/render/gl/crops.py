@@ -17,6 +17,7 @@ from .objects import Texture
 
 # Pictures up to this size are held whole. A whole shader may read anywhere, so it gets more.
 _SMALL, _SMALL_FOR_SHADERS = 4_500_000, 1 << 26
+# And three texels more for each pixel of the pane, so that a preview always fits.
 _LARGEST_CROP = 1 << 24
 # Crops end on multiples of this, so that panning seldom needs a new one.
 _BLOCK = 512
@@ -42,7 +43,7 @@ class Crop:
         # The texture unit clamps by itself, and dropped pixels have no weight.
         edge = plan.filter.options.edge.replace("drop", "clamp")
         columns, rows = (_held(plan.filter, axis, edge, whole) for axis in (plan.x, plan.y))
-        if len(columns) * len(rows) > max(small, _LARGEST_CROP):
+        if len(columns) * len(rows) > max(small, _LARGEST_CROP + 3 * plan.x.count * plan.y.count):
             return None
         if max(len(columns), len(rows)) > longest_side:
             return None
