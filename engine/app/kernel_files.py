@@ -44,11 +44,11 @@ class KernelFiles:
     def _load(self, path: str) -> bool:
         state, old = self._state, self._kernels.get(path)
         self._read_at[path] = self._seen[path] = _stamp(path)
-        state.toasts = [toast for toast in state.toasts if Path(path).name not in toast.text]
+        state.unsay(Path(path).name)
         try:
             self._kernels[path] = kernel = self._read(path)
         except Failure as failure:
-            state.say(str(failure), is_error=True)
+            state.say(str(failure), is_error=True, stays=True)
             return False
         if old:
             state.filters.replace_kernel(old, kernel)

@@ -25,6 +25,8 @@ class Snapshot:
     def take(
         cls, state: State, stack: SceneStack, renderer: Renderer, size: Size, scale: float
     ) -> "Snapshot":
+        if at := state.inspected:  # The window may have shrunk since the pointer was there.
+            state.inspected = min(max(at[0], 0), size[0] - 1), min(max(at[1], 0), size[1] - 1)
         pixels = renderer.capture(stack.describe(size, scale, None))
         picture = Rect(0, 0, *size)
         if state.scene == "single":

@@ -20,7 +20,7 @@ from ..scenes.scene import Scene
 from ..scenes.stack import SceneStack
 from ..ui import theme
 from ..ui.pointer import Pointer
-from ..view.actions import ACTIONS
+from ..view.actions import ACTIONS, go_back
 from ..view.camera import zoom_text
 from ..view.recipe import frame_stem
 from ..view.state import State
@@ -69,7 +69,8 @@ class Viewer:
             ),
             "copy text": lambda: self._copy(filter_text(state.filters.active), "the filter text"),
             "copy glsl": self._copy_glsl,
-            "full screen": window.toggle_full_screen,
+            "back": self._back,
+            "full screen": lambda: window.set_full_screen(not window.is_full_screen),
             "quit": lambda: setattr(self, "is_running", False),
         }
 
@@ -132,6 +133,7 @@ class Viewer:
             state.frame_ms = round(1000 * median_low(self._frame_seconds), 1)
             # The first frame compiles shaders, so two more are drawn for a time worth showing.
             self.is_stale |= len(self._frame_seconds) < 3
+        self._close_crowded_out()
         # What lies under the pointer may have changed.
         self.is_stale |= self.pointer.hovered != hovered
         parts = filter_label(state.filters.active), zoom_text(state.camera.goal_zoom), "zoomlab"
@@ -177,8 +179,22 @@ class Viewer:
             self.state.drift = round(self.state.drift + self._seconds_drifted, 3)
             self._seconds_drifted, self.is_stale = 0, True
 
+    def _close_crowded_out(self) -> None:
+        """Or its key would seem dead, as it would close a tool that cannot be seen."""
+        state = self.state
+        for name in self.stack.crowded_out if state.overlays else ():
+            if name in state.panels:
+                state.panels.remove(name)
+                state.say(f"There is no room for the {name} panel; enlarge the window")
+                self.is_stale = True
+
+    def _back(self) -> None:
+        if not go_back(self.state):
+            self.window.set_full_screen(False)
+
     def _push(self, scene: Scene) -> None:
         self.state.panels = [name for name in self.state.panels if name != "help"]
+        self.state.toasts = [toast for toast in self.state.toasts if toast.is_error]
         self.stack.push(scene)
 
     def _step(self, direction: int) -> None:

@@ -22,7 +22,7 @@ class Window:
     """Raises pygame.error if it cannot be had."""
 
     def __init__(self, size: Size, *, gl: bool, hidden: bool) -> None:
-        self._gl, self._is_full_screen, self._title = gl, False, ""
+        self._gl, self.is_full_screen, self._title = gl, False, ""
         if gl:
             _ask_for_core_profile()
         icon = None if hidden else pygame.image.load(ASSETS / "icon.png")
@@ -75,14 +75,14 @@ class Window:
         if title != self._title:
             self._window.title = self._title = title
 
-    def toggle_full_screen(self) -> None:
+    def set_full_screen(self, wanted: bool) -> None:
         """Unlike a new `set_mode`, this keeps the GL context and all that it holds."""
         with suppress(pygame.error, RuntimeError):
-            if self._is_full_screen:
-                self._window.set_windowed()
-            else:
+            if wanted:
                 self._window.set_fullscreen(True)
-            self._is_full_screen = not self._is_full_screen
+            else:
+                self._window.set_windowed()
+            self.is_full_screen = wanted
 
     def copy(self, text: str) -> None:
         scrap: Any = pygame.scrap

@@ -47,7 +47,7 @@ def describe(fault: BaseException) -> str:
 def number(low: float, high: float) -> Callable[[str], float]:
     def parse(text: str) -> float:
         if not low <= (value := _float(text)) <= high:
-            raise BadValue(f"must be a number from {low:g} to {high:g}, not {text!r}")
+            raise BadValue(f"must be a number from {low:.12g} to {high:.12g}, not {text!r}")
         return value
 
     return parse
@@ -79,6 +79,16 @@ def parse_open_size(text: str) -> tuple[int | None, int | None]:
     return sides
 
 
+def closed_size(size: tuple[int | None, int | None], like: tuple[int, int]) -> tuple[int, int]:
+    """The size with its open side in proportion, rounded half up."""
+
+    def side(other: int | None, this_was: int, other_was: int) -> int:
+        return max(1, (2 * (other or 0) * this_was + other_was) // (2 * other_was))
+
+    width, height = size
+    return width or side(height, *like), height or side(width, like[1], like[0])
+
+
 def parse_scale(
     text: str, low: float = _LEAST_SCALE, high: float = _GREATEST_SCALE
 ) -> tuple[float, float]:
@@ -86,7 +96,7 @@ def parse_scale(
     factors = [_float(part) for part in _TIMES.split(text)]
     if len(factors) > 2 or not all(low <= factor <= high for factor in factors):
         raise BadValue(
-            f"must be one number, or two as in 2x3, from {low:g} to {high:g}, not {text!r}"
+            f"must be one number, or two as in 2x3, from {low:.12g} to {high:.12g}, not {text!r}"
         )
     return factors[0], factors[-1]
 

@@ -44,11 +44,14 @@ def _verdict(matches: list[Match]) -> str:
         return f"{len(names)} filters tie on these pictures: {', '.join(names)}."
     return (
         f"None fits. The closest is {_name(matches[0])}, up to {matches[0].max_error:.1f} levels "
-        "off; the copy may also have been compressed, cropped or sharpened."
+        "off; the copy may also have been compressed, cropped or sharpened, or decoded at a "
+        "reduced size, as Pillow's thumbnail does with a JPEG file."
     )
 
 
 def _name(match: Match) -> str:
+    if match.reducing_gap:
+        return f"{filter_text(match.filter)} with reducing_gap={match.reducing_gap:g} (thumbnail)"
     if not match.scale:
         return filter_text(match.filter)
     factors = "x".join(number_text(factor) for factor in dict.fromkeys(match.scale))
@@ -57,4 +60,5 @@ def _name(match: Match) -> str:
 
 def _record(match: Match) -> dict[str, object]:
     record = {"filter": filter_text(match.filter), "max_error": match.max_error, "rmse": match.rmse}
-    return record | {"scale": match.scale} if match.scale else record
+    extras = {"scale": match.scale, "reducing_gap": match.reducing_gap}
+    return record | {key: value for key, value in extras.items() if value}

@@ -23,6 +23,7 @@ from .arguments import (
     BadValue,
     add_filter,
     add_max_pixels,
+    closed_size,
     describe,
     notice,
     parse_open_size,
@@ -103,14 +104,7 @@ def _resize_file(source: str, target: Path, filter: Filter, args: argparse.Names
 def _plan(filter: Filter, source: Size, has_alpha: bool, args: argparse.Namespace) -> Plan:
     if args.scale:
         return resize_plan(filter, source, scale=args.scale, has_alpha=has_alpha)
-    width, height = args.size
-    size = width or _in_proportion(height, *source), height or _in_proportion(width, *source[::-1])
-    return resize_plan(filter, source, size=size, has_alpha=has_alpha)
-
-
-def _in_proportion(length: int, numerator: int, denominator: int) -> int:
-    """Rounded half up, in whole numbers so that an exact half is seen as one."""
-    return max(1, (2 * length * numerator + denominator) // (2 * denominator))
+    return resize_plan(filter, source, size=closed_size(args.size, source), has_alpha=has_alpha)
 
 
 def _size_in_header(source: str) -> Size | None:

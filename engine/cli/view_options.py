@@ -12,7 +12,7 @@ from ..resample.kernel import Filter
 from ..resample.text import names_file
 from ..view.camera import GREATEST_ZOOM, LEAST_ZOOM, View
 from ..view.filters import Filters
-from ..view.geometry import Point
+from ..view.geometry import Point, Rect, Size
 from ..view.state import (
     DEFAULT_GAIN,
     DEFAULT_PANELS,
@@ -27,7 +27,9 @@ from ..view.subject import FLOWER, Subject
 from .arguments import (
     BadValue,
     add_max_pixels,
+    closed_size,
     number,
+    parse_open_size,
     parse_scale,
     parse_size,
     read_filter,
@@ -48,7 +50,7 @@ def add_view_options(parser: argparse.ArgumentParser) -> None:
     add("--center", "--centre", type=_pair(number(-_FARTHEST, _FARTHEST)), metavar="X,Y",
         help="the picture position at the middle of the view")
     add("--scene", choices=SCENES, default="single")
-    add("--target", type=parse_size, metavar="WxH",
+    add("--target", type=parse_open_size, metavar="WxH",
         help="resize to this size with each filter first, and show that result's pixels")
     add("--renderer", choices=("auto", "gl", "cpu"), default="auto")
     add_max_pixels(parser)
@@ -76,12 +78,11 @@ def add_view_options(parser: argparse.ArgumentParser) -> None:
 
 def check_options(args: argparse.Namespace) -> Callable[[Renderer], Filters]:
     """Refuse at once what is wrong. The rest needs a renderer: returns what does that part."""
-    for flag, size in (("--size", args.size), ("--target", args.target)):
-        if size and size[0] * size[1] > args.max_pixels:
-            limit = f"{args.max_pixels / 1e6:g} MP"
-            raise UsageError(
-                f"{flag} {size[0]}x{size[1]} is over the limit of {limit}; see --max-pixels"
-            )
+    _check_limit("--size", args.size, args.max_pixels)
+    if args.target:
+        _check_limit("--target", (args.target[0] or 1, args.target[1] or 1), args.max_pixels)
+    if args.inspect and not Rect(0, 0, *args.size).contains(args.inspect):
+        raise UsageError("--inspect names a pixel of the frame, so it must lie within --size")
     texts = [text for text in (*args.kernel, args.active, args.compare) if text is not None]
     known = {text: read_filter(text) for text in dict.fromkeys(texts) if not names_file(text)}
 
@@ -114,12 +115,14 @@ def state_of(args: argparse.Namespace, subject: Subject, filters: Filters, *, ui
         home = View(FLOWER_VIEW.zoom, args.center, aligned=False) if args.center else FLOWER_VIEW
     shown = list(dict.fromkeys([*args.show, *(["inspector"] if args.inspect else [])]))
     panels = [name for name in (*DEFAULT_PANELS, *shown) if name not in args.hide]
+    if target := args.target and closed_size(args.target, subject.picture.size):
+        _check_limit("--target", target, args.max_pixels)
     middle = args.size[0] // 2, args.size[1] // 2
     return State(
         subject,
         filters,
         home,
-        target=args.target,
+        target=target,
         scene=args.scene,
         overlays=ui,
         panels=list(dict.fromkeys(panels)),
@@ -135,6 +138,14 @@ def state_of(args: argparse.Namespace, subject: Subject, filters: Filters, *, ui
         frame_ms=args.frame_time,
         max_pixels=args.max_pixels,
     )
+
+
+def _check_limit(flag: str, size: Size, max_pixels: int) -> None:
+    if size[0] * size[1] > max_pixels:
+        limit = f"{max_pixels / 1e6:g} MP"
+        raise UsageError(
+            f"{flag} {size[0]}x{size[1]} is over the limit of {limit}; see --max-pixels"
+        )
 
 
 def _zoom(text: str) -> Point | str:

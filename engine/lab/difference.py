@@ -5,6 +5,7 @@ from math import inf, log10
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 Bytes = NDArray[np.uint8]
 
@@ -20,21 +21,20 @@ class Difference:
 def difference(one: Bytes, other: Bytes, gain: float, *, has_alpha: bool) -> Difference:
     if has_alpha:
         one, other = _premultiplied(one), _premultiplied(other)
-    levels = np.maximum(one, other) - np.minimum(one, other)
-    greatest = int(levels.max())
-    squares = int(np.square(levels, dtype=np.uint16).sum(dtype=np.uint64))
-    values = levels.size if has_alpha else levels.size * 3 // 4
-    psnr = 10 * log10(255**2 * values / squares) if squares else inf
+    levels = np.maximum(one, other)
+    levels -= np.minimum(one, other)
+    # Pillow counts and looks up bytes several times as fast as NumPy.
+    counts = np.reshape(Image.fromarray(levels).histogram(), (4, 256))[: 3 + has_alpha].sum(axis=0)
+    squares = int(counts @ np.arange(256) ** 2)
+    psnr = 10 * log10(255**2 * int(counts.sum()) / squares) if squares else inf
 
     if has_alpha:  # A difference in alpha alone shows as grey.
         levels = np.maximum(levels, levels[..., 3:])
-    amplified = np.minimum(np.arange(256) * gain + 0.5, 255).astype(np.uint8).take(levels)
-    amplified[..., 3] = 255
-    return Difference(amplified, greatest, psnr)
+    table = [min(int(level * gain + 0.5), 255) for level in range(256)]
+    amplified = np.asarray(Image.fromarray(levels).point(table * 3 + [255] * 256))
+    return Difference(amplified, int(np.flatnonzero(counts)[-1]), psnr)
 
 
 def _premultiplied(rgba: Bytes) -> Bytes:
     """A colour counts as much as it shows."""
-    weighted = (rgba.astype(np.uint16) * rgba[..., 3:] + 127) // 255
-    weighted[..., 3] = rgba[..., 3]
-    return weighted.astype(np.uint8)
+    return np.asarray(Image.fromarray(rgba).convert("RGBa"))

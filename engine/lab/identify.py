@@ -4,15 +4,16 @@ Each kernel's options are settled on a few small patches. Only the likeliest ker
 the whole picture, and only those figures are reported.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import ceil, floor, sqrt
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
-from ..pictures.convert import Pixels, colour_of, has_alpha, strips, to_depth, white_of
+from ..pictures.convert import Pixels, colour_of, has_alpha, image_of, strips, to_depth, white_of
 from ..resample.apply import apply_plan
 from ..resample.kernel import Filter, Kernel, Library
 from ..resample.kernels import Floats
@@ -34,6 +35,8 @@ _FINALISTS = 6
 # A copy with no more pixels than this is its own single patch.
 _SMALL = 96 * 96
 _PATCH_SIDE = 32
+# `Image.thumbnail`'s default, and the other value that Pillow's manual suggests.
+_REDUCING_GAPS = (2.0, 3.0)
 
 Scale = tuple[float, float]
 Region = tuple[slice, slice]
@@ -47,6 +50,8 @@ class Match:
     max_error: float
     rmse: float
     fits: bool
+    # Pillow's argument of this name, if it first averaged blocks of pixels, as `thumbnail` does.
+    reducing_gap: float | None = None
 
 
 def identify(
@@ -70,6 +75,9 @@ def identify(
     for guess in guesses[: max(_FINALISTS, sum(guess.fits for guess in guesses))]:
         on_step(f"checking {guess.filter.kernel.name}")
         matches.append(pair.score(guess.filter, guess.scale, whole=True))
+    if not any(match.fits for match in matches):
+        on_step("trying Pillow's thumbnail")
+        matches += (match for match in pair.thumbnails() if match.fits)
     return sorted(matches, key=_merit)
 
 
@@ -116,6 +124,21 @@ class _Pair:
                 squares += float(np.square(errors).sum())
                 count += errors.size
         return Match(filter, scale, worst, sqrt(squares / count), worst <= self._tolerance)
+
+    def thumbnails(self) -> Iterator[Match]:
+        """Two steps are no filter of ours, so Pillow itself makes these."""
+        if {self._original.dtype, self._resized.dtype} != {np.dtype(np.uint8)}:
+            return
+        image = image_of(self._original)
+        presets = (kernel for kernel in KERNELS.values() if kernel.library is Library.PILLOW)
+        for kernel, gap in product(presets, _REDUCING_GAPS):
+            if max(self.source[i] / self.size[i] for i in (0, 1)) >= 2 * gap:
+                mode = Image.Resampling[kernel.name.removeprefix("pillow-").upper()]
+                made = np.atleast_3d(np.asarray(image.resize(self.size, mode, reducing_gap=gap)))
+                errors = _errors(made, self._resized)
+                worst, rmse = float(errors.max()), sqrt(np.square(errors).mean())
+                filter = Filter(kernel, kernel.defaults)
+                yield Match(filter, None, worst, rmse, worst <= self._tolerance, gap)
 
 
 def _errors(made: Pixels, actual: Pixels) -> Floats:

@@ -52,7 +52,7 @@ _OWN = (
     Kernel("mks2021", "Magic Kernel 2021", "Faithful shrinking, little aliasing", "Splines",
            k.mks2021, 4.5, aliases=("magic-kernel-sharp", "magic-kernel-sharp-2021")),
 
-    Kernel("area", "Area", "Pixel art at any zoom; true averages", "Averages", k.box,
+    Kernel("area", "Area (pixel art)", "Crisp at any zoom; true averages", "Averages", k.box,
            method=Method.AREA, aliases=("pixel-art", "oversample")),
     Kernel("box", "Box", "Plain averages at whole factors", "Averages", k.box, method=Method.BOX),
     Kernel("gaussian", "Gaussian", "Soft, with no halos and no direction", "Averages",

@@ -30,7 +30,9 @@ class Browser(FolderScene):
 
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
-        field, rest = dialog(ui, *SIZE, "Open", self.close).cut_top(32, theme.PADDING)
+        field, rest = dialog(ui, *SIZE, "Load a picture or a filter", self.close).cut_top(
+            32, theme.PADDING
+        )
         self.field.draw(ui, field, "Type part of a name, or a path")
         note, rest = rest.cut_bottom(14, theme.PADDING)
         hint = "Enter opens   ·   Backspace goes up   ·   Tab goes to the next place"

@@ -1,6 +1,5 @@
 """Choose among all filters, with the picture as the preview, and edit the shortlist."""
 
-from contextlib import suppress
 from functools import partial
 from itertools import groupby
 
@@ -32,6 +31,7 @@ class Chooser(Scene):
         self._field, self._listing = Field(), Listing()
         # The filter of each entry of the listing; None for a heading.
         self._filters: list[Filter | None] = []
+        self._problem = ""
         self._narrow()
 
     def draw(self, frame: Frame) -> None:
@@ -43,8 +43,8 @@ class Chooser(Scene):
         footer, rest = rest.inset(-4, 0).cut_bottom(14, theme.GAP)
         hint = "Enter chooses   ·   Tab or the box edits the shortlist   ·   Esc"
         ui.text(footer, hint, theme.DIM, theme.SMALL, CENTRE)
-        if not self._filters:
-            ui.text(rest.cut_top(60)[0], "No filter matches", theme.DIM, align=CENTRE)
+        for n, line in enumerate([] if self._filters else ui.wrap(self._problem, field.w)[:4]):
+            ui.text(Rect(field.x, rest.y + 4 + 18 * n, field.w, 18), line, theme.WARM)
         for index, row in self._listing.draw(ui, rest, self._click, indent=24):
             self._draw_box(frame, index, row.cut_left(30)[0])
 
@@ -88,8 +88,11 @@ class Chooser(Scene):
         if not found:  # Then by what it is good for.
             found = [p for p in self._all if all(w in squash(p[1].kernel.summary) for w in words)]
         wanted = None if words else self._before
-        with suppress(UsageError):
+        try:
             wanted = parse_filter(text)
+        except UsageError as error:
+            self._problem = str(error).replace("`zoomlab kernels` lists them all", "").strip("; ")
+        else:
             if all(filter != wanted for _, filter in found):
                 found.insert(0, ("As typed", wanted))
 

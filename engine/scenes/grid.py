@@ -3,6 +3,7 @@
 from functools import partial
 from math import ceil
 
+from ..lab.responses import half_width
 from ..resample.kernel import Filter
 from ..ui import theme
 from ..ui.minimap import draw_minimap, minimap_size
@@ -12,7 +13,8 @@ from ..view.geometry import Rect, Size
 from ..view.state import State
 from .scene import Frame, Scene
 
-_GAP = 6
+_GAP = theme.MARGIN // 2
+_LEAST_STAGE = 64
 _WELL = (27, 28, 32, 255)
 # Of two layouts, the one whose panes hold the larger box of this shape wins.
 _PLEASING_ASPECT = 1.2
@@ -40,18 +42,17 @@ class Grid(Scene):
             if frame.steer(index, cell, click=partial(_open, state, filter)):
                 ui.outline(rect.inset(-2), theme.ACCENT, line=2)
         # Apart from the panes, so that all the labels are one batch.
-        for filter, cell in zip(filters, cells, strict=False):
-            _draw_captions(frame, filter, ui.points(cell))
+        for pane, cell in frame.panes:
+            is_roomy = pane.covered.w >= cell.w / 2 and pane.covered.h >= 60 * ui.scale
+            _draw_captions(frame, pane.filter, ui.points(pane.covered if is_roomy else cell))
         if not state.overlays:
             frame.placed.add("plot")
 
 
 def stage_of(frame: Frame) -> Rect:
     """The device pixels that the grid has to itself, with its margin."""
-    if not frame.state.overlays:
-        return frame.whole
-    stage = frame.ui.pixels(frame.layout.free.inset(-_GAP))
-    return frame.whole if stage.is_empty else stage
+    stage = frame.ui.pixels(frame.clear_of_tools.inset(-_GAP))
+    return frame.whole if min(stage.size) < _LEAST_STAGE else stage
 
 
 def _cells(stage: Rect, count: int, columns: int | None, gap: int) -> list[Rect]:
@@ -84,9 +85,10 @@ def _draw_captions(frame: Frame, filter: Filter, rect: Rect) -> None:
     if room.h >= theme.ROW:
         label = Rect(room.x, room.y, min(tag_width(ui, title, size), room.w), theme.ROW)
         tag(ui, label, title, on=state.overlays and filter == state.filters.active, size=size)
-    if "plot" in frame.panels and not state.overlays and room.w >= 200 and room.h >= 130:
-        corner = Rect(room.right - 200, room.bottom - 96, 200, 96)
-        draw_plot(ui, panel(ui, corner, corner).inset(-4), KERNEL, [filter])
+    if "plot" in frame.panels and not state.overlays and room.w >= 216 and room.h >= 130:
+        corner = Rect(room.right - 216, room.bottom - 96, 216, 96)
+        reach = max(map(half_width, state.filters.listed))  # so that the curves can be compared
+        draw_plot(ui, panel(ui, corner, corner).inset(-4), KERNEL, [filter], state.step, reach)
 
 
 def _open(state: State, filter: Filter) -> None:

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..pictures.folders import looks_like_picture
+from ..resample.text import names_file
 from ..ui import theme
+from ..ui.picker import Entry
 from ..ui.widgets import button, dialog, switch
 from .folder_scene import SIZE, FolderScene, is_folder
 from .scene import Frame
@@ -62,6 +64,9 @@ class SaveAs(FolderScene):
         if not self._to_replace:
             self.field.type(text)
             self.listing.index, self.problem = None, ""
+
+    def show(self, contents: list[tuple[str, Entry]], index: int | None) -> None:
+        super().show([pair for pair in contents if not names_file(pair[0])], index)
 
     def choose(self, path: str) -> None:
         if is_folder(path):

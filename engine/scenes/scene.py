@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..render.scheduler import Scheduler
 from ..resample.kernel import Filter
+from ..ui import theme
 from ..ui.canvas import Canvas
 from ..ui.pointer import Hotspot
 from ..ui.widgets import checkerboard
@@ -37,6 +38,8 @@ class Frame:
     # Whether it holds filtered pixels and nothing under them, so that alpha is kept.
     is_bare: bool
     panes: list[Shown] = field(default_factory=list)
+    # Where each open tool goes; None if there is no room for it.
+    tools: dict[str, Rect | None] = field(default_factory=dict)
     # The panels that the scene has found a place of its own for.
     placed: set[str] = field(default_factory=set)
 
@@ -80,6 +83,17 @@ class Frame:
 
         self.ui.hotspots.append(Hotspot(("pane", key), rect, click, drag, wheel, double_click))
         return self.ui.hovered == ("pane", key)
+
+    @property
+    def clear_of_tools(self) -> Rect:
+        """In points: what the overlays leave, right of the tall tools and above the wide one."""
+        room = self.layout.free if self.state.overlays else self.ui.bounds.inset(theme.MARGIN / 2)
+        for rect in filter(None, self.tools.values()):
+            if rect.w > 2 * rect.h:
+                room = room.cut_top(min(room.h, rect.y - theme.GAP - room.y))[0]
+            else:
+                room = room.cut_left(max(0, rect.right + theme.GAP - room.x))[1]
+        return room
 
     @property
     def whole(self) -> Rect:

@@ -19,7 +19,9 @@ class Split(Scene):
 
         def drag(at: Point, by: Point) -> None:
             if any(by):
-                state.divider = round(clamp(at[0] / whole.w, 0, 1), 6)
+                # Not under the side panels, where it could not be taken hold of again.
+                most = frame.layout.free.right / ui.bounds.w if state.overlays else 1
+                state.divider = round(clamp(at[0] / whole.w, 0, most), 6)
 
         x = cut / ui.scale
         line = Rect(x - 1, 0, 2, ui.bounds.h)

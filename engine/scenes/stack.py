@@ -19,6 +19,7 @@ from .overlays import draw_overlays
 from .scene import Frame, Scene
 from .single import Single
 from .split import Split
+from .tools import place_tools
 
 # The scenes that show the picture, by their names in `state.scene`.
 _PICTURE_SCENES = {"single": Single, "grid": Grid, "split": Split, "diff": Diff}
@@ -35,6 +36,8 @@ class SceneStack:
         self._atlas = Atlas()
         # The size of the last frame without the room that overlays took from its scene.
         self.view_size: Size = (1, 1)
+        # The open tools that it had no room for.
+        self.crowded_out: list[str] = []
 
     @property
     def top(self) -> Scene:
@@ -65,6 +68,7 @@ class SceneStack:
         is_bare = is_saved and state.scene == "single" and not state.overlays
         frame = Frame(ui, state, self._scheduler, layout, is_saved, is_bare)
 
+        frame.tools = place_tools(frame)
         bottom, *dialogs = self.scenes
         bottom.draw(frame)
         draw_overlays(frame, bottom)
@@ -73,8 +77,10 @@ class SceneStack:
             if not (is_saved and scene.takes_text):
                 scene.draw(frame)
         if pointer:
-            draw_toasts(ui, layout.free, state)
+            clear = frame.clear_of_tools
+            draw_toasts(ui, clear if clear.w >= 200 and clear.h >= 100 else layout.free, state)
             draw_tip(ui)
+            self.crowded_out = [name for name, rect in frame.tools.items() if not rect]
             pointer.hotspots = ui.hotspots
             self.view_size = stage_of(frame).size if state.scene == "grid" else size
         background = state.background or (_TRANSPARENT if is_bare else theme.BACKDROP)

@@ -24,6 +24,8 @@ _SYSTEM_FONTS = (
     *("DroidSansFallbackFull.ttf", "wqy-microhei.ttc", "NotoSansArabic-Regular.ttf"),
     *("NotoSansDevanagari-Regular.ttf", "NotoSansThai-Regular.ttf", "FreeSerif.ttf"),
 )
+# Widths in ems. The font sets its space and its hyphen so tight that words run together.
+_WIDER = {" ": 0.28, "-": 0.38, "×": 0.62}
 _NO_GLYPH = "\U0010ffff"
 # Light strokes on a dark ground look thinner than they are.
 _BOLDER = np.rint(255 * np.linspace(0, 1, 256) ** 0.8).astype(np.uint8)
@@ -57,9 +59,9 @@ def runs(text: str) -> list[tuple[str, str]]:
 
 @lru_cache(maxsize=4096)
 def advance(name: str, size: int, text: str) -> int:
-    if (name, text) == (OWN, " "):  # The font's own is so narrow that words run together.
-        return round(0.28 * size)
-    return round(font(name, size).getlength("+" if (name, text) == (OWN, "×") else text))
+    if name == OWN and text in _WIDER:
+        return round(_WIDER[text] * size)
+    return round(font(name, size).getlength(text))
 
 
 def mask(name: str, size: int, text: str) -> Mask:
@@ -69,12 +71,14 @@ def mask(name: str, size: int, text: str) -> Mask:
     left, top, right, bottom = map(int, face.getbbox(text, anchor="ls"))
     image = Image.new("L", (right - left, bottom - top))
     ImageDraw.Draw(image).text((-left, -top), text, 255, face, "ls")
+    if (name, text) == (OWN, "-"):
+        left = (advance(name, size, text) - image.width + 1) // 2
     return _BOLDER[np.asarray(image)], left, top
 
 
 def _times(size: int) -> Mask:
     """The font has no multiplication sign, so its plus is turned."""
-    side = advance(OWN, size, "+")
+    side = advance(OWN, size, "×")
     plus = Image.fromarray(mask(OWN, 8 * size, "+")[0])
     plus = plus.crop(plus.getbbox())
     square = Image.new("L", (8 * side, 8 * side))

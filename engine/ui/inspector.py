@@ -13,7 +13,7 @@ from ..view.geometry import Rect
 from ..view.state import Colour
 from . import theme
 from .canvas import CENTRE, Canvas
-from .widgets import key_and_value, panel
+from .widgets import checkerboard, key_and_value, panel
 
 SIZE = (276, 400)
 _LINE = 18
@@ -48,8 +48,8 @@ def draw_inspector(
         return
     footer, rest = rest.cut_bottom(36, theme.GAP)
     swatch, footer = footer.cut_left(36, 10)
-    ui.fill(swatch, opaque(result), 5)
-    ui.outline(swatch, theme.LINE, 5)
+    _draw_swatch(ui, swatch, result)
+    ui.outline(swatch, theme.LINE)
     values, note = footer.cut_top(_LINE)
     ui.text(
         values, "   ".join(f"{name} {value}" for name, value in zip("RGBA", result, strict=False))
@@ -71,10 +71,17 @@ def draw_inspector(
     rest = rest.cut_top(6)[1]
     if explanation.weights is None or explanation.pixels is None:
         ui.text(rest, "Too many to show; zoom in", theme.DIM, theme.SMALL, CENTRE)
-    elif max(explanation.weights.shape) <= 9:
+    elif max(explanation.weights.shape) <= 8:
         _draw_cells(ui, rest, explanation.weights, explanation.pixels)
     else:
         _draw_heat_map(ui, rest, explanation.weights)
+
+
+def _draw_swatch(ui: Canvas, rect: Rect, pixel: Sequence[int] | Pixels) -> None:
+    alpha = int(pixel[-1]) if len(pixel) in (2, 4) else 255
+    if alpha < 255:
+        checkerboard(ui, ui.pixels(rect))
+    ui.fill(rect, (*opaque(pixel)[:3], alpha))
 
 
 def _draw_cells(ui: Canvas, room: Rect, weights: Floats, pixels: Pixels) -> None:
@@ -84,7 +91,7 @@ def _draw_cells(ui: Canvas, room: Rect, weights: Floats, pixels: Pixels) -> None
     size, digits = (theme.SMALL, 3) if side > 44 else (10, 3 if side > 34 else 2)
     for (row, column), weight in np.ndenumerate(weights):
         cell = Rect(area.x + column * side, area.y + row * side, side - 1, side - 1)
-        ui.fill(cell, opaque(colours[row, column]))
+        _draw_swatch(ui, cell, colours[row, column])
         if weight:
             text = weight_text(weight, digits)
             chip = cell.centred(min(cell.w, ui.measure(text, size) + 8), size + 5)

@@ -11,7 +11,7 @@ from .canvas import Canvas
 from .widgets import checkerboard, fraction_in, panel
 
 _BORDER = 6
-_DIMMED = (0, 0, 0, 64)
+_DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
 
 
 def minimap_size(state: State, width: float, most_height: float) -> Point:
@@ -52,6 +52,16 @@ def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
     band, below = rest.cut_top(marker.h)
     for part in (above, below, band.cut_left(left)[0], band.cut_left(right)[1]):
         ui.fill(ui.points(part), _DIMMED)
+    if is_small:  # Hairlines lead the eye to it.
+        x, y = map(int, marker.middle)
+        around = marker.inset(-3 * line)
+        for hair in (
+            Rect(area.x, y, around.x - area.x, line),
+            Rect(around.right, y, area.right - around.right, line),
+            Rect(x, area.y, line, around.y - area.y),
+            Rect(x, around.bottom, line, area.bottom - around.bottom),
+        ):
+            ui.fill(ui.points(hair.overlap(area)), _HAIRLINE)
     ui.outline(ui.points(marker), theme.RED, line=line / ui.scale)
 
 

@@ -8,7 +8,7 @@ from math import ceil, floor
 import numpy as np
 
 from ..lab import responses
-from ..lab.responses import HIGHEST_FREQUENCY, NYQUIST, Curve
+from ..lab.responses import HIGHEST_FREQUENCY, NYQUIST, Curve, Scaled
 from ..pictures.picture import Picture
 from ..resample.kernel import Filter, Method
 from ..view.geometry import Rect, Size
@@ -18,18 +18,20 @@ from .canvas import CENTRE, RIGHT, Canvas
 # The active filter's curve, and the other one's.
 COLOURS = (theme.ACCENT, theme.TEXT)
 _LINE_WIDTH, _SAMPLES_PER_PIXEL = 1.7, 4
+# In a narrower plot, the figures go below the title.
+_LEAST_FOR_ONE_LINE = 196
 Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Plot:
     title: str
-    curve: Callable[[Filter], Curve]
-    note: Callable[[Filter], str]
+    curve: Callable[[Scaled], Curve]
+    note: Callable[[Scaled], str]
 
 
-def _extremes(filter: Filter) -> str:
-    y = responses.kernel_curve(filter).y
+def _extremes(scaled: Scaled) -> str:
+    y = responses.kernel_curve(scaled).y
     return f"min {round(y.min(), 3) + 0:.3f}   max {y.max():.3f}"
 
 
@@ -37,48 +39,60 @@ KERNEL = Plot("Kernel", responses.kernel_curve, _extremes)
 FREQUENCY = Plot(
     "Frequency",
     responses.frequency_response,
-    lambda filter: f"{responses.frequency_response(filter).at(NYQUIST):.2f} at Nyquist",
+    lambda scaled: f"{responses.frequency_response(scaled).at(NYQUIST):.2f} at Nyquist",
 )
 STEP = Plot(
-    "Step", responses.step_response, lambda filter: f"overshoot {responses.overshoot(filter):.1f}%"
+    "Step", responses.step_response, lambda scaled: f"overshoot {responses.overshoot(scaled):.1f}%"
 )
 
 
-def draw_plot(ui: Canvas, rect: Rect, plot: Plot, filters: Sequence[Filter]) -> None:
-    """The figures stand above the curves, a line for each filter."""
+def draw_plot(
+    ui: Canvas, rect: Rect, plot: Plot, filters: Sequence[Filter], step: float, reach: int = 0
+) -> None:
+    """At `step` source pixels to an output pixel, and at least `reach` pixels to each side."""
     ui.text(rect.cut_top(14)[0], plot.title, theme.DIM, theme.SMALL)
     shown = [
-        (filter, colour)
+        (Scaled.at(filter, step), colour)
         for filter, colour in zip(filters, COLOURS, strict=False)
         if filter.kernel.method is not Method.SHADER
     ]
     if not shown:
         ui.text(rect, "A whole shader has no curve", theme.DIM, theme.SMALL, CENTRE)
         return
-    for filter, colour in shown:
+    if rect.w < _LEAST_FOR_ONE_LINE:
+        rect = rect.cut_top(15)[1]
+    for scaled, colour in shown:
         line, rect = rect.cut_top(14, 1)
-        ui.text(line, plot.note(filter), colour, theme.SMALL, RIGHT)
+        ui.text(line, _note(plot, scaled), colour, theme.SMALL, RIGHT)
     area = Rect(rect.x + 12, rect.y + 5, rect.w - 16, rect.h - 19)
     if area.is_empty:
         return
-    x_range, y_range = _ranges(plot, tuple(filter for filter, _ in shown))
+    x_range, y_range = _ranges(plot, tuple(scaled for scaled, _ in shown), reach)
     _draw_axes(ui, area, plot, x_range, y_range)
+    if step > 1 and plot is KERNEL:
+        unit = Rect(area.x, area.y + 0.15 * area.h, area.w - 3, 12)
+        ui.text(unit, "output px", theme.DIM, 10, RIGHT)
     pixels = ui.pixels(area)
-    for filter, colour in reversed(shown):
+    for scaled, colour in reversed(shown):
         wash = 0.16 if colour == theme.ACCENT else 0
-        mask = _mask(plot.curve(filter), x_range, y_range, pixels.size, ui.scale, wash)
+        mask = _mask(plot.curve(scaled), x_range, y_range, pixels.size, ui.scale, wash)
         ui.image(mask, pixels, colour)
 
 
 @lru_cache(maxsize=32)
-def _ranges(plot: Plot, filters: tuple[Filter, ...]) -> tuple[Range, Range]:
+def _ranges(plot: Plot, shown: tuple[Scaled, ...], reach: int) -> tuple[Range, Range]:
     """In coarse steps, so that the axes mostly stay still when the filter changes."""
-    y = np.concatenate([plot.curve(filter).y for filter in filters])
+    y = np.concatenate([plot.curve(scaled).y for scaled in shown])
     low, high = floor(4 * y.min() - 0.1) / 4, max(1.15, ceil(4 * y.max() - 0.5) / 4 + 0.15)
     if plot is FREQUENCY:
         return (0, HIGHEST_FREQUENCY), (-0.03, high)
-    reach = max(map(responses.half_width, filters))
+    reach = max(reach, *(responses.half_width(scaled.filter) for scaled in shown))
     return (-reach, reach), (min(low, -0.25), high)
+
+
+@lru_cache(maxsize=32)
+def _note(plot: Plot, scaled: Scaled) -> str:
+    return plot.note(scaled)
 
 
 def _draw_axes(ui: Canvas, area: Rect, plot: Plot, x_range: Range, y_range: Range) -> None:

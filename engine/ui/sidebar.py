@@ -74,7 +74,7 @@ def draw_sidebar(ui: Canvas, room: Rect, state: State, *, with_plot: bool) -> No
         area = Rect(rest.x, rest.y + 5, rest.w, rest.h - 5)
         if surface(ui, "plot", area, partial(ui.perform, "responses")):
             ui.tip = f"Frequency and step response ({key_of('responses')})", area
-        draw_plot(ui, area.inset(6, 4), KERNEL, plotted(state))
+        draw_plot(ui, area.inset(6, 4), KERNEL, plotted(state), state.step)
 
 
 def _turn(ui: Canvas, notches: float, _: object) -> None:

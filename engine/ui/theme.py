@@ -6,7 +6,7 @@ from ..view.geometry import Size, clamp
 from ..view.state import Colour
 
 BACKDROP: Colour = (15, 16, 18, 255)
-PANEL: Colour = (23, 24, 28, 243)
+PANEL: Colour = (23, 24, 28, 247)
 DIALOG: Colour = (26, 27, 32, 255)
 VEIL: Colour = (0, 0, 0, 140)
 WELL: Colour = (0, 0, 0, 80)

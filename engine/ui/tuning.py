@@ -10,16 +10,16 @@ from ..view.state import State
 from ..view.tuning import NAMED_CUBICS, is_cubic, tunable_options, with_cubic, with_option
 from . import theme
 from .canvas import CENTRE, LEFT, RIGHT, Canvas
-from .widgets import button, dot, fraction_in, panel, slider, switch
+from .widgets import button, dot, fraction_in, link, panel, slider, switch
 
 WIDTH = 276
-_ROW, _TEXT, _BUTTONS = 26, 46, 26
+_ROW, _TEXT, _BUTTONS = 26, 40, 26
 _PLANE, _LEAST_PLANE = 176, 96
 # The plane shows a little more than 0 to 1, so that the named cubics lie within it.
 _LOW, _HIGH = -0.15, 1.15
 _SNAP = 6
 # Where a cubic's name stands from its dot, and how it is aligned there; by default to its right.
-_NAME_PLACES = {"robidoux": (7, 5, LEFT), "mitchell": (7, -6, LEFT), "bspline": (22, -13, RIGHT)}
+_NAME_PLACES = {"robidoux": (4, 11, RIGHT), "mitchell": (7, -6, LEFT), "bspline": (24, 9, RIGHT)}
 
 
 def tuning_height(state: State, most: float) -> float:
@@ -31,8 +31,10 @@ def tuning_height(state: State, most: float) -> float:
 
 def draw_tuning(ui: Canvas, rect: Rect, state: State, focus: str | None) -> None:
     filter = state.filters.active
-    well, rest = panel(ui, rect, "tuning").cut_top(_TEXT, theme.GAP)
-    _draw_text(ui, well, filter_label(filter))
+    top, rest = panel(ui, rect, "tuning").cut_top(_TEXT, theme.GAP)
+    if state.overlays:
+        top = top._replace(w=link(ui, top.inset(0, 9), "Close", "tuning", "").w)
+    _draw_text(ui, top, filter_label(filter))
     buttons, rest = rest.cut_bottom(_BUTTONS, theme.GAP)
     actions = {"Reset": "reset options", "Copy text": "copy text", "Copy GLSL": "copy glsl"}
     for place, (label, action) in zip(buttons.columns(3, 6), actions.items(), strict=True):
@@ -58,11 +60,9 @@ def draw_tuning(ui: Canvas, rect: Rect, state: State, focus: str | None) -> None
             slider(ui, name, control, fraction, partial(_slide, state, name, allowed))
 
 
-def _draw_text(ui: Canvas, well: Rect, text: str) -> None:
-    """The well keeps its size, or the sliders would move under the pointer; the type shrinks."""
-    ui.fill(well, theme.WELL, 6)
-    room = well.inset(8, 2)
-    for size in (theme.BODY, theme.SMALL, theme.TINY, 9):
+def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
+    """The room keeps its size, or the sliders would move under the pointer; the type shrinks."""
+    for size in (16, theme.BODY, theme.SMALL, theme.TINY, 9, 8):
         lines = ui.wrap(text, room.w, size, at=",")
         if len(lines) * (size + 2) <= room.h and max(ui.measure(s, size) for s in lines) <= room.w:
             break
@@ -110,12 +110,11 @@ def _draw_plane(ui: Canvas, plane: Rect, state: State, focus: str | None) -> Non
     for step in range(1, 24):
         dot(ui, point(step / 24, (1 - step / 24) / 2), 0.8, theme.LINE)
     b, c = state.filters.active.parameters
-    captions = {
-        "c": (Rect(left + 10, plane.y, 150, top - plane.y), f"C {c:.2f}   up rings", LEFT),
-        "b": (Rect(right - 160, bottom, 150, top - plane.y), f"B {b:.2f}   right blurs", RIGHT),
-    }
-    for name, (place, text, align) in captions.items():
-        ui.text(place, text, theme.ACCENT if name == focus else theme.TEXT, theme.TINY, align)
+    captions = {"c": (f"C {c:.2f}  (ringing)", plane.y), "b": (f"B {b:.2f}  (blur)", bottom)}
+    for name, (text, y) in captions.items():
+        place = Rect(left + 10, y, right - left - 20, top - plane.y)
+        colour = theme.ACCENT if name == focus else theme.TEXT
+        ui.text(place, text, colour, theme.TINY, LEFT if name == "c" else CENTRE)
     for kernel in NAMED_CUBICS:
         x, y = point(*kernel.parameters)
         dot(ui, (x, y), 2.5, theme.TEXT)

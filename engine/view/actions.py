@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from math import inf
 
 from ..resample.kernel import Filter
 from ..resample.registry import CLASSIC, DEFAULT
 from .camera import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, View
 from .geometry import clamp
-from .state import GREATEST_GAIN, State
+from .state import GREATEST_GAIN, TOOLS, State
 from .tuning import nudged, tunable_options
 
 Action = Callable[[State], object]
@@ -45,6 +46,8 @@ def _toggle_overlays(state: State) -> None:
     state.overlays = not state.overlays
     if not state.overlays:
         state.say("Press U to bring the overlays back")
+    else:
+        state.unsay("Press U")
 
 
 def _toggle_drift(state: State) -> None:
@@ -56,6 +59,7 @@ def _toggle_target(state: State) -> None:
     camera.jump(camera.goal)
     (x, y), zoom = camera.center, camera.zoom
     if state.target:
+        state.unsay("X leaves")
         across, down = state.target[0] / size[0], state.target[1] / size[1]
         back = clamp((across * down) ** 0.5, LEAST_ZOOM, GREATEST_ZOOM)
         state.set_target(None, View((back, back), (x / across, y / down)))
@@ -108,27 +112,43 @@ def _reset_options(state: State) -> None:
     state.filters.tune(DEFAULT if kernel.tunable else Filter(kernel, kernel.defaults))
 
 
-def _back(state: State) -> None:
-    """Undo the newest thing that stands between the user and the plain view."""
-    tools = [name for name in state.panels if name in ("tuning", "inspector", "responses")]
+def go_back(state: State) -> bool:
+    """Undo the newest thing that stands between the user and the plain view, if there is one."""
+    tools = [name for name in state.panels if name in TOOLS]
     if not state.overlays:
-        state.overlays = True
+        _toggle_overlays(state)
     elif "help" in state.panels:
         state.panels.remove("help")
+    elif any(toast.seconds_left == inf for toast in state.toasts):
+        state.toasts = []
     elif tools:
         state.panels.remove(tools[-1])
     elif state.scene != "single":
         state.scene = "single"
     elif state.target:
         _toggle_target(state)
-    else:
+    elif state.drift is not None:
         state.drift = None
+    else:
+        return False
+    return True
+
+
+def _cycle(step: int, state: State) -> None:
+    """A comparison passes over the other side's filter; of only two, they change places."""
+    filters = state.filters
+    if state.is_comparing and filters.neighbour(step) == filters.other:
+        if len(filters.listed) == 2:
+            filters.active, filters.other = filters.other, filters.active
+            return
+        filters.active = filters.other
+    state.select(filters.neighbour(step))
 
 
 ACTIONS: dict[str, Action] = {
     **{filter.kernel.name: partial(_select, filter) for filter in CLASSIC},
-    "next filter": lambda state: state.select(state.filters.neighbour(1)),
-    "previous filter": lambda state: state.select(state.filters.neighbour(-1)),
+    "next filter": partial(_cycle, 1),
+    "previous filter": partial(_cycle, -1),
     "peek": lambda state: setattr(state, "peeking", True),
     "end peek": lambda state: setattr(state, "peeking", False),
     "other side": lambda state: state.filters.change_side(),
@@ -158,5 +178,5 @@ ACTIONS: dict[str, Action] = {
     "lower option": partial(_nudge_option, -1),
     "raise option": partial(_nudge_option, 1),
     "reset options": _reset_options,
-    "back": _back,
+    "back": go_back,
 }

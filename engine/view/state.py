@@ -1,7 +1,7 @@
 """Everything that decides what the viewer shows. Actions change it; scenes only read it."""
 
 from dataclasses import dataclass, field
-from math import cos, sin, tau
+from math import cos, inf, sin, tau
 
 from ..errors import printable
 from ..pictures.picture import MAX_PIXELS
@@ -16,7 +16,9 @@ from .subject import FLOWER, Subject
 Colour = tuple[int, int, int, int]
 
 SCENES = ("single", "grid", "split", "diff")
-PANELS = ("label", "plot", "minimap", "responses", "tuning", "inspector", "help")
+# The panels that compete for the room over the picture, the tallest first.
+TOOLS = ("tuning", "inspector", "responses")
+PANELS = ("label", "plot", "minimap", *TOOLS, "help")
 DEFAULT_PANELS = ("plot", "minimap")
 DEFAULT_GAIN, GREATEST_GAIN = 8.0, 256.0
 FLOWER_VIEW = View((CLOSE_ZOOM, CLOSE_ZOOM), FLOWER_SPOT)
@@ -80,6 +82,12 @@ class State:
     def shown_filter(self) -> Filter:
         return self.filters.other if self.peeking else self.filters.active
 
+    @property
+    def step(self) -> float:
+        """Source pixels to one of the filter's output pixels, across."""
+        width = self.subject.picture.size[0]
+        return width / self.target[0] if self.target else 1 / self.camera.zoom[0]
+
     def select(self, filter: Filter) -> None:
         self.filters.select(filter, comparing=self.is_comparing)
 
@@ -108,11 +116,19 @@ class State:
         self.camera.picture = target or self.subject.picture.size
         self.camera.jump(view)
 
-    def say(self, text: str, *, is_error: bool = False) -> None:
+    def say(self, text: str, *, is_error: bool = False, stays: bool = False) -> None:
+        """One that stays is there until `unsay` or Esc takes it away."""
         text = printable(text)
-        reading_time = (6 if is_error else 2) + len(text) / 30
-        others = [toast for toast in self.toasts if toast.text != text]
-        self.toasts = [*others, Toast(text, is_error, reading_time)][-_MOST_TOASTS:]
+        if text.partition(" ")[0].isalpha():  # and so is no file's name
+            text = text[0].upper() + text[1:]
+        reading_time = inf if stays else (6 if is_error else 2) + len(text) / 30
+        self.toasts = [toast for toast in self.toasts if toast.text != text]
+        if len(self.toasts) >= _MOST_TOASTS:
+            self.toasts.remove(min(self.toasts, key=lambda toast: toast.seconds_left))
+        self.toasts.append(Toast(text, is_error, reading_time))
+
+    def unsay(self, words: str) -> None:
+        self.toasts = [toast for toast in self.toasts if printable(words) not in toast.text]
 
     def advance(self, seconds: float) -> bool:
         """Let time pass; says whether the frame must be drawn again."""

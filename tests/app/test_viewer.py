@@ -125,7 +125,7 @@ def test_save_as_asks_for_a_format_and_before_it_replaces(app, tmp_path):
 def test_a_save_that_fails_is_a_toast(app, tmp_path):
     (tmp_path / "shots").write_text("a file is in the way")
     app.press("s")
-    assert "cannot save in" in app.errors[0]
+    assert "Cannot save in" in app.errors[0]
 
 
 def test_the_browser_opens_samples_folders_and_typed_paths(app, tmp_path):
@@ -176,6 +176,7 @@ def test_a_filter_file_reloads_and_the_last_good_one_stays(app, tmp_path):
     assert shows("triangular")
     assert app.state.filters.listed[-1] == app.state.filters.active
     save("oops", 2)
+    app.tick(600)
     assert "line 2" in app.errors[0]
     assert shows("triangular")
     save("exp(-2.0 * x * x)", 3)
@@ -202,3 +203,11 @@ def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):
     app.tick(0.1)
     a_pixel = worst(before[:, 1:], before[:, :-1])
     assert 0 < worst(app.screen(), before) < a_pixel / 2
+
+
+def test_a_tool_with_no_room_is_closed_so_that_its_key_opens_it_again(app):
+    app.press("t shift+p")
+    assert app.state.panels[2:] == ["responses"]
+    assert "no room" in app.state.toasts[-1].text
+    app.press("t")
+    assert app.state.panels[2:] == ["tuning"]

@@ -87,7 +87,7 @@ def test_full_screen_and_a_tiny_window_keep_the_view(desktop, picture):
         desktop.do("key", "f")
         wait_for(lambda: desktop.geometry() == (0, 0, 1280, 900), "full screen")
         expect_view(desktop, 8, (100, 75), "catmull-rom", (1280, 900))
-        desktop.do("key", "F11")
+        desktop.do("key", "Escape")
         wait_for(lambda: desktop.geometry()[2:] == (800, 600), "the window")
         desktop.do("getactivewindow", "windowsize", "--sync", 12, 9)
         for chords in ("g t i h Escape c d shift+p", "k Escape o Escape d 5"):

@@ -1,4 +1,4 @@
-"""The viewer as a process: how soon its first frame comes, and what it costs when idle."""
+"""The viewer as a process: its first frame, its idle cost, and its memory for large pictures."""
 
 import os
 import subprocess
@@ -7,8 +7,11 @@ import tempfile
 import time
 from pathlib import Path
 
+from PIL import Image
+
+from tests.benchmarks.loading import photograph
 from tests.benchmarks.timing import medians, report
-from tests.desktop import MAIN, managed_desktop
+from tests.desktop import MAIN, managed_desktop, wait_for
 
 # Both end the process at their first flip.
 EMPTY_WINDOW = """
@@ -58,6 +61,25 @@ def main():
             time.sleep(10)
             share = (cpu_seconds(process) - before) / 10
         report("an idle window, each second", 1000 * share, "2% of a core", 20, 1)
+
+        for megapixels in (20, 200):
+            large_picture(desktop, megapixels, Path(bytecode))
+
+
+def large_picture(desktop, megapixels, folder):
+    """Opens a JPEG, saves the fitted view, which waits until it is exact, and zooms in."""
+    Image.fromarray(photograph(megapixels)).save(folder / "large.jpg")
+    started = time.perf_counter()
+    with desktop.viewer("large.jpg", cwd=folder) as process:
+        desktop.do("key", "s")
+        wait_for(lambda: list(folder.glob("large_*.png")), "the screenshot")[0].unlink()
+        seconds = time.perf_counter() - started
+        for _ in range(14):
+            desktop.do("key", "plus", "Right", "sleep", 0.4)
+        status = Path(f"/proc/{process.pid}/status").read_text()
+    peak = int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    print(f"{megapixels} MP JPEG: exact after {seconds:.1f} s; peak {peak:.0f} MB", end=", ")
+    print(f"{peak / (4 * megapixels):.2f} times its RGBA size")
 
 
 if __name__ == "__main__":

@@ -100,6 +100,8 @@ def test_a_stored_command_is_taken_whole(command):
         ("--size 30000x30000", 2, "400 MP"),
         ("--size 70000x2", 2, "pixels a side"),
         ("--target 30000x30000", 2, "400 MP"),
+        ("--target 30000x", 2, "400 MP"),
+        ("--inspect 1280,5", 2, "--inspect"),
         ("--ui-scale 0", 2, "--ui-scale"),
         ("--show plots", 2, "minimap"),
         ("--background nocolour", 2, "colour"),

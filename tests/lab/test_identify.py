@@ -102,3 +102,11 @@ def test_the_copy_may_be_stored_in_another_way():
 def test_everything_ties_on_one_flat_pixel():
     flat = np.full((9, 1, 3), 77, np.uint8)
     assert set(named(flat[:1], flat)) == set(KERNELS) - {"cubic"}
+
+
+def test_pillows_thumbnail_is_named_with_its_first_step():
+    original = noise(300, 400)
+    thumbnail = Image.fromarray(original)
+    thumbnail.thumbnail((44, 44))
+    (match,) = winners(identify(original, np.asarray(thumbnail)))
+    assert (match.filter.kernel.name, match.reducing_gap) == ("pillow-bicubic", 2)

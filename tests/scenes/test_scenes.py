@@ -107,6 +107,7 @@ def test_no_panel_overlaps_another_or_is_cut_off(cpu, size, scene, tools):
     spots = hotspots(cpu, state, size)
     # The bars of buttons are keyed by their tables.
     rects = [r for key, r in spots.items() if key in PANELS or isinstance(key[0], tuple)]
+    rects += [rect for key, rect in spots.items() if scene == "grid" and key[0] == "pane"]
     assert size[1] < 480 or {"status", "sidebar", "minimap panel", panels[-1]} <= set(spots)
     assert all(rect.overlap(Rect(0, 0, *size)) == rect for rect in rects)
     assert all(one.overlap(other).is_empty for one, other in combinations(rects, 2))

@@ -91,3 +91,8 @@ def test_escape_goes_back_one_step_at_a_time():
 def test_reset_returns_to_the_opening_view():
     state = after("+ left x r", zoom=3, center=(20, 10))
     assert (state.target, state.camera.zoom, state.camera.center) == (None, (3, 3), (20, 10))
+
+
+def test_tab_never_compares_a_filter_with_itself():
+    assert texts(after("c tab", ["area", "box"]).filters.sides) == ["box", "area"]
+    assert texts(after("c tab", ["area", "box", "bell"]).filters.sides) == ["bell", "box"]

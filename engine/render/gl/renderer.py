@@ -81,14 +81,15 @@ class GlRenderer:
 
     def capture(self, frame: DrawList) -> Rgba:
         # Eight bits of premultiplied colour would lose most of a faint pixel's colour.
-        is_opaque = frame.background[3] == 255
-        target = Texture(frame.size, BYTES if is_opaque else SHORTS)
+        has_alpha = frame.background[3] or any(image.has_alpha for image, _ in frame.batches)
+        is_plain = frame.background[3] == 255 or not has_alpha
+        target = Texture(frame.size, BYTES if is_plain else SHORTS)
         try:
             self._draw(frame, target)
-            pixels = target.read(np.uint8 if is_opaque else np.uint16)
+            pixels = target.read(np.uint8 if is_plain else np.uint16)
         finally:
             target.free()
-        return pixels if is_opaque else to_8bit(unpremultiplied(pixels))
+        return pixels if is_plain else to_8bit(unpremultiplied(pixels))
 
     def read_kernel(self, path: str) -> Kernel:
         return read_user_filter(path, self.passes.programs)
