@@ -32,6 +32,8 @@ class Events:
     def handle(self, events: list[pygame.event.Event]) -> None:
         viewer = self._viewer
         self._queue.extend((event, self._is_typing) for event in events)
+        if any(e.type == pygame.QUIT or getattr(e, "key", 0) == pygame.K_ESCAPE for e in events):
+            viewer.cancel_slow_save()
         while self._queue and viewer.takes_input:
             with viewer.reporting():
                 self._handle(*self._queue.popleft())

@@ -34,6 +34,7 @@ from .worker import Worker
 
 # Work that ends sooner than this is not shown, or the progress bar would flicker.
 _PATIENCE = 0.15
+_SLOW_SAVE = 1.0
 
 
 class Viewer:
@@ -87,6 +88,12 @@ class Viewer:
         with self.reporting():
             self.actions[action]()
         self.is_stale = True
+
+    def cancel_slow_save(self) -> None:
+        """Only one that has been seen to wait, so that a quick Esc after S loses nothing."""
+        if self._pending_save and self.state.working and self._seconds_at_work > _SLOW_SAVE:
+            self._pending_save = None
+            self.state.say("Nothing was saved")
 
     def open(self, paths: Sequence[str]) -> None:
         """Pictures, folders and filter files, from a drop or the browser."""
@@ -150,7 +157,9 @@ class Viewer:
 
     @property
     def _at_work(self) -> str | None:
-        return "Saving" if self._pending_save else self.loader.at_work or self.saver.at_work
+        if self._pending_save:
+            return "Saving once the view is exact; Esc cancels"
+        return self.loader.at_work or self.saver.at_work
 
     def _collect(self) -> None:
         for message in self.saver.poll():

@@ -62,6 +62,7 @@ def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
             Rect(x, around.bottom, line, area.bottom - around.bottom),
         ):
             ui.fill(ui.points(hair.overlap(area)), _HAIRLINE)
+    ui.outline(ui.points(marker.inset(-1).overlap(area)), _HAIRLINE, line=1 / ui.scale)
     ui.outline(ui.points(marker), theme.RED, line=line / ui.scale)
 
 

@@ -211,3 +211,14 @@ def test_a_tool_with_no_room_is_closed_so_that_its_key_opens_it_again(app):
     assert "no room" in app.state.toasts[-1].text
     app.press("t")
     assert app.state.panels[2:] == ["tuning"]
+
+
+def test_escape_cancels_a_save_that_waits_for_a_slow_view(app, tmp_path):
+    app.drop(saved(noise(300, 17000), tmp_path / "panorama.bmp"))
+    app.key("5")
+    app.key("s")
+    app.tick(2)
+    assert not app.viewer.takes_input
+    app.press("escape")
+    assert app.state.toasts[-1].text == "Nothing was saved"
+    assert not (tmp_path / "shots").exists()
