@@ -1,10 +1,10 @@
-// One pass of a separable filter, across or down. render/gl/tables.py describes the table.
+// One pass of a separable filter, across if AXIS is 0 and down if it is 1.
+// render/gl/tables.py describes the table.
 uniform sampler2D source;
 uniform sampler2D table;
 uniform vec2 texel;
 uniform vec2 tableTexel;
 uniform vec2 origin;  // where the tables' spans start in the source
-uniform vec2 along;   // 1,0 across; 0,1 down
 uniform float antiring;
 #if TAPS
 const int taps = TAPS;
@@ -13,12 +13,13 @@ uniform int taps;
 #endif
 
 vec4 entry(int row) {
-    return textureLod(table, vec2(dot(gl_FragCoord.xy, along), float(row) + 0.5) * tableTexel, 0.0);
+    return textureLod(table, vec2(gl_FragCoord[AXIS], float(row) + 0.5) * tableTexel, 0.0);
 }
 
 vec4 pixel(float index) {
-    vec2 position = origin + mix(gl_FragCoord.xy, vec2(index + 0.5), along);
-    return textureLod(source, position * texel, 0.0);
+    vec2 position = gl_FragCoord.xy;
+    position[AXIS] = index + 0.5;
+    return textureLod(source, (origin + position) * texel, 0.0);
 }
 
 void main() {

@@ -17,7 +17,7 @@ from .viewer import Viewer
 from .window import Window
 
 # Polling and sleeping costs a quarter of what pygame's `event.wait` does. After a second with
-# nothing to draw, the sleep is longer.
+# nothing to do, the sleep is longer.
 _IDLE_SECONDS, _DOZING_SECONDS = 0.016, 0.033
 # For drivers that do not wait for the display.
 _SHORTEST_FRAME = 1 / 144
@@ -25,15 +25,16 @@ _SHORTEST_FRAME = 1 / 144
 
 def run(viewer: Viewer) -> None:
     events = Events(viewer)
-    last = last_drawn = time.perf_counter()
+    last = last_busy = time.perf_counter()
     while viewer.is_running:
         now = time.perf_counter()
         events.handle(pygame.event.get())
         viewer.update(now - last)
-        last, pause = now, _IDLE_SECONDS if now - last_drawn < 1 else _DOZING_SECONDS
+        last_busy = last_busy if viewer.is_at_rest else now
+        last, pause = now, _IDLE_SECONDS if now - last_busy < 1 else _DOZING_SECONDS
         if viewer.is_stale:
             viewer.draw()
-            last_drawn, pause = now, _SHORTEST_FRAME
+            pause = _SHORTEST_FRAME
         time.sleep(max(0, now + pause - time.perf_counter()))
 
 

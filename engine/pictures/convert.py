@@ -1,13 +1,12 @@
 """Between Pillow images and H×W×C arrays, and between sample depths."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from PIL import Image
 
-Pixels = NDArray[Any]
+from ..resample.colour import Pixels as Pixels
 
 # Small enough to stay in the processor's cache, and to let other threads run between strips.
 STRIP_PIXELS = 1 << 18

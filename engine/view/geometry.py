@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from ..resample.resize import Size as Size
+
 Point = tuple[float, float]
-Size = tuple[int, int]
 
 
 def clamp(value: float, low: float, high: float) -> float:

@@ -21,6 +21,14 @@ def active(app):
     return filter_text(app.state.filters.active)
 
 
+def gl_programs(app):
+    if app.viewer.renderer.name != "gl":
+        return None
+    from OpenGL import GL
+
+    return [name for name in range(1, 2000) if GL.glIsProgram(name)]
+
+
 def test_every_key_names_an_action(app):
     assert {*BINDINGS.values(), *ON_RELEASE.values()} <= set(app.viewer.actions)
 
@@ -68,8 +76,7 @@ def test_tuning_follows_the_drag_and_compiles_nothing(app):
     app.press("t")
     for _ in range(20):  # An idle window compiles ahead.
         app.tick()
-    programs = getattr(getattr(app.viewer.renderer, "passes", None), "programs", None)
-    compiled, before = programs and programs.compiled, app.screen()
+    compiled, before = gl_programs(app), app.screen()
     plane = app.spot("plane")
     app.drag(plane.middle, (plane.right, plane.y))
     assert active(app) == "cubic:b=1.15,c=1.15"
@@ -79,7 +86,7 @@ def test_tuning_follows_the_drag_and_compiles_nothing(app):
     app.click("sigmoid")
     assert active(app).endswith(",light=sigmoid,blur=4,sharpen=4,antiring=1,contrast=4")
     assert worst(app.screen()[200:300, 300:400], before[200:300, 300:400]) > 20
-    assert compiled == (programs and programs.compiled)
+    assert gl_programs(app) == compiled
     app.click("Reset")
     assert active(app) == "catmull-rom"
 

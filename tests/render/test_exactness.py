@@ -123,9 +123,10 @@ def test_the_far_end_of_a_panorama_wider_than_any_texture(renderer, text):
         assert worst(frame, expected) <= allowed(text)
 
 
-def test_a_radial_kernel_beyond_the_loops_of_a_shader(renderer):
-    pixels = noise(130, 130)
-    where = (2, 2), 1 / 64, (65, 65), "ewa-lanczos"
+@pytest.mark.parametrize("step", [39, 64])
+def test_a_radial_kernel_at_and_beyond_the_limit_of_a_shaders_loops(renderer, step):
+    pixels = noise(130, 130) // 4 + np.arange(130, dtype=np.uint8)[:, None, None]
+    where = (2, 2), 1 / step, (65, 65), "ewa-lanczos"
     assert worst(view(renderer, pixels, *where), reference.view(pixels, *where)) <= 1
 
 

@@ -105,12 +105,12 @@ class Passes:
             taps = table.taps + table.taps % 2 if unrolled else 0
             source.bind(0)
             table.texture.bind(1)
-            self.programs.filter_pass("separable", taps=taps, effects=effects).use(
+            axis = 0 if table is columns else 1
+            self.programs.filter_pass("separable", taps=taps, effects=effects, axis=axis).use(
                 table=1,
                 tableTexel=table.texture.texel,
                 texel=source.texel,
                 origin=origin,
-                along=(1, 0) if table is columns else (0, 1),
                 taps=table.taps,
                 antiring=antiring,
                 **finish,

@@ -7,31 +7,30 @@ from .objects import Program, shader_text
 
 # Older programs of users' shaders are freed: every save of the file makes a new one.
 _MOST_USER_SHADERS = 16
+# Our own lines are numbered from here, which tells them from the user's in a driver's log.
+OUR_FIRST_LINE = 30_000
 
 
 class Programs:
     def __init__(self) -> None:
         self._programs: dict[Hashable, Program] = {}
-        self.compiled = 0
 
-    def filter_pass(self, name: str, *, taps: int, effects: bool) -> Program:
+    def filter_pass(self, name: str, *, taps: int, effects: bool, axis: int = 0) -> Program:
         """`taps` unrolls the loops, unless it is 0. Without `effects`, options cost nothing."""
 
         def text() -> str:
-            defines = f"#define TAPS {taps}\n#define EFFECTS {int(effects)}\n"
+            defines = f"#define TAPS {taps}\n#define EFFECTS {int(effects)}\n#define AXIS {axis}\n"
             return defines + shader_text("finish.glsl", f"{name}.frag")
 
-        return self._get((name, taps, effects), text)
+        return self._get((name, taps, effects, axis), text)
 
     def weights(self, kernel: Kernel) -> Program:
         assert kernel.function
-        name = kernel.function.__name__
+        name, count = kernel.function.__name__, kernel.function.__code__.co_argcount
 
         def text() -> str:
-            assert kernel.function
-            count = kernel.function.__code__.co_argcount
-            arguments = ", ".join(["x", "parameters.x", "parameters.y"][:count])
-            define = f"#define weight(x) {name}({arguments})\n".replace(".x", "[0]")
+            arguments = ", ".join(["x", "parameters[0]", "parameters[1]"][:count])
+            define = f"#define weight(x) {name}({arguments})\n"
             return shader_text(f"kernels/{name}.glsl") + define + shader_text("weights.frag")
 
         return self._get(("weights", name), text)
@@ -49,12 +48,7 @@ class Programs:
     def _get(self, key: Hashable, fragment: Callable[[], str]) -> Program:
         if key not in self._programs:
             self._programs[key] = Program(shader_text("cover.vert"), fragment())
-            self.compiled += 1
         return self._programs[key]
-
-
-# Our own lines are numbered from here, which tells them from the user's in a driver's log.
-OUR_FIRST_LINE = 1_000_000
 
 
 def with_user_code(source: str, name: str) -> str:

@@ -41,13 +41,14 @@ def computed_table(scratch: Scratch, programs: Programs, filter: Filter, axis: A
     texture.draw_into(size)
     # In float64 up to here, and counted from the span, so that deep zoom does not jitter.
     first, stride = axis.line("center")
+    parameters = (*filter.parameters, 0, 0)
     programs.weights(filter.kernel).use(
         first=float(first - span.start),
         stride=float(stride),
         reach=float(reach(filter, axis)),
         stretch=float(stretch(filter, axis)),
         taps=taps,
-        parameters=(*filter.parameters, 0.0, 0.0)[:2],  # type: ignore[arg-type]
+        parameters=(parameters[0], parameters[1]),
     )
     cover()
     return Table(texture, span, taps)
