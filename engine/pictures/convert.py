@@ -7,6 +7,7 @@ from numpy.typing import DTypeLike, NDArray
 from PIL import Image
 
 from ..resample.colour import Pixels as Pixels
+from ..resample.colour import peak_of
 
 # Small enough to stay in the processor's cache, and to let other threads run between strips.
 STRIP_PIXELS = 1 << 18
@@ -95,7 +96,7 @@ def colour_of(pixels: Pixels) -> Pixels:
 
 
 def white_of(dtype: DTypeLike) -> int:
-    return 1 if np.dtype(dtype).kind == "f" else (1 << 8 * np.dtype(dtype).itemsize) - 1
+    return int(peak_of(np.dtype(dtype)))
 
 
 def to_depth(pixels: Pixels, dtype: DTypeLike) -> Pixels:

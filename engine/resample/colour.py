@@ -17,9 +17,9 @@ Pixels = NDArray[Any]
 # libplacebo's and ImageMagick's usual sigmoid.
 SIGMOID_SLOPE, SIGMOID_CENTRE = 6.5, 0.75
 SIGMOID_LOW, SIGMOID_HIGH = (1 / (1 + exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - v))) for v in (0, 1))
-# Added before rounding, as a part of white. Without it, float32's last bit decides which way an
+# Added before rounding, in levels. Without it, float32's last bit decides which way an
 # exact half goes, and rows that should be alike differ by a level.
-TIE_NUDGE = 2e-6
+TIE_NUDGE = 5e-4
 
 
 def peak_of(dtype: np.dtype[Any]) -> float:
@@ -66,7 +66,7 @@ class Colour:
         if self.contrast != 1:
             colour[...] = (colour - peak / 2) * self.contrast + peak / 2
         if out.dtype.kind == "u":
-            values += 0.5 + TIE_NUDGE * peak
+            values += 0.5 + TIE_NUDGE
             values.clip(0, peak, out=out, casting="unsafe")
         else:
             np.copyto(out, values)

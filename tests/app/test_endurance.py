@@ -14,6 +14,7 @@ from zoomlab.view.keys import BINDINGS
 
 CHORDS = [chord for chord, action in BINDINGS.items() if action not in ("quit", "full screen")]
 CHORDS += ["enter", "escape", "backspace", "delete", "home", "ctrl+a", "ctrl+backspace"] * 3
+SCENES = {"Single", "Grid", "Split", "Diff", "Help", "Chooser", "Browser", "SaveAs"}
 WORDS = ["l", "cubic:b=4,c=-4", "ewa", "box:blur=0.5", "pil", "1", " ", "é写", "\x1b[2J", "\0", "."]
 
 
@@ -44,7 +45,10 @@ def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
     is_gl = app.viewer.renderer.name == "gl"
     files += sorted((SHADERS / "examples").glob("*.glsl")) * is_gl
     dice, scenes, errors = random.Random(7), set(), set()
-    for _ in range(2500 if is_gl else 1000):
+    for count in range(10_000):
+        # Background work makes the runs differ, so one goes on until it has been everywhere.
+        if count >= (2500 if is_gl else 1000) and scenes == SCENES:
+            break
         act(app, dice, files)
         top = app.viewer.stack.top
         # A dialog that has left the test's own folder must not go on to read or write there.
@@ -55,7 +59,7 @@ def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
             app.tick(0.2)
         scenes.add(type(app.viewer.stack.top).__name__)
         errors.update(app.errors)
-    assert scenes == {"Single", "Grid", "Split", "Diff", "Help", "Chooser", "Browser", "SaveAs"}
+    assert scenes == SCENES
     assert not [error for error in errors if "OpenGL" in error or "memory" in error]
 
 

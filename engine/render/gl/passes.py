@@ -180,7 +180,7 @@ def _finish(plan: Plan) -> _Uniforms:
         "light": _LIGHTS.index(colour.light),
         "contrast": float(colour.contrast),
         "levels": 0.0,
-        "nudge": TIE_NUDGE,
+        "nudge": TIE_NUDGE / 255,
     }
 
 
