@@ -1,7 +1,8 @@
 """`zoomlab [PICTURE ...]`: the window."""
 
 import argparse
-from contextlib import closing
+import gc
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from ..app.graphics import Graphics, open_graphics
@@ -26,7 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     read_filters = check_options(args)
     sources = expand(args.pictures) or [FLOWER]
-    with closing(Loader(args.max_pixels)) as loader:
+    # Importing pygame and PyOpenGL makes no garbage, and looking for some slows it by a tenth.
+    gc.disable()
+    with ExitStack() as cleanup:
+        cleanup.callback(gc.enable)
+        loader = cleanup.enter_context(closing(Loader(args.max_pixels)))
         loader.open(sources)  # It loads while the window opens.
         # A size that no window can have is refused once the renderer has named its limit.
         size = args.size if max(args.size) <= 16384 else (16, 16)
@@ -34,6 +39,8 @@ def run(args: argparse.Namespace) -> int:
             from ..app import loop  # only now: these import pygame
             from ..app.viewer import Viewer
 
+            gc.freeze()
+            gc.enable()
             filters = read_filters(graphics.renderer)
             problems: list[str] = []
             if not (subject := _first_picture(graphics, loader, len(set(sources)), problems)):

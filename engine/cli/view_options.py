@@ -142,7 +142,7 @@ def state_of(args: argparse.Namespace, subject: Subject, filters: Filters, *, ui
 
 def _check_limit(flag: str, size: Size, max_pixels: int) -> None:
     if size[0] * size[1] > max_pixels:
-        limit = f"{max_pixels / 1e6:g} MP"
+        limit = f"{max_pixels:,} pixels"
         raise UsageError(
             f"{flag} {size[0]}x{size[1]} is over the limit of {limit}; see --max-pixels"
         )
