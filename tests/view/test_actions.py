@@ -96,3 +96,12 @@ def test_reset_returns_to_the_opening_view():
 def test_tab_never_compares_a_filter_with_itself():
     assert texts(after("c tab", ["area", "box"]).filters.sides) == ["box", "area"]
     assert texts(after("c tab", ["area", "box", "bell"]).filters.sides) == ["bell", "box"]
+
+
+def test_arrows_pan_by_about_a_tenth_of_the_pane():
+    assert after("right right up", zoom=2).camera.center == (44, 28)
+
+
+def test_p_hides_whichever_plots_show_and_brings_the_curve_back():
+    panels = [after(chords).panels for chords in ("p", "shift+p p", "p p", "m")]
+    assert panels == [["minimap"], ["minimap"], ["minimap", "plot"], ["plot"]]
