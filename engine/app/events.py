@@ -6,12 +6,10 @@ from collections import deque
 import pygame
 
 from ..view.geometry import Point, clamp
-from ..view.keys import BINDINGS, ON_RELEASE, REPEATING
+from ..view.keys import BINDINGS, ON_RELEASE, REPEATING, WHILE_TYPING
 from .chords import chord_of
 from .viewer import Viewer
 
-# The actions that still work while a scene takes text. Their keys type nothing.
-_WHILE_TYPING = {"f11": "full screen", "ctrl+q": "quit"}
 _NEVER_REPEATED = ("enter", "escape", "tab")
 _REDRAWING = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED)
 
@@ -108,8 +106,8 @@ class Events:
             scene.close()
         elif chord == "ctrl+v":
             scene.type(viewer.window.paste())
-        elif chord in _WHILE_TYPING:
-            viewer.perform(_WHILE_TYPING[chord])
+        elif chord in WHILE_TYPING:
+            viewer.perform(BINDINGS[chord])
         elif not was_typing and not is_repeat and event.unicode.isprintable():
             # Typed so soon after the scene opened that SDL made no text of it.
             scene.type(event.unicode)

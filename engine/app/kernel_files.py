@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import Failure
+from ..pictures.folders import is_same_file
 from ..resample.kernel import Filter, Kernel
 from ..view.state import State
 
@@ -23,7 +24,7 @@ class KernelFiles:
 
     def open(self, path: str) -> None:
         """Even a file with an error is watched, and is shown as soon as it is mended."""
-        path = next((known for known in self._seen if _is_same(known, path)), path)
+        path = next((known for known in self._seen if is_same_file(known, path)), path)
         if self._load(path):
             self._show(self._kernels[path])
 
@@ -69,9 +70,3 @@ def _stamp(path: str) -> _Stamp:
         status = Path(path).stat()
         return status.st_mtime_ns, status.st_size
     return None
-
-
-def _is_same(one: str, other: str) -> bool:
-    with suppress(OSError, ValueError):
-        return Path(one).samefile(other)
-    return False

@@ -13,7 +13,7 @@ from ..ui.pointer import Pointer
 from ..view.subject import Subject
 from .events import Events
 from .loader import Loader
-from .viewer import Viewer
+from .viewer import PATIENCE, Viewer
 from .window import Window
 
 # Polling and sleeping costs a quarter of what pygame's `event.wait` does. After a second with
@@ -45,11 +45,11 @@ def wait_for_picture(loader: Loader, window: Window, renderer: Renderer) -> Subj
         # Other events stay queued, for the viewer.
         if pygame.event.peek((pygame.QUIT, pygame.WINDOWCLOSE)):
             return None
-        if (seconds := time.perf_counter() - started) > 0.15:
+        if (seconds := time.perf_counter() - started) > PATIENCE:
             scale = theme.scale_for(window.size, window.density)
             ui = Canvas(atlas, window.size, scale, Pointer(), lambda _: None)
             draw_progress(ui, ui.bounds.centred(ui.bounds.w, 46), loader.at_work or "", seconds)
             renderer.draw(ui.finish(theme.BACKDROP))
             window.flip()
-        time.sleep(0.03 if seconds > 0.15 else 0.002)
+        time.sleep(0.03 if seconds > PATIENCE else 0.002)
     return subject

@@ -13,6 +13,7 @@ from ..pictures.folders import expand
 from ..render.renderer import Renderer
 from ..render.scheduler import Scheduler
 from ..resample.text import filter_label, filter_text
+from ..resample.user import is_filter_file
 from ..scenes.browser import Browser
 from ..scenes.chooser import Chooser
 from ..scenes.save_as import SaveAs
@@ -33,7 +34,7 @@ from .window import Window
 from .worker import Worker
 
 # Work that ends sooner than this is not shown, or the progress bar would flicker.
-_PATIENCE = 0.15
+PATIENCE = 0.15
 _SLOW_SAVE = 1.0
 
 
@@ -91,7 +92,7 @@ class Viewer:
 
     def cancel_slow_save(self) -> None:
         """Only one that has been seen to wait, so that a quick Esc after S loses nothing."""
-        if self._pending_save and self.state.working and self._seconds_at_work > _SLOW_SAVE:
+        if self._pending_save and self._seconds_at_work > _SLOW_SAVE:
             self._pending_save = None
             self.state.say("Nothing was saved")
 
@@ -99,9 +100,9 @@ class Viewer:
         """Pictures, folders and filter files, from a drop or the browser."""
         with self.reporting():
             for path in paths:
-                if path.lower().endswith(".glsl"):
+                if is_filter_file(path):
                     self._kernel_files.open(path)
-            if pictures := [path for path in paths if not path.lower().endswith(".glsl")]:
+            if pictures := [path for path in paths if not is_filter_file(path)]:
                 self.loader.open(expand(pictures))
         self.is_stale = True
 
@@ -177,7 +178,7 @@ class Viewer:
         self._seconds_at_work = self._seconds_at_work + seconds if text else 0
         # In steps, which leave the frames between them still, for background work to start in.
         shown = round(self._seconds_at_work * 20) / 20
-        working = (text, shown) if text and shown > _PATIENCE else None
+        working = (text, shown) if text and shown > PATIENCE else None
         self.is_stale |= working != self.state.working
         self.state.working = working
 
@@ -233,9 +234,7 @@ class Viewer:
         self.state.say(f"Copied {what}")
 
     def _copy_glsl(self) -> None:
-        from ..lab.export import caveats, export  # seldom needed, so not at start-up
+        from ..lab.export import export  # seldom needed, so not at start-up
 
         filter = self.state.filters.active
         self._copy(export(filter, "glsl"), f"the GLSL of {filter_label(filter)}")
-        for caveat in caveats(filter, "glsl"):
-            self.state.say(caveat)

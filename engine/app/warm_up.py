@@ -10,7 +10,6 @@ from ..resample.kernel import Filter
 from ..resample.plan import Plan
 from ..resample.registry import DEFAULT
 from ..view.pane import Filtered
-from ..view.tuning import with_option
 
 _SIDE = 32
 # At these zooms Catmull-Rom takes each of the programs that shrinking needs.
@@ -21,7 +20,7 @@ def rehearsals(like: Picture, filters: Sequence[Filter]) -> Iterator[Filtered]:
     """Some drivers compile again for each kind of texture, so the picture's kind is kept."""
     tiny = Picture(np.zeros((_SIDE, _SIDE, like.pixels.shape[2]), like.pixels.dtype), like.name)
     tunings = {"blur": 1.1, "antiring": 1.0, "light": "linear"}
-    tuned = [with_option(DEFAULT, name, value) for name, value in tunings.items()]
+    tuned = [DEFAULT.with_options(**{name: value}) for name, value in tunings.items()]
     jobs = [(filter, 2.0) for filter in filters]
     jobs += [(DEFAULT, zoom) for zoom in _SHRINKING] + [(filter, 2.0) for filter in tuned]
     for filter, zoom in jobs:

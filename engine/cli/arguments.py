@@ -6,13 +6,12 @@ import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from math import nan
 
 from ..errors import Failure, UsageError, printable
 from ..pictures.picture import MAX_PIXELS
 from ..resample.kernel import Filter, Kernel
 from ..resample.registry import DEFAULT
-from ..resample.text import KernelLoader, filter_text, parse_filter, squash
+from ..resample.text import KernelLoader, filter_text, parse_filter, parse_number, squash
 from .progress import clear_progress
 
 # The errors that mean exit status 1.
@@ -145,12 +144,8 @@ def _read_kernel_file(path: str) -> Kernel:
 
 
 def _float(text: str) -> float:
-    """Takes `1/3` and `50%` too. Anything else gives NaN, which lies in no range."""
-    numerator, slash, denominator = re.sub(r"%\s*$", "/100", text).partition("/")
-    try:
-        return float(numerator) / (float(denominator) if slash else 1)
-    except (ValueError, ZeroDivisionError):
-        return nan
+    """Takes `50%` too."""
+    return parse_number(re.sub(r"%\s*$", "/100", text))
 
 
 def _sides(text: str) -> tuple[int | None, int | None]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..app.graphics import open_graphics
 from ..app.snapshot import Snapshot
 from ..errors import UsageError
-from ..pictures.folders import expand
+from ..pictures.folders import expand, is_same_file
 from ..pictures.load import load_picture
 from ..pictures.save import check_format
 from ..render.renderer import Renderer
@@ -34,8 +34,7 @@ def run(args: argparse.Namespace) -> int:
     with open_graphics(args.renderer) as graphics:
         filters = read_filters(graphics.renderer)
         subject = load_subject(args)
-        both_exist = Path(subject.source).exists() and args.output.exists()
-        if both_exist and args.output.samefile(subject.source):
+        if is_same_file(args.output, subject.source):
             raise UsageError(f"{args.output} is the picture itself; choose another name")
         if graphics.notice:
             notice(graphics.notice)

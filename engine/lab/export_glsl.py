@@ -4,9 +4,6 @@ In the generated code `p` is the position in texels, counted from the first texe
 """
 
 import re
-from math import ceil
-
-import numpy as np
 
 from ..errors import printable
 from ..paths import SHADERS
@@ -16,6 +13,7 @@ from ..resample.kernels import tent
 from ..resample.nearest import view_offset
 from ..resample.taps import ANTIRING_REACH, LEAST_SUM
 from ..resample.text import filter_label
+from .export_fetches import tap_groups, tap_range, texture_unit_can_blend
 
 _SIGNATURE = "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize)"
 _POSITIONS = {
@@ -31,8 +29,6 @@ _EDGES = {
     "wrap": ["j = mod(j + 0.5, size);"],
     "mirror": ["j = size - abs(mod(j + 0.5, 2.0 * size) - size);"],
 }
-# The texture unit rounds its result, and a fetch that weighs more than this would show that.
-_HEAVIEST_BLEND = 1.15
 # Keeps rounding errors from moving a texel that lies exactly on a box's edge to the other side.
 _BOX_NUDGE = 1 / 4096
 
@@ -47,14 +43,14 @@ def glsl_function(filter: Filter) -> str:
         return _nearest(filter)
     if method is Method.RADIAL:
         return _radial(filter)
-    if not _texture_unit_can_blend(filter):
+    if not texture_unit_can_blend(filter):
         return _separable(filter)
     if method is Method.AREA:
         return _one_blend(filter, "clamp((f - 0.5) * dstSize / srcSize + 0.5, 0.0, 1.0)")
     if filter.kernel.function is tent and filter.radius * filter.options.blur == 1:
         body = [f"return textureLod(tex, {_centred_uv(filter)}, 0.0);"]
         return _file(filter, [], body, fetches=1, blends=True)
-    groups = _tap_groups(filter)
+    groups = tap_groups(filter)
     if all(len(group) == 1 for group in groups):
         return _separable(filter)
     if len(groups) == 1:
@@ -116,7 +112,7 @@ def _blended(filter: Filter, groups: list[list[int]]) -> str:
 
 
 def _separable(filter: Filter) -> str:
-    count, is_area = len(_taps(filter)), filter.kernel.method is Method.AREA
+    count, is_area = len(tap_range(filter)), filter.kernel.method is Method.AREA
     weight = (
         "clamp((0.5 - abs(j - p)) * dstSize / srcSize + 0.5, 0.0, 1.0)"
         if is_area
@@ -157,7 +153,7 @@ def _accumulate(filter: Filter, sum: str, axis: str, count: int, term: str, make
 
 
 def _radial(filter: Filter) -> str:
-    count = len(_taps(filter))
+    count = len(tap_range(filter))
     declare, note, pull = _antiring(
         filter, "colour", "texel", f"all(lessThanEqual(abs(j - p), vec2({_float(ANTIRING_REACH)})))"
     )
@@ -197,47 +193,6 @@ def _antiring(filter: Filter, sum: str, term: str, is_near: str) -> tuple[Lines,
         ),
         [f"{sum} = mix({sum}, clamp({sum}, {low}, {high}), {amount});"],
     )
-
-
-def _texture_unit_can_blend(filter: Filter) -> bool:
-    """It blends stored values, clamps at the border, and hides the single texels."""
-    options = filter.options
-    if options.light != "encoded" or options.contrast != 1 or options.antiring:
-        return False
-    if filter.kernel.library is Library.PILLOW:  # which rounds between its passes
-        return False
-    # Of two taps, dropping the outer one is the same as repeating the inner one.
-    two_taps = len(_taps(filter)) == 2
-    return options.edge == "clamp" or (options.edge == "drop" and two_taps)
-
-
-def _taps(filter: Filter) -> range:
-    """The texels that can have weight, counted from the last one whose centre is before `p`."""
-    reach = 1.0 if filter.kernel.method is Method.AREA else filter.radius * filter.options.blur
-    each_side = ceil(max(reach, ANTIRING_REACH) if filter.options.antiring else reach)
-    return range(1 - each_side, each_side + 1)
-
-
-def _tap_groups(filter: Filter) -> list[list[int]]:
-    """The taps in order, paired wherever one linear fetch can stand for two at every position."""
-    taps, fractions = _taps(filter), np.linspace(0, 1, 1025)
-    weights = {tap: filter.weigh((tap - fractions) / filter.options.blur) for tap in taps}
-    total = np.sum(list(weights.values()), axis=0)
-    if total.min() < LEAST_SUM:
-        return [[tap] for tap in taps]
-
-    def can_pair(left: int, right: int) -> bool:
-        one_sign = (weights[left] * weights[right]).min() > -1e-9
-        both = np.abs(weights[left] + weights[right]) / total
-        return bool(one_sign and both.min() > 1e-3 and both.max() < _HEAVIEST_BLEND)
-
-    groups: list[list[int]] = []
-    for tap in (tap for tap in taps if weights[tap].any()):
-        if groups and groups[-1] == [tap - 1] and can_pair(tap - 1, tap):
-            groups[-1].append(tap)
-        else:
-            groups.append([tap])
-    return groups
 
 
 def _weight_functions(filter: Filter) -> list[str]:
@@ -321,7 +276,7 @@ def _centred_uv(filter: Filter) -> str:
 
 
 def _first_and_nearest(filter: Filter) -> Lines:
-    before = -_taps(filter).start
+    before = -tap_range(filter).start
     return [
         f"vec2 p = {_POSITIONS[filter.options.align]};",
         f"vec2 first = floor(p){f' - {_float(before)}' if before else ''};",

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import ceil, floor, sqrt
-from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -190,8 +189,7 @@ def _best_options(pair: _Pair, kernel: Kernel) -> Match:
         choice, settled = OPTION_VALUES[option], best.filter.options
         assert isinstance(choice, Choice)
         others = [value for value in choice.values if value != getattr(settled, option)]
-        changes: list[dict[str, Any]] = [{option: value} for value in others]
-        variants = [Filter(kernel, replace(settled, **change)) for change in changes]
+        variants = [best.filter.with_options(**{option: value}) for value in others]
         best = _best([best, *map(pair.score, variants)])
     return best
 

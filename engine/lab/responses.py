@@ -1,6 +1,6 @@
 """A filter's three curves: its kernel, its frequency response and its step response."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil, log2
 
@@ -70,8 +70,8 @@ def frequency_response(scaled: Scaled) -> Curve:
     frequency = np.arange(193) / 192 * HIGHEST_FREQUENCY
     if scaled.ramp:
         return Curve(frequency, abs(np.sinc(frequency) * np.sinc(frequency * scaled.ramp)))
-    linear = replace(scaled.filter.options, light="encoded", antiring=0, contrast=1)
-    line = _enlarged(replace(scaled.filter, options=linear), edge=False).y
+    linear = scaled.filter.with_options(light="encoded", antiring=0, contrast=1)
+    line = _enlarged(linear, edge=False).y
     gain = abs(np.fft.rfft(line, 128 * _ZOOM)) / line.sum()
     return Curve(frequency, np.interp(128 * frequency * scaled.narrowing, range(193), gain[:193]))
 
@@ -99,6 +99,6 @@ def _enlarged(filter: Filter, *, edge: bool) -> Curve:
     picture[:, middle : None if edge else middle + 1] = 1
     whole = Axis.of_resize(len(picture), len(picture) * _ZOOM)
     across = whole.part(reach * _ZOOM, 2 * reach * _ZOOM)
-    filter = replace(filter, options=replace(filter.options, align="center"))
+    filter = filter.with_options(align="center")
     row = apply_plan(picture, Plan(filter, across, whole.part(middle * _ZOOM + _ZOOM // 2, 1)))
     return Curve(across.positions("center") - middle, row[0, :, 0])

@@ -4,6 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import Failure, printable
@@ -17,6 +18,18 @@ EXTENSIONS = frozenset(_READ_ONLY.split()).union(*(known.extensions for known in
 def looks_like_picture(path: str | Path) -> bool:
     """By the extension alone, so that listing a folder opens no file."""
     return Path(path).suffix.lower() in EXTENSIONS
+
+
+def is_folder(path: str | Path) -> bool:
+    """Unlike Path's tests, this never raises, and does not take an empty name for a folder."""
+    return os.path.isdir(path)  # noqa: PTH112
+
+
+def is_same_file(one: str | Path, other: str | Path) -> bool:
+    """False if either is missing."""
+    with suppress(OSError, ValueError):
+        return Path(one).samefile(other)
+    return False
 
 
 def natural_order(name: str) -> tuple[list[str | int], str]:
@@ -52,8 +65,7 @@ def expand(arguments: Sequence[str]) -> list[str]:
 def _expanded(argument: str) -> list[str]:
     if argument.startswith(SAMPLE_PREFIX):
         return [argument]
-    # Unlike Path's tests, those of os.path never raise, and do not take "" for ".".
-    if os.path.isdir(argument):  # noqa: PTH112
+    if is_folder(argument):
         if pictures := pictures_in(Path(argument)):
             return [str(path) for path in pictures]
         raise Failure(printable(f"{argument} holds no pictures; name a folder that does"))

@@ -10,6 +10,7 @@ from ..errors import Failure, printable
 from .convert import Pixels, has_alpha, strips
 from .decode import decode
 from .decoded import Decoded, Refused
+from .folders import is_folder
 from .orientation import upright
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
 from .profiles import UNUSABLE_PROFILE, UnusableProfile, check_profile, convert_to_srgb
@@ -85,7 +86,7 @@ def _explain(error: Exception, path: Path) -> str:
         case FileNotFoundError() | NotADirectoryError():
             return "there is no such file; check the name and the folder"
         # Windows refuses a folder with PermissionError.
-        case IsADirectoryError() | PermissionError() if _is_folder(path):
+        case IsADirectoryError() | PermissionError() if is_folder(path):
             return "it is a folder; name a picture in it"
         case PermissionError():
             return "permission denied; check who may read the file and its folder"
@@ -98,10 +99,3 @@ def _explain(error: Exception, path: Path) -> str:
     if not isinstance(error, OSError | SyntaxError) or not detail:
         detail = "its structure makes no sense"
     return f"it is damaged, cut off or of a rare kind ({detail}); copy or export it again"
-
-
-def _is_folder(path: Path) -> bool:
-    try:
-        return path.is_dir()
-    except OSError:
-        return False

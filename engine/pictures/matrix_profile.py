@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..resample.colour import srgb_encoded
 from .convert import Pixels, to_depth
 
 # The columns are sRGB's primaries in XYZ, adapted to the D50 white that profiles share.
@@ -26,7 +27,7 @@ def matrix_converter(profile: bytes, channels: int) -> Callable[[Pixels], Pixels
     levels = np.linspace(0, 1, 65536)
     curves = [_curve(tags[name + b"TRC"], levels).astype(np.float32) for name in names]
     if channels == 1:
-        greys = _srgb_encoded(curves[0])
+        greys = _clipped_srgb(curves[0])
         return lambda grey: greys[to_depth(grey, np.uint16)]
     to_xyz = np.transpose([_fixed_point(tags[name + b"XYZ"], 8, 3) for name in names])
     matrix = np.linalg.solve(_SRGB_TO_XYZ, to_xyz).T.astype(np.float32)
@@ -34,7 +35,7 @@ def matrix_converter(profile: bytes, channels: int) -> Callable[[Pixels], Pixels
     def convert(colour: Pixels) -> Pixels:
         indices = to_depth(colour, np.uint16)
         linear = np.dstack([curve[indices[..., index]] for index, curve in enumerate(curves)])
-        return _srgb_encoded(linear @ matrix)
+        return _clipped_srgb(linear @ matrix)
 
     return convert
 
@@ -69,6 +70,5 @@ def _curve(tag: bytes, x: Pixels) -> Pixels:
     return np.asarray(np.clip(light, 0, 1))
 
 
-def _srgb_encoded(linear: Pixels) -> Pixels:
-    linear = np.clip(linear, 0, 1)
-    return np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
+def _clipped_srgb(linear: Pixels) -> Pixels:
+    return srgb_encoded(np.clip(linear, 0, 1))

@@ -6,7 +6,6 @@ import numpy as np
 import pygame
 
 from ..errors import Failure
-from ..pictures.convert import to_8bit
 from ..resample.kernel import Kernel, Method
 from ..ui.draw_list import QUAD, WHITE, DrawList, Image
 from ..view.pane import Filtered
@@ -87,7 +86,7 @@ class CpuRenderer:
     def _surface(self, image: Image) -> pygame.Surface:
         if surface := self._recall(image):
             return surface
-        pixels = to_8bit((filter_on_cpu(image) if isinstance(image, Filtered) else image).pixels)
+        pixels = (filter_on_cpu(image) if isinstance(image, Filtered) else image).pixels
         if pixels.shape[2] == 3:
             surface = pygame.image.frombuffer(np.ascontiguousarray(pixels).data, image.size, "RGB")
         else:

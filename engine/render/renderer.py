@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..resample.apply import apply_plan
 from ..resample.kernel import Kernel
@@ -48,7 +49,7 @@ class Renderer(Protocol):
 
 
 def filter_on_cpu(image: Filtered, cancel: Event | None = None) -> Picture:
-    return Picture(apply_plan(image.source.pixels, image.plan, cancel), image.source.name)
+    return Picture(to_8bit(apply_plan(image.source.pixels, image.plan, cancel)), image.source.name)
 
 
 def as_rgba(pixels: NDArray[np.uint8]) -> Rgba:

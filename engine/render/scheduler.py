@@ -6,7 +6,6 @@ from dataclasses import replace
 from threading import Event
 
 from ..errors import Failure
-from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..resample.kernel import Method
 from ..ui.draw_list import Image
@@ -41,6 +40,7 @@ class Scheduler:
         self._used: set[Filtered] = set()
         self._wanted: dict[Filtered, None] = {}
         self._last_exact: dict[Hashable, tuple[Pane, Image]] = {}
+        self._last_read: tuple[Image, Rgba] | None = None
 
     @property
     def is_busy(self) -> bool:
@@ -60,6 +60,7 @@ class Scheduler:
         self._wanted = {}
         self.poll(start=False)
         self._results, self._last_exact, self._failed = {}, {}, set()
+        self._last_read = None
 
     def image(self, pane: Pane, slot: Hashable) -> tuple[Image, Rect]:
         """What to draw for a pane, and where. `slot` names the pane from frame to frame."""
@@ -83,7 +84,13 @@ class Scheduler:
         return image if self._renderer.is_quick(image) else self._picture(image)
 
     def pixels(self, image: Image) -> Rgba:
-        return self._renderer.read(image) if isinstance(image, Filtered) else as_rgba(image.pixels)
+        """The last is kept, since the inspector asks again for each move of the pointer."""
+        if not self._last_read or self._last_read[0] != image:
+            read = (
+                self._renderer.read(image) if isinstance(image, Filtered) else as_rgba(image.pixels)
+            )
+            self._last_read = image, read
+        return self._last_read[1]
 
     def poll(self, *, start: bool) -> bool:
         """Tend the background work; says whether a result has come. `start` when all is still."""
@@ -105,7 +112,7 @@ class Scheduler:
             for image in self._wanted:
                 if image not in self._jobs:
                     cancel = Event()
-                    self._jobs[image] = self._worker.submit(_filter, image, cancel), cancel
+                    self._jobs[image] = self._worker.submit(filter_on_cpu, image, cancel), cancel
         return arrived
 
     def _picture(self, image: Filtered) -> Picture | None:
@@ -122,7 +129,7 @@ class Scheduler:
                 self._give_up(image, str(failure))
                 return None
         elif self._waits or is_quick_on_cpu(image):
-            picture = _filter(image, None)
+            picture = filter_on_cpu(image)
         else:
             self._wanted[image] = None
             return None
@@ -133,8 +140,3 @@ class Scheduler:
     def _give_up(self, image: Filtered, reason: str) -> None:
         self._failed.add(image)
         self._report(f"Showing a preview: {reason}")
-
-
-def _filter(image: Filtered, cancel: Event | None) -> Picture:
-    picture = filter_on_cpu(image, cancel)
-    return replace(picture, pixels=to_8bit(picture.pixels))

@@ -90,4 +90,8 @@ def _from_light(v: Pixels, light: str) -> Pixels:
         # Division by a tiny alpha can give any value, and exp must not overflow on it.
         curved = 1 / (1 + np.exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - np.maximum(v, -10))))
         v = (curved - SIGMOID_LOW) / (SIGMOID_HIGH - SIGMOID_LOW)
+    return srgb_encoded(v)
+
+
+def srgb_encoded(v: Pixels) -> Pixels:
     return np.where(v <= 0.0031308, v * 12.92, 1.055 * np.maximum(v, 0) ** (1 / 2.4) - 0.055)

@@ -1,9 +1,10 @@
 """What a kernel is: one record, whether it is built in or read from a user's file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -100,6 +101,9 @@ class Filter:
     def radius(self) -> float:
         """How far `weigh` reaches."""
         return self.kernel.radius + (1 if self.options.sharpen else 0)
+
+    def with_options(self, **changes: Any) -> "Filter":
+        return Filter(self.kernel, replace(self.options, **changes))
 
     def weigh(self, x: Floats) -> Floats:
         """The weight at signed distances, with `sharpen` folded in, before any widening."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from difflib import get_close_matches
+from math import nan
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +75,15 @@ def filter_label(filter: Filter) -> str:
     return Path(filter.kernel.name).name + _settings_text(filter)
 
 
+def parse_number(text: str) -> float:
+    """Takes `1/3` too. Anything else gives NaN, which lies in no range."""
+    numerator, slash, denominator = text.partition("/")
+    try:
+        return float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        return nan
+
+
 def number_text(number: float) -> str:
     """Exact, and without a needless `.0`."""
     return repr(float(number) + 0.0).removesuffix(".0")
@@ -128,13 +138,6 @@ def _parse_value(option: str, text: str) -> float | str:
         word = _VALUE_SPELLINGS.get(text.lower(), text.lower())
         if word in allowed.values:
             return word
-    else:
-        numerator, slash, denominator = text.partition("/")
-        try:
-            number = float(numerator) / (float(denominator) if slash else 1)
-        except (ValueError, ZeroDivisionError):
-            pass
-        else:
-            if allowed.low <= number <= allowed.high:  # which NaN is not
-                return number
+    elif allowed.low <= (number := parse_number(text)) <= allowed.high:
+        return number
     raise UsageError(f"{option} must be {allowed}, not {text!r}")

@@ -15,6 +15,10 @@ DISTANCES = np.arange(LARGEST_RADIUS * SAMPLES_PER_UNIT, dtype=np.float64) / SAM
 FAMILY = "Yours"
 
 
+def is_filter_file(path: str) -> bool:
+    return path.lower().endswith(".glsl")
+
+
 def shader_kernel(path: str, source: str) -> Kernel:
     summary = "Your shader; reloads when saved"
     return Kernel(path, Path(path).name, summary, FAMILY, method=Method.SHADER, source=source)

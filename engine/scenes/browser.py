@@ -4,12 +4,13 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from ..pictures.folders import is_folder
 from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.samples import SAMPLES
 from ..ui import theme
 from ..ui.picker import Entry
 from ..ui.widgets import dialog
-from .folder_scene import SIZE, FolderScene, is_folder
+from .folder_scene import SIZE, FolderScene
 from .scene import Frame
 
 _SAMPLES = [(SAMPLE_PREFIX + name, Entry(name, sample.summary)) for name, sample in SAMPLES.items()]

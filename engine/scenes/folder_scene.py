@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 from string import ascii_uppercase
 
-from ..pictures.folders import looks_like_picture, natural_order
+from ..pictures.folders import is_folder, looks_like_picture, natural_order
+from ..resample.user import is_filter_file
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
 from ..ui.picker import Entry, Field, Listing
@@ -73,10 +74,6 @@ class FolderScene(Scene):
         self.listing.draw(ui, rest.inset(0, 2), lambda index: self.choose(paths[index]))
 
 
-def is_folder(path: str | Path) -> bool:
-    return os.path.isdir(path)  # noqa: PTH112  (Path.is_dir can raise)
-
-
 def _places() -> dict[str, str]:
     home = Path(os.path.expanduser("~"))  # noqa: PTH111  (Path.home can raise)
     places = {"Current folder": os.path.abspath(""), "Home": str(home)}  # noqa: PTH100
@@ -101,6 +98,6 @@ def _contents(folder: Path) -> list[tuple[str, Entry]]:
             folders.append((entry.path, Entry(entry.name + os.sep, "folder")))
         elif looks_like_picture(entry.name):
             files.append((entry.path, Entry(entry.name)))
-        elif entry.name.lower().endswith(".glsl"):
+        elif is_filter_file(entry.name):
             files.append((entry.path, Entry(entry.name, "filter")))
     return folders + files

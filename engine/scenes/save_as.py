@@ -4,12 +4,12 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from ..pictures.folders import looks_like_picture
-from ..resample.text import names_file
+from ..pictures.folders import is_folder, looks_like_picture
+from ..resample.user import is_filter_file
 from ..ui import theme
 from ..ui.picker import Entry
 from ..ui.widgets import button, dialog, switch
-from .folder_scene import SIZE, FolderScene, is_folder
+from .folder_scene import SIZE, FolderScene
 from .scene import Frame
 
 # The first extension of each is the one that is added.
@@ -66,7 +66,7 @@ class SaveAs(FolderScene):
             self.listing.index, self.problem = None, ""
 
     def show(self, contents: list[tuple[str, Entry]], index: int | None) -> None:
-        super().show([pair for pair in contents if not names_file(pair[0])], index)
+        super().show([pair for pair in contents if not is_filter_file(pair[0])], index)
 
     def choose(self, path: str) -> None:
         if is_folder(path):

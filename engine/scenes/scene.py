@@ -15,9 +15,6 @@ from ..view.pane import Pane
 from ..view.state import State
 from .layout import Layout
 
-# Three notches of the wheel double the zoom.
-_NOTCH = 2 ** (1 / 3)
-
 
 class Shown(NamedTuple):
     pane: Pane
@@ -45,7 +42,7 @@ class Frame:
 
     @property
     def panels(self) -> list[str]:
-        return self.state.panels if self.state.overlays else self.state.figure
+        return self.state.shown_panels
 
     def pane(self, filter: Filter, rect: Rect, clip: Rect | None = None) -> Pane:
         """A pane that fills these device pixels. Its size becomes the camera's."""
@@ -76,7 +73,7 @@ class Frame:
                 camera.pan((-by[0], -by[1]))
 
         def wheel(notches: float, at: Point) -> None:
-            camera.zoom_by(_NOTCH**notches, local(at))
+            camera.zoom_by_wheel(notches, local(at))
 
         def double_click(at: Point) -> None:
             camera.look_closely(local(at))

@@ -49,7 +49,7 @@ class SceneStack:
         if not isinstance(self._bottom, kind):
             self._bottom = kind()
         self._dialogs = [scene for scene in self._dialogs if not scene.is_closed]
-        has_help = "help" in (self._state.panels if self._state.overlays else self._state.figure)
+        has_help = "help" in self._state.shown_panels
         return [self._bottom, *([Help()] if has_help else []), *self._dialogs]
 
     def push(self, scene: Scene) -> None:

@@ -37,7 +37,7 @@ def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
         x, y = fraction_in(area, at)
         camera.look_at((x * across, y * down))
 
-    ui.hot("minimap", rect, drag=go, wheel=lambda notches, _: camera.zoom_by(2 ** (notches / 3)))
+    ui.hot("minimap", rect, drag=go, wheel=lambda notches, _: camera.zoom_by_wheel(notches))
     seen = camera.region.overlap(Rect(0, 0, across, down))
     if seen.is_empty:
         return

@@ -7,7 +7,7 @@ from ..resample.options import OPTION_VALUES, Choice, Number
 from ..resample.text import filter_label
 from ..view.geometry import Point, Rect, clamp
 from ..view.state import State
-from ..view.tuning import NAMED_CUBICS, is_cubic, tunable_options, with_cubic, with_option
+from ..view.tuning import NAMED_CUBICS, is_cubic, tunable_options, with_cubic
 from . import theme
 from .canvas import CENTRE, LEFT, RIGHT, Canvas
 from .widgets import button, dot, fraction_in, link, panel, slider, switch
@@ -74,7 +74,7 @@ def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
 
 def _set(state: State, name: str, value: object) -> None:
     if name in state.filters.active.kernel.option_names:
-        state.filters.tune(with_option(state.filters.active, name, value))
+        state.filters.tune(state.filters.active.with_options(**{name: value}))
 
 
 def _slide(state: State, name: str, allowed: Number, fraction: float) -> None:

@@ -111,6 +111,10 @@ class Camera:
         center = x + dx / shown[0] - dx / across, y + dy / shown[1] - dy / down
         self.glide(View((across, down), center, aligned=across.is_integer()))
 
+    def zoom_by_wheel(self, notches: float, about: Point | None = None) -> None:
+        """Three notches double the zoom."""
+        self.zoom_by(2 ** (notches / 3), about)
+
     def zoom_to_round(self, direction: int) -> None:
         now = self.goal_zoom[0]
         ahead = [zoom for zoom in _ROUND_ZOOMS[::direction] if (zoom / now - 1) * direction > 0.02]

@@ -75,6 +75,8 @@ _CHORDS = {action: chords.split() for row in _ROWS for action, chords in row.cho
 
 BINDINGS = {chord: action for action, chords in _CHORDS.items() for chord in chords}
 REPEATING = {action for row in _ROWS if row.repeats for action in row.chords}
+# The chords that still work while a scene takes text, since they type nothing.
+WHILE_TYPING = ("f11", "ctrl+q")
 # What happens when the key of an action is let go.
 ON_RELEASE = {"peek": "end peek"}
 

@@ -42,7 +42,7 @@ def frame_stem(state: State) -> str:
 
 def _filter_flags(state: State) -> list[str]:
     filters = state.filters
-    listed = filters.listed if state.overlays or state.scene == "grid" else list(CLASSIC)
+    listed = filters.listed
     if state.scene == "single" and not state.overlays:
         named = [state.shown_filter]
     elif not state.overlays and state.is_comparing:
@@ -87,7 +87,7 @@ def _view_flags(state: State, size: Size) -> list[str]:
 
 
 def _overlay_flags(state: State, scale: float) -> list[str]:
-    panels = state.panels if state.overlays else state.figure
+    panels = state.shown_panels
     words = ["--ui"] if state.overlays else []
     if panels and (not state.overlays or panels != list(DEFAULT_PANELS)):
         words += ["--show", ",".join(panels)]

@@ -1,4 +1,4 @@
-"""Everything that decides what the viewer shows. Actions change it; scenes only read it."""
+"""Everything that decides what the viewer shows. Actions and the mouse change it."""
 
 from dataclasses import dataclass, field
 from math import cos, inf, sin, tau
@@ -77,6 +77,10 @@ class State:
     @property
     def is_comparing(self) -> bool:
         return self.scene in ("split", "diff")
+
+    @property
+    def shown_panels(self) -> list[str]:
+        return self.panels if self.overlays else self.figure
 
     @property
     def shown_filter(self) -> Filter:

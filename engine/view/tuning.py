@@ -1,7 +1,6 @@
 """Changing the active filter's options, by a slider, the B–C plane or a key."""
 
 from dataclasses import replace
-from typing import Any
 
 from ..resample import kernels
 from ..resample.kernel import Filter, Kernel, Method
@@ -28,10 +27,6 @@ def tunable_options(filter: Filter) -> list[str]:
     return sorted(listed, key=lambda name: isinstance(OPTION_VALUES[name], Choice))
 
 
-def with_option(filter: Filter, name: str, value: Any) -> Filter:
-    return replace(filter, options=replace(filter.options, **{name: value}))
-
-
 def with_cubic(filter: Filter, b: float, c: float) -> Filter:
     """The cubic at this point, by its name if it has one, with the filter's other options."""
     for kernel in NAMED_CUBICS:
@@ -45,7 +40,7 @@ def nudged(filter: Filter, name: str, direction: int) -> Filter:
     allowed = OPTION_VALUES[name]
     if isinstance(allowed, Choice):
         index = allowed.values.index(getattr(filter.options, name)) + direction
-        return with_option(filter, name, allowed.values[index % len(allowed.values)])
+        return filter.with_options(**{name: allowed.values[index % len(allowed.values)]})
 
     def moved(value: float) -> float:
         steps = round(value / _KEY_STEP) + direction
@@ -54,4 +49,4 @@ def nudged(filter: Filter, name: str, direction: int) -> Filter:
     if name in ("b", "c"):
         b, c = filter.parameters
         return with_cubic(filter, moved(b), c) if name == "b" else with_cubic(filter, b, moved(c))
-    return with_option(filter, name, moved(getattr(filter.options, name)))
+    return filter.with_options(**{name: moved(getattr(filter.options, name))})

@@ -31,7 +31,7 @@ class Texture:
     """Clamped at its edges, and sampled by the nearest texel unless `bind` says otherwise."""
 
     def __init__(self, size: Size, storage: int) -> None:
-        self.size, self.storage = size, storage
+        self.size = size
         self._name = int(GL.glGenTextures(1))
         self._framebuffer = 0
         self._is_linear: bool | None = None
