@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .errors import Failure
-from .resample.apply import apply_plan
-from .resample.colour import Pixels
-from .resample.kernel import Kernel
-from .resample.resize import resize_plan
-from .resample.source import Source
-from .resample.text import parse_filter
+from .backends.cpu.apply import apply_plan
+from .backends.cpu.source import Source
+from .core.arrays import Pixels
+from .core.errors import Failure
+from .filters.kernel import Kernel
+from .filters.text import parse_filter
+from .plan.resize import resize_plan
 
 _Value = TypeVar("_Value", np.uint8, np.uint16, np.float32, np.float64)
 _Scale = float | Sequence[float]

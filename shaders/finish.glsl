@@ -1,4 +1,4 @@
-// From filtered values back to stored ones: the twin of Colour.encode in resample/colour.py.
+// From filtered values back to stored ones: the twin of Encoding.encode in plan/encoding.py.
 out vec4 result;
 uniform float nudge;  // makes every exact half round up
 

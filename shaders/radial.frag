@@ -1,4 +1,4 @@
-// A radial (EWA) filter. The tables (see render/gl/tables.py) hold squared distances across and
+// A radial (EWA) filter. The tables (see backends/gl/tables.py) hold squared distances across and
 // down, and the curve holds the weight for their sum.
 uniform sampler2D source;
 uniform sampler2D columns;

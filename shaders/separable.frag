@@ -1,5 +1,5 @@
 // One pass of a separable filter, across if AXIS is 0 and down if it is 1.
-// render/gl/tables.py describes the table.
+// backends/gl/tables.py describes the table.
 uniform sampler2D source;
 uniform sampler2D table;
 uniform vec2 texel;

@@ -1,5 +1,5 @@
 // Runs a kernel's weight(x) once for each tap of each column or row, rather than for every pixel.
-// render/gl/tables.py describes the table that this fills.
+// backends/gl/tables.py describes the table that this fills.
 uniform float first;    // the source position of output pixel 0
 uniform float stride;
 uniform float stretch;  // source pixels to one unit of the kernel

@@ -8,7 +8,7 @@ from hypothesis import settings
 from tests.desktop import virtual_screen
 from zoomlab.app.graphics import open_graphics
 from zoomlab.app.kernel_process import read_in_child
-from zoomlab.render.cpu import CpuRenderer
+from zoomlab.backends.cpu.renderer import CpuRenderer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

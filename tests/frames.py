@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from zoomlab.backends.scheduler import Scheduler
+from zoomlab.filters.text import parse_filter
 from zoomlab.pictures.picture import Picture
-from zoomlab.render.scheduler import Scheduler
-from zoomlab.resample.text import parse_filter
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui.theme import scale_for
 from zoomlab.view.camera import View

@@ -5,7 +5,7 @@ from collections import deque
 
 import pygame
 
-from ..view.geometry import Point, clamp
+from ..core.geometry import Point, clamp
 from ..view.keys import BINDINGS, ON_RELEASE, REPEATING, WHILE_TYPING
 from .chords import chord_of
 from .viewer import Viewer

@@ -6,24 +6,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..errors import Failure
-from ..render.renderer import Renderer
-from ..view.geometry import Size
-from . import desktop
+from ..backends import desktop
+from ..backends.renderer import Renderer
+from ..core.errors import Failure
+from ..core.geometry import Size
 from .kernel_process import read_in_child
 
 if TYPE_CHECKING:
     from .window import Window
 
 _NO_DISPLAY = "there is no display to open a window on; `zoomlab shot` saves a frame without one"
-# Enough for a context. Frames that are saved are drawn off screen.
-_HIDDEN_SIZE = (16, 16)
 
 
 @dataclass
 class Graphics:
     renderer: Renderer
-    # None when the CPU draws only off screen.
+    # None when frames are only drawn off screen.
     window: "Window | None"
     # Why the CPU has taken over, if it has.
     notice: str | None = None
@@ -64,13 +62,13 @@ def _open(choice: str, size: Size | None) -> Graphics:
             notice = f"{failure}, so the CPU draws instead"
             pygame.display.quit()
 
-    from ..render.cpu import CpuRenderer
+    from ..backends.cpu.renderer import CpuRenderer
 
     if not size:
         return Graphics(CpuRenderer(None, read_in_child), None, notice)
     _start_display()
     try:
-        window = Window(size, gl=False, hidden=False)
+        window = Window(size, gl=False)
     except pygame.error as error:
         raise Failure(f"cannot open a window ({error}); `zoomlab shot` needs none") from None
     return Graphics(CpuRenderer(window.surface, read_in_child), window, notice)
@@ -91,20 +89,16 @@ def _start_display() -> None:
 
 
 def _open_gl(size: Size | None) -> Graphics:
-    import pygame
-
+    from ..backends.gl import context
     from .window import Window
 
-    window = None
+    if not size:
+        context.open_hidden_context()
+        return Graphics(context.renderer_for_context(), None)
+    with context.gl_failures():
+        window = Window(size, gl=True)
     try:
-        pygame.display.init()
-        window = Window(size or _HIDDEN_SIZE, gl=True, hidden=size is None)
-        desktop.choose_gl_platform(pygame.display.get_driver())
-        from ..render.gl.renderer import GlRenderer
-
-        return Graphics(GlRenderer(), window)
-    except Exception as error:  # PyOpenGL meets a missing library with every kind of exception.
-        if window:
-            window.close()
-        reason = " ".join(str(error).split())[:100]
-        raise Failure(f"OpenGL 3.3 is not available ({reason})") from error
+        return Graphics(context.renderer_for_context(), window)
+    except Failure:
+        window.close()
+        raise

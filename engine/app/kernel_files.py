@@ -4,9 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import Failure
+from ..core.errors import Failure
+from ..filters.kernel import Filter, Kernel
 from ..pictures.folders import is_same_file
-from ..resample.kernel import Filter, Kernel
 from ..view.state import State
 
 _LOOK_SECONDS = 0.15

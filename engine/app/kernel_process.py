@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import Failure
-from ..resample.kernel import Kernel
-from ..resample.user import DISTANCES, curve_kernel, shader_kernel
+from ..core.errors import Failure
+from ..filters.kernel import Kernel
+from ..filters.user import DISTANCES, curve_kernel, shader_kernel
 
 _SECONDS = 60
 # The folder from which this package was imported, under whichever name.

@@ -4,10 +4,10 @@ import time
 
 import pygame
 
-from ..render.renderer import Renderer
+from ..backends.renderer import Renderer
+from ..panels.bars import draw_progress
 from ..ui import theme
 from ..ui.atlas import Atlas
-from ..ui.bars import draw_progress
 from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
 from ..view.subject import Subject

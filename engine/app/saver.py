@@ -4,7 +4,7 @@ from collections import deque
 from concurrent.futures import Future
 from pathlib import Path
 
-from ..errors import Failure
+from ..core.errors import Failure
 from .snapshot import Snapshot
 from .worker import Worker
 

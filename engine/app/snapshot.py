@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..pictures.convert import Pixels, flattened
+from ..backends.renderer import Renderer, Rgba, as_rgba
+from ..core.arrays import Pixels
+from ..core.geometry import Rect, Size
+from ..pictures.convert import flattened
 from ..pictures.formats import format_of
 from ..pictures.save import save_numbered, save_picture
-from ..render.renderer import Renderer, Rgba, as_rgba
 from ..scenes.stack import SceneStack
-from ..view.geometry import Rect, Size
 from ..view.recipe import frame_metadata, frame_stem
 from ..view.state import State
 

@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from statistics import median_low
 
-from ..errors import Failure, UsageError, printable
+from ..backends.renderer import Renderer
+from ..backends.scheduler import Scheduler
+from ..core.errors import Failure, UsageError, printable
+from ..filters.text import filter_label, filter_text
+from ..filters.user import is_filter_file
 from ..pictures.folders import expand
-from ..render.renderer import Renderer
-from ..render.scheduler import Scheduler
-from ..resample.text import filter_label, filter_text
-from ..resample.user import is_filter_file
 from ..scenes.browser import Browser
 from ..scenes.chooser import Chooser
 from ..scenes.save_as import SaveAs
@@ -234,7 +234,7 @@ class Viewer:
         self.state.say(f"Copied {what}")
 
     def _copy_glsl(self) -> None:
-        from ..lab.export import export  # seldom needed, so not at start-up
+        from ..export.targets import export  # seldom needed, so not at start-up
 
         filter = self.state.filters.active
         self._copy(export(filter, "glsl"), f"the GLSL of {filter_label(filter)}")

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..filters.kernel import Filter
+from ..filters.registry import DEFAULT
 from ..pictures.picture import Picture
-from ..resample.axis import Axis
-from ..resample.kernel import Filter
-from ..resample.plan import Plan
-from ..resample.registry import DEFAULT
+from ..plan.axis import Axis
+from ..plan.plan import Plan
 from ..view.pane import Filtered
 
 _SIDE = 32

@@ -7,9 +7,10 @@ from typing import Any
 
 import pygame
 
-from ..paths import ASSETS
-from ..view.geometry import Size
-from .desktop import interface_density
+from ..backends.desktop import interface_density
+from ..backends.gl.context import ask_for_core_profile
+from ..core.geometry import Size
+from ..core.paths import ASSETS
 
 _IS_CE = getattr(pygame, "IS_CE", False)
 _TEXT = "text/plain;charset=utf-8"
@@ -21,25 +22,23 @@ _SDL.SDL_GL_GetCurrentWindow.restype = ctypes.c_void_p
 class Window:
     """Raises pygame.error if it cannot be had."""
 
-    def __init__(self, size: Size, *, gl: bool, hidden: bool) -> None:
+    def __init__(self, size: Size, *, gl: bool) -> None:
         self._gl, self.is_full_screen, self._title = gl, False, ""
         if gl:
-            _ask_for_core_profile()
-        icon = None if hidden else pygame.image.load(ASSETS / "icon.png")
+            ask_for_core_profile()
+        icon = pygame.image.load(ASSETS / "icon.png")
         self._window: Any
         if _IS_CE:
             self._window = getattr(pygame, "Window")(  # noqa: B009  (pygame's types lack it)
-                "zoomlab", size, opengl=gl, hidden=hidden, resizable=True, allow_high_dpi=True
+                "zoomlab", size, opengl=gl, resizable=True, allow_high_dpi=True
             )
-            if icon:
-                self._window.set_icon(icon)
+            self._window.set_icon(icon)
         else:
             from pygame._sdl2.video import Window as SdlWindow
 
             pygame.display.set_caption("zoomlab")
-            if icon:
-                pygame.display.set_icon(icon)
-            flags = (pygame.OPENGL | pygame.DOUBLEBUF) * gl | pygame.HIDDEN * hidden
+            pygame.display.set_icon(icon)
+            flags = (pygame.OPENGL | pygame.DOUBLEBUF) * gl
             pygame.display.set_mode(size, flags | pygame.RESIZABLE)
             self._window = SdlWindow.from_display_module()
         if gl:
@@ -102,18 +101,3 @@ class Window:
     def close(self) -> None:
         if _IS_CE:
             self._window.destroy()
-
-
-def _ask_for_core_profile() -> None:
-    """macOS gives 3.3 only when it is asked for in just this way."""
-    attributes = {
-        pygame.GL_CONTEXT_MAJOR_VERSION: 3,
-        pygame.GL_CONTEXT_MINOR_VERSION: 3,
-        pygame.GL_CONTEXT_PROFILE_MASK: pygame.GL_CONTEXT_PROFILE_CORE,
-        pygame.GL_CONTEXT_FLAGS: pygame.GL_CONTEXT_FORWARD_COMPATIBLE_FLAG,
-        pygame.GL_DEPTH_SIZE: 0,
-        # SDL's own default would settle for 3 bits.
-        **dict.fromkeys((pygame.GL_RED_SIZE, pygame.GL_GREEN_SIZE, pygame.GL_BLUE_SIZE), 8),
-    }
-    for attribute, value in attributes.items():
-        pygame.display.gl_set_attribute(attribute, value)

@@ -7,11 +7,12 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..errors import Failure, UsageError, printable
+from ..core.errors import Failure, UsageError, printable
+from ..core.numbers import parse_number
+from ..filters.kernel import Filter, Kernel
+from ..filters.registry import DEFAULT
+from ..filters.text import KernelLoader, filter_text, parse_filter, squash
 from ..pictures.picture import MAX_PIXELS
-from ..resample.kernel import Filter, Kernel
-from ..resample.registry import DEFAULT
-from ..resample.text import KernelLoader, filter_text, parse_filter, parse_number, squash
 from .progress import clear_progress
 
 # The errors that mean exit status 1.

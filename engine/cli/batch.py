@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from ..errors import Failure
+from ..core.errors import Failure
 from ..pictures.folders import expand
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture

@@ -6,12 +6,12 @@ from dataclasses import replace
 from statistics import median
 
 from ..app.graphics import open_graphics
-from ..errors import Failure, UsageError, printable
-from ..render.renderer import Renderer, filter_on_cpu
-from ..resample.kernel import Method
-from ..resample.text import filter_text
+from ..backends.renderer import Renderer, filter_on_cpu
+from ..core.errors import Failure, UsageError, printable
+from ..core.geometry import Rect
+from ..filters.kernel import Method
+from ..filters.text import filter_text
 from ..view.camera import zoom_text
-from ..view.geometry import Rect
 from ..view.pane import Pane
 from ..view.subject import FLOWER
 from .arguments import add_json, notice, print_json

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..lab.export import FORMS, caveats, export
+from ..export.targets import FORMS, caveats, export
 from .arguments import add_filter, notice, read_filter
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from PIL import Image
 
 from ..app.graphics import open_graphics
+from ..backends.renderer import Renderer
+from ..filters.kernel import Kernel
+from ..filters.registry import CLASSIC, KERNELS
 from ..pictures.atomic import write_whole
-from ..render.renderer import Renderer
-from ..resample.kernel import Kernel
-from ..resample.registry import CLASSIC, KERNELS
 from . import shot
 from .arguments import notice
 from .progress import progress

@@ -2,8 +2,9 @@
 
 import argparse
 
-from ..lab.identify import Match, identify, winners
-from ..resample.text import filter_text, number_text
+from ..analysis.identify import Match, identify, winners
+from ..core.numbers import number_text
+from ..filters.text import filter_text
 from .arguments import add_json, add_max_pixels, notice, print_json
 from .batch import load_as_stored
 from .progress import progress

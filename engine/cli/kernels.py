@@ -3,9 +3,9 @@
 import argparse
 from itertools import groupby
 
-from ..resample.kernel import Kernel
-from ..resample.options import OPTION_VALUES
-from ..resample.registry import KERNELS
+from ..filters.kernel import Kernel
+from ..filters.options import OPTION_VALUES
+from ..filters.registry import KERNELS
 from .arguments import add_json, print_json
 
 

@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__
-from ..errors import Failure, UsageError
+from ..core.errors import Failure, UsageError
 from .arguments import FAULTS, describe, notice
 
 # Each is a module here with `add_arguments(parser)` and `run(args)`, as is the viewer, `view`.

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Protocol
 from unicodedata import east_asian_width
 
-from ..errors import printable
+from ..core.errors import printable
 
 # Whether the terminal's last line is ours to wipe.
 _showing = False

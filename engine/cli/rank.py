@@ -2,10 +2,10 @@
 
 import argparse
 
-from ..errors import printable
-from ..lab.rank import Score, ranking, round_trips
-from ..resample.registry import DEFAULT, KERNELS, builtin
-from ..resample.text import filter_text
+from ..analysis.rank import Score, ranking, round_trips
+from ..core.errors import printable
+from ..filters.registry import DEFAULT, KERNELS, builtin
+from ..filters.text import filter_text
 from .arguments import add_json, add_max_pixels, notice, print_json, read_filter, whole_number
 from .batch import Batch, load_as_stored
 from .progress import progress

@@ -8,17 +8,18 @@ from unicodedata import normalize
 
 from PIL import Image
 
-from ..errors import Failure, UsageError
+from ..backends.cpu.apply import apply_plan
+from ..core.errors import Failure, UsageError
+from ..core.geometry import Size
+from ..filters.kernel import Filter
 from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS
 from ..pictures.folders import looks_like_picture
 from ..pictures.formats import FORMATS, format_of
 from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.quiet import quiet_pillow
 from ..pictures.save import check_format, save_picture
-from ..resample.apply import apply_plan
-from ..resample.kernel import Filter
-from ..resample.plan import Plan
-from ..resample.resize import Size, resize_plan
+from ..plan.plan import Plan
+from ..plan.resize import resize_plan
 from .arguments import (
     BadValue,
     add_filter,

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from ..app.graphics import open_graphics
 from ..app.snapshot import Snapshot
-from ..errors import UsageError
+from ..backends.renderer import Renderer
+from ..backends.scheduler import Scheduler
+from ..core.errors import UsageError
 from ..pictures.folders import expand, is_same_file
 from ..pictures.load import load_picture
 from ..pictures.save import check_format
-from ..render.renderer import Renderer
-from ..render.scheduler import Scheduler
 from ..scenes.stack import SceneStack
 from ..ui import theme
 from ..view.filters import Filters

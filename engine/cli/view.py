@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..app.graphics import Graphics, open_graphics
 from ..app.loader import Loader
-from ..errors import Failure
+from ..core.errors import Failure
 from ..pictures.folders import expand
 from ..view.subject import FLOWER, Subject
 from .arguments import notice

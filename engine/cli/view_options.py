@@ -6,13 +6,14 @@ from functools import cache
 
 from PIL import ImageColor
 
-from ..errors import UsageError
-from ..render.renderer import Renderer
-from ..resample.kernel import Filter
-from ..resample.text import names_file
+from ..backends.renderer import Renderer
+from ..core.colour import Colour
+from ..core.errors import UsageError
+from ..core.geometry import Point, Rect, Size
+from ..filters.kernel import Filter
+from ..filters.text import names_file
 from ..view.camera import GREATEST_ZOOM, LEAST_ZOOM, View
 from ..view.filters import Filters
-from ..view.geometry import Point, Rect, Size
 from ..view.state import (
     DEFAULT_GAIN,
     DEFAULT_PANELS,
@@ -20,7 +21,6 @@ from ..view.state import (
     GREATEST_GAIN,
     PANELS,
     SCENES,
-    Colour,
     State,
 )
 from ..view.subject import FLOWER, Subject

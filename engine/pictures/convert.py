@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from PIL import Image
 
-from ..resample.colour import Pixels as Pixels
-from ..resample.colour import peak_of
+from ..core.arrays import Pixels, peak_of
 
 # Small enough to stay in the processor's cache, and to let other threads run between strips.
 STRIP_PIXELS = 1 << 18

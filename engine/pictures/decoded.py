@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .convert import Pixels
+from ..core.arrays import Pixels
 
 ONLY_PREVIEW = "only the preview inside this file is read"
 

@@ -7,16 +7,8 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image
 
-from .convert import (
-    Pixels,
-    colour_of,
-    flattened,
-    has_alpha,
-    image_of,
-    map_strips,
-    to_depth,
-    white_of,
-)
+from ..core.arrays import Pixels
+from .convert import colour_of, flattened, has_alpha, image_of, map_strips, to_depth, white_of
 from .formats import Format
 from .netpbm import write_netpbm
 from .png import write_png

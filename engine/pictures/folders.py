@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import Failure, printable
+from ..core.errors import Failure, printable
 from .formats import FORMATS
 from .picture import SAMPLE_PREFIX
 

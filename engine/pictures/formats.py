@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import UsageError, printable
+from ..core.errors import UsageError, printable
 
 
 @dataclass(frozen=True)

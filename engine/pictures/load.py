@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import Failure, printable
-from .convert import Pixels, has_alpha, strips
+from ..core.arrays import Pixels
+from ..core.errors import Failure, printable
+from .convert import has_alpha, strips
 from .decode import decode
 from .decoded import Decoded, Refused
 from .folders import is_folder

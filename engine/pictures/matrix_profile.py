@@ -8,8 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..resample.colour import srgb_encoded
-from .convert import Pixels, to_depth
+from ..core.arrays import Pixels
+from ..core.colour import srgb_encoded
+from .convert import to_depth
 
 # The columns are sRGB's primaries in XYZ, adapted to the D50 white that profiles share.
 _SRGB_TO_XYZ = np.array(

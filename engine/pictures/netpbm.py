@@ -5,7 +5,8 @@ from typing import IO
 import numpy as np
 from PIL import ImageFile
 
-from .convert import Pixels, pixels_of, strips, white_of
+from ..core.arrays import Pixels
+from .convert import pixels_of, strips, white_of
 
 
 def netpbm_pixels(image: ImageFile.ImageFile, file: IO[bytes]) -> Pixels:

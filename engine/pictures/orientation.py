@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .convert import Pixels
+from ..core.arrays import Pixels
 
 ORIENTATION_TAG = 274
 

@@ -8,7 +8,8 @@ from typing import IO
 import numpy as np
 from PIL import Image, ImageFile
 
-from .convert import Pixels, image_of, pixels_of, strips, with_colour_key
+from ..core.arrays import Pixels
+from .convert import image_of, pixels_of, strips, with_colour_key
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # By the number of channels.

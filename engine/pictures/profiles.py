@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 from PIL import Image
 
-from .convert import Pixels, colour_of, image_of, strips, to_8bit, to_depth
+from ..core.arrays import Pixels
+from .convert import colour_of, image_of, strips, to_8bit, to_depth
 from .matrix_profile import matrix_converter
 
 UNUSABLE_PROFILE = "its colour profile is damaged or does not fit the pixels, and was ignored"

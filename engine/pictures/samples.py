@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from ..errors import Failure, UsageError, printable
-from ..paths import ASSETS
+from ..core.errors import Failure, UsageError, printable
+from ..core.paths import ASSETS
 from .picture import Picture
 from .sample_sprite import sprite
 
 # The middle of the opening view: stamens, pollen and a dewdrop over the flower's dark heart.
 FLOWER_SPOT: tuple[float, float] = (882.0, 576.0)
 
-Colour = tuple[int, int, int]
+Rgb = tuple[int, int, int]
 Plane = NDArray[np.float64]
 
 
@@ -73,7 +73,7 @@ def _star() -> NDArray[np.uint8]:
 
 def _edges() -> NDArray[np.uint8]:
     # Every level is far enough from 0 and 255 that overshoot is not clipped.
-    pairs: list[tuple[Colour, Colour]] = [
+    pairs: list[tuple[Rgb, Rgb]] = [
         ((64, 64, 64), (192, 192, 192)),
         ((192, 192, 192), (64, 64, 64)),
         ((56, 84, 160), (200, 160, 64)),
@@ -119,7 +119,7 @@ def _alpha() -> NDArray[np.uint8]:
     x, y = _grid(48, 48)
     radius, angle = np.hypot(x, y), np.arctan2(y, x)
     from_point = (angle + np.pi / 2 + np.pi / 5) % (2 * np.pi / 5) - np.pi / 5
-    shapes: list[tuple[Plane, Colour]] = [
+    shapes: list[tuple[Plane, Rgb]] = [
         (17 - radius, (255, 255, 255)),
         (7.5 - radius * np.cos(abs(from_point) - 1.12), (255, 196, 64)),
         (3.5 - abs(radius - 14), (120, 190, 255)),
@@ -140,7 +140,7 @@ def _alpha() -> NDArray[np.uint8]:
 
 
 def _gamma() -> NDArray[np.uint8]:
-    pairs: list[tuple[Colour, Colour]] = [
+    pairs: list[tuple[Rgb, Rgb]] = [
         ((0, 0, 0), (255, 255, 255)),
         ((0, 0, 0), (0, 255, 255)),
         ((255, 0, 0), (0, 255, 0)),

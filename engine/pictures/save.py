@@ -8,9 +8,10 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from ..errors import Failure, UsageError, printable
+from ..core.arrays import Pixels
+from ..core.errors import Failure, UsageError, printable
 from .atomic import write_whole
-from .convert import Pixels, standard_type
+from .convert import standard_type
 from .encode import SUBSAMPLINGS, encode, fit_to_format
 from .formats import format_of
 

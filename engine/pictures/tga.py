@@ -5,7 +5,8 @@ from typing import IO
 
 from PIL import ImageFile
 
-from .convert import Pixels, has_alpha, pixels_of, unpremultiplied
+from ..core.arrays import Pixels
+from .convert import has_alpha, pixels_of, unpremultiplied
 
 _FOOTER_BYTES = 26
 _ATTRIBUTE_TYPE_OFFSET = 494  # Within the extension area.

@@ -15,7 +15,8 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image
 
-from .convert import Pixels, colour_of, has_alpha, standard_type, strips, unpremultiplied, white_of
+from ..core.arrays import Pixels
+from .convert import colour_of, has_alpha, standard_type, strips, unpremultiplied, white_of
 from .decoded import ONLY_PREVIEW, Decoded, check_size, first_only
 from .orientation import ORIENTATION_TAG
 

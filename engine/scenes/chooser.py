@@ -3,17 +3,17 @@
 from functools import partial
 from itertools import groupby
 
-from ..errors import UsageError
-from ..resample.kernel import Filter
-from ..resample.registry import KERNELS, builtin
-from ..resample.text import parse_filter, squash
-from ..resample.user import FAMILY
+from ..core.errors import UsageError
+from ..core.geometry import Rect
+from ..filters.kernel import Filter
+from ..filters.registry import KERNELS, builtin
+from ..filters.text import parse_filter, squash
+from ..filters.user import FAMILY
 from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.picker import ROW, Entry, Field, Listing
 from ..ui.widgets import dot, panel
 from ..view.filters import LEAST_LISTED
-from ..view.geometry import Rect
 from ..view.state import State
 from .scene import Frame, Scene
 

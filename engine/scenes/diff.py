@@ -5,12 +5,12 @@ from math import isinf
 
 import numpy as np
 
-from ..lab.difference import Difference, difference
+from ..analysis.difference import Difference, difference
+from ..core.geometry import Rect, Size
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT
 from ..ui.widgets import button, panel
-from ..view.geometry import Rect, Size
 from ..view.keys import key_of
 from ..view.pane import Pane
 from .scene import Frame, Scene

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 from string import ascii_uppercase
 
+from ..core.geometry import Rect
+from ..filters.user import is_filter_file
 from ..pictures.folders import is_folder, looks_like_picture, natural_order
-from ..resample.user import is_filter_file
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
 from ..ui.picker import Entry, Field, Listing
 from ..ui.widgets import button, surface
-from ..view.geometry import Rect
 from .scene import Scene
 
 SIZE = (720, 520)

@@ -3,13 +3,13 @@
 from functools import partial
 from math import ceil
 
-from ..lab.responses import half_width
-from ..resample.kernel import Filter
+from ..analysis.responses import half_width
+from ..core.geometry import Rect, Size
+from ..filters.kernel import Filter
+from ..panels.minimap import draw_minimap, minimap_size
+from ..panels.plots import KERNEL, draw_plot
 from ..ui import theme
-from ..ui.minimap import draw_minimap, minimap_size
-from ..ui.plots import KERNEL, draw_plot
 from ..ui.widgets import panel, tag, tag_width
-from ..view.geometry import Rect, Size
 from ..view.state import State
 from .scene import Frame, Scene
 

@@ -2,8 +2,8 @@
 
 from math import dist
 
+from ..core.geometry import Point, Rect
 from ..ui import theme
-from ..view.geometry import Point, Rect
 
 # A narrower frame has no room for the side column.
 _LEAST_FOR_SIDE = 2 * theme.SIDE + 60

@@ -1,13 +1,13 @@
 """The panels over the picture scenes, in the order in which they are drawn."""
 
+from ..core.geometry import Rect, clamp
+from ..panels.bars import draw_buttons, draw_status
+from ..panels.minimap import draw_minimap, minimap_size
+from ..panels.plots import KERNEL, draw_plot
+from ..panels.sidebar import PLOT_HEIGHT, draw_sidebar, plotted
+from ..panels.tuning import draw_tuning
 from ..ui import theme
-from ..ui.bars import draw_buttons, draw_status
-from ..ui.minimap import draw_minimap, minimap_size
-from ..ui.plots import KERNEL, draw_plot
-from ..ui.sidebar import PLOT_HEIGHT, draw_sidebar, plotted
-from ..ui.tuning import draw_tuning
 from ..ui.widgets import panel
-from ..view.geometry import Rect, clamp
 from .scene import Frame, Scene
 from .tools import draw_inspection, draw_responses
 

@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from ..filters.user import is_filter_file
 from ..pictures.folders import is_folder, looks_like_picture
-from ..resample.user import is_filter_file
 from ..ui import theme
 from ..ui.picker import Entry
 from ..ui.widgets import button, dialog, switch

@@ -4,13 +4,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..render.scheduler import Scheduler
-from ..resample.kernel import Filter
+from ..backends.scheduler import Scheduler
+from ..core.geometry import Point, Rect
+from ..filters.kernel import Filter
 from ..ui import theme
 from ..ui.canvas import Canvas
 from ..ui.pointer import Hotspot
 from ..ui.widgets import checkerboard
-from ..view.geometry import Point, Rect
 from ..view.pane import Pane
 from ..view.state import State
 from .layout import Layout

@@ -1,9 +1,9 @@
 """Two filters, left and right of a divider."""
 
+from ..core.geometry import Point, Rect, clamp
 from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.widgets import dot, tag, tag_width
-from ..view.geometry import Point, Rect, clamp
 from ..view.keys import key_of
 from .scene import Frame, Scene
 

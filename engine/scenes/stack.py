@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from ..render.scheduler import Scheduler
+from ..backends.draw_list import DrawList
+from ..backends.scheduler import Scheduler
+from ..core.geometry import Size
+from ..panels.bars import draw_tip, draw_toasts
 from ..ui import theme
 from ..ui.atlas import Atlas
-from ..ui.bars import draw_tip, draw_toasts
 from ..ui.canvas import Canvas
-from ..ui.draw_list import DrawList
 from ..ui.pointer import Pointer
-from ..view.geometry import Size
 from ..view.state import State
 from .diff import Diff
 from .grid import Grid, stage_of

@@ -1,12 +1,13 @@
 """The tools that open over the picture: where each goes, and what it is shown."""
 
-from ..lab.explain import explain
-from ..resample.kernel import Method
-from ..ui import inspector, marks, theme, tuning
-from ..ui.plots import COLOURS, FREQUENCY, KERNEL, STEP, draw_plot
-from ..ui.sidebar import plotted
+from ..analysis.explain import explain
+from ..core.geometry import Rect, clamp
+from ..filters.kernel import Method
+from ..panels import inspector, marks, tuning
+from ..panels.plots import COLOURS, FREQUENCY, KERNEL, STEP, draw_plot
+from ..panels.sidebar import plotted
+from ..ui import theme
 from ..ui.widgets import dot, link, panel
-from ..view.geometry import Rect, clamp
 from ..view.state import TOOLS
 from .scene import Frame
 

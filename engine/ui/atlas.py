@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.geometry import Rect
 from ..pictures.picture import Picture
-from ..view.geometry import Rect
 from . import fonts
 
 _WIDTH, _FULL_HEIGHT = 1024, 4096

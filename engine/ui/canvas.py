@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..view.geometry import Rect, Size
-from ..view.state import Colour
+from ..backends.draw_list import WHITE, DrawList, Image
+from ..core.colour import Colour
+from ..core.geometry import Rect, Size
 from . import shapes, theme
 from .atlas import Atlas
-from .draw_list import WHITE, DrawList, Image
 from .pointer import Hotspot, Pointer
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0

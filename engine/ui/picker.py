@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ..view.geometry import Point, Rect, clamp
+from ..core.geometry import Point, Rect, clamp
 from . import theme
 from .canvas import RIGHT, Canvas
 from .widgets import fraction_in, surface

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from math import dist
 from typing import NamedTuple
 
-from ..view.geometry import Point, Rect
+from ..core.geometry import Point, Rect
 
 _DOUBLE_CLICK_SECONDS = 0.4
 # A press that strays by fewer device pixels than this is a click.

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from math import floor
 
-from ..errors import printable
-from ..view.geometry import Rect
-from ..view.state import Colour
+from ..backends.draw_list import quad
+from ..core.colour import Colour
+from ..core.errors import printable
+from ..core.geometry import Rect
 from . import fonts
 from .atlas import WHITE_TEXEL, Atlas
-from .draw_list import quad
 
 _CAP_HEIGHT = 0.7
 

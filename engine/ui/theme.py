@@ -1,9 +1,9 @@
 """The look: dark neutral panels and one accent. Sizes are in points, which `Canvas` scales."""
 
-from ..resample.kernel import Filter
-from ..resample.text import filter_label
-from ..view.geometry import Size, clamp
-from ..view.state import Colour
+from ..core.colour import Colour
+from ..core.geometry import Size, clamp
+from ..filters.kernel import Filter
+from ..filters.text import filter_label
 
 BACKDROP: Colour = (15, 16, 18, 255)
 PANEL: Colour = (23, 24, 28, 247)

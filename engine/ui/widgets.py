@@ -5,9 +5,9 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from ..core.colour import Colour
+from ..core.geometry import Point, Rect, clamp
 from ..pictures.picture import Picture
-from ..view.geometry import Point, Rect, clamp
-from ..view.state import Colour
 from . import theme
 from .canvas import CENTRE, RIGHT, Canvas
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from math import inf
 
-from ..resample.kernel import Filter
-from ..resample.registry import CLASSIC, DEFAULT
+from ..core.geometry import clamp
+from ..filters.kernel import Filter
+from ..filters.registry import CLASSIC, DEFAULT
 from .camera import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, View
-from .geometry import clamp
 from .state import GREATEST_GAIN, TOOLS, State
 from .tuning import nudged, tunable_options
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from math import floor
 
-from .geometry import Point, Rect, Size, clamp
+from ..core.geometry import Point, Rect, Size, clamp
 
 LEAST_ZOOM, GREATEST_ZOOM = 1 / 1024, 256.0
 CLOSE_ZOOM = 8.0

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..resample.kernel import Filter, Kernel
-from ..resample.registry import CLASSIC, DEFAULT
+from ..filters.kernel import Filter, Kernel
+from ..filters.registry import CLASSIC, DEFAULT
 
 LEAST_LISTED = 2
 

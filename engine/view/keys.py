@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..resample.registry import CLASSIC
+from ..filters.registry import CLASSIC
 
 
 @dataclass(frozen=True)

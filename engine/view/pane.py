@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, floor
 
+from ..core.geometry import Point, Rect, Size
+from ..filters.kernel import Filter, Method
+from ..filters.registry import builtin
 from ..pictures.picture import Picture
-from ..resample.axis import Axis
-from ..resample.kernel import Filter, Method
-from ..resample.plan import Plan
-from ..resample.registry import builtin
-from ..resample.resize import resize_plan
-from .geometry import Point, Rect, Size
+from ..plan.axis import Axis
+from ..plan.plan import Plan
+from ..plan.resize import resize_plan
 from .subject import Subject
 
 # A target is worked out in blocks of this many pixels, so that panning seldom needs a new part.

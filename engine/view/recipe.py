@@ -4,10 +4,11 @@ import re
 import shlex
 from pathlib import Path
 
-from ..resample.registry import CLASSIC
-from ..resample.text import filter_label, number_text
+from ..core.geometry import Size
+from ..core.numbers import number_text
+from ..filters.registry import CLASSIC
+from ..filters.text import filter_label
 from .camera import zoom_text
-from .geometry import Size
 from .state import DEFAULT_PANELS, State
 
 FORMAT_VERSION = "1"

@@ -3,17 +3,16 @@
 from dataclasses import dataclass, field
 from math import cos, inf, sin, tau
 
-from ..errors import printable
+from ..core.colour import Colour
+from ..core.errors import printable
+from ..core.geometry import Point, Rect, Size
+from ..filters.kernel import Filter
 from ..pictures.picture import MAX_PIXELS
 from ..pictures.samples import FLOWER_SPOT
-from ..resample.kernel import Filter
 from .camera import CLOSE_ZOOM, Camera, View
 from .filters import Filters
-from .geometry import Point, Rect, Size
 from .pane import Pane
 from .subject import FLOWER, Subject
-
-Colour = tuple[int, int, int, int]
 
 SCENES = ("single", "grid", "split", "diff")
 # The panels that compete for the room over the picture, the tallest first.

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..backends.cpu.apply import apply_plan
+from ..core.geometry import Size
+from ..filters.registry import builtin
 from ..pictures.convert import to_8bit
 from ..pictures.load import load_picture
 from ..pictures.picture import SAMPLE_PREFIX, Picture
-from ..resample.apply import apply_plan
-from ..resample.registry import builtin
-from ..resample.resize import resize_plan
-from .geometry import Size
+from ..plan.resize import resize_plan
 
 FLOWER = f"{SAMPLE_PREFIX}flower"
 _SMALLEST_SIDE = 512

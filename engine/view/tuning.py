@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from ..resample import kernels
-from ..resample.kernel import Filter, Kernel, Method
-from ..resample.options import OPTION_VALUES, Choice
-from ..resample.registry import KERNELS
-from .geometry import clamp
+from ..core.geometry import clamp
+from ..filters import curves as kernels
+from ..filters.kernel import Filter, Kernel, Method
+from ..filters.options import OPTION_VALUES, Choice
+from ..filters.registry import KERNELS
 
 _KEY_STEP = 0.05
 

@@ -3,8 +3,8 @@ import pytest
 from tests.app.driver import driving
 from tests.frames import state_of
 from tests.reference import noise
-from zoomlab.app import desktop
 from zoomlab.app.graphics import open_graphics
+from zoomlab.backends import desktop
 
 
 @pytest.fixture(scope="module", params=["gl", "cpu"])

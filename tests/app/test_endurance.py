@@ -7,7 +7,7 @@ import pytest
 
 from tests.cli.running import saved
 from tests.reference import noise
-from zoomlab.paths import SHADERS
+from zoomlab.core.paths import SHADERS
 from zoomlab.scenes.browser import Browser
 from zoomlab.scenes.save_as import SaveAs
 from zoomlab.view.keys import BINDINGS

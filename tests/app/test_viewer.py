@@ -11,7 +11,7 @@ from PIL import Image
 from tests import reference
 from tests.cli.running import saved
 from tests.reference import noise, worst
-from zoomlab.resample.text import filter_text
+from zoomlab.filters.text import filter_text
 from zoomlab.view.keys import BINDINGS, ON_RELEASE
 
 TENT = "const float RADIUS = 2.0;\nfloat weight(float x) { return %s; }\n"

@@ -20,7 +20,7 @@ from tests.frames import capture, state_of
 from zoomlab.app.graphics import open_graphics
 from zoomlab.app.loader import Loader
 from zoomlab.app.viewer import Viewer
-from zoomlab.lab.export import export
+from zoomlab.export.targets import export
 from zoomlab.pictures.samples import FLOWER_SPOT, sample
 from zoomlab.view.camera import View
 

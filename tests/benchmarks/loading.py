@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageCms
 
-from zoomlab.paths import ASSETS
+from zoomlab.core.paths import ASSETS
 from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.save import save_picture
 

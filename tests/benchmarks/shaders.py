@@ -8,8 +8,8 @@ from pathlib import Path
 from tests.benchmarks.timing import check_alike, medians, report
 from tests.frames import state_of
 from zoomlab.app.graphics import open_graphics
+from zoomlab.core.geometry import Rect
 from zoomlab.pictures.samples import sample
-from zoomlab.view.geometry import Rect
 
 NAIVE = Path(__file__).with_name("sixteen_taps.glsl")
 

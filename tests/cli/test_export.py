@@ -1,8 +1,8 @@
 import pytest
 
 from tests.cli.running import zoomlab
-from zoomlab.lab.export import FORMS, export
-from zoomlab.resample.registry import builtin
+from zoomlab.export.targets import FORMS, export
+from zoomlab.filters.registry import builtin
 
 
 @pytest.mark.parametrize("form", FORMS)

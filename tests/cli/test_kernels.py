@@ -2,9 +2,9 @@ import json
 
 from tests.cli.running import zoomlab
 from tests.reference import NAMES
-from zoomlab.resample.options import OPTION_VALUES
-from zoomlab.resample.registry import KERNELS, builtin
-from zoomlab.resample.text import parse_filter
+from zoomlab.filters.options import OPTION_VALUES
+from zoomlab.filters.registry import KERNELS, builtin
+from zoomlab.filters.text import parse_filter
 
 
 def test_the_list_has_a_row_for_every_name_and_option():

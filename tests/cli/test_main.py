@@ -9,7 +9,7 @@ from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.reference import noise
 from zoomlab import __version__
 from zoomlab.cli.main import COMMANDS
-from zoomlab.paths import SHADERS
+from zoomlab.core.paths import SHADERS
 
 
 def test_version():

@@ -13,7 +13,7 @@ from PIL import Image, JpegImagePlugin
 from tests import reference
 from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.reference import noise, worst
-from zoomlab.paths import SHADERS
+from zoomlab.core.paths import SHADERS
 
 PIXELS = noise(20, 30)
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")

@@ -15,7 +15,7 @@ from tests import reference
 from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.reference import noise, worst
 from zoomlab.cli.gallery import page
-from zoomlab.resample.registry import KERNELS
+from zoomlab.filters.registry import KERNELS
 
 PIXELS = noise(17, 23)
 DOCS = Path(__file__).resolve().parents[2] / "docs"

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from zoomlab.errors import Failure
+from zoomlab.core.errors import Failure
 from zoomlab.pictures.convert import to_8bit
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from tests.pictures.files import error, rgba
-from zoomlab.errors import Failure
+from zoomlab.core.errors import Failure
 from zoomlab.pictures.load import load_picture
 
 

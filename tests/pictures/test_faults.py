@@ -15,7 +15,7 @@ from PIL import Image
 
 from tests.benchmarks.loading import swapped_profile
 from tests.pictures.files import encoded, exif, heic, noise, png_of, refusal, tga, tiff
-from zoomlab.errors import Failure
+from zoomlab.core.errors import Failure
 from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.save import save_numbered, save_picture
 
@@ -50,7 +50,7 @@ import os, resource, signal
 from pathlib import Path
 import numpy as np
 from PIL import Image
-from zoomlab.errors import Failure
+from zoomlab.core.errors import Failure
 from zoomlab.pictures.folders import pictures_in
 from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.save import save_picture

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from zoomlab.errors import Failure, UsageError
-from zoomlab.paths import ASSETS
+from zoomlab.core.errors import Failure, UsageError
+from zoomlab.core.paths import ASSETS
 from zoomlab.pictures import sample_sprite, samples
 from zoomlab.pictures.samples import FLOWER_SPOT, SAMPLES, sample
 

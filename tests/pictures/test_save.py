@@ -10,7 +10,7 @@ import tifffile
 from PIL import Image, JpegImagePlugin
 
 from tests.pictures.files import encoded, error, exif, flat, noise, refusal
-from zoomlab.errors import UsageError
+from zoomlab.core.errors import UsageError
 from zoomlab.pictures.formats import FORMATS
 from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.save import Exists, check_format, save_numbered, save_picture

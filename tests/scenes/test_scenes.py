@@ -8,12 +8,12 @@ import pytest
 from tests import reference
 from tests.frames import capture, state_of
 from tests.reference import noise, worst
-from zoomlab.render.scheduler import Scheduler
-from zoomlab.resample.registry import KERNELS
+from zoomlab.backends.scheduler import Scheduler
+from zoomlab.core.geometry import Rect
+from zoomlab.filters.registry import KERNELS
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import theme
 from zoomlab.ui.pointer import Pointer
-from zoomlab.view.geometry import Rect
 from zoomlab.view.state import SCENES
 
 PIXELS = noise(120, 160) // 2 + 64

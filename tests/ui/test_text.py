@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from zoomlab.core.geometry import Rect
 from zoomlab.ui import fonts
 from zoomlab.ui.atlas import Atlas
 from zoomlab.ui.canvas import Canvas
 from zoomlab.ui.pointer import Pointer
-from zoomlab.view.geometry import Rect
 
 ROOM = Rect(20, 10, 160, 30)
 

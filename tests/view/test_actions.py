@@ -2,7 +2,7 @@ import pytest
 
 from tests.frames import state_of
 from tests.reference import CLASSIC, noise
-from zoomlab.resample.text import filter_text
+from zoomlab.filters.text import filter_text
 from zoomlab.view.actions import ACTIONS
 from zoomlab.view.keys import BINDINGS, KEY_TABLE
 

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from zoomlab.core.geometry import Rect
 from zoomlab.view.camera import Camera, View, zoom_text
-from zoomlab.view.geometry import Rect
 
 
 def camera_of(view=None, picture=(1601, 1201), pane=(800, 600)):

@@ -1,0 +1,1 @@
+"""Scores, identification, responses, and what the inspector shows."""

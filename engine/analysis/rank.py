@@ -1,0 +1,58 @@
+"""The round-trip score: shrink a picture, enlarge it again, and see how much came back."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from ..backends.cpu.apply import apply_plan
+from ..core.arrays import Pixels
+from ..core.errors import Failure
+from ..filters.kernel import Filter
+from ..pictures.convert import flattened, to_8bit
+from ..pictures.picture import Picture
+from ..plan.resize import resize_plan
+from .metrics import SSIM_WINDOW, luma, psnr, ssim
+
+# A perfect result counts as this many decibels: infinity would swamp a mean, and JSON has none.
+PERFECT_PSNR = 100.0
+
+
+@dataclass(frozen=True)
+class Score:
+    filter: Filter
+    psnr: float
+    ssim: float
+
+
+def round_trips(
+    picture: Picture, filters: Iterable[Filter], factor: int, reduce: Filter
+) -> Iterator[Score]:
+    """One score for each filter, in their order. Raises Failure if the picture is too small."""
+    width, height = (side // factor for side in picture.size)
+    least = -(-SSIM_WINDOW // factor) + 2
+    if min(width, height) < least:
+        raise Failure(
+            f"{picture.name} is too small to score at factor {factor}; "
+            f"use a picture of at least {least * factor}×{least * factor}, or a smaller factor"
+        )
+    original = picture.pixels[: height * factor, : width * factor]
+    original = to_8bit(flattened(original, (255,)) if picture.has_alpha else original)
+    small = _resized(original, reduce, (width, height))
+    inner = slice(factor, -factor)
+    truth = luma(original[inner, inner])
+    for filter in filters:
+        restored = luma(_resized(small, filter, (width * factor, height * factor))[inner, inner])
+        yield Score(filter, min(psnr(truth, restored), PERFECT_PSNR), ssim(truth, restored))
+
+
+def ranking(by_picture: Sequence[Sequence[Score]]) -> list[Score]:
+    """Each filter's mean over the pictures, best first."""
+    means = [
+        Score(scores[0].filter, fmean(s.psnr for s in scores), fmean(s.ssim for s in scores))
+        for scores in zip(*by_picture, strict=True)
+    ]
+    return sorted(means, key=lambda score: (-score.psnr, -score.ssim))
+
+
+def _resized(pixels: Pixels, filter: Filter, size: tuple[int, int]) -> Pixels:
+    return apply_plan(pixels, resize_plan(filter, (pixels.shape[1], pixels.shape[0]), size=size))

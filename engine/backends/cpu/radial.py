@@ -1,0 +1,65 @@
+"""A radial (EWA) plan on the CPU. Its weights differ for every pixel, so it goes tap by tap."""
+
+import numpy as np
+
+from ...core.arrays import Pixels, working_type
+from ...plan.plan import Plan, radial_curve
+from ...plan.taps import LEAST_SUM, Taps
+from .separable import pull_toward
+from .source import Source, read
+
+# Source pixels gathered at one time, by one thread.
+_CHUNK = 1 << 17
+
+
+def radial_weights(plan: Plan, row_squares: Pixels, column_squares: Pixels) -> Pixels:
+    """The weights, not yet normalised, for squared distances that broadcast together."""
+    curve, per_square = radial_curve(plan.filter.kernel)
+    down = (row_squares * per_square + 0.5).astype(np.float32)
+    across = (column_squares * per_square).astype(np.float32)
+    return curve.take((down + across).astype(np.intp), mode="clip")
+
+
+class RadialBand:
+    """Filters one band of output columns, a strip of rows at a time."""
+
+    def __init__(self, source: Source, plan: Plan, columns: Taps) -> None:
+        self._source, self._plan, self._columns = source, plan, columns
+        self._dtype = working_type(source.dtype)
+        self._span = columns.span
+        self._taps = columns.starts - self._span.start + np.arange(columns.width)[:, None]
+        self._squares = np.ascontiguousarray(columns.values.T)
+
+    def fill(self, rows: Taps, out: Pixels) -> None:
+        plan, span = self._plan, rows.span
+        sums = np.zeros((len(rows), out.shape[2], len(self._columns)), self._dtype)
+        totals = np.zeros((len(rows), 1, len(self._columns)), self._dtype)
+        chunk = max(1, _CHUNK // self._taps.size)
+        for top in range(span.start, span.stop, chunk):
+            part = range(top, min(top + chunk, span.stop))
+            planes = np.ascontiguousarray(self._decode(part).transpose(0, 2, 1))
+            # Each source row is gathered once, then added to all the output rows that read it.
+            for row, gathered in zip(part, planes.take(self._taps, axis=2), strict=True):
+                first, stop = np.searchsorted(rows.starts, [row - rows.width, row], side="right")
+                squares = rows.values[np.arange(first, stop), row - rows.starts[first:stop]]
+                weights = radial_weights(plan, squares[:, None, None], self._squares)
+                sums[first:stop] += np.einsum("ytx,ctx->ycx", weights, gathered)
+                totals[first:stop, 0] += weights.sum(axis=1)
+
+        result = np.ascontiguousarray((sums / np.maximum(totals, LEAST_SUM)).transpose(0, 2, 1))
+        if (weak := totals[:, 0] < LEAST_SUM).any():
+            result[weak] = self._pick(rows.nearest, self._columns.nearest)[weak]
+        if rows.near is not None:
+            columns = self._columns.near_pixels()
+            near = [self._pick(y, x) for y in rows.near_pixels() for x in columns]
+            pull_toward(result, near, plan.filter.options.antiring)
+        plan.encoding.encode(result, out)
+
+    def _decode(self, rows: range) -> Pixels:
+        stored = read(self._source, rows, self._span, self._plan.filter.options.edge)
+        return self._plan.encoding.decode(stored, np.empty(stored.shape, self._dtype))
+
+    def _pick(self, rows: Pixels, columns: Pixels) -> Pixels:
+        block = self._decode(range(rows[0], rows[-1] + 1))
+        lines: Pixels = block[rows - rows[0]]
+        return np.asarray(lines.take(columns - self._span.start, axis=1, mode="clip"))

@@ -1,0 +1,106 @@
+"""The renderer that needs no OpenGL: NumPy filters, and pygame's surfaces draw."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pygame
+
+from ...core.errors import Failure
+from ...filters.kernel import Kernel, Method
+from ...view.pane import Filtered
+from ..draw_list import QUAD, WHITE, DrawList, Image
+from ..renderer import Rgba, as_rgba, filter_on_cpu
+from ..scheduler import is_quick_on_cpu
+
+
+class CpuRenderer:
+    name = "cpu"
+    device = "the CPU"
+    longest_side = 16384
+
+    def __init__(
+        self, window: Callable[[], pygame.Surface] | None, read_kernel: Callable[[str], Kernel]
+    ) -> None:
+        self._window, self._read_kernel = window, read_kernel
+        # Those of this frame and of the last: whole images, and tinted pieces of them.
+        self._surfaces: dict[object, pygame.Surface] = {}
+        self._older: dict[object, pygame.Surface] = {}
+
+    def is_quick(self, image: Filtered) -> bool:
+        # The cheapest filters must always pass, since previews are made with them.
+        cheapest = image.plan.filter.kernel.method in (Method.NEAREST, Method.TEXTURE_UNIT)
+        return is_quick_on_cpu(image) or (
+            cheapest and max(image.plan.x.step, image.plan.y.step) < 2
+        )
+
+    def read(self, image: Filtered) -> Rgba:
+        return _pixels(self._surface(image))
+
+    def draw(self, frame: DrawList) -> None:
+        assert self._window
+        self._draw(frame, self._window())
+
+    def capture(self, frame: DrawList) -> Rgba:
+        flags = 0 if frame.background[3] == 255 else pygame.SRCALPHA
+        target = pygame.Surface(frame.size, flags, 32)
+        self._draw(frame, target)
+        return _pixels(target)
+
+    def read_kernel(self, path: str) -> Kernel:
+        kernel = self._read_kernel(path)
+        if kernel.method is Method.SHADER:
+            raise Failure(f"{path} is a whole shader, which needs OpenGL: use --renderer gl")
+        return kernel
+
+    def prepare(self, image: Filtered) -> None:
+        filter_on_cpu(image)
+
+    def forget(self) -> None:
+        self._surfaces, self._older = {}, {}
+
+    def close(self) -> None:
+        self.forget()
+
+    def _draw(self, frame: DrawList, target: pygame.Surface) -> None:
+        target.fill(frame.background)
+        for image, quads in frame.batches:
+            whole = self._surface(image)
+            for x, y, w, h, *source, red, green, blue, alpha in QUAD.iter_unpack(quads):
+                tint = red, green, blue, alpha
+                if tint == WHITE and source[2:] == [w, h]:
+                    target.blit(whole, (x, y), source)
+                    continue
+                key = whole, w, h, *source, tint
+                if not (piece := self._recall(key)):
+                    piece = pygame.transform.scale(whole.subsurface(source), (w, h))
+                    piece.fill(tint, special_flags=pygame.BLEND_RGBA_MULT)
+                    self._surfaces[key] = piece
+                target.blit(piece, (x, y))
+        self._older, self._surfaces = self._surfaces, {}
+
+    def _recall(self, key: object) -> pygame.Surface | None:
+        if surface := self._surfaces.get(key) or self._older.get(key):
+            self._surfaces[key] = surface
+        return surface
+
+    def _surface(self, image: Image) -> pygame.Surface:
+        if surface := self._recall(image):
+            return surface
+        pixels = (filter_on_cpu(image) if isinstance(image, Filtered) else image).pixels
+        if pixels.shape[2] == 3:
+            surface = pygame.image.frombuffer(np.ascontiguousarray(pixels).data, image.size, "RGB")
+        else:
+            # In the window's own order of bytes, for which pygame has quick ways to blend.
+            bgra = np.ascontiguousarray(as_rgba(pixels)[..., [2, 1, 0, 3]])
+            surface = pygame.image.frombuffer(bgra.data, image.size, "BGRA")
+        self._surfaces[image] = surface
+        return surface
+
+
+def _pixels(surface: pygame.Surface) -> Rgba:
+    # Asked for RGBA, pygame 2.6 makes up an opaque surface's alpha from its blue.
+    has_alpha = surface.get_flags() & pygame.SRCALPHA
+    data = pygame.image.tobytes(surface, "RGBA" if has_alpha else "RGB")
+    return as_rgba(
+        np.frombuffer(data, np.uint8).reshape(surface.get_height(), surface.get_width(), -1)
+    )

@@ -1,0 +1,175 @@
+"""A separable plan on the CPU: two products with banded matrices.
+
+The band is cut into small dense blocks, because BLAS multiplies those, zeros and all, several
+times as fast as NumPy can gather the taps.
+"""
+
+from math import ceil, prod
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from ...core.arrays import Pixels, peak_of, working_type
+from ...plan.plan import Plan
+from ...plan.taps import Taps
+from .source import Source, read_parts
+
+# Source values held as floats at one time, by one thread.
+_CHUNK = 1 << 21
+# Output pixels in one block when enlarging. Shrinking reads more for each, and takes fewer.
+_RUN_ACROSS, _RUN_DOWN = 16, 16
+# OpenBLAS starts threads of its own for larger products, and they fight with ours.
+_SMALL_PRODUCT = 1 << 18
+# Pillow's 8-bit weights are fixed point, which decides how ties round between its passes.
+_PILLOW_ONE = 1 << 22
+
+
+class SeparableBand:
+    """Filters one band of output columns, a strip of rows at a time."""
+
+    def __init__(self, source: Source, plan: Plan, columns: Taps) -> None:
+        self._source, self._plan, self._columns = source, plan, columns
+        self._rounds = plan.rounds_between_passes and source.dtype.kind == "u"
+        self._dtype = np.float64 if self._rounds else working_type(source.dtype)
+        self._span = columns.span
+        self._buffers: dict[str, Pixels] = {}
+        self._make_blocks(source.shape[2])
+
+    def fill(self, rows: Taps, out: Pixels) -> None:
+        plan, span = self._plan, rows.span
+        starts = rows.starts - span.start
+        matrix = np.zeros((len(rows), len(span)), self._dtype)
+        taps = starts[:, None] + np.arange(rows.width)
+        matrix[np.arange(len(rows))[:, None], taps] = self._weights(rows)
+
+        widest = max(len(self._span), len(self._columns)) * out.shape[2]
+        chunk = len(span) if rows.near is not None else max(1, _CHUNK // widest)
+        for top in range(0, len(span), chunk):
+            block = self._decoded(span[top : top + chunk])
+            if not plan.vertical_first:
+                block = self._between(self._across(block))
+            part = self._buffer("part" if top else "down", len(rows), *block.shape[1:])
+            self._down(matrix[:, top : top + chunk], starts - top, rows.width, block, part)
+            if top == 0:
+                result = part
+            else:
+                result += part
+        if rows.near is not None:
+            self._antiring(result, [block[near - span.start] for near in rows.near_pixels()])
+        if plan.vertical_first:
+            result = self._across(self._between(result))
+        plan.encoding.encode(result, out)
+
+    def _decoded(self, rows: range) -> Pixels:
+        block = self._buffer("decoded", len(rows), len(self._span), self._source.shape[2])
+        edge = self._plan.filter.options.edge
+        for place, stored in read_parts(self._source, rows, self._span, edge):
+            self._plan.encoding.decode(stored, block[place])
+        return block
+
+    def _buffer(self, name: str, *shape: int) -> Pixels:
+        """Used again for each strip, since fresh memory costs more than the sums in it."""
+        size = prod(shape)
+        if name not in self._buffers or self._buffers[name].size < size:
+            self._buffers[name] = np.empty(size + size // 8, self._dtype)
+        return self._buffers[name][:size].reshape(shape)
+
+    def _weights(self, taps: Taps) -> Pixels:
+        if self._rounds and self._source.dtype == np.uint8:
+            return np.round(taps.values * _PILLOW_ONE) / _PILLOW_ONE
+        return taps.values
+
+    def _make_blocks(self, channels: int) -> None:
+        """One matrix for each run of output pixels, from interleaved channels to the same."""
+        columns, count = self._columns, len(self._columns)
+        run = min(count, max(2, round(_RUN_ACROSS / max(1, self._plan.x.step))))
+        runs = -(-count // run)
+        starts = columns.starts - self._span.start
+        run_of, place = np.divmod(np.arange(count), run)
+        depth = int((starts - starts[::run][run_of]).max()) + columns.width
+        firsts = np.minimum(starts[::run], len(self._span) - depth)
+        taps = (starts - firsts[run_of])[:, None] + np.arange(columns.width)
+
+        blocks = np.zeros((runs, depth, channels, run, channels), self._dtype)
+        weights = self._weights(columns)
+        for channel in range(channels):
+            blocks[run_of[:, None], taps, channel, place[:, None], channel] = weights
+        self._blocks = blocks.reshape(runs, depth * channels, run * channels)
+        # Evenly spaced blocks can read the picture where it lies, with no copy.
+        strides = set(np.diff(firsts).tolist())
+        self._firsts: Pixels | slice = firsts * channels
+        if len(strides) == 1 and (stride := strides.pop() * channels):
+            self._firsts = slice(firsts[0] * channels, firsts[-1] * channels + 1, stride)
+
+    def _across(self, block: Pixels) -> Pixels:
+        height, width, channels = block.shape
+        columns, (runs, depth, run) = self._columns, self._blocks.shape
+        if self._has_holes(block):
+            result = _by_taps(block, columns, self._span.start)
+        else:
+            flat = block.reshape(height, -1)
+            row_bytes, size = flat.strides[0], flat.itemsize
+            shape = (width * channels - depth + 1, height, depth)
+            windows = as_strided(flat, shape, (size, row_bytes, size))[self._firsts]
+            padded = self._buffer("across", height, runs, run)
+            np.matmul(windows, self._blocks, out=padded.transpose(1, 0, 2))
+            result = padded.reshape(height, -1, channels)[:, : len(columns)]
+        if columns.near is not None:
+            offset = self._span.start
+            self._antiring(result, [block.take(at - offset, 1) for at in columns.near_pixels()])
+        return result
+
+    def _down(self, matrix: Pixels, starts: Pixels, taps: int, block: Pixels, out: Pixels) -> None:
+        flat, result = block.reshape(len(block), -1), out.reshape(len(out), -1)
+        if self._has_holes(block):
+            for row, weights in zip(result, matrix, strict=True):
+                row[:] = weights[weights != 0] @ flat[weights != 0]
+            return
+        run = max(4, round(_RUN_DOWN / max(1, self._plan.y.step)))
+        depth = min(len(flat), taps + ceil(run * self._plan.y.step))
+        # All the pieces of a row go in one call, and what is left over in another.
+        pieces = -(-flat.shape[1] * run * depth // _SMALL_PRODUCT)
+        even = flat.shape[1] // pieces * pieces
+        flats, results = (
+            array[:, :even].reshape(len(array), pieces, even // pieces).transpose(1, 0, 2)
+            for array in (flat, result)
+        )
+        firsts = starts.tolist()
+        for top in range(0, len(firsts), run):
+            rows = slice(top, top + run)
+            used = slice(max(0, firsts[top]), max(0, firsts[rows][-1] + taps))
+            np.matmul(matrix[rows, used], flats[:, used], out=results[:, rows])
+            if even < flat.shape[1]:
+                np.matmul(matrix[rows, used], flat[used, even:], out=result[rows, even:])
+
+    def _has_holes(self, block: Pixels) -> bool:
+        """A block's zeros would spread NaN and infinity beyond the kernel's reach."""
+        return self._source.dtype.kind == "f" and not np.isfinite(block).all()
+
+    def _between(self, values: Pixels) -> Pixels:
+        if not self._rounds:
+            return values
+        rounded: Pixels = np.floor(values + 0.5)
+        return rounded.clip(0, peak_of(self._source.dtype), out=rounded)
+
+    def _antiring(self, values: Pixels, near: list[Pixels]) -> None:
+        pull_toward(values, near, self._plan.filter.options.antiring)
+
+
+def pull_toward(values: Pixels, near: list[Pixels], amount: float) -> None:
+    """Antiringing: move `values` that far toward the range of the pixels `near` them."""
+    low, high = near[0].copy(), near[0].copy()
+    for pixels in near[1:]:
+        np.minimum(low, pixels, out=low)
+        np.maximum(high, pixels, out=high)
+    limited = np.minimum(np.maximum(values, low, out=low), high, out=high)
+    values *= 1 - amount
+    values += amount * limited
+
+
+def _by_taps(block: Pixels, columns: Taps, offset: int) -> Pixels:
+    result = np.zeros((len(block), len(columns), block.shape[2]), block.dtype)
+    for tap, weights in enumerate(columns.values.T):
+        used = np.flatnonzero(weights)
+        result[:, used] += block[:, columns.starts[used] + tap - offset] * weights[used, None]
+    return result

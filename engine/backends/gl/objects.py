@@ -1,0 +1,186 @@
+"""Textures and programs: thin classes over GL's names, each freed by its owner."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from OpenGL import GL
+
+from ...core.errors import Failure
+from ...core.geometry import Size
+from ...core.paths import SHADERS
+
+BYTES, SHORTS, FLOATS = GL.GL_RGBA8, GL.GL_RGBA16, GL.GL_RGBA32F
+_FORMATS = {1: GL.GL_RED, 2: GL.GL_RG, 3: GL.GL_RGB, 4: GL.GL_RGBA}
+_TYPES = {"uint8": GL.GL_UNSIGNED_BYTE, "uint16": GL.GL_UNSIGNED_SHORT, "float32": GL.GL_FLOAT}
+_SWIZZLES = (GL.GL_TEXTURE_SWIZZLE_G, GL.GL_TEXTURE_SWIZZLE_B, GL.GL_TEXTURE_SWIZZLE_A)
+
+
+class CompileError(Failure):
+    """Holds the driver's log."""
+
+
+def check_errors() -> None:
+    if (error := GL.glGetError()) == GL.GL_OUT_OF_MEMORY:
+        raise Failure("the graphics card is out of memory; try a smaller size, or --renderer cpu")
+    if error:
+        raise Failure(f"OpenGL failed with error {error:#x}; try --renderer cpu")
+
+
+class Texture:
+    """Clamped at its edges, and sampled by the nearest texel unless `bind` says otherwise."""
+
+    def __init__(self, size: Size, storage: int) -> None:
+        self.size = size
+        self._name = int(GL.glGenTextures(1))
+        self._framebuffer = 0
+        self._is_linear: bool | None = None
+        self.bind(0)
+        GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, storage, *size, 0, GL.GL_RGBA, GL.GL_FLOAT, None)
+        for wrap in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
+            GL.glTexParameteri(GL.GL_TEXTURE_2D, wrap, GL.GL_CLAMP_TO_EDGE)
+
+    @classmethod
+    def of(cls, pixels: NDArray[Any]) -> "Texture":
+        """From bytes or float32: grey, grey and alpha, RGB or RGBA."""
+        height, width, channels = pixels.shape
+        texture = cls((width, height), BYTES if pixels.dtype == np.uint8 else FLOATS)
+        texture.write(pixels)
+        if channels < 3:
+            sources = GL.GL_RED, GL.GL_RED, GL.GL_GREEN if channels == 2 else GL.GL_ONE
+            for swizzle, source in zip(_SWIZZLES, sources, strict=True):
+                GL.glTexParameteri(GL.GL_TEXTURE_2D, swizzle, source)
+        return texture
+
+    @property
+    def texel(self) -> tuple[float, float]:
+        return 1 / self.size[0], 1 / self.size[1]
+
+    def write(self, pixels: NDArray[Any]) -> None:
+        """Fill the top-left corner."""
+        height, width, channels = pixels.shape
+        self.bind(0)
+        layout = _FORMATS[channels], _TYPES[pixels.dtype.name], np.ascontiguousarray(pixels)
+        GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, width, height, *layout)
+
+    def read(self, dtype: type[np.generic]) -> NDArray[Any]:
+        pixels = np.empty((self.size[1], self.size[0], 4), dtype)
+        self.draw_into()
+        GL.glReadPixels(0, 0, *self.size, GL.GL_RGBA, _TYPES[pixels.dtype.name], pixels)
+        return pixels
+
+    def bind(self, unit: int, *, linear: bool = False) -> None:
+        GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
+        GL.glBindTexture(GL.GL_TEXTURE_2D, self._name)
+        if linear != self._is_linear:
+            self._is_linear = linear
+            for when in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
+                GL.glTexParameteri(
+                    GL.GL_TEXTURE_2D, when, GL.GL_LINEAR if linear else GL.GL_NEAREST
+                )
+
+    def draw_into(self, size: Size | None = None) -> None:
+        """Make this, or its top-left corner, what is drawn to."""
+        if self._framebuffer:
+            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)
+        else:
+            self._framebuffer = int(GL.glGenFramebuffers(1))
+            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._framebuffer)
+            attachment = GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, self._name, 0
+            GL.glFramebufferTexture2D(GL.GL_FRAMEBUFFER, *attachment)
+        GL.glViewport(0, 0, *(size or self.size))
+
+    def free(self) -> None:
+        if self._framebuffer:
+            GL.glDeleteFramebuffers(1, [self._framebuffer])
+        GL.glDeleteTextures([self._name])
+
+
+class Scratch:
+    """A float texture that only grows, so that panning and zooming allocate nothing."""
+
+    def __init__(self, longest_side: int) -> None:
+        self._longest_side = longest_side
+        self._texture: Texture | None = None
+
+    def at_least(self, size: Size) -> Texture:
+        old = self._texture.size if self._texture else (0, 0)
+        if self._texture and size[0] <= old[0] and size[1] <= old[1]:
+            return self._texture
+        self.free()
+        # A wide, low need after a tall, narrow one must not make a huge square.
+        if max(old[0], size[0]) * max(old[1], size[1]) > max(4 * size[0] * size[1], 1 << 21):
+            old = (0, 0)
+        width, height = (
+            min(max(before, side + side // 4), self._longest_side)
+            for before, side in zip(old, size, strict=True)
+        )
+        self._texture = Texture((width, height), FLOATS)
+        # Taps of weight 0 may read what was never drawn, and that must not be NaN.
+        self._texture.draw_into()
+        GL.glClearColor(0, 0, 0, 0)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        return self._texture
+
+    def free(self) -> None:
+        if self._texture:
+            self._texture.free()
+        self._texture = None
+
+
+def shader_text(*names: str) -> str:
+    return "\n".join((SHADERS / name).read_text(encoding="utf-8") for name in names)
+
+
+class Program:
+    def __init__(self, vertex: str, fragment: str) -> None:
+        """From two texts that lack their #version lines."""
+        self._name = int(GL.glCreateProgram())
+        self._locations: dict[str, int] = {}
+        self._values: dict[str, object] = {}
+        try:
+            self._attach(GL.GL_VERTEX_SHADER, vertex)
+            self._attach(GL.GL_FRAGMENT_SHADER, fragment)
+            GL.glLinkProgram(self._name)
+            if not GL.glGetProgramiv(self._name, GL.GL_LINK_STATUS):
+                raise CompileError(_text(GL.glGetProgramInfoLog(self._name)))
+        except CompileError:
+            self.free()
+            raise
+
+    def use(self, **uniforms: int | float | tuple[float, float]) -> None:
+        """Python's type chooses the uniform's: int (also samplers and bools), float or vec2."""
+        GL.glUseProgram(self._name)
+        for name, value in uniforms.items():
+            if self._values.get(name) == value:
+                continue
+            self._values[name] = value
+            if name not in self._locations:
+                self._locations[name] = int(GL.glGetUniformLocation(self._name, name))
+            if isinstance(value, tuple):
+                GL.glUniform2f(self._locations[name], *value)
+            elif isinstance(value, float):
+                GL.glUniform1f(self._locations[name], value)
+            else:
+                GL.glUniform1i(self._locations[name], value)
+
+    def free(self) -> None:
+        GL.glDeleteProgram(self._name)
+
+    def _attach(self, stage: int, text: str) -> None:
+        shader = GL.glCreateShader(stage)
+        GL.glShaderSource(shader, "#version 330 core\n" + text)
+        GL.glCompileShader(shader)
+        GL.glAttachShader(self._name, shader)
+        GL.glDeleteShader(shader)  # It lives on for as long as it is attached.
+        if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):
+            raise CompileError(_text(GL.glGetShaderInfoLog(shader)))
+
+
+def cover() -> None:
+    """Run the program for every pixel of the viewport."""
+    GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
+
+
+def _text(log: bytes | str) -> str:
+    return log.decode(errors="replace") if isinstance(log, bytes) else log

@@ -1,0 +1,55 @@
+"""Joins the files in `shaders/` into programs, each compiled when it is first needed."""
+
+from collections.abc import Callable, Hashable
+
+from ...filters.kernel import Kernel
+from .objects import Program, shader_text
+
+# Older programs of users' shaders are freed: every save of the file makes a new one.
+_MOST_USER_SHADERS = 16
+# Our own lines are numbered from here, which tells them from the user's in a driver's log.
+OUR_FIRST_LINE = 30_000
+
+
+class Programs:
+    def __init__(self) -> None:
+        self._programs: dict[Hashable, Program] = {}
+
+    def filter_pass(self, name: str, *, taps: int, effects: bool, axis: int = 0) -> Program:
+        """`taps` unrolls the loops, unless it is 0. Without `effects`, options cost nothing."""
+
+        def text() -> str:
+            defines = f"#define TAPS {taps}\n#define EFFECTS {int(effects)}\n#define AXIS {axis}\n"
+            return defines + shader_text("finish.glsl", f"{name}.frag")
+
+        return self._get((name, taps, effects, axis), text)
+
+    def weights(self, kernel: Kernel) -> Program:
+        assert kernel.function
+        name, count = kernel.function.__name__, kernel.function.__code__.co_argcount
+
+        def text() -> str:
+            arguments = ", ".join(["x", "parameters[0]", "parameters[1]"][:count])
+            define = f"#define weight(x) {name}({arguments})\n"
+            return shader_text(f"kernels/{name}.glsl") + define + shader_text("weights.frag")
+
+        return self._get(("weights", name), text)
+
+    def whole_shader(self, source: str) -> Program:
+        users = [key for key in self._programs if isinstance(key, str) and key != source]
+        for key in users[:-_MOST_USER_SHADERS]:
+            self._programs.pop(key).free()
+        return self._get(source, lambda: with_user_code(source, "whole_shader.frag"))
+
+    def free(self) -> None:
+        while self._programs:
+            self._programs.popitem()[1].free()
+
+    def _get(self, key: Hashable, fragment: Callable[[], str]) -> Program:
+        if key not in self._programs:
+            self._programs[key] = Program(shader_text("cover.vert"), fragment())
+        return self._programs[key]
+
+
+def with_user_code(source: str, name: str) -> str:
+    return f"#line 1\n{source}\n#line {OUR_FIRST_LINE}\n{shader_text(name)}"

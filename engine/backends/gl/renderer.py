@@ -1,0 +1,162 @@
+"""The GL renderer: keeps a texture for each image of the frame, and draws rectangles from them."""
+
+import ctypes
+
+import numpy as np
+from OpenGL import GL
+
+from ...core.errors import Failure
+from ...filters.kernel import Kernel
+from ...pictures.convert import to_8bit, unpremultiplied
+from ...view.pane import Filtered
+from ..draw_list import QUAD, DrawList, Image
+from ..renderer import Rgba
+from .objects import BYTES, SHORTS, Program, Texture, check_errors, shader_text
+from .passes import Passes, by_texture_unit
+from .user_filter import read_user_filter
+
+_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
+# Texels that may be read for one pane before the window would seem to stall.
+_SOFTWARE_BUDGET, _HARDWARE_BUDGET = 6e7, 2e9
+
+
+class GlRenderer:
+    """Needs a current OpenGL 3.3 context for as long as it lives."""
+
+    name = "gl"
+
+    def __init__(self) -> None:
+        version = GL.glGetIntegerv(GL.GL_MAJOR_VERSION), GL.glGetIntegerv(GL.GL_MINOR_VERSION)
+        if GL.glGetError() or version < (3, 3):
+            raise Failure("the driver's OpenGL is older than 3.3")
+        self.device = str(GL.glGetString(GL.GL_RENDERER).decode(errors="replace"))
+        is_software = any(word in self.device.lower() for word in _SOFTWARE)
+        self._budget = _SOFTWARE_BUDGET if is_software else _HARDWARE_BUDGET
+        limits = (
+            GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE),
+            *GL.glGetIntegerv(GL.GL_MAX_VIEWPORT_DIMS),
+        )
+        self.longest_side = int(min(limits))
+        self.passes = Passes(self.longest_side)
+
+        GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
+        GL.glDisable(GL.GL_DITHER)
+        # Images have straight alpha, and the target's comes out premultiplied.
+        keep = GL.GL_ONE_MINUS_SRC_ALPHA
+        GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, keep, GL.GL_ONE, keep)
+        self._vertex_array, self._buffer = GL.glGenVertexArrays(1), GL.glGenBuffers(1)
+        GL.glBindVertexArray(self._vertex_array)
+        GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._buffer)
+        # The passes draw three vertices from this array too, though they read none of it.
+        GL.glBufferData(GL.GL_ARRAY_BUFFER, bytes(3 * QUAD.size), GL.GL_STREAM_DRAW)
+        for index, kind in enumerate((GL.GL_INT, GL.GL_INT, GL.GL_UNSIGNED_BYTE)):
+            offset = ctypes.c_void_p(16 * index)
+            GL.glVertexAttribPointer(index, 4, kind, kind != GL.GL_INT, QUAD.size, offset)
+            GL.glEnableVertexAttribArray(index)
+        self._rectangles = Program(shader_text("rectangles.vert"), shader_text("rectangles.frag"))
+
+        # Those of this frame, those of the last, and older ones that may be drawn over.
+        self._textures: dict[Image, Texture] = {}
+        self._older: dict[Image, Texture] = {}
+        self._spare: list[Texture] = []
+
+    def is_quick(self, image: Filtered) -> bool:
+        plan = image.plan
+        if image in self._older:
+            return True
+        if not self.passes.crop_for(image):
+            return False
+        # Magnifying is what the viewer is for, and the CPU would only be slower at it.
+        budget = self._budget * (3 if max(plan.x.step, plan.y.step) <= 1 else 1)
+        return by_texture_unit(plan) or plan.cost < budget
+
+    def read(self, image: Filtered) -> Rgba:
+        pixels = self._texture(image).read(np.uint8)
+        check_errors()
+        return pixels
+
+    def draw(self, frame: DrawList) -> None:
+        self._draw(frame, None)
+        GL.glFinish()  # so that the frame's time is known, apart from the wait for the display
+
+    def capture(self, frame: DrawList) -> Rgba:
+        # Eight bits of premultiplied colour would lose most of a faint pixel's colour.
+        has_alpha = frame.background[3] or any(image.has_alpha for image, _ in frame.batches)
+        is_plain = frame.background[3] == 255 or not has_alpha
+        target = Texture(frame.size, BYTES if is_plain else SHORTS)
+        try:
+            self._draw(frame, target)
+            pixels = target.read(np.uint8 if is_plain else np.uint16)
+        finally:
+            target.free()
+        return pixels if is_plain else to_8bit(unpremultiplied(pixels))
+
+    def read_kernel(self, path: str) -> Kernel:
+        return read_user_filter(path, self.passes.programs)
+
+    def prepare(self, image: Filtered) -> None:
+        self._texture(image)
+        GL.glFinish()
+        self._end_frame()
+
+    def forget(self) -> None:
+        self.passes.crops.free()
+
+    def close(self) -> None:
+        for texture in (*self._textures.values(), *self._older.values(), *self._spare):
+            texture.free()
+        self.passes.free()
+        self._rectangles.free()
+        GL.glDeleteBuffers(1, [self._buffer])
+        GL.glDeleteVertexArrays(1, [self._vertex_array])
+
+    def _draw(self, frame: DrawList, target: Texture | None) -> None:
+        textures = [self._texture(image) for image, _ in frame.batches]
+        if target:
+            target.draw_into()
+        else:
+            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
+            GL.glViewport(0, 0, *frame.size)
+        red, green, blue, alpha = (value / 255 for value in frame.background)
+        GL.glClearColor(red * alpha, green * alpha, blue * alpha, alpha)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+
+        if packed := b"".join(quads for _, quads in frame.batches):
+            vertices = np.frombuffer(packed, np.uint8).reshape(-1, QUAD.size).repeat(6, axis=0)
+            GL.glBufferData(GL.GL_ARRAY_BUFFER, vertices.nbytes, vertices, GL.GL_STREAM_DRAW)
+        first, up = 0, 1.0 if target else -1.0
+        for (image, quads), texture in zip(frame.batches, textures, strict=True):
+            (GL.glEnable if image.has_alpha else GL.glDisable)(GL.GL_BLEND)
+            texture.bind(0)
+            self._rectangles.use(frameSize=frame.size, up=up, texel=texture.texel)
+            count = len(quads) // QUAD.size * 6
+            GL.glDrawArrays(GL.GL_TRIANGLES, first, count)
+            first += count
+        GL.glDisable(GL.GL_BLEND)
+        self._end_frame()
+
+    def _texture(self, image: Image) -> Texture:
+        texture = self._textures.get(image) or self._older.pop(image, None)
+        if not texture and isinstance(image, Filtered):
+            texture = next((spare for spare in self._spare if spare.size == image.size), None)
+            if not texture:
+                self._spare.append(texture := Texture(image.size, BYTES))
+            self.passes.run(image, texture)
+            self._spare.remove(texture)
+        elif not texture:
+            assert not isinstance(image, Filtered)
+            texture = Texture.of(image.pixels)
+        self._textures[image] = texture
+        return texture
+
+    def _end_frame(self) -> None:
+        for texture in self._spare:
+            texture.free()
+        self._spare = []
+        for image, texture in self._older.items():
+            if isinstance(image, Filtered):
+                self._spare.append(texture)
+            else:
+                texture.free()
+        self._older, self._textures = self._textures, {}
+        check_errors()

@@ -1,0 +1,142 @@
+"""Decides where a pane is filtered: by the renderer at once, or on the CPU in the background."""
+
+from collections.abc import Callable, Hashable
+from concurrent.futures import Executor, Future
+from dataclasses import replace
+from threading import Event
+
+from ..core.errors import Failure
+from ..core.geometry import Rect
+from ..filters.kernel import Method
+from ..pictures.picture import Picture
+from ..view.pane import Filtered, Pane
+from .draw_list import Image
+from .renderer import Renderer, Rgba, as_rgba, filter_on_cpu
+
+# Source values that the CPU reads in about a fiftieth of a second.
+_QUICK_COST = 20_000_000
+# Results that are no longer on screen are kept up to this size, for going back to a filter.
+_KEPT_BYTES = 64 << 20
+
+
+def is_quick_on_cpu(image: Filtered) -> bool:
+    plan = image.plan
+    # Even a filter that skips pixels has to convert all of them.
+    source_pixels = plan.x.count * plan.x.step * plan.y.count * plan.y.step
+    return max(plan.cost * (8 if plan.is_radial else 1), source_pixels * 4) < _QUICK_COST
+
+
+class Scheduler:
+    def __init__(
+        self, renderer: Renderer, worker: Executor | None, report: Callable[[str], None]
+    ) -> None:
+        """With no worker, every pane is exact at once."""
+        self._renderer, self._worker, self._report = renderer, worker, report
+        self._waits = True
+        self._results: dict[Filtered, Picture] = {}
+        self._jobs: dict[Filtered, tuple[Future[Picture], Event]] = {}
+        self._failed: set[Filtered] = set()
+        # What this frame took from the results, and what it has to do without.
+        self._used: set[Filtered] = set()
+        self._wanted: dict[Filtered, None] = {}
+        self._last_exact: dict[Hashable, tuple[Pane, Image]] = {}
+        self._last_read: tuple[Image, Rgba] | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether the last frame showed a stand-in that will be replaced."""
+        return bool(self._wanted)
+
+    def begin_frame(self, *, exact: bool) -> None:
+        self._waits = exact or self._worker is None
+        spare = [image for image in self._results if image not in self._used]
+        size = sum(self._results[image].pixels.nbytes for image in spare)
+        while size > _KEPT_BYTES or len(spare) > 64:
+            size -= self._results.pop(spare.pop(0)).pixels.nbytes
+        self._used, self._wanted = set(), {}
+
+    def forget(self) -> None:
+        """Stop all work, and let go of the picture that it was for."""
+        self._wanted = {}
+        self.poll(start=False)
+        self._results, self._last_exact, self._failed = {}, {}, set()
+        self._last_read = None
+
+    def image(self, pane: Pane, slot: Hashable) -> tuple[Image, Rect]:
+        """What to draw for a pane, and where. `slot` names the pane from frame to frame."""
+        if image := self.exact_image(pane):
+            self._last_exact[slot] = pane, image
+            return image, pane.covered
+        # Another filter's exact image is a calmer stand-in than a blurred preview.
+        old, image = self._last_exact.get(slot, (None, None))
+        if old and image and replace(old, filter=pane.filter, drift=pane.drift) == pane:
+            return image, old.covered
+        return pane.preview(), pane.covered
+
+    def exact_image(self, pane: Pane) -> Image | None:
+        """None while it is being made."""
+        image = pane.filtered
+        if pane.target:
+            # On the CPU, so that the pixels are those of `zoomlab resize`.
+            if not (part := self._picture(image)):
+                return None
+            image = pane.magnified(part)
+        return image if self._renderer.is_quick(image) else self._picture(image)
+
+    def pixels(self, image: Image) -> Rgba:
+        """The last is kept, since the inspector asks again for each move of the pointer."""
+        if not self._last_read or self._last_read[0] != image:
+            read = (
+                self._renderer.read(image) if isinstance(image, Filtered) else as_rgba(image.pixels)
+            )
+            self._last_read = image, read
+        return self._last_read[1]
+
+    def poll(self, *, start: bool) -> bool:
+        """Tend the background work; says whether a result has come. `start` when all is still."""
+        arrived = False
+        for image, (future, cancel) in list(self._jobs.items()):
+            if image not in self._wanted:
+                cancel.set()
+                future.cancel()
+            elif not future.done():
+                continue
+            else:
+                arrived = True
+                try:
+                    self._results[image] = future.result()
+                except MemoryError:
+                    self._give_up(image, "there is not enough memory to filter this view exactly")
+            del self._jobs[image]
+        if start and self._worker and not arrived:
+            for image in self._wanted:
+                if image not in self._jobs:
+                    cancel = Event()
+                    self._jobs[image] = self._worker.submit(filter_on_cpu, image, cancel), cancel
+        return arrived
+
+    def _picture(self, image: Filtered) -> Picture | None:
+        if image in self._results:
+            picture = self._results.pop(image)  # and put back last, as the newest
+        elif image in self._failed and not self._waits:
+            return None
+        elif image.plan.filter.kernel.method is Method.SHADER:
+            try:
+                picture = Picture(self._renderer.read(image), image.source.name)
+            except Failure as failure:
+                if self._waits:
+                    raise
+                self._give_up(image, str(failure))
+                return None
+        elif self._waits or is_quick_on_cpu(image):
+            picture = filter_on_cpu(image)
+        else:
+            self._wanted[image] = None
+            return None
+        self._results[image] = picture
+        self._used.add(image)
+        return picture
+
+    def _give_up(self, image: Filtered, reason: str) -> None:
+        self._failed.add(image)
+        self._report(f"Showing a preview: {reason}")

@@ -1,0 +1,1 @@
+"""Sizes, rectangles, colour, numbers and errors: what every other folder uses."""

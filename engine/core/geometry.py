@@ -1,0 +1,73 @@
+"""Points, sizes and rectangles. The origin is the top-left corner."""
+
+from typing import NamedTuple
+
+Size = tuple[int, int]
+Point = tuple[float, float]
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return max(low, min(value, high))
+
+
+class Rect(NamedTuple):
+    x: float
+    y: float
+    w: float
+    h: float
+
+    @property
+    def right(self) -> float:
+        return self.x + self.w
+
+    @property
+    def bottom(self) -> float:
+        return self.y + self.h
+
+    @property
+    def middle(self) -> Point:
+        return self.x + self.w / 2, self.y + self.h / 2
+
+    @property
+    def size(self) -> Size:
+        return int(self.w), int(self.h)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.w <= 0 or self.h <= 0
+
+    def contains(self, point: Point) -> bool:
+        return self.x <= point[0] < self.x + self.w and self.y <= point[1] < self.y + self.h
+
+    def inset(self, across: float, down: float | None = None) -> "Rect":
+        down = across if down is None else down
+        return Rect(self.x + across, self.y + down, self.w - 2 * across, self.h - 2 * down)
+
+    def overlap(self, other: "Rect") -> "Rect":
+        x, y = max(self.x, other.x), max(self.y, other.y)
+        right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)
+        return Rect(x, y, max(0, right - x), max(0, bottom - y))
+
+    def centred(self, w: float, h: float) -> "Rect":
+        return Rect(self.x + (self.w - w) / 2, self.y + (self.h - h) / 2, w, h)
+
+    def cut_top(self, height: float, gap: float = 0) -> tuple["Rect", "Rect"]:
+        """A strip off the top, and what is left below it."""
+        x, y, w, h = self
+        return Rect(x, y, w, height), Rect(x, y + height + gap, w, h - height - gap)
+
+    def cut_bottom(self, height: float, gap: float = 0) -> tuple["Rect", "Rect"]:
+        x, y, w, h = self
+        return Rect(x, y + h - height, w, height), Rect(x, y, w, h - height - gap)
+
+    def cut_left(self, width: float, gap: float = 0) -> tuple["Rect", "Rect"]:
+        x, y, w, h = self
+        return Rect(x, y, width, h), Rect(x + width + gap, y, w - width - gap, h)
+
+    def cut_right(self, width: float, gap: float = 0) -> tuple["Rect", "Rect"]:
+        x, y, w, h = self
+        return Rect(x + w - width, y, width, h), Rect(x, y, w - width - gap, h)
+
+    def columns(self, count: int, gap: float = 0) -> list["Rect"]:
+        width = (self.w - gap * (count - 1)) / count
+        return [Rect(self.x + i * (width + gap), self.y, width, self.h) for i in range(count)]

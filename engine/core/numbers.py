@@ -1,0 +1,17 @@
+"""Numbers as users type them, and as we print them."""
+
+from math import nan
+
+
+def parse_number(text: str) -> float:
+    """Takes `1/3` too. Anything else gives NaN, which lies in no range."""
+    numerator, slash, denominator = text.partition("/")
+    try:
+        return float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        return nan
+
+
+def number_text(number: float) -> str:
+    """Exact, and without a needless `.0`."""
+    return repr(float(number) + 0.0).removesuffix(".0")

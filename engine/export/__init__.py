@@ -1,0 +1,1 @@
+"""Filters as text for other programs: a file for each target."""

@@ -1,1 +1,0 @@
-"""Measuring filters: responses, scores, identification and export."""

@@ -1,0 +1,1 @@
+"""What lies beside or over the picture: a file for each panel."""

@@ -1,0 +1,125 @@
+"""The status line, the buttons, and the short messages that come and go."""
+
+from functools import partial
+
+from ..core.geometry import Rect, clamp
+from ..ui import theme
+from ..ui.canvas import CENTRE, Canvas
+from ..ui.widgets import button, panel, tag, tag_width
+from ..view.camera import zoom_text
+from ..view.keys import key_of
+from ..view.state import State
+
+# Label, action and tip.
+_BUTTONS = (
+    ("Load", "open", "Open a picture"),
+    ("Save", "save as", "Save the view"),
+    ("−", "zoom out", "Zoom out"),
+    ("+", "zoom in", "Zoom in"),
+    ("All in one", "grid", "Every listed filter, side by side"),
+    ("Compare", "split", "Two filters, with a divider"),
+    ("?", "help", "All keys"),
+)
+_COMPARING_BUTTONS = (
+    ("Difference", "diff", "Their amplified difference"),
+    ("Swap", "swap sides", "Swap the sides"),
+)
+_WORD_GAP = 14
+
+
+def draw_status(
+    ui: Canvas, bar: Rect, state: State, *, is_refining: bool, may_hint_below: bool
+) -> None:
+    size = "{}×{}".format(*state.subject.picture.size)
+    if state.target:
+        size += " as {}×{}".format(*state.target)
+    time = "" if state.frame_ms is None else f"{state.frame_ms:.1f} ms"
+    name = state.subject.title
+    # Text, colour and least width, which keeps the bar still while the figures change.
+    items = [
+        (name, theme.TEXT, ""),
+        (size, theme.DIM, ""),
+        (theme.title_of(state.shown_filter), theme.ACCENT, ""),
+        (zoom_text(state.camera.zoom), theme.TEXT, ""),
+        ("drifting" if state.drift is not None else "", theme.DIM, ""),
+        ("refining" if is_refining and state.drift is None else time, theme.DIM, "00.0 ms"),
+    ]
+    items = [item for item in items if item[0]]
+    widths = [max(ui.measure(text), ui.measure(least)) for text, _, least in items]
+    room = bar.w - 2 * theme.PADDING - _WORD_GAP * (len(items) - 1)
+    for index in sorted((0, 2), key=lambda index: -widths[index]):  # The names give way.
+        widths[index] = min(widths[index], max(60, room - sum(widths) + widths[index]))
+    rect = bar._replace(w=bar.w - max(0, room - sum(widths)))
+    rest = panel(ui, rect, "status")._replace(y=bar.y, h=bar.h)
+    for (text, colour, _), width in zip(items, widths, strict=True):
+        if width <= rest.w + 1:
+            place, rest = rest.cut_left(width, _WORD_GAP)
+            ui.text(place, text, colour)
+
+    if max(state.camera.goal_zoom) < 1 and not state.is_comparing:
+        hint = "Zoom in to see the filters differ"
+        width = tag_width(ui, hint, theme.SMALL)
+        if rect.right + theme.GAP + width <= bar.right:
+            place = Rect(rect.right + theme.GAP, bar.y, width, bar.h)
+        elif may_hint_below and state.scene == "single" and width <= bar.w:
+            place = Rect(bar.x, bar.bottom + theme.GAP, width, theme.ROW)
+        else:
+            return
+        ui.fill(place, theme.PANEL, theme.RADIUS)
+        ui.text(place, hint, theme.DIM, theme.SMALL, CENTRE)
+
+
+def draw_buttons(ui: Canvas, bar: Rect, state: State) -> None:
+    for group in (_BUTTONS, _COMPARING_BUTTONS) if state.is_comparing else (_BUTTONS,):
+        widths = [28 if len(label) == 1 else ui.measure(label) + 18 for label, _, _ in group]
+        rect, bar = bar.cut_left(sum(widths) + 6, theme.GAP)
+        if bar.w < -theme.GAP:
+            return
+        panel(ui, rect, group)
+        rest = rect.inset(3)
+        for (label, action, tip), width in zip(group, widths, strict=True):
+            place, rest = rest.cut_left(width)
+            click, tip = partial(ui.perform, action), f"{tip} ({key_of(action)})"
+            button(ui, place, label, click, on=action == state.scene, tip=tip)
+
+
+def draw_toasts(ui: Canvas, room: Rect, state: State) -> None:
+    """Upward from the bottom of `room`, the newest lowest."""
+    if state.working:
+        room = draw_progress(ui, room, *state.working)
+    for toast in reversed(state.toasts):
+        lines = ui.wrap(toast.text, min(room.w, 620) - 32)[:5]
+        width = min(room.w, max(map(ui.measure, lines)) + 32)
+        strip, room = room.cut_bottom(18 * len(lines) + 16, 6)
+        rect = strip.centred(width, strip.h)
+        ui.fill(rect, theme.DIALOG, theme.RADIUS)
+        ui.outline(rect, theme.WARM if toast.is_error else theme.LINE, theme.RADIUS)
+        for index, line in enumerate(lines):
+            ui.text(Rect(rect.x + 16, rect.y + 8 + 18 * index, rect.w - 32, 18), line)
+
+
+def draw_progress(ui: Canvas, room: Rect, text: str, seconds: float) -> Rect:
+    """At the bottom of `room`; returns the rest. Decoders report no progress, so it sweeps."""
+    strip, rest = room.cut_bottom(46, 6)
+    rect = strip.centred(min(room.w, max(200, ui.measure(text) + 32)), strip.h)
+    ui.fill(rect, theme.DIALOG, theme.RADIUS)
+    ui.outline(rect, theme.LINE, theme.RADIUS)
+    ui.text(Rect(rect.x + 16, rect.y + 7, rect.w - 32, 20), text, align=CENTRE)
+    track = Rect(rect.x + 16, rect.bottom - 13, rect.w - 32, 3)
+    sweep = Rect(track.x + track.w * (seconds % 1.2 / 0.9 - 0.33), track.y, track.w / 3, 3)
+    ui.fill(track, theme.EDGE, 1)
+    ui.fill(sweep.overlap(track), theme.ACCENT, 1)
+    return rest
+
+
+def draw_tip(ui: Canvas) -> None:
+    if not ui.tip:
+        return
+    text, owner = ui.tip
+    width = tag_width(ui, text, theme.SMALL)
+    x = clamp(owner.middle[0] - width / 2, theme.MARGIN, ui.bounds.w - theme.MARGIN - width)
+    is_low = owner.y > ui.bounds.h * 0.7
+    rect = Rect(x, owner.y - theme.ROW - 9 if is_low else owner.bottom + 9, width, theme.ROW)
+    ui.fill(rect, theme.DIALOG, 6)
+    tag(ui, rect, text, size=theme.SMALL)
+    ui.outline(rect, theme.LINE, 6)

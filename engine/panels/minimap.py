@@ -1,0 +1,79 @@
+"""The whole picture, small, with a red rectangle on what a pane shows."""
+
+from functools import lru_cache
+
+from ..core.geometry import Point, Rect, Size, clamp
+from ..pictures.picture import Picture
+from ..ui import theme
+from ..ui.canvas import Canvas
+from ..ui.widgets import checkerboard, fraction_in, panel
+from ..view.state import State
+from ..view.subject import reduced
+
+_BORDER = 6
+_DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
+
+
+def minimap_size(state: State, width: float, most_height: float) -> Point:
+    """The panel's: as wide as asked, unless the picture is tall."""
+    across, down = state.camera.picture
+    scale = min((width - 2 * _BORDER) / across, (most_height - 2 * _BORDER) / down)
+    return max(across * scale, 24) + 2 * _BORDER, max(down * scale, 24) + 2 * _BORDER
+
+
+def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
+    panel(ui, rect, "minimap panel")
+    camera, room = state.camera, ui.pixels(rect.inset(_BORDER))
+    across, down = camera.picture
+    scale = min(room.w / across, room.h / down)
+    width, height = max(1, round(across * scale)), max(1, round(down * scale))
+    area = Rect(room.x + (room.w - width) // 2, room.y + (room.h - height) // 2, width, height)
+    thumbnail = _thumbnail(state.subject.level_for(3 * width, 3 * height), (width, height))
+    if thumbnail.has_alpha:
+        checkerboard(ui, area)
+    ui.image(thumbnail, area)
+
+    def go(at: Point, _: Point) -> None:
+        x, y = fraction_in(area, at)
+        camera.look_at((x * across, y * down))
+
+    ui.hot("minimap", rect, drag=go, wheel=lambda notches, _: camera.zoom_by_wheel(notches))
+    seen = camera.region.overlap(Rect(0, 0, across, down))
+    if seen.is_empty:
+        return
+    # However small the region, the rectangle keeps a hole, so that it can be seen.
+    is_small = min(seen.w / across * width, seen.h / down * height) < 8 * ui.scale
+    line = max(1, round((1 if is_small else 1.5) * ui.scale))
+    left, right = _edges(seen.x / across, seen.right / across, width, 2 * line + 1)
+    top, bottom = _edges(seen.y / down, seen.bottom / down, height, 2 * line + 1)
+    marker = Rect(area.x + left, area.y + top, right - left, bottom - top)
+    # The rest is dimmed, so that the rectangle stands out on a red picture too.
+    above, rest = area.cut_top(top)
+    band, below = rest.cut_top(marker.h)
+    for part in (above, below, band.cut_left(left)[0], band.cut_left(right)[1]):
+        ui.fill(ui.points(part), _DIMMED)
+    if is_small:  # Hairlines lead the eye to it.
+        x, y = map(int, marker.middle)
+        around = marker.inset(-3 * line)
+        for hair in (
+            Rect(area.x, y, around.x - area.x, line),
+            Rect(around.right, y, area.right - around.right, line),
+            Rect(x, area.y, line, around.y - area.y),
+            Rect(x, around.bottom, line, area.bottom - around.bottom),
+        ):
+            ui.fill(ui.points(hair.overlap(area)), _HAIRLINE)
+    ui.outline(ui.points(marker.inset(-1).overlap(area)), _HAIRLINE, line=1 / ui.scale)
+    ui.outline(ui.points(marker), theme.RED, line=line / ui.scale)
+
+
+def _edges(start: float, stop: float, length: int, least: int) -> tuple[float, float]:
+    first, last = round(start * length), round(stop * length)
+    if last - first >= least:
+        return first, last
+    corner = clamp(round((start + stop) / 2 * length - least / 2), 0, length - least)
+    return corner, corner + least
+
+
+@lru_cache(maxsize=2)
+def _thumbnail(level: Picture, size: Size) -> Picture:
+    return reduced(level, size)

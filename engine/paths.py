@@ -1,9 +1,0 @@
-"""Where the data files lie: inside the package once installed, beside it in a checkout."""
-
-from pathlib import Path
-
-_PACKAGE = Path(__file__).resolve().parent
-_ROOT = _PACKAGE if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent
-
-SHADERS = _ROOT / "shaders"
-ASSETS = _ROOT / "assets"

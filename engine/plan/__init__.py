@@ -1,0 +1,1 @@
+"""From a filter and a geometry to source pixels and weights."""

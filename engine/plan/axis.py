@@ -1,0 +1,89 @@
+"""Geometry along one axis: where each output pixel looks in the source.
+
+Source pixel j covers [j, j + 1), so its centre is j + 0.5.
+"""
+
+from dataclasses import dataclass, replace
+from math import ceil, floor
+
+import numpy as np
+
+from ..core.arrays import Floats, Indices
+from ..filters.kernel import Library
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`count` pixels, from `first` on, of a source that is resized to `length`.
+
+    A view is a piece of a resize whose length and first pixel need not be whole numbers.
+    """
+
+    source: int
+    length: float
+    first: float
+    count: int
+    # Output pixels per source pixel where that, and not the length, sets the step.
+    scale: float | None = None
+
+    @classmethod
+    def of_resize(cls, source: int, length: int) -> "Axis":
+        return cls(source, length, 0, length)
+
+    @classmethod
+    def of_scale(cls, source: int, scale: float, library: Library | None = None) -> "Axis":
+        """A resize by a factor, rounded and stepped as the library would."""
+        if library not in (Library.OPENCV, Library.TORCH):
+            return cls.of_resize(source, max(1, floor(source * scale + 0.5)))
+        length = max(1, (round if library is Library.OPENCV else floor)(source * scale))
+        return cls(source, length, 0, length, scale)
+
+    @classmethod
+    def of_view(cls, source: int, zoom: float, first: float, count: int) -> tuple["Axis", int]:
+        """The part of a view that lies on the picture, and the view's pixel where it starts."""
+        length = source * zoom
+        start = min(max(ceil(-0.5 - first), 0), count)
+        stop = min(max(ceil(round(length - 0.5 - first, 7)), start), count)
+        return cls(source, length, first + start, stop - start, zoom), start
+
+    @property
+    def step(self) -> float:
+        return 1 / self.scale if self.scale else self.source / self.length
+
+    @property
+    def zoom(self) -> float:
+        return self.scale or self.length / self.source
+
+    def part(self, start: int, count: int) -> "Axis":
+        return replace(self, first=self.first + start, count=count)
+
+    def shifted(self, pixels: float) -> "Axis":
+        """The same, moved by any fraction of an output pixel."""
+        return replace(self, first=self.first + pixels, scale=self.zoom) if pixels else self
+
+    def outputs(self) -> Floats:
+        return self.first + np.arange(self.count, dtype=np.float64)
+
+    def line(self, align: str) -> tuple[float, float]:
+        """The source position of the first output pixel, and the distance to the next."""
+        if align == "center":
+            return (self.first + 0.5) * self.step, self.step
+        stride = self.step
+        if align == "corners":
+            stride = (self.source - 1) / (self.length - 1) if self.length > 1 else 0.0
+        return self.first * stride + 0.5, stride
+
+    def positions(self, align: str) -> Floats:
+        if align == "center":
+            return (self.outputs() + 0.5) * self.step
+        return self.outputs() * self.line(align)[1] + 0.5
+
+
+def inside(indices: Indices, size: int, edge: str) -> Indices:
+    """The real pixels that stand for indices beyond the border."""
+    if edge == "wrap":
+        return indices % size
+    if edge == "mirror":
+        folded = indices % (2 * size)
+        return np.minimum(folded, 2 * size - 1 - folded)
+    return np.minimum(np.maximum(indices, 0), size - 1)

@@ -1,0 +1,96 @@
+"""From stored values to the ones that are filtered, and back: light curves, alpha and contrast.
+
+Both stay on the stored type's scale (0 to 255 for bytes), so a plain picture needs only a cast.
+`shaders/finish.glsl` is the twin of `Encoding.encode`.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import exp
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Pixels, peak_of
+from ..core.colour import srgb_decoded, srgb_encoded
+
+# libplacebo's and ImageMagick's usual sigmoid.
+SIGMOID_SLOPE, SIGMOID_CENTRE = 6.5, 0.75
+SIGMOID_LOW, SIGMOID_HIGH = (1 / (1 + exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - v))) for v in (0, 1))
+# Added before rounding, in levels. Without it, float32's last bit decides which way an
+# exact half goes, and rows that should be alike differ by a level.
+TIE_NUDGE = 5e-4
+
+
+@dataclass(frozen=True)
+class Encoding:
+    light: str
+    has_alpha: bool
+    premultiplies: bool
+    contrast: float
+
+    def decode(self, stored: Pixels, values: Pixels) -> Pixels:
+        """Fills and returns `values`, a float array of the same shape."""
+        peak = peak_of(stored.dtype)
+        if self.light == "encoded":
+            np.copyto(values, stored)
+        else:
+            if stored.dtype.kind == "u" and stored.dtype.itemsize <= 2:
+                _curve_table(self.light, peak, values.dtype).take(stored, out=values, mode="clip")
+            else:
+                values[...] = _to_light(stored.astype(values.dtype) / peak, self.light) * peak
+            if self.has_alpha:
+                values[..., -1] = stored[..., -1]
+        if self.premultiplies:
+            opacity = values[..., -1] / peak
+            for channel in range(values.shape[-1] - 1):  # far quicker than broadcasting over 3
+                values[..., channel] *= opacity
+        return values
+
+    def encode(self, values: Pixels, out: Pixels) -> None:
+        """Store filtered `values` in `out`, using them as scratch space."""
+        peak = peak_of(out.dtype)
+        if self.premultiplies:
+            alpha = values[..., -1]
+            gain = np.divide(peak, alpha, out=np.zeros_like(alpha), where=alpha > 0)
+            for channel in range(values.shape[-1] - 1):
+                values[..., channel] *= gain
+        colour = values[..., :-1] if self.has_alpha else values
+        if self.light != "encoded":
+            colour[...] = _from_light(colour / peak, self.light) * peak
+        if self.contrast != 1:
+            colour[...] = (colour - peak / 2) * self.contrast + peak / 2
+        if out.dtype.kind == "u":
+            values += 0.5 + TIE_NUDGE
+            values.clip(0, _greatest(out.dtype), out=out, casting="unsafe")
+        elif out.dtype.kind == "i":
+            np.floor(values + (0.5 + TIE_NUDGE), out=values)
+            values.clip(np.iinfo(out.dtype).min, _greatest(out.dtype), out=out, casting="unsafe")
+        else:
+            np.copyto(out, values)
+
+
+def _greatest(dtype: np.dtype[Any]) -> float:
+    """As a float, the peak of a 64-bit type is one too many, and would wrap round."""
+    return peak_of(dtype) if dtype.itemsize < 8 else float(np.nextafter(peak_of(dtype), 0))
+
+
+@lru_cache
+def _curve_table(light: str, peak: float, dtype: np.dtype[Any]) -> Pixels:
+    return (_to_light(np.arange(peak + 1) / peak, light) * peak).astype(dtype)
+
+
+def _to_light(v: Pixels, light: str) -> Pixels:
+    linear = srgb_decoded(v)
+    if light == "linear":
+        return linear
+    scaled = np.clip(linear, 0, 1) * (SIGMOID_HIGH - SIGMOID_LOW) + SIGMOID_LOW
+    return np.asarray(SIGMOID_CENTRE - np.log(1 / scaled - 1) / SIGMOID_SLOPE)
+
+
+def _from_light(v: Pixels, light: str) -> Pixels:
+    if light == "sigmoid":
+        # Division by a tiny alpha can give any value, and exp must not overflow on it.
+        curved = 1 / (1 + np.exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - np.maximum(v, -10))))
+        v = (curved - SIGMOID_LOW) / (SIGMOID_HIGH - SIGMOID_LOW)
+    return srgb_encoded(v)

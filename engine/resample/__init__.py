@@ -1,1 +1,0 @@
-"""Kernels, filter text, plans and the CPU resizer. NumPy only."""

@@ -1,0 +1,59 @@
+"""The exported command is run by ImageMagick."""
+
+import shlex
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.reference import noise, worst
+from zoomlab import resize
+from zoomlab.export.targets import caveats, export
+from zoomlab.filters.registry import KERNELS
+from zoomlab.filters.text import parse_filter
+
+PROGRAM = shutil.which("magick") or shutil.which("convert-im6")
+pytestmark = pytest.mark.skipif(not PROGRAM, reason="ImageMagick is not installed")
+
+# Mid-greys, whose halos are not clipped between the passes.
+PIXELS = noise(60, 80) // 3 + 100
+LARGER, SMALLER = (208, 156), (32, 24)
+LACKING = ("spline", "mks", "pillow-nearest", "opencv", "torch")
+
+
+def by_imagemagick(filter, size, folder):
+    Image.fromarray(PIXELS).save(folder / "input.png")
+    command = export(filter, "imagemagick").replace("640x480", "{}x{}".format(*size))
+    subprocess.run([PROGRAM, *shlex.split(command)[1:]], cwd=folder, check=True)
+    return np.asarray(Image.open(folder / "output.png").convert("RGB"))
+
+
+def check(text, size, folder):
+    filter = parse_filter(text)
+    border_differs = any("border" in caveat for caveat in caveats(filter, "imagemagick"))
+    inner = np.s_[size[1] // 6 : -size[1] // 6, size[0] // 6 : -size[0] // 6]
+    judged = inner if border_differs else np.s_[:]
+    actual, expected = by_imagemagick(filter, size, folder), resize(PIXELS, size, text)
+    assert worst(actual[judged], expected[judged]) <= (2 if text.startswith(("ewa", "pil")) else 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(name for name in KERNELS if not name.startswith(LACKING)),
+        *("opencv-linear", "torch-bilinear", "torch-bilinear-aa", "torch-bicubic-aa"),
+        *("cubic:b=0.2,c=0.9", "lanczos3:blur=0.8", "bell:blur=1.3", "ewa-lanczos:blur=1.2"),
+        *("lanczos3:light=linear", "area:light=linear", "ewa-robidoux:light=linear"),
+        *("mitchell:edge=drop", "ewa-lanczos:edge=drop", "mitchell:contrast=1.3"),
+    ],
+)
+def test_the_command_gives_our_pixels(text, tmp_path):
+    check(text, LARGER, tmp_path)
+    check(text, SMALLER, tmp_path)
+
+
+def test_sigmoid_light_is_for_enlarging(tmp_path):
+    check("lanczos3:light=sigmoid", LARGER, tmp_path)
+    assert "enlarging" in " ".join(caveats(parse_filter("lanczos3:light=sigmoid"), "imagemagick"))
