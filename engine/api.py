@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .backends.cpu.apply import apply_plan
-from .backends.cpu.source import Source
+from .backends.cpu.reading import Readable
+from .backends.kernel_files import read_kernel
 from .core.arrays import Pixels
 from .core.errors import Failure
-from .filters.kernel import Kernel
+from .filters.kernels import Kernel
 from .filters.text import parse_filter
 from .plan.resize import resize_plan
 
@@ -53,13 +54,14 @@ def resize(
     `picture` is a Pillow image, or an H×W or H×W×C array of uint8, uint16, float32 or float64.
     It is left as it is, and the result is of the same kind and type; only palette and 1-bit
     images come back as RGB, RGBA or L. With 2 or 4 channels the last is alpha, unless `alpha`
-    is False. Floats are not clipped. `filter` is filter text, such as "lanczos3:light=linear".
+    is False. Floats are not clipped. `filter` is filter text, such as "lanczos3:light=linear"
+    or the chain "nearest:times=auto+bilinear".
 
     Bad arguments raise ValueError or TypeError.
     """
     if not isinstance(filter, str):
         raise TypeError(f"filter must be text such as 'lanczos3', not {type(filter).__name__}")
-    source: Source
+    source: Readable
     if isinstance(picture, Image.Image):
         source = image = _ImageSource(picture)
         has_alpha = alpha and image.mode in ("LA", "RGBA")
@@ -140,7 +142,7 @@ def _checked_size(size: object) -> tuple[int, int]:
     return width, height
 
 
-def _checked_scale(scale: object, source: Source) -> tuple[float, float]:
+def _checked_scale(scale: object, source: Readable) -> tuple[float, float]:
     both = (scale, scale) if isinstance(scale, Real) else scale
     x, y = map(float, _pair(both, Real, "scale must be a number or (x, y)"))
     if not all(isfinite(factor) and factor > 0 and isfinite(1 / factor) for factor in (x, y)):
@@ -151,9 +153,7 @@ def _checked_scale(scale: object, source: Source) -> tuple[float, float]:
 
 
 def _read_kernel(path: str) -> Kernel:
-    from .app.kernel_process import read_in_child  # only a user's file needs this
-
     try:
-        return read_in_child(path)
+        return read_kernel(path)
     except Failure as failure:
         raise ValueError(str(failure)) from None

@@ -4,7 +4,8 @@ uniform float nudge;  // makes every exact half round up
 
 #if EFFECTS
 uniform bool premultiplied;
-uniform int light;     // 0 encoded, 1 linear, 2 sigmoid
+const int ENCODED = 0, LINEAR = 1, SIGMOID = 2, NORMAL = 3;
+uniform int light;
 uniform float contrast;
 uniform float levels;  // above 0, round to so many, as Pillow does between its passes
 
@@ -17,8 +18,14 @@ vec4 finish(vec4 value) {
     if (levels > 0.0) return floor(clamp(value, 0.0, 1.0) * levels + 0.5001) / levels;
     vec3 v = value.rgb;
     if (premultiplied) v = value.a > 0.0 ? v / value.a : vec3(0.0);
-    if (light == 2) v = (sigmoid(v) - sigmoid(vec3(0))) / (sigmoid(vec3(1)) - sigmoid(vec3(0)));
-    if (light != 0) {
+    if (light == NORMAL) {
+        vec3 vector = 2.0 * v - 1.0;
+        v = (length(vector) < 1e-3 ? vec3(0, 0, 1) : normalize(vector)) * 0.5 + 0.5;
+    }
+    if (light == SIGMOID) {
+        v = (sigmoid(v) - sigmoid(vec3(0))) / (sigmoid(vec3(1)) - sigmoid(vec3(0)));
+    }
+    if (light == LINEAR || light == SIGMOID) {
         vec3 curved = 1.055 * pow(max(v, 0.0031308), vec3(1.0 / 2.4)) - 0.055;
         v = mix(v * 12.92, curved, greaterThan(v, vec3(0.0031308)));
     }

@@ -5,7 +5,6 @@ uniform float stride;
 uniform float stretch;  // source pixels to one unit of the kernel
 uniform float reach;    // the radius, in source pixels
 uniform int taps;
-uniform vec2 parameters;
 out vec4 result;
 
 void main() {

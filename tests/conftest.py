@@ -7,7 +7,6 @@ from hypothesis import settings
 
 from tests.desktop import virtual_screen
 from zoomlab.app.graphics import open_graphics
-from zoomlab.app.kernel_process import read_in_child
 from zoomlab.backends.cpu.renderer import CpuRenderer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -48,7 +47,7 @@ def gl():
 
 @pytest.fixture(scope="module")
 def cpu():
-    return CpuRenderer(None, read_in_child)
+    return CpuRenderer()
 
 
 @pytest.fixture(params=["gl", "cpu"])

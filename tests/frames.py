@@ -1,35 +1,64 @@
 """Frames for tests, drawn through the same path as the window's."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from zoomlab.backends.kernel_files import read_kernel
 from zoomlab.backends.scheduler import Scheduler
 from zoomlab.filters.text import parse_filter
+from zoomlab.filters.user import code_of, curve_kernel, read_bytes, shader_kernel
 from zoomlab.pictures.picture import Picture
 from zoomlab.scenes.stack import SceneStack
-from zoomlab.ui.theme import scale_for
-from zoomlab.view.camera import View
-from zoomlab.view.filters import Filters
+from zoomlab.view.pane import Pane
+from zoomlab.view.panels import PANELS
+from zoomlab.view.scenes import SCENES
+from zoomlab.view.source import Source
 from zoomlab.view.state import State
-from zoomlab.view.subject import Subject
 
 
-def subject_of(pixels, name="test.png"):
-    return Subject(name, Picture(np.atleast_3d(np.asarray(pixels)), name))
+def source_of(pixels, name="test.png"):
+    return Source(name, Picture(np.atleast_3d(np.asarray(pixels)), name))
 
 
-def state_of(pixels, texts=(), zoom=None, center=None, load=None, **settings):
-    zoom = (zoom, zoom) if isinstance(zoom, int | float) else zoom
-    filters = Filters([parse_filter(text, load) for text in texts])
-    view = View(zoom, center, aligned=center is None)
-    return State(subject_of(pixels), filters, view, **{"overlays": False, **settings})
+def state_of(pixels, filters=(), zoom=None, center=None, scene="single", panels=(), **settings):
+    """Filters are text or parsed; the scene and the panels go by their names."""
+    given = {
+        "shortlist": [parse_filter(f, read_kernel) if isinstance(f, str) else f for f in filters],
+        "zoom": (zoom, zoom) if isinstance(zoom, int | float) else zoom,
+        "center": center,
+        "scene": next(row for row in SCENES if row.name == scene),
+        "figure": [next(row for row in PANELS if row.name == name) for name in panels],
+    }
+    return State.of(source_of(pixels), given | settings)
+
+
+def described(renderer, state, size, pointer=None):
+    stack = SceneStack(state, Scheduler(renderer, None, print), print)
+    return stack.describe(replace(state.spec, size=size), pointer)
 
 
 def capture(renderer, state, size):
-    stack = SceneStack(state, Scheduler(renderer, None, print), print)
-    return renderer.capture(stack.describe(size, scale_for(size), None))
+    return renderer.capture(described(renderer, state, size)[0])
 
 
-def view(renderer, pixels, size, zoom, center, text, **settings):
+def view(renderer, pixels, size, zoom, center, filter, **settings):
     """Like `reference.view`."""
-    state = state_of(pixels, [text], zoom, center, renderer.read_kernel, **settings)
-    return capture(renderer, state, size)
+    return capture(renderer, state_of(pixels, [filter], zoom, center, **settings), size)
+
+
+def pane_of(state, rect):
+    return Pane.of(state.spec, state.spec.slots[0], rect)
+
+
+def panel_names(state):
+    return [panel.name for panel in state.spec.panels]
+
+
+def kernel_of(gl, path):
+    """As `read_kernel` gives it, but quicker: on this process's own GL."""
+    from zoomlab.backends.gl.user_filter import try_user_filter
+
+    source = code_of(path, read_bytes(path))
+    curve = try_user_filter(path, source, gl)
+    return curve_kernel(path, source, *curve) if curve else shader_kernel(path, source)

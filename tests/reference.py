@@ -3,8 +3,9 @@
 from math import ceil, floor, sqrt
 
 import numpy as np
-from scipy.special import j1
+from scipy.special import i0, j1, jn_zeros
 
+JINC_ZEROS = jn_zeros(1, 8) / np.pi
 JINC_RADIUS = 3.2383154841662362
 ROBIDOUX = 12 / (19 + 9 * sqrt(2)), 113 / (58 + 216 * sqrt(2))
 
@@ -34,6 +35,42 @@ def spline(divisor, *rows):
 def jinc(x):
     x = np.maximum(x, 1e-12)
     return 2 * j1(np.pi * x) / (np.pi * x)
+
+
+def kaiser(beta):
+    return lambda t: i0(beta * np.sqrt(np.abs(1 - t**2))) / i0(beta)
+
+
+WINDOWS = {
+    "box": np.ones_like,
+    "bartlett": lambda t: 1 - t,
+    "welch": lambda t: 1 - t**2,
+    "cosine": lambda t: np.cos(np.pi * t / 2),
+    "hann": lambda t: 0.5 + 0.5 * np.cos(np.pi * t),
+    "hamming": lambda t: 0.54 + 0.46 * np.cos(np.pi * t),
+    "blackman": lambda t: 0.42 + 0.5 * np.cos(np.pi * t) + 0.08 * np.cos(2 * np.pi * t),
+    "bohman": lambda t: (1 - t) * np.cos(np.pi * t) + np.sin(np.pi * t) / np.pi,
+    "parzen": lambda t: 1.5 * cubic(1, 0)(2 * t),
+    "kaiser": kaiser(6.5),
+    "sinc": np.sinc,
+    "jinc": lambda t: jinc(1.2196698912665045 * t),
+}
+
+
+def windowed(function, radius, window, beta=6.5):
+    fade = kaiser(beta) if window == "kaiser" else WINDOWS[window]
+    return pieces((radius, lambda x: function(x) * fade(np.minimum(x / radius, 1))))
+
+
+def lagrange(x):
+    """The polynomial that is 1 at 0, and 0 at the three other pixels nearest to x."""
+    others = np.where(x[..., None] < 1, [-1, 1, 2], [1, 2, 3])
+    return np.prod(1 - x[..., None] / others, axis=-1)
+
+
+def sphinx(x):
+    angle = np.pi * np.maximum(x, 1e-4)
+    return 3 * (np.sin(angle) - angle * np.cos(angle)) / angle**3
 
 
 CURVES = {
@@ -76,8 +113,45 @@ CURVES = {
     ),
     "ewa-robidoux": cubic(*ROBIDOUX),
 }
-CURVES["ewa-lanczos-sharp"] = CURVES["ewa-lanczos"]
-NAMES = ["nearest", "area", "box", *CURVES]
+CURVES |= {
+    "robidoux-sharp": cubic(0.2620145123990142, 0.3689927438004929),
+    "bcspline": cubic(0.5, 0.5),
+    "lagrange": pieces((2, lagrange)),
+    "quadratic": pieces((0.5, lambda x: 0.75 - x**2), (1.5, lambda x: (x - 1.5) ** 2 / 2)),
+    "ginseng": windowed(np.sinc, 3, "jinc"),
+    **{w: windowed(np.sinc, 4, w) for w in "bartlett blackman bohman hann kaiser parzen".split()},
+    **{w: windowed(np.sinc, 3, w) for w in ("cosine", "welch")},
+    "imagemagick-hamming": windowed(np.sinc, 4, "hamming"),
+    "imagemagick-sinc": windowed(np.sinc, 4, "box"),
+    "imagemagick-jinc": windowed(jinc, JINC_RADIUS, "box"),
+    "hanning": pieces((1, WINDOWS["hann"])),
+    "tukey": pieces((0.5, np.ones_like), (1, lambda x: np.sin(np.pi * x) ** 2)),
+    "sphinx": pieces((1.4302966531242027, sphinx)),
+    **{f"mpv-{w}": pieces((1, WINDOWS[w])) for w in ("blackman", "hamming", "welch")},
+    "mpv-cosine": pieces((np.pi / 2, np.cos)),
+    "mpv-kaiser": pieces((1, kaiser(6.33))),
+    "mpv-sinc": windowed(np.sinc, 2, "box"),
+    "mpv-jinc": windowed(jinc, JINC_RADIUS, "box"),
+    "ewa-ginseng": windowed(jinc, JINC_RADIUS, "sinc"),
+    "ewa-hanning": windowed(jinc, JINC_RADIUS, "hann"),
+    "ewa-robidoux-sharp": cubic(0.2620145123990142, 0.3689927438004929),
+}
+# Names that stand for other filter text.
+SHORTHANDS = {
+    "sinc": "sinc",
+    "jinc": "jinc",
+    "bicubic-fast": "bspline:antialias=off",
+    "mpv-box": "box:blur=2",
+    "lanczos-sharp": "lanczos3:blur=0.9812505644269356",
+    "lanczos2-sharp": "lanczos2:blur=0.9549963639785485",
+    "ewa-lanczos-sharp": "ewa-lanczos:blur=0.9812505837223707",
+    "ewa-lanczos-radius": "ewa-lanczos:blur=0.9264075766146068",
+    "ewa-lanczos-soft": "ewa-lanczos:blur=1.0164667662867047",
+    "ewa-lanczos2-sharp": "jinc:lobes=2,blur=0.9549963639785485",
+    "ewa-lanczos4-sharpest": "jinc:lobes=4,blur=0.8845120932605005,antiring=0.8",
+    "haasnsoft": "ewa-hanning:blur=1.11",
+}
+NAMES = ["nearest", "area", "box", *CURVES, *SHORTHANDS]
 CLASSIC = ["nearest", "gl-linear", "bilinear", "triangular", "bell", "bspline", "catmull-rom"]
 
 
@@ -118,26 +192,56 @@ def view(pixels, size, zoom, center, text):
 
 
 def _filter(pixels, text, x_axis, y_axis):
-    name, _, settings = text.partition(":")
-    o = {"light": "encoded", "edge": "clamp", "antialias": "on", "align": "center"}
-    o |= {"blur": 0.9812505837223707 if name == "ewa-lanczos-sharp" else 1}
-    o |= {"sharpen": 0, "antiring": 0, "contrast": 1, "b": 0, "c": 0.5}
-    for key, value in (setting.split("=") for setting in settings.split(",") if setting):
+    is_integer = pixels.dtype.kind == "u"
+    peak = np.iinfo(pixels.dtype).max if is_integer else 1
+    values, (*earlier, last) = pixels.astype(float) / peak, text.split("+")
+    for stage in earlier:
+        times, whole, left = _options(stage)[1]["times"], [], []
+        for i, step, n, out in (x_axis, y_axis):
+            factor = max(1, floor(out / n + 1e-9)) if times == "auto" else int(times)
+            whole.append((np.arange(n * factor), 1 / factor, n, n * factor))
+            left.append((i, step * factor, n * factor, out))
+        values, (x_axis, y_axis) = _stage(values, stage, *whole), left
+        values = values.clip(0, 1) if is_integer else values
+    values = _stage(values, last, x_axis, y_axis)
+    return np.floor(values.clip(0, 1) * peak + 0.5).astype(pixels.dtype) if is_integer else values
+
+
+def _options(text):
+    name, _, given = text.partition(":")
+    name, _, implied = SHORTHANDS.get(name, name).partition(":")
+    o = {"light": "encoded", "edge": "clamp", "antialias": "on", "align": "center", "blur": 1}
+    o |= {"sharpen": 0, "antiring": 0, "contrast": 1, "b": 0, "c": 0.5, "times": 2}
+    o |= {"radius": 3, "lobes": 3, "window": name, "beta": 6.5}
+    for key, value in (
+        setting.split("=") for setting in f"{implied},{given}".split(",") if setting
+    ):
         o[key] = value if value.isalpha() else float(value)
-    curve = cubic(o["b"], o["c"]) if name == "cubic" else CURVES.get(name)
+    return name, o
+
+
+def _curve(name, o):
+    if name == "sinc":
+        return windowed(np.sinc, o["radius"], o["window"], o["beta"])
+    if name == "jinc":
+        return windowed(jinc, JINC_ZEROS[int(o["lobes"]) - 1], o["window"], o["beta"])
+    return cubic(o["b"], o["c"]) if name == "cubic" else CURVES.get(name)
+
+
+def _stage(values, text, x_axis, y_axis):
+    name, o = _options(text)
+    curve, values = _curve(name, o), values.copy()
     steps = x_axis[1], y_axis[1]
     enlarges = min(steps) < 1 and max(steps) <= 1
     light = "linear" if o["light"] == "sigmoid" and not enlarges else o["light"]
 
-    peak = np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else 1
-    values = pixels / peak
     has_alpha = values.shape[2] in (2, 4)
     colour = slice(0, -1 if has_alpha else None)
     values[..., colour] = _to_light(values[..., colour], light)
     if has_alpha:
         values[..., colour] *= values[..., -1:]
 
-    if name.startswith("ewa"):
+    if name.startswith(("ewa", "jinc", "mpv-jinc")):
         values = _radial(values, curve, o, x_axis, y_axis, enlarges)
     else:
         values = _pass(values.swapaxes(0, 1), name, curve, o, x_axis).swapaxes(0, 1)
@@ -147,9 +251,7 @@ def _filter(pixels, text, x_axis, y_axis):
         alpha = values[..., -1:]
         values[..., colour] = np.where(alpha > 0, values[..., colour], 0) / np.maximum(alpha, 1e-30)
     values[..., colour] = (_from_light(values[..., colour], light) - 0.5) * o["contrast"] + 0.5
-    if pixels.dtype.kind == "f":
-        return values
-    return np.floor(np.clip(values, 0, 1) * peak + 0.5).astype(pixels.dtype)
+    return values
 
 
 def _positions(axis, o):
@@ -174,7 +276,7 @@ def _real(j, n, edge):
 
 
 def _around(u, s):
-    return np.arange(floor(u - 6 * s - 2), ceil(u + 6 * s + 2))
+    return np.arange(floor(u - 10 * s - 2), ceil(u + 10 * s + 2))
 
 
 def _near(u, n, edge):
@@ -221,9 +323,9 @@ def _radial(values, curve, o, x_axis, y_axis, enlarges):
     sx, sy = _stretch("ewa", o, x_axis[1]), _stretch("ewa", o, y_axis[1])
     result = np.empty((len(y_axis[0]), len(x_axis[0]), channels))
     for y, v in enumerate(_positions(y_axis, o)):
-        rows = _around(v, 0.6 * sy)
+        rows = _around(v, 0.85 * sy)
         for x, u in enumerate(_positions(x_axis, o)):
-            columns = _around(u, 0.6 * sx)
+            columns = _around(u, 0.85 * sx)
             weights = curve(np.hypot((rows[:, None] + 0.5 - v) / sy, (columns + 0.5 - u) / sx))
             if o["edge"] == "drop":
                 weights *= np.outer(
@@ -246,7 +348,7 @@ def _s(v):
 
 
 def _to_light(v, light):
-    if light != "encoded":
+    if light in ("linear", "sigmoid"):
         v = np.where(v <= 0.04045, v / 12.92, ((np.abs(v) + 0.055) / 1.055) ** 2.4)
     if light == "sigmoid":
         v = 0.75 - np.log(1 / (np.clip(v, 0, 1) * (_s(1) - _s(0)) + _s(0)) - 1) / 6.5
@@ -256,7 +358,9 @@ def _to_light(v, light):
 def _from_light(v, light):
     if light == "sigmoid":
         v = (_s(v) - _s(0)) / (_s(1) - _s(0))
-    if light != "encoded":
+    if light == "normal" and v.shape[2] == 3:
+        v = (v - 0.5) / np.linalg.norm(v - 0.5, axis=2, keepdims=True) / 2 + 0.5
+    if light in ("linear", "sigmoid"):
         v = np.where(v <= 0.0031308, v * 12.92, 1.055 * np.abs(v) ** (1 / 2.4) - 0.055)
     return v
 
@@ -285,4 +389,21 @@ WITH_OPTIONS = [
             *("align=origin", "align=corners"),
         )
     ),
+]
+
+WINDOWED = [
+    *(f"{kernel}:window={window}" for kernel in ("sinc", "jinc") for window in WINDOWS),
+    *(f"sinc:radius={radius},window=hann" for radius in (1, 2.5, 8)),
+    *(f"jinc:lobes={lobes}" for lobes in (1, 2, 8)),
+    "sinc:window=kaiser,beta=20",
+    "jinc:window=kaiser,beta=0.5",
+]
+CHAINS = [
+    "nearest:times=auto+bilinear",
+    "lanczos3:times=2+mitchell",
+    "ewa-lanczos:times=3+area",
+    "catmull-rom:light=linear+lanczos2:times=auto+ewa-robidoux:antiring=1,light=sigmoid",
+    "bell:times=1,contrast=1.5+spline36:edge=wrap,light=linear",
+    "mitchell:edge=mirror+bspline:edge=mirror,align=corners",
+    "lanczos4:times=5+box:edge=drop",
 ]

@@ -1,11 +1,13 @@
 """How two 8-bit RGBA images of one size differ."""
 
 from dataclasses import dataclass
-from math import inf, log10
+from math import sqrt
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+
+from .metrics import psnr_of
 
 Bytes = NDArray[np.uint8]
 
@@ -26,7 +28,7 @@ def difference(one: Bytes, other: Bytes, gain: float, *, has_alpha: bool) -> Dif
     # Pillow counts and looks up bytes several times as fast as NumPy.
     counts = np.reshape(Image.fromarray(levels).histogram(), (4, 256))[: 3 + has_alpha].sum(axis=0)
     squares = int(counts @ np.arange(256) ** 2)
-    psnr = 10 * log10(255**2 * int(counts.sum()) / squares) if squares else inf
+    psnr = psnr_of(sqrt(squares / int(counts.sum())))
 
     if has_alpha:  # A difference in alpha alone shows as grey.
         levels = np.maximum(levels, levels[..., 3:])

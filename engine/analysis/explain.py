@@ -1,17 +1,23 @@
 """Which source pixels made one output pixel, and how much each counted."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from math import floor
 
 import numpy as np
 
-from ..backends.cpu.radial import radial_weights
-from ..backends.cpu.source import read
+from ..backends.cpu.reading import read
 from ..core.arrays import Floats, Pixels
+from ..filters.curve import LEAST_SUM
+from ..filters.options import ALIGN, EDGE, NODATA
+from ..plan.axis import Axis, inside, pixels_behind
 from ..plan.plan import Plan
-from ..plan.taps import LEAST_SUM, Taps
+from ..plan.radial import radial_weights
+from ..plan.taps import Taps
 
 # Beyond this many source pixels, only their extent is given.
 _MOST_PIXELS = 1 << 18
+# And beyond this many pixels of a radial stage, since each has weights of its own.
+_MOST_RADIAL = 4096
 _NO_WEIGHT = 1e-12
 
 
@@ -30,41 +36,94 @@ class Explanation:
 
 
 def explain(source: Pixels, plan: Plan, column: int, row: int) -> Explanation:
-    plan = replace(plan, x=plan.x.part(column, 1), y=plan.y.part(row, 1))
-    options = plan.filter.options
-    position = plan.x.line(options.align)[0], plan.y.line(options.align)[0]
-    columns, rows = _reach(plan.columns), _reach(plan.rows)
-    if len(columns) * len(rows) > _MOST_PIXELS:
-        return Explanation(position, columns, rows, None, None, _steps(plan))
+    """Of a chain, the weights of all its stages together. Of a target, the pixel that is shown."""
+    if plan.before and plan.before.is_target:
+        column, row = _shown(plan.x, column), _shown(plan.y, row)
+        plan = plan.before
+    columns, rows = range(column, column + 1), range(row, row + 1)
+    plan = plan.part(columns, rows)
+    x, y = (axis.line(plan.stage[ALIGN])[0] / axis.source for axis in (plan.x, plan.y))
+    position, steps = (x * source.shape[1], y * source.shape[0]), _steps(plan)
 
-    if not plan.is_radial:
-        weights = np.outer(plan.rows.values[0], plan.columns.values[0])
+    weights, columns, rows = _traced_back(plan, np.ones((1, 1)))
+    while before := plan.before:
+        edge, (width, height) = plan.stage[EDGE], before.size
+        behind = pixels_behind(columns, width, edge), pixels_behind(rows, height, edge)
+        if weights is not None and len(behind[0]) * len(behind[1]) <= _MOST_PIXELS:
+            weights = _folded(_folded(weights, rows, height, edge).T, columns, width, edge).T
+        else:
+            weights = None
+        plan = before.part(*behind)
+        weights, columns, rows = _traced_back(plan, weights)
+    pixels = None if weights is None else read(source, rows, columns, plan.stage[EDGE])
+    return Explanation(position, columns, rows, weights, pixels, steps)
+
+
+def _shown(axis: Axis, output: int) -> int:
+    return min(floor((axis.first + output + 0.5) * axis.step), axis.source - 1)
+
+
+def _traced_back(plan: Plan, weights: Floats | None) -> tuple[Floats | None, range, range]:
+    """From weights on the pixels that a stage makes to weights on those that it reads."""
+    columns, rows = _reach(plan.columns), _reach(plan.rows)
+    most = _MOST_RADIAL if plan.is_radial else _MOST_PIXELS
+    if weights is None or weights.size > most or len(columns) * len(rows) > _MOST_PIXELS:
+        return None, columns, rows
+    if plan.is_radial:
+        weights = _through_radial(plan, weights, columns, rows)
     else:
-        weights = np.float64(1) * radial_weights(plan, plan.rows.values.T, plan.columns.values)
-        if weights.sum() < LEAST_SUM:
-            weights = np.ones((1, 1))
-            columns, rows = (
-                range(t.nearest[0], t.nearest[0] + 1) for t in (plan.columns, plan.rows)
-            )
-        weights /= weights.sum()
+        weights = _matrix(plan.rows).T @ weights @ _matrix(plan.columns)
     across, down = (np.flatnonzero(abs(weights).max(axis) > _NO_WEIGHT) for axis in (0, 1))
     used = slice(down[0], down[-1] + 1), slice(across[0], across[-1] + 1)
-    rows, columns = rows[used[0]], columns[used[1]]
-    pixels = read(source, rows, columns, options.edge)
-    return Explanation(position, columns, rows, weights[used], pixels, _steps(plan))
+    return weights[used], columns[used[1]], rows[used[0]]
 
 
 def _reach(taps: Taps) -> range:
-    return range(taps.starts[0], taps.starts[0] + taps.width)
+    return range(taps.starts[0], taps.starts[-1] + taps.width)
 
 
-def _steps(plan: Plan) -> tuple[str, ...]:
-    colour = plan.encoding
-    steps = {
-        f"in {colour.light} light": colour.light != "encoded",
-        "weighed by alpha": colour.premultiplies,
-        "rounded between passes": plan.rounds_between_passes,
-        "antiringed": plan.columns.near is not None or plan.rows.near is not None,
-        f"contrast {colour.contrast:g}": colour.contrast != 1,
-    }
-    return tuple(step for step, happens in steps.items() if happens)
+def _matrix(taps: Taps) -> Floats:
+    matrix = np.zeros((len(taps), len(_reach(taps))))
+    places = taps.starts[:, None] - taps.starts[0] + np.arange(taps.width)
+    np.put_along_axis(matrix, places, taps.values, axis=1)
+    return matrix
+
+
+def _through_radial(plan: Plan, weights: Floats, columns: range, rows: range) -> Floats:
+    across, down, result = plan.columns, plan.rows, np.zeros((len(rows), len(columns)))
+    for (y, x), weight in np.ndenumerate(weights):
+        own = np.float64(1) * radial_weights(
+            plan.stage.curve, down.values[y, :, None], across.values[x]
+        )
+        top, left = down.starts[y] - rows.start, across.starts[x] - columns.start
+        if own.sum() < LEAST_SUM:
+            top = np.clip(down.nearest[y] - rows.start, 0, len(rows) - 1)
+            left = np.clip(across.nearest[x] - columns.start, 0, len(columns) - 1)
+            own = np.ones((1, 1))
+        result[top : top + len(own), left : left + own.shape[1]] += weight * own / own.sum()
+    return result
+
+
+def _folded(weights: Floats, rows: range, size: int, edge: str) -> Floats:
+    """With the rows beyond the border added to the real ones that stand for them."""
+    real = inside(np.arange(rows.start, rows.stop), size, edge)
+    folded = np.zeros((np.ptp(real) + 1, weights.shape[1]))
+    np.add.at(folded, real - real.min(), weights)
+    return folded
+
+
+def _steps(last: Plan) -> tuple[str, ...]:
+    found = {f"{len(last.chain)} stages, each clipped": True} if last.before else {}
+    for plan in last.chain:
+        encoding = plan.encoding
+        steps = {
+            f"in {encoding.light} light": encoding.is_curved,
+            "made unit length": encoding.light == "normal",
+            "weighed by alpha": encoding.premultiplies,
+            f"without {plan.stage[NODATA]}": plan.stage[NODATA] != NODATA.default,
+            "rounded between passes": plan.rounds_between_passes and not plan.before,
+            "antiringed": plan.columns.near is not None or plan.rows.near is not None,
+            f"contrast {encoding.contrast:g}": encoding.contrast != 1,
+        }
+        found |= {step: True for step, happens in steps.items() if happens}
+    return tuple(found)

@@ -14,9 +14,12 @@ from PIL import Image
 
 from ..backends.cpu.apply import apply_plan
 from ..core.arrays import Floats, Pixels
-from ..filters.kernel import Filter, Kernel, Library
-from ..filters.options import OPTION_VALUES, Choice
+from ..filters.conventions import OWN
+from ..filters.filter import Filter
+from ..filters.kernels import Kernel
+from ..filters.options import ALIGN, ANTIALIAS, EDGE, LIGHT
 from ..filters.registry import KERNELS
+from ..filters.text import filter_text
 from ..pictures.convert import colour_of, has_alpha, image_of, strips, to_depth, white_of
 from ..plan.plan import Plan
 from ..plan.resize import resize_plan
@@ -58,21 +61,21 @@ def identify(
 ) -> list[Match]:
     """The likeliest filters, each in its best variant: those that fit first, then by RMS error."""
     pair = _Pair(original, resized)
-    kernels = [kernel for kernel in KERNELS.values() if not kernel.tunable]
+    kernels = [kernel for kernel in KERNELS.values() if not kernel.own]
     guesses = []
     for kernel in kernels:
         on_step(f"trying {kernel.name}")
         guesses.append(_best_options(pair, kernel))
     if not any(guess.fits for guess in guesses):
         for index, kernel in enumerate(kernels):
-            if kernel.library in (Library.OPENCV, Library.TORCH):
+            if _steps_by_scale(kernel):
                 on_step(f"trying {kernel.name} with a scale")
                 guesses[index] = _with_best_scale(pair, guesses[index])
 
     guesses.sort(key=_merit)
     matches = []
     for guess in guesses[: max(_FINALISTS, sum(guess.fits for guess in guesses))]:
-        on_step(f"checking {guess.filter.kernel.name}")
+        on_step(f"checking {filter_text(guess.filter)}")
         matches.append(pair.score(guess.filter, guess.scale, whole=True))
     if not any(match.fits for match in matches):
         on_step("trying Pillow's thumbnail")
@@ -129,14 +132,14 @@ class _Pair:
         if {self._original.dtype, self._resized.dtype} != {np.dtype(np.uint8)}:
             return
         image = image_of(self._original)
-        presets = (kernel for kernel in KERNELS.values() if kernel.library is Library.PILLOW)
+        presets = (kernel for kernel in KERNELS.values() if kernel.family == "Pillow")
         for kernel, gap in product(presets, _REDUCING_GAPS):
             if max(self.source[i] / self.size[i] for i in (0, 1)) >= 2 * gap:
-                mode = Image.Resampling[kernel.name.removeprefix("pillow-").upper()]
+                mode = Image.Resampling[kernel.mode]
                 made = np.atleast_3d(np.asarray(image.resize(self.size, mode, reducing_gap=gap)))
                 errors = _errors(made, self._resized)
                 worst, rmse = float(errors.max()), sqrt(np.square(errors).mean())
-                filter = Filter(kernel, kernel.defaults)
+                filter = Filter.of(kernel)
                 yield Match(filter, None, worst, rmse, worst <= self._tolerance, gap)
 
 
@@ -183,21 +186,23 @@ def _telling_patches(pixels: Pixels, side: int) -> list[Region]:
 
 def _best_options(pair: _Pair, kernel: Kernel) -> Match:
     """One option at a time, from the one that changes most: all together would be hundreds."""
-    options = ["align", "light"] if kernel.library else ["align", "antialias", "light", "edge"]
-    best = pair.score(Filter(kernel, kernel.defaults))
-    for option in (option for option in options if option in kernel.option_names):
-        choice, settled = OPTION_VALUES[option], best.filter.options
-        assert isinstance(choice, Choice)
-        others = [value for value in choice.values if value != getattr(settled, option)]
-        variants = [best.filter.with_options(**{option: value}) for value in others]
+    options = (ALIGN, LIGHT) if kernel.library else (ALIGN, ANTIALIAS, LIGHT, EDGE)
+    best = pair.score(Filter.of(kernel))
+    for option in (option for option in options if option in kernel.parameters):
+        others = [value for value in option.values if value != best.filter.last[option]]
+        variants = [best.filter.tuned(**{option.name: value}) for value in others]
         best = _best([best, *map(pair.score, variants)])
     return best
 
 
+def _steps_by_scale(kernel: Kernel) -> bool:
+    return kernel.convention.steps_by_scale is not OWN.steps_by_scale
+
+
 def _with_best_scale(pair: _Pair, by_size: Match) -> Match:
     """OpenCV and PyTorch step by the scale that they are given, which the size only hints at."""
-    kernel = by_size.filter.kernel
-    filter = Filter(kernel, kernel.defaults)
+    kernel = by_size.filter.last.kernel
+    filter = Filter.of(kernel)
 
     def improved(best: Match, scales: Iterable[Scale]) -> Match:
         possible = (scale for scale in scales if pair.gives_size(filter, scale))
@@ -250,6 +255,5 @@ def _best(matches: Iterable[Match]) -> Match:
 
 def _merit(match: Match) -> tuple[bool, float, int]:
     """Among equals the simplest explanation wins, and after that the one that came first."""
-    options, defaults = match.filter.options, match.filter.kernel.defaults
-    changes = sum(getattr(options, name) != getattr(defaults, name) for name in OPTION_VALUES)
+    changes = len(match.filter.last.changes)
     return not match.fits, round(match.rmse, 3), changes + (match.scale is not None)

@@ -34,8 +34,11 @@ def rmse(a: NDArray[Any], b: NDArray[Any]) -> float:
 
 def psnr(a: NDArray[Any], b: NDArray[Any]) -> float:
     """In decibels; infinite for equal pictures."""
-    error = rmse(a, b)
-    return 20 * log10(_PEAK / error) if error else inf
+    return psnr_of(rmse(a, b))
+
+
+def psnr_of(rms_error: float) -> float:
+    return 20 * log10(_PEAK / rms_error) if rms_error else inf
 
 
 def ssim(a: Floats, b: Floats) -> float:

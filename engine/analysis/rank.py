@@ -6,8 +6,9 @@ from statistics import fmean
 
 from ..backends.cpu.apply import apply_plan
 from ..core.arrays import Pixels
-from ..core.errors import Failure
-from ..filters.kernel import Filter
+from ..core.errors import Failure, printable
+from ..filters.filter import Filter
+from ..filters.text import filter_text
 from ..pictures.convert import flattened, to_8bit
 from ..pictures.picture import Picture
 from ..plan.resize import resize_plan
@@ -52,6 +53,11 @@ def ranking(by_picture: Sequence[Sequence[Score]]) -> list[Score]:
         for scores in zip(*by_picture, strict=True)
     ]
     return sorted(means, key=lambda score: (-score.psnr, -score.ssim))
+
+
+def caveat_for(reduce: Filter) -> str:
+    name = printable(filter_text(reduce))
+    return f"Scores depend on the reducing filter, here {name}, and favour sharp kernels."
 
 
 def _resized(pixels: Pixels, filter: Filter, size: tuple[int, int]) -> Pixels:

@@ -1,4 +1,4 @@
-"""A filter's three curves: its kernel, its frequency response and its step response."""
+"""A filter's three graphs: its kernel, its frequency response and its step response."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,19 +8,24 @@ import numpy as np
 
 from ..backends.cpu.apply import apply_plan
 from ..core.arrays import Floats
-from ..filters.kernel import Filter, Method
+from ..core.geometry import clamp
+from ..filters.filter import Filter
+from ..filters.kernels import Area
+from ..filters.options import ANTIALIAS, AUTO, BLUR, TIMES
 from ..plan.axis import Axis
-from ..plan.plan import Plan
+from ..plan.resize import filter_plan
 
 NYQUIST, HIGHEST_FREQUENCY = 0.5, 1.5
-# Responses are measured by really enlarging a line or an edge this many times.
+# Responses are measured by really filtering a line or an edge, at so many positions a pixel.
 _ZOOM = 64
 # Anything narrower would fall between the points of a plot.
 _THINNEST = 1 / 64
+# A chain's graphs hardly change beyond this step, and would take ever longer to measure.
+_LONGEST_STEP = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Graph:
     x: Floats
     y: Floats
 
@@ -37,53 +42,63 @@ class Scaled:
     narrowing: float = 1
     # Of `area`: the smaller of a source and an output pixel, as a part of the larger.
     ramp: float | None = None
+    # Of a chain, which has no one curve: the step at which it is measured.
+    step: float | None = None
 
     @classmethod
     def at(cls, filter: Filter, step: float) -> "Scaled":
         """`step` is source pixels to one output pixel. Equal for all steps that change nothing."""
-        step = 2 ** (round(16 * log2(step)) / 16)
-        if filter.kernel.method is Method.AREA:
+        if filter.is_chain:
+            return cls(filter, step=1 / round(1 / clamp(step, 1 / _ZOOM, _LONGEST_STEP), 2))
+        stage, step = filter.last, 2 ** (round(16 * log2(step)) / 16)
+        if isinstance(stage.kernel, Area):
             ramp = max(min(step, 1 / step), _THINNEST)
             return cls(filter, ramp if step < 1 else 1, ramp)
-        widens = filter.options.antialias == "on" and filter.kernel.method is not Method.NEAREST
+        widens = stage[ANTIALIAS] == "on" and not stage.kernel.copies_pixels
         return cls(filter, 1 if widens else min(max(1 / step, _THINNEST), 1))
 
 
 def half_width(filter: Filter) -> int:
-    """Whole pixels to each side that hold the kernel."""
-    return max(2, ceil(filter.radius * filter.options.blur))
+    """Whole pixels to each side that hold the kernel; of a chain, when it enlarges."""
+    width, times = 0.0, 1.0
+    for stage in filter.stages:
+        width += 0 if stage.kernel.needs_gl else stage.radius * stage[BLUR] / times
+        times *= 1 if stage[TIMES] == AUTO else stage[TIMES]
+    return max(2, ceil(width))
 
 
 @lru_cache(maxsize=32)
-def kernel_curve(scaled: Scaled) -> Curve:
+def kernel_graph(scaled: Scaled) -> Graph:
     """Weight by distance, before the weights are divided by their sum."""
-    filter = scaled.filter
-    x = np.linspace(-1, 1, 961) * half_width(filter)
+    if scaled.step:
+        line = _measured(_linear_part(scaled.filter), scaled.step, edge=False)
+        return Graph(line.x - 0.5 / max(1, scaled.step), line.y * max(1, scaled.step))
+    stage = scaled.filter.last
+    x = np.linspace(-1, 1, 961) * half_width(scaled.filter)
     if scaled.ramp:
-        return Curve(x, np.clip(0.5 + (0.5 - abs(x)) / scaled.ramp, 0, 1))
-    return Curve(x * scaled.narrowing, filter.weigh(x / filter.options.blur))
+        return Graph(x, np.clip(0.5 + (0.5 - abs(x)) / scaled.ramp, 0, 1))
+    return Graph(x * scaled.narrowing, stage.weigh(x / stage[BLUR]))
 
 
 @lru_cache(maxsize=32)
-def frequency_response(scaled: Scaled) -> Curve:
+def frequency_response(scaled: Scaled) -> Graph:
     """Gain by cycles a pixel. Only the linear part of a filter has one."""
     frequency = np.arange(193) / 192 * HIGHEST_FREQUENCY
     if scaled.ramp:
-        return Curve(frequency, abs(np.sinc(frequency) * np.sinc(frequency * scaled.ramp)))
-    linear = scaled.filter.with_options(light="encoded", antiring=0, contrast=1)
-    line = _enlarged(linear, edge=False).y
-    gain = abs(np.fft.rfft(line, 128 * _ZOOM)) / line.sum()
-    return Curve(frequency, np.interp(128 * frequency * scaled.narrowing, range(193), gain[:193]))
+        return Graph(frequency, abs(np.sinc(frequency) * np.sinc(frequency * scaled.ramp)))
+    line = _measured(_linear_part(scaled.filter), scaled.step, edge=False).y
+    gain = abs(np.fft.rfft(line, 128 * _ZOOM)) / max(line.sum(), 1e-9)
+    return Graph(frequency, np.interp(128 * frequency * scaled.narrowing, range(193), gain[:193]))
 
 
 @lru_cache(maxsize=32)
-def step_response(scaled: Scaled) -> Curve:
+def step_response(scaled: Scaled) -> Graph:
     """An edge from 0 to 1, filtered and not clipped, by distance."""
-    curve = _enlarged(scaled.filter, edge=True)
+    graph = _measured(scaled.filter, scaled.step, edge=True)
     if scaled.ramp:
-        rise = np.clip(0.5 + curve.x / scaled.narrowing, 0, 1)
-        return Curve(curve.x, curve.y[0] + (curve.y[-1] - curve.y[0]) * rise)
-    return Curve(curve.x * scaled.narrowing, curve.y)
+        rise = np.clip(0.5 + graph.x / scaled.narrowing, 0, 1)
+        return Graph(graph.x, graph.y[0] + (graph.y[-1] - graph.y[0]) * rise)
+    return Graph(graph.x * scaled.narrowing, graph.y)
 
 
 def overshoot(scaled: Scaled) -> float:
@@ -92,13 +107,30 @@ def overshoot(scaled: Scaled) -> float:
     return float(100 * (y.max() - y[-1]) / (y[-1] - y[0])) if y[-1] > y[0] else 0.0
 
 
-def _enlarged(filter: Filter, *, edge: bool) -> Curve:
-    reach = half_width(filter) + 1
-    middle = 2 * reach
-    picture = np.zeros((2 * middle + 1, 2 * middle + 1, 1))
+def _linear_part(filter: Filter) -> Filter:
+    return filter.tuned(light="encoded", antiring=0, contrast=1)
+
+
+class _Sweep(Axis):
+    """Outputs so close together that they trace what the filter does between its pixels."""
+
+    def outputs(self) -> Floats:
+        return self.first + np.arange(self.count, dtype=np.float64) * max(1, self.zoom) / _ZOOM
+
+
+def _measured(filter: Filter, step: float | None, *, edge: bool) -> Graph:
+    """Across a line or an edge that starts at 0. With no step, the picture is much enlarged."""
+    zoom = 1 / step if step else _ZOOM
+    unit = max(1, 1 / zoom)
+    reach = half_width(filter) + 1 + (ceil(filter.last.radius) if filter.is_chain else 0)
+    middle = 2 * ceil(reach * unit)
+    side = 2 * middle + 1
+    picture = np.zeros((side, side, 1))
     picture[:, middle : None if edge else middle + 1] = 1
-    whole = Axis.of_resize(len(picture), len(picture) * _ZOOM)
-    across = whole.part(reach * _ZOOM, 2 * reach * _ZOOM)
-    filter = filter.with_options(align="center")
-    row = apply_plan(picture, Plan(filter, across, whole.part(middle * _ZOOM + _ZOOM // 2, 1)))
-    return Curve(across.positions("center") - middle, row[0, :, 0])
+    first = (middle - reach * unit) * zoom
+    across = _Sweep(side, side * zoom, first, 2 * reach * _ZOOM, zoom)
+    down = Axis(side, side * zoom, (middle + 0.5) * zoom, 1, zoom)
+    row = apply_plan(
+        picture, filter_plan(filter.tuned(align="center", nodata="none"), across, down)
+    )
+    return Graph((across.positions("center") - middle) / unit, row[0, :, 0])

@@ -1,4 +1,4 @@
-"""Turns pygame's events into actions, keys for a scene, and movements of the pointer."""
+"""Turns pygame's events into actions, keys for a dialog, and movements of the pointer."""
 
 import time
 from collections import deque
@@ -38,7 +38,7 @@ class Events:
         if self._dropped:
             viewer.open(self._dropped)
             self._dropped = []
-        if viewer.stack.top.takes_text != self._is_typing:
+        if bool(viewer.stack.dialog) != self._is_typing:
             self._is_typing = not self._is_typing
             (pygame.key.start_text_input if self._is_typing else pygame.key.stop_text_input)()
 
@@ -49,18 +49,18 @@ class Events:
             pygame.BUTTON_MIDDLE,
         )
         if event.type == pygame.MOUSEMOTION:
-            self._move(self._in_pixels(event.pos))
+            viewer.move_pointer(self._in_pixels(event.pos))
             return
         if event.type == pygame.WINDOWLEAVE and not pointer.held:
-            self._move(None)
+            viewer.move_pointer(None)
             return
         if event.type == pygame.KEYDOWN:
             self._press(event, was_typing)
         elif event.type == pygame.KEYUP:
             self._release(event.scancode)
             return
-        elif event.type == pygame.TEXTINPUT:
-            viewer.stack.top.type(event.text)
+        elif event.type == pygame.TEXTINPUT and viewer.stack.dialog:
+            viewer.stack.dialog.type(event.text)
         elif event.type == pygame.MOUSEBUTTONDOWN and is_main_button:
             pointer.press(self._in_pixels(event.pos), time.monotonic())
         elif event.type == pygame.MOUSEBUTTONUP and is_main_button:
@@ -79,38 +79,27 @@ class Events:
         factor = self._viewer.window.pixels_per_unit
         return round(position[0] * factor), round(position[1] * factor)
 
-    def _move(self, position: Point | None) -> None:
-        """Only a change that can be seen costs a frame."""
-        viewer, pointer, state = self._viewer, self._viewer.pointer, self._viewer.state
-        before = pointer.hovered
-        pointer.move(position)
-        hovered = pointer.hovered
-        viewer.is_stale |= hovered != before or pointer.held is not None
-        if position and isinstance(hovered, tuple) and hovered[0] == "pane":
-            state.inspected = int(position[0]), int(position[1])
-            viewer.is_stale |= "inspector" in state.panels
-
     def _press(self, event: pygame.event.Event, was_typing: bool) -> None:
-        viewer, scene = self._viewer, self._viewer.stack.top
+        viewer, dialog = self._viewer, self._viewer.stack.dialog
         chord = chord_of(event.key, event.scancode, event.mod)
         is_repeat = event.scancode in self._down
         self._down.setdefault(event.scancode, None)
-        if not scene.takes_text:
+        if not dialog:
             action = BINDINGS.get(chord)
             if action and (not is_repeat or action in REPEATING):
                 self._down[event.scancode] = action
                 viewer.perform(action)
-        elif (is_repeat and chord in _NEVER_REPEATED) or scene.press(chord):
+        elif (is_repeat and chord in _NEVER_REPEATED) or dialog.press(chord):
             pass
         elif chord == "escape":
-            scene.close()
+            dialog.close()
         elif chord == "ctrl+v":
-            scene.type(viewer.window.paste())
+            dialog.type(viewer.window.paste())
         elif chord in WHILE_TYPING:
             viewer.perform(BINDINGS[chord])
         elif not was_typing and not is_repeat and event.unicode.isprintable():
-            # Typed so soon after the scene opened that SDL made no text of it.
-            scene.type(event.unicode)
+            # Typed so soon after the dialog opened that SDL made no text of it.
+            dialog.type(event.unicode)
 
     def _release(self, scancode: int) -> None:
         if action := ON_RELEASE.get(self._down.pop(scancode, None) or ""):

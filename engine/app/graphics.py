@@ -10,7 +10,6 @@ from ..backends import desktop
 from ..backends.renderer import Renderer
 from ..core.errors import Failure
 from ..core.geometry import Size
-from .kernel_process import read_in_child
 
 if TYPE_CHECKING:
     from .window import Window
@@ -65,13 +64,13 @@ def _open(choice: str, size: Size | None) -> Graphics:
     from ..backends.cpu.renderer import CpuRenderer
 
     if not size:
-        return Graphics(CpuRenderer(None, read_in_child), None, notice)
+        return Graphics(CpuRenderer(), None, notice)
     _start_display()
     try:
         window = Window(size, gl=False)
     except pygame.error as error:
         raise Failure(f"cannot open a window ({error}); `zoomlab shot` needs none") from None
-    return Graphics(CpuRenderer(window.surface, read_in_child), window, notice)
+    return Graphics(CpuRenderer(window.surface), window, notice)
 
 
 def _start_display() -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..pictures.folders import natural_order, pictures_in
 from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.samples import SAMPLES
-from ..view.subject import Subject
+from ..view.source import Source
 from .worker import Worker
 
 
@@ -15,7 +15,7 @@ class Loader:
     def __init__(self, max_pixels: int) -> None:
         self._max_pixels, self._worker = max_pixels, Worker()
         self._given: list[str] = []
-        self._job: Future[Subject] | None = None
+        self._job: Future[Source] | None = None
         # The last one asked for, even if it failed, so that stepping gets past a bad file.
         self._source = ""
 
@@ -31,7 +31,7 @@ class Loader:
         if self._job:
             self._job.cancel()
         self._source = source
-        self._job = self._worker.submit(Subject.load, source, self._max_pixels)
+        self._job = self._worker.submit(Source.load, source, self._max_pixels)
 
     def step(self, direction: int) -> bool:
         """False if there is no other picture."""
@@ -47,7 +47,7 @@ class Loader:
             self.load(sources[(place + direction) % len(sources)])
         return len(sources) > 1
 
-    def poll(self) -> Subject | None:
+    def poll(self) -> Source | None:
         """The picture once it is ready. Raises what loading raised."""
         if not (self._job and self._job.done()):
             return None

@@ -10,10 +10,11 @@ from ..ui import theme
 from ..ui.atlas import Atlas
 from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
-from ..view.subject import Subject
+from ..view.source import Source
+from .clocks import PATIENCE
 from .events import Events
 from .loader import Loader
-from .viewer import PATIENCE, Viewer
+from .viewer import Viewer
 from .window import Window
 
 # Polling and sleeping costs a quarter of what pygame's `event.wait` does. After a second with
@@ -38,10 +39,10 @@ def run(viewer: Viewer) -> None:
         time.sleep(max(0, now + pause - time.perf_counter()))
 
 
-def wait_for_picture(loader: Loader, window: Window, renderer: Renderer) -> Subject | None:
+def wait_for_picture(loader: Loader, window: Window, renderer: Renderer) -> Source | None:
     """Show that the first picture is on its way. None if the user quits meanwhile."""
     started, atlas = time.perf_counter(), Atlas()
-    while not (subject := loader.poll()):
+    while not (source := loader.poll()):
         # Other events stay queued, for the viewer.
         if pygame.event.peek((pygame.QUIT, pygame.WINDOWCLOSE)):
             return None
@@ -52,4 +53,4 @@ def wait_for_picture(loader: Loader, window: Window, renderer: Renderer) -> Subj
             renderer.draw(ui.finish(theme.BACKDROP))
             window.flip()
         time.sleep(0.03 if seconds > PATIENCE else 0.002)
-    return subject
+    return source

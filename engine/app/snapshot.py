@@ -1,17 +1,18 @@
 """A frame that is drawn to be saved. The window and `shot` both take theirs here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..backends.renderer import Renderer, Rgba, as_rgba
 from ..core.arrays import Pixels
-from ..core.geometry import Rect, Size
+from ..core.geometry import Rect
 from ..pictures.convert import flattened
 from ..pictures.formats import format_of
 from ..pictures.save import save_numbered, save_picture
 from ..scenes.stack import SceneStack
-from ..view.recipe import frame_metadata, frame_stem
-from ..view.state import State
+from ..view.command import frame_metadata, frame_stem
+from ..view.scenes import SINGLE
+from ..view.spec import Preferences, ViewSpec
 
 
 @dataclass(frozen=True)
@@ -24,17 +25,17 @@ class Snapshot:
 
     @classmethod
     def take(
-        cls, state: State, stack: SceneStack, renderer: Renderer, size: Size, scale: float
+        cls, spec: ViewSpec, preferences: Preferences, stack: SceneStack, renderer: Renderer
     ) -> "Snapshot":
-        if at := state.inspected:  # The window may have shrunk since the pointer was there.
-            state.inspected = min(max(at[0], 0), size[0] - 1), min(max(at[1], 0), size[1] - 1)
-        pixels = renderer.capture(stack.describe(size, scale, None))
-        picture = Rect(0, 0, *size)
-        if state.scene == "single":
-            picture = state.pane(state.shown_filter, picture).covered
-        return cls(
-            pixels, frame_metadata(state, size, scale, renderer.name), frame_stem(state), picture
-        )
+        if at := spec.inspected:  # The window may have shrunk since the pointer was there.
+            x, y = (min(max(at[i], 0), spec.size[i] - 1) for i in (0, 1))
+            spec = replace(spec, inspected=(x, y))
+        draw_list, frame = stack.describe(spec, None)
+        picture = frame.panes[0].pane.on_picture if spec.scene is SINGLE else frame.whole
+        framing = frame.framing
+        drawn = replace(spec, zoom=framing.zoom, center=framing.center, ui_scale=frame.ui.scale)
+        metadata = frame_metadata(drawn, replace(preferences, renderer=renderer.name))
+        return cls(renderer.capture(draw_list), metadata, frame_stem(spec, framing.zoom), picture)
 
     def save(self, path: Path, *, overwrite: bool) -> list[str]:
         """Returns notices of what the format lost."""

@@ -5,7 +5,7 @@ from struct import Struct
 from ..core.colour import Colour
 from ..core.geometry import Rect, Size
 from ..pictures.picture import Picture
-from ..view.pane import Filtered
+from .filtered import Filtered
 
 # A picture here has 8 bits a channel.
 Image = Picture | Filtered

@@ -1,45 +1,37 @@
-"""Decides where a pane is filtered: by the renderer at once, or on the CPU in the background."""
+"""Decides where an image is filtered: by the renderer at once, or on the CPU in the background."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from concurrent.futures import Executor, Future
-from dataclasses import replace
+from math import prod
 from threading import Event
 
 from ..core.errors import Failure
-from ..core.geometry import Rect
-from ..filters.kernel import Method
-from ..pictures.picture import Picture
-from ..view.pane import Filtered, Pane
+from ..pictures.picture import MAX_PIXELS, Picture
 from .draw_list import Image
-from .renderer import Renderer, Rgba, as_rgba, filter_on_cpu
+from .filtered import Filtered
+from .renderer import Renderer, Rgba, as_rgba, filter_on_cpu, is_quick_on_cpu, runs_on_cpu
 
-# Source values that the CPU reads in about a fiftieth of a second.
-_QUICK_COST = 20_000_000
 # Results that are no longer on screen are kept up to this size, for going back to a filter.
 _KEPT_BYTES = 64 << 20
 
 
-def is_quick_on_cpu(image: Filtered) -> bool:
-    plan = image.plan
-    # Even a filter that skips pixels has to convert all of them.
-    source_pixels = plan.x.count * plan.x.step * plan.y.count * plan.y.step
-    return max(plan.cost * (8 if plan.is_radial else 1), source_pixels * 4) < _QUICK_COST
-
-
 class Scheduler:
     def __init__(
-        self, renderer: Renderer, worker: Executor | None, report: Callable[[str], None]
+        self,
+        renderer: Renderer,
+        worker: Executor | None,
+        report: Callable[[str], None],
+        max_pixels: int = MAX_PIXELS,
     ) -> None:
-        """With no worker, every pane is exact at once."""
+        """With no worker, every image is exact at once."""
         self._renderer, self._worker, self._report = renderer, worker, report
-        self._waits = True
+        self._max_pixels, self._waits = max_pixels, True
         self._results: dict[Filtered, Picture] = {}
         self._jobs: dict[Filtered, tuple[Future[Picture], Event]] = {}
         self._failed: set[Filtered] = set()
         # What this frame took from the results, and what it has to do without.
         self._used: set[Filtered] = set()
         self._wanted: dict[Filtered, None] = {}
-        self._last_exact: dict[Hashable, tuple[Pane, Image]] = {}
         self._last_read: tuple[Image, Rgba] | None = None
 
     @property
@@ -59,28 +51,15 @@ class Scheduler:
         """Stop all work, and let go of the picture that it was for."""
         self._wanted = {}
         self.poll(start=False)
-        self._results, self._last_exact, self._failed = {}, {}, set()
+        self._results, self._failed = {}, set()
         self._last_read = None
 
-    def image(self, pane: Pane, slot: Hashable) -> tuple[Image, Rect]:
-        """What to draw for a pane, and where. `slot` names the pane from frame to frame."""
-        if image := self.exact_image(pane):
-            self._last_exact[slot] = pane, image
-            return image, pane.covered
-        # Another filter's exact image is a calmer stand-in than a blurred preview.
-        old, image = self._last_exact.get(slot, (None, None))
-        if old and image and replace(old, filter=pane.filter, drift=pane.drift) == pane:
-            return image, old.covered
-        return pane.preview(), pane.covered
-
-    def exact_image(self, pane: Pane) -> Image | None:
-        """None while it is being made."""
-        image = pane.filtered
-        if pane.target:
-            # On the CPU, so that the pixels are those of `zoomlab resize`.
-            if not (part := self._picture(image)):
+    def exact(self, image: Filtered) -> Image | None:
+        """What a draw list can take for this image; None while that is being made."""
+        if target := image.target:
+            if not (part := self._picture(target)):
                 return None
-            image = pane.magnified(part)
+            image = image.over(part)
         return image if self._renderer.is_quick(image) else self._picture(image)
 
     def pixels(self, image: Image) -> Rgba:
@@ -120,22 +99,30 @@ class Scheduler:
             picture = self._results.pop(image)  # and put back last, as the newest
         elif image in self._failed and not self._waits:
             return None
-        elif image.plan.filter.kernel.method is Method.SHADER:
+        else:
             try:
-                picture = Picture(self._renderer.read(image), image.source.name)
+                made = self._made_now(image)
             except Failure as failure:
                 if self._waits:
                     raise
                 self._give_up(image, str(failure))
                 return None
-        elif self._waits or is_quick_on_cpu(image):
-            picture = filter_on_cpu(image)
-        else:
-            self._wanted[image] = None
-            return None
+            if not made:
+                self._wanted[image] = None
+                return None
+            picture = made
         self._results[image] = picture
         self._used.add(image)
         return picture
+
+    def _made_now(self, image: Filtered) -> Picture | None:
+        """None if it is work for the background."""
+        if prod(image.size) > self._max_pixels:
+            limit = f"{self._max_pixels / 1e6:g} MP"
+            raise Failure(f"over {limit} of the resized result is in view; zoom in")
+        if not runs_on_cpu(image, self._renderer):
+            return Picture(self._renderer.read(image), image.source.name)
+        return filter_on_cpu(image) if self._waits or is_quick_on_cpu(image) else None
 
     def _give_up(self, image: Filtered, reason: str) -> None:
         self._failed.add(image)

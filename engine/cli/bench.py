@@ -6,48 +6,44 @@ from dataclasses import replace
 from statistics import median
 
 from ..app.graphics import open_graphics
-from ..backends.renderer import Renderer, filter_on_cpu
-from ..core.errors import Failure, UsageError, printable
+from ..backends.renderer import Renderer, filter_on_cpu, runs_on_cpu
+from ..core.errors import UsageError, printable
 from ..core.geometry import Rect
-from ..filters.kernel import Method
 from ..filters.text import filter_text
-from ..view.camera import zoom_text
+from ..view.command import preferences_of
+from ..view.framing import zoom_text
 from ..view.pane import Pane
-from ..view.subject import FLOWER
+from ..view.slot import Slot
 from .arguments import add_json, notice, print_json
-from .shot import load_subject
-from .view_options import add_view_options, check_options, state_of
+from .view_options import add_picture, add_view_options, load_source, read_view_options, state_for
 
 # Each filter runs for about this long, within these counts. The first two runs only warm up.
 _SECONDS, _LEAST_RUNS, _MOST_RUNS = 0.4, 5, 102
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "picture", nargs="?", default=FLOWER, metavar="PICTURE", help="a file or sample:NAME"
-    )
+    add_picture(parser)
     add_json(parser)
-    add_view_options(parser)
+    add_view_options(parser, without=["--ui", "--save-dir"])
 
 
 def run(args: argparse.Namespace) -> int:
-    read_filters = check_options(args)
-    with open_graphics(args.renderer) as graphics:
-        filters, renderer = read_filters(graphics.renderer), graphics.renderer
-        state = state_of(args, load_subject(args), filters, ui=False)
-        state.camera.pane = args.size
-        chosen = [filters.active] if len(args.kernel) == 1 else filters.listed
-        panes = [state.pane(filter, Rect(0, 0, *args.size)) for filter in chosen]
-        if panes[0].covered.is_empty:
+    given = read_view_options(args)
+    with open_graphics(preferences_of(given).renderer) as graphics:
+        renderer = graphics.renderer
+        spec = state_for(renderer, load_source(args.picture, given), given).spec
+        chosen = [spec.active] if len(given.get("shortlist", ())) == 1 else spec.listed
+        panes = [Pane.of(spec, Slot(spec.source, f), Rect(0, 0, *spec.size)) for f in chosen]
+        if panes[0].on_picture.is_empty:
             raise UsageError("the picture is outside the view; check --center")
         if graphics.notice:
             notice(graphics.notice)
-        rows = [(filter_text(pane.filter), *_time(renderer, pane)) for pane in panes]
+        rows = [(filter_text(pane.slot.filter), *_time(renderer, pane)) for pane in panes]
 
     if args.json:
         print_json([{"filter": text, "ms": round(ms, 3), "on": on} for text, ms, on in rows])
         return 0
-    print("{}x{} at {}, on {}".format(*args.size, zoom_text(state.camera.zoom), renderer.device))
+    print("{}x{} at {}, on {}".format(*spec.size, zoom_text(panes[0].zoom), renderer.device))
     width = max(len(text) for text, _, _ in rows)
     for text, ms, on in rows:
         print(
@@ -58,18 +54,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _time(renderer: Renderer, pane: Pane) -> tuple[float, str]:
     """The median in milliseconds, and where it ran: the CPU takes targets and what GL cannot."""
-    is_shader = pane.filter.kernel.method is Method.SHADER
-    on = "cpu" if pane.target and not is_shader else renderer.name
     times: list[float] = []
     while len(times) < _LEAST_RUNS or (sum(times[2:]) < _SECONDS and len(times) < _MOST_RUNS):
         shift = (len(times) + 1) * 0.618 % 1 / 2
         image = replace(pane, drift=(shift, shift)).filtered
+        image = image.target or image
+        on_cpu = runs_on_cpu(image, renderer, however_slow=True)
+        if image.plan.before:  # or the earlier stages would be kept from the last run
+            renderer.forget()
         started = time.perf_counter()
-        try:
-            (filter_on_cpu if on == "cpu" else renderer.prepare)(image)
-        except Failure:
-            if is_shader:
-                raise
-            on = "cpu"
+        (filter_on_cpu if on_cpu else renderer.prepare)(image)
         times.append(time.perf_counter() - started)
-    return 1000 * median(times[2:]), on
+    return 1000 * median(times[2:]), "cpu" if on_cpu else renderer.name

@@ -11,19 +11,21 @@ from PIL import Image
 
 from ..app.graphics import open_graphics
 from ..backends.renderer import Renderer
-from ..filters.kernel import Kernel
+from ..filters.kernels import Kernel
 from ..filters.registry import CLASSIC, KERNELS
+from ..filters.text import filter_text
 from ..pictures.atomic import write_whole
 from . import shot
 from .arguments import notice
 from .progress import progress
-from .view_options import check_options
+from .view_options import load_source, read_view_options
 
 # Each is the options of a `shot`.
 _STILLS = {
     "viewer": "--ui",
     "grid": "--ui --scene grid",
     "split": "--ui --scene split -k cubic:b=0,c=0.9 --compare bspline --show tuning,responses",
+    "chain": "sample:sprite --ui --zoom 7.4 -k nearest:times=auto+bilinear --show tuning",
     "inspector": "--ui --zoom 48 --center 882,570 --inspect 640,340",
 }
 _ANIMATION = "--ui --size 880x560 --zoom 12 --center 893,572"
@@ -57,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
         draw = _drawer(graphics.renderer)
         for name, options in _STILLS.items():
             _write(folder / f"{name}.webp", _webp([draw(options)], lossless=False))
-        frames = [draw(f"{_ANIMATION} -k {filter.kernel.name}") for filter in CLASSIC]
+        frames = [draw(f"{_ANIMATION} -k {filter_text(filter)}") for filter in CLASSIC]
         _write(folder / "switching.webp", _webp(frames, lossless=False))
         for done, name in enumerate(KERNELS):
             show(name, done)
@@ -86,8 +88,8 @@ def _drawer(renderer: Renderer) -> Callable[[str], Image.Image]:
 
     def draw(options: str) -> Image.Image:
         args = parser.parse_args([*options.split(), "-o", "unused"])
-        filters = check_options(args)(renderer)
-        return Image.fromarray(shot.take(args, shot.load_subject(args), filters, renderer).pixels)
+        given = read_view_options(args)
+        return Image.fromarray(shot.take(load_source(args.picture, given), given, renderer).pixels)
 
     return draw
 

@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..analysis.identify import Match, identify, winners
-from ..core.numbers import number_text
+from ..analysis.identify import Match, identify
+from ..analysis.verdict import match_name, verdict
 from ..filters.text import filter_text
 from .arguments import add_json, add_max_pixels, notice, print_json
 from .batch import load_as_stored
@@ -26,37 +26,15 @@ def run(args: argparse.Namespace) -> int:
         matches = identify(original.pixels, resized.pixels, show)
     if args.json:
         print_json([_record(match) for match in matches])
-        notice(_verdict(matches))
+        notice(verdict(matches))
         return 0
 
-    print(f"{_verdict(matches)}\n")
-    width = max(len(_name(match)) for match in matches)
+    print(f"{verdict(matches)}\n")
+    width = max(len(match_name(match)) for match in matches)
     print(f"{'filter':<{width}}  max error     RMSE  (8-bit levels)")
     for match in matches:
-        print(f"{_name(match):<{width}}  {match.max_error:9.1f}  {match.rmse:7.3f}")
+        print(f"{match_name(match):<{width}}  {match.max_error:9.1f}  {match.rmse:7.3f}")
     return 0
-
-
-def _verdict(matches: list[Match]) -> str:
-    names = [_name(match) for match in winners(matches)]
-    if len(names) == 1:
-        return f"Made by {names[0]}."
-    if names:
-        return f"{len(names)} filters tie on these pictures: {', '.join(names)}."
-    return (
-        f"None fits. The closest is {_name(matches[0])}, up to {matches[0].max_error:.1f} levels "
-        "off; the copy may also have been compressed, cropped or sharpened, or decoded at a "
-        "reduced size, as Pillow's thumbnail does with a JPEG file."
-    )
-
-
-def _name(match: Match) -> str:
-    if match.reducing_gap:
-        return f"{filter_text(match.filter)} with reducing_gap={match.reducing_gap:g} (thumbnail)"
-    if not match.scale:
-        return filter_text(match.filter)
-    factors = "x".join(number_text(factor) for factor in dict.fromkeys(match.scale))
-    return f"{filter_text(match.filter)} --scale {factors}"
 
 
 def _record(match: Match) -> dict[str, object]:

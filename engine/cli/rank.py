@@ -2,11 +2,12 @@
 
 import argparse
 
-from ..analysis.rank import Score, ranking, round_trips
+from ..analysis.rank import Score, caveat_for, ranking, round_trips
 from ..core.errors import printable
+from ..core.values import whole_number
 from ..filters.registry import DEFAULT, KERNELS, builtin
 from ..filters.text import filter_text
-from .arguments import add_json, add_max_pixels, notice, print_json, read_filter, whole_number
+from .arguments import add_json, add_max_pixels, notice, print_json, read_filter
 from .batch import Batch, load_as_stored
 from .progress import progress
 
@@ -40,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     reduce = read_filter(args.reduce)
     filters = list(dict.fromkeys(map(read_filter, args.kernel or []))) or [
-        builtin(name) for name, kernel in KERNELS.items() if not (kernel.library or kernel.tunable)
+        builtin(name) for name, kernel in KERNELS.items() if not (kernel.library or kernel.own)
     ]
     batch = Batch(args.pictures)
     by_picture = []
@@ -57,10 +58,7 @@ def run(args: argparse.Namespace) -> int:
         return batch.status
 
     means = ranking(by_picture)
-    caveat = (
-        f"Scores depend on the reducing filter, here {printable(filter_text(reduce))}, "
-        "and favour sharp kernels."
-    )
+    caveat = caveat_for(reduce)
     if args.json:
         print_json(
             [{"filter": filter_text(s.filter), "psnr": s.psnr, "ssim": s.ssim} for s in means]

@@ -11,7 +11,8 @@ from PIL import Image
 from ..backends.cpu.apply import apply_plan
 from ..core.errors import Failure, UsageError
 from ..core.geometry import Size
-from ..filters.kernel import Filter
+from ..core.values import BadValue, closed_size, parse_open_size, parse_scale, whole_number
+from ..filters.filter import Filter
 from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS
 from ..pictures.folders import looks_like_picture
 from ..pictures.formats import FORMATS, format_of
@@ -20,18 +21,7 @@ from ..pictures.quiet import quiet_pillow
 from ..pictures.save import check_format, save_picture
 from ..plan.plan import Plan
 from ..plan.resize import resize_plan
-from .arguments import (
-    BadValue,
-    add_filter,
-    add_max_pixels,
-    closed_size,
-    describe,
-    notice,
-    parse_open_size,
-    parse_scale,
-    read_filter,
-    whole_number,
-)
+from .arguments import add_filter, add_max_pixels, describe, notice, read_filter
 from .batch import Batch, load_as_stored
 from .progress import progress
 

@@ -10,6 +10,15 @@ def clamp(value: float, low: float, high: float) -> float:
     return max(low, min(value, high))
 
 
+def includes(outer: range, inner: range) -> bool:
+    return outer.start <= inner.start and inner.stop <= outer.stop
+
+
+def in_blocks(pixels: range, block: int) -> range:
+    """Widened to multiples of `block`, so that a small move seldom needs other pixels."""
+    return range(pixels.start // block * block, -(-pixels.stop // block) * block)
+
+
 class Rect(NamedTuple):
     x: float
     y: float

@@ -15,3 +15,8 @@ def parse_number(text: str) -> float:
 def number_text(number: float) -> str:
     """Exact, and without a needless `.0`."""
     return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def glsl_float(number: float) -> str:
+    """As many digits as a 32-bit float holds, and always in the form of one."""
+    return repr(float(f"{number:.9g}"))

@@ -4,36 +4,38 @@ from math import ceil
 
 import numpy as np
 
-from ..filters.kernel import Filter, Library, Method
-from ..plan.taps import ANTIRING_REACH, LEAST_SUM
+from ..filters.curve import LEAST_SUM
+from ..filters.filter import Stage
+from ..filters.kernels import Area
+from ..filters.options import ANTIRING, BLUR, CONTRAST, EDGE, LIGHT
+from ..plan.taps import ANTIRING_REACH
 
 # The texture unit rounds its result, and a fetch that weighs more than this would show that.
 _HEAVIEST_BLEND = 1.15
 
 
-def texture_unit_can_blend(filter: Filter) -> bool:
+def texture_unit_can_blend(stage: Stage) -> bool:
     """It blends stored values, clamps at the border, and hides the single texels."""
-    options = filter.options
-    if options.light != "encoded" or options.contrast != 1 or options.antiring:
+    if stage[LIGHT] != "encoded" or stage[CONTRAST] != 1 or stage[ANTIRING]:
         return False
-    if filter.kernel.library is Library.PILLOW:  # which rounds between its passes
+    if stage.kernel.convention.rounds_between_passes:
         return False
     # Of two taps, dropping the outer one is the same as repeating the inner one.
-    two_taps = len(tap_range(filter)) == 2
-    return options.edge == "clamp" or (options.edge == "drop" and two_taps)
+    two_taps = len(tap_range(stage)) == 2
+    return stage[EDGE] == "clamp" or (stage[EDGE] == "drop" and two_taps)
 
 
-def tap_range(filter: Filter) -> range:
+def tap_range(stage: Stage) -> range:
     """The texels that can have weight, counted from the last centre before the position."""
-    reach = 1.0 if filter.kernel.method is Method.AREA else filter.radius * filter.options.blur
-    each_side = ceil(max(reach, ANTIRING_REACH) if filter.options.antiring else reach)
+    reach = 1.0 if isinstance(stage.kernel, Area) else stage.radius * stage[BLUR]
+    each_side = ceil(max(reach, ANTIRING_REACH) if stage[ANTIRING] else reach)
     return range(1 - each_side, each_side + 1)
 
 
-def tap_groups(filter: Filter) -> list[list[int]]:
+def tap_groups(stage: Stage) -> list[list[int]]:
     """The taps in order, paired wherever one linear fetch can stand for two at every position."""
-    taps, fractions = tap_range(filter), np.linspace(0, 1, 1025)
-    weights = {tap: filter.weigh((tap - fractions) / filter.options.blur) for tap in taps}
+    taps, fractions = tap_range(stage), np.linspace(0, 1, 1025)
+    weights = {tap: stage.weigh((tap - fractions) / stage[BLUR]) for tap in taps}
     total = np.sum(list(weights.values()), axis=0)
     if total.min() < LEAST_SUM:
         return [[tap] for tap in taps]

@@ -5,15 +5,30 @@ In the generated code `p` is the position in texels, counted from the first texe
 
 import re
 
-from ..core.errors import printable
-from ..core.paths import SHADERS
-from ..filters.curves import tent
-from ..filters.kernel import Filter, Library, Method
+from ..core.errors import UsageError, printable
+from ..core.numbers import glsl_float
+from ..filters.curve import LEAST_SUM
+from ..filters.filter import Filter, Stage
+from ..filters.functions import tent
+from ..filters.kernels import Area, Nearest, Radial, WholeShader
+from ..filters.options import (
+    ALIGN,
+    ANTIALIAS,
+    ANTIRING,
+    AUTO,
+    BLUR,
+    CONTRAST,
+    EDGE,
+    LIGHT,
+    SHARPEN,
+    TIMES,
+)
 from ..filters.text import filter_label
 from ..plan.encoding import SIGMOID_CENTRE, SIGMOID_HIGH, SIGMOID_LOW, SIGMOID_SLOPE
 from ..plan.nearest import view_offset
-from ..plan.taps import ANTIRING_REACH, LEAST_SUM
+from ..plan.taps import ANTIRING_REACH
 from .fetches import tap_groups, tap_range, texture_unit_can_blend
+from .target import Target
 
 _SIGNATURE = "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize)"
 _POSITIONS = {
@@ -36,67 +51,82 @@ Lines = list[str]
 
 
 def glsl_function(filter: Filter) -> str:
-    method = filter.kernel.method
-    if method is Method.SHADER:
-        return _users_text(filter)
-    if method is Method.NEAREST:
-        return _nearest(filter)
-    if method is Method.RADIAL:
-        return _radial(filter)
-    if not texture_unit_can_blend(filter):
-        return _separable(filter)
-    if method is Method.AREA:
-        return _one_blend(filter, "clamp((f - 0.5) * dstSize / srcSize + 0.5, 0.0, 1.0)")
-    if filter.kernel.function is tent and filter.radius * filter.options.blur == 1:
-        body = [f"return textureLod(tex, {_centred_uv(filter)}, 0.0);"]
-        return _file(filter, [], body, fetches=1, blends=True)
-    groups = tap_groups(filter)
+    if filter.is_chain:
+        return _sharp_bilinear(filter)
+    stage = filter.last
+    if stage[LIGHT] == "normal":
+        raise UsageError("a game normalises its vectors itself, so drop light=normal")
+    match stage.kernel:
+        case WholeShader(source=source):
+            return _tidied(source)
+        case Nearest():
+            return _nearest(stage)
+        case Radial():
+            return _radial(stage)
+        case _ if not texture_unit_can_blend(stage):
+            return _separable(stage)
+        case Area():
+            return _one_blend(stage, "clamp((f - 0.5) * dstSize / srcSize + 0.5, 0.0, 1.0)")
+    if stage.curve.function is tent and stage.radius * stage[BLUR] == 1:
+        body = [f"return textureLod(tex, {_centred_uv(stage)}, 0.0);"]
+        return _file(stage, [], body, fetches=1, blends=True)
+    groups = tap_groups(stage)
     if all(len(group) == 1 for group in groups):
-        return _separable(filter)
+        return _separable(stage)
     if len(groups) == 1:
         weights = "vec2 w0 = resampleWeight(-f), w1 = resampleWeight(1.0 - f);"
-        return _one_blend(filter, "w1 / (w0 + w1)", weights)
-    return _blended(filter, groups)
+        return _one_blend(stage, "w1 / (w0 + w1)", weights)
+    return _blended(stage, groups)
 
 
-def _nearest(filter: Filter) -> str:
-    kernel, align = filter.kernel, filter.options.align
-    if kernel.library is Library.OPENCV or kernel.name == "torch-nearest":
-        align = "origin"
-    excess = _float(0.5 + view_offset(align))
+def _sharp_bilinear(filter: Filter) -> str:
+    """The one chain that comes to a single fetch."""
+    first, last = filter.stages[0], filter.last
+    names = [stage.kernel.name for stage in filter.stages if stage.is_plain]
+    if len(filter.stages) > 2 or names not in (["nearest", "bilinear"], ["nearest", "gl-linear"]):
+        raise UsageError("one shader is one stage, so of all chains only nearest+bilinear fits")
+    auto = "max(floor(dstSize / srcSize + 1e-4), 1.0)"
+    times = auto if first[TIMES] == AUTO else glsl_float(first[TIMES])
+    text = _one_blend(last, f"clamp((f - 0.5) * {times} + 0.5, 0.0, 1.0)")
+    return text.replace(last.kernel.name, filter_label(filter), 1)
+
+
+def _nearest(stage: Stage) -> str:
+    align = "origin" if stage.kernel.convention.picking.by_corners else stage[ALIGN]
+    excess = glsl_float(0.5 + view_offset(align))
     body = [
         f"vec2 p = {_POSITIONS[align]};",
         "// The small excess settles exact ties, which each library rounds in its own way.",
         f"vec4 colour = resampleTexel(tex, floor(p + {excess}), srcSize);",
-        *_finish(filter),
+        *_finish(stage),
     ]
-    return _file(filter, [_texel_function(filter)], body, fetches=1)
+    return _file(stage, [_texel_function(stage)], body, fetches=1)
 
 
-def _one_blend(filter: Filter, fraction: str, weights: str | None = None) -> str:
+def _one_blend(stage: Stage, fraction: str, weights: str | None = None) -> str:
     body = [
-        *_position(filter),
+        *_position(stage),
         *([weights] if weights else []),
         f"f = {fraction};",
         "return textureLod(tex, (base + 0.5 + f) / srcSize, 0.0);",
     ]
-    helpers = _weight_functions(filter) if weights else []
-    return _file(filter, helpers, body, fetches=1, blends=True)
+    helpers = _weight_functions(stage) if weights else []
+    return _file(stage, helpers, body, fetches=1, blends=True)
 
 
-def _blended(filter: Filter, groups: list[list[int]]) -> str:
+def _blended(stage: Stage, groups: list[list[int]]) -> str:
     taps, count = [tap for group in groups for tap in group], len(groups)
     name = {tap: f"w{index}" for index, tap in enumerate(taps)}
     sums = [" + ".join(name[tap] for tap in group) for group in groups]
     places = [
-        f"{_float(group[0])} + {name[group[1]]} / w[{index}]"
+        f"{glsl_float(group[0])} + {name[group[1]]} / w[{index}]"
         if len(group) == 2
-        else f"vec2({_float(group[0])})"
+        else f"vec2({glsl_float(group[0])})"
         for index, group in enumerate(groups)
     ]
     body = [
-        *_position(filter),
-        *(f"vec2 {name[tap]} = resampleWeight({_float(tap)} - f);" for tap in taps),
+        *_position(stage),
+        *(f"vec2 {name[tap]} = resampleWeight({glsl_float(tap)} - f);" for tap in taps),
         "// Neighbours whose weights have one sign share a fetch, placed between them.",
         f"vec2 w[{count}] = vec2[]({', '.join(sums)});",
         f"vec2 at[{count}] = vec2[]({', '.join(places)});",
@@ -108,26 +138,26 @@ def _blended(filter: Filter, groups: list[list[int]]) -> str:
         f"vec2 total = {' + '.join(f'w[{index}]' for index in range(count))};",
         "return sum / (total.x * total.y);",
     ]  # fmt: skip
-    return _file(filter, _weight_functions(filter), body, fetches=count**2, blends=True)
+    return _file(stage, _weight_functions(stage), body, fetches=count**2, blends=True)
 
 
-def _separable(filter: Filter) -> str:
-    count, is_area = len(tap_range(filter)), filter.kernel.method is Method.AREA
+def _separable(stage: Stage) -> str:
+    count, is_area = len(tap_range(stage)), isinstance(stage.kernel, Area)
     weight = (
         "clamp((0.5 - abs(j - p)) * dstSize / srcSize + 0.5, 0.0, 1.0)"
         if is_area
         else "resampleWeight(j - p)"
     )
-    if filter.options.edge == "drop":
+    if stage[EDGE] == "drop":
         weight += " * step(0.0, j) * step(j, srcSize - 1.0)"
-    least = _float(LEAST_SUM)
-    across = _accumulate(filter, "row", "x", count, "texel", [
+    least = glsl_float(LEAST_SUM)
+    across = _accumulate(stage, "row", "x", count, "texel", [
         "vec4 texel = resampleTexel(tex, first + vec2(x, y), srcSize);"
     ])  # fmt: skip
-    if filter.kernel.library is Library.PILLOW and filter.options.light == "encoded":
+    if stage.kernel.convention.rounds_between_passes and stage[LIGHT] == "encoded":
         across.append("row = floor(clamp(row, 0.0, 1.0) * 255.0 + 0.5) / 255.0;  // as Pillow does")
     body = [
-        *_first_and_nearest(filter),
+        *_first_and_nearest(stage),
         f"vec2 w[{count}], total = vec2(0.0);",
         *_for("i", count, ["vec2 j = first + float(i);", f"w[i] = {weight};", "total += w[i];"]),
         "// Weights with next to no sum cannot be normalised: take the nearest texel.",
@@ -135,31 +165,34 @@ def _separable(filter: Filter) -> str:
             "vec2 alone = vec2(equal(first + float(i), nearest));",
             f"w[i] = mix(alone, w[i] / max(total, {least}), step({least}, total));",
         ]),
-        *_accumulate(filter, "colour", "y", count, "row", across),
-        *_finish(filter),
+        *_accumulate(stage, "colour", "y", count, "row", across),
+        *_finish(stage),
     ]  # fmt: skip
-    helpers = [*([] if is_area else _weight_functions(filter)), _texel_function(filter)]
-    return _file(filter, helpers, body, fetches=count**2)
+    helpers = [*([] if is_area else _weight_functions(stage)), _texel_function(stage)]
+    return _file(stage, helpers, body, fetches=count**2)
 
 
-def _accumulate(filter: Filter, sum: str, axis: str, count: int, term: str, make: Lines) -> Lines:
+def _accumulate(stage: Stage, sum: str, axis: str, count: int, term: str, make: Lines) -> Lines:
     """One pass along `axis`, in which the lines of `make` compute each `term`."""
     start, step = [f"vec4 {sum} = vec4(0.0);"], [*make, f"{sum} += w[{axis}].{axis} * {term};"]
-    if not filter.options.antiring:
+    if not stage[ANTIRING]:
         return start + _for(axis, count, step)
-    is_near = f"abs(first.{axis} + float({axis}) - p.{axis}) <= {_float(ANTIRING_REACH)}"
-    declare, note, pull = _antiring(filter, sum, term, is_near)
+    is_near = f"abs(first.{axis} + float({axis}) - p.{axis}) <= {glsl_float(ANTIRING_REACH)}"
+    declare, note, pull = _antiring(stage, sum, term, is_near)
     return start + declare + _for(axis, count, step + note) + pull
 
 
-def _radial(filter: Filter) -> str:
-    count = len(tap_range(filter))
+def _radial(stage: Stage) -> str:
+    count = len(tap_range(stage))
     declare, note, pull = _antiring(
-        filter, "colour", "texel", f"all(lessThanEqual(abs(j - p), vec2({_float(ANTIRING_REACH)})))"
+        stage,
+        "colour",
+        "texel",
+        f"all(lessThanEqual(abs(j - p), vec2({glsl_float(ANTIRING_REACH)})))",
     )
     drop = "if (j != clamp(j, vec2(0.0), srcSize - 1.0)) w = 0.0;"
     body = [
-        *_first_and_nearest(filter),
+        *_first_and_nearest(stage),
         "vec4 sum = vec4(0.0), under = vec4(0.0);",
         "float total = 0.0;",
         *declare,
@@ -167,25 +200,25 @@ def _radial(filter: Filter) -> str:
             "vec2 j = first + vec2(x, y);",
             "vec4 texel = resampleTexel(tex, j, srcSize);",
             "float w = resampleWeight(length(j - p));",
-            *([drop] if filter.options.edge == "drop" else []),
+            *([drop] if stage[EDGE] == "drop" else []),
             "sum += w * texel;",
             "total += w;",
             "if (j == nearest) under = texel;",
             *note,
         ])),
-        f"vec4 colour = total < {_float(LEAST_SUM)} ? under : sum / total;",
+        f"vec4 colour = total < {glsl_float(LEAST_SUM)} ? under : sum / total;",
         *pull,
-        *_finish(filter),
+        *_finish(stage),
     ]  # fmt: skip
-    helpers = [*_weight_functions(filter), _texel_function(filter)]
-    return _file(filter, helpers, body, fetches=count**2)
+    helpers = [*_weight_functions(stage), _texel_function(stage)]
+    return _file(stage, helpers, body, fetches=count**2)
 
 
-def _antiring(filter: Filter, sum: str, term: str, is_near: str) -> tuple[Lines, Lines, Lines]:
+def _antiring(stage: Stage, sum: str, term: str, is_near: str) -> tuple[Lines, Lines, Lines]:
     """What goes before the loop over taps, inside it, and after it."""
-    if not filter.options.antiring:
+    if not stage[ANTIRING]:
         return [], [], []
-    low, high, amount = f"{sum}Low", f"{sum}High", _float(filter.options.antiring)
+    low, high, amount = f"{sum}Low", f"{sum}High", glsl_float(stage[ANTIRING])
     return (
         [f"vec4 {low} = vec4(1e9), {high} = vec4(-1e9);"],
         _block(
@@ -195,41 +228,34 @@ def _antiring(filter: Filter, sum: str, term: str, is_near: str) -> tuple[Lines,
     )
 
 
-def _weight_functions(filter: Filter) -> list[str]:
+def _weight_functions(stage: Stage) -> list[str]:
     """The kernel's own GLSL, and `resampleWeight`, which adds its cut-off, blur and sharpening."""
-    kernel, options = filter.kernel, filter.options
-    assert kernel.function
-    radius = _float(kernel.radius)
-    if kernel.method is Method.BOX:
-        low, high = (_float(side * kernel.radius + _BOX_NUDGE) for side in (-1, 1))
-        texts, cut_off = [], f"x > {low} && x <= {high} ? 1.0 : 0.0"
-    else:
-        if kernel.source:
-            texts, call = [_users_text(filter)], "weight(abs(x))"
-        else:
-            name = kernel.function.__name__
-            texts = [(SHADERS / "kernels" / f"{name}.glsl").read_text(encoding="utf-8").strip()]
-            call = f"{name}({', '.join(['abs(x)', *map(_float, filter.parameters)])})"
-        cut_off = f"abs(x) < {radius} ? {call} : 0.0"
+    curve = stage.curve
+    texts = [_tidied(text) for text in curve.glsl_functions()]
+    inside = f"abs(x) < {glsl_float(curve.radius)}"
+    if curve.is_half_open:
+        low, high = (glsl_float(side * curve.radius + _BOX_NUDGE) for side in (-1, 1))
+        inside = f"x > {low} && x <= {high}"
+    cut_off = f"{inside} ? {curve.glsl_call('abs(x)')} : 0.0"
 
-    body = [f"x /= {_float(options.blur)};"] if options.blur != 1 else []
-    if options.sharpen:
+    body = [f"x /= {glsl_float(stage[BLUR])};"] if stage[BLUR] != 1 else []
+    if stage[SHARPEN]:
         texts.append(_function("float resampleSoft(float x)", [f"return {cut_off};"]))
-        own, other = _float(1 + options.sharpen / 2), _float(options.sharpen / 4)
+        own, other = glsl_float(1 + stage[SHARPEN] / 2), glsl_float(stage[SHARPEN] / 4)
         neighbours = "resampleSoft(x - 1.0) + resampleSoft(x + 1.0)"
         body.append(f"return {own} * resampleSoft(x) - {other} * ({neighbours});")
     else:
         body.append(f"return {cut_off};")
     texts.append(_function("float resampleWeight(float x)", body))
-    if kernel.method is not Method.RADIAL:
+    if not isinstance(stage.kernel, Radial):
         both = "return vec2(resampleWeight(d.x), resampleWeight(d.y));"
         texts.append(_function("vec2 resampleWeight(vec2 d)", [both]))
     return texts
 
 
-def _texel_function(filter: Filter) -> str:
-    light, fetch = filter.options.light, "texelFetch(tex, ivec2(j), 0)"
-    body = list(_EDGES[filter.options.edge])
+def _texel_function(stage: Stage) -> str:
+    light, fetch = stage[LIGHT], "texelFetch(tex, ivec2(j), 0)"
+    body = list(_EDGES[stage[EDGE]])
     if light == "encoded":
         body.append(f"return {fetch};")
     else:
@@ -245,8 +271,8 @@ def _texel_function(filter: Filter) -> str:
     return _function("vec4 resampleTexel(sampler2D tex, vec2 j, vec2 size)", body)
 
 
-def _finish(filter: Filter) -> Lines:
-    light, contrast = filter.options.light, filter.options.contrast
+def _finish(stage: Stage) -> Lines:
+    light, contrast = stage[LIGHT], stage[CONTRAST]
     steps = []
     if light == "sigmoid":
         slope, centre, low, span = _sigmoid_constants()
@@ -255,7 +281,7 @@ def _finish(filter: Filter) -> Lines:
         curve = "1.055 * pow(max(v, 1e-6), vec3(1.0 / 2.4)) - 0.055"
         steps.append(f"v = mix(v * 12.92, {curve}, step(0.0031308, v));")
     if contrast != 1:
-        steps.append(f"v = (v - 0.5) * {_float(contrast)} + 0.5;")
+        steps.append(f"v = (v - 0.5) * {glsl_float(contrast)} + 0.5;")
     if not steps:
         return ["return colour;"]
     return ["vec3 v = colour.rgb;", *steps, "return vec4(v, colour.a);"]
@@ -263,41 +289,38 @@ def _finish(filter: Filter) -> Lines:
 
 def _sigmoid_constants() -> list[str]:
     constants = SIGMOID_SLOPE, SIGMOID_CENTRE, SIGMOID_LOW, SIGMOID_HIGH - SIGMOID_LOW
-    return [_float(constant) for constant in constants]
+    return [glsl_float(constant) for constant in constants]
 
 
-def _position(filter: Filter) -> Lines:
-    return [f"vec2 p = {_POSITIONS[filter.options.align]};", "vec2 base = floor(p), f = p - base;"]
+def _position(stage: Stage) -> Lines:
+    return [f"vec2 p = {_POSITIONS[stage[ALIGN]]};", "vec2 base = floor(p), f = p - base;"]
 
 
-def _centred_uv(filter: Filter) -> str:
-    align = filter.options.align
+def _centred_uv(stage: Stage) -> str:
+    align = stage[ALIGN]
     return "uv" if align == "center" else f"({_POSITIONS[align]} + 0.5) / srcSize"
 
 
-def _first_and_nearest(filter: Filter) -> Lines:
-    before = -tap_range(filter).start
+def _first_and_nearest(stage: Stage) -> Lines:
+    before = -tap_range(stage).start
     return [
-        f"vec2 p = {_POSITIONS[filter.options.align]};",
-        f"vec2 first = floor(p){f' - {_float(before)}' if before else ''};",
+        f"vec2 p = {_POSITIONS[stage[ALIGN]]};",
+        f"vec2 first = floor(p){f' - {glsl_float(before)}' if before else ''};",
         "vec2 nearest = clamp(floor(p + 0.5), vec2(0.0), srcSize - 1.0);",
     ]
 
 
-def _users_text(filter: Filter) -> str:
-    """Without the blank lines that the loader leaves in place of comments."""
-    assert filter.kernel.source
-    return re.sub(r"\s*\n\s*\n", "\n\n", filter.kernel.source).strip()
+def _tidied(source: str) -> str:
+    """Without the blank lines that the loader leaves in place of a user's comments."""
+    return re.sub(r"\s*\n\s*\n", "\n\n", source).strip()
 
 
-def _file(
-    filter: Filter, helpers: list[str], body: Lines, fetches: int, blends: bool = False
-) -> str:
+def _file(stage: Stage, helpers: list[str], body: Lines, fetches: int, blends: bool = False) -> str:
     sampler = "GL_LINEAR, GL_CLAMP_TO_EDGE" if blends else "any, as texels are fetched one by one"
-    curved = filter.options.light != "encoded" or filter.options.contrast != 1
+    curved = stage[LIGHT] != "encoded" or stage[CONTRAST] != 1
     texture = "opaque, with no sRGB decoding" if curved else "opaque, or with premultiplied alpha"
     header = [
-        f"// {printable(filter_label(filter))}, exported by zoomlab.",
+        f"// {printable(filter_label(Filter((stage,))))}, exported by zoomlab.",
         "// Version: GLSL 3.30, or GLSL ES 3.00 with highp floats and samplers.",
         f"// Sampler: {sampler}.",
         f"// Fetches: {fetches}.",
@@ -320,6 +343,9 @@ def _block(head: str, body: Lines) -> Lines:
     return [f"{head} {{", *(f"    {line}" for line in body), "}"]
 
 
-def _float(number: float) -> str:
-    """As many digits as a 32-bit float holds, and always in the form of one."""
-    return repr(float(f"{number:.9g}"))
+TARGET = Target(
+    glsl_function,
+    (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN),
+    takes_chains=True,
+    takes_shaders=True,
+)

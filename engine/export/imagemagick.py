@@ -4,104 +4,156 @@ import numpy as np
 
 from ..core.errors import UsageError
 from ..core.numbers import number_text
-from ..filters import curves as kernels
-from ..filters.kernel import Filter, Method
+from ..filters import functions
+from ..filters.conventions import Library
+from ..filters.curve import Curve
+from ..filters.filter import Filter, Stage
+from ..filters.kernels import Area, Convolution, Nearest, Radial, Separable
+from ..filters.options import ANTIALIAS, ANTIRING, AUTO, BLUR, CONTRAST, EDGE, LIGHT, TIMES
+from ..filters.windows import JINC_ZEROS
 from ..plan.encoding import SIGMOID_CENTRE, SIGMOID_SLOPE
+from .target import Target
 
-_SIZE = "'640x480!'"
+# In double quotes, which cmd reads too. Bash leaves a ! alone when the closing quote follows it.
+_SIZE = '"640x480!"'
 _NAMED_CUBICS: dict[tuple[float, ...], str] = {
     (0, 0.5): "Catrom",
     (1, 0): "Spline",
     (1 / 3, 1 / 3): "Mitchell",
     (0, 0): "Hermite",
 }
+# The filter that is a sinc, or under -distort a jinc, with this window.
+_WINDOWED = {
+    functions.tent: "Bartlett",
+    functions.hann: "Hann",
+    functions.hamming: "Hamming",
+    functions.blackman: "Blackman",
+    functions.bohman: "Bohman",
+    functions.parzen: "Parzen",
+    functions.kaiser: "Kaiser",
+    functions.welch: "Welch",
+    functions.cosine: "Cosine",
+    functions.sinc: "Sinc",
+    functions.jinc: "Jinc",
+    functions.box: "Box",
+}
+_Settings = dict[str, float | str]
 
 
 def imagemagick_command(filter: Filter) -> str:
-    options = filter.options
-    if options.sharpen:
-        raise UsageError("ImageMagick cannot fold sharpening into a kernel")
-    if options.antiring:
-        raise UsageError("ImageMagick has no antiringing")
-    if options.align != "center":
-        raise UsageError("ImageMagick always aligns pixel centres")
-    if options.edge in ("mirror", "wrap"):
-        raise UsageError(f"ImageMagick does not {options.edge} the border when it resizes")
-
-    steps = _resize(filter)
-    if options.light == "sigmoid":
-        curve = f"sigmoidal-contrast {SIGMOID_SLOPE:g},{SIGMOID_CENTRE:.0%}"
-        steps = f"{_on_colour(f'+{curve}')} {steps} {_on_colour(f'-{curve}')}"
-    if options.light != "encoded":
-        steps = f"-colorspace RGB {steps} -colorspace sRGB"
-    if options.contrast != 1:
-        line = f"{options.contrast:.9g},{(1 - options.contrast) / 2:.9g}"
-        steps += " " + _on_colour(f"-function Polynomial {line}")
-    return f"magick input.png {steps} output.png"
+    *earlier, last = filter.stages
+    if any(stage[TIMES] == AUTO for stage in earlier):
+        raise UsageError("ImageMagick has no times=auto")
+    steps = [_stage(stage, f"{stage[TIMES]:.0%}") for stage in earlier] + [_stage(last, _SIZE)]
+    return f"magick input.png {' '.join(steps)} output.png"
 
 
 def imagemagick_caveats(filter: Filter) -> list[str]:
-    kernel, options = filter.kernel, filter.options
-    caveats = []
-    weighs = kernel.method not in (Method.NEAREST, Method.AREA) and options.antialias == "on"
-    if weighs and options.edge == "clamp":
-        caveats.append(
-            "ImageMagick treats the border as edge=drop does, so the outer pixels differ"
+    return list(dict.fromkeys(caveat for stage in filter.stages for caveat in _caveats(stage)))
+
+
+def _caveats(stage: Stage) -> list[str]:
+    kernel = stage.kernel
+    weighs = isinstance(kernel, Convolution) and stage[ANTIALIAS] == "on"
+    rings = stage.weigh(np.linspace(0, stage.radius, 64)).min() < -1e-9
+    differences = {
+        "ImageMagick treats the border as edge=drop does, so the outer pixels differ": weighs
+        and stage[EDGE] == "clamp",
+        "ImageMagick built without HDRI clips between its passes, which changes strong halos": rings
+        and isinstance(kernel, Separable),
+        "this command is for enlarging; to shrink, export light=linear": stage[LIGHT] == "sigmoid",
+        "exactly between two pixels, ImageMagick may take the other one": not isinstance(
+            kernel, Area
         )
-    rings = filter.weigh(np.linspace(0, filter.radius, 64)).min() < -1e-9
-    if rings and kernel.method is not Method.RADIAL:
-        caveats.append(
-            "ImageMagick built without HDRI clips between its passes, which changes strong halos"
-        )
-    if options.light == "sigmoid":
-        caveats.append("this command is for enlarging; to shrink, export light=linear")
-    if kernel.method in (Method.NEAREST, Method.BOX):
-        caveats.append("exactly between two pixels, ImageMagick may take the other one")
-    return caveats
-
-
-def _resize(filter: Filter) -> str:
-    kernel, options = filter.kernel, filter.options
-    if kernel.library and kernel.method in (Method.NEAREST, Method.AREA):
-        raise UsageError(f"ImageMagick does not choose pixels by {kernel.library.value}'s rule")
-    if kernel.method is Method.NEAREST:
-        return f"-sample {_SIZE}"
-    if kernel.method is Method.AREA:
-        return f"-scale {_SIZE}"
-    if options.antialias == "off":
-        if kernel.function is kernels.tent and kernel.radius * options.blur == 1:
-            return f"-interpolate Bilinear -interpolative-resize {_SIZE}"
-        raise UsageError("ImageMagick always widens this kernel when it shrinks")
-
-    name, settings = _kernel(filter)
-    settings["blur"] = settings.get("blur", 1) * options.blur
-    if settings["blur"] == 1:
-        del settings["blur"]
-    defines = [f"-define filter:{key}={number_text(value)}" for key, value in settings.items()]
-    operator = "-distort Resize" if kernel.method is Method.RADIAL else "-resize"
-    return " ".join([f"-filter {name}", *defines, operator, _SIZE])
-
-
-def _kernel(filter: Filter) -> tuple[str, dict[str, float]]:
-    """ImageMagick's name for the curve, and the `filter:` settings that give it our shape."""
-    function, radius = filter.kernel.function, filter.kernel.radius
-    if function is kernels.cubic:
-        if filter.parameters in _NAMED_CUBICS:
-            return _NAMED_CUBICS[filter.parameters], {}
-        return "Cubic", dict(zip("bc", filter.parameters, strict=True))
-    curves: dict[object, tuple[str, dict[str, float]]] = {
-        kernels.box: ("Box", {}),
-        kernels.tent: ("Triangle", {"blur": radius}),
-        kernels.bell: ("Quadratic", {"blur": radius / 1.5}),
-        kernels.lanczos: ("Lanczos", {} if radius == 3 else {"lobes": radius}),
-        kernels.hamming: ("Hamming", {"lobes": radius}),
-        kernels.gaussian: ("Gaussian", {}),
-        kernels.ewa_lanczos: ("Lanczos", {}),
+        and not stage.curve.fades_out,
     }
-    if function not in curves:
-        raise UsageError("ImageMagick 6 has no such kernel")
-    return curves[function]
+    return [text for text, applies in differences.items() if applies]
+
+
+def _stage(stage: Stage, size: str) -> str:
+    if stage[EDGE] in ("mirror", "wrap"):
+        raise UsageError(f"ImageMagick does not {stage[EDGE]} the border when it resizes")
+    if stage[LIGHT] == "normal" or stage[ANTIRING]:
+        raise UsageError("ImageMagick has no antiringing and no normal maps")
+    steps = _resize(stage, size)
+    if stage[LIGHT] == "sigmoid":
+        curve = f"sigmoidal-contrast {SIGMOID_SLOPE:g},{SIGMOID_CENTRE:.0%}"
+        steps = f"{_on_colour(f'+{curve}')} {steps} {_on_colour(f'-{curve}')}"
+    if stage[LIGHT] != "encoded":
+        steps = f"-colorspace RGB {steps} -colorspace sRGB"
+    if stage[CONTRAST] != 1:
+        line = f"{stage[CONTRAST]:.9g},{(1 - stage[CONTRAST]) / 2:.9g}"
+        steps += " " + _on_colour(f"-function Polynomial {line}")
+    return steps
+
+
+def _resize(stage: Stage, size: str) -> str:
+    match stage.kernel:
+        case Nearest(library=Library(title=title)) | Area(library=Library(title=title)):
+            raise UsageError(f"ImageMagick does not choose pixels by {title}'s rule")
+        case Nearest():
+            return f"-sample {size}"
+        case Area():
+            return f"-scale {size}"
+        case _ if stage[ANTIALIAS] == "off":
+            if stage.curve.function is functions.tent and stage.radius * stage[BLUR] == 1:
+                return f"-interpolate Bilinear -interpolative-resize {size}"
+            raise UsageError("ImageMagick always widens this kernel when it shrinks")
+    is_radial = isinstance(stage.kernel, Radial)
+    name, settings = _filter(stage.curve, is_radial)
+    blur = float(settings.pop("blur", 1)) * stage[BLUR]
+    settings |= {} if blur == 1 else {"blur": blur}
+    texts = {key: v if isinstance(v, str) else number_text(v) for key, v in settings.items()}
+    words = [f"-filter {name}", *(f"-define filter:{key}={text}" for key, text in texts.items())]
+    words += ["-distort Resize" if is_radial else "-resize", size]
+    # A setting lasts, and would reach a later stage.
+    return " ".join(words + [f"+define filter:{key}" for key in texts if size != _SIZE])
+
+
+def _filter(curve: Curve, is_radial: bool) -> tuple[str, _Settings]:
+    """ImageMagick's name for the curve, and the `filter:` settings that give it our shape."""
+    match curve.function:
+        case functions.cubic if curve.arguments in _NAMED_CUBICS:
+            return _NAMED_CUBICS[curve.arguments], {}
+        case functions.cubic:
+            return "Cubic", dict(zip("bc", curve.arguments, strict=True))
+        case functions.sinc | functions.jinc if curve.window:
+            return _windowed(curve, curve.window, is_radial)
+        case functions.box:
+            return "Box", {}
+        case functions.tent:
+            return "Triangle", {"blur": curve.radius}
+        case functions.bell | functions.quadratic:
+            return "Quadratic", {"blur": curve.radius / 1.5}
+        case functions.gaussian:
+            return "Gaussian", {}
+        case functions.lagrange:
+            return "Lagrange", {}
+    raise UsageError("ImageMagick 6 has no such kernel")
+
+
+def _windowed(curve: Curve, window: Curve, is_radial: bool) -> tuple[str, _Settings]:
+    is_jinc, name = curve.function is functions.jinc, _WINDOWED.get(window.function)
+    lobes = JINC_ZEROS.index(curve.radius) + 1 if is_jinc else curve.radius
+    settings: _Settings = {"lobes" if lobes % 1 == 0 else "support": lobes}
+    if window.function is curve.function:
+        return "Lanczos", {} if lobes == 3 else settings
+    if is_jinc and not is_radial:
+        return "Jinc", settings
+    if not name:
+        raise UsageError("ImageMagick 6 has no such window")
+    if window.function is functions.kaiser:
+        settings["kaiser-beta"] = window.arguments[0]
+    return "Jinc" if is_jinc else "Sinc", {"window": name} | settings
 
 
 def _on_colour(operator: str) -> str:
     return f"-channel RGB {operator} +channel"
+
+
+TARGET = Target(
+    imagemagick_command,
+    (LIGHT, BLUR, CONTRAST, EDGE, ANTIALIAS),
+    takes_chains=True,
+    caveats=imagemagick_caveats,
+)

@@ -1,98 +1,118 @@
 """A filter as options for mpv's GPU video output."""
 
-from dataclasses import replace
-
 from ..core.errors import UsageError
 from ..core.numbers import number_text
-from ..filters import curves as kernels
-from ..filters.kernel import Filter, Library, Method
+from ..filters import functions
+from ..filters.filter import Filter, Stage
+from ..filters.kernels import Area, Convolution, Radial, Separable
+from ..filters.options import ANTIALIAS, ANTIRING, EDGE, LIGHT
+from ..filters.other_names import MPV_SCALERS
+from ..filters.windows import JINC_ZEROS, WINDOWS
+from .target import Target
 
-# Filters that mpv knows by a name of its own, as long as their shape is left as it is.
-_NAMES = {
-    "gl-linear": "bilinear",
-    "catmull-rom": "catmull_rom",
-    "mitchell": "mitchell",
-    "robidoux": "robidoux",
-    "spline16": "spline16",
-    "spline36": "spline36",
-    "spline64": "spline64",
-    "gaussian": "gaussian",
-    "nearest": "nearest",
-    "area": "oversample",
-    "ewa-lanczos": "ewa_lanczos",
-    "ewa-lanczos-sharp": "ewa_lanczossharp",
-    "ewa-robidoux": "ewa_robidoux",
-}
-_MISSING = {
-    "blur": "mpv's blur does not stretch a kernel's reach and window along with it",
-    "sharpen": "mpv cannot fold sharpening into a kernel",
-    "contrast": "mpv's contrast does not turn about middle grey",
-    "edge": "mpv always repeats the border",
-    "align": "mpv always aligns pixel centres",
+# Versions differ in these: `bcspline` has gone, `hermite` is new, and `bicubic` has changed.
+_UNSTEADY = ("bcspline", "hermite", "bicubic")
+_SCALERS = {ours: mpv for mpv, ours in reversed(MPV_SCALERS.items()) if mpv not in _UNSTEADY}
+_WINDOWS = {
+    WINDOWS[name]: "hanning" if name == "hann" else name
+    for name in (
+        "box",
+        "bartlett",
+        "welch",
+        "cosine",
+        "hann",
+        "hamming",
+        "blackman",
+        "sinc",
+        "jinc",
+    )
 }
 
 
 def mpv_options(filter: Filter) -> str:
-    kernel, options = filter.kernel, filter.options
-    if kernel.library is Library.PILLOW:
-        raise UsageError("mpv does not round between its passes or drop the border, as Pillow does")
-    if kernel.library and kernel.method in (Method.NEAREST, Method.AREA):
-        raise UsageError(f"mpv does not choose pixels by {kernel.library.value}'s rule")
-    allowed = replace(kernel.defaults, edge="clamp")
-    for option, reason in _MISSING.items():
-        if getattr(options, option) != getattr(allowed, option):
-            raise UsageError(reason)
-    if options.antiring and kernel.method is not Method.SEPARABLE:
+    stage = filter.last
+    kernel, library = stage.kernel, stage.kernel.library
+    if kernel.convention.rounds_between_passes and library:
+        raise UsageError(f"mpv does not round between its passes, as {library.title} does")
+    if stage[EDGE] != "clamp":
+        raise UsageError("mpv always repeats the border")
+    if "antiring" in dict(stage.changes) and not isinstance(kernel, Separable):
         raise UsageError("mpv's `gpu` output has antiringing only for separable kernels")
 
-    settings = _scaler(filter)
-    if options.antiring:
-        settings["-antiring"] = number_text(options.antiring)
-    flags = {"scale" + suffix: value for suffix, value in settings.items()}
-    flags |= {
-        "dscale" + suffix: value for suffix, value in settings.items() if suffix != "-antiring"
+    settings = _scaler(stage)
+    flags = {
+        prefix + suffix: value
+        for prefix in ("scale", "dscale")
+        for suffix, value in settings.items()
     }
+    if stage[ANTIRING]:
+        flags["scale-antiring"] = number_text(stage[ANTIRING])
     # All are spelt out, since their defaults differ between versions and profiles.
     switches = {
-        "correct-downscaling": options.antialias == "on" and kernel.method is not Method.NEAREST,
-        "linear-downscaling": options.light != "encoded",
-        "linear-upscaling": options.light == "linear",
-        "sigmoid-upscaling": options.light == "sigmoid",
+        "correct-downscaling": stage[ANTIALIAS] == "on" and not kernel.copies_pixels,
+        "linear-downscaling": stage[LIGHT] != "encoded",
+        "linear-upscaling": stage[LIGHT] == "linear",
+        "sigmoid-upscaling": stage[LIGHT] == "sigmoid",
     }
     flags |= {name: "yes" if on else "no" for name, on in switches.items()}
     return " ".join(f"--{name}={value}" for name, value in flags.items())
 
 
 def mpv_caveats(filter: Filter) -> list[str]:
-    method, options = filter.kernel.method, filter.options
-    caveats = []
-    if method is Method.AREA:
-        caveats.append("mpv 0.35's oversample is half a screen pixel off, and aliases if shrunk")
-    if method is Method.BOX:
-        caveats.append("mpv reads the box from a table, which softens its edges")
-    if method is Method.RADIAL:
-        caveats.append("mpv 0.35's radial kernels are a few levels off ours, and more if shrunk")
-    if options.antiring:
-        caveats.append("mpv filters vertically first, so its antiringing differs on diagonals")
-    if options.light != "encoded":
-        caveats.append("mpv takes the light curve from the file, and for video it is not sRGB's")
-    return caveats
+    stage = filter.last
+    differences = {
+        "mpv 0.35's oversample is half a screen pixel off, and aliases if shrunk": isinstance(
+            stage.kernel, Area
+        ),
+        "mpv reads the kernel from a table, which softens its edges": isinstance(
+            stage.kernel, Separable
+        )
+        and not stage.curve.fades_out,
+        "mpv 0.35's radial kernels are a few levels off ours, and more if shrunk": isinstance(
+            stage.kernel, Radial
+        ),
+        "this scaler is in mpv from version 0.37 on": stage.kernel.name == "ewa-lanczos4-sharpest",
+        "mpv filters vertically first, so its antiringing differs on diagonals": stage[ANTIRING]
+        > 0,
+        "mpv takes the light curve from the file, and for video it is not sRGB's": stage[LIGHT]
+        != "encoded",
+    }
+    return [text for text, applies in differences.items() if applies]
 
 
-def _scaler(filter: Filter) -> dict[str, str]:
+def _scaler(stage: Stage) -> dict[str, str]:
     """Values by what follows `--scale` in the option's name."""
-    kernel, radius = filter.kernel, number_text(filter.kernel.radius)
-    if kernel.name in _NAMES:
-        return {"": _NAMES[kernel.name]}
-    if kernel.function is kernels.cubic:
-        b, c = map(number_text, filter.parameters)
-        return {"": "bcspline", "-param1": b, "-param2": c}
-    if kernel.function is kernels.lanczos:
-        return {"": "lanczos", "-radius": radius}
-    if kernel.function is kernels.tent:
-        return {"": "triangle", "-radius": radius}
-    if kernel.function is kernels.hamming:
-        return {"": "sinc", "-window": "hamming", "-radius": radius}
-    if kernel.function is kernels.box:
-        return {"": "box", "-radius": radius}
+    kernel, curve = stage.kernel, stage.curve
+    if stage[LIGHT] == "normal":
+        raise UsageError("mpv knows no normal maps")
+    if kernel.name in _SCALERS:
+        return {"": _SCALERS[kernel.name]}
+    if kernel.library and not isinstance(kernel, Convolution):
+        raise UsageError(f"mpv does not choose pixels by {kernel.library.title}'s rule")
+    if "blur" in kernel.defaults:
+        raise UsageError("mpv's blur does not stretch a kernel's reach and window along with it")
+    radius, window = number_text(curve.radius), _WINDOWS.get(curve.window or WINDOWS["box"])
+    match curve.function:
+        case functions.cubic if isinstance(kernel, Separable):
+            b, c = map(number_text, curve.arguments)
+            return {"": "mitchell", "-param1": b, "-param2": c}
+        case functions.sinc if window == "sinc":
+            return {"": "lanczos", "-radius": radius}
+        case functions.sinc if window:
+            return {"": "sinc", "-radius": radius} | (
+                {} if window == "box" else {"-window": window}
+            )
+        case functions.jinc if (
+            window and isinstance(kernel, Radial) and curve.radius == JINC_ZEROS[2]
+        ):
+            return (
+                {"": "ewa_lanczos", "-window": window} if window != "jinc" else {"": "ewa_lanczos"}
+            )
+        case functions.tent:
+            return {"": "triangle", "-radius": radius}
+        case functions.box:
+            return {"": "box", "-radius": radius}
     raise UsageError("mpv has no such kernel")
+
+
+TARGET = Target(mpv_options, (LIGHT, ANTIRING, EDGE, ANTIALIAS), caveats=mpv_caveats)

@@ -1,37 +1,42 @@
 """A filter as text to paste into another program."""
 
-from ..core.errors import UsageError
-from ..filters.kernel import Filter, Method
-from ..filters.text import filter_label
-from .glsl import glsl_function
-from .imagemagick import imagemagick_caveats, imagemagick_command
-from .mpv import mpv_caveats, mpv_options
-from .python import python_function
+from contextlib import suppress
+from importlib import import_module
 
-# Each writer raises UsageError with the bare reason where its target has no such filter.
-_WRITERS = {
-    "glsl": glsl_function,
-    "mpv": mpv_options,
-    "imagemagick": imagemagick_command,
-    "python": python_function,
-}
-_CAVEATS = {"mpv": mpv_caveats, "imagemagick": imagemagick_caveats}
-FORMS = tuple(_WRITERS)
+from ..core.errors import UsageError
+from ..filters.filter import Filter
+from ..filters.text import filter_label
+from .target import Target
+
+# Each is a module here whose `TARGET` is a `Target`.
+FORMS = ("glsl", "mpv", "imagemagick", "python")
 
 
 def export(filter: Filter, form: str) -> str:
     """The text, ending in a newline. Raises UsageError where the target cannot express it."""
-    if form not in FORMS:
-        raise UsageError(f"unknown form {form!r}; choose from {', '.join(FORMS)}")
-    refusal = f"cannot export {filter_label(filter)} as {form}"
-    if filter.kernel.method is Method.SHADER and form != "glsl":
-        raise UsageError(f"{refusal}: a whole shader only runs on OpenGL; export it as glsl")
+    target = _target(form)
     try:
-        return _WRITERS[form](filter).rstrip() + "\n"
+        return target.text(filter)
     except UsageError as reason:
-        raise UsageError(f"{refusal}: {reason}; export it as glsl or python") from None
+        others = [other for other in FORMS if other != form and _takes(other, filter)]
+        remedy = f"; export it as {' or '.join(others)}" if others else ""
+        raise UsageError(
+            f"cannot export {filter_label(filter)} as {form}: {reason}{remedy}"
+        ) from None
 
 
 def caveats(filter: Filter, form: str) -> list[str]:
-    """Where the target's pixels will differ from ours. Source code says so in its own comments."""
-    return _CAVEATS[form](filter) if form in _CAVEATS else []
+    return _target(form).caveats(filter)
+
+
+def _target(form: str) -> Target:
+    if form not in FORMS:
+        raise UsageError(f"unknown form {form!r}; choose from {', '.join(FORMS)}")
+    target: Target = import_module(f".{form}", __package__).TARGET
+    return target
+
+
+def _takes(form: str, filter: Filter) -> bool:
+    with suppress(UsageError):
+        return bool(_target(form).text(filter))
+    return False

@@ -1,49 +1,57 @@
-"""The options that filter text can set, and the values that each one takes."""
+"""The options that many kernels share, a row each, and which kinds of kernel take them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
+
+from ..core.arrays import Floats
+from .parameters import Choice, Marker, Number, Parameter
+
+Weigh = Callable[[Floats], Floats]
 
 
-@dataclass(frozen=True)
-class Options:
-    b: float = 0.0
-    c: float = 0.5
-    blur: float = 1.0
-    sharpen: float = 0.0
-    antiring: float = 0.0
-    contrast: float = 1.0
-    light: str = "encoded"
-    edge: str = "clamp"
-    antialias: str = "on"
-    align: str = "center"
+@dataclass(frozen=True, eq=False)
+class Reshaping(Number):
+    """An option that bends a separable kernel's curve, unless it is 0."""
+
+    # Takes the curve so far, signed distances and the option's value; returns the new weights.
+    reshape: Callable[[Weigh, Floats, float], Floats]
+    # How much further than the curve the result reaches.
+    growth: float = 0
 
 
-@dataclass(frozen=True)
-class Number:
-    low: float
-    high: float
-
-    def __str__(self) -> str:
-        return f"a number from {self.low:g} to {self.high:g}"
+def _unsharp(weigh: Weigh, x: Floats, amount: float) -> Floats:
+    return (1 + amount / 2) * weigh(x) - amount / 4 * (weigh(x - 1) + weigh(x + 1))
 
 
-@dataclass(frozen=True)
-class Choice:
-    values: tuple[str, ...]
+_SWITCH = dict.fromkeys(("true", "yes", "1"), "on") | dict.fromkeys(("false", "no", "0"), "off")
+AUTO = 0.0
 
-    def __str__(self) -> str:
-        return f"{', '.join(self.values[:-1])} or {self.values[-1]}"
-
-
+# fmt: off
 # In the order in which filter text prints them.
-OPTION_VALUES: dict[str, Number | Choice] = {
-    "b": Number(-4, 4),
-    "c": Number(-4, 4),
-    "light": Choice(("encoded", "linear", "sigmoid")),
-    "blur": Number(0.5, 4),
-    "sharpen": Number(0, 4),
-    "antiring": Number(0, 1),
-    "contrast": Number(0, 4),
-    "edge": Choice(("clamp", "mirror", "wrap", "drop")),
-    "antialias": Choice(("on", "off")),
-    "align": Choice(("center", "origin", "corners")),
-}
+OPTIONS: tuple[Parameter[Any], ...] = (
+    LIGHT := Choice("light", "encoded", "What is averaged: stored values, light, or vectors",
+                    ("encoded", "linear", "sigmoid", "normal")),
+    BLUR := Number("blur", 1.0, "Widens or narrows the kernel", 0.5, 4),
+    SHARPEN := Reshaping("sharpen", 0.0, "An unsharp mask, folded into the kernel", 0, 4,
+                         _unsharp, growth=1),
+    ANTIRING := Number("antiring", 0.0, "Holds back halos when enlarging", 0, 1),
+    CONTRAST := Number("contrast", 1.0, "Scales the result about mid-grey", 0, 4),
+    EDGE := Choice("edge", "clamp", "What lies beyond the border",
+                   ("clamp", "mirror", "wrap", "drop"), spellings={"repeat": "wrap"}),
+    ANTIALIAS := Choice("antialias", "on", "Whether the kernel widens when the picture shrinks",
+                        ("on", "off"), spellings=_SWITCH),
+    ALIGN := Choice("align", "center", "Which pixels of the picture and the result line up",
+                    ("center", "origin", "corners"), spellings={"centre": "center"}),
+    NODATA := Marker("nodata", "none", "A value that is left out of the sums"),
+)
+# Of every stage of a chain but the last.
+TIMES = Number("times", 2.0, "How much a stage before the last enlarges", AUTO, 16,
+               whole=True, low_word="auto")
+# fmt: on
+
+RESHAPING = tuple(option for option in OPTIONS if isinstance(option, Reshaping))
+
+
+def options_but(*left_out: Parameter[Any]) -> tuple[Parameter[Any], ...]:
+    return tuple(option for option in OPTIONS if option not in left_out)

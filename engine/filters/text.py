@@ -1,32 +1,27 @@
-"""Filter text, `NAME[:option=value,...]`: the one place that reads and writes it."""
+"""Filter text, `NAME[:option=value,...][+NAME...]`: the one place that reads and writes it."""
 
+import os
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import UsageError
-from ..core.numbers import number_text, parse_number
-from .kernel import Filter, Kernel, Method
-from .options import OPTION_VALUES, Choice
+from .filter import MOST_STAGES, Filter, Stage
+from .kernels import Kernel
+from .options import OPTIONS, TIMES
+from .other_names import PREFIXED
+from .parameters import Parameter, Value
 from .registry import KERNELS
 
 # Reads a user's .glsl file. It is handed in because reading one takes OpenGL.
 KernelLoader = Callable[[str], Kernel]
 
 _FILE = re.compile(r"(.*\.glsl)\s*(?::(.*))?", re.IGNORECASE | re.DOTALL)
-_VALUE_SPELLINGS = {
-    "centre": "center",
-    "repeat": "wrap",
-    "true": "on",
-    "false": "off",
-    "yes": "on",
-    "no": "off",
-    "1": "on",
-    "0": "off",
-}
+# The end of a text after which a plus is a number's sign, as in b=+0.2, 1/+3 and 1e+0.
+_BEFORE_A_SIGN = re.compile(r"=[^=,:]*([\d.][eE]|/\s*)\Z|=\s*\Z")
+_LONGEST_TEXT = 8192
 
 
 def squash(name: str) -> str:
@@ -34,96 +29,160 @@ def squash(name: str) -> str:
     return re.sub(r"[-_\s]", "", name.lower())
 
 
-_BY_SPELLING = {
-    squash(spelling): kernel
-    for kernel in KERNELS.values()
-    for spelling in (kernel.name, *kernel.aliases)
-}
+_BY_NAME = {squash(name): kernel for name, kernel in KERNELS.items()}
+_BY_ALIAS = {squash(alias): kernel for kernel in KERNELS.values() for alias in kernel.aliases}
+_BY_PREFIXED = {squash(theirs): KERNELS[ours] for theirs, ours in PREFIXED.items()}
 
 
 def parse_filter(text: str, load: KernelLoader | None = None) -> Filter:
     """Raises UsageError for bad text, and whatever `load` raises for a bad file."""
-    if file := _FILE.fullmatch(text.strip()):
-        if load is None:
-            raise UsageError(f"{file[1]!r}: a filter file cannot be used here; name a built-in one")
-        kernel, settings = load(file[1]), file[2] or ""
-    else:
-        name, _, settings = text.partition(":")
-        kernel = _find_kernel(name.strip())
-
-    changes: dict[str, Any] = {}
-    for setting in filter(str.strip, re.split("[,:]", settings)):
-        spelling, _, value = setting.partition("=")
-        option = _find_option(kernel, spelling.strip())
-        if option in changes:
-            raise UsageError(f"the option {option} is given twice; keep one")
-        changes[option] = _parse_value(option, value.strip())
-    return Filter(kernel, replace(kernel.defaults, **changes))
+    if len(text) > _LONGEST_TEXT:
+        raise UsageError(f"filter text is at most {_LONGEST_TEXT} characters long")
+    *earlier, last = stage_texts(text)
+    if earlier and not all(map(str.strip, (*earlier, last))):
+        raise UsageError(f"{text!r} lacks a stage beside a +; write a chain as nearest+bilinear")
+    stages = [_parse_stage(part, load, is_last=False) for part in earlier]
+    return Filter((*stages, _parse_stage(last, load, is_last=True)))
 
 
-def names_file(text: str) -> bool:
-    return bool(_FILE.fullmatch(text.strip()))
+def stage_texts(text: str) -> list[str]:
+    """The text, cut at each plus that is neither a number's sign nor part of a file's name."""
+    pieces, stages = text.split("+"), list[str]()
+    while pieces and len(stages) <= MOST_STAGES:
+        count = _pieces_of_a_file(pieces)
+        stage, pieces = "+".join(pieces[:count]), pieces[count:]
+        while pieces and _BEFORE_A_SIGN.search(stage):
+            stage += "+" + pieces.pop(0)
+        stages.append(stage)
+    return stages
 
 
 def filter_text(filter: Filter) -> str:
     """The shortest text that parses back to this filter."""
-    return filter.kernel.name + _settings_text(filter)
+    return "+".join(stage.kernel.name + _settings_text(stage) for stage in filter.stages)
 
 
 def filter_label(filter: Filter) -> str:
-    """The filter text, less the folder of a user's file."""
-    return Path(filter.kernel.name).name + _settings_text(filter)
+    """The filter text, less the folders of users' files."""
+    return "+".join(Path(stage.kernel.name).name + _settings_text(stage) for stage in filter.stages)
 
 
-def _settings_text(filter: Filter) -> str:
-    values = {option: getattr(filter.options, option) for option in OPTION_VALUES}
-    changed = {name for name in values if values[name] != getattr(filter.kernel.defaults, name)}
-    if changed & {"b", "c"}:
-        changed |= {"b", "c"}  # one is of little use without the other
+def filter_argument(filter: Filter) -> str:
+    """The label, made safe for a command that is run beside the files that it names."""
+    labels = (filter_label(Filter((stage,))) for stage in filter.stages)
+    return "+".join(f"./{label}" if re.match(r"[-\s]", label) else label for label in labels)
+
+
+def filter_title(filter: Filter) -> str:
+    """What the window calls it."""
+    is_named = not filter.is_chain and filter.last.is_plain
+    return filter.last.kernel.title if is_named else filter_label(filter)
+
+
+def _pieces_of_a_file(pieces: list[str]) -> int:
+    """How many of the first pieces are one file's name; 1 if they are not."""
+    names = {
+        count: file[1]
+        for count, piece in enumerate(pieces, 1)
+        if ".glsl" in piece.lower() and (file := _FILE.fullmatch("+".join(pieces[:count]).strip()))
+    }
+    for count, name in names.items():
+        if os.path.isfile(name):  # noqa: PTH113  (Path raises on a name that is too long)
+            return count
+    # A file that is missing is reported by its whole name.
+    return 1 if _known(pieces[0].partition(":")[0]) else min(names, default=1)
+
+
+def _parse_stage(text: str, load: KernelLoader | None, *, is_last: bool) -> Stage:
+    if file := _FILE.fullmatch(text.strip()):
+        if load is None:
+            raise UsageError(f"{file[1]!r}: a filter file cannot be used here; name a built-in one")
+        kernel, settings = load(file[1]), _settings(file[2] or "")
+    else:
+        name, _, rest = text.partition(":")
+        settings = _settings(rest)
+        kernel = _find_kernel(name.strip(), {squash(spelling) for spelling, _ in settings})
+
+    values: dict[str, Value] = {}
+    for spelling, value_text in settings:
+        parameter = _find_parameter(kernel, spelling, is_last)
+        if parameter.name in values:
+            raise UsageError(f"the option {parameter.name} is given twice; keep one")
+        if (value := parameter.parse(value_text)) is None:
+            raise UsageError(f"{parameter.name} must be {parameter.allowed}, not {value_text!r}")
+        values[parameter.name] = value
+    stage = Stage(kernel).tuned(**values)
+    for parameter in kernel.parameters:
+        if parameter.needs and stage[parameter] != values.get(parameter.name, stage[parameter]):
+            needed = "=".join(parameter.needs)
+            raise UsageError(f"the option {parameter.name} makes sense only with {needed}")
+    return stage
+
+
+def _settings(text: str) -> list[tuple[str, str]]:
+    if comma := re.search(r"(\w+\s*=\s*[-+]?\d*),(\d+)\s*(?:[,:]|$)", text):
+        whole, fraction = comma.groups()
+        raise UsageError(f"{whole},{fraction} has a decimal comma; write {whole}.{fraction}")
+    pairs = (setting.partition("=") for setting in re.split("[,:]", text) if setting.strip())
+    return [(name.strip(), value.strip()) for name, _, value in pairs]
+
+
+def _settings_text(stage: Stage) -> str:
+    printed = {name for name, _ in stage.changes}
+    own = stage.kernel.own
+    if squash(stage.kernel.name) in _BY_ALIAS and printed.isdisjoint(p.name for p in own):
+        printed.add(own[0].name)  # see `_find_kernel`
     settings = [
-        f"{name}={value if isinstance(value, str) else number_text(value)}"
-        for name, value in values.items()
-        if name in changed
+        f"{parameter.name}={parameter.text(stage[parameter])}"
+        for parameter in (TIMES, *stage.parameters)
+        if parameter.name in printed or getattr(parameter, "partner", None) in printed
     ]
     return ":" + ",".join(settings) if settings else ""
 
 
-def _find_kernel(name: str) -> Kernel:
-    if kernel := _BY_SPELLING.get(squash(name)):
+def _known(name: str) -> Kernel | None:
+    key = squash(name)
+    return _BY_ALIAS.get(key) or _BY_NAME.get(key) or _BY_PREFIXED.get(key)
+
+
+def _find_kernel(name: str, options: set[str]) -> Kernel:
+    # `jinc` is an alias of ewa-lanczos, and a kernel of its own once lobes or a window is given.
+    if (kernel := _BY_NAME.get(squash(name))) and any(p.name in options for p in kernel.own):
         return kernel
-    close = get_close_matches(squash(name), _BY_SPELLING, n=4, cutoff=0.5)
-    guess = _did_you_mean(_BY_SPELLING[spelling].name for spelling in close)
+    if kernel := _known(name):
+        return kernel
+    if os.path.isfile(name):  # noqa: PTH113
+        raise UsageError(f"{name!r} is a file, but no filter: a filter file's name ends in .glsl")
+    spellings = _BY_NAME | _BY_ALIAS
+    close = get_close_matches(squash(name), spellings, n=4, cutoff=0.5)
+    guess = _did_you_mean(spellings[spelling].name for spelling in close)
     raise UsageError(f"unknown filter {name!r}; {guess}`zoomlab kernels` lists them all")
 
 
-def _find_option(kernel: Kernel, spelling: str) -> str:
-    option = squash(spelling)
-    if option in kernel.option_names:
-        return option
-    if kernel.method is Method.SHADER:
-        raise UsageError(f"{kernel.name} is a whole shader, which takes no options: drop {option}")
-    offered = f"{kernel.name} takes " + ", ".join(
-        name for name in OPTION_VALUES if name in kernel.option_names
-    )
-    if option in ("b", "c"):
-        raise UsageError(f"the option {option} belongs to `cubic`, as in cubic:b=0.2,c=0.4")
-    if option in OPTION_VALUES:
-        raise UsageError(f"the option {option} makes no sense for {kernel.name}; {offered}")
-    guess = _did_you_mean(get_close_matches(option, kernel.option_names))
+def _find_parameter(kernel: Kernel, spelling: str, is_last: bool) -> Parameter[Any]:
+    name = squash(spelling)
+    taken = {parameter.name: parameter for parameter in kernel.parameters}
+    if name == TIMES.name and is_last:
+        raise UsageError(
+            "the option times is for a stage before the last, as in nearest:times=3+bilinear"
+        )
+    if name == TIMES.name:
+        return TIMES
+    if name in taken:
+        return taken[name]
+    if not taken:
+        raise UsageError(
+            f"{kernel.name} is a whole shader, which takes no options: drop {spelling!r}"
+        )
+    offered = f"{kernel.name} takes {', '.join(taken)}"
+    if owners := [k.name for k in KERNELS.values() if any(p.name == name for p in k.own)]:
+        raise UsageError(f"the option {name} belongs to `{'` and `'.join(owners)}`; {offered}")
+    if any(option.name == name for option in OPTIONS):
+        raise UsageError(f"the option {name} makes no sense for {kernel.name}; {offered}")
+    guess = _did_you_mean(get_close_matches(name, taken))
     raise UsageError(f"unknown option {spelling!r}; {guess}{offered}")
 
 
 def _did_you_mean(names: Iterable[str]) -> str:
     listed = " or ".join(dict.fromkeys(names))
     return f"did you mean {listed}? " if listed else ""
-
-
-def _parse_value(option: str, text: str) -> float | str:
-    allowed = OPTION_VALUES[option]
-    if isinstance(allowed, Choice):
-        word = _VALUE_SPELLINGS.get(text.lower(), text.lower())
-        if word in allowed.values:
-            return word
-    elif allowed.low <= (number := parse_number(text)) <= allowed.high:
-        return number
-    raise UsageError(f"{option} must be {allowed}, not {text!r}")

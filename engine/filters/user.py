@@ -1,18 +1,23 @@
-"""The kernel records of users' files. OpenGL reads the files; this knows only what came of it."""
+"""Users' .glsl files: their text, and the kernels that come of it once OpenGL has run it."""
 
+import re
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import Failure
-from ..plan.taps import LEAST_SUM
-from .kernel import Kernel, Method
+from .curve import LEAST_SUM, Curve
+from .kernels import Kernel, Separable, WholeShader
 
 LARGEST_RADIUS = 8
 SAMPLES_PER_UNIT = 4096
-DISTANCES = np.arange(LARGEST_RADIUS * SAMPLES_PER_UNIT, dtype=np.float64) / SAMPLES_PER_UNIT
+# One unit more, since the widest built-in curve is sampled in the same way.
+DISTANCES = np.arange((LARGEST_RADIUS + 1) * SAMPLES_PER_UNIT, dtype=np.float64) / SAMPLES_PER_UNIT
 FAMILY = "Yours"
+_LARGEST_FILE = 1 << 20
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 
 
 def is_filter_file(path: str) -> bool:
@@ -21,7 +26,7 @@ def is_filter_file(path: str) -> bool:
 
 def shader_kernel(path: str, source: str) -> Kernel:
     summary = "Your shader; reloads when saved"
-    return Kernel(path, Path(path).name, summary, FAMILY, method=Method.SHADER, source=source)
+    return WholeShader(path, Path(path).name, summary, source, family=FAMILY)
 
 
 def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kernel:
@@ -37,9 +42,40 @@ def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kern
     if total < LEAST_SUM:
         amount = "zero" if abs(total) < 1e-3 else f"{total:.2g}"
         raise Failure(f"{path}: its weights sum to {amount}; the sum must be at least {LEAST_SUM}")
+    summary = "Your kernel; reloads when saved"
+    curve = Curve(interpolated(samples), radius, source=source)
+    return Separable(path, Path(path).name, summary, curve, family=FAMILY)
+
+
+def interpolated(samples: Floats) -> Callable[[Floats], Floats]:
+    """The function that has these values at DISTANCES."""
 
     def weight(x: Floats) -> Floats:
-        return np.asarray(np.interp(x, DISTANCES, samples))
+        return np.asarray(np.interp(x, DISTANCES[: len(samples)], samples))
 
-    summary = "Your kernel; reloads when saved"
-    return Kernel(path, Path(path).name, summary, FAMILY, weight, radius, source=source)
+    return weight
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(_LARGEST_FILE + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "it is no file name"
+        raise Failure(f"cannot read {path}: {reason.lower()}; check the name") from None
+    if len(data) > _LARGEST_FILE:
+        raise Failure(f"{path} is over a megabyte, too large for a filter; check the name")
+    return data
+
+
+def code_of(path: str, data: bytes) -> str:
+    """The text as every driver takes it, with each line still in its place."""
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    text = re.sub(r"\r\n?", "\n", data.decode(encoding, errors="replace"))
+    text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
+    # Code that is pasted from a web page brings spaces of other kinds.
+    text = re.sub(r"[^\S\n]|[\ufeff\u200b]", " ", text)
+    if odd := re.search(r"[^\n -~]", text):
+        line = text.count("\n", 0, odd.start()) + 1
+        raise Failure(f"{path}, line {line}: GLSL allows {odd[0]!r} in comments only")
+    return re.sub(r"(?m)^ *# *version\b.*", "", text)

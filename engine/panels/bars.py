@@ -3,12 +3,15 @@
 from functools import partial
 
 from ..core.geometry import Rect, clamp
+from ..filters.text import filter_title
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
 from ..ui.widgets import button, panel, tag, tag_width
-from ..view.camera import zoom_text
+from ..view.framing import zoom_text
 from ..view.keys import key_of
-from ..view.state import State
+from ..view.scenes import SINGLE
+from ..view.state import Session
+from .frame import Frame
 
 # Label, action and tip.
 _BUTTONS = (
@@ -27,22 +30,21 @@ _COMPARING_BUTTONS = (
 _WORD_GAP = 14
 
 
-def draw_status(
-    ui: Canvas, bar: Rect, state: State, *, is_refining: bool, may_hint_below: bool
-) -> None:
-    size = "{}×{}".format(*state.subject.picture.size)
-    if state.target:
-        size += " as {}×{}".format(*state.target)
-    time = "" if state.frame_ms is None else f"{state.frame_ms:.1f} ms"
-    name = state.subject.title
+def draw_status(frame: Frame) -> None:
+    ui, spec, bar, zoom = frame.ui, frame.spec, frame.layout.top, frame.framing.zoom
+    size = "{}×{}".format(*spec.source.picture.size)
+    if spec.target:
+        size += " as {}×{}".format(*spec.target)
+    time = "" if spec.frame_ms is None else f"{spec.frame_ms:.1f} ms"
+    name, is_refining = spec.source.title, frame.scheduler.is_busy
     # Text, colour and least width, which keeps the bar still while the figures change.
     items = [
         (name, theme.TEXT, ""),
         (size, theme.DIM, ""),
-        (theme.title_of(state.shown_filter), theme.ACCENT, ""),
-        (zoom_text(state.camera.zoom), theme.TEXT, ""),
-        ("drifting" if state.drift is not None else "", theme.DIM, ""),
-        ("refining" if is_refining and state.drift is None else time, theme.DIM, "00.0 ms"),
+        (filter_title(spec.shown_filter), theme.ACCENT, ""),
+        (zoom_text(zoom), theme.TEXT, ""),
+        ("drifting" if spec.drift is not None else "", theme.DIM, ""),
+        ("refining" if is_refining and spec.drift is None else time, theme.DIM, "00.0 ms"),
     ]
     items = [item for item in items if item[0]]
     widths = [max(ui.measure(text), ui.measure(least)) for text, _, least in items]
@@ -56,12 +58,12 @@ def draw_status(
             place, rest = rest.cut_left(width, _WORD_GAP)
             ui.text(place, text, colour)
 
-    if max(state.camera.goal_zoom) < 1 and not state.is_comparing:
+    if max(zoom) < 1 and not spec.is_comparing:
         hint = "Zoom in to see the filters differ"
         width = tag_width(ui, hint, theme.SMALL)
         if rect.right + theme.GAP + width <= bar.right:
             place = Rect(rect.right + theme.GAP, bar.y, width, bar.h)
-        elif may_hint_below and state.scene == "single" and width <= bar.w:
+        elif not frame.tools and spec.scene is SINGLE and width <= bar.w:
             place = Rect(bar.x, bar.bottom + theme.GAP, width, theme.ROW)
         else:
             return
@@ -69,8 +71,11 @@ def draw_status(
         ui.text(place, hint, theme.DIM, theme.SMALL, CENTRE)
 
 
-def draw_buttons(ui: Canvas, bar: Rect, state: State) -> None:
-    for group in (_BUTTONS, _COMPARING_BUTTONS) if state.is_comparing else (_BUTTONS,):
+def draw_buttons(frame: Frame) -> None:
+    ui, spec, bar = frame.ui, frame.spec, frame.layout.bottom
+    if bar.y < frame.layout.top.bottom:
+        return
+    for group in (_BUTTONS, _COMPARING_BUTTONS) if spec.is_comparing else (_BUTTONS,):
         widths = [28 if len(label) == 1 else ui.measure(label) + 18 for label, _, _ in group]
         rect, bar = bar.cut_left(sum(widths) + 6, theme.GAP)
         if bar.w < -theme.GAP:
@@ -80,14 +85,14 @@ def draw_buttons(ui: Canvas, bar: Rect, state: State) -> None:
         for (label, action, tip), width in zip(group, widths, strict=True):
             place, rest = rest.cut_left(width)
             click, tip = partial(ui.perform, action), f"{tip} ({key_of(action)})"
-            button(ui, place, label, click, on=action == state.scene, tip=tip)
+            button(ui, place, label, click, on=action == spec.scene.name, tip=tip)
 
 
-def draw_toasts(ui: Canvas, room: Rect, state: State) -> None:
+def draw_toasts(ui: Canvas, room: Rect, session: Session) -> None:
     """Upward from the bottom of `room`, the newest lowest."""
-    if state.working:
-        room = draw_progress(ui, room, *state.working)
-    for toast in reversed(state.toasts):
+    if session.working:
+        room = draw_progress(ui, room, *session.working)
+    for toast in reversed(session.toasts.shown):
         lines = ui.wrap(toast.text, min(room.w, 620) - 32)[:5]
         width = min(room.w, max(map(ui.measure, lines)) + 32)
         strip, room = room.cut_bottom(18 * len(lines) + 16, 6)

@@ -4,35 +4,51 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..analysis.explain import Explanation
+from ..analysis.explain import Explanation, explain
 from ..core.arrays import Floats, Pixels
-from ..core.colour import Colour
-from ..core.geometry import Rect
+from ..core.geometry import Rect, clamp
 from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
-from ..ui.widgets import checkerboard, key_and_value, panel
+from ..ui.widgets import checkerboard, dot, key_and_value, panel
+from ..view.panels import INSPECTOR
+from .frame import Frame
+from .marks import draw_pixel_grid, draw_weights, opaque, weight_text
 
-SIZE = (276, 400)
+_WIDTH, _LEAST_HEIGHT, _HEIGHT = 276, 280, 400
 _LINE = 18
 
 
-def weight_text(weight: float, digits: int = 3) -> str:
-    return f"{weight:.{digits}f}".replace("0.", ".", 1)
+def place(frame: Frame) -> Rect | None:
+    return frame.layout.place(_WIDTH, clamp(frame.layout.free.h, _LEAST_HEIGHT, _HEIGHT), (0, 0))
 
 
-def opaque(pixel: Sequence[int] | Pixels) -> Colour:
-    red, green, blue = map(int, pixel[:3] if len(pixel) > 2 else [pixel[0]] * 3)
-    return red, green, blue, 255
+def draw(frame: Frame) -> None:
+    ui, at = frame.ui, frame.spec.inspected
+    title, explanation, result = "Inspector", None, None
+    for pane, clip in frame.panes:
+        seen, mine = pane.on_picture.overlap(clip), None
+        if at and seen.contains(at) and (image := frame.scheduler.exact(pane.filtered)):
+            title = pane.slot.title
+            x, y = int(at[0] - pane.on_picture.x), int(at[1] - pane.on_picture.y)
+            result = frame.scheduler.pixels(image)[y, x, : 4 if image.has_alpha else 3].tolist()
+            if not pane.slot.filter.needs_gl:
+                explanation = mine = explain(pane.picture.pixels, pane.filtered.plan, x, y)
+        with ui.clipped(seen):
+            draw_pixel_grid(ui, pane, mine)
+        if mine:
+            with ui.clipped(pane.rect):
+                draw_weights(ui, pane, mine)
+    if at and result and frame.is_saved:  # On screen, the pointer marks it.
+        middle = (at[0] + 0.5) / ui.scale, (at[1] + 0.5) / ui.scale
+        dot(ui, middle, 3, theme.SHADOW)
+        dot(ui, middle, 2, theme.TEXT)
+    if rect := frame.tools[INSPECTOR]:
+        _draw_panel(ui, rect, title, explanation, result)
 
 
-def ink_on(colour: Colour) -> Colour:
-    is_bright = 0.3 * colour[0] + 0.6 * colour[1] + 0.1 * colour[2] > 140
-    return theme.ON_ACCENT if is_bright else theme.TEXT
-
-
-def draw_inspector(
+def _draw_panel(
     ui: Canvas,
     rect: Rect,
     title: str,

@@ -1,17 +1,19 @@
 """What the inspector draws on the picture itself: the pixel grid, values, and weights."""
 
+from collections.abc import Sequence
 from math import ceil, floor
 
 import numpy as np
 
 from ..analysis.explain import Explanation
+from ..core.arrays import Pixels
+from ..core.colour import Colour
 from ..core.geometry import Rect
 from ..pictures.convert import to_8bit
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
 from ..ui.widgets import dot
 from ..view.pane import Pane
-from .inspector import ink_on, opaque, weight_text
 
 # How many points a source pixel must span for each kind of mark.
 _FOR_DOTS, _FOR_GRID, _FOR_WEIGHTS, _FOR_VALUES = 5, 15, 44, 63
@@ -19,12 +21,26 @@ _GRID_LINE = (128, 128, 128, 90)
 _MOST_DOTS = 1024
 
 
+def weight_text(weight: float, digits: int = 3) -> str:
+    return f"{weight:.{digits}f}".replace("0.", ".", 1)
+
+
+def opaque(pixel: Sequence[int] | Pixels) -> Colour:
+    red, green, blue = map(int, pixel[:3] if len(pixel) > 2 else [pixel[0]] * 3)
+    return red, green, blue, 255
+
+
+def ink_on(colour: Colour) -> Colour:
+    is_bright = 0.3 * colour[0] + 0.6 * colour[1] + 0.1 * colour[2] > 140
+    return theme.ON_ACCENT if is_bright else theme.TEXT
+
+
 def draw_pixel_grid(ui: Canvas, pane: Pane, weighed: Explanation | None) -> None:
     first = pane.on_screen(range(1), range(1))
     side = min(first.w, first.h) / ui.scale
     if side < _FOR_GRID:
         return
-    seen, (width, height) = pane.covered, pane.subject.picture.size
+    seen, (width, height) = pane.on_picture, pane.picture.size
     columns = _cells(seen.x - first.x, seen.w, first.w, width)
     rows = _cells(seen.y - first.y, seen.h, first.h, height)
     for column in columns:
@@ -33,7 +49,7 @@ def draw_pixel_grid(ui: Canvas, pane: Pane, weighed: Explanation | None) -> None
         ui.fill(ui.points(Rect(seen.x, first.y + row * first.h, seen.w, 1)), _GRID_LINE)
     if side < _FOR_VALUES or not (rows and columns):
         return
-    stored = pane.subject.picture.pixels[rows.start : rows.stop, columns.start : columns.stop]
+    stored = pane.picture.pixels[rows.start : rows.stop, columns.start : columns.stop]
     colours, style = to_8bit(stored), ".3f" if stored.dtype.kind == "f" else "d"
     for y, x in np.ndindex(stored.shape[:2]):
         cell = ui.points(pane.on_screen(columns[x : x + 1], rows[y : y + 1]))
@@ -60,7 +76,7 @@ def draw_weights(ui: Canvas, pane: Pane, explanation: Explanation) -> None:
         if weight and side >= _FOR_WEIGHTS:
             chip = cell.centred(40, 16)
             if side >= _FOR_VALUES:
-                chip = chip._replace(y=chip.y - 5.5 * pane.subject.picture.pixels.shape[2] - 1)
+                chip = chip._replace(y=chip.y - 5.5 * pane.picture.pixels.shape[2] - 1)
             ui.fill(chip, colour, 4)
             ui.text(chip, weight_text(weight), theme.ON_ACCENT, theme.SMALL, CENTRE)
         elif weight:

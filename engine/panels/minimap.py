@@ -5,30 +5,40 @@ from functools import lru_cache
 from ..core.geometry import Point, Rect, Size, clamp
 from ..pictures.picture import Picture
 from ..ui import theme
-from ..ui.canvas import Canvas
 from ..ui.widgets import checkerboard, fraction_in, panel
-from ..view.state import State
-from ..view.subject import reduced
+from ..view.source import reduced
+from ..view.spec import ViewSpec
+from .frame import Frame
 
 _BORDER = 6
 _DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
 
 
-def minimap_size(state: State, width: float, most_height: float) -> Point:
+def draw(frame: Frame) -> None:
+    """At the foot of the side column, which is then that much shorter."""
+    side = frame.layout.side
+    if side and side.h >= (300 if frame.spec.overlays else 60):
+        width, height = minimap_size(frame.spec, side.w, clamp(side.h - 380, 0.28 * side.h, 190))
+        strip, frame.layout.side = side.cut_bottom(height, theme.GAP)
+        draw_minimap(frame, strip.cut_right(width)[0])
+
+
+def minimap_size(spec: ViewSpec, width: float, most_height: float) -> Point:
     """The panel's: as wide as asked, unless the picture is tall."""
-    across, down = state.camera.picture
+    across, down = spec.picture_size
     scale = min((width - 2 * _BORDER) / across, (most_height - 2 * _BORDER) / down)
     return max(across * scale, 24) + 2 * _BORDER, max(down * scale, 24) + 2 * _BORDER
 
 
-def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
+def draw_minimap(frame: Frame, rect: Rect) -> None:
+    ui = frame.ui
     panel(ui, rect, "minimap panel")
-    camera, room = state.camera, ui.pixels(rect.inset(_BORDER))
-    across, down = camera.picture
+    camera, room = frame.state.camera, ui.pixels(rect.inset(_BORDER))
+    across, down = frame.spec.picture_size
     scale = min(room.w / across, room.h / down)
     width, height = max(1, round(across * scale)), max(1, round(down * scale))
     area = Rect(room.x + (room.w - width) // 2, room.y + (room.h - height) // 2, width, height)
-    thumbnail = _thumbnail(state.subject.level_for(3 * width, 3 * height), (width, height))
+    thumbnail = _thumbnail(frame.spec.source.level_for(3 * width, 3 * height), (width, height))
     if thumbnail.has_alpha:
         checkerboard(ui, area)
     ui.image(thumbnail, area)
@@ -38,7 +48,7 @@ def draw_minimap(ui: Canvas, rect: Rect, state: State) -> None:
         camera.look_at((x * across, y * down))
 
     ui.hot("minimap", rect, drag=go, wheel=lambda notches, _: camera.zoom_by_wheel(notches))
-    seen = camera.region.overlap(Rect(0, 0, across, down))
+    seen = frame.framing.region.overlap(Rect(0, 0, across, down))
     if seen.is_empty:
         return
     # However small the region, the rectangle keeps a hole, so that it can be seen.

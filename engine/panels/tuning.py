@@ -1,69 +1,74 @@
-"""The tuning panel: the filter's text, the B–C plane of the cubics, sliders and switches."""
+"""The tuning panel: the filter's text, its stages, and the controls of the one that is picked."""
 
 from functools import partial
-from math import dist
 
-from ..core.geometry import Point, Rect, clamp
-from ..filters.options import OPTION_VALUES, Choice, Number
+from ..core.geometry import Rect, clamp
+from ..filters.catalogue import B, C
+from ..filters.filter import MOST_STAGES, Stage
+from ..filters.parameters import Choice, Number
 from ..filters.text import filter_label
 from ..ui import theme
-from ..ui.canvas import CENTRE, LEFT, RIGHT, Canvas
-from ..ui.widgets import button, dot, fraction_in, link, panel, slider, switch
+from ..ui.canvas import CENTRE, RIGHT, Canvas
+from ..ui.widgets import button, link, panel, sign, slider, stepper, surface, switch
+from ..view.keys import key_of
+from ..view.panels import TUNING
+from ..view.spec import ViewSpec
 from ..view.state import State
-from ..view.tuning import NAMED_CUBICS, is_cubic, tunable_options, with_cubic
+from ..view.tuning import Control, controls, is_cubic, set_value, step_value, tuned_stage, value_of
+from .cubic_plane import draw_plane
+from .frame import Frame
 
-WIDTH = 276
-_ROW, _TEXT, _BUTTONS = 26, 40, 26
+_WIDTH = 276
+_ROW, _LEAST_ROW, _TEXT, _STAGES, _BUTTONS = 26, 21, 40, 26, 26
+_FIXED = 2 * theme.PADDING + _TEXT + _STAGES + _BUTTONS + 3 * theme.GAP
 _PLANE, _LEAST_PLANE = 176, 96
-# The plane shows a little more than 0 to 1, so that the named cubics lie within it.
-_LOW, _HIGH = -0.15, 1.15
-_SNAP = 6
-# Where a cubic's name stands from its dot, and how it is aligned there; by default to its right.
-_NAME_PLACES = {"robidoux": (4, 11, RIGHT), "mitchell": (7, -6, LEFT), "bspline": (24, 9, RIGHT)}
+_MOST_SIDE_BY_SIDE = 4
 
 
-def tuning_height(state: State, most: float) -> float:
-    filter = state.filters.active
-    rows = len(set(tunable_options(filter)) - {"b", "c"})
-    height = 2 * theme.PADDING + _TEXT + _BUTTONS + 2 * theme.GAP + max(rows, 1) * _ROW
-    return height + clamp(most - height, _LEAST_PLANE, _PLANE) * is_cubic(filter.kernel)
+def place(frame: Frame) -> Rect | None:
+    """In a low window the plane shrinks first, and then the rows."""
+    rows, has_plane = max(len(_rows(frame.spec)), 1), is_cubic(tuned_stage(frame.spec))
+    least = _FIXED + rows * _LEAST_ROW + has_plane * _LEAST_PLANE
+    most = _FIXED + rows * _ROW + has_plane * _PLANE
+    return frame.layout.place(_WIDTH, clamp(frame.layout.free.h, least, most), (0, 0))
 
 
-def draw_tuning(ui: Canvas, rect: Rect, state: State, focus: str | None) -> None:
-    filter = state.filters.active
-    top, rest = panel(ui, rect, "tuning").cut_top(_TEXT, theme.GAP)
-    if state.overlays:
+def draw(frame: Frame) -> None:
+    if not (rect := frame.tools[TUNING]):
+        return
+    ui, spec = frame.ui, frame.spec
+    focus = None if frame.is_saved else frame.state.session.tuned_option
+    top, rest = panel(ui, rect, "tuning").cut_top(_TEXT, theme.GAP / 2)
+    if spec.overlays:
         top = top._replace(w=link(ui, top.inset(0, 9), "Close", "tuning", "").w)
-    _draw_text(ui, top, filter_label(filter))
+    _draw_text(ui, top, filter_label(spec.active))
+    stages, rest = rest.cut_top(_STAGES, 1.5 * theme.GAP)
+    _draw_stages(frame, stages)
     buttons, rest = rest.cut_bottom(_BUTTONS, theme.GAP)
     actions = {"Reset": "reset options", "Copy text": "copy text", "Copy GLSL": "copy glsl"}
-    for place, (label, action) in zip(buttons.columns(3, 6), actions.items(), strict=True):
-        button(ui, place, label, partial(ui.perform, action), raised=True, size=theme.SMALL)
+    for room, (label, action) in zip(buttons.columns(3, 6), actions.items(), strict=True):
+        button(ui, room, label, partial(ui.perform, action), raised=True, size=theme.SMALL)
 
-    names = [name for name in tunable_options(filter) if name not in ("b", "c")]
-    if not names:
+    rows, has_plane = _rows(spec), is_cubic(tuned_stage(spec))
+    if not rows:
         ui.text(rest, "A whole shader takes no options", theme.DIM, theme.SMALL, CENTRE)
-    if is_cubic(filter.kernel):
-        plane, rest = rest.cut_top(rest.h - len(names) * _ROW - 6, 6)
-        _draw_plane(ui, plane, state, focus)
-    for name in names:
-        row, rest = rest.cut_top(_ROW)
-        caption, control = row.cut_left(56)
-        ui.text(caption, name, theme.ACCENT if name == focus else theme.DIM, theme.SMALL)
-        allowed, value = OPTION_VALUES[name], getattr(filter.options, name)
-        if isinstance(allowed, Choice):
-            switch(ui, control.inset(0, 2), allowed.values, value, partial(_set, state, name))
-        else:
-            figure, control = control.cut_right(30, 2)
-            ui.text(figure, f"{value:.2f}", theme.TEXT, theme.SMALL, RIGHT)
-            fraction = (value - allowed.low) / (allowed.high - allowed.low)
-            slider(ui, name, control, fraction, partial(_slide, state, name, allowed))
+    height = min(_ROW, (rest.h - has_plane * _LEAST_PLANE) / max(len(rows), 1))
+    if has_plane:
+        plane, rest = rest.cut_top(rest.h - len(rows) * height - 6, 6)
+        draw_plane(frame, plane, focus)
+    for control in rows:
+        row, rest = rest.cut_top(height)
+        _draw_control(frame, row, control, has_focus=control.name == focus)
+
+
+def _rows(spec: ViewSpec) -> list[Control]:
+    return [control for control in controls(spec.active, spec.stage_index) if control not in (B, C)]
 
 
 def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
     """The room keeps its size, or the sliders would move under the pointer; the type shrinks."""
     for size in (16, theme.BODY, theme.SMALL, theme.TINY, 9, 8):
-        lines = ui.wrap(text, room.w, size, at=",")
+        lines = ui.wrap(text, room.w, size, at=",+")
         if len(lines) * (size + 2) <= room.h and max(ui.measure(s, size) for s in lines) <= room.w:
             break
     rest = room.centred(room.w, len(lines) * (size + 2))
@@ -72,54 +77,51 @@ def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
         ui.text(place, line, theme.ACCENT, size)
 
 
-def _set(state: State, name: str, value: object) -> None:
-    if name in state.filters.active.kernel.option_names:
-        state.filters.tune(state.filters.active.with_options(**{name: value}))
-
-
-def _slide(state: State, name: str, allowed: Number, fraction: float) -> None:
-    span = allowed.high - allowed.low
-    value, default = (
-        allowed.low + fraction * span,
-        getattr(state.filters.active.kernel.defaults, name),
-    )
-    _set(state, name, default if abs(value - default) < span / 70 else round(value, 2))
-
-
-def _draw_plane(ui: Canvas, plane: Rect, state: State, focus: str | None) -> None:
-    def point(b: float, c: float) -> Point:
-        across, up = ((clamp(value, _LOW, _HIGH) - _LOW) / (_HIGH - _LOW) for value in (b, c))
-        return plane.x + across * plane.w, plane.bottom - up * plane.h
-
-    def drag(at: Point, _: Point) -> None:
-        x, y = fraction_in(ui.pixels(plane), at)
-        b, c = (round(_LOW + part * (_HIGH - _LOW), 2) + 0.0 for part in (x, 1 - y))
-        distance, named = min(
-            (dist(point(*k.parameters), point(b, c)), k.parameters) for k in NAMED_CUBICS
+def _draw_stages(frame: Frame, row: Rect) -> None:
+    """A tab for each stage. A click picks one, and a click on that one changes its kernel."""
+    ui, spec, stages = frame.ui, frame.spec, frame.spec.active.stages
+    buttons = [("+", "add stage", "Add a stage after this one")] * (len(stages) < MOST_STAGES)
+    buttons += [("−", "remove stage", "Remove this stage")] * (len(stages) > 1)
+    for label, action, tip in buttons:
+        room, row = row.cut_right(_STAGES, 4)
+        click, tip = partial(ui.perform, action), f"{tip} ({key_of(action)})"
+        if surface(ui, action, room, click):
+            ui.tip = tip, room
+        sign(ui, room, label, theme.TEXT)
+    ui.fill(row, theme.WELL, 5)
+    for index, (stage, tab) in enumerate(zip(stages, row.columns(len(stages)), strict=True)):
+        title, is_picked = stage.kernel.title, index == spec.stage_index
+        pick = partial(frame.state.change, tuned_stage=index + 1)
+        change = partial(ui.perform, "change stage")
+        if surface(ui, ("stage", index), tab, change if is_picked else pick, on=is_picked):
+            ui.tip = f"Change {title} ({key_of('change stage')})" if is_picked else title, tab
+        colour = theme.ACCENT if is_picked else theme.DIM
+        ui.text(
+            tab.inset(3, 0), title if tab.w > 56 else str(index + 1), colour, theme.SMALL, CENTRE
         )
-        if is_cubic(state.filters.active.kernel):
-            state.filters.tune(
-                with_cubic(state.filters.active, *(named if distance < _SNAP else (b, c)))
-            )
 
-    ui.fill(plane, theme.WELL, 6)
-    ui.hot("plane", plane, drag=drag)
-    (left, bottom), (right, top) = point(0, 0), point(1, 1)
-    ui.outline(Rect(left, top, right - left, bottom - top), theme.EDGE)
-    # Mitchell and Netravali recommend the line B + 2C = 1.
-    for step in range(1, 24):
-        dot(ui, point(step / 24, (1 - step / 24) / 2), 0.8, theme.LINE)
-    b, c = state.filters.active.parameters
-    captions = {"c": (f"C {c:.2f}  (ringing)", plane.y), "b": (f"B {b:.2f}  (blur)", bottom)}
-    for name, (text, y) in captions.items():
-        place = Rect(left + 10, y, right - left - 20, top - plane.y)
-        colour = theme.ACCENT if name == focus else theme.TEXT
-        ui.text(place, text, colour, theme.TINY, LEFT if name == "c" else CENTRE)
-    for kernel in NAMED_CUBICS:
-        x, y = point(*kernel.parameters)
-        dot(ui, (x, y), 2.5, theme.TEXT)
-        dx, dy, align = _NAME_PLACES.get(kernel.name, (8, -7, LEFT))
-        place = Rect(x + dx - 80 * align, y + dy - 7, 80, 14)
-        ui.text(place, kernel.title, theme.DIM, theme.TINY, align)
-    dot(ui, point(b, c), 6, theme.ACCENT)
-    dot(ui, point(b, c), 2, theme.ON_ACCENT)
+
+def _draw_control(frame: Frame, row: Rect, control: Control, *, has_focus: bool) -> None:
+    ui, state, name = frame.ui, frame.state, control.name
+    value = value_of(tuned_stage(frame.spec), control)
+    caption, room = row.cut_left(56)
+    if ui.hot(("about", name), caption):
+        ui.tip = control.help, caption
+    ui.text(caption, name, theme.ACCENT if has_focus else theme.DIM, theme.SMALL)
+    if isinstance(control, Number) and not control.whole:
+        figure, room = room.cut_right(32, 0)
+        ui.text(figure, f"{value:.{2 if value < 10 else 1}f}", theme.TEXT, theme.SMALL, RIGHT)
+        fraction = (value - control.low) / (control.high - control.low)
+        slider(ui, name, room, fraction, partial(_slide, state, control))
+    elif isinstance(control, Choice) and len(control.values) <= _MOST_SIDE_BY_SIDE:
+        switch(ui, room.inset(0, 2), control.values, value, partial(set_value, state, control))
+    else:
+        stepper(
+            ui, name, room.inset(0, 2), control.text(value), partial(step_value, state, control)
+        )
+
+
+def _slide(state: State, control: Number, fraction: float) -> None:
+    span = control.high - control.low
+    value, default = control.low + fraction * span, Stage(tuned_stage(state.spec).kernel)[control]
+    set_value(state, control, default if abs(value - default) < span / 70 else round(value, 2))

@@ -4,12 +4,11 @@ Source pixel j covers [j, j + 1), so its centre is j + 0.5.
 """
 
 from dataclasses import dataclass, replace
-from math import ceil, floor
+from math import ceil
 
 import numpy as np
 
 from ..core.arrays import Floats, Indices
-from ..filters.kernel import Library
 
 
 @dataclass(frozen=True)
@@ -31,14 +30,6 @@ class Axis:
         return cls(source, length, 0, length)
 
     @classmethod
-    def of_scale(cls, source: int, scale: float, library: Library | None = None) -> "Axis":
-        """A resize by a factor, rounded and stepped as the library would."""
-        if library not in (Library.OPENCV, Library.TORCH):
-            return cls.of_resize(source, max(1, floor(source * scale + 0.5)))
-        length = max(1, (round if library is Library.OPENCV else floor)(source * scale))
-        return cls(source, length, 0, length, scale)
-
-    @classmethod
     def of_view(cls, source: int, zoom: float, first: float, count: int) -> tuple["Axis", int]:
         """The part of a view that lies on the picture, and the view's pixel where it starts."""
         length = source * zoom
@@ -56,6 +47,10 @@ class Axis:
 
     def part(self, start: int, count: int) -> "Axis":
         return replace(self, first=self.first + start, count=count)
+
+    def after(self, times: int) -> "Axis":
+        """The same output, from a source that has been enlarged so many times."""
+        return replace(self, source=self.source * times, scale=self.scale and self.scale / times)
 
     def shifted(self, pixels: float) -> "Axis":
         """The same, moved by any fraction of an output pixel."""
@@ -87,3 +82,13 @@ def inside(indices: Indices, size: int, edge: str) -> Indices:
         folded = indices % (2 * size)
         return np.minimum(folded, 2 * size - 1 - folded)
     return np.minimum(np.maximum(indices, 0), size - 1)
+
+
+def pixels_behind(wanted: range, size: int, edge: str) -> range:
+    """The least run of real pixels that stands for these, which may lie beyond the border."""
+    if wanted.start >= 0 and wanted.stop <= size:
+        return wanted
+    if len(wanted) >= 2 * size:
+        return range(size)
+    pixels = inside(np.arange(wanted.start, wanted.stop), size, edge)
+    return range(int(pixels.min()), int(pixels.max()) + 1)

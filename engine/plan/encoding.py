@@ -20,6 +20,8 @@ SIGMOID_LOW, SIGMOID_HIGH = (1 / (1 + exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - v)))
 # Added before rounding, in levels. Without it, float32's last bit decides which way an
 # exact half goes, and rows that should be alike differ by a level.
 TIE_NUDGE = 5e-4
+# A shorter vector has no direction but that of its rounding errors.
+SHORTEST_NORMAL = 1e-3
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,13 @@ class Encoding:
     premultiplies: bool
     contrast: float
 
-    def decode(self, stored: Pixels, values: Pixels) -> Pixels:
-        """Fills and returns `values`, a float array of the same shape."""
-        peak = peak_of(stored.dtype)
-        if self.light == "encoded":
+    @property
+    def is_curved(self) -> bool:
+        return self.light in ("linear", "sigmoid")
+
+    def decode(self, stored: Pixels, values: Pixels, peak: float) -> Pixels:
+        """Fills and returns `values`, a float array of the same shape. `peak` is white."""
+        if not self.is_curved:
             np.copyto(values, stored)
         else:
             if stored.dtype.kind == "u" and stored.dtype.itemsize <= 2:
@@ -47,17 +52,18 @@ class Encoding:
                 values[..., channel] *= opacity
         return values
 
-    def encode(self, values: Pixels, out: Pixels) -> None:
+    def encode(self, values: Pixels, out: Pixels, peak: float) -> None:
         """Store filtered `values` in `out`, using them as scratch space."""
-        peak = peak_of(out.dtype)
         if self.premultiplies:
             alpha = values[..., -1]
             gain = np.divide(peak, alpha, out=np.zeros_like(alpha), where=alpha > 0)
             for channel in range(values.shape[-1] - 1):
                 values[..., channel] *= gain
         colour = values[..., :-1] if self.has_alpha else values
-        if self.light != "encoded":
+        if self.is_curved:
             colour[...] = _from_light(colour / peak, self.light) * peak
+        elif self.light == "normal" and colour.shape[-1] >= 3:
+            colour[..., :3] = _unit_vectors(colour[..., :3] / peak) * peak
         if self.contrast != 1:
             colour[...] = (colour - peak / 2) * self.contrast + peak / 2
         if out.dtype.kind == "u":
@@ -68,6 +74,13 @@ class Encoding:
             values.clip(np.iinfo(out.dtype).min, _greatest(out.dtype), out=out, casting="unsafe")
         else:
             np.copyto(out, values)
+
+
+def _unit_vectors(v: Pixels) -> Pixels:
+    """Of a normal map, where 0 to 1 stands for −1 to 1. One of no length faces the viewer."""
+    vectors = 2 * v - 1
+    lengths = np.sqrt(np.square(vectors).sum(axis=-1, keepdims=True))
+    return np.where(lengths < SHORTEST_NORMAL, (0.5, 0.5, 1), vectors / (2 * lengths + 1e-30) + 0.5)
 
 
 def _greatest(dtype: np.dtype[Any]) -> float:

@@ -3,7 +3,9 @@
 import numpy as np
 
 from ..core.arrays import Floats, Indices
-from ..filters.kernel import Filter, Library
+from ..filters.conventions import Picking
+from ..filters.filter import Stage
+from ..filters.options import ALIGN
 from .axis import Axis, inside
 
 # A view often lands exactly on a boundary. The nudge makes float32 on the GPU and float64 here
@@ -11,20 +13,23 @@ from .axis import Axis, inside
 _TIE_NUDGE = 1 / 512
 
 
-def nearest_pixels(filter: Filter, axis: Axis) -> Indices:
-    library, align = filter.kernel.library, filter.options.align
-    if library is Library.OPENCV:
-        positions = opencv_positions(axis)
-    elif library is Library.TORCH:
-        positions = _torch_positions(axis, by_centres=filter.kernel.name.endswith("exact"))
-    elif axis.scale:
-        positions = axis.positions(align) + view_offset(align)
-    elif library is Library.PILLOW:
-        steps = np.full(int(axis.first) + axis.count, axis.step)
-        steps[0] /= 2
-        positions = np.cumsum(steps)[int(axis.first) :]  # a running sum, which drifts
-    else:
-        positions = _exact_positions(axis, align)
+def nearest_pixels(stage: Stage, axis: Axis) -> Indices:
+    align = stage[ALIGN]
+    match stage.kernel.convention.picking:
+        case Picking.CORNER:
+            positions = corner_positions(axis)
+        case Picking.CORNER_FLOAT32:
+            positions = _in_float32(axis.outputs(), axis)
+        case Picking.CENTRE_FLOAT32:
+            positions = _in_float32(axis.outputs() + 0.5, axis)
+        case _ if axis.scale:  # A view has no whole sizes to work with.
+            positions = axis.positions(align) + view_offset(align)
+        case Picking.RUNNING_SUM:
+            steps = np.full(int(axis.first) + axis.count, axis.step)
+            steps[0] /= 2
+            positions = np.cumsum(steps)[int(axis.first) :]
+        case Picking.CENTRE:
+            positions = _exact_positions(axis, align)
     return inside(np.floor(positions).astype(np.intp), axis.source, "clamp")
 
 
@@ -33,13 +38,12 @@ def view_offset(align: str) -> float:
     return _TIE_NUDGE - (0.5 if align == "origin" else 0)
 
 
-def opencv_positions(axis: Axis) -> Floats:
+def corner_positions(axis: Axis) -> Floats:
     return axis.outputs() * (1 / axis.zoom)
 
 
-def _torch_positions(axis: Axis, by_centres: bool) -> Floats:
-    outputs = (axis.outputs() + (0.5 if by_centres else 0)).astype(np.float32)
-    return (outputs * np.float32(axis.step)).astype(np.float64)
+def _in_float32(outputs: Floats, axis: Axis) -> Floats:
+    return (outputs.astype(np.float32) * np.float32(axis.step)).astype(np.float64)
 
 
 def _exact_positions(axis: Axis, align: str) -> Floats:

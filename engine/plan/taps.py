@@ -1,17 +1,20 @@
 """Source pixels and weights along one axis. Only this file widens, drops and normalises."""
 
 from dataclasses import dataclass
-from math import ceil
+from functools import lru_cache
+from math import ceil, floor
 
 import numpy as np
 
 from ..core.arrays import Floats, Indices
-from ..filters.kernel import Filter, Library, Method
+from ..filters.conventions import Convention
+from ..filters.curve import LEAST_SUM
+from ..filters.filter import Stage
+from ..filters.kernels import Area, Nearest, WholeShader
+from ..filters.options import ALIGN, ANTIALIAS, BLUR, EDGE
 from .axis import Axis, inside
-from .nearest import nearest_pixels, opencv_positions
+from .nearest import corner_positions, nearest_pixels
 
-# Weights that sum to less than this cannot be normalised: the nearest pixel is taken instead.
-LEAST_SUM = 0.05
 # Antiringing looks at the pixels whose centres lie this near. The excess settles exact ties.
 ANTIRING_REACH = 1 + 1 / 4096
 # A squared distance that is beyond every radial kernel.
@@ -58,41 +61,56 @@ class Taps:
         return self.near[:, 0], self.near[:, 0] + 1, self.near[:, 1]
 
 
-def stretch(filter: Filter, axis: Axis) -> float:
+def stretch(stage: Stage, axis: Axis) -> float:
     """How many source pixels one unit of the kernel covers."""
-    widened = max(1.0, axis.step) if filter.options.antialias == "on" else 1.0
-    return widened * filter.options.blur
+    widened = max(1.0, axis.step) if stage[ANTIALIAS] == "on" else 1.0
+    return widened * stage[BLUR]
 
 
-def reach(filter: Filter, axis: Axis) -> float:
+def reach(stage: Stage, axis: Axis) -> float:
     """How far from its position an output pixel reads."""
-    method = filter.kernel.method
-    if method is Method.NEAREST:
-        return 0.5
-    if method is Method.AREA:
-        return axis.step / 2 + 0.5
+    match stage.kernel:
+        case Nearest() | WholeShader():
+            return 0.5
+        case Area():
+            return axis.step / 2 + 0.5
     # A box is at full height at its very edge, so rounding must not cut a tap off.
-    margin = 0.5 if method is Method.BOX else 0.0
-    return filter.radius * stretch(filter, axis) + margin
+    margin = 0.5 if stage.curve.is_half_open else 0.0
+    return stage.radius * stretch(stage, axis) + margin
 
 
-def tap_count(filter: Filter, axis: Axis) -> int:
-    return ceil(2 * reach(filter, axis))
+def tap_count(stage: Stage, axis: Axis) -> int:
+    return ceil(2 * reach(stage, axis))
 
 
-def separable_taps(filter: Filter, axis: Axis, antiring: bool, any_axis_grows: bool) -> Taps:
-    kernel = filter.kernel
-    if kernel.method is Method.NEAREST:
-        pixels = nearest_pixels(filter, axis)
-        return Taps(pixels, np.ones((axis.count, 1)), pixels)
+@lru_cache(maxsize=32)
+def pixels_read(stage: Stage, axis: Axis) -> range:
+    """The source pixels in reach, with some to spare for rounding and antiringing."""
+    first, stride = axis.line(stage[ALIGN])
+    last = first + stride * (axis.count - 1)
+    # A preset's nearest pixel lies up to half a step off.
+    spare = reach(stage, axis) + 2 + (axis.step / 2 if stage.kernel.library else 0)
+    start, stop = floor(first - spare), floor(last + spare) + 1
+    if tap_count(stage, axis) > axis.source:  # Such taps are folded onto the picture.
+        return range(min(start, 0), max(stop, axis.source))
+    return range(start, stop)
 
-    positions = axis.positions(filter.options.align)
-    if kernel.method is Method.AREA and kernel.library is Library.OPENCV and any_axis_grows:
-        pixels, weights = _opencv_enlarging_area(axis, positions)
-    else:
-        pixels = _pixels_in_reach(filter, axis, positions)
-        weights = _weights(filter, axis, pixels, positions[:, None])
-    if filter.options.edge == "drop":
+
+def separable_taps(stage: Stage, axis: Axis, antiring: bool, any_axis_grows: bool) -> Taps:
+    positions = axis.positions(stage[ALIGN])
+    match stage.kernel:
+        case Nearest():
+            pixels = nearest_pixels(stage, axis)
+            return Taps(pixels, np.ones((axis.count, 1)), pixels)
+        case Area(convention=Convention(area_has_two_taps=True)) if any_axis_grows:
+            pixels, weights = _two_tap_area(axis, positions)
+        case Area():
+            pixels = _pixels_in_reach(stage, axis, positions)
+            weights = _overlaps(axis, pixels, positions[:, None])
+        case _:
+            pixels = _pixels_in_reach(stage, axis, positions)
+            weights = _weights(stage, axis, pixels, positions[:, None])
+    if stage[EDGE] == "drop":
         weights[(pixels < 0) | (pixels >= axis.source)] = 0
 
     nearest = _pixels_under(positions, axis)
@@ -102,23 +120,23 @@ def separable_taps(filter: Filter, axis: Axis, antiring: bool, any_axis_grows: b
         own_tap = np.clip(nearest[weak, None], pixels[weak, :1], pixels[weak, -1:])
         weights[weak] = pixels[weak] == own_tap
     if pixels.shape[1] > axis.source:
-        pixels, weights = _folded(pixels, weights, axis.source, filter.options.edge)
+        pixels, weights = _folded(pixels, weights, axis.source, stage[EDGE])
     return Taps(pixels[:, 0], weights, nearest, _near(positions) if antiring else None)
 
 
-def radial_taps(filter: Filter, axis: Axis, antiring: bool) -> Taps:
-    positions = axis.positions(filter.options.align)
-    pixels = _pixels_in_reach(filter, axis, positions)
-    squares = ((pixels + 0.5 - positions[:, None]) / stretch(filter, axis)) ** 2
-    if filter.options.edge == "drop":
+def radial_taps(stage: Stage, axis: Axis, antiring: bool) -> Taps:
+    positions = axis.positions(stage[ALIGN])
+    pixels = _pixels_in_reach(stage, axis, positions)
+    squares = ((pixels + 0.5 - positions[:, None]) / stretch(stage, axis)) ** 2
+    if stage[EDGE] == "drop":
         squares[(pixels < 0) | (pixels >= axis.source)] = FAR
     near = _near(positions) if antiring else None
     return Taps(pixels[:, 0], squares, _pixels_under(positions, axis), near)
 
 
-def _pixels_in_reach(filter: Filter, axis: Axis, positions: Floats) -> Indices:
-    starts = np.floor(positions + (0.5 - reach(filter, axis))).astype(np.intp)
-    return starts[:, None] + np.arange(tap_count(filter, axis))
+def _pixels_in_reach(stage: Stage, axis: Axis, positions: Floats) -> Indices:
+    starts = np.floor(positions + (0.5 - reach(stage, axis))).astype(np.intp)
+    return starts[:, None] + np.arange(tap_count(stage, axis))
 
 
 def _pixels_under(positions: Floats, axis: Axis) -> Indices:
@@ -130,25 +148,26 @@ def _near(positions: Floats) -> Indices:
     return np.stack(ends, axis=1).astype(np.intp)
 
 
-def _weights(filter: Filter, axis: Axis, pixels: Indices, u: Floats) -> Floats:
-    if filter.kernel.method is Method.AREA:
-        half = axis.step / 2
-        overlap = np.minimum(pixels + 1, u + half) - np.maximum(pixels, u - half)
-        return np.asarray(np.maximum(overlap, 0) / axis.step)
+def _overlaps(axis: Axis, pixels: Indices, u: Floats) -> Floats:
+    half = axis.step / 2
+    overlap = np.minimum(pixels + 1, u + half) - np.maximum(pixels, u - half)
+    return np.asarray(np.maximum(overlap, 0) / axis.step)
 
-    s = stretch(filter, axis)
-    if filter.kernel.library is not Library.PILLOW:
-        return filter.weigh((pixels + 0.5 - u) / s)
-    # Pillow's order of operations decides on which side of a box's edge a tie falls.
-    support = filter.radius * s
+
+def _weights(stage: Stage, axis: Axis, pixels: Indices, u: Floats) -> Floats:
+    s = stretch(stage, axis)
+    if not stage.kernel.convention.rounds_support:
+        return stage.weigh((pixels + 0.5 - u) / s)
+    # This order of operations decides on which side of a box's edge a tie falls.
+    support = stage.radius * s
     kept = (np.floor(u - support + 0.5) <= pixels) & (pixels < np.floor(u + support + 0.5))
-    return np.where(kept, filter.weigh((pixels - u + 0.5) * (1 / s)), 0.0)
+    return np.where(kept, stage.weigh((pixels - u + 0.5) * (1 / s)), 0.0)
 
 
-def _opencv_enlarging_area(axis: Axis, positions: Floats) -> tuple[Indices, Floats]:
+def _two_tap_area(axis: Axis, positions: Floats) -> tuple[Indices, Floats]:
     """OpenCV's INTER_AREA once any axis grows: two taps on both axes, however much one shrinks."""
     shift = positions - axis.positions("center")  # zero, unless `align` asks for one
-    left = np.floor(opencv_positions(axis) + shift)
+    left = np.floor(corner_positions(axis) + shift)
     excess = (axis.outputs() + shift * axis.zoom + 1 - (left + 1) * axis.zoom).astype(np.float32)
     right_weight = np.where(excess > 0, excess % 1, 0).astype(np.float64)
     pixels = left.astype(np.intp)[:, None] + np.arange(2)

@@ -4,19 +4,19 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from ..panels.frame import Frame
 from ..pictures.folders import is_folder
 from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.samples import SAMPLES
 from ..ui import theme
 from ..ui.picker import Entry
 from ..ui.widgets import dialog
-from .folder_scene import SIZE, FolderScene
-from .scene import Frame
+from .folder_dialog import SIZE, FolderDialog
 
 _SAMPLES = [(SAMPLE_PREFIX + name, Entry(name, sample.summary)) for name, sample in SAMPLES.items()]
 
 
-class Browser(FolderScene):
+class Browser(FolderDialog):
     def __init__(self, source: str, open: Callable[[str], object]) -> None:
         """Starts where `source`, the present picture, lies."""
         super().__init__()

@@ -1,33 +1,41 @@
 """Choose among all filters, with the picture as the preview, and edit the shortlist."""
 
+from contextlib import suppress
 from functools import partial
 from itertools import groupby
 
 from ..core.errors import UsageError
 from ..core.geometry import Rect
-from ..filters.kernel import Filter
-from ..filters.registry import KERNELS, builtin
-from ..filters.text import parse_filter, squash
+from ..filters.filter import Filter
+from ..filters.options import TIMES
+from ..filters.registry import CLASSIC, EXAMPLE_CHAINS, KERNELS, builtin
+from ..filters.text import filter_text, filter_title, parse_filter, squash, stage_texts
 from ..filters.user import FAMILY
+from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.picker import ROW, Entry, Field, Listing
 from ..ui.widgets import dot, panel
-from ..view.filters import LEAST_LISTED
+from ..view.panels import TUNING
+from ..view.shortlist import select, toggle_listed, tune
 from ..view.state import State
-from .scene import Frame, Scene
+from .dialog import Dialog
 
 _WIDTH = 430
 
 
-class Chooser(Scene):
-    takes_text = True
-
-    def __init__(self, state: State) -> None:
-        self._state, self._before = state, state.filters.active
+class Chooser(Dialog):
+    def __init__(self, state: State, stages: slice | None = None) -> None:
+        """What is chosen replaces these stages of the active filter; by default all of them."""
+        self._state, self._before, self._stages = state, state.spec.active, stages
         builtins = [builtin(name) for name in KERNELS]
-        own = dict.fromkeys(f for f in (*state.filters.listed, self._before) if f not in builtins)
-        self._all = [(FAMILY, f) for f in own] + [(f.kernel.family, f) for f in builtins]
+        in_use = (*state.spec.listed, self._before)
+        if stages:
+            in_use = tuple(Filter.chained([stage]) for f in in_use for stage in f.stages)
+        chains = [] if stages else [parse_filter(text) for text in EXAMPLE_CHAINS]
+        own = dict.fromkeys(f for f in in_use if f not in builtins and f not in chains)
+        self._all = [(FAMILY, f) for f in own] + [(f.last.kernel.family, f) for f in builtins]
+        self._all[len(own) + len(CLASSIC) : 0] = [("Chains", chain) for chain in chains]
         self._field, self._listing = Field(), Listing()
         # The filter of each entry of the listing; None for a heading.
         self._filters: list[Filter | None] = []
@@ -39,7 +47,10 @@ class Chooser(Scene):
         height = max(len(self._filters), 3) * ROW + 90
         rect = room._replace(w=min(_WIDTH, room.w), h=min(height, room.h))
         field, rest = panel(ui, rect, "chooser", theme.DIALOG).cut_top(32, theme.GAP)
-        self._field.draw(ui, field, "Type a name, or filter text")
+        prompt = "Type a name, or filter text; + makes a chain"
+        if self._stages:
+            prompt = f"Type a name for stage {self._stages.start + 1}"
+        self._field.draw(ui, field, prompt)
         footer, rest = rest.inset(-4, 0).cut_bottom(14, theme.GAP)
         hint = "Enter chooses   ·   Tab or the box edits the shortlist   ·   Esc"
         ui.text(footer, hint, theme.DIM, theme.SMALL, CENTRE)
@@ -50,7 +61,7 @@ class Chooser(Scene):
 
     def press(self, chord: str) -> bool:
         if chord == "escape":
-            self._state.filters.active = self._before
+            self._state.change(active=self._before)
             self.close()
         elif chord == "enter" and self._chosen:
             self._accept(self._chosen)
@@ -75,20 +86,26 @@ class Chooser(Scene):
     def _draw_box(self, frame: Frame, index: int, place: Rect) -> None:
         ui, box = frame.ui, place.centred(14, 14)
         hovered = ui.hot(("box", index), place, click=partial(self._toggle, index))
-        if self._filters[index] in self._state.filters.shortlist:
+        if self._filters[index] in frame.spec.shortlist:
             ui.fill(box, theme.ACCENT, 4)
             dot(ui, box.middle, 3, theme.ON_ACCENT)
         else:
             ui.outline(box, theme.TEXT if hovered else theme.LINE, 4)
 
     def _narrow(self) -> None:
+        """By the last stage that is typed. Those before it stay, so a chain grows with each +."""
         text = self._field.text
-        words = [squash(word) for word in text.split()]
+        *earlier, last = stage_texts(text)
+        words = [squash(word) for word in last.split()]
         found = [pair for pair in self._all if all(word in _names(*pair) for word in words)]
         if not found:  # Then by what it is good for.
-            found = [p for p in self._all if all(w in squash(p[1].kernel.summary) for w in words)]
-        wanted = None if words else self._before
+            found = [p for p in self._all if all(w in squash(p[1].summary) for w in words)]
+        wanted = None if text.strip() else self._first_choice()
         try:
+            if earlier:
+                kernels, found = [pair for pair in found if not pair[1].is_chain], []
+                head = parse_filter("+".join([*earlier, "nearest"])).stages[:-1]
+                found = [(family, Filter((*head, f.last))) for family, f in kernels]
             wanted = parse_filter(text)
         except UsageError as error:
             self._problem = str(error).replace("`zoomlab kernels` lists them all", "").strip("; ")
@@ -100,14 +117,33 @@ class Chooser(Scene):
         for family, pairs in groupby(found, lambda pair: pair[0]):
             members = [filter for _, filter in pairs]
             entries += [Entry(family, is_heading=True)]
-            entries += [Entry(theme.title_of(f), f.kernel.summary) for f in members]
+            entries += [Entry(filter_title(f), f.summary) for f in members]
             self._filters += [None, *members]
         index = self._filters.index(wanted) if wanted and wanted in self._filters else 1
         self._listing.show(entries, index if entries else None)
         self._preview()
 
+    def _first_choice(self) -> Filter:
+        """What is there now; for a new stage, the kernel that it will follow."""
+        if not self._stages:
+            return self._before
+        return Filter.chained(self._before.stages[: self._stages.stop][-1:])
+
+    def _in_place(self, chosen: Filter) -> Filter:
+        """The active filter as this choice makes it. Raises UsageError if that is too much."""
+        if not self._stages:
+            return chosen
+        stages, last = list(self._before.stages), chosen.last
+        for replaced in stages[self._stages]:
+            last = last.tuned(times=replaced[TIMES])
+        stages[self._stages] = [*chosen.stages[:-1], last]
+        return Filter.chained(stages)
+
     def _preview(self) -> None:
-        self._state.filters.active = self._chosen or self._before
+        self._state.change(active=self._before)
+        with suppress(UsageError):  # Enter says why.
+            if self._chosen:
+                self._state.change(active=self._in_place(self._chosen))
 
     def _click(self, index: int) -> None:
         """The first click previews, and a second one chooses."""
@@ -118,16 +154,21 @@ class Chooser(Scene):
             self._preview()
 
     def _toggle(self, index: int) -> None:
-        filter = self._filters[index] if index < len(self._filters) else None
-        if filter and not self._state.filters.toggle_listed(filter):
-            self._state.say(f"The shortlist needs at least {LEAST_LISTED} filters")
+        if filter := self._filters[index] if index < len(self._filters) else None:
+            toggle_listed(self._state, filter)
 
-    def _accept(self, filter: Filter) -> None:
-        self._state.filters.active = self._before
-        self._state.select(filter)
+    def _accept(self, chosen: Filter) -> None:
+        state, filter = self._state, self._in_place(chosen)
+        state.change(active=self._before)
+        if self._stages:
+            tune(state, filter)
+            state.change(tuned_stage=self._stages.start + 1)
+            state.open_panel(TUNING)
+        else:
+            select(state, filter)
         self.close()
 
 
 def _names(family: str, filter: Filter) -> str:
-    kernel = filter.kernel
-    return "|".join(map(squash, (kernel.name, theme.title_of(filter), family, *kernel.aliases)))
+    aliases = () if filter.is_chain else filter.last.kernel.aliases
+    return "|".join(map(squash, (filter_text(filter), filter_title(filter), family, *aliases)))

@@ -5,62 +5,66 @@ from math import ceil
 
 from ..analysis.responses import half_width
 from ..core.geometry import Rect, Size
-from ..filters.kernel import Filter
+from ..filters.filter import Filter
+from ..panels.charts import KERNEL, draw_plot
+from ..panels.frame import Frame
 from ..panels.minimap import draw_minimap, minimap_size
-from ..panels.plots import KERNEL, draw_plot
 from ..ui import theme
 from ..ui.widgets import panel, tag, tag_width
+from ..view.panels import MINIMAP, PLOT
+from ..view.scenes import SINGLE
+from ..view.shortlist import select
+from ..view.slot import Slot
 from ..view.state import State
-from .scene import Frame, Scene
 
 _GAP = theme.MARGIN // 2
-_LEAST_STAGE = 64
+_LEAST_AREA = 64
 _WELL = (27, 28, 32, 255)
 # Of two layouts, the one whose panes hold the larger box of this shape wins.
 _PLEASING_ASPECT = 1.2
 
 
-class Grid(Scene):
-    def draw(self, frame: Frame) -> None:
-        ui, state = frame.ui, frame.state
-        filters = state.filters.listed
-        cells = _cells(stage_of(frame), len(filters), state.columns, round(_GAP * ui.scale))
-        spare = cells[len(filters) :]
-        if spare and not state.overlays and "minimap" in frame.panels:
-            room = ui.points(spare[-1])
-            draw_minimap(ui, room.centred(*minimap_size(state, room.w, room.h)), state)
-            frame.placed.add("minimap")
-        elif spare:  # A short last row is centred.
-            shift = (spare[-1].x - cells[len(filters) - 1].x) // 2
-            cells = [c._replace(x=c.x + shift * (c.y == spare[0].y)) for c in cells]
+def draw(frame: Frame) -> None:
+    ui, spec, slots = frame.ui, frame.spec, frame.spec.slots
+    frame.area = _area(frame)
+    cells = _cells(frame.area, len(slots), spec.columns, round(_GAP * ui.scale))
+    spare = cells[len(slots) :]
+    has_minimap = spare and not spec.overlays and MINIMAP in spec.panels
+    if spare and not has_minimap:  # A short last row is centred.
+        shift = (spare[-1].x - cells[len(slots) - 1].x) // 2
+        cells = [c._replace(x=c.x + shift * (c.y == spare[0].y)) for c in cells]
 
-        for index, (filter, cell) in enumerate(zip(filters, cells, strict=False)):
-            rect = ui.points(cell)
-            if not state.background:
-                ui.fill(rect, _WELL)
-            frame.draw_pane(filter, cell)
-            if frame.steer(index, cell, click=partial(_open, state, filter)):
-                ui.outline(rect.inset(-2), theme.ACCENT, line=2)
-        # Apart from the panes, so that all the labels are one batch.
-        for pane, cell in frame.panes:
-            is_roomy = pane.covered.w >= cell.w / 2 and pane.covered.h >= 60 * ui.scale
-            _draw_captions(frame, pane.filter, ui.points(pane.covered if is_roomy else cell))
-        if not state.overlays:
-            frame.placed.add("plot")
+    for index, (slot, cell) in enumerate(zip(slots, cells, strict=False)):
+        rect = ui.points(cell)
+        if not spec.background:
+            ui.fill(rect, _WELL)
+        frame.draw_pane(slot, cell)
+        if frame.pan_and_zoom(index, cell, click=partial(_open, frame.state, slot.filter)):
+            ui.outline(rect.inset(-2), theme.ACCENT, line=2)
+    # Apart from the panes, so that all the labels are one batch.
+    for pane, cell in frame.panes:
+        is_roomy = pane.on_picture.w >= cell.w / 2 and pane.on_picture.h >= 60 * ui.scale
+        _draw_label(frame, pane.slot, ui.points(pane.on_picture if is_roomy else cell))
+    if has_minimap:
+        room = ui.points(spare[-1])
+        draw_minimap(frame, room.centred(*minimap_size(spec, room.w, room.h)))
+        frame.placed.add(MINIMAP)
+    if not spec.overlays:
+        frame.placed.add(PLOT)
 
 
-def stage_of(frame: Frame) -> Rect:
+def _area(frame: Frame) -> Rect:
     """The device pixels that the grid has to itself, with its margin."""
-    stage = frame.ui.pixels(frame.clear_of_tools.inset(-_GAP))
-    return frame.whole if min(stage.size) < _LEAST_STAGE else stage
+    area = frame.ui.pixels(frame.clear_of_tools.inset(-_GAP))
+    return frame.whole if min(area.size) < _LEAST_AREA else area
 
 
-def _cells(stage: Rect, count: int, columns: int | None, gap: int) -> list[Rect]:
+def _cells(area: Rect, count: int, columns: int | None, gap: int) -> list[Rect]:
     """All of one size, so that all show the same region."""
 
     def size(columns: int) -> Size:
         rows = ceil(count / columns)
-        return int(stage.w - gap) // columns - gap, int(stage.h - gap) // rows - gap
+        return int(area.w - gap) // columns - gap, int(area.h - gap) // rows - gap
 
     def merit(columns: int) -> tuple[float, int]:
         width, height = size(columns)
@@ -69,8 +73,8 @@ def _cells(stage: Rect, count: int, columns: int | None, gap: int) -> list[Rect]
     columns = min(columns, count) if columns else max(range(1, count + 1), key=merit)
     rows = ceil(count / columns)
     width, height = (max(1, side) for side in size(columns))
-    left = stage.x + (stage.w + gap - columns * (width + gap)) // 2
-    top = stage.y + (stage.h + gap - rows * (height + gap)) // 2
+    left = area.x + (area.w + gap - columns * (width + gap)) // 2
+    top = area.y + (area.h + gap - rows * (height + gap)) // 2
     return [
         Rect(left + column * (width + gap), top + row * (height + gap), width, height)
         for row in range(rows)
@@ -78,19 +82,19 @@ def _cells(stage: Rect, count: int, columns: int | None, gap: int) -> list[Rect]
     ]
 
 
-def _draw_captions(frame: Frame, filter: Filter, rect: Rect) -> None:
-    ui, state, room = frame.ui, frame.state, rect.inset(_GAP)
-    title = theme.title_of(filter)
+def _draw_label(frame: Frame, slot: Slot, rect: Rect) -> None:
+    ui, spec, room = frame.ui, frame.spec, rect.inset(_GAP)
+    title, filter = slot.title, slot.filter
     size = theme.BODY if tag_width(ui, title) <= room.w else theme.TINY
     if room.h >= theme.ROW:
         label = Rect(room.x, room.y, min(tag_width(ui, title, size), room.w), theme.ROW)
-        tag(ui, label, title, on=state.overlays and filter == state.filters.active, size=size)
-    if "plot" in frame.panels and not state.overlays and room.w >= 216 and room.h >= 130:
+        tag(ui, label, title, on=spec.overlays and filter == spec.active, size=size)
+    if PLOT in spec.panels and not spec.overlays and room.w >= 216 and room.h >= 130:
         corner = Rect(room.right - 216, room.bottom - 96, 216, 96)
-        reach = max(map(half_width, state.filters.listed))  # so that the curves can be compared
-        draw_plot(ui, panel(ui, corner, corner).inset(-4), KERNEL, [filter], state.step, reach)
+        reach = max(map(half_width, spec.listed))  # so that the curves can be compared
+        draw_plot(ui, panel(ui, corner, corner).inset(-4), KERNEL, [filter], frame.step, reach)
 
 
 def _open(state: State, filter: Filter) -> None:
-    state.select(filter)
-    state.scene = "single"
+    select(state, filter)
+    state.change(scene=SINGLE)

@@ -5,18 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..filters.user import is_filter_file
+from ..panels.frame import Frame
 from ..pictures.folders import is_folder, looks_like_picture
 from ..ui import theme
 from ..ui.picker import Entry
 from ..ui.widgets import button, dialog, switch
-from .folder_scene import SIZE, FolderScene
-from .scene import Frame
+from .folder_dialog import SIZE, FolderDialog
 
 # The first extension of each is the one that is added.
 _FORMATS = {"PNG": (".png",), "JPEG": (".jpg", ".jpeg"), "BMP": (".bmp",)}
 
 
-class SaveAs(FolderScene):
+class SaveAs(FolderDialog):
     def __init__(self, folder: Path, stem: str, save: Callable[[Path, bool], object]) -> None:
         """`save` gets the path, and whether it may replace a file."""
         super().__init__(stem)

@@ -1,5 +1,6 @@
 """What panels draw on. It takes points, and appends whole device pixels to a draw list."""
 
+import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -64,9 +65,9 @@ class Canvas:
         return shapes.width_of(text, shapes.font_pixels(size, self.scale)) / self.scale
 
     def wrap(self, text: str, width: float, size: float = theme.BODY, at: str = " ") -> list[str]:
-        """Lines that fit the width, broken after `at`."""
+        """Lines that fit the width, broken after any character of `at`."""
         lines = [""]
-        for word in text.replace(at, at + "\n").split("\n"):
+        for word in re.split(f"(?<=[{re.escape(at)}])", text):
             if lines[-1] and self.measure((lines[-1] + word).rstrip(), size) > width:
                 lines.append("")
             lines[-1] += word

@@ -21,6 +21,8 @@ class Hotspot(NamedTuple):
     drag: Callable[[Point, Point], object] | None = None
     wheel: Callable[[float, Point], object] | None = None
     double_click: Callable[[Point], object] | None = None
+    # In place of `wheel`, for what moves in steps: called with 1 or −1 for each whole notch.
+    notch: Callable[[int], object] | None = None
 
 
 class Pointer:
@@ -30,6 +32,8 @@ class Pointer:
         self.held: Hotspot | None = None
         self._pressed_at: Point = (0, 0)
         self._has_strayed = False
+        # A trackpad sends fractions of a notch, which add up here.
+        self._notches = 0.0
         self._last_click: tuple[Hashable, Point, float] | None = None
 
     @property
@@ -73,8 +77,17 @@ class Pointer:
         for spot in self._under():
             if spot.wheel and self.position:
                 spot.wheel(notches, self.position)
-            if spot.wheel or not (spot.click or spot.drag):
+            if spot.notch:
+                self._step(spot.notch, notches)
+            if spot.wheel or spot.notch or not (spot.click or spot.drag):
                 return
+
+    def _step(self, notch: Callable[[int], object], notches: float) -> None:
+        self._notches = notches + (self._notches if self._notches * notches > 0 else 0)
+        whole = int(round(self._notches, 6))
+        self._notches -= whole
+        for _ in range(abs(whole)):
+            notch(1 if whole > 0 else -1)
 
     def _under(self) -> list[Hotspot]:
         at = self.position

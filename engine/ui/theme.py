@@ -2,8 +2,6 @@
 
 from ..core.colour import Colour
 from ..core.geometry import Size, clamp
-from ..filters.kernel import Filter
-from ..filters.text import filter_label
 
 BACKDROP: Colour = (15, 16, 18, 255)
 PANEL: Colour = (23, 24, 28, 247)
@@ -37,7 +35,3 @@ def scale_for(size: Size, density: float = 1) -> float:
     vast = round(4 * min(width / 1536, height / 864)) / 4
     room = int(20 * min(width / 750, height / 560)) / 20
     return clamp(max(density, vast), 0.8, max(0.8, room))
-
-
-def title_of(filter: Filter) -> str:
-    return filter.kernel.title if filter.is_plain else filter_label(filter)

@@ -65,11 +65,16 @@ def button(
         ui.fill(rect, theme.EDGE, 5)
     if surface(ui, (label, rect), rect, click, on=on) and tip:
         ui.tip = tip, rect
-    if label in ("+", "−"):  # The font's own are too faint, and it has no true minus.
-        ui.fill(rect.centred(10, 2), colour)
-        ui.fill(rect.centred(2, 10 if label == "+" else 0), colour)
+    if label in ("+", "−"):
+        sign(ui, rect, label, colour)
     else:
         ui.text(rect, label, theme.ACCENT if on else colour, size, CENTRE)
+
+
+def sign(ui: Canvas, rect: Rect, label: str, colour: Colour) -> None:
+    """A plus or a minus. The font's own are too faint, and it has no true minus."""
+    ui.fill(rect.centred(10, 2), colour)
+    ui.fill(rect.centred(2, 10 if label == "+" else 0), colour)
 
 
 def link(ui: Canvas, row: Rect, label: str, action: str, tip: str, *, on: bool = False) -> Rect:
@@ -91,6 +96,16 @@ def switch(
         part, rect = rect.cut_left(width + spare)
         click = partial(choose, label)
         button(ui, part, label, click, on=label == chosen, size=theme.SMALL, colour=theme.DIM)
+
+
+def stepper(ui: Canvas, key: str, rect: Rect, text: str, step: Callable[[int], object]) -> None:
+    """One of many, with a button to each side."""
+    ui.fill(rect, theme.WELL, 5)
+    ui.hot(key, rect, notch=lambda notch: step(-notch))
+    ui.text(rect, text, theme.ACCENT, theme.SMALL, CENTRE)
+    for place, label, way in ((rect.cut_left(40)[0], "‹", -1), (rect.cut_right(40)[0], "›", 1)):
+        surface(ui, (key, way), place, partial(step, way))
+        ui.text(place._replace(y=place.y - 2), label, theme.TEXT, theme.LARGE, CENTRE)
 
 
 def slider(

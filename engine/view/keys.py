@@ -1,13 +1,15 @@
-"""The key table. The window's keys, the help scene and the buttons' tips all come from it."""
+"""The key table. The window's keys, the help panel and the buttons' tips all come from it."""
 
 from dataclasses import dataclass
 
 from ..filters.registry import CLASSIC
+from ..filters.text import filter_text
+from .scenes import SCENES
 
 
 @dataclass(frozen=True)
 class Row:
-    # What the help scene shows.
+    # What the help panel shows.
     label: str
     help: str
     # Each action's chords, with spaces between them. A row about the mouse has none.
@@ -16,12 +18,14 @@ class Row:
 
 
 # With Shift too, since that is how an AZERTY keyboard types digits.
-_DIGITS = {f.kernel.name: f"{n} shift+{n} keypad{n}" for n, f in enumerate(CLASSIC, 1)}
+_DIGITS = {filter_text(f): f"{n} shift+{n} keypad{n}" for n, f in enumerate(CLASSIC, 1)}
 
 # fmt: off
 KEY_TABLE: dict[str, tuple[Row, ...]] = {
     "Filters": (
         Row("1 to 7", "The classic seven", _DIGITS),
+        Row("Alt+1 to 9", "The shortlist, by place",
+            {f"listed {n}": f"alt+{n} alt+shift+{n}" for n in range(1, 10)}),
         Row("Tab, Space", "Next filter; with Shift, previous",
             {"next filter": "tab space", "previous filter": "shift+tab shift+space"}),
         Row("K", "All filters, and the shortlist", {"choose": "k"}),
@@ -29,12 +33,14 @@ KEY_TABLE: dict[str, tuple[Row, ...]] = {
         Row("Shift+arrows", "Pick and change an option",
             {"previous option": "shift+up", "next option": "shift+down",
              "lower option": "shift+left", "raise option": "shift+right"}, repeats=True),
+        Row("Shift+K", "Add a stage, to make a chain", {"add stage": "shift+k"}),
+        Row("Ctrl+K, Del", "Change the stage; remove it",
+            {"change stage": "ctrl+k", "remove stage": "delete backspace"}),
         Row("Ctrl+C", "Copy its text; with Shift, GLSL",
             {"copy text": "ctrl+c", "copy glsl": "ctrl+shift+c"}),
     ),
     "Compare": (
-        Row("G", "All in one", {"grid": "g"}),
-        Row("C, D", "Split; difference", {"split": "c", "diff": "d"}),
+        *(Row(s.key.title(), s.help, {s.name: s.key}) for s in SCENES if s.key),
         Row("E", "Other side; with Shift, swap", {"other side": "e", "swap sides": "shift+e"}),
         Row("[  ]", "Move the divider; change the gain", {"less": "[ ,", "more": "] ."},
             repeats=True),
@@ -75,7 +81,7 @@ _CHORDS = {action: chords.split() for row in _ROWS for action, chords in row.cho
 
 BINDINGS = {chord: action for action, chords in _CHORDS.items() for chord in chords}
 REPEATING = {action for row in _ROWS if row.repeats for action in row.chords}
-# The chords that still work while a scene takes text, since they type nothing.
+# The chords that still work while a dialog takes text, since they type nothing.
 WHILE_TYPING = ("f11", "ctrl+q")
 # What happens when the key of an action is let go.
 ON_RELEASE = {"peek": "end peek"}

@@ -1,52 +1,111 @@
-"""Changing the active filter's options, by a slider, the B–C plane or a key."""
+"""Changing a stage of the active filter, by a slider, the B–C plane or a key."""
 
-from dataclasses import replace
+from typing import Any, cast
 
 from ..core.geometry import clamp
-from ..filters import curves as kernels
-from ..filters.kernel import Filter, Kernel, Method
-from ..filters.options import OPTION_VALUES, Choice
-from ..filters.registry import KERNELS
+from ..filters import functions
+from ..filters.catalogue import B, C
+from ..filters.filter import Filter, Stage
+from ..filters.kernels import Separable
+from ..filters.options import TIMES
+from ..filters.parameters import Choice, Number
+from ..filters.registry import DEFAULT, KERNELS
+from .panels import TUNING
+from .shortlist import tune
+from .spec import ViewSpec
+from .state import State
 
 _KEY_STEP = 0.05
+Control = Number | Choice
 
 
-def is_cubic(kernel: Kernel) -> bool:
+def is_cubic(stage: Stage) -> bool:
     """Whether it is a point of the B–C plane. Presets and radial cubics are more than that."""
-    plain = kernel.method is Method.SEPARABLE and not kernel.library
-    return plain and kernel.function is kernels.cubic
+    kernel = stage.kernel
+    is_ordinary = isinstance(kernel, Separable) and not kernel.library and not kernel.defaults
+    return is_ordinary and stage.curve.function is functions.cubic
 
 
-NAMED_CUBICS = tuple(k for k in KERNELS.values() if is_cubic(k) and not k.tunable)
+NAMED_CUBICS = tuple(Stage(k) for k in KERNELS.values() if not k.own and is_cubic(Stage(k)))
 
 
-def tunable_options(filter: Filter) -> list[str]:
-    """In the order of the panel: the B–C plane, the sliders, the switches."""
-    names = {*filter.kernel.option_names, *("bc" if is_cubic(filter.kernel) else "")}
-    listed = [name for name in OPTION_VALUES if name in names]
-    return sorted(listed, key=lambda name: isinstance(OPTION_VALUES[name], Choice))
+def tuned_stage(spec: ViewSpec) -> Stage:
+    return spec.active.stages[spec.stage_index]
 
 
-def with_cubic(filter: Filter, b: float, c: float) -> Filter:
-    """The cubic at this point, by its name if it has one, with the filter's other options."""
-    for kernel in NAMED_CUBICS:
-        if kernel.parameters == (b, c):
-            return Filter(kernel, replace(filter.options, b=kernel.defaults.b, c=kernel.defaults.c))
-    return Filter(KERNELS["cubic"], replace(filter.options, b=b, c=c))
+def controls(filter: Filter, index: int) -> list[Control]:
+    """Of one stage, in the order of the panel: what makes it this kernel, sliders, switches."""
+    stage = filter.stages[index]
+    own = (B, C) if is_cubic(stage) else [p for p in stage.parameters if p in stage.kernel.own]
+    options = [p for p in stage.parameters if p not in stage.kernel.own]
+    options.sort(key=lambda option: isinstance(option, Choice))
+    times = [TIMES] if index < len(filter.stages) - 1 else []
+    return [p for p in (*times, *own, *options) if isinstance(p, Number | Choice)]
 
 
-def nudged(filter: Filter, name: str, direction: int) -> Filter:
-    """The filter with one option moved to its next value."""
-    allowed = OPTION_VALUES[name]
-    if isinstance(allowed, Choice):
-        index = allowed.values.index(getattr(filter.options, name)) + direction
-        return filter.with_options(**{name: allowed.values[index % len(allowed.values)]})
+def value_of(stage: Stage, control: Control) -> Any:
+    return stage.curve.arguments[control is C] if control in (B, C) else stage[cast(Any, control)]
 
-    def moved(value: float) -> float:
-        steps = round(value / _KEY_STEP) + direction
-        return clamp(round(steps * _KEY_STEP, 2), allowed.low, allowed.high)
 
-    if name in ("b", "c"):
-        b, c = filter.parameters
-        return with_cubic(filter, moved(b), c) if name == "b" else with_cubic(filter, b, moved(c))
-    return filter.with_options(**{name: moved(getattr(filter.options, name))})
+def set_value(state: State, control: Control, value: Any) -> None:
+    stage = tuned_stage(state.spec)
+    if control in (B, C):
+        set_cubic(state, *(value if axis is control else value_of(stage, axis) for axis in (B, C)))
+    else:
+        _set_stage(state, stage.tuned(**{control.name: value}))
+
+
+def set_cubic(state: State, b: float, c: float) -> None:
+    """The cubic at this point, by its name if it has one, with the stage's other options."""
+    stage = tuned_stage(state.spec)
+    if is_cubic(stage):
+        named = (named for named in NAMED_CUBICS if named.curve.arguments == (b, c))
+        plain = next(named, Stage(KERNELS["cubic"]))
+        _set_stage(state, plain.tuned(**dict(stage.changes) | {"b": b, "c": c}))
+
+
+def step_value(state: State, control: Control, direction: int) -> None:
+    value = value_of(tuned_stage(state.spec), control)
+    if isinstance(control, Choice):
+        value = control.values[(control.values.index(value) + direction) % len(control.values)]
+    else:
+        step = 1 if control.whole else _KEY_STEP
+        value = clamp(round((round(value / step) + direction) * step, 2), control.low, control.high)
+    set_value(state, control, value)
+
+
+def pick_option(state: State, step: int) -> Control | None:
+    """The next option, which may be the next stage's. With a step of 0, keep one that is there."""
+    if TUNING not in state.spec.panels or not state.spec.overlays:
+        state.open_panel(TUNING)
+    spec = state.spec
+    places = [(i, c) for i in range(len(spec.active.stages)) for c in controls(spec.active, i)]
+    if not places:
+        return None
+    own = [place for place in places if place[0] == spec.stage_index] or places
+    now = next((place for place in own if place[1].name == state.session.tuned_option), None)
+    index, control = places[(places.index(now) + step) % len(places)] if now else own[0]
+    state.change(tuned_stage=index + 1)
+    state.session.tuned_option = control.name
+    return control
+
+
+def step_option(state: State, direction: int) -> None:
+    if control := pick_option(state, 0):
+        step_value(state, control, direction)
+
+
+def reset_options(state: State) -> None:
+    stage = tuned_stage(state.spec)
+    plain = DEFAULT.last if stage.kernel is KERNELS["cubic"] else Stage(stage.kernel)
+    _set_stage(state, plain.tuned(times=stage[TIMES]))
+
+
+def remove_stage(state: State) -> None:
+    stages, index = state.spec.active.stages, state.spec.stage_index
+    if len(stages) > 1:
+        tune(state, Filter.chained(stages[:index] + stages[index + 1 :]))
+
+
+def _set_stage(state: State, stage: Stage) -> None:
+    tune(state, state.spec.active.with_stage(state.spec.stage_index, stage))

@@ -1,7 +1,4 @@
-// One lobe of a sinc under a Hamming window.
+// Hamming's window: a raised cosine that stops short of 0.
 float hamming(float x) {
-    float angle = 3.14159265359 * x;
-    // Near 0 a GPU's sin is too coarse to divide, so the series takes over.
-    float sinc = angle < 0.1 ? 1.0 - angle * angle / 6.0 : sin(angle) / angle;
-    return sinc * (0.54 + 0.46 * cos(angle));
+    return 0.54 + 0.46 * cos(3.14159265359 * x);
 }

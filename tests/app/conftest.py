@@ -17,6 +17,6 @@ def graphics(request):
 @pytest.fixture
 def app(graphics, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    state = state_of(noise(120, 160), [], 8, overlays=True)
-    with driving(graphics, state, tmp_path / "shots") as driver:
+    state = state_of(noise(120, 160), [], 8, overlays=True, save_dir=tmp_path / "shots")
+    with driving(graphics, state) as driver:
         yield driver

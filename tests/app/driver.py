@@ -8,10 +8,9 @@ import pygame
 from zoomlab.app.events import Events
 from zoomlab.app.loader import Loader
 from zoomlab.app.viewer import Viewer
-from zoomlab.ui import theme
 from zoomlab.ui.pointer import Pointer
 
-MODIFIERS = {"shift": pygame.KMOD_LSHIFT, "ctrl": pygame.KMOD_LCTRL}
+MODIFIERS = {"shift": pygame.KMOD_LSHIFT, "ctrl": pygame.KMOD_LCTRL, "alt": pygame.KMOD_LALT}
 KEYS = {"enter": "RETURN", "keypad+": "KP_PLUS", "keypad-": "KP_MINUS"}
 
 
@@ -39,7 +38,7 @@ class Driver:
 
     def key(self, chord):
         modifiers = sum(mask for name, mask in MODIFIERS.items() if f"{name}+" in chord)
-        name = chord.replace("ctrl+", "").replace("shift+", "")
+        name = chord.replace("ctrl+", "").replace("shift+", "").replace("alt+", "")
         spelt = KEYS.get(name, name.replace("keypad", "kp").upper())
         code = ord(name) if len(name) == 1 else getattr(pygame, f"K_{spelt}")
         for kind in (pygame.KEYDOWN, pygame.KEYUP):
@@ -76,19 +75,17 @@ class Driver:
 
     def screen(self):
         """The frame as the window has it, with toasts and previews."""
-        viewer, size = self.viewer, self.viewer.window.size
-        return viewer.renderer.capture(
-            viewer.stack.describe(size, theme.scale_for(size), Pointer())
-        )
+        viewer = self.viewer
+        return viewer.renderer.capture(viewer.stack.describe(viewer.spec, Pointer())[0])
 
     @property
     def errors(self):
-        return [toast.text for toast in self.state.toasts if toast.is_error]
+        return [toast.text for toast in self.state.session.toasts.shown if toast.is_error]
 
 
 @contextmanager
-def driving(graphics, state, folder):
-    with closing(Loader(state.max_pixels)) as loader:
-        viewer = Viewer(state, graphics.window, graphics.renderer, loader, folder)
+def driving(graphics, state):
+    with closing(Loader(state.preferences.max_pixels)) as loader:
+        viewer = Viewer(state, graphics.window, graphics.renderer, loader)
         with closing(viewer):
             yield Driver(viewer)

@@ -14,8 +14,22 @@ from zoomlab.view.keys import BINDINGS
 
 CHORDS = [chord for chord, action in BINDINGS.items() if action not in ("quit", "full screen")]
 CHORDS += ["enter", "escape", "backspace", "delete", "home", "ctrl+a", "ctrl+backspace"] * 3
-SCENES = {"Single", "Grid", "Split", "Diff", "Help", "Chooser", "Browser", "SaveAs"}
-WORDS = ["l", "cubic:b=4,c=-4", "ewa", "box:blur=0.5", "pil", "1", " ", "é写", "\x1b[2J", "\0", "."]
+SCENES = {"single", "grid", "split", "diff", "Chooser", "Browser", "SaveAs"}
+WORDS = [
+    "l",
+    "cubic:b=4,c=-4",
+    "ewa",
+    "box:blur=0.5",
+    "pil",
+    "+",
+    "sinc",
+    "1",
+    " ",
+    "é写",
+    "\x1b[2J",
+    "\0",
+    ".",
+]
 
 
 def act(app, dice, files):
@@ -50,14 +64,14 @@ def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
         if count >= (2500 if is_gl else 1000) and scenes == SCENES:
             break
         act(app, dice, files)
-        top = app.viewer.stack.top
+        top = app.viewer.stack.dialog
         # A dialog that has left the test's own folder must not go on to read or write there.
         if isinstance(top, Browser | SaveAs) and not top.folder.is_relative_to(tmp_path):
             top.close()
         app.tick(dice.choice((0.01, 0.2)))
         while not app.viewer.takes_input:
             app.tick(0.2)
-        scenes.add(type(app.viewer.stack.top).__name__)
+        scenes.add(type(top).__name__ if top else app.state.spec.scene.name)
         errors.update(app.errors)
     assert scenes == SCENES
     assert not [error for error in errors if "OpenGL" in error or "memory" in error]

@@ -10,15 +10,17 @@ from PIL import Image
 
 from tests import reference
 from tests.cli.running import saved
+from tests.frames import panel_names
 from tests.reference import noise, worst
 from zoomlab.filters.text import filter_text
+from zoomlab.view.framing import View
 from zoomlab.view.keys import BINDINGS, ON_RELEASE
 
 TENT = "const float RADIUS = 2.0;\nfloat weight(float x) { return %s; }\n"
 
 
 def active(app):
-    return filter_text(app.state.filters.active)
+    return filter_text(app.state.spec.active)
 
 
 def gl_programs(app):
@@ -45,9 +47,12 @@ def test_a_click_on_a_pane_opens_it_but_a_drag_pans(app):
     app.click("All in one")
     x, y = app.spot(("pane", 4)).middle
     app.drag((x, y), (x + 16, y))
-    assert (app.state.scene, app.state.camera.center[0]) == ("grid", pytest.approx(78, abs=0.1))
+    assert (app.state.spec.scene.name, app.state.camera.center[0]) == (
+        "grid",
+        pytest.approx(78, abs=0.1),
+    )
     app.click(("pane", 4))
-    assert (app.state.scene, active(app)) == ("single", "bell")
+    assert (app.state.spec.scene.name, active(app)) == ("single", "bell")
 
 
 def test_the_minimap_and_the_divider_can_be_dragged(app):
@@ -56,7 +61,7 @@ def test_the_minimap_and_the_divider_can_be_dragged(app):
     assert app.state.camera.center == pytest.approx((160, 60), abs=1)
     app.click("Compare")
     app.drag((320, 300), (160, 300))
-    assert app.state.divider == 0.25
+    assert app.state.spec.divider == 0.25
 
 
 def test_the_chooser_previews_narrows_and_edits_the_shortlist(app):
@@ -65,7 +70,7 @@ def test_the_chooser_previews_narrows_and_edits_the_shortlist(app):
     assert active(app) == "spline36"
     app.press("tab escape")
     assert active(app) == "catmull-rom"
-    assert filter_text(app.state.filters.shortlist[-1]) == "spline36"
+    assert filter_text(app.state.spec.shortlist[-1]) == "spline36"
     app.press("k")
     app.type("Lanczos3:blur=1.2")
     app.press("enter")
@@ -93,7 +98,7 @@ def test_tuning_follows_the_drag_and_compiles_nothing(app):
 
 def test_a_saved_view_has_the_pixels_of_the_screen_and_never_overwrites(app, tmp_path):
     app.press("5 u")
-    app.state.toasts = []
+    app.state.session.toasts.shown = []
     screen = app.screen()
     for chord in ("s", "s", "1"):  # too quick for a frame between them
         app.key(chord)
@@ -103,7 +108,7 @@ def test_a_saved_view_has_the_pixels_of_the_screen_and_never_overwrites(app, tmp
     files = sorted((tmp_path / "shots").iterdir())
     assert [file.name for file in files] == [f"test_bell_800pct_00{n}.png" for n in (1, 2)]
     assert all(np.array_equal(Image.open(file), screen) for file in files)
-    assert str(files[1]) in app.state.toasts[-1].text
+    assert str(files[1]) in app.state.session.toasts.shown[-1].text
 
 
 def test_the_command_in_a_frame_names_no_folder(app, tmp_path):
@@ -141,16 +146,16 @@ def test_the_browser_opens_samples_folders_and_typed_paths(app, tmp_path):
     app.press("o enter")
     app.type("ét")
     app.press("enter")
-    assert app.state.subject.picture.name == "Été.PNG"
+    assert app.state.spec.source.picture.name == "Été.PNG"
     app.click("Load")
     app.click(("place", "Samples"))
     app.type("spr")
     app.press("enter")
-    assert app.state.subject.picture.name == "sample:sprite"
+    assert app.state.spec.source.picture.name == "sample:sprite"
     app.press("o")
     app.type(f'"{tmp_path / "deep" / "Été.PNG"}"')
     app.press("enter")
-    assert app.state.subject.picture.size == (7, 5)
+    assert app.state.spec.source.picture.size == (7, 5)
 
 
 def test_paging_passes_a_bad_file_and_keeps_the_old_picture_meanwhile(app, tmp_path):
@@ -160,7 +165,7 @@ def test_paging_passes_a_bad_file_and_keeps_the_old_picture_meanwhile(app, tmp_p
     names = []
     for chord in ("pagedown", "pagedown", "pagedown", "pageup"):
         app.press(chord)
-        names.append(app.state.subject.picture.name)
+        names.append(app.state.spec.source.picture.name)
     assert names == ["1.png", "10.png", "1.png", "10.png"]
     assert "2.png" in app.errors[0]
 
@@ -181,7 +186,7 @@ def test_a_filter_file_reloads_and_the_last_good_one_stays(app, tmp_path):
     save("1.0 - x / 2.0", 1)
     app.drop(path)
     assert shows("triangular")
-    assert app.state.filters.listed[-1] == app.state.filters.active
+    assert app.state.spec.listed[-1] == app.state.spec.active
     save("oops", 2)
     app.tick(600)
     assert "line 2" in app.errors[0]
@@ -205,7 +210,8 @@ def test_a_costly_view_shows_a_preview_and_then_is_exact(app, tmp_path):
 def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):
     app.press("u")
     app.key("w")
-    app.state.toasts, app.state.drift = [], 0.0
+    app.state.session.toasts.shown = []
+    app.state.change(drift=0.0)
     before = app.screen()
     app.tick(0.1)
     a_pixel = worst(before[:, 1:], before[:, :-1])
@@ -214,10 +220,10 @@ def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):
 
 def test_a_tool_with_no_room_is_closed_so_that_its_key_opens_it_again(app):
     app.press("t shift+p")
-    assert app.state.panels[2:] == ["responses"]
-    assert "no room" in app.state.toasts[-1].text
+    assert panel_names(app.state)[2:] == ["responses"]
+    assert "no room" in app.state.session.toasts.shown[-1].text
     app.press("t")
-    assert app.state.panels[2:] == ["tuning"]
+    assert panel_names(app.state)[2:] == ["tuning"]
 
 
 def test_escape_cancels_a_save_that_waits_for_a_slow_view(app, tmp_path):
@@ -227,5 +233,89 @@ def test_escape_cancels_a_save_that_waits_for_a_slow_view(app, tmp_path):
     app.tick(2)
     assert not app.viewer.takes_input
     app.press("escape")
-    assert app.state.toasts[-1].text == "Nothing was saved"
+    assert app.state.session.toasts.shown[-1].text == "Nothing was saved"
     assert not (tmp_path / "shots").exists()
+
+
+def test_a_chain_is_built_edited_and_taken_apart_by_mouse(app):
+    app.press("1")
+    app.click("Tune")
+    app.click("add stage")
+    app.type("bilinear")
+    app.press("enter")
+    assert active(app) == "nearest+bilinear"
+    app.click(("stage", 0))
+    app.click(("times", -1))
+    app.click(("times", -1))
+    assert active(app) == "nearest:times=auto+bilinear"
+    app.state.camera.jump(View((5.3, 5.3), (80.01, 60.01), aligned=False))
+    expected = reference.view(noise(120, 160), (640, 480), 5.3, (80.01, 60.01), active(app))
+    assert worst(app.screen()[60:300, 270:400], expected[60:300, 270:400]) <= 1
+
+    app.click(("stage", 0))
+    app.type("lanczos3")
+    assert active(app) == "lanczos3:times=auto+bilinear", "the chooser previews"
+    app.press("enter")
+    app.click(("stage", 1))
+    app.click("linear")
+    assert active(app) == "lanczos3:times=auto+bilinear:light=linear"
+    app.click("remove stage")
+    assert active(app) == "lanczos3"
+
+
+def test_the_chooser_completes_the_last_stage_of_a_chain(app):
+    app.press("k")
+    app.type("lanczos3:times=3+mitch")
+    app.press("enter")
+    assert active(app) == "lanczos3:times=3+mitchell"
+
+
+def test_a_chain_that_is_too_long_is_a_toast(app):
+    app.press("shift+k enter " * 5 + "shift+k")
+    assert active(app).count("+") == 5
+    assert "at most 6 stages" in app.errors[0]
+
+
+def test_the_panel_steps_through_the_windows_and_shows_beta_for_kaiser_alone(app):
+    app.press("k")
+    app.type("sinc")
+    app.press("enter t")
+    assert "beta" not in [spot.key for spot in app.viewer.pointer.hotspots]
+    app.click(("window", -1))
+    slider = app.spot("beta")
+    app.drag((slider.right - 1, slider.middle[1]))
+    assert active(app) == "sinc:window=kaiser,beta=20"
+    app.click(("window", -1))
+    assert active(app) == "sinc:window=parzen"
+
+
+def test_fractions_of_a_notch_add_up_over_the_list(app):
+    app.send(pygame.MOUSEMOTION, pos=app.spot(("filter", 2)).middle)
+    seen = []
+    for _ in range(8):
+        app.send(pygame.MOUSEWHEEL, y=0, precise_y=0.25)
+        seen.append(active(app))
+    assert seen == ["catmull-rom"] * 3 + ["bspline"] * 4 + ["bell"]
+
+
+def test_a_shader_that_never_ends_is_refused_and_the_window_goes_on(app, tmp_path):
+    path = tmp_path / "endless.glsl"
+    path.write_text(
+        "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {\n"
+        "    vec4 sum = vec4(0.0);\n"
+        "    while (sum.r >= 0.0) sum += texture(tex, uv + sum.gb);\n"
+        "    return sum;\n}"
+    )
+    app.send(pygame.DROPFILE, file=str(path))
+    app.key("5")
+    app.tick()
+    assert active(app) == "bell"
+    app.settle()
+    assert "endless loop" in app.errors[0]
+
+
+def test_paging_keeps_the_view_of_a_target(app, tmp_path):
+    app.state.session.home_target = 50, 40
+    app.state.set_target((50, 40), View((9, 9), (10, 10)))
+    app.drop(saved(noise(33, 77), tmp_path / "other.png"))
+    assert (app.state.spec.target, app.state.camera.zoom) == ((50, 40), (9, 9))

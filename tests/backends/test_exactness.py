@@ -7,14 +7,16 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from tests import reference
-from tests.frames import view
+from tests.frames import pane_of, state_of, view
 from tests.reference import noise, worst
 from zoomlab import resize
+from zoomlab.backends.renderer import runs_on_cpu
 from zoomlab.core.geometry import Rect
 from zoomlab.filters.registry import KERNELS, builtin
 from zoomlab.pictures.picture import Picture
 from zoomlab.view.pane import Pane
-from zoomlab.view.subject import Subject
+from zoomlab.view.slot import Slot
+from zoomlab.view.source import Source
 
 # Size, zoom and centre for a 23×17 picture. No pixel centre lies on one of nearest's boundaries.
 VIEWS = {
@@ -30,7 +32,9 @@ def allowed(text):
     return 2 if text.startswith("gl-linear") else 1
 
 
-@pytest.mark.parametrize("text", [*reference.NAMES, *reference.WITH_OPTIONS])
+@pytest.mark.parametrize(
+    "text", [*reference.NAMES, *reference.WITH_OPTIONS, *reference.WINDOWED, *reference.CHAINS]
+)
 def test_every_filter_matches_the_reference(renderer, text):
     pixels = noise(17, 23)
     for name, where in VIEWS.items():
@@ -39,7 +43,16 @@ def test_every_filter_matches_the_reference(renderer, text):
 
 
 @pytest.mark.parametrize("channels", [1, 2, 4])
-@pytest.mark.parametrize("text", [*reference.CLASSIC, "ewa-lanczos", "lanczos3:light=linear"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        *reference.CLASSIC,
+        "ewa-lanczos",
+        "lanczos3:light=linear",
+        "lanczos3:light=normal",
+        *reference.CHAINS,
+    ],
+)
 def test_grey_and_alpha(renderer, text, channels):
     pixels = noise(17, 23, channels)
     for name, where in VIEWS.items():
@@ -49,7 +62,8 @@ def test_grey_and_alpha(renderer, text, channels):
 
 @pytest.mark.parametrize("size", [(1, 1), (1, 5), (3, 2), (7, 1)])
 @pytest.mark.parametrize(
-    "text", [*reference.CLASSIC, "lanczos4:edge=mirror", "ewa-robidoux:edge=wrap"]
+    "text",
+    [*reference.CLASSIC, "lanczos4:edge=mirror", "ewa-robidoux:edge=wrap", "bell+bell:edge=wrap"],
 )
 def test_tiny_pictures(renderer, text, size):
     pixels, center = noise(*size), (size[1] * 0.5 + 0.03, size[0] * 0.5 - 0.03)
@@ -77,7 +91,7 @@ def test_presets_agree_on_both_renderers(gl, cpu, text):
         assert worst(view(gl, pixels, *where, text), view(cpu, pixels, *where, text)) <= 1, name
 
 
-@pytest.mark.parametrize("text", ["catmull-rom", "ewa-lanczos", *PRESETS])
+@pytest.mark.parametrize("text", ["catmull-rom", "ewa-lanczos", "lanczos3+bell", *PRESETS])
 def test_a_target_shows_the_pixels_of_the_resize_as_squares(renderer, text):
     pixels = noise(40, 50)
     squares = resize(pixels, (13, 9), text).repeat(4, axis=0).repeat(4, axis=1)
@@ -134,9 +148,36 @@ def test_a_radial_kernel_at_and_beyond_the_limit_of_a_shaders_loops(renderer, st
 def test_a_preview_can_always_be_drawn_at_once(renderer, size):
     sides = [(2**15 >> level, 2**14 >> level) for level in range(7)]
     levels = [Picture(np.broadcast_to(np.uint8(0), (h, w, 3)), "vast") for w, h in sides]
-    subject = Subject("vast", levels[0])
-    vars(subject)["levels"] = levels  # too many pixels to really reduce
+    source = Source("vast", levels[0])
+    vars(source)["levels"] = levels  # too many pixels to really reduce
     for zoom in np.geomspace(1 / 1024, 4, 60):
         first = 2**14 * zoom - size[0] / 2, 2**13 * zoom - size[1] / 2
-        pane = Pane(subject, builtin("lanczos3"), Rect(0, 0, *size), (zoom, zoom), first)
+        pane = Pane(Slot(source, builtin("lanczos3")), Rect(0, 0, *size), (zoom, zoom), first)
         assert renderer.is_quick(pane.preview()), zoom
+
+
+@pytest.mark.parametrize("text", reference.CHAINS)
+def test_gl_runs_every_stage_of_a_chain_itself(gl, text):
+    pane = pane_of(state_of(noise(17, 23), [text], 3.3), Rect(0, 0, 41, 29))
+    assert not runs_on_cpu(pane.filtered, gl)
+
+
+@pytest.mark.parametrize("text", ["nearest:times=auto+bilinear", "lanczos3:times=4+bell:edge=wrap"])
+def test_a_chain_is_seamless_across_the_blocks_of_its_stages(renderer, text):
+    pixels = noise(70, 90)
+    for center in ((32.03, 32.03), (88.53, 1.03)):
+        where = (64, 48), 4.6, center, text
+        assert worst(view(renderer, pixels, *where), reference.view(pixels, *where)) <= 1
+
+
+def test_sharp_bilinear_at_the_deepest_zoom_makes_only_what_is_in_view(renderer):
+    pixels = noise(3, 70001)
+    frame = view(renderer, pixels, (64, 3), 256, (69990, 1.5), "nearest:times=auto+bilinear")
+    assert np.array_equal(frame[1, :, :3], pixels[1, 69989:69991].repeat(32, axis=0))
+
+
+def test_a_chain_does_not_clip_floats_between_its_stages(renderer):
+    pixels = (noise(17, 23) / 128 - 0.5).astype(np.float32)
+    text = "lanczos3+bspline"
+    expected = np.rint(255 * reference.resize(pixels, (69, 51), text).clip(0, 1))
+    assert worst(view(renderer, pixels, (69, 51), 3, None, text)[..., :3], expected) <= 1

@@ -5,10 +5,10 @@ import pytest
 
 from tests.frames import view
 from tests.reference import CLASSIC, NAMES, noise, worst
-from zoomlab.filters.kernel import Method
+from zoomlab.filters.kernels import Radial
 from zoomlab.filters.registry import KERNELS
 
-SEPARABLE = [name for name in NAMES if KERNELS[name].method is not Method.RADIAL]
+SEPARABLE = [name for name in NAMES if not isinstance(KERNELS[name], Radial)]
 
 
 def whole(renderer, pixels, size, text):

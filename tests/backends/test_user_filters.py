@@ -1,15 +1,17 @@
-"""Kernels and whole shaders from users' files, and the built-in kernels' own GLSL."""
+"""Kernels and whole shaders from users' files."""
 
 import numpy as np
 import pytest
 
 from tests import reference
-from tests.frames import view
+from tests.frames import kernel_of, view
 from tests.reference import noise, worst
 from zoomlab import resize
+from zoomlab.backends.kernel_files import read_kernel
+from zoomlab.backends.renderer import check_drawable
 from zoomlab.core.errors import Failure
 from zoomlab.core.paths import SHADERS
-from zoomlab.filters.registry import KERNELS
+from zoomlab.filters.text import parse_filter
 
 TENT = "const float RADIUS = 1.0;\nfloat weight(float x) {\n    return 1.0 - x;\n}\n"
 SHADER = "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {{ return {}; }}"
@@ -24,19 +26,6 @@ def write(tmp_path):
         return str(path)
 
     return write
-
-
-@pytest.mark.parametrize("kernel", KERNELS.values(), ids=list(KERNELS))
-def test_each_kernels_glsl_equals_its_numpy_twin(gl, write, kernel):
-    name, parameters = kernel.function.__name__, kernel.parameters or (0.3, 0.4) * kernel.tunable
-    call = f"{name}({', '.join(['x', *(repr(float(p)) for p in parameters)])})"
-    text = (SHADERS / "kernels" / f"{name}.glsl").read_text()
-    text += (
-        f"const float RADIUS = {float(kernel.radius)}; float weight(float x) {{ return {call}; }}"
-    )
-    x = np.arange(0, kernel.radius, 1 / 128)
-    sampled = gl.read_kernel(write(text)).function(x)
-    assert sampled == pytest.approx(kernel.function(x, *parameters), abs=2e-5)
 
 
 @pytest.mark.parametrize("options", ["", ":blur=1.7,sharpen=1,light=linear,edge=mirror"])
@@ -64,7 +53,7 @@ def test_the_python_call_takes_a_users_kernel(write):
     ],
 )
 def test_files_from_any_editor_load(gl, write, text):
-    assert gl.read_kernel(write(text)).function(np.array([0.25])) == pytest.approx([0.75])
+    assert kernel_of(gl, write(text)).curve(np.array([0.25])) == pytest.approx([0.75])
 
 
 @pytest.mark.parametrize(
@@ -86,7 +75,7 @@ def test_files_from_any_editor_load(gl, write, text):
 )
 def test_a_bad_file_gets_a_clear_error(gl, write, text, complaint):
     with pytest.raises(Failure, match=complaint):
-        gl.read_kernel(write(text))
+        kernel_of(gl, write(text))
 
 
 @pytest.mark.parametrize("channels", [1, 3, 4])
@@ -110,7 +99,7 @@ def test_a_whole_shader_can_make_a_target(gl, write):
 
 def test_the_cpu_refuses_a_whole_shader(cpu, write):
     with pytest.raises(Failure, match="needs OpenGL"):
-        cpu.read_kernel(write(SHADER.format("vec4(1)")))
+        check_drawable(parse_filter(write(SHADER.format("vec4(1)")) + "+bell", read_kernel), cpu)
 
 
 @pytest.mark.parametrize("name", ["blackman", "scanlines"])
@@ -118,3 +107,17 @@ def test_the_examples_keep_flat_areas_flat_where_they_do_not_draw_lines(gl, name
     flat = np.full((8, 8, 3), 90, np.uint8)
     frame = view(gl, flat, (8, 8), 1, None, str(SHADERS / "examples" / f"{name}.glsl"))
     assert (frame[..., :3] == 90).all()
+
+
+def test_a_file_is_tried_once_for_each_text_that_it_has_had(write):
+    first = read_kernel(write(TENT))
+    assert read_kernel(write(TENT)) is first
+    changed = read_kernel(write(TENT.replace("- x", "- x * x")))
+    assert changed.curve(np.array([0.5])) == pytest.approx([0.75])
+
+
+@pytest.mark.parametrize("chain", ["{}:times=3+mitchell", "lanczos3+{}"])
+def test_users_files_are_stages_like_any_other(gl, write, chain):
+    for code, like in ((TENT, "bilinear"), (SHADER.format("texture(tex, uv)"), "gl-linear")):
+        frame = view(gl, noise(17, 23), *WHERE, chain.format(write(code)))
+        assert worst(frame, reference.view(noise(17, 23), *WHERE, chain.format(like))) <= 2

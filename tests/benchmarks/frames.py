@@ -22,7 +22,7 @@ from zoomlab.app.loader import Loader
 from zoomlab.app.viewer import Viewer
 from zoomlab.export.targets import export
 from zoomlab.pictures.samples import FLOWER_SPOT, sample
-from zoomlab.view.camera import View
+from zoomlab.view.framing import View
 
 SIZE = 1280, 720
 MPV = (
@@ -76,7 +76,7 @@ def beside_mpv(graphics, flower, folder):
     options = {"cwd": folder, "env": {**os.environ, "MALLOC_PERTURB_": "255"}}
     for text in ("catmull-rom", "lanczos3", "ewa-lanczos"):
         state = state_of(flower, [text], 8, FLOWER_SPOT)
-        command = [*MPV.split(), *export(state.filters.active, "mpv").split(), "video.rgb"]
+        command = [*MPV.split(), *export(state.spec.active, "mpv").split(), "video.rgb"]
         ours = capture(graphics.renderer, state, SIZE)
         with running([*command, "--pause"], **options):
             wait_for(lambda ours=ours: screen_shows(ours), f"mpv to show {text} as we do")
@@ -139,7 +139,7 @@ def python_seconds(frame):
 
 def huge_picture(graphics):
     def wandering(viewer):
-        viewer.state.subject.level_for(0, 0)
+        viewer.state.spec.source.level_for(0, 0)
         viewer.draw()
         (fit, _), (x, y) = viewer.state.camera.zoom, viewer.state.camera.center
         steps = cycle([*range(20), *range(20, 0, -1)])

@@ -35,7 +35,7 @@ def main():
             flower = sample("flower").pixels
             state = state_of(flower, texts.values(), zoom, (800.3, 600.3), gl.read_kernel)
             state.camera.pane = 1920, 1080
-            made = [state.pane(filter, Rect(0, 0, 1920, 1080)) for filter in state.filters.listed]
+            made = [state.pane(filter, Rect(0, 0, 1920, 1080)) for filter in state.spec.listed]
             panes = dict(zip(texts, made, strict=True))
             pixels = {name: gl.read(pane.filtered) for name, pane in panes.items()}
             ms = medians({name: afresh(gl, pane) for name, pane in panes.items()}, 40)

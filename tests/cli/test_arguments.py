@@ -5,14 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from zoomlab.cli.arguments import (
+from zoomlab.cli.arguments import add_max_pixels, read_filter
+from zoomlab.core.values import (
     BadValue,
-    add_max_pixels,
     number,
     parse_open_size,
     parse_scale,
     parse_size,
-    read_filter,
     whole_number,
 )
 

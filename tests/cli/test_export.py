@@ -18,9 +18,13 @@ def test_differences_are_told_on_standard_error():
 
 def test_what_the_target_lacks_is_refused():
     result = zoomlab("export", "-k", "mitchell:sharpen=1", "--as", "mpv")
-    assert result.refused(2, "mitchell:sharpen=1", "sharpening", "glsl")
+    assert result.refused(2, "mitchell:sharpen=1", "option sharpen", "glsl")
 
 
 def test_unknown_names_are_refused():
     assert zoomlab("export", "--as", "hlsl").refused(2, *FORMS)
     assert zoomlab("export", "-k", "lanzcos3").refused(2, "lanczos3")
+
+
+def test_a_second_filter_is_not_dropped_silently():
+    assert zoomlab("export", "-k", "bell", "-k", "area").refused(2, "one filter")

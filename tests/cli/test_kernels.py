@@ -2,16 +2,18 @@ import json
 
 from tests.cli.running import zoomlab
 from tests.reference import NAMES
-from zoomlab.filters.options import OPTION_VALUES
+from zoomlab.filters.options import OPTIONS
 from zoomlab.filters.registry import KERNELS, builtin
 from zoomlab.filters.text import parse_filter
+
+OWN = ["b", "c", "radius", "window", "beta", "lobes"]
 
 
 def test_the_list_has_a_row_for_every_name_and_option():
     result = zoomlab("kernels")
     assert (result.status, result.err) == (0, "")
     rows = [line.split()[0] for line in result.out.splitlines() if line.startswith(" ")]
-    assert rows == [*KERNELS, *OPTION_VALUES]
+    assert rows == [*KERNELS, *(option.name for option in OPTIONS), "times", *OWN]
 
 
 def test_json_gives_names_and_defaults_that_parse():
@@ -21,3 +23,11 @@ def test_json_gives_names_and_defaults_that_parse():
         settings = ",".join(f"{option}={value}" for option, value in record["options"].items())
         for name in (record["name"], *record["aliases"]):
             assert parse_filter(f"{name}:{settings}") == builtin(record["name"])
+
+
+def test_json_declares_each_parameter_with_its_range_and_help():
+    records = {record["name"]: record for record in json.loads(zoomlab("kernels", "--json").out)}
+    lobes, window = records["jinc"]["parameters"][:2]
+    assert (lobes["name"], lobes["low"], lobes["high"], lobes["default"]) == ("lobes", 1, 8, 3)
+    assert (len(window["values"]), window["default"]) == (12, "jinc")
+    assert all(p["help"] for record in records.values() for p in record["parameters"])

@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from tests import reference
-from tests.cli.running import saved, zoomlab
+from tests.cli.running import zoomlab
+from tests.frames import kernel_of, view
 from tests.reference import noise, worst
 from zoomlab import resize
 from zoomlab.export.targets import export
+from zoomlab.filters.filter import Filter
 from zoomlab.filters.text import parse_filter
 
 # The picture fills the view but for a strip on each side, so all four borders are seen.
@@ -27,26 +28,19 @@ OPTIONS = [
     "bilinear:align=origin",
     "bspline:blur=1.3",
     "cubic:b=4,c=-4",
+    "sinc:radius=2.5,window=kaiser,beta=3",
+    "jinc:lobes=2,window=cosine",
+    "nearest:times=auto+bilinear",
+    "nearest+bilinear",
 ]
 
 
 @pytest.fixture
-def loaded_back(tmp_path):
+def loaded_back(gl, tmp_path):
     def draw(text, zoom=ZOOM, size=SIZE, center=CENTER):
-        shader, frame = tmp_path / "exported.glsl", tmp_path / "frame.png"
+        shader = tmp_path / "exported.glsl"
         shader.write_text(zoomlab("export", "-k", text, "--as", "glsl").out, encoding="utf-8")
-        view = [
-            "--zoom",
-            zoom,
-            "--size",
-            "{}x{}".format(*size),
-            "--center",
-            "{},{}".format(*center),
-        ]
-        picture = saved(PIXELS, tmp_path / "picture.png")
-        result = zoomlab("shot", picture, "-k", shader, *view, "--renderer", "gl", "-o", frame)
-        assert result.status == 0, result.err
-        return np.asarray(Image.open(frame).convert("RGBA"))
+        return view(gl, PIXELS, size, zoom, center, Filter.of(kernel_of(gl, str(shader))))
 
     return draw
 

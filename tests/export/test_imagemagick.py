@@ -11,8 +11,10 @@ from PIL import Image
 from tests.reference import noise, worst
 from zoomlab import resize
 from zoomlab.export.targets import caveats, export
+from zoomlab.filters.kernels import Radial
 from zoomlab.filters.registry import KERNELS
 from zoomlab.filters.text import parse_filter
+from zoomlab.filters.windows import WINDOWS
 
 PROGRAM = shutil.which("magick") or shutil.which("convert-im6")
 pytestmark = pytest.mark.skipif(not PROGRAM, reason="ImageMagick is not installed")
@@ -20,7 +22,8 @@ pytestmark = pytest.mark.skipif(not PROGRAM, reason="ImageMagick is not installe
 # Mid-greys, whose halos are not clipped between the passes.
 PIXELS = noise(60, 80) // 3 + 100
 LARGER, SMALLER = (208, 156), (32, 24)
-LACKING = ("spline", "mks", "pillow-nearest", "opencv", "torch")
+LACKING = ("spline", "mks", "pillow-nearest", "opencv", "torch", "bicubic-fast")
+LACKING += ("hanning", "tukey", "sphinx", "mpv-blackman", "mpv-cos", "mpv-ham", "mpv-k", "mpv-w")
 
 
 def by_imagemagick(filter, size, folder):
@@ -35,8 +38,11 @@ def check(text, size, folder):
     border_differs = any("border" in caveat for caveat in caveats(filter, "imagemagick"))
     inner = np.s_[size[1] // 6 : -size[1] // 6, size[0] // 6 : -size[0] // 6]
     judged = inner if border_differs else np.s_[:]
+    is_radial = isinstance(filter.last.kernel, Radial)
     actual, expected = by_imagemagick(filter, size, folder), resize(PIXELS, size, text)
-    assert worst(actual[judged], expected[judged]) <= (2 if text.startswith(("ewa", "pil")) else 1)
+    assert worst(actual[judged], expected[judged]) <= (
+        2 if is_radial or text.startswith("pil") else 1
+    )
 
 
 @pytest.mark.parametrize(
@@ -47,6 +53,8 @@ def check(text, size, folder):
         *("cubic:b=0.2,c=0.9", "lanczos3:blur=0.8", "bell:blur=1.3", "ewa-lanczos:blur=1.2"),
         *("lanczos3:light=linear", "area:light=linear", "ewa-robidoux:light=linear"),
         *("mitchell:edge=drop", "ewa-lanczos:edge=drop", "mitchell:contrast=1.3"),
+        *(f"{k},window={w}" for k in ("sinc:radius=2", "jinc:lobes=4") for w in WINDOWS),
+        *("sinc:radius=2.5,window=kaiser,beta=3", "lanczos4:blur=1.2,times=3+mitchell"),
     ],
 )
 def test_the_command_gives_our_pixels(text, tmp_path):
@@ -57,3 +65,24 @@ def test_the_command_gives_our_pixels(text, tmp_path):
 def test_sigmoid_light_is_for_enlarging(tmp_path):
     check("lanczos3:light=sigmoid", LARGER, tmp_path)
     assert "enlarging" in " ".join(caveats(parse_filter("lanczos3:light=sigmoid"), "imagemagick"))
+
+
+def listed_filters():
+    return (
+        subprocess.check_output([PROGRAM, "-list", "filter"], text=True).split() if PROGRAM else []
+    )
+
+
+@pytest.mark.parametrize("name", listed_filters() or ["Lanczos"])
+def test_every_filter_of_imagemagick_is_here_under_its_name(name, tmp_path):
+    Image.fromarray(PIXELS).save(tmp_path / "in.png")
+    # Point is not widened there either, and no position lies between two pixels at these sizes.
+    for size in ((240, 180), (16, 12)):
+        geometry = "{}x{}!".format(*size)
+        command = [PROGRAM, "in.png", "-filter", name, "-resize", geometry, "out.png"]
+        subprocess.run(command, cwd=tmp_path, check=True)
+        theirs = np.asarray(Image.open(tmp_path / "out.png").convert("RGB"))
+        text = f"imagemagick-{name}" + ":edge=drop" * (name != "Point")
+        assert worst(resize(PIXELS, size, text), theirs) <= 1
+    taken = name in ("Cubic", "Hamming", "Jinc", "Sinc")
+    assert taken or parse_filter(name) == parse_filter(f"imagemagick-{name}")

@@ -11,6 +11,7 @@ from PIL import Image
 from tests.reference import noise, view, worst
 from zoomlab import resize
 from zoomlab.export.targets import caveats, export
+from zoomlab.filters.kernels import Radial
 from zoomlab.filters.text import parse_filter
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpv"), reason="mpv is not installed")
@@ -37,9 +38,13 @@ def error_of(xvfb, tmp_path):
     # glibc hand out zeroed memory.
     environment = os.environ | {"DISPLAY": xvfb, "MALLOC_PERTURB_": "255"}
 
-    def compare(text, size, expected=None, pixels=PIXELS):
+    def compare(text, size, expected=None, pixels=PIXELS, flags=()):
         Image.fromarray(pixels).save(tmp_path / "input.png")
-        options = [*export(parse_filter(text), "mpv").split(), "--geometry={}x{}".format(*size)]
+        options = [
+            *export(parse_filter(text), "mpv").split(),
+            *flags,
+            "--geometry={}x{}".format(*size),
+        ]
         command = [*PLAYER.split(), *options, "input.png"]
         subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=60)
         window = np.asarray(Image.open(tmp_path / "window.png").convert("RGB"))
@@ -58,7 +63,7 @@ def warning(text):
     [
         *("nearest", "gl-linear", "triangular", "catmull-rom", "mitchell", "robidoux", "gaussian"),
         *("spline16", "spline36", "spline64", "hamming", "lanczos2", "cubic:b=0.2,c=0.9"),
-        "lanczos3:light=linear",
+        *("lanczos3:light=linear", "hermite", "sinc:radius=4,window=blackman"),
     ],
 )
 def test_enlarging(error_of, text):
@@ -99,3 +104,26 @@ def test_oversample_is_area_with_at_most_a_shift(error_of):
     shifted = view(PIXELS, LARGER, zoom, (40 - 0.499 / zoom, 30 - 0.499 / zoom), "area")[..., :3]
     assert error_of("area", LARGER, shifted) <= 1 or error_of("area", LARGER) <= 1
     assert "half a screen pixel" in warning("area")
+
+
+def listed_scalers():
+    if not shutil.which("mpv"):
+        return ["lanczos"]
+    return subprocess.run(["mpv", "--scale=help"], capture_output=True, text=True).stdout.split()[
+        2:
+    ]
+
+
+@pytest.mark.parametrize("name", [name for name in listed_scalers() if name != "oversample"])
+def test_every_scaler_of_mpv_is_here_under_its_name(error_of, name):
+    text = f"mpv-{name}"
+    is_radial = isinstance(parse_filter(text).last.kernel, Radial)
+    # At twice the size no pixel lies near a kernel's end, which mpv's table would blur.
+    assert error_of(text, (160, 120), flags=[f"--scale={name}"]) <= (3 if is_radial else 1)
+
+
+def test_the_sharpest_is_mpvs_four_lobes_under_its_blur(error_of):
+    """Debian's mpv is older than this scaler, and has no radial antiringing."""
+    flags = ["--scale=ewa_lanczos", "--scale-radius=4"]
+    expected = resize(PIXELS, (160, 120), "ewa-lanczos4-sharpest:blur=1,antiring=0")
+    assert error_of("ewa-lanczos", (160, 120), expected, flags=flags) <= 3

@@ -8,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests import reference
-from tests.reference import NAMES, WITH_OPTIONS, noise, worst
+from tests.reference import CHAINS, NAMES, WINDOWED, WITH_OPTIONS, noise, worst
 from zoomlab import resize
+from zoomlab.filters import functions
 from zoomlab.filters.registry import KERNELS, builtin
+from zoomlab.filters.windows import JINC_ZEROS
 from zoomlab.plan.axis import Axis
 from zoomlab.plan.plan import Plan
 
@@ -19,7 +21,7 @@ INTERPOLATING = [
     *("nearest", "gl-linear", "bilinear", "catmull-rom", "hermite", "cubic", "hamming", "area"),
     *("box", "lanczos2", "lanczos3", "lanczos4", "spline16", "spline36", "spline64"),
 ]
-WIDENED = [name for name in NAMES if name not in ("nearest", "gl-linear")]
+WIDENED = [name for name in NAMES if name not in ("nearest", "gl-linear", "bicubic-fast")]
 sides = st.integers(1, 40)
 
 
@@ -27,7 +29,7 @@ def test_the_reference_knows_every_kernel():
     assert set(NAMES) == {name for name, kernel in KERNELS.items() if not kernel.library}
 
 
-@pytest.mark.parametrize("text", NAMES + WITH_OPTIONS)
+@pytest.mark.parametrize("text", NAMES + WITH_OPTIONS + WINDOWED + CHAINS)
 @pytest.mark.parametrize("channels", [3, 4])
 def test_matches_the_reference(text, channels):
     pixels = noise(11, 13, channels)
@@ -35,7 +37,10 @@ def test_matches_the_reference(text, channels):
         assert worst(resize(pixels, size, text), reference.resize(pixels, size, text)) <= 1, size
 
 
-@pytest.mark.parametrize("text", ["nearest", "lanczos3:antiring=1", "spline36:edge=wrap"])
+@pytest.mark.parametrize(
+    "text",
+    ["nearest", "lanczos3:antiring=1", "spline36:edge=wrap", "mitchell+lanczos2:edge=mirror"],
+)
 @pytest.mark.parametrize("size", [(4500, 150), (700, 9), (3, 200)])
 def test_tiles_and_threads_leave_no_seams(text, size):
     pixels = noise(90, 4300, 1)
@@ -51,7 +56,7 @@ def test_a_long_kernel_is_summed_in_chunks():
 
 
 def test_weights_are_exact_fractions():
-    plan = Plan(builtin("catmull-rom"), Axis.of_resize(8, 16), Axis.of_resize(1, 1))
+    plan = Plan(builtin("catmull-rom").last, Axis.of_resize(8, 16), Axis.of_resize(1, 1))
     assert plan.columns.starts[7] == 2
     weights = [Fraction(weight).limit_denominator(10**9) for weight in plan.columns.values[7]]
     assert weights == [Fraction(n, 128) for n in (-9, 111, 29, -3)]
@@ -62,8 +67,8 @@ def test_known_values():
     assert resize(ramp, (4, 1), "bilinear").tolist() == [[0, 64, 191, 255]]
     corners = np.array([[0, 100], [200, 40]], np.uint8)
     assert resize(corners, (4, 4), "bilinear")[1:3, 1:3].tolist() == [[59, 76], [126, 79]]
-    assert builtin("bell").weigh(np.array([2 / 3])) == pytest.approx(0.5)
-    assert not builtin("bspline").weigh(np.array([2, 2.5, -7.0])).any()
+    assert builtin("bell").last.weigh(np.array([2 / 3])) == pytest.approx(0.5)
+    assert not builtin("bspline").last.weigh(np.array([2, 2.5, -7.0])).any()
 
 
 @pytest.mark.parametrize("name", WIDENED)
@@ -102,3 +107,37 @@ def test_flips_and_transposes_commute(name, width, height, new_width, new_height
 def test_interpolating_kernels_change_nothing_at_one_to_one(name, width, height):
     pixels = noise(height, width)
     assert (resize(pixels, (width, height), name) == pixels).all()
+
+
+def test_sharp_bilinear_blends_only_across_the_seam():
+    result = resize(np.array([[0, 240]], np.uint8), (7, 1), "nearest:times=auto+bilinear")
+    assert result.tolist() == [[0, 0, 0, 120, 240, 240, 240]]
+
+
+def test_a_chain_clips_an_integer_picture_between_stages_but_rounds_nothing():
+    step = np.array([[0, 0, 0, 255, 255, 255]], np.uint8)
+    halos = resize(step.astype(float), (12, 2), "lanczos3")
+    assert halos.min() < -20
+    for picture, between in ((step, halos.clip(0, 255)), (step.astype(float), halos)):
+        expected = resize(between, (5, 1), "box")
+        assert resize(picture, (5, 1), "lanczos3+box") == pytest.approx(expected, abs=0.5)
+    # Rounded in between, the second pixel would be 0.5, and come out as 1.
+    assert (
+        resize(np.array([[0, 1]], np.uint8), (1, 1), "bilinear:times=3+nearest:align=origin") == 0
+    )
+
+
+@given(st.sampled_from(CHAINS), sides, sides, sides, sides)
+def test_a_chain_equals_its_stages_run_one_after_another(
+    text, width, height, new_width, new_height
+):
+    pixels, size = noise(height, width) / 255, (new_width, new_height)
+    assert resize(pixels, size, text) == pytest.approx(
+        reference.resize(pixels, size, text), abs=2e-4
+    )
+
+
+def test_jinc_is_the_bessel_function_out_to_its_last_lobe():
+    x = np.linspace(0, JINC_ZEROS[-1], 999)
+    assert functions.jinc(x) == pytest.approx(reference.jinc(x), abs=1e-12)
+    assert pytest.approx(reference.JINC_ZEROS, abs=1e-12) == JINC_ZEROS

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from tests import reference
-from tests.frames import capture, state_of
+from tests.frames import capture, described, state_of
 from tests.reference import noise, worst
-from zoomlab.backends.scheduler import Scheduler
 from zoomlab.core.geometry import Rect
 from zoomlab.filters.registry import KERNELS
-from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import theme
 from zoomlab.ui.pointer import Pointer
-from zoomlab.view.state import SCENES
+from zoomlab.view.panels import PANELS as ALL_PANELS
+from zoomlab.view.scenes import SCENES
+from zoomlab.view.shortlist import select
 
 PIXELS = noise(120, 160) // 2 + 64
 SIZE, ZOOM, CENTER = (640, 480), 8, (70.03, 50.03)
@@ -22,9 +22,9 @@ PANELS = ("status", "sidebar", "minimap panel", "tuning", "inspector", "response
 
 
 def hotspots(renderer, state, size):
-    stack, pointer = SceneStack(state, Scheduler(renderer, None, print), print), Pointer()
-    stack.describe(size, theme.scale_for(size), pointer)
-    return {spot.key: spot.rect for spot in pointer.hotspots}
+    return {
+        spot.key: spot.rect for spot in described(renderer, state, size, Pointer())[1].ui.hotspots
+    }
 
 
 def part(frame, rect):
@@ -65,7 +65,7 @@ def test_diff_shows_the_amplified_difference(renderer):
 @pytest.mark.parametrize("scene", ["single", "grid"])
 def test_the_red_rectangle_marks_what_a_pane_shows(cpu, scene):
     state = state_of(np.full((120, 160, 3), (0, 200, 0), np.uint8), [], ZOOM, (70, 50), scene=scene)
-    state.overlays = True
+    state.change(overlays=True)
     frame, spots = capture(cpu, state, (960, 600)), hotspots(cpu, state, (960, 600))
     panel = part(frame, spots["minimap"].inset(4)).astype(int)
     rows, columns = np.nonzero(panel[..., 1] > 100)
@@ -88,7 +88,7 @@ def test_transparency_shows_as_a_checkerboard_or_the_background(renderer):
     assert (frame == (1, 2, 3, 255)).all()
 
 
-@pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.parametrize("scene", [scene.name for scene in SCENES])
 def test_overlays_look_the_same_on_both_renderers(gl, cpu, scene):
     panels = ["plot", "minimap", "tuning", "responses", "inspector"]
     settings = {"scene": scene, "overlays": True, "panels": panels, "gain": 1}
@@ -97,7 +97,7 @@ def test_overlays_look_the_same_on_both_renderers(gl, cpu, scene):
 
 
 @pytest.mark.parametrize("size", [(640, 480), (800, 450), (1280, 720), (900, 1400), (3840, 2160)])
-@pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.parametrize("scene", [scene.name for scene in SCENES])
 @pytest.mark.parametrize(
     "tools", ["tuning", "inspector", "responses", "responses inspector tuning"]
 )
@@ -115,7 +115,38 @@ def test_no_panel_overlaps_another_or_is_cut_off(cpu, size, scene, tools):
 
 def test_a_long_shortlist_scrolls_to_its_active_filter(cpu):
     state = state_of(PIXELS, list(KERNELS), overlays=True)
-    state.select(state.filters.listed[-1])
+    select(state, state.spec.listed[-1])
     spots = hotspots(cpu, state, SIZE)
     assert ("filter", 0) not in spots
     assert spots["filter", len(KERNELS) - 1].bottom < spots["minimap"].y
+
+
+@pytest.mark.parametrize("scene", [scene.name for scene in SCENES])
+@pytest.mark.parametrize("overlays", [False, True])
+def test_describing_a_frame_changes_no_state(cpu, scene, overlays):
+    panels = [panel.name for panel in ALL_PANELS]
+    state = state_of(PIXELS, [], scene=scene, panels=panels, overlays=overlays)
+
+    def everything():
+        return state.spec, repr(state.session), dict(vars(state.camera))
+
+    before = everything()
+    assert all(described(cpu, state, SIZE, pointer)[0].batches for pointer in (None, Pointer()))
+    assert everything() == before
+
+
+@pytest.mark.parametrize("text", ["cubic:b=1,c=1+bell", "sinc:window=kaiser+bell", "jinc:lobes=2"])
+def test_the_fullest_tuning_panels_fit_the_smallest_window(cpu, text):
+    spots = hotspots(cpu, state_of(PIXELS, [text], panels=["tuning"], overlays=True), SIZE)
+    controls = [rect for key, rect in spots.items() if key[0] == "about" or key == "plane"]
+    assert len(controls) >= 9
+    assert all(rect.overlap(spots["tuning"]) == rect for rect in controls)
+    assert all(one.overlap(other).is_empty for one, other in combinations(controls, 2))
+
+
+def test_the_minimap_of_a_grid_figure_marks_a_panes_region(cpu):
+    state = state_of(PIXELS, [], 4, scene="grid", panels=["minimap"])
+    frame, spots = capture(cpu, state, (960, 600)), hotspots(cpu, state, (960, 600))
+    columns = np.nonzero((frame == theme.RED).all(axis=2))[1]
+    share = spots["pane", 0].w / 4 / 160
+    assert np.ptp(columns) == pytest.approx(share * (spots["minimap"].w - 12), abs=2)

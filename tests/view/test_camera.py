@@ -1,19 +1,23 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.frames import state_of
 from zoomlab.core.geometry import Rect
-from zoomlab.view.camera import Camera, View, zoom_text
+from zoomlab.view.framing import View, zoom_text
 
 
 def camera_of(view=None, picture=(1601, 1201), pane=(800, 600)):
-    camera = Camera(picture, view or View())
+    pixels = np.broadcast_to(np.uint8(0), (picture[1], picture[0], 1))
+    camera = state_of(pixels).camera
+    camera.jump(view or View())
     camera.pane = pane
     return camera
 
 
 def under(camera, point):
-    return [(camera.first[i] + point[i]) / camera.zoom[i] for i in (0, 1)]
+    return [(camera.framing.first[i] + point[i]) / camera.zoom[i] for i in (0, 1)]
 
 
 @given(st.floats(0.3, 3), st.tuples(st.floats(200, 600), st.floats(200, 400)))
@@ -61,12 +65,12 @@ def test_the_picture_cannot_be_lost(moves):
         camera.pan((x, y))
         camera.zoom_by(factor, (x % 800, y % 600))
         camera.advance(1)
-    assert not camera.region.overlap(Rect(0, 0, 1601, 1201)).is_empty
+    assert not camera.framing.region.overlap(Rect(0, 0, 1601, 1201)).is_empty
 
 
 def test_a_fitted_picture_follows_the_pane_until_it_is_moved():
     camera = camera_of(picture=(400, 100))
-    assert (camera.zoom, camera.first) == ((2, 2), (0, -200))
+    assert (camera.zoom, camera.framing.first) == ((2, 2), (0, -200))
     camera.pane = 200, 200
     assert camera.zoom == (0.5, 0.5)
     camera.pan((7, 0))

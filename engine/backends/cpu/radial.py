@@ -3,28 +3,23 @@
 import numpy as np
 
 from ...core.arrays import Pixels, working_type
-from ...plan.plan import Plan, radial_curve
-from ...plan.taps import LEAST_SUM, Taps
+from ...filters.curve import LEAST_SUM
+from ...filters.options import ANTIRING, EDGE
+from ...plan.plan import Plan
+from ...plan.radial import radial_weights
+from ...plan.taps import Taps
+from .reading import Readable, read
 from .separable import pull_toward
-from .source import Source, read
 
 # Source pixels gathered at one time, by one thread.
 _CHUNK = 1 << 17
 
 
-def radial_weights(plan: Plan, row_squares: Pixels, column_squares: Pixels) -> Pixels:
-    """The weights, not yet normalised, for squared distances that broadcast together."""
-    curve, per_square = radial_curve(plan.filter.kernel)
-    down = (row_squares * per_square + 0.5).astype(np.float32)
-    across = (column_squares * per_square).astype(np.float32)
-    return curve.take((down + across).astype(np.intp), mode="clip")
-
-
 class RadialBand:
     """Filters one band of output columns, a strip of rows at a time."""
 
-    def __init__(self, source: Source, plan: Plan, columns: Taps) -> None:
-        self._source, self._plan, self._columns = source, plan, columns
+    def __init__(self, source: Readable, plan: Plan, columns: Taps, peak: float) -> None:
+        self._source, self._plan, self._columns, self._peak = source, plan, columns, peak
         self._dtype = working_type(source.dtype)
         self._span = columns.span
         self._taps = columns.starts - self._span.start + np.arange(columns.width)[:, None]
@@ -42,7 +37,7 @@ class RadialBand:
             for row, gathered in zip(part, planes.take(self._taps, axis=2), strict=True):
                 first, stop = np.searchsorted(rows.starts, [row - rows.width, row], side="right")
                 squares = rows.values[np.arange(first, stop), row - rows.starts[first:stop]]
-                weights = radial_weights(plan, squares[:, None, None], self._squares)
+                weights = radial_weights(plan.stage.curve, squares[:, None, None], self._squares)
                 sums[first:stop] += np.einsum("ytx,ctx->ycx", weights, gathered)
                 totals[first:stop, 0] += weights.sum(axis=1)
 
@@ -52,12 +47,12 @@ class RadialBand:
         if rows.near is not None:
             columns = self._columns.near_pixels()
             near = [self._pick(y, x) for y in rows.near_pixels() for x in columns]
-            pull_toward(result, near, plan.filter.options.antiring)
-        plan.encoding.encode(result, out)
+            pull_toward(result, near, plan.stage[ANTIRING])
+        plan.encoding.encode(result, out, self._peak)
 
     def _decode(self, rows: range) -> Pixels:
-        stored = read(self._source, rows, self._span, self._plan.filter.options.edge)
-        return self._plan.encoding.decode(stored, np.empty(stored.shape, self._dtype))
+        stored = read(self._source, rows, self._span, self._plan.stage[EDGE])
+        return self._plan.encoding.decode(stored, np.empty(stored.shape, self._dtype), self._peak)
 
     def _pick(self, rows: Pixels, columns: Pixels) -> Pixels:
         block = self._decode(range(rows[0], rows[-1] + 1))

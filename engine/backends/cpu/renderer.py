@@ -1,16 +1,16 @@
 """The renderer that needs no OpenGL: NumPy filters, and pygame's surfaces draw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pygame
 
-from ...core.errors import Failure
-from ...filters.kernel import Kernel, Method
-from ...view.pane import Filtered
+from ...filters.filter import Filter
+from ...filters.kernels import Nearest, Sampler
+from ...pictures.picture import Picture
 from ..draw_list import QUAD, WHITE, DrawList, Image
-from ..renderer import Rgba, as_rgba, filter_on_cpu
-from ..scheduler import is_quick_on_cpu
+from ..filtered import Filtered
+from ..renderer import Rgba, as_rgba, filter_on_cpu, is_quick_on_cpu
 
 
 class CpuRenderer:
@@ -18,23 +18,27 @@ class CpuRenderer:
     device = "the CPU"
     longest_side = 16384
 
-    def __init__(
-        self, window: Callable[[], pygame.Surface] | None, read_kernel: Callable[[str], Kernel]
-    ) -> None:
-        self._window, self._read_kernel = window, read_kernel
+    def __init__(self, window: Callable[[], pygame.Surface] | None = None) -> None:
+        self._window = window
         # Those of this frame and of the last: whole images, and tinted pieces of them.
         self._surfaces: dict[object, pygame.Surface] = {}
         self._older: dict[object, pygame.Surface] = {}
 
+    def can_filter(self, image: Filtered) -> bool:
+        return not image.needs_gl
+
     def is_quick(self, image: Filtered) -> bool:
+        plan = image.plan
         # The cheapest filters must always pass, since previews are made with them.
-        cheapest = image.plan.filter.kernel.method in (Method.NEAREST, Method.TEXTURE_UNIT)
-        return is_quick_on_cpu(image) or (
-            cheapest and max(image.plan.x.step, image.plan.y.step) < 2
-        )
+        is_cheapest = isinstance(plan.stage.kernel, Nearest | Sampler) and not plan.before
+        is_preview = is_cheapest and max(plan.x.step, plan.y.step) < 2
+        return self.can_filter(image) and (is_preview or is_quick_on_cpu(image))
 
     def read(self, image: Filtered) -> Rgba:
         return _pixels(self._surface(image))
+
+    def wait_for_display(self) -> None:
+        pass  # A surface can always be drawn into.
 
     def draw(self, frame: DrawList) -> None:
         assert self._window
@@ -46,14 +50,11 @@ class CpuRenderer:
         self._draw(frame, target)
         return _pixels(target)
 
-    def read_kernel(self, path: str) -> Kernel:
-        kernel = self._read_kernel(path)
-        if kernel.method is Method.SHADER:
-            raise Failure(f"{path} is a whole shader, which needs OpenGL: use --renderer gl")
-        return kernel
-
     def prepare(self, image: Filtered) -> None:
         filter_on_cpu(image)
+
+    def warm_up(self, like: Picture, filters: Sequence[Filter]) -> Iterator[None]:
+        return iter(())
 
     def forget(self) -> None:
         self._surfaces, self._older = {}, {}

@@ -9,10 +9,11 @@ from math import ceil, prod
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from ...core.arrays import Pixels, peak_of, working_type
+from ...core.arrays import Pixels, working_type
+from ...filters.options import ANTIRING, EDGE
 from ...plan.plan import Plan
 from ...plan.taps import Taps
-from .source import Source, read_parts
+from .reading import Readable, read_parts
 
 # Source values held as floats at one time, by one thread.
 _CHUNK = 1 << 21
@@ -20,15 +21,13 @@ _CHUNK = 1 << 21
 _RUN_ACROSS, _RUN_DOWN = 16, 16
 # OpenBLAS starts threads of its own for larger products, and they fight with ours.
 _SMALL_PRODUCT = 1 << 18
-# Pillow's 8-bit weights are fixed point, which decides how ties round between its passes.
-_PILLOW_ONE = 1 << 22
 
 
 class SeparableBand:
     """Filters one band of output columns, a strip of rows at a time."""
 
-    def __init__(self, source: Source, plan: Plan, columns: Taps) -> None:
-        self._source, self._plan, self._columns = source, plan, columns
+    def __init__(self, source: Readable, plan: Plan, columns: Taps, peak: float) -> None:
+        self._source, self._plan, self._columns, self._peak = source, plan, columns, peak
         self._rounds = plan.rounds_between_passes and source.dtype.kind == "u"
         self._dtype = np.float64 if self._rounds else working_type(source.dtype)
         self._span = columns.span
@@ -58,13 +57,13 @@ class SeparableBand:
             self._antiring(result, [block[near - span.start] for near in rows.near_pixels()])
         if plan.vertical_first:
             result = self._across(self._between(result))
-        plan.encoding.encode(result, out)
+        plan.encoding.encode(result, out, self._peak)
 
     def _decoded(self, rows: range) -> Pixels:
         block = self._buffer("decoded", len(rows), len(self._span), self._source.shape[2])
-        edge = self._plan.filter.options.edge
+        edge = self._plan.stage[EDGE]
         for place, stored in read_parts(self._source, rows, self._span, edge):
-            self._plan.encoding.decode(stored, block[place])
+            self._plan.encoding.decode(stored, block[place], self._peak)
         return block
 
     def _buffer(self, name: str, *shape: int) -> Pixels:
@@ -75,8 +74,10 @@ class SeparableBand:
         return self._buffers[name][:size].reshape(shape)
 
     def _weights(self, taps: Taps) -> Pixels:
-        if self._rounds and self._source.dtype == np.uint8:
-            return np.round(taps.values * _PILLOW_ONE) / _PILLOW_ONE
+        """Fixed point decides how ties round between the passes."""
+        bits = self._plan.stage.kernel.convention.weight_bits
+        if bits and self._rounds and self._source.dtype == np.uint8:
+            return np.asarray(np.round(taps.values * 2**bits) / 2**bits)
         return taps.values
 
     def _make_blocks(self, channels: int) -> None:
@@ -150,10 +151,10 @@ class SeparableBand:
         if not self._rounds:
             return values
         rounded: Pixels = np.floor(values + 0.5)
-        return rounded.clip(0, peak_of(self._source.dtype), out=rounded)
+        return rounded.clip(0, self._peak, out=rounded)
 
     def _antiring(self, values: Pixels, near: list[Pixels]) -> None:
-        pull_toward(values, near, self._plan.filter.options.antiring)
+        pull_toward(values, near, self._plan.stage[ANTIRING])
 
 
 def pull_toward(values: Pixels, near: list[Pixels], amount: float) -> None:

@@ -1,27 +1,30 @@
-"""The picture lives in NumPy. GL holds all of a small one, and a crop of a large one."""
+"""What a stage reads, as GL holds it: a crop of the picture or of an earlier stage's result."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from math import floor
+from math import prod
 
 import numpy as np
 
 from ...core.arrays import peak_of
-from ...filters.kernel import Filter, Method
+from ...core.geometry import Size, in_blocks, includes
+from ...filters.filter import Stage
+from ...filters.options import EDGE
 from ...pictures.picture import Picture
-from ...plan.axis import Axis
+from ...plan.axis import Axis, pixels_behind
 from ...plan.encoding import Encoding
 from ...plan.plan import Plan
-from ...plan.taps import reach, tap_count
-from ..cpu.source import read
+from ...plan.taps import pixels_read
+from ..cpu.reading import read
 from .objects import Texture
 
 # Pictures up to this size are held whole. A whole shader may read anywhere, so it gets more.
 _SMALL, _SMALL_FOR_SHADERS = 4_500_000, 1 << 26
 # And three texels more for each pixel of the pane, so that a preview always fits.
 _LARGEST_CROP = 1 << 24
-# Crops end on multiples of this, so that panning seldom needs a new one.
-_BLOCK = 512
+# Crops end on multiples of this, so that panning seldom needs a new one. An earlier stage's
+# pixels cost more than an upload, so fewer of them are made ahead.
+_BLOCK, _STAGE_BLOCK = 512, 128
 # Crops that are not on screen are kept up to this many bytes.
 _KEPT_BYTES = 96 << 20
 
@@ -29,45 +32,69 @@ _KEPT_BYTES = 96 << 20
 @dataclass(frozen=True)
 class Crop:
     picture: Picture
+    # The stage whose result this is a crop of; None for the picture itself.
+    made_by: Plan | None
     columns: range
     rows: range
     # How the pixels beyond the border are found, and how values are decoded; None for as stored.
     edge: str
-    colour: Encoding | None
+    encoding: Encoding | None
 
     @classmethod
     def for_plan(cls, picture: Picture, plan: Plan, longest_side: int) -> "Crop | None":
-        """None if what the plan reads is too large to hold."""
-        is_shader = plan.filter.kernel.method is Method.SHADER
-        small = _SMALL_FOR_SHADERS if is_shader else _SMALL
-        whole = plan.x.source * plan.y.source <= small and max(picture.size) <= longest_side
+        """What the plan reads; None if that is too large to hold."""
+        stage, sides = plan.stage, (plan.x.source, plan.y.source)
+        small = _SMALL_FOR_SHADERS if stage.kernel.needs_gl else 0 if plan.before else _SMALL
+        whole = prod(sides) <= small and max(sides) <= longest_side
         # The texture unit clamps by itself, and dropped pixels have no weight.
-        edge = plan.filter.options.edge.replace("drop", "clamp")
-        columns, rows = (_held(plan.filter, axis, edge, whole) for axis in (plan.x, plan.y))
-        if len(columns) * len(rows) > max(small, _LARGEST_CROP + 3 * plan.x.count * plan.y.count):
+        edge = stage[EDGE].replace("drop", "clamp")
+        block = _STAGE_BLOCK if plan.before else _BLOCK
+        columns, rows = (
+            _held(stage, axis, edge, None if whole else block) for axis in (plan.x, plan.y)
+        )
+        if len(columns) * len(rows) > max(small, _LARGEST_CROP + 3 * prod(plan.size)):
             return None
         if max(len(columns), len(rows)) > longest_side:
             return None
-        colour = replace(plan.encoding, contrast=1)
-        as_stored = colour.light == "encoded" and not colour.premultiplies
-        is_bytes = picture.pixels.dtype == np.uint8
-        return cls(picture, columns, rows, edge, None if as_stored and is_bytes else colour)
+        encoding = replace(plan.encoding, contrast=1)
+        as_stored = not encoding.is_curved and not encoding.premultiplies
+        can_be_sampled = picture.pixels.dtype == np.uint8 or plan.before
+        return cls(
+            picture,
+            plan.before,
+            columns,
+            rows,
+            edge,
+            None if as_stored and can_be_sampled else encoding,
+        )
+
+    @property
+    def size(self) -> Size:
+        return len(self.columns), len(self.rows)
 
     @property
     def bytes(self) -> int:
-        return len(self.columns) * len(self.rows) * (16 if self.colour else 4)
+        return prod(self.size) * (16 if self.encoding or self.made_by else 4)
+
+    @property
+    def behind(self) -> tuple[range, range]:
+        """The columns and rows of the earlier stage's result that it is made of."""
+        assert self.made_by
+        width, height = self.made_by.size
+        return pixels_behind(self.columns, width, self.edge), pixels_behind(
+            self.rows, height, self.edge
+        )
 
     def includes(self, other: "Crop") -> bool:
-        return replace(other, columns=self.columns, rows=self.rows) == self and all(
-            mine.start <= its.start and its.stop <= mine.stop
-            for mine, its in ((self.columns, other.columns), (self.rows, other.rows))
-        )
+        alike = replace(other, columns=self.columns, rows=self.rows) == self
+        return alike and includes(self.columns, other.columns) and includes(self.rows, other.rows)
 
     def upload(self) -> Texture:
         pixels = read(self.picture.pixels, self.rows, self.columns, self.edge)
-        if self.colour:
-            values = self.colour.decode(pixels, np.empty(pixels.shape, np.float32))
-            values /= peak_of(pixels.dtype)
+        if self.encoding:
+            peak = peak_of(pixels.dtype)
+            values = self.encoding.decode(pixels, np.empty(pixels.shape, np.float32), peak)
+            values /= peak
             return Texture.of(values)
         return Texture.of(pixels)
 
@@ -75,7 +102,8 @@ class Crop:
 class Crops:
     """The crops that GL holds, the last one used last."""
 
-    def __init__(self) -> None:
+    def __init__(self, make: Callable[[Crop], Texture]) -> None:
+        self._make = make
         self._textures: dict[Crop, Texture] = {}
 
     def get(self, crop: Crop, *, or_larger: bool) -> tuple[Crop, Texture]:
@@ -86,7 +114,7 @@ class Crops:
             return crop, texture
         while len(self._textures) > 24 or sum(c.bytes for c in self._textures) > _KEPT_BYTES:
             self._textures.pop(next(iter(self._textures))).free()
-        self._textures[crop] = crop.upload()
+        self._textures[crop] = self._make(crop)
         return crop, self._textures[crop]
 
     def free(self) -> None:
@@ -94,26 +122,13 @@ class Crops:
             self._textures.popitem()[1].free()
 
 
-@lru_cache(maxsize=16)
-def pixels_read(filter: Filter, axis: Axis) -> range:
-    """The source pixels in reach, with some to spare for rounding and antiringing."""
-    first, stride = axis.line(filter.options.align)
-    last = first + stride * (axis.count - 1)
-    # A preset's nearest pixel lies up to half a step off.
-    spare = reach(filter, axis) + 2 + (axis.step / 2 if filter.kernel.library else 0)
-    start, stop = floor(first - spare), floor(last + spare) + 1
-    if tap_count(filter, axis) > axis.source:  # Such taps are folded onto the picture.
-        return range(min(start, 0), max(stop, axis.source))
-    return range(start, stop)
-
-
-def _held(filter: Filter, axis: Axis, edge: str, whole: bool) -> range:
-    needed = pixels_read(filter, axis)
+def _held(stage: Stage, axis: Axis, edge: str, block: int | None) -> range:
+    """With no block, the whole axis."""
+    needed = pixels_read(stage, axis)
     margin = 0
     if edge != "clamp":
         margin = 1 << max(4, max(0, -needed.start, needed.stop - axis.source).bit_length())
-    if whole:
+    if not block:
         return range(-margin, axis.source + margin)
-    start = min(needed.start, axis.source - 1) // _BLOCK * _BLOCK
-    stop = -(-needed.stop // _BLOCK) * _BLOCK
-    return range(max(start, -margin), min(stop, axis.source + margin))
+    blocks = in_blocks(range(min(needed.start, axis.source - 1), needed.stop), block)
+    return range(max(blocks.start, -margin), min(blocks.stop, axis.source + margin))

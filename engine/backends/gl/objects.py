@@ -8,7 +8,6 @@ from OpenGL import GL
 
 from ...core.errors import Failure
 from ...core.geometry import Size
-from ...core.paths import SHADERS
 
 BYTES, SHORTS, FLOATS = GL.GL_RGBA8, GL.GL_RGBA16, GL.GL_RGBA32F
 _FORMATS = {1: GL.GL_RED, 2: GL.GL_RG, 3: GL.GL_RGB, 4: GL.GL_RGBA}
@@ -128,10 +127,6 @@ class Scratch:
         self._texture = None
 
 
-def shader_text(*names: str) -> str:
-    return "\n".join((SHADERS / name).read_text(encoding="utf-8") for name in names)
-
-
 class Program:
     def __init__(self, vertex: str, fragment: str) -> None:
         """From two texts that lack their #version lines."""
@@ -177,7 +172,7 @@ class Program:
             raise CompileError(_text(GL.glGetShaderInfoLog(shader)))
 
 
-def cover() -> None:
+def fill_viewport() -> None:
     """Run the program for every pixel of the viewport."""
     GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
 

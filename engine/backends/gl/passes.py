@@ -1,17 +1,23 @@
 """Filtering on GL: one pass for the texture unit and radial kernels, two for separable ones."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.arrays import peak_of
 from ...core.errors import Failure
-from ...filters.kernel import Kernel, Method
+from ...core.geometry import Point
+from ...filters.curve import Curve
+from ...filters.kernels import Nearest, Radial, Sampler, WholeShader
+from ...filters.options import ALIGN, ANTIRING, EDGE, LIGHT, NODATA
 from ...plan.encoding import TIE_NUDGE
 from ...plan.nearest import view_offset
 from ...plan.plan import Plan
-from ...plan.taps import tap_count
-from ...view.pane import Filtered
-from .crops import Crop, Crops, pixels_read
-from .objects import Scratch, Texture, cover
+from ...plan.taps import pixels_read, tap_count
+from ..filtered import Filtered
+from .crops import Crop, Crops
+from .curves import Twins
+from .objects import FLOATS, SHORTS, Scratch, Texture, fill_viewport
 from .programs import Programs
 from .tables import Table, computed_table, planned_table, weighs_in_glsl
 
@@ -19,7 +25,7 @@ from .tables import Table, computed_table, planned_table, weighs_in_glsl
 _MOST_TAPS = 256
 _MOST_UNROLLED = 8
 _CURVE_SIZE = 16384
-_LIGHTS = ("encoded", "linear", "sigmoid")
+_MOST_CURVES = 16
 _Uniforms = dict[str, int | float]
 _NO_FINISH = {"premultiplied": False, "light": 0, "contrast": 1.0, "levels": 0.0, "nudge": 0.0}
 
@@ -27,35 +33,39 @@ _NO_FINISH = {"premultiplied": False, "light": 0, "contrast": 1.0, "levels": 0.0
 class Passes:
     def __init__(self, longest_side: int) -> None:
         self._longest_side = longest_side
-        self.programs, self.crops = Programs(), Crops()
+        self.programs, self.crops, self._twins = Programs(), Crops(self._make_crop), Twins()
         self._columns, self._rows, self._between = (Scratch(longest_side) for _ in range(3))
-        self._curves: dict[Kernel, Texture] = {}
+        self._curves: dict[Curve, Texture] = {}
 
     def crop_for(self, image: Filtered) -> Crop | None:
         """None if GL cannot filter this at all."""
         plan = image.plan
+        if max(image.size) > self._longest_side or plan.stage[NODATA] != NODATA.default:
+            return None
         if not by_texture_unit(plan):
             for axis in (plan.x, plan.y):
-                too_wide = len(pixels_read(plan.filter, axis)) > self._longest_side
-                if too_wide or tap_count(plan.filter, axis) > _MOST_TAPS:
+                too_wide = len(pixels_read(plan.stage, axis)) > self._longest_side
+                if too_wide or tap_count(plan.stage, axis) > _MOST_TAPS:
                     return None
-        if max(image.size) > self._longest_side:
-            return None
-        return Crop.for_plan(image.source, plan, self._longest_side)
+        crop = Crop.for_plan(image.source, plan, self._longest_side)
+        return None if crop and crop.made_by and not self.crop_for(_image_behind(crop)) else crop
 
     def run(self, image: Filtered, out: Texture) -> None:
         plan = image.plan
         if not (crop := self.crop_for(image)):
-            name = plan.filter.kernel.title
+            name = plan.stage.kernel.title
             raise Failure(f"{name} cannot take so much of this picture on OpenGL; zoom in")
         # The texture unit's rounding depends on the crop, and a view must always look the same.
         crop, source = self.crops.get(crop, or_larger=not by_texture_unit(plan))
-        if by_texture_unit(plan):
-            self._sample(plan, crop, source, out)
-        elif plan.is_radial:
-            self._radial(plan, crop, source, out)
-        else:
-            self._separable(plan, crop, source, out)
+        match plan.stage.kernel:
+            case WholeShader(source=code):
+                self._whole_shader(code, plan, crop, source, out)
+            case Radial():
+                self._radial(self._as_in_glsl(plan), crop, source, out)
+            case _ if by_texture_unit(plan):
+                self._sample(plan, crop, source, out)
+            case _:
+                self._separable(plan, crop, source, out)
 
     def free(self) -> None:
         self.programs.free()
@@ -65,44 +75,75 @@ class Passes:
         for curve in self._curves.values():
             curve.free()
 
+    def _as_in_glsl(self, plan: Plan) -> Plan:
+        stage = self._twins.as_in_glsl(plan.stage)
+        return plan if stage is plan.stage else replace(plan, stage=stage)
+
+    def _make_crop(self, crop: Crop) -> Texture:
+        if not crop.made_by:
+            return crop.upload()
+        image, (columns, rows) = _image_behind(crop), crop.behind
+        # Sixteen bits clip the stage of an integer picture, and lose nothing that can be seen.
+        made = Texture(image.size, FLOATS if crop.picture.pixels.dtype.kind == "f" else SHORTS)
+        self.run(image, made)
+        if not crop.encoding and (columns, rows) == (crop.columns, crop.rows):
+            return made
+        decoded = Texture(crop.size, FLOATS)
+        decoded.draw_into()
+        made.bind(0)
+        self.programs.filter_pass("decode", taps=1, effects=True).use(
+            first=(crop.columns.start, crop.rows.start),
+            size=crop.made_by.size,
+            origin=(columns.start, rows.start),
+            edge=EDGE.values.index(crop.edge),
+            light=LIGHT.values.index(crop.encoding.light) if crop.encoding else 0,
+            premultiplied=bool(crop.encoding and crop.encoding.premultiplies),
+        )
+        fill_viewport()
+        made.free()
+        return decoded
+
+    def _whole_shader(
+        self, code: str, plan: Plan, crop: Crop, source: Texture, out: Texture
+    ) -> None:
+        first, stride = _coordinates(plan, crop, 0)
+        program = self.programs.whole_shader(code)
+        out.draw_into()
+        source.bind(0, linear=True)
+        program.use(
+            zoomlabFirst=first,
+            zoomlabStride=stride,
+            zoomlabSize=source.size,
+            zoomlabZoom=(plan.x.zoom, plan.y.zoom),
+            zoomlabHasAlpha=plan.has_alpha,
+        )
+        fill_viewport()
+
     def _sample(self, plan: Plan, crop: Crop, source: Texture, out: Texture) -> None:
-        kernel, align = plan.filter.kernel, plan.filter.options.align
-        is_nearest = kernel.method is Method.NEAREST
-        offset = view_offset(align) if is_nearest else 0
-        (x, across), (y, down) = plan.x.line(align), plan.y.line(align)
-        width, height = source.size
-        first = (x + offset - crop.columns.start) / width, (y + offset - crop.rows.start) / height
-        stride = across / width, down / height
+        is_nearest, finish = plan.stage.kernel.copies_pixels, _finish(plan, crop)
+        first, stride = _coordinates(plan, crop, view_offset(plan.stage[ALIGN]) * is_nearest)
         out.draw_into()
         source.bind(0, linear=not is_nearest)
-        if kernel.source:
-            self.programs.whole_shader(kernel.source).use(
-                zoomlabFirst=first,
-                zoomlabStride=stride,
-                zoomlabSize=(width, height),
-                zoomlabZoom=(plan.x.zoom, plan.y.zoom),
-                zoomlabHasAlpha=plan.has_alpha,
-            )
-        else:
-            program = self.programs.filter_pass(
-                "sample", taps=1, effects=_has_effects(_finish(plan))
-            )
-            program.use(first=first, stride=stride, **_finish(plan))
-        cover()
+        program = self.programs.filter_pass(
+            "sample", taps=1 if is_nearest else 2, effects=_has_effects(finish)
+        )
+        program.use(first=first, stride=stride, size=source.size, **finish)
+        fill_viewport()
 
     def _separable(self, plan: Plan, crop: Crop, source: Texture, out: Texture) -> None:
-        if weighs_in_glsl(plan.filter):
-            columns = computed_table(self._columns, self.programs, plan.filter, plan.x)
-            rows = computed_table(self._rows, self.programs, plan.filter, plan.y)
+        if weighs_in_glsl(plan.stage):
+            columns = computed_table(self._columns, self.programs, plan.stage, plan.x)
+            rows = computed_table(self._rows, self.programs, plan.stage, plan.y)
         else:
+            plan = self._as_in_glsl(plan)
             columns = planned_table(self._columns, plan.columns, radial=False)
             rows = planned_table(self._rows, plan.rows, radial=False)
 
         def run(table: Table, source: Texture, origin: tuple[int, int], finish: _Uniforms) -> None:
-            antiring = float(plan.filter.options.antiring * table.antiring)
+            antiring = float(plan.stage[ANTIRING] * table.antiring)
             effects = bool(antiring) or _has_effects(finish)
             # Tuned filters share the programs with loops, so that a slider compiles nothing.
-            unrolled = plan.filter.is_plain and table.taps <= _MOST_UNROLLED
+            unrolled = plan.stage.is_plain and table.taps <= _MOST_UNROLLED
             taps = table.taps + table.taps % 2 if unrolled else 0
             source.bind(0)
             table.texture.bind(1)
@@ -116,7 +157,7 @@ class Passes:
                 antiring=antiring,
                 **finish,
             )
-            cover()
+            fill_viewport()
 
         first, second = (rows, columns) if plan.vertical_first else (columns, rows)
         size = (
@@ -125,61 +166,79 @@ class Passes:
         between = self._between.at_least(size)
         between.draw_into(size)
         stored = crop.picture.pixels.dtype
-        levels = peak_of(stored) if plan.rounds_between_passes and stored.kind == "u" else 0.0
+        rounds = plan.rounds_between_passes and stored.kind == "u" and not plan.before
+        levels = peak_of(stored) if rounds else 0.0
         run(first, source, _origin(crop, columns, rows), {**_NO_FINISH, "levels": levels})
         out.draw_into()
-        run(second, between, (0, 0), _finish(plan))
+        run(second, between, (0, 0), _finish(plan, crop))
 
     def _radial(self, plan: Plan, crop: Crop, source: Texture, out: Texture) -> None:
-        kernel = plan.filter.kernel
+        curve, finish = plan.stage.curve, _finish(plan, crop)
         columns = planned_table(self._columns, plan.columns, radial=True)
         rows = planned_table(self._rows, plan.rows, radial=True)
         size = min(_CURVE_SIZE, self._longest_side)
-        if kernel not in self._curves:
-            distances = kernel.radius * np.sqrt(np.linspace(0, 1, size))
-            curve = np.float32(plan.filter.weigh(distances))
-            self._curves[kernel] = Texture.of(np.reshape(curve, (1, -1, 1)))
-        antiring = float(plan.filter.options.antiring * columns.antiring)
-        unrolled = plan.filter.is_plain and columns.taps == rows.taps <= _MOST_UNROLLED
+        if curve not in self._curves:
+            if len(self._curves) >= _MOST_CURVES:  # A slider makes a new one at each step.
+                self._curves.pop(next(iter(self._curves))).free()
+            weights = np.float32(curve(curve.radius * np.sqrt(np.linspace(0, 1, size))))
+            self._curves[curve] = Texture.of(np.reshape(weights, (1, -1, 1)))
+        antiring = float(plan.stage[ANTIRING] * columns.antiring)
+        unrolled = plan.stage.is_plain and columns.taps == rows.taps <= _MOST_UNROLLED
         out.draw_into()
         for unit, texture in enumerate((source, columns.texture, rows.texture)):
             texture.bind(unit)
-        effects = bool(antiring) or _has_effects(_finish(plan)) or not plan.filter.is_plain
+        effects = bool(antiring) or _has_effects(finish) or not plan.stage.is_plain
         # The nearest entry is close enough, unless a small sum or alpha divides the result.
-        self._curves[kernel].bind(3, linear=effects or size < _CURVE_SIZE)
+        self._curves[curve].bind(3, linear=effects or size < _CURVE_SIZE)
         self.programs.filter_pass("radial", taps=columns.taps * unrolled, effects=effects).use(
             columns=1,
             rows=2,
             curve=3,
-            curveScale=((1 - 1 / size) / kernel.radius**2, 0.5 / size),
+            curveScale=((1 - 1 / size) / curve.radius**2, 0.5 / size),
             texel=source.texel,
             origin=_origin(crop, columns, rows),
             tapsAcross=columns.taps,
             tapsDown=rows.taps,
             antiring=antiring,
-            **_finish(plan),
+            **finish,
         )
-        cover()
+        fill_viewport()
 
 
 def by_texture_unit(plan: Plan) -> bool:
-    """A preset's nearest pixel follows its library's arithmetic, so it takes a plan."""
-    kernel = plan.filter.kernel
-    direct = kernel.method in (Method.NEAREST, Method.TEXTURE_UNIT, Method.SHADER)
-    return direct and not kernel.library
+    """The nearest pixel of a preset or a resize follows set arithmetic, so it takes a table."""
+    kernel = plan.stage.kernel
+    if isinstance(kernel, Nearest):
+        return not kernel.library and bool(plan.x.scale and plan.y.scale)
+    return isinstance(kernel, Sampler | WholeShader)
+
+
+def _image_behind(crop: Crop) -> Filtered:
+    assert crop.made_by
+    return Filtered(crop.picture, crop.made_by.part(*crop.behind))
+
+
+def _coordinates(plan: Plan, crop: Crop, offset: float) -> tuple[Point, Point]:
+    """In the crop's texture: where the first pixel looks, and how much further the next does."""
+    align, (width, height) = plan.stage[ALIGN], crop.size
+    (x, across), (y, down) = plan.x.line(align), plan.y.line(align)
+    first = (x + offset - crop.columns.start) / width, (y + offset - crop.rows.start) / height
+    return first, (across / width, down / height)
 
 
 def _origin(crop: Crop, columns: Table, rows: Table) -> tuple[int, int]:
     return columns.span.start - crop.columns.start, rows.span.start - crop.rows.start
 
 
-def _finish(plan: Plan) -> _Uniforms:
+def _finish(plan: Plan, crop: Crop) -> _Uniforms:
     """The uniforms of `finish.glsl`."""
-    colour = plan.encoding
+    encoding = plan.encoding
+    # A grey picture holds no vectors.
+    is_idle = encoding.light == "normal" and crop.picture.pixels.shape[2] < 3
     return {
-        "premultiplied": colour.premultiplies,
-        "light": _LIGHTS.index(colour.light),
-        "contrast": float(colour.contrast),
+        "premultiplied": encoding.premultiplies,
+        "light": 0 if is_idle else LIGHT.values.index(encoding.light),
+        "contrast": float(encoding.contrast),
         "levels": 0.0,
         "nudge": TIE_NUDGE / 255,
     }

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Hashable
 
-from ...filters.kernel import Kernel
-from .objects import Program, shader_text
+from ...core.paths import shader_text
+from ...filters.curve import Curve
+from .objects import Program
 
 # Older programs of users' shaders are freed: every save of the file makes a new one.
 _MOST_USER_SHADERS = 16
@@ -24,16 +25,12 @@ class Programs:
 
         return self._get((name, taps, effects, axis), text)
 
-    def weights(self, kernel: Kernel) -> Program:
-        assert kernel.function
-        name, count = kernel.function.__name__, kernel.function.__code__.co_argcount
-
+    def weights(self, curve: Curve) -> Program:
         def text() -> str:
-            arguments = ", ".join(["x", "parameters[0]", "parameters[1]"][:count])
-            define = f"#define weight(x) {name}({arguments})\n"
-            return shader_text(f"kernels/{name}.glsl") + define + shader_text("weights.frag")
+            weight = f"float weight(float x) {{ return {curve.glsl_call('x')}; }}"
+            return "\n".join([*curve.glsl_functions(), weight, shader_text("weights.frag")])
 
-        return self._get(("weights", name), text)
+        return self._get(curve, text)
 
     def whole_shader(self, source: str) -> Program:
         users = [key for key in self._programs if isinstance(key, str) and key != source]
@@ -47,7 +44,7 @@ class Programs:
 
     def _get(self, key: Hashable, fragment: Callable[[], str]) -> Program:
         if key not in self._programs:
-            self._programs[key] = Program(shader_text("cover.vert"), fragment())
+            self._programs[key] = Program(shader_text("viewport.vert"), fragment())
         return self._programs[key]
 
 

@@ -1,23 +1,29 @@
 """The GL renderer: keeps a texture for each image of the frame, and draws rectangles from them."""
 
 import ctypes
+import time
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from OpenGL import GL
 
 from ...core.errors import Failure
-from ...filters.kernel import Kernel
+from ...core.paths import shader_text
+from ...filters.filter import Filter
 from ...pictures.convert import to_8bit, unpremultiplied
-from ...view.pane import Filtered
+from ...pictures.picture import Picture
 from ..draw_list import QUAD, DrawList, Image
+from ..filtered import Filtered
 from ..renderer import Rgba
-from .objects import BYTES, SHORTS, Program, Texture, check_errors, shader_text
+from .objects import BYTES, SHORTS, Program, Texture, check_errors
 from .passes import Passes, by_texture_unit
-from .user_filter import read_user_filter
+from .warm_up import trial_image, warm_up_images
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
-# Texels that may be read for one pane before the window would seem to stall.
+# Texels that may be read for one pane before the window would seem to stall. A window measures
+# that as soon as it idles. `shot` keeps to these guesses, so that its pixels never vary.
 _SOFTWARE_BUDGET, _HARDWARE_BUDGET = 6e7, 2e9
+_STALL_SECONDS, _SHORTEST_TIMED = 0.1, 0.003
 
 
 class GlRenderer:
@@ -32,6 +38,7 @@ class GlRenderer:
         self.device = str(GL.glGetString(GL.GL_RENDERER).decode(errors="replace"))
         is_software = any(word in self.device.lower() for word in _SOFTWARE)
         self._budget = _SOFTWARE_BUDGET if is_software else _HARDWARE_BUDGET
+        self._is_measured = False
         limits = (
             GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE),
             *GL.glGetIntegerv(GL.GL_MAX_VIEWPORT_DIMS),
@@ -60,20 +67,32 @@ class GlRenderer:
         self._older: dict[Image, Texture] = {}
         self._spare: list[Texture] = []
 
+    def can_filter(self, image: Filtered) -> bool:
+        return bool(self.passes.crop_for(image))
+
     def is_quick(self, image: Filtered) -> bool:
-        plan = image.plan
         if image in self._older:
             return True
-        if not self.passes.crop_for(image):
+        if not self.can_filter(image):
             return False
+        plans = [plan for plan in image.plan.chain if not by_texture_unit(plan)]
         # Magnifying is what the viewer is for, and the CPU would only be slower at it.
-        budget = self._budget * (3 if max(plan.x.step, plan.y.step) <= 1 else 1)
-        return by_texture_unit(plan) or plan.cost < budget
+        costs = (plan.cost / (3 if max(plan.x.step, plan.y.step) <= 1 else 1) for plan in plans)
+        return sum(costs) < self._budget
 
     def read(self, image: Filtered) -> Rgba:
         pixels = self._texture(image).read(np.uint8)
         check_errors()
         return pixels
+
+    def wait_for_display(self) -> None:
+        """Many drivers return from a swap at once, and wait when the window is next touched."""
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
+        GL.glEnable(GL.GL_SCISSOR_TEST)
+        GL.glScissor(0, 0, 1, 1)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        GL.glDisable(GL.GL_SCISSOR_TEST)
+        GL.glFinish()
 
     def draw(self, frame: DrawList) -> None:
         self._draw(frame, None)
@@ -91,13 +110,18 @@ class GlRenderer:
             target.free()
         return pixels if is_plain else to_8bit(unpremultiplied(pixels))
 
-    def read_kernel(self, path: str) -> Kernel:
-        return read_user_filter(path, self.passes.programs)
-
     def prepare(self, image: Filtered) -> None:
         self._texture(image)
         GL.glFinish()
         self._end_frame()
+
+    def warm_up(self, like: Picture, filters: Sequence[Filter]) -> Iterator[None]:
+        for image in warm_up_images(like, filters):
+            if self.can_filter(image):
+                self.read(image)
+                yield
+        if not self._is_measured:
+            self._budget, self._is_measured = self._measured_rate() * _STALL_SECONDS, True
 
     def forget(self) -> None:
         self.passes.crops.free()
@@ -109,6 +133,24 @@ class GlRenderer:
         self._rectangles.free()
         GL.glDeleteBuffers(1, [self._buffer])
         GL.glDeleteVertexArrays(1, [self._vertex_array])
+
+    def _measured_rate(self) -> float:
+        """Texels a second: the best of a few runs, each large enough to be timed."""
+        best, side, runs = 0.0, 256, 0
+        while runs < 4:
+            image, out = trial_image(side), Texture((side, side), BYTES)
+            GL.glFinish()
+            started = time.perf_counter()
+            self.passes.run(image, out)
+            GL.glFinish()
+            seconds = time.perf_counter() - started
+            out.free()
+            best = max(best, image.plan.cost / seconds)
+            if seconds < _SHORTEST_TIMED and 2 * side <= min(self.longest_side, 4096):
+                side *= 2
+            else:
+                runs += 1
+        return best
 
     def _draw(self, frame: DrawList, target: Texture | None) -> None:
         textures = [self._texture(image) for image, _ in frame.batches]

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...filters.kernel import Filter, Method
+from ...filters.filter import Stage
+from ...filters.kernels import Separable
 from ...plan.axis import Axis
-from ...plan.taps import FAR, Taps, reach, stretch, tap_count
-from .crops import pixels_read
-from .objects import Scratch, Texture, cover
+from ...plan.taps import FAR, Taps, pixels_read, reach, stretch, tap_count
+from .objects import Scratch, Texture, fill_viewport
 from .programs import Programs
 
 
@@ -27,30 +27,29 @@ class Table:
     antiring: bool = False
 
 
-def weighs_in_glsl(filter: Filter) -> bool:
-    """Whether the kernel's own GLSL is all that there is to the filter."""
-    kernel = filter.kernel
-    builtin = not kernel.library and not kernel.source
-    return builtin and filter.is_plain and kernel.method is Method.SEPARABLE
+def weighs_in_glsl(stage: Stage) -> bool:
+    """Whether a built-in curve is all that there is to the stage, with no step for a tie to hit."""
+    kernel = stage.kernel
+    if not isinstance(kernel, Separable) or kernel.library or not stage.is_plain:
+        return False
+    return stage.curve.fades_out and not stage.curve.source
 
 
-def computed_table(scratch: Scratch, programs: Programs, filter: Filter, axis: Axis) -> Table:
-    span, taps = pixels_read(filter, axis), tap_count(filter, axis)
+def computed_table(scratch: Scratch, programs: Programs, stage: Stage, axis: Axis) -> Table:
+    span, taps = pixels_read(stage, axis), tap_count(stage, axis)
     size = axis.count, _rows(taps)
     texture = scratch.at_least(size)
     texture.draw_into(size)
     # In float64 up to here, and counted from the span, so that deep zoom does not jitter.
     first, stride = axis.line("center")
-    parameters = (*filter.parameters, 0, 0)
-    programs.weights(filter.kernel).use(
+    programs.weights(stage.curve).use(
         first=float(first - span.start),
         stride=float(stride),
-        reach=float(reach(filter, axis)),
-        stretch=float(stretch(filter, axis)),
+        reach=float(reach(stage, axis)),
+        stretch=float(stretch(stage, axis)),
         taps=taps,
-        parameters=(parameters[0], parameters[1]),
     )
-    cover()
+    fill_viewport()
     return Table(texture, span, taps)
 
 

@@ -1,67 +1,62 @@
-"""Reading a user's .glsl file: a kernel is sampled into a curve, and a whole shader is compiled."""
+"""Trying a user's GLSL: a kernel is sampled into a curve, and a whole shader is run once."""
 
 import re
-from pathlib import Path
+import time
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...core.errors import Failure
-from ...filters.kernel import Kernel
-from ...filters.user import LARGEST_RADIUS, SAMPLES_PER_UNIT, curve_kernel, shader_kernel
-from .objects import FLOATS, CompileError, Program, Texture, cover, shader_text
-from .programs import OUR_FIRST_LINE, Programs, with_user_code
+from ...filters.filter import Filter
+from ...filters.kernels import Kernel
+from ...filters.user import shader_kernel
+from ...pictures.picture import Picture
+from ...plan.resize import resize_plan
+from ..filtered import Filtered
+from ..renderer import Renderer
+from .curves import sampled
+from .objects import CompileError
+from .programs import OUR_FIRST_LINE
 
-_LARGEST_FILE = 1 << 20
-_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+# A whole shader must draw a square of this side in this time. llvmpipe ends an endless loop
+# by itself, but only after long enough for each pixel that a frame would take a minute.
+_TRIAL_SIDE, _TRIAL_SECONDS = 384, 0.5
 # Mesa writes `0:12(5): error: `, NVIDIA `0(12) : error C0000: `, and the rest `ERROR: 0:12: `.
 _LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))? ?: (.*)")
 _KERNEL_FORM = "`const float RADIUS` and `float weight(float x)`"
 _SHADER_FORM = "`vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize)`"
 
 
-def read_user_filter(path: str, programs: Programs) -> Kernel:
-    source = _code_of(path)
+def try_user_filter(path: str, source: str, renderer: Renderer) -> tuple[float, Floats] | None:
+    """A kernel's radius and samples; None for a whole shader that works. Raises Failure."""
     is_shader = bool(re.search(r"\bvec4\s+resample\s*\(", source))
     if not is_shader and not re.search(r"\bweight\s*\(", source):
         raise Failure(f"{path} holds no filter: define {_KERNEL_FORM}, or {_SHADER_FORM}")
     try:
-        if is_shader:
-            programs.whole_shader(source)
-            return shader_kernel(path, source)
-        program = Program(shader_text("cover.vert"), with_user_code(source, "user_kernel.frag"))
+        if not is_shader:
+            return sampled(source)
+        _try_shader(shader_kernel(path, source), renderer)
+        return None
     except CompileError as error:
         form = _SHADER_FORM if is_shader else _KERNEL_FORM
         raise Failure(_explain(str(error), path, source, form)) from None
 
-    samples = Texture((SAMPLES_PER_UNIT, LARGEST_RADIUS), FLOATS)
-    samples.draw_into()
-    program.use(zoomlabSamples=float(SAMPLES_PER_UNIT))
-    cover()
-    weights, radii = samples.read(np.float32).reshape(-1, 4).T[:2]
-    samples.free()
-    program.free()
-    return curve_kernel(path, source, float(radii[0]), weights.astype(np.float64))
 
+def _try_shader(kernel: Kernel, renderer: Renderer) -> None:
+    noise = np.random.default_rng(0).integers(0, 256, (64, 64, 3), np.uint8)
+    picture = Picture(noise, "trial")
 
-def _code_of(path: str) -> str:
-    """The text as every driver takes it, with each line still in its place."""
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(_LARGEST_FILE + 1)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or "it is no file name"
-        raise Failure(f"cannot read {path}: {reason.lower()}; check the name") from None
-    if len(data) > _LARGEST_FILE:
-        raise Failure(f"{path} is over a megabyte, too large for a filter; check the name")
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    text = re.sub(r"\r\n?", "\n", data.decode(encoding, errors="replace"))
-    text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-    # Code that is pasted from a web page brings spaces of other kinds.
-    text = re.sub(r"[^\S\n]|[\ufeff\u200b]", " ", text)
-    if odd := re.search(r"[^\n -~]", text):
-        line = text.count("\n", 0, odd.start()) + 1
-        raise Failure(f"{path}, line {line}: GLSL allows {odd[0]!r} in comments only")
-    return re.sub(r"(?m)^ *# *version\b.*", "", text)
+    def seconds(side: int) -> float:
+        started = time.perf_counter()
+        renderer.prepare(
+            Filtered(picture, resize_plan(Filter.of(kernel), picture.size, size=(side, side)))
+        )
+        return time.perf_counter() - started
+
+    seconds(1)  # This compiles it.
+    # Twice, in case the machine was busy.
+    if seconds(_TRIAL_SIDE) > _TRIAL_SECONDS and seconds(_TRIAL_SIDE + 1) > _TRIAL_SECONDS:
+        raise Failure(f"{kernel.name} would take many seconds a frame; look for an endless loop")
 
 
 def _explain(log: str, path: str, source: str, form: str) -> str:

@@ -1,0 +1,80 @@
+"""The named actions that need the desktop or a dialog. The others are in `view/actions.py`."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ..core.errors import Failure, UsageError
+from ..export.targets import export
+from ..filters.filter import MOST_STAGES
+from ..filters.text import filter_label, filter_text
+from ..scenes.browser import Browser
+from ..scenes.chooser import Chooser
+from ..scenes.dialog import Dialog
+from ..scenes.save_as import SaveAs
+from ..scenes.stack import SceneStack
+from ..view.actions import go_back
+from ..view.command import frame_stem
+from ..view.panels import HELP
+from ..view.state import State
+from .loader import Loader
+from .screenshots import Screenshots
+from .window import Window
+
+
+def desktop_actions(
+    state: State,
+    window: Window,
+    stack: SceneStack,
+    loader: Loader,
+    screenshots: Screenshots,
+    open: Callable[[Sequence[str]], None],
+) -> dict[str, Callable[[], object]]:
+    def push(dialog: Dialog) -> None:
+        state.close_panel(HELP)
+        state.session.toasts.keep(lambda toast: toast.is_error)
+        stack.push(dialog)
+
+    def choose_stage(*, adds: bool) -> None:
+        index = state.spec.stage_index
+        if adds and len(state.spec.active.stages) == MOST_STAGES:
+            raise UsageError(f"a chain has at most {MOST_STAGES} stages")
+        push(Chooser(state, slice(index + adds, index + 1)))
+
+    def save_as() -> None:
+        stem = frame_stem(state.spec, state.camera.zoom)
+        push(SaveAs(screenshots.last_folder, stem, screenshots.save_as))
+
+    def step(direction: int) -> None:
+        if not loader.step(direction):
+            state.say("There is no other picture in this folder")
+
+    def copy(text: str, what: str) -> None:
+        try:
+            window.copy(text)
+        except RuntimeError as error:  # which pygame.error is
+            raise Failure(f"cannot reach the clipboard ({error}); try `zoomlab export`") from None
+        state.say(f"Copied {what}")
+
+    def copy_glsl() -> None:
+        filter = state.spec.active
+        copy(export(filter, "glsl"), f"the GLSL of {filter_label(filter)}")
+
+    def back() -> None:
+        if not go_back(state):
+            window.set_full_screen(False)
+
+    return {
+        "choose": lambda: push(Chooser(state)),
+        "add stage": partial(choose_stage, adds=True),
+        "change stage": partial(choose_stage, adds=False),
+        "open": lambda: push(Browser(state.spec.source.location, lambda path: open([path]))),
+        "next picture": partial(step, 1),
+        "previous picture": partial(step, -1),
+        "save view": partial(screenshots.save_numbered, overlays=False),
+        "save window": lambda: screenshots.save_numbered(overlays=state.spec.overlays),
+        "save as": save_as,
+        "copy text": lambda: copy(filter_text(state.spec.active), "the filter text"),
+        "copy glsl": copy_glsl,
+        "back": back,
+        "full screen": lambda: window.set_full_screen(not window.is_full_screen),
+    }

@@ -1,0 +1,61 @@
+"""Saving from the window: waits until the view is exact, then writes in the background."""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+from pathlib import Path
+
+from ..core.errors import Failure
+from .snapshot import Snapshot
+from .worker import Worker
+
+_Write = Callable[[Snapshot], list[str]]
+
+
+class Screenshots:
+    def __init__(self, folder: Path) -> None:
+        # Where numbered files go, and where the last named one went.
+        self._folder = self.last_folder = folder
+        # A save that waits for the view: with overlays or not, and what writes it.
+        self.waiting: tuple[bool, _Write] | None = None
+        self._worker = Worker()
+        self._jobs: deque[Future[list[str]]] = deque()
+
+    @property
+    def at_work(self) -> str | None:
+        if self.waiting:
+            return "Saving once the view is exact; Esc cancels"
+        return "Saving" if self._jobs else None
+
+    def save_numbered(self, *, overlays: bool) -> None:
+        def write(snapshot: Snapshot) -> list[str]:
+            try:
+                self._folder.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                reason = f"{error.strerror}".lower()
+                raise Failure(f"cannot save in {self._folder}: {reason}; try Ctrl+S") from None
+            return [f"Saved {snapshot.save_in(self._folder)}"]
+
+        self.waiting = overlays, write
+
+    def save_as(self, path: Path, overwrite: bool) -> None:
+        def write(snapshot: Snapshot) -> list[str]:
+            return [*snapshot.save(path, overwrite=overwrite), f"Saved {path}"]
+
+        self.waiting, self.last_folder = (False, write), path.parent
+
+    def take(self, snapshot: Callable[[bool], Snapshot]) -> None:
+        """Now that the view is exact. `snapshot` is told whether to include the overlays."""
+        if self.waiting:
+            (overlays, write), self.waiting = self.waiting, None
+            self._jobs.append(self._worker.submit(write, snapshot(overlays)))
+
+    def poll(self) -> list[str]:
+        """Messages of the next save that has ended. Raises what it raised."""
+        return self._jobs.popleft().result() if self._jobs and self._jobs[0].done() else []
+
+    def close(self) -> None:
+        """Waits, so that no file is lost; and raises if one that nobody was told of failed."""
+        self._worker.shutdown()
+        while self._jobs:
+            self.poll()

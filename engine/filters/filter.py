@@ -1,0 +1,124 @@
+"""A filter is a chain of stages, and a stage is a kernel with values for its parameters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import Any, TypeVar, cast
+
+from ..core.arrays import Floats
+from ..core.errors import UsageError
+from .curve import Curve
+from .kernels import Kernel
+from .options import AUTO, RESHAPING, TIMES, Reshaping, Weigh
+from .parameters import Parameter, Value
+
+MOST_STAGES = 6
+# How much the stages before the last may enlarge together. Their work grows with its square.
+MOST_TIMES = 64
+_Value = TypeVar("_Value", float, str)
+
+
+@dataclass(frozen=True)
+class Stage:
+    kernel: Kernel
+    # The values that differ from the kernel's defaults, by name. Make them with `tuned`.
+    changes: tuple[tuple[str, Value], ...] = ()
+
+    def __getitem__(self, parameter: Parameter[_Value]) -> _Value:
+        """A parameter that the kernel does not take has its default."""
+        value: Any = self._values.get(parameter.name, parameter.default)
+        return cast(_Value, value)
+
+    @property
+    def parameters(self) -> list[Parameter[Any]]:
+        """Those that count, given the values of the others."""
+        values = {parameter.name: self[parameter] for parameter in self.kernel.parameters}
+        return [p for p in self.kernel.parameters if not p.needs or p.needs in values.items()]
+
+    @property
+    def is_plain(self) -> bool:
+        """`times` sets a size, and leaves the kernel as it is."""
+        return all(name == TIMES.name for name, _ in self.changes)
+
+    def tuned(self, **values: Value) -> "Stage":
+        """With these values too. Those that the kernel does not take are left out."""
+        plain = Stage(self.kernel)
+        wanted = Stage(self.kernel, tuple((dict(self.changes) | values).items()))
+        changed = [p for p in (TIMES, *wanted.parameters) if wanted[p] != plain[p]]
+        return Stage(self.kernel, tuple((p.name, wanted[p]) for p in changed))
+
+    @cached_property
+    def curve(self) -> Curve:
+        curve = self.kernel.curve_for([self[parameter] for parameter in self.kernel.own])
+        assert curve, f"{self.kernel.name} has no curve"
+        return curve
+
+    @cached_property
+    def radius(self) -> float:
+        """How far `weigh` reaches."""
+        return self.curve.radius + sum(option.growth for option in RESHAPING if self[option])
+
+    def weigh(self, x: Floats) -> Floats:
+        """The weight at signed distances, before any widening."""
+        weigh: Weigh = self.curve
+        for option in RESHAPING:
+            if self[option]:
+                weigh = _reshaped(weigh, option, self[option])
+        return weigh(x)
+
+    @cached_property
+    def _values(self) -> dict[str, Value]:
+        return {**self.kernel.defaults, **dict(self.changes)}
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`text.py` turns it to text and back. Raises UsageError for a chain that is too much."""
+
+    stages: tuple[Stage, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.stages) > MOST_STAGES:
+            raise UsageError(f"a chain has at most {MOST_STAGES} stages")
+        times = prod(stage[TIMES] for stage in self.stages[:-1] if stage[TIMES] != AUTO)
+        if times > MOST_TIMES:
+            raise UsageError(f"a chain may enlarge {MOST_TIMES} times on its way, not {times:g}")
+
+    @classmethod
+    def of(cls, kernel: Kernel, **values: Value) -> "Filter":
+        return cls((Stage(kernel).tuned(**values),))
+
+    @classmethod
+    def chained(cls, stages: Sequence[Stage]) -> "Filter":
+        """The last stage loses its `times`, since it draws to the wanted size."""
+        return cls((*stages[:-1], stages[-1].tuned(times=TIMES.default)))
+
+    @property
+    def last(self) -> Stage:
+        return self.stages[-1]
+
+    @property
+    def is_chain(self) -> bool:
+        return len(self.stages) > 1
+
+    @property
+    def needs_gl(self) -> bool:
+        return any(stage.kernel.needs_gl for stage in self.stages)
+
+    @property
+    def summary(self) -> str:
+        if self.is_chain:
+            return ", then ".join(stage.kernel.title for stage in self.stages)
+        return self.last.kernel.summary
+
+    def with_stage(self, index: int, stage: Stage) -> "Filter":
+        return Filter.chained([*self.stages[:index], stage, *self.stages[index + 1 :]])
+
+    def tuned(self, **values: Value) -> "Filter":
+        """With these values in every stage that takes them."""
+        return Filter.chained([stage.tuned(**values) for stage in self.stages])
+
+
+def _reshaped(weigh: Weigh, option: Reshaping, amount: float) -> Weigh:
+    return lambda x: option.reshape(weigh, x, amount)

@@ -1,0 +1,111 @@
+"""The kinds of kernel. A back end or an exporter asks once which kind it has."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, ClassVar
+
+from . import functions
+from .conventions import OWN, Convention, Library
+from .curve import Curve
+from .options import ALIGN, ANTIALIAS, ANTIRING, BLUR, CONTRAST, OPTIONS, RESHAPING, options_but
+from .parameters import Parameter, Value
+
+BOX = Curve(functions.box, 0.5, is_half_open=True)
+TENT = Curve(functions.tent, 1, (1,))
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    """Compared by identity, so a file that has changed makes a new kernel."""
+
+    name: str
+    title: str
+    summary: str
+    _: KW_ONLY
+    family: str = ""
+    aliases: tuple[str, ...] = ()
+    # Its own parameters, besides the options of its kind.
+    own: tuple[Parameter[Any], ...] = ()
+    # By name, where they differ from the parameters' own.
+    defaults: Mapping[str, Value] = field(default_factory=dict)
+    convention: Convention = OWN
+    # What a preset is called in its library's own call.
+    mode: str = ""
+
+    options: ClassVar[tuple[Parameter[Any], ...]] = ()
+    needs_gl: ClassVar[bool] = False
+    # Whether each output pixel is a source pixel, unchanged.
+    copies_pixels: ClassVar[bool] = False
+
+    @property
+    def parameters(self) -> tuple[Parameter[Any], ...]:
+        return self.own + self.options
+
+    @property
+    def library(self) -> Library | None:
+        return self.convention.library
+
+    def curve_for(self, values: Sequence[Value]) -> Curve | None:
+        """With these values of its own parameters. None for a kind that has no weights."""
+        return None
+
+
+class Nearest(Kernel):
+    """The one pixel under the position."""
+
+    options = (CONTRAST, ALIGN)
+    copies_pixels = True
+
+    @property
+    def parameters(self) -> tuple[Parameter[Any], ...]:
+        return (CONTRAST,) if self.library else self.options  # a library's own rule aligns it
+
+    def curve_for(self, values: Sequence[Value]) -> Curve:
+        return Curve(functions.box, 0.5)
+
+
+class Area(Kernel):
+    """Each pixel by how much of the output pixel's footprint lies on it."""
+
+    options = options_but(BLUR, ANTIALIAS, *RESHAPING)
+
+    def curve_for(self, values: Sequence[Value]) -> Curve:
+        return BOX
+
+
+class Sampler(Kernel):
+    """What the texture unit gives."""
+
+    options = options_but(BLUR, ANTIALIAS, ANTIRING, *RESHAPING)
+
+    def curve_for(self, values: Sequence[Value]) -> Curve:
+        return TENT
+
+
+@dataclass(frozen=True, eq=False)
+class Convolution(Kernel):
+    # A curve, or what makes one from the values of the kernel's own parameters.
+    curve: Curve | Callable[..., Curve]
+
+    def curve_for(self, values: Sequence[Value]) -> Curve:
+        return self.curve if isinstance(self.curve, Curve) else self.curve(*values)
+
+
+class Separable(Convolution):
+    """The curve across, and then down."""
+
+    options = OPTIONS
+
+
+class Radial(Convolution):
+    """The curve by distance in any direction: an elliptical weighted average, or EWA."""
+
+    options = options_but(*RESHAPING)
+
+
+@dataclass(frozen=True, eq=False)
+class WholeShader(Kernel):
+    """A user's GLSL function that makes each pixel as it likes."""
+
+    source: str
+    needs_gl = True

@@ -1,0 +1,91 @@
+"""The types of parameter that a kernel can declare. Text, sliders and JSON all read them."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from math import isnan
+from typing import Generic, TypeVar
+
+from ..core.numbers import number_text, parse_number
+
+Value = float | str
+_Value = TypeVar("_Value", float, str)
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter(Generic[_Value]):
+    name: str
+    default: _Value
+    help: str
+    _: KW_ONLY
+    # Another parameter's name, and the value that it must have for this one to count.
+    needs: tuple[str, str] | None = None
+
+    @property
+    def allowed(self) -> str:
+        """The values that it takes, in words."""
+        raise NotImplementedError
+
+    def parse(self, text: str) -> _Value | None:
+        """None if the text is not one of its values."""
+        raise NotImplementedError
+
+    def text(self, value: _Value) -> str:
+        return str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Parameter[float]):
+    low: float
+    high: float
+    _: KW_ONLY
+    whole: bool = False
+    # A word that stands for `low`, which then cannot be typed as a number.
+    low_word: str | None = None
+    # What is printed with it, since one is of little use without the other.
+    partner: str | None = None
+
+    @property
+    def allowed(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        if self.low_word:
+            return f"{self.low_word} or {kind} from {self.low + 1:g} to {self.high:g}"
+        return f"{kind} from {self.low:g} to {self.high:g}"
+
+    def parse(self, text: str) -> float | None:
+        if text.lower() == self.low_word:
+            return self.low
+        number = parse_number(text)
+        in_range = self.low + bool(self.low_word) <= number <= self.high
+        return number if in_range and (number.is_integer() or not self.whole) else None
+
+    def text(self, value: float) -> str:
+        return self.low_word if self.low_word and value == self.low else number_text(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Choice(Parameter[str]):
+    values: tuple[str, ...]
+    _: KW_ONLY
+    # Other words for the values.
+    spellings: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def allowed(self) -> str:
+        return f"{', '.join(self.values[:-1])} or {self.values[-1]}"
+
+    def parse(self, text: str) -> str | None:
+        word = self.spellings.get(text.lower(), text.lower())
+        return word if word in self.values else None
+
+
+class Marker(Parameter[str]):
+    """A sample value, or none. It is kept as text, since NaN would not equal itself."""
+
+    @property
+    def allowed(self) -> str:
+        return "none, nan or a number"
+
+    def parse(self, text: str) -> str | None:
+        if text.lower() in ("none", "nan"):
+            return text.lower()
+        return None if isnan(number := parse_number(text)) else number_text(number)

@@ -1,0 +1,135 @@
+"""Plots of one filter, or of two at once: the kernel, the frequency and the step response."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import ceil, floor
+
+import numpy as np
+
+from ..analysis import responses
+from ..analysis.responses import HIGHEST_FREQUENCY, NYQUIST, Graph, Scaled
+from ..core.geometry import Rect, Size
+from ..filters.filter import Filter
+from ..pictures.picture import Picture
+from ..ui import theme
+from ..ui.canvas import CENTRE, RIGHT, Canvas
+
+# The active filter's curve, and the other one's.
+COLOURS = (theme.ACCENT, theme.TEXT)
+_LINE_WIDTH, _SAMPLES_PER_PIXEL = 1.7, 4
+# In a narrower plot, the figures go below the title.
+_LEAST_FOR_ONE_LINE = 196
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    graph: Callable[[Scaled], Graph]
+    note: Callable[[Scaled], str]
+
+
+def _extremes(scaled: Scaled) -> str:
+    y = responses.kernel_graph(scaled).y
+    return f"min {round(y.min(), 3) + 0:.3f}   max {y.max():.3f}"
+
+
+KERNEL = Plot("Kernel", responses.kernel_graph, _extremes)
+FREQUENCY = Plot(
+    "Frequency",
+    responses.frequency_response,
+    lambda scaled: f"{responses.frequency_response(scaled).at(NYQUIST):.2f} at Nyquist",
+)
+STEP = Plot(
+    "Step", responses.step_response, lambda scaled: f"overshoot {responses.overshoot(scaled):.1f}%"
+)
+
+
+def draw_plot(
+    ui: Canvas, rect: Rect, plot: Plot, filters: Sequence[Filter], step: float, reach: int = 0
+) -> None:
+    """At `step` source pixels to an output pixel, and at least `reach` pixels to each side."""
+    ui.text(rect.cut_top(14)[0], plot.title, theme.DIM, theme.SMALL)
+    shown = [
+        (Scaled.at(filter, step), colour)
+        for filter, colour in zip(filters, COLOURS, strict=False)
+        if not filter.needs_gl
+    ]
+    if not shown:
+        ui.text(rect, "A whole shader has no curve", theme.DIM, theme.SMALL, CENTRE)
+        return
+    if rect.w < _LEAST_FOR_ONE_LINE:
+        rect = rect.cut_top(15)[1]
+    for scaled, colour in shown:
+        line, rect = rect.cut_top(14, 1)
+        ui.text(line, _note(plot, scaled), colour, theme.SMALL, RIGHT)
+    area = Rect(rect.x + 12, rect.y + 5, rect.w - 16, rect.h - 19)
+    if area.is_empty:
+        return
+    x_range, y_range = _ranges(plot, tuple(scaled for scaled, _ in shown), reach)
+    _draw_axes(ui, area, plot, x_range, y_range)
+    if step > 1 and plot is KERNEL:
+        unit = Rect(area.x, area.y + 0.15 * area.h, area.w - 3, 12)
+        ui.text(unit, "output px", theme.DIM, 10, RIGHT)
+    pixels = ui.pixels(area)
+    for scaled, colour in reversed(shown):
+        wash = 0.16 if colour == theme.ACCENT else 0
+        mask = _mask(plot.graph(scaled), x_range, y_range, pixels.size, ui.scale, wash)
+        ui.image(mask, pixels, colour)
+
+
+@lru_cache(maxsize=32)
+def _ranges(plot: Plot, shown: tuple[Scaled, ...], reach: int) -> tuple[Range, Range]:
+    """In coarse steps, so that the axes mostly stay still when the filter changes."""
+    y = np.concatenate([plot.graph(scaled).y for scaled in shown])
+    low, high = floor(4 * y.min() - 0.1) / 4, max(1.15, ceil(4 * y.max() - 0.5) / 4 + 0.15)
+    if plot is FREQUENCY:
+        return (0, HIGHEST_FREQUENCY), (-0.03, high)
+    reach = max(reach, *(responses.half_width(scaled.filter) for scaled in shown))
+    return (-reach, reach), (min(low, -0.25), high)
+
+
+@lru_cache(maxsize=32)
+def _note(plot: Plot, scaled: Scaled) -> str:
+    return plot.note(scaled)
+
+
+def _draw_axes(ui: Canvas, area: Rect, plot: Plot, x_range: Range, y_range: Range) -> None:
+    (left, right), (low, high) = x_range, y_range
+    for level in (0, 1):
+        y = area.y + area.h * (high - level) / (high - low) - 0.5
+        ui.fill(Rect(area.x, y, area.w, 1), theme.EDGE if level else theme.LINE)
+        ui.text(Rect(area.x - 13, y - 6, 10, 12), str(level), theme.DIM, theme.TINY)
+    step = NYQUIST if plot is FREQUENCY else ceil(right / 4)
+    for index in range(ceil(left / step), floor(right / step) + 1):
+        tick = index * step
+        x = area.x + (area.w - 1) * (tick - left) / (right - left)
+        is_nyquist = plot is FREQUENCY and tick == NYQUIST
+        colour = theme.WARM if is_nyquist else theme.EDGE if tick else theme.LINE
+        ui.fill(Rect(x, area.y, 1, area.h), colour)
+        label, ink = ("Nyquist", theme.WARM) if is_nyquist else (f"{tick:g}", theme.DIM)
+        ui.text(Rect(x - 30, area.bottom + 3, 61, 12), label, ink, theme.TINY, CENTRE)
+
+
+@lru_cache(maxsize=64)
+def _mask(
+    graph: Graph, x_range: Range, y_range: Range, size: Size, scale: float, wash: float
+) -> Picture:
+    """The curve as white with alpha: a round pen along it, and a wash down to the axis."""
+    (width, height), (low, high), fine = size, y_range, _SAMPLES_PER_PIXEL
+    values = np.interp(np.linspace(*x_range, width * fine + 1), graph.x, graph.y)
+    ys = ((high - values) / (high - low) * height).astype(np.float32)
+    # In each thin column the pen covers one stretch: from its highest reach to its lowest.
+    radius = _LINE_WIDTH * scale / 2
+    reach = int(radius * fine)
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(ys, reach, "edge"), 2 * reach + 1)
+    bulge = np.sqrt(radius**2 - (np.arange(-reach, reach + 1, dtype=np.float32) / fine) ** 2 + 1e-6)
+    top, bottom = (windows - bulge).min(axis=1)[1:], (windows + bulge).max(axis=1)[1:]
+    rows = np.arange(height, dtype=np.float32)[:, None]
+    line = (np.minimum(bottom, rows + 1) - np.maximum(top, rows)).clip(0)
+    line = line.reshape(height, width, fine).mean(axis=2)
+    middles, axis = ys[fine // 2 :: fine], high / (high - low) * height
+    under = (rows + 0.5 - middles) * (rows + 0.5 - axis) < 0
+    alpha = np.rint(255 * np.maximum(line, under * wash)).astype(np.uint8)
+    return Picture(np.dstack([np.full_like(alpha, 255), alpha]), "curve")

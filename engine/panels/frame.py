@@ -1,0 +1,133 @@
+"""One frame in the making: what scenes and panels read, and what they draw with."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ..backends.draw_list import Image
+from ..backends.scheduler import Scheduler
+from ..core.geometry import Point, Rect
+from ..filters.filter import Filter
+from ..ui import theme
+from ..ui.canvas import Canvas
+from ..ui.pointer import Hotspot
+from ..ui.widgets import checkerboard
+from ..view.framing import Framing
+from ..view.pane import Pane
+from ..view.panels import Panel
+from ..view.slot import Slot
+from ..view.spec import ViewSpec
+from ..view.state import State
+from .layout import Layout
+
+
+class Shown(NamedTuple):
+    pane: Pane
+    # The part of it that can be seen, in device pixels.
+    clip: Rect
+
+
+@dataclass
+class Frame:
+    """Drawing reads `spec` and changes no state. Only the mouse's handlers touch `state`."""
+
+    ui: Canvas
+    spec: ViewSpec
+    state: State
+    scheduler: Scheduler
+    layout: Layout
+    # A saved frame leaves out what is only for the moment: toasts, hover and focus.
+    is_saved: bool
+    # Images that scenes keep from frame to frame, to show while new ones are being made.
+    stand_ins: dict[Hashable, Any]
+    # The device pixels that the scene has to itself, which a screenshot without overlays keeps.
+    area: Rect
+    panes: list[Shown] = field(default_factory=list)
+    # Where each open tool goes; None if there is no room for it.
+    tools: dict[Panel, Rect | None] = field(default_factory=dict)
+    # The side panels that have been given a place elsewhere.
+    placed: set[Panel] = field(default_factory=set)
+
+    @property
+    def whole(self) -> Rect:
+        return Rect(0, 0, *self.ui.size)
+
+    @cached_property
+    def framing(self) -> Framing:
+        """Of the scene's panes, once it has drawn them."""
+        size = self.panes[0].pane.rect.size if self.panes else self.ui.size
+        return Framing(self.spec.picture_size, size, self.spec.view)
+
+    @property
+    def step(self) -> float:
+        """Source pixels to one of the filter's output pixels, across."""
+        width, target = self.spec.source.picture.size[0], self.spec.target
+        return width / target[0] if target else 1 / self.framing.zoom[0]
+
+    @property
+    def plotted(self) -> Sequence[Filter]:
+        spec = self.spec
+        return (spec.active, spec.other) if spec.is_comparing else (spec.shown_filter,)
+
+    @property
+    def clear_of_tools(self) -> Rect:
+        """In points: what the overlays leave, right of the tall tools and above the wide one."""
+        room = self.layout.free if self.spec.overlays else self.ui.bounds.inset(theme.MARGIN / 2)
+        for rect in filter(None, self.tools.values()):
+            if rect.w > 2 * rect.h:
+                room = room.cut_top(min(room.h, rect.y - theme.GAP - room.y))[0]
+            else:
+                room = room.cut_left(max(0, rect.right + theme.GAP - room.x))[1]
+        return room
+
+    def add_pane(self, slot: Slot, rect: Rect, clip: Rect | None = None) -> Pane:
+        """A pane that fills these device pixels, for the inspector and the minimap to know of."""
+        pane = Pane.of(self.spec, slot, rect)
+        self.panes.append(Shown(pane, clip or rect))
+        return pane
+
+    def draw_pane(self, slot: Slot, rect: Rect, clip: Rect | None = None) -> None:
+        pane, clip = self.add_pane(slot, rect, clip), clip or rect
+        if pane.on_picture.overlap(clip).is_empty:
+            return
+        image, place = self._image_for(pane)
+        is_bare = self.is_saved and self.spec.is_bare
+        with self.ui.clipped(clip):
+            if image.has_alpha and not is_bare and not self.spec.background:
+                checkerboard(self.ui, place)
+            self.ui.image(image, place)
+
+    def pan_and_zoom(
+        self, key: Hashable, rect: Rect, click: Callable[[], object] | None = None
+    ) -> bool:
+        """Let the mouse move the view of a pane; says whether it is hovered."""
+        camera = self.state.camera
+
+        def local(at: Point) -> Point:
+            return at[0] + 0.5 - rect.x, at[1] + 0.5 - rect.y
+
+        def drag(_: Point, by: Point) -> None:
+            if any(by):
+                camera.pan((-by[0], -by[1]))
+
+        def wheel(notches: float, at: Point) -> None:
+            camera.zoom_by_wheel(notches, local(at))
+
+        def double_click(at: Point) -> None:
+            camera.look_closely(local(at))
+
+        self.ui.hotspots.append(Hotspot(("pane", key), rect, click, drag, wheel, double_click))
+        return self.ui.hovered == ("pane", key)
+
+    def _image_for(self, pane: Pane) -> tuple[Image, Rect]:
+        key = "pane", len(self.panes)
+        if image := self.scheduler.exact(pane.filtered):
+            self.stand_ins[key] = pane, image
+            return image, pane.on_picture
+        # Another filter's exact image is a calmer stand-in than a blurred preview.
+        old, image = self.stand_ins.get(key, (None, None))
+        is_alike = old and old.slot.source is pane.slot.source
+        if is_alike and image and replace(old, slot=pane.slot, drift=pane.drift) == pane:
+            return image, old.on_picture
+        return pane.preview(), pane.on_picture

@@ -1,0 +1,159 @@
+"""Between a view and the `zoomlab shot` command that draws it. Saved PNG files carry that.
+
+Most settings are simply read and written. This file has only those that depend on one another.
+"""
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import UsageError
+from ..core.geometry import Point, Rect, Size
+from ..core.values import closed_size
+from ..filters.filter import Filter
+from ..filters.registry import CLASSIC, DEFAULT
+from ..filters.text import filter_label
+from ..pictures.samples import FLOWER_SPOT
+from .framing import CLOSE_ZOOM, View, zoom_text
+from .panels import DEFAULT_PANELS, INSPECTOR
+from .scenes import Shows
+from .settings import Setting
+from .source import FLOWER, Source
+from .spec import PREFERENCE_SETTINGS, SETTINGS, VIEW_SETTINGS, Preferences, ViewSpec
+
+FORMAT_VERSION = "1"
+# Values by the names of their settings.
+Given = Mapping[str, Any]
+
+
+def read_settings(texts: Given) -> Given:
+    """From what was typed for each flag. Refuses all that can be known without the picture."""
+    given = {row.name: row.read(texts[row.name]) for row in SETTINGS if row.name in texts}
+    size, limit = given.get("size", ViewSpec.size), preferences_of(given).max_pixels
+    _check_limit("--size", size, limit)
+    if target := given.get("target"):
+        _check_limit("--target", (target[0] or 1, target[1] or 1), limit)
+    if "inspected" in given and not Rect(0, 0, *size).contains(given["inspected"]):
+        raise UsageError("--inspect names a pixel of the frame, so it must lie within --size")
+    return given
+
+
+def preferences_of(given: Given) -> Preferences:
+    return Preferences(**_only(PREFERENCE_SETTINGS, given))
+
+
+def spec_of(source: Source, given: Given) -> ViewSpec:
+    """The view that these settings ask for, with the defaults that follow from them."""
+    spec = ViewSpec(source, **_only(VIEW_SETTINGS, given))
+    named = given.get("shortlist", ())
+    first = named[0] if named else DEFAULT
+    second = named[1] if len(named) > 1 else DEFAULT if first == CLASSIC[0] else CLASSIC[0]
+    if target := spec.target and closed_size(spec.target, source.picture.size):
+        _check_limit("--target", target, preferences_of(given).max_pixels)
+    view = opening_view(source, target)
+    if "zoom" in given or spec.center:
+        view = View(given.get("zoom", view.zoom), spec.center, aligned=not spec.center)
+    figure = tuple(dict.fromkeys([*spec.figure, *([INSPECTOR] if spec.inspected else [])]))
+    return replace(
+        spec,
+        shortlist=tuple(dict.fromkeys(named)) if len(named) > 1 else CLASSIC,
+        recent=first if len(named) == 1 else None,
+        active=given.get("active", first),
+        other=given.get("other", second),
+        target=target,
+        zoom=view.zoom,
+        center=view.center,
+        aligned=view.aligned,
+        figure=figure,
+        opened=figure,
+        inspected=spec.inspected or (spec.size[0] // 2, spec.size[1] // 2),
+    )
+
+
+def opening_view(source: Source, target: Size | None) -> View:
+    """Fitted; but the flower opens magnified, where the filters differ."""
+    is_flower = source.location.lower() == FLOWER and not target
+    return View((CLOSE_ZOOM, CLOSE_ZOOM), FLOWER_SPOT) if is_flower else View()
+
+
+def frame_metadata(spec: ViewSpec, preferences: Preferences) -> dict[str, str]:
+    """For a view whose zoom, centre and scale are those that its frame came to."""
+    picture = spec.source.picture.name
+    # A file's name must not pass for an option or a sample.
+    if picture.startswith("-") or (":" in picture and picture != spec.source.location):
+        picture = f"./{picture}"
+    limit = max(preferences.max_pixels, prod(spec.target or ()))
+    words = ["zoomlab", "shot", picture]
+    words += _words(VIEW_SETTINGS, spec, _stored_filters(spec) | _stored_panels(spec))
+    words += _words(PREFERENCE_SETTINGS, replace(preferences, max_pixels=limit), {})
+    command = " ".join(map(_quoted, [*words, "-o", "redrawn.png"]))
+    return {"zoomlab:format": FORMAT_VERSION, "zoomlab:command": command}
+
+
+def frame_stem(spec: ViewSpec, zoom: Point) -> str:
+    """What a screenshot is named, less its number: `flower_catmull-rom_800pct`."""
+    filters = f"_{spec.scene.joiner}_".join(filter_label(slot.filter) for slot in spec.slots)
+    what = spec.scene.name if spec.scene.shows is Shows.ALL else re.sub("[:,]", "_", filters)
+    percent = zoom_text(zoom).replace("%×", "x").replace("%", "pct")
+    return f"{Path(spec.source.title).stem}_{what}_{percent}"
+
+
+def _only(rows: Sequence[Setting], given: Given) -> dict[str, Any]:
+    return {row.name: given[row.name] for row in rows if row.name in given}
+
+
+def _check_limit(flag: str, size: Size, max_pixels: int) -> None:
+    if prod(size) > max_pixels:
+        limit = f"{max_pixels:,} pixels"
+        raise UsageError(
+            f"{flag} {size[0]}x{size[1]} is over the limit of {limit}; see --max-pixels"
+        )
+
+
+def _words(rows: Sequence[Setting], record: object, instead: Given) -> list[str]:
+    """`instead` has the values that are not the record's own; None leaves a flag out."""
+    words = []
+    for row in rows:
+        value = instead.get(row.name, getattr(record, row.name))
+        is_needed = row.stored_if(record) if row.stored_if else value != row.default
+        if value is not None and (is_needed or row.name in instead):
+            words += row.words(value)
+    return words
+
+
+def _stored_filters(spec: ViewSpec) -> dict[str, object]:
+    """Only those that the frame shows or lists, so that no other's file is needed."""
+    named: Sequence[Filter]
+    if not spec.overlays and spec.scene.shows is not Shows.ALL:
+        named = [slot.filter for slot in spec.slots]
+    elif spec.listed == tuple(dict.fromkeys([*CLASSIC, spec.active])):
+        named = [spec.active]
+    else:
+        named = spec.listed * (2 if len(spec.listed) == 1 else 1)
+    shows_other = spec.overlays and (spec.is_comparing or spec.peeking)
+    return {
+        "shortlist": named,
+        "active": spec.active if spec.overlays and spec.active != named[0] else None,
+        "other": spec.other if shows_other else None,
+    }
+
+
+def _stored_panels(spec: ViewSpec) -> dict[str, object]:
+    is_default = spec.overlays and spec.panels == DEFAULT_PANELS
+    hidden = [panel for panel in DEFAULT_PANELS if spec.overlays and panel not in spec.panels]
+    return {"figure": None if is_default else spec.panels or None, "hidden": hidden or None}
+
+
+def _quoted(word: str) -> str:
+    """For a POSIX shell. A byte of a file's name that is not UTF-8 is spelt through printf."""
+    parts = re.split("([\udc80-\udcff])", word)
+    quoted = (
+        f"\"$(printf '\\{ord(part) - 0xDC00:o}')\"" if index % 2 else shlex.quote(part)
+        for index, part in enumerate(parts)
+        if part or not word
+    )
+    return "".join(quoted)

@@ -1,0 +1,53 @@
+"""The scenes that show the picture, a row each. The file of its name in `scenes/` draws it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from ..core.geometry import clamp
+from .panels import PLOT, Panel
+
+GREATEST_GAIN = 256.0
+
+
+class Shows(Enum):
+    """Which of the view's filters a scene shows."""
+
+    ONE = "the active filter"
+    PAIR = "the active filter and the other one"
+    ALL = "every listed filter"
+
+
+class Knob(NamedTuple):
+    """The setting that [ and ] change."""
+
+    setting: str
+    # From its value and a direction, −1 or 1, to the next value.
+    turned: Callable[[float, int], float]
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    help: str
+    shows: Shows
+    # The chord that opens and leaves it, which goes into the key table.
+    key: str | None = None
+    knob: Knob | None = None
+    # What stands between the names of a pair in a screenshot's name.
+    joiner: str = "vs"
+    # The side panels that it draws into its panes, when the overlays are off.
+    own_panels: tuple[Panel, ...] = ()
+
+
+# fmt: off
+SCENES = (
+    SINGLE := Scene("single", "One filter", Shows.ONE),
+    GRID := Scene("grid", "All in one", Shows.ALL, "g", own_panels=(PLOT,)),
+    SPLIT := Scene("split", "Split", Shows.PAIR, "c",
+                   Knob("divider", lambda at, way: clamp(round(at + way / 20, 4), 0, 1))),
+    DIFF := Scene("diff", "Difference", Shows.PAIR, "d",
+                  Knob("gain", lambda gain, way: clamp(gain * 2**way, 1, GREATEST_GAIN)), "minus"),
+)
+# fmt: on

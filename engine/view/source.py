@@ -1,0 +1,54 @@
+"""A picture that a slot shows, with reduced copies for previews and the minimap."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..backends.cpu.apply import apply_plan
+from ..core.geometry import Size
+from ..filters.registry import builtin
+from ..pictures.convert import to_8bit
+from ..pictures.load import load_picture
+from ..pictures.picture import SAMPLE_PREFIX, Picture
+from ..plan.resize import resize_plan
+
+FLOWER = f"{SAMPLE_PREFIX}flower"
+_SMALLEST_SIDE = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    # A path or "sample:NAME".
+    location: str
+    picture: Picture
+
+    @classmethod
+    def load(cls, location: str, max_pixels: int) -> "Source":
+        """With its levels made, so that a worker thread does that too."""
+        source = cls(location, load_picture(location, max_pixels=max_pixels))
+        source.level_for(0, 0)
+        return source
+
+    @cached_property
+    def levels(self) -> list[Picture]:
+        """The picture, then each half as wide and high as the one before."""
+        levels = [self.picture]
+        while max(levels[-1].size) > _SMALLEST_SIDE:
+            width, height = levels[-1].size
+            levels.append(reduced(levels[-1], ((width + 1) // 2, (height + 1) // 2)))
+        return levels
+
+    @property
+    def title(self) -> str:
+        return self.picture.name.removeprefix(SAMPLE_PREFIX)
+
+    def level_for(self, width: float, height: float) -> Picture:
+        """The largest level that is not much larger than this."""
+        for level in self.levels:
+            if level.size[0] <= 1.5 * width + 1 and level.size[1] <= 1.5 * height + 1:
+                return level
+        return self.levels[-1]
+
+
+def reduced(picture: Picture, size: Size) -> Picture:
+    plan = resize_plan(builtin("area"), picture.size, size=size, has_alpha=picture.has_alpha)
+    return Picture(to_8bit(apply_plan(picture.pixels, plan)), picture.name)

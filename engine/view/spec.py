@@ -1,0 +1,197 @@
+"""The table of settings: all that changes a saved frame, and the user's preferences.
+
+A row is a field, a flag and a part of the stored command, in this order.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from ..backends.kernel_files import read_kernel
+from ..core.colour import Colour
+from ..core.geometry import Point, Size
+from ..core.numbers import number_text
+from ..core.values import (
+    number,
+    pair,
+    parse_colour,
+    parse_open_size,
+    parse_pixel_count,
+    parse_scale,
+    parse_size,
+    whole_number,
+)
+from ..filters.filter import MOST_STAGES, Filter
+from ..filters.registry import CLASSIC, DEFAULT
+from ..filters.text import filter_argument, parse_filter
+from ..pictures.picture import MAX_PIXELS
+from .framing import GREATEST_ZOOM, LEAST_ZOOM, View
+from .panels import DEFAULT_PANELS, INSPECTOR, PANELS, TUNING, Panel
+from .scenes import DIFF, GREATEST_GAIN, GRID, SCENES, SINGLE, SPLIT, Scene, Shows
+from .settings import Form, choice_form, list_form, number_form, setting, settings_of, whole_form
+from .slot import Slot
+from .source import Source
+
+_FARTHEST = 2**31
+
+
+def _zoom(text: str) -> Point | None:
+    return None if text.lower() == "fit" else parse_scale(text, LEAST_ZOOM, GREATEST_ZOOM)
+
+
+def _joined(separator: str) -> Callable[[Iterable[float]], str]:
+    return lambda numbers: separator.join(map(number_text, numbers))
+
+
+_FILTER = Form("FILTER", partial(parse_filter, load=read_kernel), filter_argument)
+_SIZE = Form("WxH", parse_size, _joined("x"))
+_ZOOM = Form("Z", _zoom, lambda zoom: _joined("x")(dict.fromkeys(zoom)))
+_POINT = Form("X,Y", pair(number(-_FARTHEST, _FARTHEST)), _joined(","))
+_PIXEL = _POINT._replace(parse=pair(whole_number(-_FARTHEST, _FARTHEST)))
+_COLOUR = Form("COLOUR", parse_colour, lambda colour: "#" + bytes(colour).hex())
+_SCENE = choice_form({scene.name: scene for scene in SCENES})
+_PANELS = list_form(choice_form({panel.name: panel for panel in PANELS}))
+
+
+# fmt: off
+@dataclass(frozen=True)
+class ViewSpec:
+    source: Source
+
+    shortlist: tuple[Filter, ...] = setting(
+        CLASSIC, "-k --kernel", _FILTER._replace(repeats=True),
+        "such as lanczos3:light=linear, mine.glsl or nearest+bilinear; repeated, the shortlist")
+    active: Filter = setting(
+        DEFAULT, "--active", _FILTER, "the active filter (default: the first -k)")
+    other: Filter = setting(
+        CLASSIC[0], "--compare", _FILTER, "the other filter (default: the second -k)")
+    active_is_right: bool = setting(
+        False, "--side", choice_form({"left": False, "right": True}), "of the active filter",
+        lambda spec: spec.overlays and spec.is_comparing and spec.active_is_right)
+    peeking: bool = setting(
+        False, "--peek", None, "as if B were held",
+        lambda spec: spec.overlays or spec.is_comparing)
+    size: Size = setting(
+        (1280, 720), "--size", _SIZE, "of the window or the frame (default 1280x720)",
+        lambda spec: True)
+    zoom: Point | None = setting(
+        None, "--zoom", _ZOOM, "Z, ZXxZY or fit (default fit); 1/1024 to 256")
+    center: Point | None = setting(
+        None, "--center --centre", _POINT, "the picture position at the middle of the view")
+    target: Size | None = setting(
+        None, "--target", _SIZE._replace(parse=parse_open_size),
+        "resize to this size with each filter first, and show that result's pixels")
+    drift: float | None = setting(
+        None, "--drift", number_form("SECONDS", 0, 1e9), "start this far into the drift")
+    scene: Scene = setting(SINGLE, "--scene", _SCENE, "(default single)")
+    columns: int | None = setting(
+        None, "--columns", whole_form("N", 1, 64), "of the grid", lambda spec: spec.scene is GRID)
+    divider: float = setting(
+        0.5, "--divider", number_form("F", 0, 1), "of the split, 0 to 1",
+        lambda spec: spec.scene is SPLIT)
+    gain: float = setting(
+        8.0, "--gain", number_form("G", 1, GREATEST_GAIN),
+        "of the difference, 1 to 256 (default 8)", lambda spec: spec.scene is DIFF)
+    background: Colour | None = setting(
+        None, "--background", _COLOUR, "a name, #rrggbb or transparent")
+    overlays: bool = setting(False, "--ui", None, "include the window's overlays")
+    figure: tuple[Panel, ...] = setting(
+        (), "--show", _PANELS, f"from {', '.join(panel.name for panel in PANELS)}")
+    hidden: tuple[Panel, ...] = setting(
+        (), "--hide", _PANELS, "plot or minimap, from the overlays")
+    tuned_stage: int = setting(
+        1, "--stage", whole_form("N", 1, MOST_STAGES), "of a chain, for the tuning panel to show",
+        lambda spec: TUNING in spec.panels and spec.stage_index > 0)
+    inspected: tuple[int, int] | None = setting(
+        None, "--inspect", _PIXEL, "explain this pixel of the frame",
+        lambda spec: INSPECTOR in spec.panels)
+    frame_ms: float | None = setting(
+        None, "--frame-time", number_form("MS", 0, 1e9), "to print in the status line",
+        lambda spec: spec.overlays)
+    ui_scale: float | None = setting(
+        None, "--ui-scale", number_form("S", 0.5, 8), "of text and panels, 0.5 to 8",
+        lambda spec: not spec.is_bare or spec.panels)
+
+    # These have no flags of their own: `command.py` reads and writes them through the others.
+    # The last filter used that is not on the shortlist. It is listed, to be found again.
+    recent: Filter | None = None
+    # Whether the picture's corner is moved to a whole device pixel, which makes 1:1 exact.
+    aligned: bool = True
+    # The panels that the overlays have besides the default ones, the newest last.
+    opened: tuple[Panel, ...] = ()
+
+    @property
+    def view(self) -> View:
+        return View(self.zoom, self.center, self.aligned)
+
+    @property
+    def picture_size(self) -> Size:
+        """Of what zoom and centre refer to."""
+        return self.target or self.source.picture.size
+
+    @property
+    def listed(self) -> tuple[Filter, ...]:
+        """What the sidebar lists, Tab cycles and the grid shows."""
+        if self.recent and self.recent not in self.shortlist:
+            return *self.shortlist, self.recent
+        return self.shortlist
+
+    @property
+    def sides(self) -> tuple[Filter, Filter]:
+        return (self.other, self.active) if self.active_is_right else (self.active, self.other)
+
+    @property
+    def shown_filter(self) -> Filter:
+        return self.other if self.peeking else self.active
+
+    @property
+    def slots(self) -> list[Slot]:
+        """What the scene shows, in its order."""
+        filters = {Shows.ONE: (self.shown_filter,), Shows.PAIR: self.sides, Shows.ALL: self.listed}
+        return [Slot(self.source, filter) for filter in filters[self.scene.shows]]
+
+    @property
+    def is_comparing(self) -> bool:
+        return self.scene.shows is Shows.PAIR
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether a saved frame holds filtered pixels and nothing under them, so alpha is kept."""
+        return self.scene is SINGLE and not self.overlays
+
+    @property
+    def overlay_panels(self) -> tuple[Panel, ...]:
+        panels = dict.fromkeys((*DEFAULT_PANELS, *self.opened))
+        return tuple(panel for panel in panels if panel not in self.hidden)
+
+    @property
+    def panels(self) -> tuple[Panel, ...]:
+        """Those that show now."""
+        return self.overlay_panels if self.overlays else self.figure
+
+    @property
+    def stage_index(self) -> int:
+        """Of the active filter's stage that is being tuned."""
+        return min(self.tuned_stage, len(self.active.stages)) - 1
+
+
+@dataclass(frozen=True)
+class Preferences:
+    """What holds from picture to picture, and is no part of a view."""
+
+    # The two renderers may differ by a level, so a stored command names the unusual one.
+    renderer: str = setting(
+        "auto", "--renderer", choice_form({name: name for name in ("auto", "gl", "cpu")}),
+        "auto falls back to cpu and says so", lambda preferences: preferences.renderer == "cpu")
+    max_pixels: int = setting(
+        MAX_PIXELS, "--max-pixels", Form("N", parse_pixel_count, str),
+        f"refuse pictures with more pixels (default {MAX_PIXELS // 10**6}MP)",
+        lambda preferences: preferences.max_pixels > MAX_PIXELS)
+    save_dir: Path = setting(
+        Path(), "--save-dir", Form("DIR", Path, str), "where screenshots go", lambda _: False)
+# fmt: on
+
+
+VIEW_SETTINGS, PREFERENCE_SETTINGS = settings_of(ViewSpec), settings_of(Preferences)
+SETTINGS = VIEW_SETTINGS + PREFERENCE_SETTINGS

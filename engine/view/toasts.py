@@ -1,0 +1,49 @@
+"""The short messages that come and go."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from math import inf
+
+from ..core.errors import printable
+
+_MOST = 3
+
+
+@dataclass
+class Toast:
+    text: str
+    is_error: bool
+    seconds_left: float
+    # What it is about. A new toast takes the place of the one with its key.
+    key: Hashable
+
+
+class Toasts:
+    def __init__(self) -> None:
+        self.shown: list[Toast] = []
+
+    def say(
+        self, text: str, *, is_error: bool = False, stays: bool = False, key: Hashable = None
+    ) -> None:
+        """One that stays is there until `withdraw` or Esc takes it away."""
+        text = printable(text)
+        if text.partition(" ")[0].isalpha():  # and so is no file's name
+            text = text[0].upper() + text[1:]
+        self.withdraw(key or text)
+        if len(self.shown) >= _MOST:
+            self.shown.remove(min(self.shown, key=lambda toast: toast.seconds_left))
+        reading_time = inf if stays else (6 if is_error else 2) + len(text) / 30
+        self.shown.append(Toast(text, is_error, reading_time, key or text))
+
+    def withdraw(self, key: Hashable) -> None:
+        self.keep(lambda toast: toast.key != key)
+
+    def keep(self, is_kept: Callable[[Toast], bool]) -> bool:
+        """Says whether any has gone."""
+        count, self.shown = len(self.shown), list(filter(is_kept, self.shown))
+        return len(self.shown) != count
+
+    def advance(self, seconds: float) -> bool:
+        for toast in self.shown:
+            toast.seconds_left -= seconds
+        return self.keep(lambda toast: toast.seconds_left > 0)
