@@ -1,11 +1,11 @@
 import os
-import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-from tests.desktop import virtual_screen
+from tests.desktop import need, virtual_screen
 from zoomlab.app.graphics import open_graphics
 from zoomlab.app.kernel_process import read_in_child
 from zoomlab.backends.cpu.renderer import CpuRenderer
@@ -14,6 +14,9 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
+
+# Not even collected elsewhere, since on Linux a skip fails CI.
+collect_ignore = [] if sys.platform == "win32" else ["windows"]
 
 
 @pytest.fixture(scope="session")
@@ -25,8 +28,7 @@ def corpus():
 
 @pytest.fixture(scope="session")
 def xvfb():
-    if not shutil.which("Xvfb"):
-        pytest.skip("Xvfb is not installed")
+    need("Xvfb")
     with virtual_screen() as display:
         yield display
 
@@ -34,7 +36,7 @@ def xvfb():
 def pytest_sessionfinish(session):
     """CI installs everything, so a skip there means that something went untested."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if os.environ.get("ZOOMLAB_NO_SKIPS") and reporter.stats.get("skipped"):
+    if os.environ.get("ZOOMLAB_NO_SKIPS") and reporter and reporter.stats.get("skipped"):
         reporter.write_line("\nZOOMLAB_NO_SKIPS is set, and tests were skipped", red=True)
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 

@@ -1,17 +1,26 @@
-"""A virtual X screen, for tests and benchmarks that need a real window."""
+"""Virtual desktops, X11 and Wayland, for tests and benchmarks that need a real window."""
 
 import os
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import ImageGrab
 
 MAIN = Path(__file__).resolve().parents[1] / "main.py"
+
+
+def need(*programs):
+    for program in programs:
+        if not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
 
 
 @contextmanager
@@ -45,12 +54,31 @@ def wait_for(condition, what, seconds=30):
     return result
 
 
+def find(screen, pixels):
+    """The (x, y) at which the screen shows exactly these pixels, or None."""
+    height, width = pixels.shape[:2]
+    for y, x in np.argwhere((screen == pixels[0, 0]).all(axis=2)):
+        if np.array_equal(screen[y : y + height, x : x + width], pixels):
+            return int(x), int(y)
+    return None
+
+
+def without_gl(folder):
+    """The environment of a machine that has no GL driver, for X11 or for EGL."""
+    return {
+        "LIBGL_DRIVERS_PATH": str(folder / "no drivers"),
+        "__GLX_VENDOR_LIBRARY_NAME": "none",
+        "__EGL_VENDOR_LIBRARY_DIRS": str(folder / "no drivers"),
+    }
+
+
 class Desktop:
     """A virtual screen with a window manager, driven as a user would."""
 
     def __init__(self, display):
         self.display = display
-        kept = {k: v for k, v in os.environ.items() if not k.startswith(("SDL_", "PYOPENGL_"))}
+        foreign = "SDL_", "PYOPENGL_", "WAYLAND_"
+        kept = {k: v for k, v in os.environ.items() if not k.startswith(foreign)}
         self.env = {**kept, "DISPLAY": display, "LC_ALL": "C.UTF-8"}
 
     def run(self, *command):
@@ -61,12 +89,18 @@ class Desktop:
         return self.run("xdotool", *words)
 
     @contextmanager
-    def viewer(self, *arguments, cwd=None, env=None):
-        """Yields the process, once it has drawn its first frame."""
+    def started(self, *arguments, cwd=None, env=None):
+        """Yields zoomlab's process at once."""
         command = [sys.executable, str(MAIN), *map(str, arguments)]
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": cwd}
-        self.do("mousemove", 0, 0)
         with running(command, env={**self.env, **(env or {})}, **options) as process:
+            yield process
+
+    @contextmanager
+    def viewer(self, *arguments, cwd=None, env=None):
+        """Yields the process, once it has drawn its first frame."""
+        self.do("mousemove", 0, 0)
+        with self.started(*arguments, cwd=cwd, env=env) as process:
             wait_for(lambda: process.poll() is not None or "% - " in self.title(), "the window")
             assert process.poll() is None, process.communicate()
             yield process
@@ -101,6 +135,9 @@ class Desktop:
         grab = ImageGrab.grab((x, y, x + width, y + height), xdisplay=self.display)
         return np.asarray(grab.convert("RGB"))
 
+    def whole_screen(self):
+        return np.asarray(ImageGrab.grab(xdisplay=self.display).convert("RGB"))
+
 
 @contextmanager
 def managed_desktop(size="1600x1000"):
@@ -111,4 +148,22 @@ def managed_desktop(size="1600x1000"):
         ):
             ready = "xprop", "-root", "_NET_SUPPORTING_WM_CHECK"
             wait_for(lambda: "window id" in desktop.run(*ready), "the window manager")
+            yield desktop
+
+
+@contextmanager
+def wayland_desktop(width, height, scale):
+    """Weston, filling a virtual X screen through which it is seen and driven. Sizes are points."""
+    screen = virtual_screen(f"{width * scale}x{height * scale}")
+    with screen as display, tempfile.TemporaryDirectory() as folder:
+        desktop = Desktop(display)
+        desktop.env["XDG_RUNTIME_DIR"] = folder
+        # The kiosk shell gives a window the whole screen, where the usual one places it by chance.
+        command = ["weston", "--backend=x11-backend.so", "--shell=kiosk-shell.so", "--use-pixman"]
+        command += [f"--width={width}", f"--height={height}", f"--scale={scale}"]
+        command += ["--socket=wl", "--idle-time=0", "--no-config"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        with running(command, env=desktop.env, **quiet):
+            wait_for(Path(folder, "wl").exists, "Weston")
+            desktop.env |= {"WAYLAND_DISPLAY": "wl", "XDG_SESSION_TYPE": "wayland"}
             yield desktop

@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from .window import Window
 
 _NO_DISPLAY = "there is no display to open a window on; `zoomlab shot` saves a frame without one"
+_NO_WAYLAND = "a window on Wayland needs a GL driver or XWayland; `zoomlab shot` needs neither"
+_THROUGH_XWAYLAND = (
+    "the window goes through XWayland, which may stretch it on a scaled display; "
+    "install a GL driver for exact pixels"
+)
 
 
 @dataclass
@@ -23,19 +28,24 @@ class Graphics:
     renderer: Renderer
     # None when frames are only drawn off screen.
     window: "Window | None"
-    # Why the CPU has taken over, if it has.
+    # What falls short: why the CPU has taken over, or why pixels may not be the device's.
     notice: str | None = None
 
 
 @contextmanager
-def open_graphics(choice: str, size: Size | None = None) -> Iterator[Graphics]:
-    """`choice` is auto, gl or cpu. With no size, nothing shows and no display is needed."""
+def open_graphics(
+    choice: str, size: Size | None = None, *, in_points: bool = False
+) -> Iterator[Graphics]:
+    """`choice` is auto, gl or cpu. With no size, nothing shows and no display is needed.
+
+    `in_points` is for a size that the user did not choose: it grows with the desktop's text.
+    """
     desktop.prepare(hidden=size is None)
     import pygame  # only now: it reads the environment
 
     graphics = None
     try:
-        graphics = _open(choice, size)
+        graphics = _open(choice, size, in_points)
         yield graphics
     finally:
         if graphics:
@@ -45,17 +55,15 @@ def open_graphics(choice: str, size: Size | None = None) -> Iterator[Graphics]:
         pygame.display.quit()
 
 
-def _open(choice: str, size: Size | None) -> Graphics:
+def _open(choice: str, size: Size | None, in_points: bool) -> Graphics:
     import pygame
-
-    from .window import Window
 
     notice = None
     if size:
         _start_display()
     if choice != "cpu":
         try:
-            return _open_gl(size)
+            return _open_gl(size, in_points)
         except Failure as failure:
             if choice == "gl":
                 raise Failure(f"{failure}; install a GL driver, or use --renderer cpu") from None
@@ -68,10 +76,29 @@ def _open(choice: str, size: Size | None) -> Graphics:
         return Graphics(CpuRenderer(None, read_in_child), None, notice)
     _start_display()
     try:
-        window = Window(size, gl=False)
+        window = _plain_window(size, in_points)
+    except Failure:
+        if pygame.display.get_driver() != "wayland":
+            raise
+        if not desktop.switch_to_x11():
+            raise Failure(_NO_WAYLAND) from None
+        pygame.display.quit()
+        _start_display()
+        window = _plain_window(size, in_points)
+        notice = "; ".join(filter(None, [notice, _THROUGH_XWAYLAND]))
+    return Graphics(CpuRenderer(window.surface, read_in_child), window, notice)
+
+
+def _plain_window(size: Size, in_points: bool) -> "Window":
+    import pygame
+
+    from .window import Window
+
+    desktop.choose_framebuffer(pygame.display.get_driver())
+    try:
+        return Window(size, gl=False, in_points=in_points)
     except pygame.error as error:
         raise Failure(f"cannot open a window ({error}); `zoomlab shot` needs none") from None
-    return Graphics(CpuRenderer(window.surface, read_in_child), window, notice)
 
 
 def _start_display() -> None:
@@ -88,7 +115,7 @@ def _start_display() -> None:
         raise Failure(_NO_DISPLAY)
 
 
-def _open_gl(size: Size | None) -> Graphics:
+def _open_gl(size: Size | None, in_points: bool) -> Graphics:
     from ..backends.gl import context
     from .window import Window
 
@@ -96,7 +123,7 @@ def _open_gl(size: Size | None) -> Graphics:
         context.open_hidden_context()
         return Graphics(context.renderer_for_context(), None)
     with context.gl_failures():
-        window = Window(size, gl=True)
+        window = Window(size, gl=True, in_points=in_points)
     try:
         return Graphics(context.renderer_for_context(), window)
     except Failure:

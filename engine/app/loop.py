@@ -19,8 +19,6 @@ from .window import Window
 # Polling and sleeping costs a quarter of what pygame's `event.wait` does. After a second with
 # nothing to do, the sleep is longer.
 _IDLE_SECONDS, _DOZING_SECONDS = 0.016, 0.033
-# For drivers that do not wait for the display.
-_SHORTEST_FRAME = 1 / 144
 
 
 def run(viewer: Viewer) -> None:
@@ -34,7 +32,8 @@ def run(viewer: Viewer) -> None:
         last, pause = now, _IDLE_SECONDS if now - last_busy < 1 else _DOZING_SECONDS
         if viewer.is_stale:
             viewer.draw()
-            pause = _SHORTEST_FRAME
+            # For drivers that do not wait for the display. One more, as 59.94 Hz may read as 59.
+            pause = 1 / (viewer.window.refresh_rate + 1)
         time.sleep(max(0, now + pause - time.perf_counter()))
 
 

@@ -1,103 +1,106 @@
-"""An SDL window. The only file that knows how pygame and pygame-ce differ."""
+"""An SDL window, measured in device pixels."""
 
-import ctypes
 import sys
-from contextlib import suppress
-from typing import Any
+from ctypes import c_void_p
 
 import pygame
 
-from ..backends.desktop import interface_density
 from ..backends.gl.context import ask_for_core_profile
 from ..core.geometry import Size
 from ..core.paths import ASSETS
+from . import sdl
 
-_IS_CE = getattr(pygame, "IS_CE", False)
-_TEXT = "text/plain;charset=utf-8"
-# Neither package tells the drawable's size. SDL does, reached through a module that links it.
-_SDL = ctypes.CDLL("SDL2.dll" if sys.platform == "win32" else sys.modules["pygame.base"].__file__)
-_SDL.SDL_GL_GetCurrentWindow.restype = ctypes.c_void_p
+# For a display that does not tell its own.
+_USUAL_REFRESH_RATE = 60
+# How much of the display a window may grow to, leaving room for its title bar.
+_MOST_OF_DISPLAY = 0.9
 
 
 class Window:
-    """Raises pygame.error if it cannot be had."""
+    """Raises pygame.error if it cannot be had.
 
-    def __init__(self, size: Size, *, gl: bool) -> None:
+    `in_points` grows the size with the desktop's text, where the desktop does not do so itself.
+    """
+
+    def __init__(self, size: Size, *, gl: bool, in_points: bool = False) -> None:
         self._gl, self.is_full_screen, self._title = gl, False, ""
+        self._context: c_void_p | None = None
+        self._surface = pygame.Surface((0, 0), 0, 32)
         if gl:
             ask_for_core_profile()
-        icon = pygame.image.load(ASSETS / "icon.png")
-        self._window: Any
-        if _IS_CE:
-            self._window = getattr(pygame, "Window")(  # noqa: B009  (pygame's types lack it)
-                "zoomlab", size, opengl=gl, resizable=True, allow_high_dpi=True
-            )
-            self._window.set_icon(icon)
-        else:
-            from pygame._sdl2.video import Window as SdlWindow
-
-            pygame.display.set_caption("zoomlab")
-            pygame.display.set_icon(icon)
-            flags = (pygame.OPENGL | pygame.DOUBLEBUF) * gl
-            pygame.display.set_mode(size, flags | pygame.RESIZABLE)
-            self._window = SdlWindow.from_display_module()
-        if gl:
-            _SDL.SDL_GL_SetSwapInterval(1)
+        self._handle = sdl.create_window("zoomlab", _grown(size) if in_points else size, gl=gl)
+        try:
+            sdl.set_icon(self._handle, pygame.image.load(ASSETS / "icon.png"))
+            if gl:
+                self._context = sdl.create_context(self._handle)
+                sdl.ask_for_vsync()
+            else:
+                sdl.framebuffer(self._handle)  # so that it fails now, if it is going to
+        except BaseException:
+            self.close()
+            raise
 
     @property
     def size(self) -> Size:
         """In device pixels."""
-        if not self._gl:
-            return self.surface().get_size()
-        width, height = ctypes.c_int(), ctypes.c_int()
-        window = ctypes.c_void_p(_SDL.SDL_GL_GetCurrentWindow())
-        _SDL.SDL_GL_GetDrawableSize(window, ctypes.byref(width), ctypes.byref(height))
-        return max(1, width.value), max(1, height.value)
+        return sdl.size_in_pixels(self._handle)
 
     @property
     def pixels_per_unit(self) -> float:
         """Device pixels to one of the units in which events give positions."""
-        return float(self.size[0] / max(1, self._window.size[0]))
+        return self.size[0] / sdl.size_in_units(self._handle)[0]
 
     @property
     def density(self) -> float:
-        return self.pixels_per_unit * interface_density()
+        """Device pixels to a point, on the display where the window now is."""
+        return self.pixels_per_unit * _units_per_point(sdl.display_of(self._handle))
+
+    @property
+    def refresh_rate(self) -> int:
+        """Of the display where the window now is, in whole hertz."""
+        return sdl.refresh_rate(sdl.display_of(self._handle)) or _USUAL_REFRESH_RATE
 
     def surface(self) -> pygame.Surface:
-        surface: pygame.Surface = (self._window if _IS_CE else pygame.display).get_surface()
-        return surface
+        """What `flip` shows, in a window without OpenGL."""
+        if self._surface.get_size() != self.size:
+            self._surface = pygame.Surface(self.size, 0, 32)
+        return self._surface
 
     def flip(self) -> None:
-        (self._window if _IS_CE else pygame.display).flip()
+        if self._gl:
+            sdl.swap(self._handle)
+        else:
+            sdl.show(self._handle, self._surface)
 
     def set_title(self, title: str) -> None:
         if title != self._title:
-            self._window.title = self._title = title
+            self._title = title
+            sdl.set_title(self._handle, title)
 
     def set_full_screen(self, wanted: bool) -> None:
-        """Unlike a new `set_mode`, this keeps the GL context and all that it holds."""
-        with suppress(pygame.error, RuntimeError):
-            if wanted:
-                self._window.set_fullscreen(True)
-            else:
-                self._window.set_windowed()
+        """This keeps the GL context and all that it holds."""
+        if sdl.set_full_screen(self._handle, wanted):
             self.is_full_screen = wanted
 
     def copy(self, text: str) -> None:
-        scrap: Any = pygame.scrap
-        if _IS_CE:
-            scrap.put_text(text)
-        else:
-            scrap.init()
-            scrap.put(_TEXT, text.encode(errors="replace"))
+        sdl.set_clipboard(text)
 
     def paste(self) -> str:
-        scrap: Any = pygame.scrap
-        if _IS_CE:
-            return str(scrap.get_text())
-        scrap.init()
-        return bytes(scrap.get(_TEXT) or b"").decode(errors="replace").rstrip("\0")
+        return sdl.clipboard()
 
     def close(self) -> None:
-        if _IS_CE:
-            self._window.destroy()
+        if self._context:
+            sdl.delete_context(self._context)
+        sdl.destroy_window(self._handle)
+
+
+def _units_per_point(display: int) -> float:
+    """Windows measures windows in device pixels, and tells by the DPI how large text should be."""
+    return (sdl.dots_per_inch(display) or 96) / 96 if sys.platform == "win32" else 1.0
+
+
+def _grown(size: Size) -> Size:
+    """For the main display, where a window opens."""
+    room = min(usable / side for usable, side in zip(sdl.usable_size(0), size, strict=True))
+    factor = max(1, min(_units_per_point(0), _MOST_OF_DISPLAY * room))
+    return round(size[0] * factor), round(size[1] * factor)

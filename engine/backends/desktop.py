@@ -15,10 +15,9 @@ def prepare(*, hidden: bool) -> None:
         "SDL_NO_SIGNAL_HANDLERS": "1",
         # Or Windows would stretch the window, and resample our pixels again.
         "SDL_WINDOWS_DPI_AWARENESS": "permonitorv2",
-        # Or the CPU's window would ask for GL after all.
-        "SDL_FRAMEBUFFER_ACCELERATION": "0" if sys.platform == "linux" else "",
         "SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR": "0",
         "SDL_VIDEO_X11_WMCLASS": "zoomlab",
+        "SDL_VIDEO_WAYLAND_WMCLASS": "zoomlab",
         # The renderer asks for errors once a frame, which is far quicker than after each call.
         "PYOPENGL_ERROR_CHECKING": "0",
         "PYOPENGL_ERROR_LOGGING": "0",
@@ -28,8 +27,7 @@ def prepare(*, hidden: bool) -> None:
         _survive_x_errors()
         defaults["SDL_VIDEODRIVER"] = _linux_drivers(hidden)
     for name, value in defaults.items():
-        if value:
-            os.environ.setdefault(name, value)
+        os.environ.setdefault(name, value)
 
 
 def choose_gl_platform(driver: str) -> None:
@@ -38,12 +36,18 @@ def choose_gl_platform(driver: str) -> None:
         os.environ.setdefault("PYOPENGL_PLATFORM", "glx" if driver == "x11" else "egl")
 
 
-def interface_density() -> float:
-    """How large the user wants text, on a desktop whose windows are measured in device pixels."""
-    if sys.platform == "win32":
-        with suppress(AttributeError, OSError):
-            return float(ctypes.windll.user32.GetDpiForSystem() / 96)
-    return 1.0
+def choose_framebuffer(driver: str) -> None:
+    """SDL would show the CPU's frames through GL after all. On Wayland it has no other way."""
+    if driver in ("x11", "offscreen"):
+        os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
+
+
+def switch_to_x11() -> bool:
+    """For SDL's next start. False if there is no X11, or the user has ruled it out."""
+    if "x11" not in os.environ.get("SDL_VIDEODRIVER", "").split(","):
+        return False
+    os.environ["SDL_VIDEODRIVER"] = "x11"
+    return True
 
 
 def _linux_drivers(hidden: bool) -> str:

@@ -1,144 +1,38 @@
-"""The command line: picks a command, runs it, and turns whatever goes wrong into one line."""
+"""The program's way in and out. It imports next to nothing until it can catch Ctrl+C."""
 
-import argparse
-import errno
-import io
 import os
-import re
-import signal
 import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from difflib import get_close_matches
-from importlib import import_module
-from typing import NoReturn
 
-from .. import __version__
-from ..core.errors import Failure, UsageError
-from .arguments import FAULTS, describe, notice
-
-# Each is a module here with `add_arguments(parser)` and `run(args)`, as is the viewer, `view`.
-COMMANDS = {
-    "shot": "Save one frame of the viewer, with no window or display",
-    "resize": "Resize picture files",
-    "kernels": "List every filter",
-    "rank": "Score filters by shrinking pictures and enlarging them again",
-    "identify": "Find the filter that made a resized copy",
-    "export": "Print a filter as GLSL, mpv options, an ImageMagick command or Python",
-    "bench": "Time filters on this machine's OpenGL",
-    "gallery": "Draw the pictures and the filter gallery of the manual",
-}
-_VIEWER = "Zoom into pictures, and see and compare the filters that resample them"
-_NEGATIVE_NUMBER = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
+TYPE_CHECKING = False  # to import it from `typing` takes a few milliseconds
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 
-class _Terminated(KeyboardInterrupt):
-    """SIGTERM, which unwinds as Ctrl+C does, so that no half-written file stays."""
+def main(argv: "Sequence[str] | None" = None) -> int:
+    """Run the command line and return its exit status.
 
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message.removeprefix('argument ')} (see `{self.prog} --help`)")
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
-            stream.reconfigure(errors="backslashreplace")
+    With no `argv` it is the whole program, and ends the process if threads would hold that up.
+    """
     try:
-        with _sigterm_unwinding(), _stdout_flushed():
-            return _run(list(sys.argv[1:] if argv is None else argv))
-    except UsageError as error:
-        message, status = str(error), 2
-    except FAULTS as error:
-        message, status = describe(error), 1
-    except _Terminated:
-        message, status = "terminated", 128 + signal.SIGTERM
-    except KeyboardInterrupt:
-        message, status = "interrupted", 128 + signal.SIGINT
-    notice(message)
+        from .signals import unwinding_on_signals
+
+        with unwinding_on_signals():
+            from .commands import run_command
+
+            status = run_command(list(sys.argv[1:] if argv is None else argv))
+    except KeyboardInterrupt as stop:
+        word, status = stop.args or ("interrupted", 130)
+        _say(f"zoomlab: {word}\n")
+    if argv is None and (status > 128 or len(sys._current_frames()) > 1):
+        # Python would wait for threads at work, and fail on a terminal that has hung up.
+        _say("")
+        os._exit(status)
     return status
 
 
-def _run(words: list[str]) -> int:
-    if words and words[0] in COMMANDS:
-        name = words.pop(0)
-        parser = _parser(f"zoomlab {name}", COMMANDS[name])
-    else:
-        name, parser = "view", _parser("zoomlab", _VIEWER)
-        parser.epilog = _command_list()
-        if words:
-            _refuse_misspelt_command(words[0])
-    command = import_module(f".{name}", __package__)  # only now: some take long to import
-    command.add_arguments(parser)
+def _say(text: str) -> None:
     try:
-        args = parser.parse_intermixed_args(_disambiguated(words))
-    except SystemExit:  # after --help or --version
-        return 0
-    return int(command.run(args))
-
-
-def _parser(program: str, summary: str) -> _Parser:
-    parser = _Parser(
-        prog=program,
-        description=f"{summary}.",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,  # or each new flag could break somebody's script
-    )
-    parser.add_argument("--version", action="version", version=f"zoomlab {__version__}")
-    return parser
-
-
-def _command_list() -> str:
-    rows = [f"  zoomlab {name:<9} {summary}" for name, summary in COMMANDS.items()]
-    return "\n".join(["commands, each with its own --help:", *rows])
-
-
-def _refuse_misspelt_command(word: str) -> None:
-    if word.isalpha() and not os.path.lexists(word):
-        for guess in get_close_matches(word.lower(), [*COMMANDS, "--help", "--version"], n=1):
-            raise UsageError(f"{word!r} is no file and no command; did you mean `zoomlab {guess}`?")
-
-
-def _disambiguated(words: list[str]) -> list[str]:
-    """Respell what argparse would mistake for options: `--center -3,4`, and files after `--`."""
-    end = words.index("--") if "--" in words else len(words)
-    result: list[str] = []
-    for word in words[:end]:
-        if result and re.fullmatch(r"--?[a-z-]+", result[-1]) and _NEGATIVE_NUMBER.match(word):
-            result[-1] += f"={word}"
-        else:
-            result.append(word)
-    return result + [f"./{file}" if file.startswith("-") else file for file in words[end + 1 :]]
-
-
-@contextmanager
-def _sigterm_unwinding() -> Iterator[None]:
-    def terminate(*_: object) -> NoReturn:
-        raise _Terminated
-
-    if threading.current_thread() is not threading.main_thread():  # which alone may set handlers
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, terminate)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous or signal.SIG_DFL)
-
-
-@contextmanager
-def _stdout_flushed() -> Iterator[None]:
-    """Meet a closed pipe or a full disk here, and not while Python shuts down."""
-    try:
-        try:
-            yield
-        finally:
-            print(end="", flush=True)
-    except OSError as error:
-        if error.filename or error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT):
-            raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise Failure(f"cannot write the results: {describe(error)}") from None
+        if sys.stderr:
+            print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        pass

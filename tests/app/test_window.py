@@ -1,7 +1,6 @@
 """The real window, under a window manager, driven by xdotool and seen from the X server."""
 
 import shlex
-import shutil
 import subprocess
 import sys
 
@@ -11,8 +10,10 @@ from PIL import Image
 
 from tests import reference
 from tests.cli.running import saved
-from tests.desktop import MAIN, managed_desktop, wait_for
+from tests.desktop import MAIN, managed_desktop, need, wait_for, without_gl
 from tests.reference import noise, worst
+
+pytestmark = pytest.mark.real_window
 
 PIXELS = noise(150, 200)
 OPTIONS = "--size", "800x600", "--zoom", "8"
@@ -22,9 +23,7 @@ CLEAR = np.s_[100:400, 20:500]
 
 @pytest.fixture(scope="module")
 def desktop():
-    for program in ("Xvfb", "openbox", "xdotool", "xwininfo", "setxkbmap", "xclip"):
-        if not shutil.which(program):
-            pytest.skip(f"{program} is not installed")
+    need("Xvfb", "openbox", "xdotool", "xwininfo", "setxkbmap", "xclip")
     with managed_desktop("1280x900") as desktop:
         yield desktop
 
@@ -140,13 +139,17 @@ def test_the_command_in_a_saved_frame_draws_it_again(desktop, tmp_path, renderer
 
 
 def test_with_no_gl_driver_the_cpu_takes_over(desktop, picture, tmp_path):
-    (tmp_path / "empty").mkdir()
-    nowhere = {"LIBGL_DRIVERS_PATH": str(tmp_path / "empty"), "__GLX_VENDOR_LIBRARY_NAME": "none"}
-    with desktop.viewer(picture, *OPTIONS, env=nowhere) as process:
+    with desktop.viewer(picture, *OPTIONS, env=without_gl(tmp_path)) as process:
         expect_view(desktop, 8, (100, 75), "catmull-rom")
         desktop.do("key", "q")
         assert "the CPU draws instead" in process.communicate(timeout=30)[1]
         assert process.returncode == 0
+
+
+def test_a_wayland_session_where_only_x11_works(desktop, picture, tmp_path):
+    session = {"XDG_SESSION_TYPE": "wayland", "WAYLAND_DISPLAY": str(tmp_path / "gone")}
+    with desktop.viewer(picture, *OPTIONS, "--renderer", "gl", env=session):
+        expect_view(desktop, 8, (100, 75), "catmull-rom")
 
 
 def test_control_characters_stay_out_of_the_title(desktop, tmp_path):

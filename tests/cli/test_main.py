@@ -8,7 +8,7 @@ import pytest
 from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.reference import noise
 from zoomlab import __version__
-from zoomlab.cli.main import COMMANDS
+from zoomlab.cli.commands import COMMANDS
 from zoomlab.core.paths import SHADERS
 
 
@@ -66,14 +66,12 @@ def child(*words, **options):
 
 
 @pytest.mark.parametrize("words", [["kernels"], ["kernels", "--json"], ["export"]])
-def test_a_closed_pipe_is_one_line(words):
+def test_a_closed_pipe_is_silent(words):
     reader, writer = os.pipe()
     os.close(reader)
     with os.fdopen(writer, "wb") as pipe:
         result = child(*words, stdout=pipe)
-    assert result.returncode == 1
-    assert result.stderr.startswith("zoomlab: cannot write the results")
-    assert result.stderr.count("\n") == 1
+    assert (result.returncode, result.stderr) == (1, "")
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
