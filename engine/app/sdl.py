@@ -92,6 +92,12 @@ def usable_size(display: int) -> Size:
     return bounds[2], bounds[3]
 
 
+def require_gl_driver() -> None:
+    if _SDL.SDL_GL_LoadLibrary(None):
+        raise _error()
+    _SDL.SDL_GL_UnloadLibrary()
+
+
 def create_context(window: c_void_p) -> c_void_p:
     return _checked(_SDL.SDL_GL_CreateContext(window))
 

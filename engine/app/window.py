@@ -28,6 +28,9 @@ class Window:
         self._surface = pygame.Surface((0, 0), 0, 32)
         if gl:
             ask_for_core_profile()
+        elif pygame.display.get_driver() == "wayland":
+            # There SDL shows even the CPU's frames through GL, and 2.32 crashes if it has none.
+            sdl.require_gl_driver()
         self._handle = sdl.create_window("zoomlab", _grown(size) if in_points else size, gl=gl)
         try:
             sdl.set_icon(self._handle, pygame.image.load(ASSETS / "icon.png"))

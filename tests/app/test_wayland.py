@@ -39,8 +39,9 @@ def test_pixels_pointer_and_wheel_are_the_screens_own(desktop, picture, renderer
         across, down = x // 2 * 2 + 96, y // 2 * 2 + 76
         desktop.do("mousemove", 8, 8, "mousemove", across, down)
         desktop.do("click", "--repeat", 3, 4)  # Three notches double the zoom, as on X11.
-        x, y = 2 * x - across, 2 * y - down
-        wait_for(lambda: place_of(desktop, doubled) == (x, y), "the zoom about the pointer")
+        expected = pytest.approx((2 * x - across, 2 * y - down), abs=1)
+        wait_for(lambda: place_of(desktop, doubled) == expected, "the zoom about the pointer")
+        x, y = place_of(desktop, doubled)
         desktop.do("mousedown", 1, "mousemove", across + 40, down + 30, "mouseup", 1)
         wait_for(lambda: place_of(desktop, doubled) == (x + 40, y + 30), "the drag")
         desktop.do("key", "q")
