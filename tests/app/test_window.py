@@ -10,7 +10,16 @@ from PIL import Image
 
 from tests import reference
 from tests.cli.running import saved
-from tests.desktop import MAIN, managed_desktop, need, wait_for, without_gl
+from tests.desktop import (
+    MAIN,
+    Desktop,
+    managed_desktop,
+    need,
+    running,
+    virtual_screen,
+    wait_for,
+    without_gl,
+)
 from tests.reference import noise, worst
 
 pytestmark = pytest.mark.real_window
@@ -152,6 +161,19 @@ def test_a_wayland_session_where_only_x11_works(desktop, picture, tmp_path):
         expect_view(desktop, 8, (100, 75), "catmull-rom")
 
 
+def test_the_clipboard_is_utf8(desktop, tmp_path):
+    picture = saved(PIXELS, tmp_path / "写真 é.png")
+    with desktop.viewer(*OPTIONS):
+        copy = ["xclip", "-quiet", "-selection", "clipboard", tmp_path / "text"]
+        (tmp_path / "text").write_text(str(picture), encoding="utf-8")
+        with running(copy, env=desktop.env, stderr=subprocess.DEVNULL):
+            wait_for(
+                lambda: "写真" in desktop.run("xclip", "-o", "-selection", "clipboard"), "xclip"
+            )
+            desktop.do("key", "o", "ctrl+v", "Return")
+            desktop.expect_title("写真 é.png")
+
+
 def test_control_characters_stay_out_of_the_title(desktop, tmp_path):
     with desktop.viewer(saved(PIXELS, tmp_path / "写真\x1b[2J\n.png")):
         assert desktop.title().startswith("写真\\x1b[2J\\n.png - ")
@@ -163,3 +185,19 @@ def test_an_unreadable_picture_is_one_line(desktop, tmp_path):
     result = subprocess.run(command, env=desktop.env, capture_output=True, text=True, timeout=60)
     assert (result.returncode, result.stdout, result.stderr.count("\n")) == (1, "", 1)
     assert "empty.png" in result.stderr
+
+
+def test_the_window_knows_its_displays_rate():
+    need("Xvfb", "xrandr")
+    code = """
+from zoomlab.app.graphics import open_graphics
+with open_graphics("cpu", (64, 64)) as graphics:
+    print(graphics.window.refresh_rate)"""
+    with virtual_screen("800x600") as display:
+        desktop = Desktop(display)
+        assert desktop.run(sys.executable, "-c", code) == "60"  # Xvfb itself tells none.
+        # 90 MHz over 1000×625 positions.
+        desktop.run("xrandr", "--newmode", "quick", 90, 800, 850, 900, 1000, 600, 605, 610, 625)
+        desktop.run("xrandr", "--addmode", "screen", "quick")
+        desktop.run("xrandr", "--output", "screen", "--mode", "quick")
+        assert desktop.run(sys.executable, "-c", code) == "144"
