@@ -47,6 +47,10 @@ def expect_view(desktop, zoom, center, text, size=(800, 600)):
     wait_for(lambda: worst(desktop.screen()[CLEAR], expected) <= 1, f"{text} at {zoom}, {center}")
 
 
+def clipboard(desktop):
+    return desktop.run("xclip", "-o", "-selection", "clipboard")
+
+
 def next_frame(desktop, folder, chord):
     before = set(folder.glob("*pct_*.png"))
     desktop.do("key", chord)
@@ -120,16 +124,13 @@ def test_keyboard_layouts(desktop, picture, layout):
 
 
 def test_the_clipboard_gets_the_text_and_the_glsl(desktop, picture):
-    def clipboard():
-        return desktop.run("xclip", "-o", "-selection", "clipboard")
-
     with desktop.viewer(picture, *OPTIONS, "-k", "bspline:blur=1.5"):
         desktop.do("key", "ctrl+c")
-        wait_for(lambda: clipboard() == "bspline:blur=1.5", "the filter text")
+        wait_for(lambda: clipboard(desktop) == "bspline:blur=1.5", "the filter text")
         desktop.do("key", "1", "k", "ctrl+v", "Return")
         desktop.expect_title("bspline:blur=1.5")
         desktop.do("key", "ctrl+shift+c")
-        wait_for(lambda: "vec4 resample(" in clipboard(), "the GLSL")
+        wait_for(lambda: "vec4 resample(" in clipboard(desktop), "the GLSL")
 
 
 @pytest.mark.parametrize("renderer", ["gl", "cpu"])
@@ -167,9 +168,7 @@ def test_the_clipboard_is_utf8(desktop, tmp_path):
         copy = ["xclip", "-quiet", "-selection", "clipboard", tmp_path / "text"]
         (tmp_path / "text").write_text(str(picture), encoding="utf-8")
         with running(copy, env=desktop.env, stderr=subprocess.DEVNULL):
-            wait_for(
-                lambda: "写真" in desktop.run("xclip", "-o", "-selection", "clipboard"), "xclip"
-            )
+            wait_for(lambda: "写真" in clipboard(desktop), "xclip")
             desktop.do("key", "o", "ctrl+v", "Return")
             desktop.expect_title("写真 é.png")
 

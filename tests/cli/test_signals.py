@@ -57,6 +57,10 @@ def test_ctrl_c_during_the_imports(run, program, module):
     assert run(code, program) == (130, "zoomlab: interrupted\n", [])
 
 
+def test_ctrl_c_while_main_py_finds_the_package(run):
+    assert run("once(interrupt, 'import', about='engine')") == (130, "", [])
+
+
 def test_ctrl_c_that_an_import_turns_into_another_error(run):
     code = """
 def fail():
