@@ -1,7 +1,6 @@
 """The real window, under a window manager, driven by xdotool and seen from the X server."""
 
 import shlex
-import shutil
 import subprocess
 import sys
 
@@ -11,8 +10,19 @@ from PIL import Image
 
 from tests import reference
 from tests.cli.running import saved
-from tests.desktop import MAIN, managed_desktop, wait_for
+from tests.desktop import (
+    MAIN,
+    Desktop,
+    managed_desktop,
+    need,
+    running,
+    virtual_screen,
+    wait_for,
+    without_gl,
+)
 from tests.reference import noise, worst
+
+pytestmark = pytest.mark.real_window
 
 PIXELS = noise(150, 200)
 OPTIONS = "--size", "800x600", "--zoom", "8"
@@ -22,9 +32,7 @@ CLEAR = np.s_[100:400, 20:500]
 
 @pytest.fixture(scope="module")
 def desktop():
-    for program in ("Xvfb", "openbox", "xdotool", "xwininfo", "setxkbmap", "xclip"):
-        if not shutil.which(program):
-            pytest.skip(f"{program} is not installed")
+    need("Xvfb", "openbox", "xdotool", "xwininfo", "setxkbmap", "xclip")
     with managed_desktop("1280x900") as desktop:
         yield desktop
 
@@ -37,6 +45,10 @@ def picture(tmp_path):
 def expect_view(desktop, zoom, center, text, size=(800, 600)):
     expected = reference.view(PIXELS, size, zoom, center, text)[..., :3][CLEAR]
     wait_for(lambda: worst(desktop.screen()[CLEAR], expected) <= 1, f"{text} at {zoom}, {center}")
+
+
+def clipboard(desktop):
+    return desktop.run("xclip", "-o", "-selection", "clipboard")
 
 
 def next_frame(desktop, folder, chord):
@@ -112,16 +124,13 @@ def test_keyboard_layouts(desktop, picture, layout):
 
 
 def test_the_clipboard_gets_the_text_and_the_glsl(desktop, picture):
-    def clipboard():
-        return desktop.run("xclip", "-o", "-selection", "clipboard")
-
     with desktop.viewer(picture, *OPTIONS, "-k", "bspline:blur=1.5"):
         desktop.do("key", "ctrl+c")
-        wait_for(lambda: clipboard() == "bspline:blur=1.5", "the filter text")
+        wait_for(lambda: clipboard(desktop) == "bspline:blur=1.5", "the filter text")
         desktop.do("key", "1", "k", "ctrl+v", "Return")
         desktop.expect_title("bspline:blur=1.5")
         desktop.do("key", "ctrl+shift+c")
-        wait_for(lambda: "vec4 resample(" in clipboard(), "the GLSL")
+        wait_for(lambda: "vec4 resample(" in clipboard(desktop), "the GLSL")
 
 
 @pytest.mark.parametrize("renderer", ["gl", "cpu"])
@@ -140,13 +149,28 @@ def test_the_command_in_a_saved_frame_draws_it_again(desktop, tmp_path, renderer
 
 
 def test_with_no_gl_driver_the_cpu_takes_over(desktop, picture, tmp_path):
-    (tmp_path / "empty").mkdir()
-    nowhere = {"LIBGL_DRIVERS_PATH": str(tmp_path / "empty"), "__GLX_VENDOR_LIBRARY_NAME": "none"}
-    with desktop.viewer(picture, *OPTIONS, env=nowhere) as process:
+    with desktop.viewer(picture, *OPTIONS, env=without_gl(tmp_path)) as process:
         expect_view(desktop, 8, (100, 75), "catmull-rom")
         desktop.do("key", "q")
         assert "the CPU draws instead" in process.communicate(timeout=30)[1]
         assert process.returncode == 0
+
+
+def test_a_wayland_session_where_only_x11_works(desktop, picture, tmp_path):
+    session = {"XDG_SESSION_TYPE": "wayland", "WAYLAND_DISPLAY": str(tmp_path / "gone")}
+    with desktop.viewer(picture, *OPTIONS, "--renderer", "gl", env=session):
+        expect_view(desktop, 8, (100, 75), "catmull-rom")
+
+
+def test_the_clipboard_is_utf8(desktop, tmp_path):
+    picture = saved(PIXELS, tmp_path / "写真 é.png")
+    with desktop.viewer(*OPTIONS):
+        copy = ["xclip", "-quiet", "-selection", "clipboard", tmp_path / "text"]
+        (tmp_path / "text").write_text(str(picture), encoding="utf-8")
+        with running(copy, env=desktop.env, stderr=subprocess.DEVNULL):
+            wait_for(lambda: "写真" in clipboard(desktop), "xclip")
+            desktop.do("key", "o", "ctrl+v", "Return")
+            desktop.expect_title("写真 é.png")
 
 
 def test_control_characters_stay_out_of_the_title(desktop, tmp_path):
@@ -160,3 +184,19 @@ def test_an_unreadable_picture_is_one_line(desktop, tmp_path):
     result = subprocess.run(command, env=desktop.env, capture_output=True, text=True, timeout=60)
     assert (result.returncode, result.stdout, result.stderr.count("\n")) == (1, "", 1)
     assert "empty.png" in result.stderr
+
+
+def test_the_window_knows_its_displays_rate():
+    need("Xvfb", "xrandr")
+    code = """
+from zoomlab.app.graphics import open_graphics
+with open_graphics("cpu", (64, 64)) as graphics:
+    print(graphics.window.refresh_rate)"""
+    with virtual_screen("800x600") as display:
+        desktop = Desktop(display)
+        assert desktop.run(sys.executable, "-c", code) == "60"  # Xvfb itself tells none.
+        # 90 MHz over 1000×625 positions.
+        desktop.run("xrandr", "--newmode", "quick", 90, 800, 850, 900, 1000, 600, 605, 610, 625)
+        desktop.run("xrandr", "--addmode", "screen", "quick")
+        desktop.run("xrandr", "--output", "screen", "--mode", "quick")
+        assert desktop.run(sys.executable, "-c", code) == "144"
