@@ -14,6 +14,12 @@ _NEVER_REPEATED = ("enter", "escape", "tab")
 _REDRAWING = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED)
 
 
+def asks_to_quit(event: pygame.event.Event) -> bool:
+    if event.type == pygame.KEYDOWN:
+        return BINDINGS.get(chord_of(event.key, event.scancode, event.mod)) == "quit"
+    return event.type in (pygame.QUIT, pygame.WINDOWCLOSE)
+
+
 class Events:
     def __init__(self, viewer: Viewer) -> None:
         self._viewer = viewer
@@ -30,7 +36,7 @@ class Events:
     def handle(self, events: list[pygame.event.Event]) -> None:
         viewer = self._viewer
         self._queue.extend((event, self._is_typing) for event in events)
-        if any(e.type == pygame.QUIT or getattr(e, "key", 0) == pygame.K_ESCAPE for e in events):
+        if any(asks_to_quit(e) or getattr(e, "key", 0) == pygame.K_ESCAPE for e in events):
             viewer.cancel_slow_save()
         while self._queue and viewer.takes_input:
             with viewer.reporting():

@@ -12,7 +12,7 @@ from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
 from ..view.source import Source
 from .clocks import PATIENCE
-from .events import Events
+from .events import Events, asks_to_quit
 from .loader import Loader
 from .viewer import Viewer
 from .window import Window
@@ -36,16 +36,28 @@ def run(viewer: Viewer) -> None:
             # For drivers that do not wait for the display. One more, as 59.94 Hz may read as 59.
             pause = 1 / (viewer.window.refresh_rate + 1)
         time.sleep(max(0, now + pause - time.perf_counter()))
+    viewer.window.hide()  # at once, though a save may still have to be finished
 
 
 def wait_for_picture(loader: Loader, window: Window, renderer: Renderer) -> Source | None:
     """Show that the first picture is on its way. None if the user quits meanwhile."""
+    early: list[pygame.event.Event] = []
+    try:
+        return _wait(loader, window, renderer, early)
+    finally:
+        for event in early:  # back in the queue, for the viewer
+            pygame.event.post(event)
+
+
+def _wait(
+    loader: Loader, window: Window, renderer: Renderer, early: list[pygame.event.Event]
+) -> Source | None:
     started, atlas = time.perf_counter(), Atlas()
     while not (source := loader.poll()):
-        # Other events stay queued, for the viewer.
-        if pygame.event.peek((pygame.QUIT, pygame.WINDOWCLOSE)):
-            return None
         if (seconds := time.perf_counter() - started) > PATIENCE:
+            early += pygame.event.get()
+            if any(map(asks_to_quit, early)):
+                return None
             scale = theme.scale_for(window.size, window.density)
             ui = Canvas(atlas, window.size, scale, Pointer(), lambda _: None)
             draw_progress(ui, ui.bounds.centred(ui.bounds.w, 46), loader.at_work or "", seconds)

@@ -47,6 +47,10 @@ def destroy_window(window: c_void_p) -> None:
     _SDL.SDL_DestroyWindow(window)
 
 
+def hide_window(window: c_void_p) -> None:
+    _SDL.SDL_HideWindow(window)
+
+
 def set_title(window: c_void_p, title: str) -> None:
     _SDL.SDL_SetWindowTitle(window, _utf8(title))
 

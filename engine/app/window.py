@@ -91,6 +91,9 @@ class Window:
     def paste(self) -> str:
         return sdl.clipboard()
 
+    def hide(self) -> None:
+        sdl.hide_window(self._handle)
+
     def close(self) -> None:
         if self._context:
             sdl.delete_context(self._context)

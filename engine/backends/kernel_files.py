@@ -5,13 +5,18 @@ GL or SDL state must stay untouched.
 """
 
 import json
+import os
 import subprocess
 import sys
+import threading
+import time
 from functools import lru_cache
 from pathlib import Path
+from typing import NoReturn
 
 import numpy as np
 
+from ..core.cleanup import sure_cleanup
 from ..core.errors import Failure
 from ..filters.kernels import Kernel
 from ..filters.user import code_of, curve_kernel, read_bytes, shader_kernel
@@ -19,6 +24,7 @@ from . import desktop
 
 # Starting Python and OpenGL takes about one of these.
 _SECONDS = 20
+_GIGABYTES = 2
 # The folder from which this package was imported, under whichever name.
 _IMPORT_ROOT = str(Path(__file__).absolute().parents[2])
 _CHILD = f"import sys; sys.path.append(sys.argv[1]); from {__name__} import answer; answer()"
@@ -32,19 +38,13 @@ def read_kernel(path: str) -> Kernel:
 @lru_cache(maxsize=32)
 def _kernel_of(path: str, data: bytes) -> Kernel:
     source = code_of(path, data)
-    # -P keeps the current folder's files from standing in for modules.
-    command = [sys.executable, "-P", "-c", _CHILD, _IMPORT_ROOT]
-    request = json.dumps([path, source]).encode()
     try:
-        child = subprocess.run(
-            command, input=request, capture_output=True, timeout=_SECONDS, check=True
-        )
-        reply = json.loads(child.stdout.splitlines()[-1])
+        reply = json.loads(_ask_child(json.dumps([path, source]).encode()).splitlines()[-1])
     except subprocess.TimeoutExpired:
         raise Failure(
             f"{path} was still running after {_SECONDS} s; look for an endless loop"
         ) from None
-    except (OSError, ValueError, IndexError, subprocess.SubprocessError):
+    except (OSError, ValueError, IndexError):
         raise Failure(f"cannot read {path}: OpenGL crashed on it; check the file") from None
     if "error" in reply:
         raise Failure(reply["error"])
@@ -53,9 +53,22 @@ def _kernel_of(path: str, data: bytes) -> Kernel:
     return curve_kernel(path, source, reply["radius"], np.array(reply["samples"]))
 
 
+def _ask_child(request: bytes) -> bytes:
+    # -P keeps the current folder's files from standing in for modules.
+    command = [sys.executable, "-P", "-c", _CHILD, _IMPORT_ROOT]
+    pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
+    with (
+        subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere) as child,
+        sure_cleanup() as cleanup,
+    ):
+        cleanup.callback(child.kill)
+        return child.communicate(request, _SECONDS)[0]
+
+
 def answer() -> None:
     """The child's side: reads a path and its code, and prints one line of JSON."""
     path, source = json.load(sys.stdin)
+    threading.Thread(target=_keep_within_limits, args=[path], daemon=True).start()
     desktop.prepare(hidden=True)
     from .gl import context  # only now: it imports pygame
 
@@ -73,4 +86,32 @@ def answer() -> None:
                 reply = {"radius": curve[0], "samples": curve[1].tolist()}
         except Failure as failure:
             reply["error"] = str(failure)
-    print("\n" + json.dumps(reply))
+    _reply_and_exit(reply)
+
+
+def _keep_within_limits(path: str) -> None:
+    """A few macros can unfold into gigabytes. And a parent that is killed cannot end its child."""
+    deadline, most = time.monotonic() + 1.5 * _SECONDS, _peak_bytes() + _GIGABYTES * 10**9
+    while time.monotonic() < deadline:
+        if _peak_bytes() > most:
+            advice = "look for a huge array, or macros that multiply"
+            _reply_and_exit({"error": f"{path} takes over {_GIGABYTES} GB to compile; {advice}"})
+        time.sleep(0.05)
+    os._exit(1)
+
+
+def _peak_bytes() -> int:
+    """The most memory that this process has held; 0 where that is not known."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+
+def _reply_and_exit(reply: dict[str, object]) -> NoReturn:
+    try:
+        print("\n" + json.dumps(reply), flush=True)  # on a line of its own: drivers print too
+    finally:
+        os._exit(0)

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Protocol
 from unicodedata import east_asian_width
 
+from ..core.cleanup import sure_cleanup
 from ..core.errors import printable
 
 # Whether the terminal's last line is ours to wipe.
@@ -24,10 +25,9 @@ def progress(total: int = 0) -> Iterator[Show]:
     def show(text: str, done: int = 0, /) -> None:
         _write_line(f"[{done}/{total}] {printable(text)}" if total else printable(text))
 
-    try:
+    with sure_cleanup() as cleanup:
+        cleanup.callback(clear_progress)
         yield show
-    finally:
-        clear_progress()
 
 
 def clear_progress() -> None:

@@ -1,11 +1,19 @@
-"""Makes the signals that end a program unwind it, so that no half-written file stays."""
+"""Ends the program within a second of a signal, with one line and no half-written file.
 
+The main thread is unwound if it can be. But Python runs no handler during a call into C, and an
+encoder or a GL driver may take a minute over one. So a second thread watches, and steps in.
+"""
+
+import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Container, Iterator
+from contextlib import contextmanager, suppress
+from typing import NoReturn
+
+from ..core.cleanup import clean_up_for_exit
 
 _WORDS = {
     getattr(signal, name): word
@@ -17,46 +25,78 @@ _WORDS = {
     }.items()
     if hasattr(signal, name)
 }
-# A closing terminal and `timeout` each send two signals. The second must not stop the tidying up.
-_ECHO_SECONDS = 0.5
+_UNWINDING_SECONDS = 0.4
+_exiting = threading.Lock()
 
 
 @contextmanager
-def unwinding_on_signals() -> Iterator[None]:
-    """After a signal, this ends in KeyboardInterrupt(what happened, exit status)."""
-    if threading.current_thread() is not threading.main_thread():  # which alone may set handlers
-        yield
-        return
+def exiting_on_signals() -> Iterator[None]:
+    """For the main thread. After a signal, this ends the process."""
     received: int | None = None
-    deaf_until = 0.0
 
     def interrupt(number: int, _: object) -> None:
-        nonlocal received, deaf_until
-        if time.monotonic() >= deaf_until:
-            received, deaf_until = number, time.monotonic() + _ECHO_SECONDS
+        nonlocal received
+        # A closing terminal and `timeout` each send two. The second must not stop the unwinding.
+        if not received:
+            received = number
             raise KeyboardInterrupt
 
     def on_unraisable(lost: "sys.UnraisableHookArgs") -> None:
-        """Python drops what a finaliser raises, and each import runs one. So raise it again."""
-        nonlocal deaf_until
-        if received and lost.exc_type is KeyboardInterrupt:
-            deaf_until = 0.0
-            threading.Timer(0.02, signal.raise_signal, [received]).start()
-        else:
+        """Python prints and drops what a finaliser raises, and each import runs one."""
+        if lost.exc_type is not KeyboardInterrupt:
             usual_hook(lost)
 
     # One that is ignored, as under `nohup`, stays ignored.
     usual = {number: signal.getsignal(number) for number in _WORDS}
     usual = {number: handler for number, handler in usual.items() if handler != signal.SIG_IGN}
     usual_hook, sys.unraisablehook = sys.unraisablehook, on_unraisable
+    with _watchdog(usual):
+        try:
+            for number in usual:
+                signal.signal(number, interrupt)
+            yield
+        finally:
+            if received:  # whatever came out: an import that is cut short may raise ImportError
+                _exit_on(received)
+            sys.unraisablehook = usual_hook
+            for number, handler in usual.items():
+                signal.signal(number, handler or signal.SIG_DFL)
+
+
+def exit_now(status: int, message: str = "") -> NoReturn:
+    """Waits for no thread. Of two threads that call this, the second never goes on."""
+    _exiting.acquire()
+    clean_up_for_exit()
+    with suppress(OSError):  # The terminal may have hung up.
+        if sys.stderr:
+            os.write(2, message.encode())  # The main thread may hold sys.stderr's lock.
+    os._exit(status)
+
+
+def _exit_on(number: int) -> NoReturn:
+    exit_now(128 + number, f"zoomlab: {_WORDS[number]}\n")
+
+
+@contextmanager
+def _watchdog(numbers: Container[int]) -> Iterator[None]:
+    """Python's own C handler writes each signal's number to a pipe, whatever Python is doing."""
+    reader, writer = os.pipe()
+    if sys.platform != "win32":
+        os.set_blocking(writer, False)
+
+    def watch() -> None:
+        while byte := os.read(reader, 1):
+            if byte[0] in numbers:
+                time.sleep(_UNWINDING_SECONDS)
+                _exit_on(byte[0])
+
+    thread = threading.Thread(target=watch, daemon=True)
+    thread.start()
+    usual = signal.set_wakeup_fd(writer)
     try:
-        for number in usual:
-            signal.signal(number, interrupt)
         yield
     finally:
-        sys.unraisablehook = usual_hook
-        for number, handler in usual.items():
-            signal.signal(number, handler or signal.SIG_DFL)
-        # Whatever came out: an import that is cut short may raise ImportError instead.
-        if received:
-            raise KeyboardInterrupt(_WORDS[received], 128 + received) from None
+        signal.set_wakeup_fd(usual)
+        os.close(writer)
+        thread.join()
+        os.close(reader)

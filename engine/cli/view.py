@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
         loader.open(locations)  # It loads while the window opens.
         # A size that no window can have is refused once the renderer has named its limit.
         size = size if max(size) <= 16384 else (16, 16)
-        with open_graphics(preferences.renderer, size) as graphics:
+        with open_graphics(preferences.renderer, size, in_points="size" not in given) as graphics:
             from ..app import loop  # only now: these import pygame
             from ..app.viewer import Viewer
 

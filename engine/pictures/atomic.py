@@ -8,6 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
+from ..core.cleanup import sure_cleanup
+
 
 def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: bool) -> None:
     """Call `write` on a hidden file beside `path`, then rename it. Faults raise OSError."""
@@ -29,8 +31,10 @@ def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: 
     target = path.resolve() if overwrite else path  # A symbolic link stays, and its file changes.
     # Not made from the target's name, which may already be as long as a name can be.
     temporary = target.with_name(f".zoomlab-{os.urandom(8).hex()}.tmp")
-    try:
-        with temporary.open("xb") as file:
+    with sure_cleanup() as cleanup:
+        cleanup.callback(_remove, temporary)
+        # On the stack too, since Windows cannot remove a file that is open.
+        with cleanup.enter_context(temporary.open("xb")) as file:
             if old:
                 _copy_permissions(old, temporary)
             write(file)
@@ -40,9 +44,11 @@ def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: 
             temporary.replace(target)
         else:
             _rename_unless_taken(temporary, target)
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _copy_permissions(old: os.stat_result, path: Path) -> None:

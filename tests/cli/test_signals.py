@@ -16,7 +16,7 @@ INSTALLED = [sys.executable, "-c", "from zoomlab.cli.main import main; raise Sys
 RESIZE = "resize", "sample:sprite", "--scale", "2", "-o", "out/a.png"
 # Python runs this first. A test run in the background inherits an ignored SIGINT.
 PRELUDE = """
-import signal, sys
+import signal, sys, threading
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 def once(action, *events, about=""):
@@ -30,6 +30,9 @@ def once(action, *events, about=""):
 def interrupt():
     signal.raise_signal(signal.SIGINT)
 
+def interrupt_soon():
+    threading.Timer(0.05, interrupt).start()
+
 def when_written(action):
     once(action, "os.link", "os.rename", about=".tmp")
 """
@@ -39,12 +42,12 @@ def when_written(action):
 def run(tmp_path):
     """Returns the status, standard error and the files that were left."""
 
-    def run(code, program=ZOOMLAB):
+    def run(code, program=ZOOMLAB, words=RESIZE):
         (tmp_path / "sitecustomize.py").write_text(PRELUDE + code)
         (tmp_path / "out").mkdir()
         path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
         options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": path}, "timeout": 120}
-        child = subprocess.run([*program, *RESIZE], capture_output=True, text=True, **options)
+        child = subprocess.run([*program, *words], capture_output=True, text=True, **options)
         return child.returncode, child.stderr, [file.name for file in (tmp_path / "out").iterdir()]
 
     return run
@@ -102,11 +105,7 @@ def test_a_signal_leaves_no_temporary_file(run, name, word):
 
 
 def test_a_second_signal_does_not_stop_the_tidying_up(run):
-    code = """
-import time
-time.monotonic = lambda: 1.0
-when_written(lambda: (once(interrupt, "os.remove", about=".tmp"), interrupt()))
-"""
+    code = "when_written(lambda: (once(interrupt, 'os.remove', about='.tmp'), interrupt()))"
     assert run(code) == (130, "zoomlab: interrupted\n", [])
 
 
@@ -121,5 +120,38 @@ when_written(lambda: signal.raise_signal(signal.SIGHUP))
 
 @pytest.mark.parametrize(("code", "status"), [("", 0), ("when_written(interrupt)", 130)])
 def test_the_end_waits_for_no_thread(run, code, status):
-    endless = "import threading\nthreading.Thread(target=threading.Event().wait).start()\n"
+    endless = "threading.Thread(target=threading.Event().wait).start()\n"
     assert run(endless + code)[0] == status
+
+
+def test_a_call_into_c_that_never_returns_holds_nothing_up(run):
+    code = """
+import hashlib, os
+def stuck(_):
+    interrupt_soon()
+    hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1, 1 << 20)
+os.fsync = stuck  # with the temporary file still open
+"""
+    assert run(code) == (130, "zoomlab: interrupted\n", [])
+
+
+@pytest.mark.parametrize("extension", ["avif", "webp"])
+def test_a_slow_encoder_is_not_waited_for(run, extension):
+    """This takes an encoder that lets other threads run, which only a real one can show."""
+    code = """
+import os
+from PIL import Image
+def on_call(frame, event, function):
+    is_encoder = event == "c_call" and function.__name__ in ("WebPEncode", "add")
+    if is_encoder and "ImagePlugin" in frame.f_code.co_filename:
+        interrupt_soon()
+def save(*arguments, save=Image.Image.save, **options):
+    sys.setprofile(on_call)
+    try:
+        save(*arguments, **options)
+    finally:
+        os.write(2, b"the encoder ran to its end")
+Image.Image.save = save
+"""
+    words = "resize", "sample:flower", "--size", "5000x3750", "-o", f"out/a.{extension}"
+    assert run(code, words=words) == (130, "zoomlab: interrupted\n", [])

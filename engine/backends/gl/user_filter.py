@@ -18,9 +18,9 @@ from .curves import sampled
 from .objects import CompileError
 from .programs import OUR_FIRST_LINE
 
-# A whole shader must draw a square of this side in this time. llvmpipe ends an endless loop
+# A whole shader must draw a square of each side in this time. llvmpipe ends an endless loop
 # by itself, but only after long enough for each pixel that a frame would take a minute.
-_TRIAL_SIDE, _TRIAL_SECONDS = 384, 0.5
+_TRIAL_SIDES, _TRIAL_SECONDS = (24, 48, 96, 192, 384), 0.5
 # Mesa writes `0:12(5): error: `, NVIDIA `0(12) : error C0000: `, and the rest `ERROR: 0:12: `.
 _LOG_LINE = re.compile(r"(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))? ?: (.*)")
 _KERNEL_FORM = "`const float RADIUS` and `float weight(float x)`"
@@ -44,6 +44,7 @@ def try_user_filter(path: str, source: str, renderer: Renderer) -> tuple[float, 
 
 def _try_shader(kernel: Kernel, renderer: Renderer) -> None:
     noise = np.random.default_rng(0).integers(0, 256, (64, 64, 3), np.uint8)
+    noise[:16], noise[-16:] = 0, 255  # A loop may end on every colour but these.
     picture = Picture(noise, "trial")
 
     def seconds(side: int) -> float:
@@ -54,9 +55,11 @@ def _try_shader(kernel: Kernel, renderer: Renderer) -> None:
         return time.perf_counter() - started
 
     seconds(1)  # This compiles it.
-    # Twice, in case the machine was busy.
-    if seconds(_TRIAL_SIDE) > _TRIAL_SECONDS and seconds(_TRIAL_SIDE + 1) > _TRIAL_SECONDS:
-        raise Failure(f"{kernel.name} would take many seconds a frame; look for an endless loop")
+    # Small ones first, so that an endless loop is soon found. Twice, in case the machine was busy.
+    for side in _TRIAL_SIDES:
+        if seconds(side) > _TRIAL_SECONDS and seconds(side + 1) > _TRIAL_SECONDS:
+            advice = "look for an endless loop"
+            raise Failure(f"{kernel.name} would take many seconds a frame; {advice}")
 
 
 def _explain(log: str, path: str, source: str, form: str) -> str:

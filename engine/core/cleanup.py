@@ -1,0 +1,29 @@
+"""Clean-up that must happen even when the process ends without unwinding its threads."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+_lock = threading.Lock()
+_pending: set[ExitStack] = set()
+
+
+@contextmanager
+def sure_cleanup() -> Iterator[ExitStack]:
+    """An ExitStack that `clean_up_for_exit` may close early, from another thread."""
+    stack = ExitStack()
+    try:
+        with stack:
+            with _lock:
+                _pending.add(stack)
+            yield stack
+    finally:
+        _pending.discard(stack)
+
+
+def clean_up_for_exit() -> None:
+    """Just before `os._exit`. A thread that would start more such work blocks for good."""
+    _lock.acquire()
+    for stack in list(_pending):
+        with suppress(Exception):
+            stack.close()

@@ -1,0 +1,164 @@
+"""Leaving the real window while something in it is stuck. Each test would hang if it waited."""
+
+import os
+import signal
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from tests.desktop import managed_desktop, need, wait_for
+
+pytestmark = pytest.mark.real_window
+
+OPTIONS = "sample:sprite", "--size", "640x480"
+# Python runs this first. `stuck` says so in a file, and stays in a call into C for good.
+PRELUDE = """
+import hashlib, os, pathlib, signal, sys, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+def stuck(*_):
+    pathlib.Path("stuck").write_text(str(os.getpid()))
+    hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1, 1 << 20)
+"""
+ENDLESS = """
+vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {
+    vec4 sum = vec4(0.0);
+    while (sum.r >= 0.0) sum += texture(tex, uv + sum.gb);
+    return sum;
+}"""
+WORKS = "vec4 resample(sampler2D tex, vec2 uv, vec2 src, vec2 dst) { return vec4(%d, 0, 1, 1); }"
+
+
+@pytest.fixture(scope="module")
+def desktop():
+    need("Xvfb", "openbox", "xdotool", "xwininfo")
+    with managed_desktop("800x600") as desktop:
+        yield desktop
+
+
+@pytest.fixture
+def rigged(tmp_path):
+    """The options with which to start a viewer that runs this code first."""
+
+    def rigged(code):
+        (tmp_path / "sitecustomize.py").write_text(PRELUDE + code)
+        path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
+        return {"cwd": tmp_path, "env": {"PYTHONPATH": path}}
+
+    return rigged
+
+
+def stuck_process(folder):
+    return int(wait_for(lambda: (path := folder / "stuck").exists() and path.read_text(), "it"))
+
+
+def outcome(process):
+    errors = process.communicate(timeout=15)[1]
+    return process.returncode, errors
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.parametrize(("name", "word"), [("SIGINT", "interrupted"), ("SIGHUP", "hung up")])
+def test_a_signal_abandons_a_save_and_leaves_no_file(desktop, rigged, tmp_path, name, word):
+    with desktop.viewer(*OPTIONS, "--save-dir", "out", **rigged("os.fsync = stuck")) as process:
+        desktop.do("key", "s")
+        stuck_process(tmp_path)
+        assert len(list((tmp_path / "out").iterdir())) == 1
+        process.send_signal(number := getattr(signal, name))
+        assert outcome(process) == (128 + number, f"zoomlab: {word}\n")
+    assert not list((tmp_path / "out").iterdir())
+
+
+def test_q_closes_the_window_at_once_and_the_save_is_finished(desktop, rigged, tmp_path):
+    code = """
+def held_back(_):
+    pathlib.Path("stuck").write_text("0")
+    while not os.path.exists("go on"):
+        time.sleep(0.02)
+os.fsync = held_back
+"""
+    with desktop.viewer(*OPTIONS, "--save-dir", "out", **rigged(code)) as process:
+        desktop.do("key", "s")
+        stuck_process(tmp_path)
+        window = desktop.do("getactivewindow")
+        desktop.do("key", "q")
+        wait_for(lambda: "IsUnMapped" in desktop.run("xwininfo", "-id", window), "it to close")
+        (tmp_path / "go on").touch()
+        assert outcome(process) == (0, "")
+    (saved,) = (tmp_path / "out").iterdir()
+    assert Image.open(saved).size == (640, 480)
+
+
+def test_q_while_the_first_picture_loads(desktop, rigged, tmp_path):
+    os.mkfifo(tmp_path / "slow.png")
+    with desktop.started("slow.png", **rigged("")) as process, (tmp_path / "slow.png").open("wb"):
+        wait_for(desktop.title, "the window")
+        desktop.do("key", "q")
+        assert outcome(process) == (0, "")
+
+
+def test_keys_pressed_while_the_first_picture_loads_are_kept(desktop, rigged, tmp_path):
+    os.mkfifo(tmp_path / "slow.png")
+    with desktop.started("slow.png", **rigged("")):
+        with (tmp_path / "slow.png").open("wb") as pipe:
+            wait_for(desktop.title, "the window")
+            desktop.do("sleep", 0.3, "key", "4", "Tab", "sleep", 0.3)
+            Image.new("RGB", (9, 9)).save(pipe, "PNG")
+        desktop.expect_title("slow.png - bell")
+
+
+def test_q_while_a_worker_filters_and_a_save_waits_for_it(desktop, rigged, tmp_path):
+    code = """
+def hook(event, arguments):
+    if event == "import" and arguments[0] == "engine.app.loop":
+        import engine.backends.scheduler
+        engine.backends.scheduler.filter_on_cpu = stuck
+sys.addaudithook(hook)
+"""
+    costly = "--renderer", "cpu", "-k", "ewa-lanczos"
+    with desktop.viewer("sample:flower", *costly, **rigged(code)) as process:
+        stuck_process(tmp_path)
+        desktop.do("key", "s")
+        # A save that has only just been asked for is given its chance.
+        wait_for(lambda: desktop.do("key", "q", "sleep", 0.3) or not desktop.title(), "the end")
+        assert outcome(process) == (0, "")
+
+
+def test_q_ends_the_trial_of_a_shader_too(desktop, rigged, tmp_path):
+    code = "if sys.argv[0] == '-c' and os.path.exists('armed'): stuck()"
+    (shader := tmp_path / "mine.glsl").write_text(WORKS % 0)
+    with desktop.viewer(*OPTIONS, "-k", shader, **rigged(code)) as process:
+        (tmp_path / "armed").touch()
+        shader.write_text(WORKS % 1)
+        child = stuck_process(tmp_path)
+        desktop.do("key", "q")
+        assert outcome(process) == (0, "")
+    wait_for(lambda: not is_running(child), "the child to end")
+
+
+def test_a_shader_that_is_saved_with_an_endless_loop_never_reaches_the_window(desktop, tmp_path):
+    def shows(colour):
+        return desktop.screen()[200, 200].tolist() == colour
+
+    def shows_news():
+        """The progress bar or a toast, over the plain blue of the first shader."""
+        return (desktop.screen()[200:420, 200] != (0, 0, 255)).any()
+
+    (shader := tmp_path / "mine.glsl").write_text(WORKS % 0)
+    with desktop.viewer(*OPTIONS, "--zoom", 64, "-k", shader) as process:
+        wait_for(lambda: shows([0, 0, 255]) and not shows_news(), "the shader")
+        shader.write_text(ENDLESS)
+        wait_for(shows_news, "word of the trial")
+        desktop.do("key", "plus")
+        desktop.expect_title("9600%")
+        shader.write_text(WORKS % 1)
+        wait_for(lambda: shows([255, 0, 255]), "the mended shader", 60)
+        desktop.do("key", "q")
+        assert outcome(process) == (0, "")
