@@ -1,0 +1,120 @@
+"""Every file in `shaders/` is live: it makes the right picture, and a wrong one once edited."""
+
+import inspect
+import re
+import shutil
+from contextlib import closing, suppress
+
+import numpy as np
+import pytest
+
+from tests import reference
+from tests.frames import kernel_of, view
+from tests.reference import noise, worst
+from zoomlab.core import paths
+from zoomlab.core.errors import Failure
+from zoomlab.filters import functions
+from zoomlab.filters.filter import Filter
+from zoomlab.filters.kernels import Convolution
+from zoomlab.filters.registry import KERNELS
+from zoomlab.filters.text import parse_filter
+from zoomlab.filters.user import DISTANCES
+from zoomlab.filters.windows import WINDOWS
+
+FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHADERS.rglob("*.*"))
+CURVES = {
+    text: parse_filter(text).last.curve
+    for text in (
+        *(name for name, kernel in KERNELS.items() if isinstance(kernel, Convolution)),
+        *(f"sinc:window={window}" for window in WINDOWS),
+        *reference.WINDOWED,
+        "cubic:b=0.3,c=0.4",
+    )
+}
+PIXELS = noise(17, 23)
+WHERE = (61, 17), (2.2, 0.6), (11.37, 8.61)
+# For each file, a filter that goes through it, and any settings of the view that it takes.
+USED_BY = {
+    "viewport.vert": ("bilinear", {}),
+    "rectangles.vert": ("bilinear", {}),
+    "rectangles.frag": ("bilinear", {}),
+    "sample.frag": ("nearest", {}),
+    "weights.frag": ("bilinear", {}),
+    "separable.frag": ("bilinear", {}),
+    "radial.frag": ("ewa-robidoux:antiring=1", {}),
+    "finish.glsl": ("bilinear:light=linear", {}),
+    "decode.frag": ("bilinear+bilinear:light=linear", {}),
+    "sample_curve.frag": ("examples/blackman.glsl", {}),
+    "whole_shader.frag": ("examples/scanlines.glsl", {}),
+    **{name: (name, {}) for name in FILES if name.startswith("examples/")},
+    **{twin: (text, {}) for text, curve in reversed(CURVES.items()) for twin in curve.twins},
+}
+
+
+def scanlines(pixels, zoom):
+    """What the example's comments say, for a whole picture at a whole zoom."""
+    rows = reference.resize(pixels / 255, (pixels.shape[1] * zoom, len(pixels)), "bilinear")
+    t = np.clip((zoom - 1.5) / 2.5, 0, 1)
+    beam = np.sin(np.pi * (np.arange(zoom) + 0.5) / zoom)
+    gain = np.tile(1 - 0.6 * t * t * (3 - 2 * t) * (1 - beam), len(pixels))
+    return np.rint(255 * rows.repeat(zoom, axis=0) * gain[:, None, None])
+
+
+def new_renderer(gl):
+    """A renderer compiles each file only once. `gl` just lends its context."""
+    return closing(type(gl)())
+
+
+def error_of(name, gl, cpu):
+    text, settings = USED_BY[name]
+    with new_renderer(gl) as fresh:
+        is_file = text.endswith(".glsl")
+        filter = Filter.of(kernel_of(fresh, str(paths.SHADERS / text))) if is_file else text
+        if text == "examples/scanlines.glsl":
+            frame = view(fresh, PIXELS, (69, 51), 3, None, filter)
+            return worst(frame[..., :3], scanlines(PIXELS, 3))
+        like = {"examples/blackman.glsl": "sinc:window=blackman"}.get(text, text)
+        expected = view(cpu, PIXELS, *WHERE, like, **settings)
+        return worst(view(fresh, PIXELS, *WHERE, filter, **settings), expected)
+
+
+def edits(code):
+    """The code with one value changed, for each statement, from the last one back."""
+    code = re.sub(r"//.*", "", code)
+    for value in reversed(list(re.finditer(r"(?:\breturn|\s[-+*]?=)\s([^;]+);", code))):
+        for changed in (f"({value[1]}) + 0.3", f"-({value[1]})"):
+            yield code[: value.start(1)] + changed + code[value.end(1) :]
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_file_makes_the_right_picture_until_it_is_edited(gl, cpu, name, tmp_path, monkeypatch):
+    assert name in USED_BY, "give it a row there; if no picture goes through it, delete it"
+    assert error_of(name, gl, cpu) <= 2
+
+    monkeypatch.setattr(paths, "SHADERS", shutil.copytree(paths.SHADERS, tmp_path / "shaders"))
+    file = paths.SHADERS / name
+    for code in edits(file.read_text(encoding="utf-8")):
+        file.write_text(code, encoding="utf-8")
+        # That a broken file is refused would show only that it is compiled.
+        with suppress(Failure):
+            if error_of(name, gl, cpu) > 2:
+                return
+    pytest.fail("no edit changed the picture")
+
+
+def test_each_weight_function_has_a_twin_and_a_kernel():
+    names = {name for name, _ in inspect.getmembers(functions, inspect.isfunction)}
+    twins = {f"kernels/{name}.glsl" for name in names if not name.startswith("_")}
+    assert twins == {name for name in FILES if name.startswith("kernels/")}
+    assert twins == {twin for curve in CURVES.values() for twin in curve.twins}
+
+
+@pytest.mark.parametrize("text", CURVES)
+def test_each_kernels_glsl_equals_its_numpy_twin(gl, text):
+    from zoomlab.backends.gl.curves import sampled, weight_function
+
+    curve = CURVES[text]
+    x = DISTANCES[curve.radius * 0.9999 > DISTANCES]
+    with new_renderer(gl):
+        samples = sampled(weight_function(curve))[1]
+    assert abs(samples[: len(x)] - curve(x)).max() < 2e-5

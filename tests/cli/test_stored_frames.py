@@ -1,0 +1,30 @@
+"""Frames that zoomlab 0.1.0 (commit c4e068a) saved. Their commands must draw them for good.
+
+`format_1/` holds the frames and the files that they name. Never save them again with newer code.
+"""
+
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.cli.running import zoomlab
+
+FOLDER = Path(__file__).with_name("format_1")
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("frames/*.png")), ids=lambda path: path.stem)
+def test_a_stored_command_draws_the_same_pixels(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(FOLDER)
+    with Image.open(path) as stored:
+        words = shlex.split(stored.text["zoomlab:command"])[1:-1]
+        assert zoomlab(*words, tmp_path / "redrawn.png") == (0, "", "")
+        with Image.open(tmp_path / "redrawn.png") as redrawn:
+            assert (redrawn.mode, redrawn.size) == (stored.mode, stored.size)
+            assert redrawn.text == stored.text
+            error = abs(np.asarray(redrawn, int) - stored)
+    # Another processor may round the odd value that lies at a half the other way.
+    assert error.max() <= 1
+    assert error.mean() <= 0.001

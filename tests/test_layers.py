@@ -1,0 +1,103 @@
+"""Imports run one way, and each library stays where it belongs."""
+
+import ast
+import sys
+import tomllib
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+ENGINE = ROOT / "engine"
+# Each imports only those before it.
+FOLDERS = [
+    *("core", "filters", "plan", "pictures", "backends", "analysis", "export"),
+    *("view", "ui", "panels", "scenes", "app", "cli"),
+]
+# What these must not know, though it comes before them.
+UNKNOWN_TO = {"ui": {"filters", "plan", "analysis", "export", "view"}}
+# The only places that import these.
+HOMES = {"OpenGL": ("backends.gl.",), "pygame": ("backends.", "app.")}
+# The tests compare us with these, which proves nothing if we call them.
+JUDGES = {"cv2", "torch", "scipy", "skimage"}
+
+
+def module_name(path):
+    return ".".join(path.relative_to(ENGINE).with_suffix("").parts)
+
+
+MODULES = {module_name(path): path for path in sorted(ENGINE.rglob("*.py"))}
+
+
+def imports(module):
+    """Our modules and the libraries that it imports, also inside functions."""
+    ours, libraries = set(), set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            libraries |= {alias.name.split(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            libraries.add(node.module.split(".")[0])
+        elif isinstance(node, ast.ImportFrom):
+            base = module.split(".")[: -node.level] + ([node.module] if node.module else [])
+            for alias in node.names:
+                names = (".".join([*base, *end]) for end in ([alias.name], [], ["__init__"]))
+                ours.add(next(name for name in names if name in MODULES))
+    return ours, libraries - sys.stdlib_module_names
+
+
+OURS = {module: imports(module)[0] for module in MODULES}
+LIBRARIES = {module: imports(module)[1] for module in MODULES}
+
+
+def folder_of(module):
+    return module.split(".")[0]
+
+
+def test_every_folder_has_its_place_in_the_order():
+    assert set(map(folder_of, MODULES)) == {*FOLDERS, "api", "__init__"}
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_imports_only_those_before_it(folder):
+    allowed = set(FOLDERS[: FOLDERS.index(folder) + 1]) - UNKNOWN_TO.get(folder, set())
+    allowed |= {"__init__"} if folder == "cli" else set()  # for the version
+    arrows = [(m, used) for m in MODULES if folder_of(m) == folder for used in OURS[m]]
+    assert [(m, used) for m, used in arrows if folder_of(used) not in allowed] == []
+
+
+def test_the_python_call_needs_nothing_of_the_window():
+    assert OURS["__init__"] == {"api"}
+    assert set(map(folder_of, OURS["api"])) <= set(FOLDERS[: FOLDERS.index("analysis") + 1])
+
+
+def test_there_is_no_import_circle():
+    assert set(TopologicalSorter(OURS).static_order()) == set(MODULES)
+
+
+@pytest.mark.parametrize("library", HOMES)
+def test_a_library_stays_at_home(library):
+    users = [module for module in MODULES if library in LIBRARIES[module]]
+    assert users
+    assert [module for module in users if not module.startswith(HOMES[library])] == []
+
+
+def test_filters_and_plans_take_numpy_alone():
+    used = (LIBRARIES[module] for module in MODULES if folder_of(module) in ("filters", "plan"))
+    assert set().union(*used) == {"numpy"}
+
+
+def test_nothing_imports_a_judge_or_the_package_by_its_name():
+    """The package is `engine` in a checkout and `zoomlab` once installed."""
+    assert [m for m in MODULES if LIBRARIES[m] & {*JUDGES, "engine", "zoomlab"}] == []
+
+
+def test_every_package_and_every_kind_of_data_file_goes_into_the_wheel():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+    patterns, packages = settings["package-data"]["*"], set()
+    for package, folder in settings["package-dir"].items():
+        for path in (ROOT / folder).rglob("*.*"):
+            if path.is_file() and "__pycache__" not in path.parts:
+                packages.add(".".join([package, *path.relative_to(ROOT / folder).parts[:-1]]))
+                assert path.suffix == ".py" or any(map(path.match, patterns)), path
+    assert packages == set(settings["packages"])
