@@ -11,8 +11,8 @@ ROBIDOUX = 12 / (19 + 9 * sqrt(2)), 113 / (58 + 216 * sqrt(2))
 
 
 def pieces(*parts):
-    """A function from (below this x, formula) pairs; 0 beyond the last."""
-    return lambda x: np.select([x < end for end, _ in parts], [f(x) for _, f in parts], 0.0)
+    """A function from (below this x, formula) pairs; 0 beyond the last. 0.999…9 is not below 1."""
+    return lambda x: np.select([x.round(10) < end for end, _ in parts], [f(x) for _, f in parts], 0)
 
 
 def cubic(b, c):

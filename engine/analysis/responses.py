@@ -111,11 +111,15 @@ def _linear_part(filter: Filter) -> Filter:
     return filter.tuned(light="encoded", antiring=0, contrast=1)
 
 
+@dataclass(frozen=True)
 class _Sweep(Axis):
     """Outputs so close together that they trace what the filter does between its pixels."""
 
+    # In output pixels.
+    spacing: float = 1
+
     def outputs(self) -> Floats:
-        return self.first + np.arange(self.count, dtype=np.float64) * max(1, self.zoom) / _ZOOM
+        return self.first + np.arange(self.count, dtype=np.float64) * self.spacing
 
 
 def _measured(filter: Filter, step: float | None, *, edge: bool) -> Graph:
@@ -128,7 +132,7 @@ def _measured(filter: Filter, step: float | None, *, edge: bool) -> Graph:
     picture = np.zeros((side, side, 1))
     picture[:, middle : None if edge else middle + 1] = 1
     first = (middle - reach * unit) * zoom
-    across = _Sweep(side, side * zoom, first, 2 * reach * _ZOOM, zoom)
+    across = _Sweep(side, side * zoom, first, 2 * reach * _ZOOM, zoom, max(1, zoom) / _ZOOM)
     down = Axis(side, side * zoom, (middle + 0.5) * zoom, 1, zoom)
     row = apply_plan(
         picture, filter_plan(filter.tuned(align="center", nodata="none"), across, down)

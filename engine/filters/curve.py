@@ -1,6 +1,6 @@
 """A curve gives the weight for a distance, in NumPy and in GLSL."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +12,8 @@ from ..core.paths import shader_text
 
 # Weights that sum to less than this cannot be normalised: the nearest pixel is taken instead.
 LEAST_SUM = 0.05
+# A pixel that lies exactly at the radius is left out, even if its distance was rounded down.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -30,14 +32,15 @@ class Curve:
     def __call__(self, x: Floats) -> Floats:
         """The weight at signed distances."""
         distance = np.abs(x)
-        inside = distance < self.radius
         if self.is_half_open:
-            inside |= x == self.radius
+            inside = (distance < self.radius) | (x == self.radius)
+        else:
+            inside = distance < self.radius - _ROUNDING
         return np.where(inside, self._uncut(np.minimum(distance, self.radius)), 0.0)
 
     @cached_property
     def fades_out(self) -> bool:
-        """If not, it ends in a step, and rounding decides whether a pixel there counts."""
+        """If not, it ends in a step, and float32 cannot tell whether a pixel there counts."""
         return bool(abs(self._uncut(np.array([self.radius]))[0]) < 1e-3)
 
     @property
@@ -49,10 +52,10 @@ class Curve:
     def glsl_functions(self) -> list[str]:
         return [self.source] if self.source else [shader_text(name).strip() for name in self.twins]
 
-    def glsl_call(self, x: str) -> str:
-        """An expression over `glsl_functions`, for a distance `x` below the radius."""
+    def glsl_call(self, x: str, uniforms: Sequence[str] = ()) -> str:
+        """For a distance `x` below the radius. `uniforms` may stand in for the arguments."""
         name = "weight" if self.source else self.function.__name__
-        call = f"{name}({', '.join([x, *map(glsl_float, self.arguments)])})"
+        call = f"{name}({', '.join([x, *(uniforms or map(glsl_float, self.arguments))])})"
         if not self.window:
             return call
         stretched = f"{x} / {glsl_float(self.radius / self.window.radius)}"

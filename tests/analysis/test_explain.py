@@ -8,6 +8,8 @@ from tests.reference import NAMES, noise
 from zoomlab.analysis.explain import explain
 from zoomlab.core.geometry import Rect
 
+# Antiringing is no weighted sum.
+LINEAR = [name + ":antiring=0" * name.endswith("sharpest") for name in NAMES]
 OTHERS = ["opencv-cubic", "torch-nearest", "lanczos3:edge=wrap,sharpen=1", "ewa-lanczos:edge=drop"]
 
 # None of these rings, so that clipping between their stages changes nothing.
@@ -19,7 +21,7 @@ CHAINS = [
 ]
 
 
-@pytest.mark.parametrize("text", [*NAMES, *OTHERS, *CHAINS])
+@pytest.mark.parametrize("text", [*LINEAR, *OTHERS, *CHAINS])
 @pytest.mark.parametrize(("zoom", "target"), [(3.3, None), (0.41, None), (4, (9, 7))])
 def test_weights_times_pixels(gl, text, zoom, target):
     pixels = noise(17, 23)

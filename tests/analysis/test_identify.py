@@ -48,14 +48,14 @@ def test_what_pillow_and_opencv_made(photo, name, size):
 def test_opencvs_scale_rule(photo, mode, scale):
     flag = getattr(cv2, f"INTER_{mode.upper()}")
     copy = cv2.resize(photo, None, fx=scale[0], fy=scale[1], interpolation=flag)
-    found = {match.filter.kernel.name: match.scale for match in winners(identify(photo, copy))}
+    found = {match.filter.last.kernel.name: match.scale for match in winners(identify(photo, copy))}
     assert found[f"opencv-{mode}"] == pytest.approx(scale, abs=1e-4)
 
 
 def test_pytorchs_scale_rule(photo):
     copy = resize(photo, scale=0.45, filter="torch-bicubic-aa")
     (match,) = winners(identify(photo, copy))
-    assert (match.filter.kernel.name, match.scale) == ("torch-bicubic-aa", (0.45, 0.45))
+    assert (match.filter.last.kernel.name, match.scale) == ("torch-bicubic-aa", (0.45, 0.45))
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_the_copy_may_be_stored_in_another_way():
 
 def test_everything_ties_on_one_flat_pixel():
     flat = np.full((9, 1, 3), 77, np.uint8)
-    assert set(named(flat[:1], flat)) == set(KERNELS) - {"cubic"}
+    assert set(named(flat[:1], flat)) == set(KERNELS) - {"cubic", "sinc", "jinc"}
 
 
 def test_pillows_thumbnail_is_named_with_its_first_step():
@@ -109,4 +109,4 @@ def test_pillows_thumbnail_is_named_with_its_first_step():
     thumbnail = Image.fromarray(original)
     thumbnail.thumbnail((44, 44))
     (match,) = winners(identify(original, np.asarray(thumbnail)))
-    assert (match.filter.kernel.name, match.reducing_gap) == ("pillow-bicubic", 2)
+    assert (match.filter.last.kernel.name, match.reducing_gap) == ("pillow-bicubic", 2)

@@ -48,7 +48,7 @@ end)
 
 
 def viewer_of(graphics, state):
-    return closing(Viewer(state, graphics.window, graphics.renderer, Loader(0), Path()))
+    return closing(Viewer(state, graphics.window, graphics.renderer, Loader(0)))
 
 
 def moving(viewer, move):
@@ -72,7 +72,7 @@ def beside_mpv(graphics, flower, folder):
     video = np.stack([flower[y : y + 90, x + n : x + n + 160] for n in range(50)])
     (folder / "video.rgb").write_bytes(video.tobytes())
     (folder / "stopwatch.lua").write_text(STOPWATCH)
-    # See tests/lab/test_export_mpv.py for why mpv needs zeroed memory.
+    # See tests/export/test_mpv.py for why mpv needs zeroed memory.
     options = {"cwd": folder, "env": {**os.environ, "MALLOC_PERTURB_": "255"}}
     for text in ("catmull-rom", "lanczos3", "ewa-lanczos"):
         state = state_of(flower, [text], 8, FLOWER_SPOT)

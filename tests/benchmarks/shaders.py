@@ -10,6 +10,8 @@ from tests.frames import state_of
 from zoomlab.app.graphics import open_graphics
 from zoomlab.core.geometry import Rect
 from zoomlab.pictures.samples import sample
+from zoomlab.view.pane import Pane
+from zoomlab.view.slot import Slot
 
 NAIVE = Path(__file__).with_name("sixteen_taps.glsl")
 
@@ -33,9 +35,9 @@ def main():
         print(gl.device)
         for zoom, target in ((8, 1 / 3), (2, 1 / 2)):
             flower = sample("flower").pixels
-            state = state_of(flower, texts.values(), zoom, (800.3, 600.3), gl.read_kernel)
-            state.camera.pane = 1920, 1080
-            made = [state.pane(filter, Rect(0, 0, 1920, 1080)) for filter in state.spec.listed]
+            state = state_of(flower, texts.values(), zoom, (800.3, 600.3))
+            slots = (Slot(state.spec.source, filter) for filter in state.spec.listed)
+            made = [Pane.of(state.spec, slot, Rect(0, 0, 1920, 1080)) for slot in slots]
             panes = dict(zip(texts, made, strict=True))
             pixels = {name: gl.read(pane.filtered) for name, pane in panes.items()}
             ms = medians({name: afresh(gl, pane) for name, pane in panes.items()}, 40)

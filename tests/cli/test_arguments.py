@@ -65,6 +65,7 @@ def test_scales_read_back(x, y):
 
 def test_fractions_and_units():
     assert parse_scale("1/3x50%") == (1 / 3, 0.5)
+    assert parse_scale("2x") == (2, 2)
     assert max_pixels("800MP") == max_pixels("0.8gp") == max_pixels("8e8") == 800_000_000
 
 
@@ -75,7 +76,7 @@ def test_bad_sizes(text):
             parse(text)
 
 
-@pytest.mark.parametrize("text", ["", "0", "-1", "nan", "inf", "1/0", "2x", "1x2x3", "1e7"])
+@pytest.mark.parametrize("text", ["", "0", "-1", "nan", "inf", "1/0", "x2", "1x2x3", "1e7"])
 def test_bad_scales(text):
     with pytest.raises(BadValue):
         parse_scale(text)

@@ -29,7 +29,7 @@ def test_set5_gives_the_published_bicubic_figures(corpus, factor, psnr, ssim):
 
 def test_by_default_all_our_kernels_are_listed_best_first(picture):
     records = json.loads(zoomlab("rank", picture, "--json").out)
-    assert {record["filter"] for record in records} == set(NAMES) - {"cubic"}
+    assert {record["filter"] for record in records} == set(NAMES) - {"cubic", "sinc", "jinc"}
     scores = [record["psnr"] for record in records]
     assert scores == sorted(scores, reverse=True)
 

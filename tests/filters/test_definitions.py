@@ -62,6 +62,14 @@ def test_weights_are_exact_fractions():
     assert weights == [Fraction(n, 128) for n in (-9, 111, 29, -3)]
 
 
+@pytest.mark.parametrize("text", ["mpv-hamming", "mpv-kaiser", "sinc:radius=1.5,window=box"])
+def test_a_pixel_exactly_at_the_radius_of_a_kernel_that_ends_in_a_step_never_counts(text):
+    row = noise(1, 39, 1) / 255
+    for width in range(1, 80):
+        mirrored = resize(row[:, ::-1], (width, 1), text)[:, ::-1]
+        assert resize(row, (width, 1), text) == pytest.approx(mirrored, abs=1e-9), width
+
+
 def test_known_values():
     ramp = np.array([[0, 255]], np.uint8)
     assert resize(ramp, (4, 1), "bilinear").tolist() == [[0, 64, 191, 255]]
@@ -94,7 +102,7 @@ def test_flat_stays_flat(name, width, height, new_width, new_height, level):
 
 @given(st.sampled_from(NAMES), sides, sides, sides, sides)
 def test_flips_and_transposes_commute(name, width, height, new_width, new_height):
-    if name in ("nearest", "box"):  # both break ties to one side; these sizes have none
+    if name in ("nearest", "box", "mpv-box"):  # they break ties to one side; these sizes have none
         width, height = width | 1, height | 1
         new_width, new_height = 2 * width * (new_width % 3 + 1), 2 * height * (new_height % 3 + 1)
     pixels, size = noise(height, width), (new_width, new_height)

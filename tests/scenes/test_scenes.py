@@ -118,7 +118,7 @@ def test_a_long_shortlist_scrolls_to_its_active_filter(cpu):
     select(state, state.spec.listed[-1])
     spots = hotspots(cpu, state, SIZE)
     assert ("filter", 0) not in spots
-    assert spots["filter", len(KERNELS) - 1].bottom < spots["minimap"].y
+    assert spots["filter", len(state.spec.listed) - 1].bottom < spots["minimap"].y
 
 
 @pytest.mark.parametrize("scene", [scene.name for scene in SCENES])

@@ -1,6 +1,7 @@
 """Joins the files in `shaders/` into programs, each compiled when it is first needed."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 
 from ...core.paths import shader_text
 from ...filters.curve import Curve
@@ -26,11 +27,17 @@ class Programs:
         return self._get((name, taps, effects, axis), text)
 
     def weights(self, curve: Curve) -> Program:
-        def text() -> str:
-            weight = f"float weight(float x) {{ return {curve.glsl_call('x')}; }}"
-            return "\n".join([*curve.glsl_functions(), weight, shader_text("weights.frag")])
+        """Its arguments are uniforms, so that a drag over the named cubics compiles nothing."""
+        uniforms = {f"argument{n}": float(value) for n, value in enumerate(curve.arguments)}
 
-        return self._get(curve, text)
+        def text() -> str:
+            lines = [*curve.glsl_functions(), *(f"uniform float {name};" for name in uniforms)]
+            weight = f"float weight(float x) {{ return {curve.glsl_call('x', [*uniforms])}; }}"
+            return "\n".join([*lines, weight, shader_text("weights.frag")])
+
+        program = self._get(replace(curve, arguments=()), text)
+        program.use(**uniforms)
+        return program
 
     def whole_shader(self, source: str) -> Program:
         users = [key for key in self._programs if isinstance(key, str) and key != source]
