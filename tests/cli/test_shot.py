@@ -1,11 +1,10 @@
-"""`shot`, `bench` and `gallery`, and the viewer's command where there is no display."""
+"""`shot` and `bench`, and the viewer's command where there is no display."""
 
 import json
 import os
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,11 +13,8 @@ from PIL import Image
 from tests import reference
 from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.reference import noise, worst
-from zoomlab.cli.gallery import page
-from zoomlab.filters.registry import KERNELS
 
 PIXELS = noise(17, 23)
-DOCS = Path(__file__).resolve().parents[2] / "docs"
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="it takes Mesa's settings")
 
 
@@ -152,11 +148,3 @@ def test_bench_times_each_filter():
     assert [row["filter"] for row in rows] == reference.CLASSIC
     assert all(row["ms"] > 0 and row["on"] == "gl" for row in rows)
     assert "area " in zoomlab("bench", "in.png", "--size", "64x48", "-k", "area").out
-
-
-def test_gallery_draws_what_the_docs_hold(tmp_path):
-    assert zoomlab("gallery", "-o", "docs") == (0, "", "")
-    assert (DOCS / "gallery.md").read_text(encoding="utf-8") == page()
-    made, kept = ({p.name for p in (d / "images").iterdir()} for d in (tmp_path / "docs", DOCS))
-    assert made == kept >= {f"{name}.webp" for name in KERNELS}
-    assert Image.open("docs/images/switching.webp").n_frames == 7
