@@ -11,8 +11,8 @@ ROBIDOUX = 12 / (19 + 9 * sqrt(2)), 113 / (58 + 216 * sqrt(2))
 
 
 def pieces(*parts):
-    """A function from (below this x, formula) pairs; 0 beyond the last."""
-    return lambda x: np.select([x < end for end, _ in parts], [f(x) for _, f in parts], 0.0)
+    """A function from (below this x, formula) pairs; 0 beyond the last. 0.999…9 is not below 1."""
+    return lambda x: np.select([x.round(10) < end for end, _ in parts], [f(x) for _, f in parts], 0)
 
 
 def cubic(b, c):
@@ -119,7 +119,8 @@ CURVES |= {
     "lagrange": pieces((2, lagrange)),
     "quadratic": pieces((0.5, lambda x: 0.75 - x**2), (1.5, lambda x: (x - 1.5) ** 2 / 2)),
     "ginseng": windowed(np.sinc, 3, "jinc"),
-    **{w: windowed(np.sinc, 4, w) for w in "bartlett blackman bohman hann kaiser parzen".split()},
+    **{w: windowed(np.sinc, 4, w) for w in ("bartlett", "blackman", "bohman", "hann")},
+    **{w: windowed(np.sinc, 4, w) for w in ("kaiser", "parzen")},
     **{w: windowed(np.sinc, 3, w) for w in ("cosine", "welch")},
     "imagemagick-hamming": windowed(np.sinc, 4, "hamming"),
     "imagemagick-sinc": windowed(np.sinc, 4, "box"),
