@@ -89,7 +89,7 @@ def pair(parse: Callable[[str], float]) -> Callable[[str], Point]:
     """`X,Y`, with or without brackets."""
 
     def parse_pair(text: str) -> Point:
-        parts = text.strip().removeprefix("(").removesuffix(")").split(",")
+        parts = text.strip().lstrip("([").rstrip(")]").split(",")
         if len(parts) != 2:
             raise BadValue(f"must be X,Y, such as 320,240, not {text!r}")
         try:

@@ -104,3 +104,12 @@ def test_the_window_shows_device_pixels_and_quits(tmp_path, renderer):
         user32.PostMessageW(window, KEY_DOWN, c_void_p(Q_KEY), c_void_p(Q_SCANCODE << 16 | 1))
         assert process.communicate(timeout=60) == (None, b"")
         assert process.returncode == 0
+
+
+def test_the_default_window_is_sized_in_points():
+    with open_graphics("cpu", (1280, 720), in_points=True) as graphics:
+        expected = graphics.window.size
+    with running([*ZOOMLAB, "sample:sprite", "--zoom", "1", "--renderer", "cpu"]):
+        title = "sample:sprite - catmull-rom - 100% - zoomlab"
+        window = c_void_p(wait_for(lambda: user32.FindWindowW(None, title), "the window", 120))
+        assert inside_of(window)[2:] == expected
