@@ -52,6 +52,17 @@ def act(app, dice, files):
         app.send(pygame.DROPFILE, file=str(dice.choice(files)))
 
 
+def act_and_draw(app, dice, files, folder):
+    act(app, dice, files)
+    top = app.viewer.stack.dialog
+    # A dialog that has left the test's own folder must not go on to read or write there.
+    if isinstance(top, Browser | SaveAs) and not top.folder.is_relative_to(folder):
+        top.close()
+    app.tick(dice.choice((0.01, 0.2)))
+    while not app.viewer.takes_input:
+        app.tick(0.2)
+
+
 def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
     shapes = [(1, 1, 3), (31, 7, 4), (90, 700, 3), (40, 40, 2)]
     files = [saved(noise(*shape), tmp_path / f"{n}.png") for n, shape in enumerate(shapes)]
@@ -63,14 +74,8 @@ def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
         # Background work makes the runs differ, so one goes on until it has been everywhere.
         if count >= (2500 if is_gl else 1000) and scenes == SCENES:
             break
-        act(app, dice, files)
+        act_and_draw(app, dice, files, tmp_path)
         top = app.viewer.stack.dialog
-        # A dialog that has left the test's own folder must not go on to read or write there.
-        if isinstance(top, Browser | SaveAs) and not top.folder.is_relative_to(tmp_path):
-            top.close()
-        app.tick(dice.choice((0.01, 0.2)))
-        while not app.viewer.takes_input:
-            app.tick(0.2)
         scenes.add(type(top).__name__ if top else app.state.spec.scene.name)
         errors.update(app.errors)
     assert scenes == SCENES
