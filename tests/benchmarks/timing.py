@@ -25,4 +25,4 @@ def check_alike(one, other, mean_levels, what):
 def report(work, ours, rival, theirs, at_most=None):
     ratio = ours / theirs
     verdict = f"target {at_most:.2f}: {'met' if ratio <= at_most else 'MISSED'}" if at_most else ""
-    print(f"{work:44}{ours:8.1f} ms  {rival:34}{theirs:8.1f} ms  {ratio:5.2f}×  {verdict}")
+    print(f"{work:44}{ours:8.2f} ms  {rival:34}{theirs:8.2f} ms  {ratio:5.2f}×  {verdict}")
