@@ -156,7 +156,8 @@ FAMILIES: dict[str, tuple[Kernel, ...]] = {
         Separable("mpv-welch", "mpv welch", "The window alone: shows kinks", WINDOWS["welch"]),
         Separable("mpv-box", "mpv box", "Twice as wide as ours", BOX, defaults={"blur": 2}),
         Separable("mpv-sinc", "mpv sinc", "Two lobes, no window: ripples", windowed_sinc(2, "box")),
-        Radial("mpv-jinc", "mpv jinc", "Three lobes, no window: rings", windowed_jinc(3, "box")),
+        Radial("mpv-jinc", "mpv jinc", "Three lobes, no window: rings", windowed_jinc(3, "box"),
+               aliases=("ewa-jinc",)),
     ),
 }
 # fmt: on
