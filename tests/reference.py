@@ -202,9 +202,9 @@ def _filter(pixels, text, x_axis, y_axis):
             factor = max(1, floor(out / n + 1e-9)) if times == "auto" else int(times)
             whole.append((np.arange(n * factor), 1 / factor, n, n * factor))
             left.append((i, step * factor, n * factor, out))
-        values, (x_axis, y_axis) = _stage(values, stage, *whole), left
+        values, (x_axis, y_axis) = _stage(values, stage, peak, *whole), left
         values = values.clip(0, 1) if is_integer else values
-    values = _stage(values, last, x_axis, y_axis)
+    values = _stage(values, last, peak, x_axis, y_axis)
     return np.floor(values.clip(0, 1) * peak + 0.5).astype(pixels.dtype) if is_integer else values
 
 
@@ -229,9 +229,9 @@ def _curve(name, o):
     return cubic(o["b"], o["c"]) if name == "cubic" else CURVES.get(name)
 
 
-def _stage(values, text, x_axis, y_axis):
+def _stage(values, text, peak, x_axis, y_axis):
     name, o = _options(text)
-    curve, values = _curve(name, o), values.copy()
+    curve, stored, values = _curve(name, o), values, values.copy()
     steps = x_axis[1], y_axis[1]
     enlarges = min(steps) < 1 and max(steps) <= 1
     light = "linear" if o["light"] == "sigmoid" and not enlarges else o["light"]
@@ -242,17 +242,24 @@ def _stage(values, text, x_axis, y_axis):
     if has_alpha:
         values[..., colour] *= values[..., -1:]
 
-    if name.startswith(("ewa", "jinc", "mpv-jinc")):
-        values = _radial(values, curve, o, x_axis, y_axis, enlarges)
+    def filtered(values, name=name):
+        if name.startswith(("ewa", "jinc", "mpv-jinc")):
+            return _radial(values, curve, o, x_axis, y_axis, enlarges)
+        across = _pass(values.swapaxes(0, 1), name, curve, o, x_axis).swapaxes(0, 1)
+        return _pass(across, name, curve, o, y_axis)
+
+    if "nodata" in o:
+        counts = ~np.isclose(stored * peak, float(o["nodata"]), equal_nan=True)
+        share = filtered(counts * 1.0)
+        values = filtered(np.where(counts, values, 0)) / np.maximum(share, 0.05)
     else:
-        values = _pass(values.swapaxes(0, 1), name, curve, o, x_axis).swapaxes(0, 1)
-        values = _pass(values, name, curve, o, y_axis)
+        values = filtered(values)
 
     if has_alpha:
         alpha = values[..., -1:]
         values[..., colour] = np.where(alpha > 0, values[..., colour], 0) / np.maximum(alpha, 1e-30)
     values[..., colour] = (_from_light(values[..., colour], light) - 0.5) * o["contrast"] + 0.5
-    return values
+    return np.where(share < 0.05, filtered(stored, "nearest"), values) if "nodata" in o else values
 
 
 def _positions(axis, o):
@@ -387,7 +394,7 @@ WITH_OPTIONS = [
         for setting in (
             *("light=linear", "light=sigmoid", "antiring=1", "blur=0.5", "blur=2.5"),
             *("edge=mirror", "edge=wrap", "edge=drop", "antialias=off", "contrast=1.5"),
-            *("align=origin", "align=corners"),
+            *("align=origin", "align=corners", "light=normal", "nodata=130"),
         )
     ),
 ]

@@ -18,6 +18,7 @@ from ..filters.conventions import OWN
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..filters.options import ALIGN, ANTIALIAS, EDGE, LIGHT
+from ..filters.presets import PILLOW
 from ..filters.registry import KERNELS
 from ..filters.text import filter_text
 from ..pictures.convert import colour_of, has_alpha, image_of, strips, to_depth, white_of
@@ -132,7 +133,7 @@ class _Pair:
         if {self._original.dtype, self._resized.dtype} != {np.dtype(np.uint8)}:
             return
         image = image_of(self._original)
-        presets = (kernel for kernel in KERNELS.values() if kernel.family == "Pillow")
+        presets = (kernel for kernel in KERNELS.values() if kernel.convention is PILLOW)
         for kernel, gap in product(presets, _REDUCING_GAPS):
             if max(self.source[i] / self.size[i] for i in (0, 1)) >= 2 * gap:
                 mode = Image.Resampling[kernel.mode]

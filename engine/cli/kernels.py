@@ -25,9 +25,8 @@ def run(args: argparse.Namespace) -> int:
         print(family)
         for kernel in kernels:
             # A preset's only alias is its library's other name, which needs no telling.
-            also = f" (also {', '.join(kernel.aliases)})" * bool(
-                kernel.aliases and not kernel.library
-            )
+            aliases = "" if kernel.library else ", ".join(kernel.aliases)
+            also = f" (also {aliases})" if aliases else ""
             print(f"  {kernel.name:<{width}}  {kernel.summary}{also}")
         print()
     print("Options, as in lanczos3:light=linear,antiring=0.6")

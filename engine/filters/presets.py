@@ -8,7 +8,7 @@ from .conventions import Convention, Library, Picking
 from .kernels import Kernel, Separable
 
 # fmt: off
-_PILLOW = Convention(
+PILLOW = Convention(
     Library("Pillow", ("pillow", "pil"), "from PIL import Image", "a Pillow image",
             "picture.resize(size, Image.Resampling.{})"),
     picking=Picking.RUNNING_SUM,
@@ -73,12 +73,12 @@ def _preset(convention: Convention, name: str, mode: str, like: str, summary: st
 
 # fmt: off
 PRESETS = (
-    _preset(_PILLOW, "nearest", "NEAREST", "nearest", "Picks by pixel centres; for masks"),
-    _preset(_PILLOW, "box", "BOX", "box", "Averages whole pixels"),
-    _preset(_PILLOW, "bilinear", "BILINEAR", "bilinear", "Antialiased, unlike OpenCV's"),
-    _preset(_PILLOW, "hamming", "HAMMING", "hamming", "Crisper than bilinear, as quick"),
-    _preset(_PILLOW, "bicubic", "BICUBIC", "catmull-rom", "Pillow's default: Catmull-Rom"),
-    _preset(_PILLOW, "lanczos", "LANCZOS", "lanczos3", "Pillow's sharpest: Lanczos 3"),
+    _preset(PILLOW, "nearest", "NEAREST", "nearest", "Picks by pixel centres; for masks"),
+    _preset(PILLOW, "box", "BOX", "box", "Averages whole pixels"),
+    _preset(PILLOW, "bilinear", "BILINEAR", "bilinear", "Antialiased, unlike OpenCV's"),
+    _preset(PILLOW, "hamming", "HAMMING", "hamming", "Crisper than bilinear, as quick"),
+    _preset(PILLOW, "bicubic", "BICUBIC", "catmull-rom", "Pillow's default: Catmull-Rom"),
+    _preset(PILLOW, "lanczos", "LANCZOS", "lanczos3", "Pillow's sharpest: Lanczos 3"),
 
     _preset(_OPENCV, "nearest", "NEAREST", "nearest", "Shifts the picture; aliases"),
     _preset(_OPENCV, "linear", "LINEAR", "bilinear", "OpenCV's default; aliases if shrunk"),

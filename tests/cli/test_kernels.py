@@ -1,7 +1,7 @@
 import json
 
 from tests.cli.running import zoomlab
-from tests.reference import NAMES
+from tests.reference import NAMES, WINDOWS
 from zoomlab.filters.options import OPTIONS
 from zoomlab.filters.registry import KERNELS, builtin
 from zoomlab.filters.text import parse_filter
@@ -29,5 +29,5 @@ def test_json_declares_each_parameter_with_its_range_and_help():
     records = {record["name"]: record for record in json.loads(zoomlab("kernels", "--json").out)}
     lobes, window = records["jinc"]["parameters"][:2]
     assert (lobes["name"], lobes["low"], lobes["high"], lobes["default"]) == ("lobes", 1, 8, 3)
-    assert (len(window["values"]), window["default"]) == (12, "jinc")
+    assert (window["values"], window["default"]) == (list(WINDOWS), "jinc")
     assert all(p["help"] for record in records.values() for p in record["parameters"])

@@ -11,7 +11,9 @@ from tests import reference
 from tests.reference import CHAINS, NAMES, WINDOWED, WITH_OPTIONS, noise, worst
 from zoomlab import resize
 from zoomlab.filters import functions
+from zoomlab.filters.options import OPTIONS
 from zoomlab.filters.registry import KERNELS, builtin
+from zoomlab.filters.text import parse_filter
 from zoomlab.filters.windows import JINC_ZEROS
 from zoomlab.plan.axis import Axis
 from zoomlab.plan.plan import Plan
@@ -27,6 +29,14 @@ sides = st.integers(1, 40)
 
 def test_the_reference_knows_every_kernel():
     assert set(NAMES) == {name for name, kernel in KERNELS.items() if not kernel.library}
+
+
+def test_every_value_of_every_option_is_tried():
+    tried = [dict(parse_filter(text).last.changes) for text in WITH_OPTIONS]
+    for option in OPTIONS:
+        values = {changes[option.name] for changes in tried if option.name in changes}
+        assert values, option.name
+        assert values >= set(getattr(option, "values", ())) - {option.default}
 
 
 @pytest.mark.parametrize("text", NAMES + WITH_OPTIONS + WINDOWED + CHAINS)
@@ -115,6 +125,21 @@ def test_flips_and_transposes_commute(name, width, height, new_width, new_height
 def test_interpolating_kernels_change_nothing_at_one_to_one(name, width, height):
     pixels = noise(height, width)
     assert (resize(pixels, (width, height), name) == pixels).all()
+
+
+@pytest.mark.parametrize("name", ["catmull-rom", "area", "ewa-robidoux"])
+@pytest.mark.parametrize("marker", [np.nan, -9999])
+def test_nodata_leaves_samples_out_and_a_large_hole_stays_one(name, marker):
+    heights = noise(12, 14, 1).astype(np.float32)
+    heights[3:9, 4:11] = heights[0, 0] = heights[10, 2] = marker
+    for size in ((33, 29), (6, 5)):
+        result, expected = (
+            f(heights, size, f"{name}:nodata={marker}") for f in (resize, reference.resize)
+        )
+        assert result == pytest.approx(expected, abs=0.05, nan_ok=True)
+    assert resize(heights, (33, 29), f"{name}:nodata={marker}")[14, 17] == pytest.approx(
+        marker, nan_ok=True
+    )
 
 
 def test_sharp_bilinear_blends_only_across_the_seam():
