@@ -104,7 +104,7 @@ def test_palettes_and_bits_are_expanded():
         ({"scale": 2, "filter": "missing.glsl"}, ValueError),
         ({"scale": 2, "filter": 3}, TypeError),
         ({"scale": 2, "picture": [[1]]}, TypeError),
-        ({"scale": 2, "picture": np.zeros((2, 2), np.int64)}, TypeError),
+        ({"scale": 2, "picture": np.zeros((2, 2), np.complex64)}, TypeError),
         ({"scale": 2, "picture": np.zeros(4, np.uint8)}, ValueError),
         ({"scale": 2, "picture": np.zeros((0, 4), np.uint8)}, ValueError),
         ({"scale": 2, "picture": Image.new("RGB", (0, 0))}, ValueError),

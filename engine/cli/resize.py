@@ -3,26 +3,30 @@
 import argparse
 import os
 from contextlib import suppress
+from math import prod
 from pathlib import Path
 from unicodedata import normalize
 
 from PIL import Image
 
-from ..backends.cpu.apply import apply_plan
+from ..backends.raster_resizing import Background, resize_raster
+from ..backends.resizing import Resizing
 from ..core.errors import Failure, UsageError
 from ..core.geometry import Size
-from ..core.values import BadValue, closed_size, parse_open_size, parse_scale, whole_number
-from ..filters.filter import Filter
-from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS
+from ..core.values import BadValue, parse_colour, parse_open_size, parse_scale, whole_number
+from ..pictures.conform import WHITE
+from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS, Quality
 from ..pictures.folders import looks_like_picture
 from ..pictures.formats import FORMATS, format_of
+from ..pictures.load import load_rasters
 from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.quiet import quiet_pillow
-from ..pictures.save import check_format, save_picture
-from ..plan.plan import Plan
-from ..plan.resize import resize_plan
+from ..pictures.raster import Raster, numbered_bands
+from ..pictures.reader import LONGEST_SIDE
+from ..pictures.save import check_output, save_rasters
+from ..plan.fit import FITS
 from .arguments import add_filter, add_max_pixels, describe, notice, read_filter
-from .batch import Batch, load_as_stored
+from .batch import Batch
 from .progress import progress
 
 _WRITABLE = [extension for format in FORMATS for extension in format.extensions]
@@ -38,6 +42,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     amount.add_argument("--scale", type=parse_scale, metavar="S", help="a factor, or SXxSY")
     add_filter(parser)
+    add(
+        "--fit",
+        choices=FITS,
+        default=FITS[0],
+        help="into a size of another shape (default stretch)",
+    )
+    add(
+        "--background",
+        type=_background,
+        metavar="COLOUR",
+        help="around --fit pad, and behind alpha that a format lacks; for data, a number",
+    )
+    add(
+        "--no-alpha", action="store_true", help="filter alpha as data, and keep the colour under it"
+    )
+    add("--clip", action="store_true", help="hold each band to the range that it has in the source")
+    add("--strip", action="store_true", help="leave out EXIF, XMP, text and comments")
     add("--format", type=_extension, metavar="EXT", help="in a folder (default: each file's own)")
     add(
         "--quality",
@@ -51,7 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    filter = read_filter(args.kernel)
+    resizing = Resizing(read_filter(args.kernel), args.size, args.scale, args.fit, args.clip)
     batch = Batch(args.pictures)
     folder = _output_folder(args, several=len(args.pictures) > 1 or len(batch.sources) > 1)
     if folder:
@@ -69,33 +90,42 @@ def run(args: argparse.Namespace) -> int:
         for done, (source, target) in enumerate(jobs):
             show(source, done)
             with batch.carrying_on(source):
-                _resize_file(source, target, filter, args)
+                _resize_file(source, target, resizing, args)
     return batch.status
 
 
-def _resize_file(source: str, target: Path, filter: Filter, args: argparse.Namespace) -> None:
+def _resize_file(source: str, target: Path, resizing: Resizing, args: argparse.Namespace) -> None:
+    check_output(target)
     if stored := _size_in_header(source):
         # Whether the picture is to be turned is not known yet, so the smaller result counts.
-        plans = [_plan(filter, size, False, args) for size in (stored, stored[::-1])]
-        _check_pixels(source, min(plans, key=lambda p: p.x.count * p.y.count), args.max_pixels)
-    picture = load_as_stored(source, args.max_pixels)
-    plan = _plan(filter, picture.size, picture.has_alpha, args)
-    _check_pixels(source, plan, args.max_pixels)
-    losses = save_picture(
-        apply_plan(picture.pixels, plan),
-        target,
-        profile=picture.profile,
-        quality=args.quality,
-        subsampling=args.subsampling,
-    )
-    for loss in losses:
+        sizes = [resizing.sizes(size).canvas for size in (stored, stored[::-1])]
+        _check_pixels(source, min(sizes, key=prod), 1, args.max_pixels)
+        check_output(target, min(sizes, key=max))
+    results, notices = list[Raster](), list[str]()
+    format, quality = format_of(target), Quality(args.quality, args.subsampling)
+    for raster in load_rasters(source, args.max_pixels, first_only=not format.holds_several):
+        size = resizing.sizes(raster.size).canvas
+        _check_pixels(source, size, len(results) + 1, args.max_pixels)
+        check_output(target, size)
+        if args.strip:
+            raster.metadata = raster.metadata.stripped()
+        if args.no_alpha and raster.has_alpha and not format.alpha:  # It must not be flattened.
+            raster.bands = numbered_bands(raster.bands[:-1], len(raster.bands))
+        try:
+            result, changes = resize_raster(
+                raster, resizing, alpha=not args.no_alpha, background=args.background
+            )
+        except UsageError as error:  # What suits one file need not suit the next.
+            raise Failure(f"cannot resize {source}: {error}") from None
+        results.append(result)
+        notices += raster.notices + raster.losses + changes
+    for text in dict.fromkeys(notices):
+        notice(f"{Path(source).name}: {text}")
+    behind = args.background[:3] if isinstance(args.background, tuple) else WHITE
+    for loss in save_rasters(results, target, quality, background=behind):
         notice(loss)
-
-
-def _plan(filter: Filter, source: Size, has_alpha: bool, args: argparse.Namespace) -> Plan:
-    if args.scale:
-        return resize_plan(filter, source, scale=args.scale, has_alpha=has_alpha)
-    return resize_plan(filter, source, size=closed_size(args.size, source), has_alpha=has_alpha)
+    if resizing.copies_pixels and quality.is_lossy(format):
+        notice(f"{target.name}: {format.name} compression is lossy, so the values are not the same")
 
 
 def _size_in_header(source: str) -> Size | None:
@@ -103,16 +133,31 @@ def _size_in_header(source: str) -> Size | None:
     with suppress(Exception):
         if Path(source).is_file():  # a pipe can be read only once
             with quiet_pillow(), Image.open(source) as image:
-                return image.size
+                return image.size if max(image.size) <= LONGEST_SIDE else None
     return None
 
 
-def _check_pixels(source: str, plan: Plan, limit: int) -> None:
-    if plan.x.count * plan.y.count > limit:
+def _check_pixels(source: str, size: Size, frames: int, limit: int) -> None:
+    """All the frames of a result are held at once."""
+    width, height = size
+    if max(size) > LONGEST_SIDE:
         raise Failure(
-            f"cannot resize {source}: {plan.x.count}×{plan.y.count} is over the limit of "
+            f"cannot resize {source}: {width}×{height} is over the limit of "
+            f"{LONGEST_SIDE:,} pixels a side; ask for a smaller size"
+        )
+    if width * height * frames > limit:
+        times = f" in {frames} frames" if frames > 1 else ""
+        raise Failure(
+            f"cannot resize {source}: {width}×{height}{times} is over the limit of "
             f"{limit:,} pixels; ask for a smaller size, or raise it with --max-pixels"
         )
+
+
+def _background(text: str) -> Background:
+    for number in int, float:
+        with suppress(ValueError):
+            return number(text)
+    return parse_colour(text)
 
 
 def _extension(text: str) -> str:
@@ -136,8 +181,8 @@ def _output_folder(args: argparse.Namespace, several: bool) -> Path | None:
 
 
 def _check_output_file(output: Path, extension: str | None) -> None:
-    check_format(output)
-    if extension and extension not in format_of(output).extensions:
+    own = format_of(output).extensions
+    if extension and extension not in own:
         raise UsageError(f"--format {extension[1:]} contradicts the name {output}; drop --format")
 
 

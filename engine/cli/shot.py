@@ -9,7 +9,7 @@ from ..backends.renderer import Renderer
 from ..backends.scheduler import Scheduler
 from ..core.errors import UsageError
 from ..pictures.folders import is_same_file
-from ..pictures.save import check_format
+from ..pictures.save import check_output
 from ..scenes.stack import SceneStack
 from ..view.command import Given, preferences_of
 from ..view.source import Source
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     given = read_view_options(args)
-    check_format(args.output)
+    check_output(args.output, given.get("size"))
     source = load_source(args.picture, given)
     if is_same_file(args.output, source.location):
         raise UsageError(f"{args.output} is the picture itself; choose another name")

@@ -9,6 +9,23 @@ from pathlib import Path
 from typing import IO
 
 
+def check_writable(path: Path) -> None:
+    """Raise the OSError that `write_whole` would, as far as that can be known without writing."""
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        mode = None
+    if mode and stat.S_ISDIR(mode):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+    needed = [path] if mode else []
+    if not mode or stat.S_ISREG(mode):
+        needed.append(folder := path.resolve().parent)
+        if not folder.is_dir():
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
+    if not all(os.access(place, os.W_OK) for place in needed):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+
+
 def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: bool) -> None:
     """Call `write` on a hidden file beside `path`, then rename it. Faults raise OSError."""
     if not overwrite and os.path.lexists(path):

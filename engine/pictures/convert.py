@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from PIL import Image
 
-from ..core.arrays import Pixels, peak_of
+from ..core.arrays import Pixels, peak_of, working_type
 
 # Small enough to stay in the processor's cache, and to let other threads run between strips.
 STRIP_PIXELS = 1 << 18
@@ -40,7 +40,7 @@ def map_strips(change: Callable[[Pixels], Pixels], pixels: Pixels) -> Pixels:
 def pixels_of(
     image: Image.Image, recolour: Callable[[Image.Image], Image.Image] | None = None
 ) -> Pixels:
-    """The image as `Picture.pixels` lays it out, with no orientation or colour management.
+    """Grey or RGB, and any alpha, with no orientation or colour management.
 
     `recolour`, if given, is applied to each strip on the way.
     """
@@ -49,7 +49,7 @@ def pixels_of(
         strip = image.crop((0, rows.start, image.width, rows.stop))
         return np.asarray(_direct(recolour(strip) if recolour else strip))
 
-    pixels = standard_type(_assemble(image.height, image.width, strip_at))
+    pixels = _assemble(image.height, image.width, strip_at)
     key = image.info.get("transparency")
     if isinstance(key, int | tuple) and image.mode != "P" and not has_alpha(pixels):
         return with_colour_key(pixels, 255 if image.mode == "1" and key else key)
@@ -66,18 +66,6 @@ def _direct(image: Image.Image) -> Image.Image:
     image.info.pop("transparency", None)
     modes = {"1": "L", "La": "LA", "PA": "RGBA", "RGBa": "RGBA"}
     return image.convert(modes.get(image.mode, "RGB"))
-
-
-def standard_type(samples: Pixels) -> Pixels:
-    """Any numbers as uint8, uint16 or float32. Other integers count 65535 as white."""
-    if samples.dtype in (np.uint8, np.uint16, np.float32):
-        return samples
-    if samples.dtype.kind == "f":
-        with np.errstate(over="ignore", invalid="ignore"):
-            return samples.astype(np.float32)
-    if samples.min(initial=0) >= 0 and samples.max(initial=0) <= 65535:
-        return samples.astype(np.uint16)
-    return np.divide(samples, 65535, dtype=np.float32)
 
 
 def image_of(pixels: Pixels) -> Image.Image:
@@ -99,7 +87,7 @@ def white_of(dtype: DTypeLike) -> int:
 
 
 def to_depth(pixels: Pixels, dtype: DTypeLike) -> Pixels:
-    """Rescale to uint8, uint16 or float32. Integers are rounded and clipped, and NaN is 0."""
+    """Rescale among uint8, uint16 and floats. Integers are rounded and clipped, and NaN is 0."""
     if pixels.dtype == dtype:
         return pixels
     white = white_of(dtype)
@@ -133,18 +121,21 @@ def with_colour_key(pixels: Pixels, key: int | tuple[int, ...]) -> Pixels:
 
 def unpremultiplied(pixels: Pixels) -> Pixels:
     """Straight alpha from premultiplied."""
+    white = white_of(pixels.dtype)
 
     def divide(strip: Pixels) -> Pixels:
-        values = to_depth(strip, np.float32).copy()
-        colour, alpha = values[..., :-1], values[..., -1:]
-        with np.errstate(over="ignore", invalid="ignore"):
-            np.divide(colour, alpha, out=colour, where=alpha > 0)
-        return to_depth(values, strip.dtype)
+        values = strip.astype(working_type(strip.dtype))
+        colour, alpha = values[..., :-1], values[..., -1:] / white
+        np.divide(colour, alpha, out=colour, where=alpha > 0)
+        if strip.dtype.kind != "f":
+            values = np.rint(values).clip(np.iinfo(strip.dtype).min, white)
+        return values.astype(strip.dtype)
 
-    return map_strips(divide, pixels)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return map_strips(divide, pixels)
 
 
-def flattened(pixels: Pixels, background: tuple[int, ...]) -> Pixels:
+def flattened(pixels: Pixels, background: tuple[float, ...]) -> Pixels:
     """Lay the pixels over a colour of one or three 8-bit values, if they have alpha."""
     if not has_alpha(pixels):
         return pixels

@@ -1,121 +1,170 @@
-"""From pixels to a file's bytes."""
+"""From rasters that fit a format to a file's bytes."""
 
 import io
-from collections.abc import Mapping
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from dataclasses import dataclass
 from typing import IO, Any
 
 import numpy as np
 from PIL import Image
 
-from ..core.arrays import Pixels
-from .convert import colour_of, flattened, has_alpha, image_of, map_strips, to_depth, white_of
+from ..core.errors import UsageError
+from . import gif
+from .convert import colour_of, image_of
+from .exr import write_exr
 from .formats import Format
+from .metadata import exif_bytes
 from .netpbm import write_netpbm
-from .png import write_png
-from .profiles import UNUSABLE_PROFILE, UnusableProfile, convert_to_srgb
-from .tiff import write_tiff
+from .npy import write_npy
+from .pillow_images import paletted_image
+from .png import png_options, write_deep_png
+from .quiet import quiet_pillow
+from .radiance import write_radiance
+from .raster import Raster
+from .tiff_writer import write_tiff
 
 DEFAULT_QUALITY = 95
 SUBSAMPLINGS = ("4:4:4", "4:2:2", "4:2:0")
 
-_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+
+@dataclass(frozen=True)
+class Quality:
+    """For the lossy formats. Without a level, WebP is lossless."""
+
+    level: int | None = None
+    subsampling: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.level is not None and not 0 <= self.level <= 100:
+            raise UsageError(f"quality {self.level} is out of range; use 0 to 100")
+        if self.subsampling not in (None, *SUBSAMPLINGS):
+            known = ", ".join(SUBSAMPLINGS)
+            raise UsageError(f"unknown subsampling {self.subsampling!r}; use {known}")
+
+    def is_lossy(self, target: Format) -> bool:
+        return target.is_lossy or (target.name == "WebP" and self.level is not None)
 
 
-def fit_to_format(
-    pixels: Pixels, profile: bytes | None, target: Format, background: tuple[int, int, int]
-) -> tuple[Pixels, bytes | None, list[str]]:
-    """The pixels and profile that the format can hold, and a notice for each loss."""
-    notices = []
-    see_through = has_alpha(pixels) and pixels[..., -1].min() < white_of(pixels.dtype)
-    flatten = see_through and not target.alpha
-    stored = colour_of(pixels).shape[2]
-    wanted = 3 if flatten and len(set(background)) > 1 else stored
-    colours = wanted if wanted in target.colours else target.colours[0]
-
-    if profile and not (target.profile and colours == stored):
-        pixels = pixels.copy()
-        try:
-            notices += convert_to_srgb(pixels, profile)
-            notices.append("converted to sRGB, as this file cannot hold the colour profile")
-        except UnusableProfile:
-            notices.append(UNUSABLE_PROFILE)
-        profile = None
-    if flatten:
-        pixels = flattened(pixels, background[:wanted])
-        name = "white" if background == (255, 255, 255) else f"#{bytes(background).hex()}"
-        notices.append(f"{target.name} has no transparency, so it was flattened on {name}")
-    elif not target.alpha:
-        pixels = colour_of(pixels)
-    if colour_of(pixels).shape[2] < colours:
-        pixels = pixels[..., [0, 0, *range(pixels.shape[2])]]
-    elif colour_of(pixels).shape[2] > colours:
-        pixels = map_strips(_grey, pixels)
-        notices.append(f"{target.name} has no colour, so it was saved as grey")
-    if 8 * pixels.itemsize > target.bits:
-        depth = "floating-point" if pixels.dtype.kind == "f" else "16-bit"
-        notices.append(f"{depth} values were rounded to {target.bits} bits; TIFF would keep them")
-        pixels = to_depth(pixels, f"uint{target.bits}")
-    if target.name == "GIF":
-        notices.append("GIF holds at most 256 colours, and no partial transparency")
-    return pixels, profile, notices
-
-
-def _grey(rgb: Pixels) -> Pixels:
-    return to_depth(to_depth(rgb, np.float32) @ _LUMA[:, None], rgb.dtype)
+BEST = Quality()
 
 
 def encode(
-    file: IO[bytes],
-    pixels: Pixels,
-    target: Format,
-    *,
-    profile: bytes | None,
-    quality: int | None,
-    subsampling: str | None,
-    text: Mapping[str, str],
-) -> None:
-    """Write pixels that already fit the format."""
-    lossy = {
-        "quality": DEFAULT_QUALITY if quality is None else quality,
-        "subsampling": subsampling or SUBSAMPLINGS[0],
-        "icc_profile": profile,
-    }
+    file: IO[bytes], rasters: Sequence[Raster], target: Format, quality: Quality
+) -> list[str]:
+    """Returns a notice for each loss that only encoding shows."""
+    first = rasters[0]
     match target.name:
-        case "PNG":
-            write_png(file, pixels, profile, text)
         case "TIFF":
-            write_tiff(file, pixels, profile)
+            write_tiff(file, rasters)
         case "PPM" | "PGM" | "PNM":
-            write_netpbm(file, pixels)
-        case "JPEG" | "AVIF":
-            _save_with_pillow(file, image_of(pixels), target, lossy)
-        case "WebP":
-            options = {"lossless": True, "exact": True} if quality is None else lossy
-            _save_with_pillow(file, image_of(pixels), target, {**options, "icc_profile": profile})
-        case "GIF":
-            _save_with_pillow(file, _paletted(pixels), target, {})
+            write_netpbm(file, first.samples)
+        case "NumPy":
+            write_npy(file, first.samples)
+        case "OpenEXR":
+            file.write(_interruptibly(lambda: _in_memory(lambda to: write_exr(to, first))))
+        case "Radiance":
+            return write_radiance(file, first.samples)
+        case "PNG" if first.samples.dtype == np.uint16:
+            write_deep_png(file, first.samples, _options(first, target, quality))
         case _:
-            _save_with_pillow(file, image_of(pixels), target, {})
+            return _save_with_pillow(file, rasters, target, quality)
+    return []
 
 
-def _paletted(pixels: Pixels) -> Image.Image:
-    colour = image_of(colour_of(pixels))
-    if not has_alpha(pixels):
-        return colour.quantize(256)
-    clear = 255  # The one index that the colours leave free.
-    image = colour.quantize(clear)
-    palette = image.getpalette() or []
-    image.putpalette(palette + [0] * (3 * 256 - len(palette)))
-    image.paste(clear, mask=Image.fromarray(pixels[..., -1] < 128))
-    image.info["transparency"] = clear
-    return image
+def _options(raster: Raster, target: Format, quality: Quality) -> dict[str, Any]:
+    metadata = raster.metadata
+    has_own_density = target.name not in ("WebP", "AVIF")
+    needs_exif = metadata.exif or not has_own_density
+    options: dict[str, Any] = {
+        "icc_profile": metadata.profile,
+        "dpi": metadata.density,
+        "exif": exif_bytes(metadata.exif_for(raster.size)) if needs_exif else None,
+        "xmp": metadata.xmp,
+        "comment": metadata.comment,
+    }
+    options = {name: value for name, value in options.items() if value}
+    if quality.is_lossy(target):
+        options["quality"] = DEFAULT_QUALITY if quality.level is None else quality.level
+        options["subsampling"] = quality.subsampling or SUBSAMPLINGS[0]
+    elif target.name == "WebP":
+        options |= {"lossless": True, "exact": True}
+    elif target.name == "PNG":
+        options |= png_options(metadata)
+    elif target.name == "BMP":
+        options.setdefault("dpi", (0, 0))  # Or Pillow would make one up.
+    elif target.name == "GIF":
+        options["optimize"] = False  # It would number the colours anew.
+    return options
 
 
 def _save_with_pillow(
-    file: IO[bytes], image: Image.Image, target: Format, options: Mapping[str, Any]
-) -> None:
+    file: IO[bytes], rasters: Sequence[Raster], target: Format, quality: Quality
+) -> list[str]:
+    first, notices = rasters[0], list[str]()
+    options = _options(first, target, quality)
+
+    def image_for(raster: Raster) -> Image.Image:
+        if raster.palette is not None:
+            return paletted_image(raster.samples, raster.palette)
+        if target.name != "GIF":
+            return image_of(raster.samples)
+        image, is_exact = gif.paletted(raster.samples)
+        notices.extend([] if is_exact else [gif.NOTICE])
+        return image
+
+    def write(to: IO[bytes]) -> None:
+        image, *others = map(image_for, rasters)
+        image.save(to, target.name, **options, **_animation_options(rasters, others, target))
+
     # Given a real file, Pillow writes to its descriptor, and misses the short write that a
     # disk gives when it fills in the last block.
-    encoded = io.BytesIO()
-    image.save(encoded, target.name, **options)
-    file.write(encoded.getbuffer())
+    file.write(encoded := _interruptibly(lambda: _in_memory(write)))
+    if len(rasters) > 1:
+        with quiet_pillow(), Image.open(io.BytesIO(encoded)) as image:
+            if (count := getattr(image, "n_frames", 1)) < len(rasters):
+                notices.append(f"frames that repeat were joined: {len(rasters)} became {count}")
+        if target.name == "WebP" and first.has_alpha and any(map(_hides_colour, rasters)):
+            notices.append("an animated WebP keeps no colour under alpha 0")
+    return notices
+
+
+def _animation_options(
+    frames: Sequence[Raster], later: list[Image.Image], target: Format
+) -> dict[str, Any]:
+    if not later:
+        return {}
+    loop = frames[0].metadata.loop
+    options = {"save_all": True, "append_images": later, "duration": [f.delay for f in frames]}
+    if target.name != "PNG":
+        options["duration"] = [round(frame.delay or 0) for frame in frames]
+    if target.name != "GIF":
+        return options | {"loop": 1 if loop is None else loop}
+    # Each frame is whole, so what is clear in it must not show the one before.
+    return options | {"loop": loop, "disposal": 2 if frames[0].has_alpha else 1}
+
+
+def _hides_colour(raster: Raster) -> bool:
+    return bool(colour_of(raster.samples)[raster.samples[..., -1] == 0].any())
+
+
+def _in_memory(write: Callable[[IO[bytes]], None]) -> bytes:
+    write(encoded := io.BytesIO())
+    return encoded.getvalue()
+
+
+def _interruptibly(work: Callable[[], bytes]) -> bytes:
+    """Python answers Ctrl+C only between calls into C, and one encoder's call can take a minute."""
+    result: Future[bytes] = Future()
+
+    def run() -> None:
+        try:
+            result.set_result(work())
+        except Exception as error:
+            result.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    while not result.done():
+        wait([result], timeout=0.1)  # On Windows, no signal ends a wait.
+    return result.result()

@@ -11,7 +11,7 @@ from ..core.errors import Failure, printable
 from .formats import FORMATS
 from .picture import SAMPLE_PREFIX
 
-_READ_ONLY = ".apng .dds .dib .heic .heif .hif .ico .j2k .jp2 .mpo .pbm .pcx .pfm .psd .qoi .sgi"
+_READ_ONLY = ".dds .dib .heic .heif .hif .ico .j2k .jp2 .mpo .pbm .pcx .pfm .psd .qoi .sgi"
 EXTENSIONS = frozenset(_READ_ONLY.split()).union(*(known.extensions for known in FORMATS))
 
 

@@ -2,80 +2,162 @@
 
 import errno
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
-from ..core.arrays import Pixels
 from ..core.errors import Failure, printable
-from .convert import has_alpha, strips
-from .decode import decode
-from .decoded import Decoded, Refused
+from .convert import colour_of
+from .decode import open_reader
+from .display import (
+    count_wild,
+    plain_pixels,
+    stretch_for,
+    stretch_text,
+    value_range,
+    visible_samples,
+)
 from .folders import is_folder
-from .orientation import upright
+from .orientation import swaps_axes, upright
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
-from .profiles import UNUSABLE_PROFILE, UnusableProfile, check_profile, convert_to_srgb
+from .profiles import (
+    UNUSABLE_PROFILE,
+    UnusableProfile,
+    check_profile,
+    convert_to_srgb,
+    unread_colour_codes,
+)
 from .quiet import quiet_pillow
+from .raster import Raster
+from .reader import Refused
 
-# Larger floats are "no data" marks, and would overflow in a filter's sums.
-_LARGEST_FLOAT = 1e30
+_FIRST_ONLY = "only the first {} is used"
 
 
 def load_picture(
-    source: str | Path, *, to_srgb: bool = True, max_pixels: int = MAX_PIXELS
+    source: str | Path,
+    *,
+    to_srgb: bool = True,
+    max_pixels: int = MAX_PIXELS,
+    frame: int | None = None,
 ) -> Picture:
-    """Read a file or "sample:NAME", upright and at full depth.
+    """Read a file or "sample:NAME", upright and at full depth. Frames and pages count from 0.
 
     Any fault of a file raises Failure; an unknown sample raises UsageError.
-    Without `to_srgb`, grey and RGB values stay as stored and come with their profile.
+    Without `to_srgb`, values stay as stored, for comparing one file with another: they come with
+    their profile, and data is not stretched.
     """
-    if isinstance(source, str) and source.startswith(SAMPLE_PREFIX):
-        from .samples import sample
-
-        return sample(source.removeprefix(SAMPLE_PREFIX))
-    path = Path(source)
-    try:
-        with quiet_pillow(), path.open("rb") as file:
-            decoded = decode(file if file.seekable() else io.BytesIO(file.read()), max_pixels)
-        if decoded.pixels.dtype.kind == "f":
-            decoded.notices += _tame_floats(decoded.pixels)
-        _settle_profile(decoded, to_srgb)
-        pixels = upright(decoded.pixels, decoded.orientation)
-    except Exception as error:  # Decoders meet damage with every kind of exception.
-        raise Failure(printable(f"cannot open {source}: {_explain(error, path)}")) from error
-    notices = tuple(printable(f"{path.name}: {notice}") for notice in decoded.notices)
-    return Picture(pixels, path.name, decoded.profile, notices)
+    if picture := _sample(source):
+        return picture
+    with _explaining(source), quiet_pillow(), Path(source).open("rb") as file:
+        reader = open_reader(_seekable(file), max_pixels)
+        count, unit = reader.count, reader.unit
+        if not 0 <= (frame or 0) < count:
+            raise Refused(f"it has no {unit} {frame}; choose one from 0 to {count - 1}")
+        raster = reader.read(frame or 0)
+        del reader  # Frees the decoder's copy of the pixels before another is made.
+        if count > 1 and frame is None:
+            raster.notices.append(_FIRST_ONLY.format(unit))
+        picture = _picture(_settled(raster), Path(source).name, to_srgb)
+    return replace(picture, frame_count=count)
 
 
-def _settle_profile(decoded: Decoded, to_srgb: bool) -> None:
-    profile, decoded.profile = decoded.profile, None
-    try:
-        if profile and to_srgb:
-            decoded.notices += convert_to_srgb(decoded.pixels, profile)
-        elif profile:
-            check_profile(profile, decoded.pixels)
-            decoded.profile = profile
-    except UnusableProfile:
-        decoded.notices.append(UNUSABLE_PROFILE)
+def load_rasters(
+    source: str | Path, max_pixels: int = MAX_PIXELS, *, first_only: bool = False
+) -> Iterator[Raster]:
+    """Each frame or page in turn, upright and otherwise as stored. Raises as `load_picture`."""
+    if picture := _sample(source):
+        yield Raster(picture.pixels)
+        return
+    with _explaining(source), Path(source).open("rb") as file:
+        with quiet_pillow():
+            reader = open_reader(_seekable(file), max_pixels)
+        for index in range(count := 1 if first_only else reader.count):
+            with quiet_pillow():
+                raster = reader.read(index)
+            if count < reader.count:
+                raster.losses.append(_FIRST_ONLY.format(reader.unit))
+            if index == count - 1:
+                del reader
+            yield _settled(raster)
 
 
-def _tame_floats(pixels: Pixels) -> list[str]:
-    """Replace, in place, the values that a filter would spread over their neighbours."""
-    replaced = 0
-    for rows in strips(*pixels.shape[:2]):
-        strip = pixels[rows]
-        wild = ~(np.abs(strip) <= _LARGEST_FLOAT)
-        strip[wild] = strip[wild] > 0
-        replaced += int(np.count_nonzero(wild))
-        if has_alpha(pixels):
-            np.clip(strip[..., -1], 0, 1, out=strip[..., -1])
-    notices = [f"NaN and infinite values ({replaced:,}) became black or white"] if replaced else []
-    if pixels.min() < 0 or pixels.max() > 1:
+def _sample(source: str | Path) -> Picture | None:
+    if not (isinstance(source, str) and source.startswith(SAMPLE_PREFIX)):
+        return None
+    from .samples import sample
+
+    return sample(source.removeprefix(SAMPLE_PREFIX))
+
+
+def _seekable(file: IO[bytes]) -> IO[bytes]:
+    return file if file.seekable() else io.BytesIO(file.read())
+
+
+def _settled(raster: Raster) -> Raster:
+    """Upright, and with no profile that cannot be used."""
+    raster.samples = upright(raster.samples, raster.orientation)
+    if swaps_axes(raster.orientation):
+        raster.metadata = raster.metadata.turned()
+    raster.orientation = None
+    if profile := raster.metadata.profile:
+        try:
+            check_profile(profile, raster.colours if raster.palette is None else 3)
+        except UnusableProfile:
+            raster.notices.append(UNUSABLE_PROFILE)
+            raster.metadata = replace(raster.metadata, profile=None)
+    return raster
+
+
+def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
+    samples, profile, notices = visible_samples(raster), raster.metadata.profile, raster.notices
+    if raster.visible_bands < len(raster.bands):
+        shown = "is" if raster.visible_bands == 1 else f"{raster.visible_bands} are"
+        notices.append(f"of its {len(raster.bands)} bands, the first {shown} used")
+    if wild := count_wild(samples):
+        notices.append(f"NaN and infinite values ({wild:,}) are taken for black or white")
+    is_hdr, stretch = raster.is_linear and to_srgb, None
+    if is_hdr:
+        notices.append(f"its linear values reach {value_range(colour_of(samples))[1]:.4g}")
+    elif to_srgb and (stretch := stretch_for(samples)):
+        notices.append(f"its {samples.dtype} values are shown stretched: {stretch_text(stretch)}")
+    elif samples.dtype.kind not in "fb" and samples.dtype not in (np.uint8, np.uint16):
+        notices.append(f"of its {samples.dtype} values, {stretch_text(stretch := (0, 65535))}")
+    elif samples.dtype.kind == "f" and not _within_white(ends := value_range(samples)):
         notices.append(
-            f"its values run from {pixels.min():.4g} to {pixels.max():.4g}, "
-            "where 0 is black and 1 is white"
+            "its values run from {:.4g} to {:.4g}, where 0 is black and 1 is white".format(*ends)
         )
-    return notices
+    pixels = plain_pixels(samples, stretch, gain=float(is_hdr))
+    is_stored = np.may_share_memory(pixels, raster.samples) and pixels.shape == raster.samples.shape
+    if not profile:
+        notices += unread_colour_codes(raster.metadata.colour_chunks.get(b"cICP", b""))
+    elif to_srgb:
+        notices += convert_to_srgb(pixels, profile)
+    return Picture(
+        pixels,
+        name,
+        None if to_srgb else profile,
+        tuple(printable(f"{name}: {notice}") for notice in notices),
+        None if is_stored else raster,
+        stretch,
+    )
+
+
+def _within_white(ends: tuple[float, float]) -> bool:
+    return ends[0] >= 0 and ends[1] <= 1
+
+
+@contextmanager
+def _explaining(source: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Decoders meet damage with every kind of exception.
+        reason = _explain(error, Path(source))
+        raise Failure(printable(f"cannot open {source}: {reason}")) from error
 
 
 def _explain(error: Exception, path: Path) -> str:

@@ -1,26 +1,45 @@
 """Binary PGM and PPM files at any depth."""
 
+import re
 from typing import IO
 
 import numpy as np
-from PIL import ImageFile
+from PIL import Image
 
 from ..core.arrays import Pixels
-from .convert import pixels_of, strips, white_of
+from .convert import strips, white_of
+from .pillow_images import cut_to_8_bits, raster_of
+from .raster import Raster
+
+_NUMBER = rb"(?:\s|#[^\r\n]*+)++(\d++)"
+_HEADER = re.compile(rb"P([2356])" + _NUMBER * 3 + rb"\s")
+_LONGEST_HEADER = 1 << 16
 
 
-def netpbm_pixels(image: ImageFile.ImageFile, file: IO[bytes]) -> Pixels:
-    codec, _, offset, arguments = image.tile[0]
-    # The "ppm" codec, for unusual white levels, is a Python loop that cuts colour to 8 bits.
-    if codec != "ppm" or image.mode not in ("L", "I", "RGB"):
-        return pixels_of(image)
-    assert isinstance(arguments, tuple)
-    white = arguments[-1]
+def netpbm_raster(image: Image.Image, file: IO[bytes]) -> Raster:
+    file.seek(0)
+    header = _HEADER.match(file.read(_LONGEST_HEADER))
+    white = int(header[4]) if header else 255
+    if header and header[1] in b"56" and white != 255:
+        # Pillow would read these in a Python loop, and cut colour to 8 bits.
+        file.seek(header.end())
+        raster = Raster(_read_samples(image, file, white))
+    else:
+        raster = raster_of(image)
+        if image.mode == "I":
+            raster.samples = raster.samples.astype(np.uint16)
+        cut_to_8_bits(raster, white.bit_length())
+    if white not in (255, 65535):
+        peak = white_of(raster.samples.dtype)
+        raster.losses.append(f"its levels of 0 to {white} are scaled to run from 0 to {peak}")
+    return raster
+
+
+def _read_samples(image: Image.Image, file: IO[bytes], white: int) -> Pixels:
     dtype = np.dtype(np.uint8 if white < 256 else np.uint16)
     stored_levels = np.minimum(np.arange(white_of(dtype) + 1), white)
     levels = np.rint(stored_levels * white_of(dtype) / white).astype(dtype)
     pixels = np.empty((image.height, image.width, len(image.getbands())), dtype)
-    file.seek(offset)
     for rows in strips(image.height, image.width):
         strip = pixels[rows]
         data = file.read(strip.nbytes)

@@ -4,8 +4,6 @@ import numpy as np
 
 from ..core.arrays import Pixels
 
-ORIENTATION_TAG = 274
-
 # Tag value: (swap the axes, then the step through rows, then the step through columns).
 _TURNS = {
     2: (False, 1, -1),
@@ -17,6 +15,10 @@ _TURNS = {
     8: (True, -1, 1),
 }
 _BLOCK = 256
+
+
+def swaps_axes(orientation: object) -> bool:
+    return isinstance(orientation, int) and orientation in _TURNS and _TURNS[orientation][0]
 
 
 def upright(pixels: Pixels, orientation: object) -> Pixels:

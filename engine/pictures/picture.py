@@ -1,9 +1,9 @@
 """A loaded picture."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from numpy.typing import NDArray
+from ..core.arrays import Pixels
+from .raster import Raster, plain_bands
 
 MAX_PIXELS = 400_000_000
 SAMPLE_PREFIX = "sample:"
@@ -11,17 +11,23 @@ SAMPLE_PREFIX = "sample:"
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """Pixels and what came with them. Compared by identity, so it can key a cache."""
+    """Pixels to show, and what came with them. Compared by identity, so it can key a cache."""
 
     # Height × width × (grey, grey and alpha, RGB or RGBA), upright, top row first.
-    # uint8, uint16, or float32 where 1.0 is white. Alpha is straight, not premultiplied.
-    pixels: NDArray[Any]
+    # uint8, uint16, or finite float32 where 1.0 is white. Alpha is straight, not premultiplied.
+    pixels: Pixels
     # The file's name without its folder, or "sample:NAME".
     name: str
     # The ICC profile that describes the pixels; None means sRGB.
     profile: bytes | None = None
     # What the user should know about how the file was read.
     notices: tuple[str, ...] = ()
+    # The file's own samples, where `pixels` only stand for them: data, HDR or a palette.
+    stored: Raster | None = None
+    # The stored values that are shown as black and as white, if they were stretched.
+    stretch: tuple[float, float] | None = None
+    # How many frames or pages the file has.
+    frame_count: int = 1
 
     @property
     def size(self) -> tuple[int, int]:
@@ -30,3 +36,13 @@ class Picture:
     @property
     def has_alpha(self) -> bool:
         return self.pixels.shape[2] in (2, 4)
+
+    @property
+    def is_hdr(self) -> bool:
+        return bool(self.stored and self.stored.is_linear)
+
+    def values_at(self, x: int, y: int) -> list[tuple[str, float]]:
+        """The name and true value of each band. Whole numbers come as `int`, and are exact."""
+        samples = self.stored.samples if self.stored else self.pixels
+        bands = self.stored.bands if self.stored else plain_bands(samples.shape[2])
+        return list(zip(bands, samples[y, x].tolist(), strict=True))

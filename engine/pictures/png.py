@@ -1,69 +1,153 @@
-"""PNG files: the depths and colour keys that Pillow misreads, and writing."""
+"""PNG files: the depths, colour keys and chunks that Pillow misreads, drops or cannot write."""
 
+import io
 import struct
 import zlib
-from collections.abc import Mapping
-from typing import IO
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import IO, Any
 
 import numpy as np
-from PIL import Image, ImageFile
+from PIL import Image
 
 from ..core.arrays import Pixels
 from .convert import image_of, pixels_of, strips, with_colour_key
+from .metadata import Metadata
+from .pillow_images import cut_to_8_bits, raster_of
+from .raster import Raster
+from .reader import Refused
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_HEADER = struct.Struct(">IIBB2xB")  # Width, height, depth, colour type, interlacing.
+_CHANNELS = {0: 1, 4: 2, 2: 3, 6: 4, 3: 1}  # By colour type.
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # By the number of channels.
 _SUBTRACT_ROW_ABOVE = 2
+_COLOUR_CHUNKS = (b"gAMA", b"cHRM", b"sRGB", b"cICP")
+# Read by Pillow, or mere hints about one encoding of the pixels.
+_KNOWN_CHUNKS = {
+    *_COLOUR_CHUNKS,
+    *b"IHDR PLTE IDAT tRNS iCCP pHYs eXIf tEXt zTXt iTXt acTL fcTL fdAT".split(),
+    *b"sBIT bKGD hIST sPLT tIME iDOT".split(),
+}
+_XMP_KEYWORD = "XML:com.adobe.xmp"
+# Text that `Metadata` holds in another form.
+_NOT_TEXT = (_XMP_KEYWORD, "Raw profile type exif", "exif")
+# The first column and row of each pass of an interlaced file, and its steps across and down.
+_ADAM7 = ((0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2))
+_PASSES = (((0, 0, 1, 1),), (*_ADAM7, (0, 1, 1, 2)))
+_PIECE = 1 << 20
 
 
-def png_pixels(image: ImageFile.ImageFile, file: IO[bytes]) -> Pixels:
-    layout = image.tile[0].args
-    if layout in ("L;2", "L;4") and "transparency" in image.info:
+def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
+    place = file.tell()  # Pillow reads an animation on from where it stopped.
+    file.seek(len(_SIGNATURE) + 8)
+    width, height, depth, colour_type, interlaced = _HEADER.unpack(file.read(_HEADER.size))
+    chunks = {
+        name: file.read(length) if name in _COLOUR_CHUNKS else b"" for name, length in _chunks(file)
+    }
+    file.seek(place)
+
+    is_first = image.tell() == 0
+    if is_first and colour_type == 0 and depth in (2, 4) and "transparency" in image.info:
         # Pillow stretches the pixels to 8 bits, but not the key.
-        white = 3 if layout == "L;2" else 15
+        white = 2**depth - 1
         image.info["transparency"] = (image.info["transparency"] & white) * (255 // white)
-    if layout == "LA;16B":
-        return _read_as(image, "RGBA").view(">u2").astype(np.uint16)
-    if layout not in ("RGB;16B", "RGBA;16B"):
-        return pixels_of(image)
+    raster = raster_of(image)
+    place = file.tell()
+    if is_first:
+        # Pillow leaves the rows that are missing at 0, so only such an end needs counting.
+        if interlaced or not np.asarray(image.crop((0, height - 1, width, height))).any():
+            _check_rows(file, image.size, depth * _CHANNELS[colour_type], interlaced)
+        if depth == 16 and colour_type != 0:
+            raster = raster.with_samples(_deep_samples(image, file, colour_type, interlaced))
+    file.seek(place)
+    cut_to_8_bits(raster, depth)
 
-    # Pillow keeps only the high bytes. Told that they are little-endian, it keeps the low ones.
+    if unknown := sorted(name.decode("latin-1") for name in chunks.keys() - _KNOWN_CHUNKS):
+        raster.losses.append(f"these of its chunks will not be in the result: {' '.join(unknown)}")
+    # In an animation, asking for the text would decode every frame.
+    text: dict[Any, Any] = image.info if b"acTL" in chunks else getattr(image, "text", {})
+    raster.metadata = replace(
+        raster.metadata,
+        colour_chunks={name: chunks[name] for name in _COLOUR_CHUNKS if name in chunks},
+        text={k: v for k, v in text.items() if isinstance(v, str) and k not in _NOT_TEXT},
+    )
+    return raster
+
+
+def _chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
+    """Each chunk's name and length, with the file at its data."""
+    start, end = len(_SIGNATURE), file.seek(0, io.SEEK_END)
+    while start + 8 <= end:
+        file.seek(start)
+        length, name = struct.unpack(">I4s", file.read(8))
+        if name == b"IEND":
+            return
+        yield name, min(length, end - start - 8)
+        start += length + 12
+
+
+def _compressed_rows(file: IO[bytes]) -> bytes:
+    return b"".join(file.read(length) for name, length in _chunks(file) if name == b"IDAT")
+
+
+def _check_rows(file: IO[bytes], size: tuple[int, int], bits: int, interlaced: int) -> None:
+    missing = 0
+    for left, top, across, down in _PASSES[bool(interlaced)]:
+        if columns := len(range(left, size[0], across)):
+            missing += len(range(top, size[1], down)) * (1 + (columns * bits + 7) // 8)
+    inflater, data = zlib.decompressobj(), io.BytesIO(_compressed_rows(file))
+    while missing > 0:
+        piece = inflater.unconsumed_tail or data.read(_PIECE)
+        found = len(inflater.decompress(piece, min(missing, _PIECE)))
+        if not found and (not piece or inflater.eof):
+            raise Refused("it is cut short, with too few rows for its height; export it again")
+        missing -= found
+
+
+def _deep_samples(image: Image.Image, file: IO[bytes], colour_type: int, interlaced: int) -> Pixels:
+    """Pillow has no modes for these, and `image` holds only the high bytes."""
+
+    def read_as(mode: str, layout: str) -> Pixels:
+        rows = _compressed_rows(file)
+        return pixels_of(Image.frombytes(mode, image.size, rows, "zip", layout, interlaced))
+
+    if colour_type == 4:
+        return read_as("RGBA", "RGBA").view(">u2").astype(np.uint16)
+    # Told that the samples are little-endian, Pillow keeps the low bytes instead.
+    pixels = read_as(image.mode, f"{image.mode};16L").astype(np.uint16)
+    for rows in strips(image.height, image.width):
+        high = np.asarray(image.crop((0, rows.start, image.width, rows.stop)), np.uint16)
+        pixels[rows] |= high << 8
     key = image.info.get("transparency")
-    with Image.open(file, formats=["PNG"]) as again:
-        pixels = _read_as(again, f"{image.mode};16B").astype(np.uint16)
-        again.im = Image.new(image.mode, (1, 1)).im  # Frees the pixels; close() would shut `file`.
-    pixels <<= 8
-    pixels |= _read_as(image, f"{image.mode};16L")
     return pixels if key is None else with_colour_key(pixels, key)
 
 
-def _read_as(image: ImageFile.ImageFile, layout: str) -> Pixels:
-    image.tile = [tile._replace(args=layout) for tile in image.tile]
-    image.info.pop("transparency", None)
-    return pixels_of(image)
-
-
-def write_png(
-    file: IO[bytes], pixels: Pixels, profile: bytes | None, text: Mapping[str, str]
-) -> None:
+def png_options(metadata: Metadata) -> dict[str, Any]:
+    """What Pillow takes in no other way than as chunks."""
     from PIL.PngImagePlugin import PngInfo
 
     info = PngInfo()
-    for key, value in text.items():
+    for name, data in metadata.colour_chunks.items():
+        info.add(name, data)
+    for key, value in metadata.text.items():
         # A file name that is not valid Unicode holds surrogates, which UTF-8 cannot.
         legal = value.replace("\0", r"\x00").encode("utf-8", "backslashreplace").decode()
         info.add_text(key.encode("latin-1", "backslashreplace")[:79], legal)
-    if pixels.dtype == np.uint8:
-        image_of(pixels).save(file, "PNG", pnginfo=info, icc_profile=profile)
-        return
+    if metadata.xmp:
+        info.add_itxt(_XMP_KEYWORD, metadata.xmp)
+    return {"pnginfo": info}
 
+
+def write_deep_png(file: IO[bytes], pixels: Pixels, options: dict[str, Any]) -> None:
+    """16-bit samples, with the chunks that Pillow makes of `options`."""
     height, width, channels = pixels.shape
     file.write(_SIGNATURE)
-    _write_chunk(file, b"IHDR", struct.pack(">IIBB3x", width, height, 16, _COLOUR_TYPES[channels]))
-    if profile:
-        _write_chunk(file, b"iCCP", b"ICC profile\0\0" + zlib.compress(profile))
-    for name, data, *_ in info.chunks:
-        _write_chunk(file, name, data)
+    _write_chunk(file, b"IHDR", _HEADER.pack(width, height, 16, _COLOUR_TYPES[channels], 0))
+    image_of(np.zeros((1, 1, channels), np.uint8)).save(model := io.BytesIO(), "PNG", **options)
+    for name, length in _chunks(model):
+        if name not in (b"IHDR", b"IDAT"):
+            _write_chunk(file, name, model.read(length))
     compressor = zlib.compressobj(3)
     above = np.zeros((1, width * channels * 2), np.uint8)
     for rows in strips(height, width):

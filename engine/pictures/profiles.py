@@ -31,15 +31,15 @@ def srgb_transform(profile: bytes, mode: str) -> Callable[[Image.Image], Image.I
         raise UnusableProfile from error
 
 
-def check_profile(profile: bytes, pixels: Pixels) -> None:
-    """Raise UnusableProfile unless the profile can describe these pixels."""
-    _eight_bit_converter(profile, pixels)
+def check_profile(profile: bytes, colours: int) -> None:
+    """Raise UnusableProfile unless the profile can describe pixels of so many colour channels."""
+    _eight_bit_converter(profile, colours)
 
 
 def convert_to_srgb(pixels: Pixels, profile: bytes) -> list[str]:
     """Convert grey or RGB pixels in place, leaving alpha alone. Returns notices."""
     colour = colour_of(pixels)
-    convert = _eight_bit_converter(profile, pixels)
+    convert = _eight_bit_converter(profile, colour.shape[2])
     if _changes_nothing(convert, colour.shape[2]):
         return []
     notices = []
@@ -55,8 +55,16 @@ def convert_to_srgb(pixels: Pixels, profile: bytes) -> list[str]:
     return notices
 
 
-def _eight_bit_converter(profile: bytes, pixels: Pixels) -> Callable[[Pixels], Pixels]:
-    mode = "L" if colour_of(pixels).shape[2] == 1 else "RGB"
+def unread_colour_codes(codes: bytes) -> list[str]:
+    """A notice if these H.273 code points, of primaries and curve, are far from sRGB."""
+    wide_primaries, hdr_curves = (9, 10, 11, 12), (16, 18)
+    if len(codes) >= 2 and (codes[0] in wide_primaries or codes[1] in hdr_curves):
+        return ["its wide-gamut or HDR colours are read as if they were sRGB"]
+    return []
+
+
+def _eight_bit_converter(profile: bytes, colours: int) -> Callable[[Pixels], Pixels]:
+    mode = "L" if colours == 1 else "RGB"
     return partial(_transformed, srgb_transform(profile, mode))
 
 

@@ -2,12 +2,13 @@
 
 import ctypes
 import logging
+import sys
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from PIL import Image, _imaging
+from PIL import Image
 
 _lock = threading.Lock()
 _readers = 0
@@ -36,15 +37,16 @@ def _silence() -> None:
     Image.MAX_IMAGE_PIXELS = None
 
     _restore.enter_context(warnings.catch_warnings())
-    warnings.filterwarnings("ignore", module=r"PIL\.|pillow_heif")
+    warnings.filterwarnings("ignore", module=r"PIL\.|pillow_heif|tifffile")
 
-    logger, handler = logging.getLogger("PIL"), logging.NullHandler()
-    logger.addHandler(handler)
-    _restore.callback(logger.removeHandler, handler)
+    for logger in map(logging.getLogger, ("PIL", "tifffile")):
+        logger.addHandler(handler := logging.NullHandler())
+        _restore.callback(logger.removeHandler, handler)
 
     try:
-        set_handler = ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler
-    except (OSError, AttributeError):
+        # Pillow has no call for this. Its C module leads to the libtiff that it uses.
+        set_handler = ctypes.CDLL(sys.modules["PIL._imaging"].__file__).TIFFSetErrorHandler
+    except (OSError, AttributeError, KeyError):
         return  # Where libtiff is linked statically, it cannot be kept from printing its errors.
     set_handler.argtypes, set_handler.restype = [ctypes.c_void_p], ctypes.c_void_p
     _restore.callback(set_handler, set_handler(None))

@@ -3,17 +3,22 @@
 import errno
 import itertools
 import re
-from collections.abc import Mapping
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..core.arrays import Pixels
-from ..core.errors import Failure, UsageError, printable
-from .atomic import write_whole
-from .convert import standard_type
-from .encode import SUBSAMPLINGS, encode, fit_to_format
-from .formats import format_of
+from ..core.errors import Failure, printable
+from ..core.geometry import Size
+from . import exr
+from .atomic import check_writable, write_whole
+from .conform import WHITE
+from .encode import BEST, Quality, encode
+from .formats import Format, format_of
+from .metadata import Metadata
+from .raster import Raster
+from .reader import Refused
+from .sequences import conform_all
 
 _LONGEST_STEM_BYTES = 200  # Names end at 255 bytes on most file systems.
 
@@ -22,9 +27,12 @@ class Exists(Failure):
     """The file is already there, and was not to be replaced."""
 
 
-def check_format(path: Path) -> None:
-    """Raise UsageError unless the extension names a format that can be written."""
-    format_of(path)
+def check_output(path: Path, size: Size | None = None) -> None:
+    """Refuse, before any work, what would stop a picture of this size from being saved there."""
+    target = format_of(path)
+    with _explaining(path):
+        _check_format(target, size or (1, 1))
+        check_writable(path)
 
 
 def save_picture(
@@ -36,32 +44,55 @@ def save_picture(
     subsampling: str | None = None,
     text: Mapping[str, str] | None = None,
     overwrite: bool = True,
-    background: tuple[int, int, int] = (255, 255, 255),
+    background: tuple[int, int, int] = WHITE,
 ) -> list[str]:
-    """Write H×W×C pixels, whole or not at all. Returns a notice for each thing that was lost."""
+    """As `save_rasters`, for plain H×W×C pixels. `text` goes only where the format holds it."""
+    metadata = Metadata(profile, text=text if text and "text" in format_of(path).holds else {})
+    return save_rasters(
+        [Raster(pixels, metadata=metadata)],
+        path,
+        Quality(quality, subsampling),
+        overwrite=overwrite,
+        background=background,
+    )
+
+
+def save_rasters(
+    rasters: Sequence[Raster],
+    path: Path,
+    quality: Quality = BEST,
+    *,
+    overwrite: bool = True,
+    background: tuple[int, int, int] = WHITE,
+) -> list[str]:
+    """Write a picture, frames or pages, whole or not at all. Returns a notice for each loss."""
     target = format_of(path)
-    if quality is not None and not 0 <= quality <= 100:
-        raise UsageError(f"quality {quality} is out of range; use 0 to 100")
-    if subsampling is not None and subsampling not in SUBSAMPLINGS:
-        raise UsageError(f"unknown subsampling {subsampling!r}; use {', '.join(SUBSAMPLINGS)}")
-    try:
-        if max(pixels.shape[:2]) > target.longest_side:
-            raise ValueError(f"{target.name} holds at most {target.longest_side:,} pixels a side")
-        fitted, profile, notices = fit_to_format(standard_type(pixels), profile, target, background)
-        write = partial(
-            encode,
-            pixels=fitted,
-            target=target,
-            profile=profile,
-            quality=quality,
-            subsampling=subsampling,
-            text=text or {},
+    with _explaining(path):
+        for raster in rasters:
+            _check_format(target, raster.size)
+        fitted, notices = conform_all(rasters, target, background)
+        write_whole(
+            path,
+            lambda file: notices.extend(encode(file, fitted, target, quality)),
+            overwrite=overwrite,
         )
-        write_whole(path, write, overwrite=overwrite)
+    return [printable(f"{path.name}: {notice}") for notice in dict.fromkeys(notices)]
+
+
+def _check_format(target: Format, size: Size) -> None:
+    if max(size) > target.longest_side:
+        raise ValueError(f"{target.name} holds at most {target.longest_side:,} pixels a side")
+    if target.name == "OpenEXR":
+        exr.library()
+
+
+@contextmanager
+def _explaining(path: Path) -> Iterator[None]:
+    try:
+        yield
     except Exception as error:  # Each of Pillow's encoders fails with its own kind of exception.
         kind = Exists if isinstance(error, FileExistsError) else Failure
         raise kind(printable(f"cannot save {path}: {_explain(error)}")) from error
-    return [printable(f"{path.name}: {notice}") for notice in notices]
 
 
 def save_numbered(
@@ -81,6 +112,8 @@ def save_numbered(
 
 def _explain(error: Exception) -> str:
     match error:
+        case Refused():
+            return str(error)
         case MemoryError():
             return "there is not enough memory; close other programs or choose a smaller size"
         case FileExistsError():

@@ -3,20 +3,25 @@
 import os
 from typing import IO
 
-from PIL import ImageFile
+from PIL import Image
 
 from ..core.arrays import Pixels
-from .convert import has_alpha, pixels_of, unpremultiplied
+from .convert import pixels_of, unpremultiplied
+from .pillow_images import raster_of
+from .raster import Raster
 
 _FOOTER_BYTES = 26
 _ATTRIBUTE_TYPE_OFFSET = 494  # Within the extension area.
 _STRAIGHT, _PREMULTIPLIED = 3, 4
 
 
-def tga_pixels(image: ImageFile.ImageFile, file: IO[bytes]) -> Pixels:
-    pixels = pixels_of(image)
-    if not has_alpha(pixels):
-        return pixels
+def tga_raster(image: Image.Image, file: IO[bytes]) -> Raster:
+    if not image.has_transparency_data:
+        return raster_of(image)
+    return Raster(_with_true_alpha(pixels_of(image), file))
+
+
+def _with_true_alpha(pixels: Pixels, file: IO[bytes]) -> Pixels:
     attribute_type = _attribute_type(file)
     if attribute_type == _PREMULTIPLIED:
         return unpremultiplied(pixels)

@@ -1,226 +1,230 @@
-"""TIFF files, written at any depth, and read where they hold 16 bits a sample or more.
-
-Pillow has no modes for deep colour: it drops the low bytes of some such files, misreads planar
-ones and rejects floats. Here it only parses the tags and expands compressed bytes.
-"""
+"""TIFF files. A page goes to Pillow, to `tiff_strips` or, if neither can read it, to tifffile."""
 
 import io
-import itertools
-import struct
-import zlib
-from collections.abc import Mapping, Sequence
-from enum import IntEnum
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 from typing import IO, Any
 
 import numpy as np
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from ..core.arrays import Pixels
-from .convert import colour_of, has_alpha, standard_type, strips, unpremultiplied, white_of
-from .decoded import ONLY_PREVIEW, Decoded, check_size, first_only
-from .orientation import ORIENTATION_TAG
+from . import tiff_tags as tiff
+from .convert import unpremultiplied
+from .metadata import Tags, density_in, descriptive_tags, upright_xmp
+from .orientation import swaps_axes
+from .pillow_images import cut_to_8_bits, raster_of
+from .raster import GREY, INDEX, RGB, Raster, numbered_bands
+from .reader import Reader, Refused, check_size, from_extra
+from .tiff_strips import read_strips, sample_type
+from .tiff_tags import Tag
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
-
-class Tag(IntEnum):
-    SUBFILE_TYPE = 254
-    WIDTH = 256
-    HEIGHT = 257
-    BITS = 258
-    COMPRESSION = 259
-    PHOTOMETRIC = 262
-    FILL_ORDER = 266
-    STRIP_OFFSETS = 273
-    SAMPLES = 277
-    ROWS_PER_STRIP = 278
-    STRIP_LENGTHS = 279
-    PLANAR = 284
-    PREDICTOR = 317
-    TILE_WIDTH = 322
-    TILE_HEIGHT = 323
-    TILE_OFFSETS = 324
-    TILE_LENGTHS = 325
-    EXTRA_SAMPLES = 338
-    SAMPLE_FORMAT = 339
-    PROFILE = 34675
+_PREVIEW, _MASK = 1, 4  # Flags of the subfile type.
+_GEO_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 50844}
+# From here on, tags are private, and may hold sizes or offsets. But for these: the copyright,
+# the Exif and GPS directories, Windows' titles, and GDAL's mark for missing data.
+_FIRST_PRIVATE_TAG = 32768
+_LASTING_TAGS = {33432, 34665, 34853, *range(40091, 40096), 42113}
+# tifffile, ImageJ and OME put the sizes of the axes into the description.
+_SHAPE_ONLY = re.compile(r'\{"shape": \[[\d, ]*\]\}')
+_HOLDS_SIZES = re.compile(r'\{"shape"|ImageJ=|<\?xml.*<OME', re.DOTALL)
 
 
-_UNCOMPRESSED, _DEFLATE, _OLD_DEFLATE = 1, 8, 32946
-_WHITE_IS_ZERO, _GREY, _RGB = 0, 1, 2
-_NO_PREDICTOR, _DIFFERENCES, _FLOAT_DIFFERENCES = 1, 2, 3
-_PREMULTIPLIED, _STRAIGHT = 1, 2
-_SAMPLE_FORMATS = {"u": 1, "i": 2, "f": 3}
-_LONG_TAGS = {Tag.WIDTH, Tag.HEIGHT, Tag.STRIP_OFFSETS, Tag.ROWS_PER_STRIP, Tag.STRIP_LENGTHS}
-_MAX_DATA_BYTES = 2**32 - 2**24  # Offsets have 32 bits, and the tags need room too.
+def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
+    header = file.read(16)
+    directories = list(_directories(file, header))
+    pages = [0] + [
+        number
+        for number, tags in enumerate(directories)
+        if number and not tags.get(Tag.SUBFILE_TYPE, 0) & (_PREVIEW | _MASK)
+    ]
+
+    @cache
+    def by_pillow() -> Image.Image:
+        return Image.open(file, formats=["TIFF"])
+
+    @cache
+    def by_tifffile() -> Any:
+        file.seek(0)
+        return from_extra("tifffile", "science", "this kind of TIFF").TiffFile(file)
+
+    def read(index: int) -> Raster:
+        tags = directories[number := pages[index]]
+        _check_page(file, tags, max_pixels)
+        raster = None
+        if _suits_pillow(tags):
+            with suppress(UnidentifiedImageError, SyntaxError):  # Its ways to say "unknown".
+                by_pillow().seek(number)
+                raster = _from_pillow(by_pillow(), tags)
+        if not raster:
+            dtype = sample_type(tags, "<" if header.startswith(b"II") else ">")
+            samples = (
+                _from_tifffile(by_tifffile().pages[number])
+                if dtype is None
+                else read_strips(file, tags, dtype, max_pixels)
+            )
+            raster = _interpreted(samples, tags)
+        _read_metadata(raster, tags, file, header)
+        if directories[0].get(Tag.SUBFILE_TYPE, 0) & _PREVIEW and not number:
+            raster.notices.append("only the preview inside this file is read")
+        elif len(pages) < len(directories) or Tag.SUBFILES in tags:
+            raster.losses.append("its reduced copies and masks will not be in the result")
+        return raster
+
+    return Reader(read, len(pages), "page")
 
 
-def read_deep_tiff(file: IO[bytes], max_pixels: int) -> Decoded | None:
-    """None for a TIFF that is better left to Pillow."""
+def _empty_directory(header: bytes) -> Any:
     from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
-    file.seek(0)
-    header = file.read(16)
-    order = "<" if header.startswith(b"II") else ">"
     # Pillow recognises a BigTIFF header only in its little-endian spelling.
     big = b"+" in header[2:4]
-    tags = ImageFileDirectory_v2(b"II+\0" + header[4:] if big else header[:8], prefix=header[:2])
-    file.seek(tags.next)
-    tags.load(file)
-
-    bits, *other_bits = set(tags.get(Tag.BITS, (1,)))
-    photometric = tags.get(Tag.PHOTOMETRIC, _GREY)
-    if other_bits or bits not in (16, 32, 64) or photometric not in (_WHITE_IS_ZERO, _GREY, _RGB):
-        return None
-    if tags.get(Tag.FILL_ORDER, 1) != 1:
-        return None
-    check_size(tags[Tag.WIDTH], tags[Tag.HEIGHT], max_pixels)
-    kinds = {number: kind for kind, number in _SAMPLE_FORMATS.items()}
-    dtype = np.dtype(f"{order}{kinds[tags.get(Tag.SAMPLE_FORMAT, (1,))[0]]}{bits // 8}")
-
-    colours = 3 if photometric == _RGB else 1
-    # A lone extra sample that the file does not explain is taken for alpha, as Pillow does.
-    spare = tags.get(Tag.SAMPLES, 1) - colours
-    extra = tags.get(Tag.EXTRA_SAMPLES, (_STRAIGHT if spare == 1 else 0,))[0]
-    alpha = spare > 0 and extra in (_PREMULTIPLIED, _STRAIGHT)
-    if spare < 0:
-        raise ValueError("too few samples for RGB")
-    pixels = standard_type(_read_samples(file, tags, dtype, colours + alpha))
-    if photometric == _WHITE_IS_ZERO:
-        np.subtract(white_of(pixels.dtype), colour_of(pixels), out=colour_of(pixels))
-    if alpha and extra == _PREMULTIPLIED:
-        pixels = unpremultiplied(pixels)
-    notices = [ONLY_PREVIEW] if is_preview(tags) else [first_only("page")] if tags.next else []
-    if spare > alpha:
-        notices.append("its extra channels are left out")
-    return Decoded(pixels, tags.get(Tag.PROFILE), tags.get(ORIENTATION_TAG), notices)
+    return ImageFileDirectory_v2(b"II+\0" + header[4:] if big else header[:8], prefix=header[:2])
 
 
-def is_preview(tags: Mapping[int, Any]) -> bool:
-    """A camera's raw file is a TIFF whose first picture is marked as a reduced copy."""
-    return bool(tags.get(Tag.SUBFILE_TYPE, 0) & 1)
+def _directories(file: IO[bytes], header: bytes) -> Iterator[Any]:
+    """A damaged one is the last, and fails only if its page is read."""
+    offset, seen = _empty_directory(header).next, set()
+    while offset not in seen:
+        seen |= {0, offset}
+        tags = _empty_directory(header)
+        file.seek(min(offset, file.seek(0, io.SEEK_END)))
+        tags.load(file)
+        yield tags
+        offset = tags.next if Tag.WIDTH in tags else 0
 
 
-def _read_samples(
-    file: IO[bytes], tags: Mapping[int, Any], dtype: np.dtype[Any], channels: int
-) -> Pixels:
-    """The first `channels` samples of each pixel, gathered from the file's strips or tiles."""
-    width, height = tags[Tag.WIDTH], tags[Tag.HEIGHT]
-    if Tag.TILE_OFFSETS in tags:
-        block_width, block_height = tags[Tag.TILE_WIDTH], tags[Tag.TILE_HEIGHT]
-        blocks = zip(tags[Tag.TILE_OFFSETS], tags[Tag.TILE_LENGTHS], strict=True)
-    else:
-        block_width, block_height = width, tags.get(Tag.ROWS_PER_STRIP, height)
-        blocks = zip(tags[Tag.STRIP_OFFSETS], tags[Tag.STRIP_LENGTHS], strict=True)
-    interleaved = tags.get(Tag.SAMPLES, 1) if tags.get(Tag.PLANAR, 1) == 1 else 1
-    row_bytes = block_width * interleaved * dtype.itemsize
-    if width * height == 0:
-        raise ValueError("no pixels")
-
-    samples = np.empty((height, width, channels), dtype.newbyteorder("="))
-    for plane, top, left in itertools.product(
-        range(0, channels, interleaved),
-        range(0, height, block_height),
-        range(0, width, block_width),
-    ):
-        target = samples[top : top + block_height, left : left + block_width]
-        target = target[..., plane : plane + interleaved]
-        offset, length = next(blocks)
-        file.seek(offset)
-        stored = file.read(length)
-        if len(stored) < length:
+def _check_page(file: IO[bytes], tags: Tags, max_pixels: int) -> None:
+    if Tag.WIDTH not in tags or not {Tag.TILE_OFFSETS, Tag.STRIP_OFFSETS} & tags.keys():
+        raise SyntaxError("a page has no directory")
+    bands = tags.get(Tag.SAMPLES, 1)
+    check_size(tags[Tag.WIDTH], tags[Tag.HEIGHT], max_pixels, bands)
+    if Tag.TILE_WIDTH in tags:
+        check_size(tags[Tag.TILE_WIDTH], tags[Tag.TILE_HEIGHT], max(max_pixels, 1 << 20), bands)
+    if tags.get(Tag.DEPTH, 1) != 1:
+        raise Refused("it holds a volume in one page; save its slices as pages")
+    offsets = tags.get(Tag.TILE_OFFSETS) or tags[Tag.STRIP_OFFSETS]
+    lengths = tags.get(Tag.TILE_LENGTHS) or tags.get(Tag.STRIP_LENGTHS, ())
+    # Some writers overstate the length of uncompressed rows, and Pillow sees for itself.
+    if not _suits_pillow(tags) or tags.get(Tag.COMPRESSION, 1) != tiff.UNCOMPRESSED:
+        end = file.seek(0, io.SEEK_END)
+        if any(offset + length > end for offset, length in zip(offsets, lengths, strict=False)):
             raise EOFError("truncated")
-        data = _expand(stored, tags.get(Tag.COMPRESSION, _UNCOMPRESSED), len(target), row_bytes)
-        block = _unpredict(data, tags.get(Tag.PREDICTOR, _NO_PREDICTOR), dtype, interleaved)
-        target[:] = block[:, : target.shape[1], : target.shape[2]]
-    return samples
 
 
-def _expand(stored: bytes, compression: int, rows: int, row_bytes: int) -> Pixels:
-    """One block's bytes, as rows × row_bytes."""
-    if compression in (_DEFLATE, _OLD_DEFLATE):
-        stored = zlib.decompressobj().decompress(stored, rows * row_bytes)
-    elif compression != _UNCOMPRESSED:
-        # Dressed as an 8-bit grey picture, a block can go through any of libtiff's codecs.
-        grey = io.BytesIO()
-        tags = {Tag.BITS: [8], Tag.PHOTOMETRIC: [_GREY], Tag.COMPRESSION: [compression]}
-        _write_strips(grey, (row_bytes, rows), rows, [stored], tags)
-        with Image.open(grey, formats=["TIFF"]) as image:
-            stored = image.tobytes()
-    return np.frombuffer(stored, np.uint8, rows * row_bytes).reshape(rows, row_bytes)
+def _suits_pillow(tags: Tags) -> bool:
+    """Whether Pillow, if it reads this page at all, is the best there is for it."""
+    if set(tags.get(Tag.SAMPLE_FORMAT, (1,))) != {1}:
+        return False
+    if tags.get(Tag.PHOTOMETRIC, tiff.BLACK_IS_ZERO) > tiff.COLOUR:
+        return True
+    colours, extras = _colours_and_extras(tags)
+    bits = max(tags.get(Tag.BITS, (1,)))
+    if bits > 8:
+        return colours == 1 and not extras and (bits == 12 or tags.get(Tag.FILL_ORDER) == 2)
+    return not extras or (extras == [tiff.STRAIGHT] and tags.get(Tag.PLANAR, 1) == 1)
 
 
-def _unpredict(data: Pixels, predictor: int, dtype: np.dtype[Any], interleaved: int) -> Pixels:
-    """Rows of bytes as rows × columns × samples."""
-    shape = len(data), -1, interleaved
-    if predictor == _DIFFERENCES:
-        steps = data.view(f"{dtype.byteorder}u{dtype.itemsize}").reshape(shape)
-        return steps.cumsum(axis=1, dtype=f"u{dtype.itemsize}").view(dtype.newbyteorder("="))
-    if predictor == _FLOAT_DIFFERENCES:
-        # A row holds all its most significant bytes, then all the next, as differences.
-        planes = data.reshape(shape).cumsum(axis=1, dtype=np.uint8)
-        data = planes.reshape(len(data), dtype.itemsize, -1).transpose(0, 2, 1).copy()
-        dtype = dtype.newbyteorder(">")
-    return data.view(dtype).reshape(shape)
+def _colours_and_extras(tags: Tags) -> tuple[int, list[int]]:
+    colours = 3 if tags.get(Tag.PHOTOMETRIC) in (tiff.COLOUR, tiff.YCBCR) else 1
+    spare = tags.get(Tag.SAMPLES, colours) - colours
+    # A lone extra sample that the file does not explain is taken for alpha, as Pillow does.
+    extras = tags.get(Tag.EXTRA_SAMPLES, (tiff.STRAIGHT,) if spare == 1 else ())
+    return colours, [*extras, *[tiff.UNSPECIFIED] * spare][: max(spare, 0)]
 
 
-def write_tiff(file: IO[bytes], pixels: Pixels, profile: bytes | None) -> None:
-    height, width, channels = pixels.shape
-    integers = pixels.dtype.kind == "u"
-    bands = list(strips(height, width))
-    blocks = []
-    for rows in bands:
-        strip = pixels[rows].astype(pixels.dtype.newbyteorder("<"), order="C")
-        if integers:
-            strip[:, 1:] -= pixels[rows, :-1]
-        blocks.append(zlib.compress(strip.tobytes(), 3))
-    if sum(map(len, blocks)) > _MAX_DATA_BYTES:
-        raise ValueError("a TIFF file holds at most 4 GB")
-    tags: dict[Tag, Sequence[int]] = {
-        Tag.BITS: [8 * pixels.itemsize] * channels,
-        Tag.COMPRESSION: [_DEFLATE],
-        Tag.PHOTOMETRIC: [_RGB if channels >= 3 else _GREY],
-        Tag.SAMPLES: [channels],
-        Tag.PREDICTOR: [_DIFFERENCES if integers else _NO_PREDICTOR],
-        Tag.SAMPLE_FORMAT: [_SAMPLE_FORMATS[pixels.dtype.kind]] * channels,
-    }
-    if has_alpha(pixels):
-        tags[Tag.EXTRA_SAMPLES] = [_STRAIGHT]
-    if profile:
-        tags[Tag.PROFILE] = profile
-    _write_strips(file, (width, height), bands[0].stop, blocks, tags)
+def _from_pillow(image: Image.Image, tags: Tags) -> Raster:
+    raster, bits = raster_of(image), max(tags.get(Tag.BITS, (1,)))
+    if bits == 12:
+        raster.samples = (raster.samples << 4) | (raster.samples >> 8)
+        raster.losses.append("its levels of 0 to 4095 are scaled to run from 0 to 65535")
+    cut_to_8_bits(raster, bits)
+    if tags.get(Tag.SAMPLES, 1) > len(image.getbands()):
+        raster.notices.append("its extra bands are left out")
+    return raster  # Pillow has turned it.
 
 
-def _write_strips(
-    file: IO[bytes],
-    size: tuple[int, int],
-    rows_per_strip: int,
-    blocks: list[bytes],
-    description: Mapping[Tag, Sequence[int]],
-) -> None:
-    """The header, the strips, then the directory. Nothing seeks, so the file may be a pipe."""
-    *offsets, end = itertools.accumulate(map(len, blocks), initial=8)
-    tags = {
-        **description,
-        Tag.WIDTH: [size[0]],
-        Tag.HEIGHT: [size[1]],
-        Tag.ROWS_PER_STRIP: [rows_per_strip],
-        Tag.STRIP_OFFSETS: offsets,
-        Tag.STRIP_LENGTHS: [len(block) for block in blocks],
-    }
-    padding = bytes(end % 2)  # Offsets must be even.
-    directory_start = end + len(padding)
-    values_start = directory_start + 2 + 12 * len(tags) + 4
-    directory, long_values = struct.pack("<H", len(tags)), b""
-    for tag, values in sorted(tags.items()):
-        kind, code = (7, "B") if tag == Tag.PROFILE else (4, "I") if tag in _LONG_TAGS else (3, "H")
-        field = struct.pack(f"<{len(values)}{code}", *values)
-        if len(field) > 4:
-            offset = values_start + len(long_values)
-            long_values += field + bytes(len(field) % 2)
-            field = struct.pack("<I", offset)
-        directory += struct.pack("<HHI4s", tag, kind, len(values), field)
-    file.write(SIGNATURES[0] + struct.pack("<I", directory_start))
-    for block in blocks:
-        file.write(block)
-    file.write(padding + directory + bytes(4) + long_values)
+def _from_tifffile(page: Any) -> Pixels:
+    is_rgb = page.photometric == tiff.YCBCR and page.compression == tiff.JPEG
+    if page.photometric > tiff.PALETTE and not is_rgb:
+        raise Refused("its colour model is not read at this depth; convert it to RGB first")
+    if page.dtype is None or page.dtype.kind not in "buif":
+        raise Refused("its samples are not real numbers; save their magnitudes instead")
+    try:
+        samples = page.asarray(maxworkers=1).reshape(page.shaped)
+    except Exception:
+        from_extra("imagecodecs", "science", "this kind of TIFF")
+        raise
+    planes, _, height, width, interleaved = page.shaped
+    bands_last = np.moveaxis(samples[:, 0], 0, 2).reshape(height, width, planes * interleaved)
+    return np.ascontiguousarray(bands_last, samples.dtype.newbyteorder("="))
+
+
+def _interpreted(samples: Pixels, tags: Tags) -> Raster:
+    colours, extras = _colours_and_extras(tags)
+    if samples.shape[2] != colours + len(extras):
+        raise SyntaxError("too few samples for its colours")
+    names = list(numbered_bands(RGB if colours == 3 else GREY, samples.shape[2]))
+    for band, extra in enumerate(extras, colours):
+        names[band] = "A" if extra in (tiff.PREMULTIPLIED, tiff.STRAIGHT) else names[band]
+    raster = Raster(samples, tuple(names), orientation=tags.get(Tag.ORIENTATION))
+    profile = tags.get(Tag.PROFILE)
+    raster.metadata = replace(raster.metadata, profile=profile if type(profile) is bytes else None)
+    bits = max(tags.get(Tag.BITS, (1,)))
+    if bits % 8 and samples.dtype.kind != "b":
+        raster.notices.append(f"its {bits}-bit samples are read as {samples.dtype}, not scaled")
+    if tags.get(Tag.PHOTOMETRIC) == tiff.PALETTE:
+        if extras or samples.dtype.kind != "u":
+            raise Refused("its kind of palette is not read; convert it to RGB first")
+        raster.bands = INDEX
+        raster.palette = (np.reshape(tags[Tag.PALETTE], (3, -1)).T >> 8).astype(np.uint8)
+    elif tags.get(Tag.PHOTOMETRIC) == tiff.WHITE_IS_ZERO:
+        grey = samples[..., 0]
+        grey[...] = 1 - grey if samples.dtype.kind == "f" else ~grey
+        raster.losses.append("its values, in which 0 is white, are inverted")
+    if extras[:1] == [tiff.PREMULTIPLIED]:
+        raster.is_premultiplied = not raster.has_alpha
+        if raster.has_alpha:
+            raster.samples = unpremultiplied(samples)
+            raster.losses.append("its premultiplied colours are divided by alpha")
+    return raster
+
+
+def _read_metadata(raster: Raster, tags: Any, file: IO[bytes], header: bytes) -> None:
+    xmp = tags.get(Tag.XMP)
+    metadata = replace(
+        raster.metadata,
+        density=density_in(tags),
+        xmp=upright_xmp(xmp[0] if isinstance(xmp, tuple) and xmp else xmp),
+    )
+    if raster.orientation is None and swaps_axes(tags.get(Tag.ORIENTATION)):
+        metadata = metadata.turned()
+    left = {tag for tag in tags if tag >= _FIRST_PRIVATE_TAG} - _LASTING_TAGS - {Tag.PROFILE}
+    if left & _GEO_TAGS:
+        raster.losses.append("its georeferencing will not be in the result")
+    description = str(tags.get(Tag.DESCRIPTION))
+    if _HOLDS_SIZES.match(description):
+        left.add(Tag.DESCRIPTION)
+    told = left - _GEO_TAGS - ({Tag.DESCRIPTION} if _SHAPE_ONLY.fullmatch(description) else set())
+    if told:
+        numbers = ", ".join(str(int(tag)) for tag in sorted(told))
+        raster.losses.append(f"these of its TIFF tags will not be in the result: {numbers}")
+    try:
+        exif = Image.Exif()
+        exif.endian, exif.bigtiff = "<" if header.startswith(b"II") else ">", b"+" in header[2:4]
+        # The name of the program that wrote the file is not true of the copy.
+        for tag in tags.keys() - left - {Tag.SOFTWARE}:
+            exif[tag] = tags[tag]
+        if not exif.keys().isdisjoint({34665, 34853}):
+            exif.load_from_fp(file, tags.offset)
+            for tag in (left | {Tag.SOFTWARE}) & exif.keys():
+                del exif[tag]
+        metadata = replace(metadata, exif=descriptive_tags(exif))
+    except Exception:  # Damaged metadata is no reason to refuse good pixels.
+        raster.losses.append("its EXIF is damaged, and is left out")
+    raster.metadata = metadata

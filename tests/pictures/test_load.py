@@ -118,19 +118,6 @@ def test_other_floats_become_float32(load, dtype):
     assert error(pixels, noise(3, dtype)) < 1e-7
 
 
-def test_wild_floats_are_tamed_and_bright_ones_kept(load):
-    picture = load(tiff(np.array([[[np.nan], [np.inf], [-np.inf], [-3e38], [2.5]]], np.float32)))
-    assert picture.pixels.ravel().tolist() == [0, 1, 0, 0, 2.5]
-    assert "(4)" in picture.notices[0]
-    assert "from 0 to 2.5" in picture.notices[1]
-
-
-def test_signed_tiff_keeps_its_negative_values(load):
-    picture = load(tiff(np.array([[[-13107], [13107]]], np.int16)))
-    assert error(picture.pixels.ravel(), [-0.2, 0.2]) < 1e-6
-    assert "from -0.2 to 0.2" in picture.notices[0]
-
-
 def test_twelve_bit_tiff_is_stretched_to_sixteen(load):
     # Three bytes that hold the samples 0x555 and 0xfff.
     data = tiff(np.array([[[0x55], [0x5F], [0xFF]]], np.uint8), byteorder="<")
@@ -147,12 +134,6 @@ def test_tiff_in_which_zero_is_white(load):
 def test_premultiplied_tiff_becomes_straight(load, dtype, white):
     data = tiff(flat([white // 5, white // 15, 0, white // 5], dtype), extrasamples=["assocalpha"])
     assert error(load(data).pixels, [white, white // 3, 0, white // 5]) <= 1
-
-
-def test_extra_tiff_channels_are_not_taken_for_alpha(load):
-    picture = load(tiff(noise(4, np.uint16), extrasamples=["unspecified"]))
-    assert np.array_equal(picture.pixels, noise(4, np.uint16)[..., :3])
-    assert "extra channels" in picture.notices[0]
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])

@@ -13,10 +13,10 @@ from tests.pictures.files import encoded, error, exif, flat, noise, refusal
 from zoomlab.core.errors import UsageError
 from zoomlab.pictures.formats import FORMATS
 from zoomlab.pictures.load import load_picture
-from zoomlab.pictures.save import Exists, check_format, save_numbered, save_picture
+from zoomlab.pictures.save import Exists, check_output, save_numbered, save_picture
 
-# Pillow cannot judge deep TIFF files, which have tests of their own.
-EXTENSIONS = [known.extensions[0] for known in FORMATS if known.name != "TIFF"]
+# Pillow cannot judge files of floats, which have tests of their own.
+EXTENSIONS = [known.extensions[0] for known in FORMATS if "float32" not in known.types]
 DEPTHS = {np.uint8: 255, np.uint16: 65535, np.float32: 1}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 
@@ -61,11 +61,6 @@ def test_deep_pictures_are_written_across_strips(tmp_path, name):
     assert np.array_equal(by_opencv(tmp_path / name), pixels)
 
 
-def test_float64_is_saved_as_float32(tmp_path):
-    save_picture(noise(3, np.float64), tmp_path / "a.tif")
-    assert np.array_equal(by_opencv(tmp_path / "a.tif"), noise(3, np.float32))
-
-
 @pytest.mark.parametrize("extension", EXTENSIONS)
 def test_every_format_takes_every_kind_of_picture_the_right_way_up(tmp_path, extension):
     path = tmp_path / f"a{extension}"
@@ -101,7 +96,7 @@ def test_dropping_opaque_alpha_needs_no_notice(tmp_path):
 
 def test_gif_keeps_clear_pixels_clear(tmp_path):
     pixels = np.array([[[255, 0, 0, 255], [255, 0, 0, 0]]], np.uint8)
-    assert "256 colours" in save_picture(pixels, tmp_path / "a.gif")[0]
+    assert save_picture(pixels, tmp_path / "a.gif") == []
     assert by_opencv(tmp_path / "a.gif")[0, :, 3].tolist() == [255, 0]
 
 
@@ -147,7 +142,7 @@ def test_png_carries_text_in_any_script(tmp_path, dtype):
 @pytest.mark.parametrize("name", ["a.xyz", "a", "a.heic", ".png"])
 def test_an_unknown_extension_is_wrong_usage(name):
     with pytest.raises(UsageError, match=r"end the name in one of \.png, \.jpg"):
-        check_format(Path(name))
+        check_output(Path(name))
 
 
 @pytest.mark.parametrize("options", [{"quality": 101}, {"quality": -1}, {"subsampling": "4:1:1"}])

@@ -1,0 +1,111 @@
+"""Resizes a raster, and with it all that it carries: its palette, its bands and its density."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Pixels
+from ..core.colour import Colour, srgb_decoded
+from ..core.errors import UsageError
+from ..filters.filter import Filter
+from ..filters.options import LIGHT
+from ..pictures.convert import strips, white_of
+from ..pictures.raster import Raster
+from .resizing import Resizing, exact_samples
+
+# A colour, or a value for every band but alpha.
+Background = Colour | float
+
+
+def resize_raster(
+    raster: Raster, resizing: Resizing, *, alpha: bool, background: Background | None
+) -> tuple[Raster, list[str]]:
+    """And notices. Without `alpha`, that band is data like the others."""
+    notices = []
+    if raster.palette is not None and not resizing.copies_pixels:
+        raster = raster.without_palette()
+        if raster.delay is None:
+            notices.append("its palette became plain colours; a nearest filter would keep it")
+    if raster.is_linear:
+        resizing = replace(resizing, filter=_for_linear_light(resizing.filter))
+    weighs = alpha and raster.has_alpha and not raster.is_premultiplied
+    samples, sizes = resizing.apply(raster.samples, weighs), resizing.sizes(raster.size)
+    if count := _new_negatives(raster.samples, samples, resizing):
+        notices.append(
+            f"the filter rings: {count:,} values are below 0, where the source has none; "
+            "--clip prevents that"
+        )
+    metadata = raster.metadata.stretched(raster.size, sizes.resized)
+    result = replace(raster, samples=samples, metadata=metadata)
+    if result.size != sizes.canvas:
+        if background is None and resizing.markers and not raster.has_alpha:
+            background = resizing.markers[0]
+        result, fill = with_background(result, background)
+        result.samples = resizing.padded(result.samples, raster.size, fill)
+    return result, notices
+
+
+def _for_linear_light(filter: Filter) -> Filter:
+    """Its values are what `light=linear` would make of others."""
+    stages = [s.tuned(light="encoded") if s[LIGHT] != "normal" else s for s in filter.stages]
+    return Filter(tuple(stages))
+
+
+def _new_negatives(source: Pixels, result: Pixels, resizing: Resizing) -> int:
+    def count(samples: Pixels) -> int:
+        parts = (samples[rows] for rows in strips(*samples.shape[:2]))
+        return sum(int(np.count_nonzero((part < 0) & resizing.is_data(part))) for part in parts)
+
+    found = count(result) if result.dtype.kind in "if" else 0
+    return found if found and not count(source) else 0
+
+
+def with_background(raster: Raster, background: Background | None) -> tuple[Raster, Pixels]:
+    """The raster with the bands or the palette entry that this needs, and the sample of each band.
+
+    With no background, every sample is 0.
+    """
+    dtype, count = raster.samples.dtype, len(raster.bands)
+    if background is None:
+        return raster, np.zeros(count, dtype)
+    if not isinstance(background, tuple):
+        opaque = [white_of(dtype)] * raster.has_alpha
+        return raster, exact_samples([background] * (count - len(opaque)) + opaque, dtype)
+    if raster.palette is not None:
+        return _with_entry(raster, raster.palette, background)
+    is_plain = dtype in (np.uint8, np.uint16, np.bool_) or dtype.kind == "f"
+    if not is_plain or raster.visible_bands < count:
+        raise UsageError("a colour is no background for data; give a number")
+
+    samples, colour = raster.samples, np.array(background) / 255
+    if raster.colours == 1 and len(set(background[:3])) > 1:
+        samples = samples[..., [0, 0, *range(count)]]
+        if raster.metadata.profile:
+            raise UsageError("a colour is no background for grey with a profile; give a grey")
+    if background[3] < 255 and not raster.has_alpha:
+        samples = np.dstack([samples, np.full(samples.shape[:2], white_of(dtype), dtype)])
+    if raster.is_linear:
+        colour[:3] = srgb_decoded(colour[:3])
+    if raster.is_premultiplied:
+        colour[:3] *= colour[3]
+    raster = raster.with_samples(samples)
+    fill = colour[[*range(raster.colours), *[3] * raster.has_alpha]] * white_of(dtype)
+    return raster, (fill if dtype.kind == "f" else fill.round()).astype(dtype)
+
+
+def _with_entry(raster: Raster, palette: Pixels, colour: Colour) -> tuple[Raster, Pixels]:
+    if colour[3] < 255 and palette.shape[1] == 3:
+        palette = np.insert(palette, 3, 255, axis=1)
+    entry = np.array(colour[: palette.shape[1]], np.uint8)
+    matches = np.flatnonzero((palette == entry).all(axis=1))
+    index = int(matches[0]) if len(matches) else max(len(palette), int(raster.samples.max()) + 1)
+    if index > white_of(raster.samples.dtype):
+        raise UsageError(
+            "the palette is full, and lacks the background; give the number of an entry"
+        )
+    if not len(matches):
+        unused = np.tile(
+            np.array([0, 0, 0, 255], np.uint8)[: len(entry)], (index - len(palette), 1)
+        )
+        palette = np.vstack([palette, unused, entry])
+    return replace(raster, palette=palette), np.array([index], raster.samples.dtype)

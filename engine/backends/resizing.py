@@ -1,0 +1,141 @@
+"""A whole resize on the CPU, the same for the command and for the Python call."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.arrays import Pixels, peak_of
+from ..core.errors import UsageError
+from ..core.geometry import Size
+from ..core.values import closed_size
+from ..filters.filter import Filter
+from ..filters.options import CONTRAST, NODATA
+from ..pictures.convert import strips
+from ..plan.fit import FITS, Fitted, fitted
+from ..plan.plan import Plan
+from ..plan.resize import resize_plan
+from .cpu.apply import apply_plan
+from .cpu.bands import is_marked
+from .cpu.reading import Readable
+
+
+@dataclass(frozen=True)
+class Resizing:
+    """Give `size`, of which one side may be open, or `scale`."""
+
+    filter: Filter
+    size: tuple[int | None, int | None] | None = None
+    scale: tuple[float, float] | None = None
+    fit: str = "stretch"
+    # Whether each band is held to the range that it has in the source.
+    clip: bool = False
+
+    def __post_init__(self) -> None:
+        if (self.size is None) == (self.scale is None):
+            raise UsageError("give either a size or a scale")
+        if self.fit not in FITS:
+            raise UsageError(f"fit must be one of {', '.join(FITS)}, not {self.fit!r}")
+        if self.scale and self.fit != "stretch":
+            raise UsageError(f"the fit {self.fit} needs a size to fit into; give one, not a scale")
+        for stage in self.filter.stages:
+            if stage.kernel.needs_gl:
+                name = stage.kernel.name
+                raise UsageError(f"{name} is a whole shader, which only runs on OpenGL: use `shot`")
+
+    @property
+    def copies_pixels(self) -> bool:
+        return all(s.kernel.copies_pixels and s[CONTRAST] == 1 for s in self.filter.stages)
+
+    @property
+    def markers(self) -> list[float]:
+        """The values that stand for no data."""
+        return [float(s[NODATA]) for s in self.filter.stages if s[NODATA] != NODATA.default]
+
+    def sizes(self, source: Size) -> Fitted:
+        if not self.size:
+            size = resize_plan(self.filter, source, scale=self.scale).size
+            return Fitted(size, size)
+        fit = self.fit if all(self.size) else "stretch"  # An open side has kept the shape.
+        return fitted(source, closed_size(self.size, source), fit)
+
+    def apply(self, source: Readable, has_alpha: bool) -> Pixels:
+        """In the source's type, and not yet padded."""
+        plan = self._plan((source.shape[1], source.shape[0]), has_alpha)
+        if source.dtype == np.bool_:
+            return apply_plan(_AsFloats(source), plan) >= 0.5
+        pixels = apply_plan(source, plan)
+        if self.clip and not self.copies_pixels:
+            low, high = self.band_ranges(source)
+            for rows in strips(*pixels.shape[:2]):
+                strip = pixels[rows]
+                np.copyto(strip, strip.clip(low, high), where=self.is_data(strip))
+        return pixels
+
+    def padded(self, pixels: Pixels, source: Size, fill: Sequence[float] | Pixels) -> Pixels:
+        """On its canvas. `fill` has a value for each band."""
+        sizes, (height, width, bands) = self.sizes(source), pixels.shape
+        if sizes.canvas == (width, height):
+            return pixels
+        canvas, (left, top) = np.empty((*sizes.canvas[::-1], bands), pixels.dtype), sizes.margins
+        canvas[...] = fill
+        canvas[top : top + height, left : left + width] = pixels
+        return canvas
+
+    def is_data(self, samples: Pixels) -> NDArray[np.bool_]:
+        counts = np.asarray(samples == samples)  # All but NaN.
+        for marker in self.markers:
+            counts &= ~is_marked(samples, marker)
+        return counts
+
+    def band_ranges(self, source: Readable) -> tuple[Pixels, Pixels]:
+        """The least and the greatest value of each band."""
+        height, width, bands = source.shape
+        least, most = _limits(source.dtype)
+        low, high = np.full(bands, most, source.dtype), np.full(bands, least, source.dtype)
+        for rows in strips(height, width):
+            strip = source[rows, slice(0, width)]
+            counts = self.is_data(strip)
+            for band in range(bands):  # Far quicker than one call over two axes.
+                values, where = strip[..., band], counts[..., band]
+                low[band] = values.min(initial=low[band], where=where)
+                high[band] = values.max(initial=high[band], where=where)
+        return low, high
+
+    def _plan(self, source: Size, has_alpha: bool) -> Plan:
+        if self.scale:
+            return resize_plan(self.filter, source, scale=self.scale, has_alpha=has_alpha)
+        sizes = self.sizes(source)
+        plan = resize_plan(self.filter, source, size=sizes.resized, has_alpha=has_alpha)
+        if self.fit != "cover":
+            return plan
+        (left, top), (width, height) = sizes.margins, sizes.canvas
+        return plan.part(range(left, left + width), range(top, top + height))
+
+
+def exact_samples(values: Sequence[float], dtype: np.dtype[Any]) -> Pixels:
+    """Raises UsageError for a value that the type cannot hold."""
+    least, most = _limits(dtype)
+    for value in values:
+        if dtype.kind != "f" and not (least <= value <= most and value == int(value)):
+            raise UsageError(f"the background {value:g} is no {dtype.name} value; give another")
+    with np.errstate(over="ignore"):
+        return np.array(values, dtype)
+
+
+def _limits(dtype: np.dtype[Any]) -> tuple[float, float]:
+    if dtype.kind in "iu":
+        return np.iinfo(dtype).min, np.iinfo(dtype).max
+    return (-np.inf, np.inf) if dtype.kind == "f" else (0, peak_of(dtype))
+
+
+class _AsFloats:
+    """A mask is filtered as 0 and 1."""
+
+    def __init__(self, source: Readable) -> None:
+        self._source, self.shape, self.dtype = source, source.shape, np.dtype(np.float32)
+
+    def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
+        return self._source[part].astype(self.dtype)

@@ -1,0 +1,202 @@
+"""Makes a raster one that a format can hold, with a notice for each loss."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Pixels
+from ..core.colour import srgb_decoded
+from .convert import colour_of, flattened, has_alpha, map_strips, to_depth, white_of
+from .display import (
+    count_wild,
+    linear_light,
+    plain_pixels,
+    stretch_for,
+    stretch_text,
+    value_range,
+    visible_samples,
+)
+from .formats import Format, Palettes
+from .metadata import Metadata, exif_bytes
+from .profiles import UNUSABLE_PROFILE, UnusableProfile, convert_to_srgb
+from .raster import Raster
+
+WHITE = (255, 255, 255)
+
+_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+_PLAIN_TYPES = (np.uint8, np.uint16)
+_METADATA_NAMES = {
+    "profile": "the colour profile",
+    "colour_chunks": "the gamma and colour chunks",
+    "density": "the density",
+    "exif": "EXIF",
+    "xmp": "XMP",
+    "text": "PNG text",
+    "comment": "the comment",
+}
+# These say sRGB, which a file without them means too.
+_SRGB_CHUNKS = {
+    b"gAMA": (45455).to_bytes(4),
+    b"cICP": bytes([1, 13, 0, 1]),
+    b"cHRM": np.array([31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000], ">u4").tobytes(),
+}
+_JPEG_SEGMENT = 65500
+
+
+def conform(
+    raster: Raster, target: Format, background: tuple[int, int, int], notices: list[str]
+) -> Raster:
+    """Adds to `notices`. `background` is what shows through where the format has no alpha."""
+    raster = _settle_palette(raster, target, notices)
+    is_plain = raster.samples.dtype in _PLAIN_TYPES and raster.visible_bands == len(raster.bands)
+    if raster.palette is None and (not target.any_bands or (target.is_linear and is_plain)):
+        raster = _as_picture(raster, target, background, notices)
+    if raster.samples.dtype.name not in target.types:
+        raster = replace(raster, samples=_as_deepest(raster.samples, target, notices))
+    if target.is_linear:
+        raster = _premultiplied(raster, notices)
+    elif raster.is_premultiplied and not target.pages:
+        notices.append(f"{target.name} does not record that the colours are premultiplied")
+    return replace(raster, metadata=_held_metadata(raster.metadata, target, notices))
+
+
+def _settle_palette(raster: Raster, target: Format, notices: list[str]) -> Raster:
+    if (palette := raster.palette) is None:
+        return raster
+    partial = palette[:, 3][palette[:, 3] < 255] if palette.shape[1] == 4 else palette[:0]
+    needed = Palettes.WITH_ALPHA if partial.any() else min(1 + len(partial), Palettes.WITH_ALPHA)
+    keeps_profile = "profile" in target.holds or not raster.metadata.profile
+    if needed <= target.palettes and keeps_profile and raster.samples.dtype == np.uint8:
+        return replace(raster, palette=palette[:256, : 4 if len(partial) else 3])
+    if target.name == "NumPy":
+        notices.append("it holds the indices, without their palette")
+        return raster.with_samples(raster.samples)
+    notices.append(f"{target.name} cannot hold this palette, so its colours were saved instead")
+    return raster.without_palette()
+
+
+def _as_picture(
+    raster: Raster, target: Format, background: tuple[int, int, int], notices: list[str]
+) -> Raster:
+    """Grey or RGB, and any straight alpha, on the scale of the format's own type."""
+    if left := len(raster.bands) - raster.visible_bands:
+        notices.append(f"{left} of {len(raster.bands)} bands were left out; TIFF would keep them")
+    pixels, profile = visible_samples(raster), raster.metadata.profile
+    is_light = target.is_linear and pixels.dtype not in _PLAIN_TYPES
+    if not is_light:
+        pixels = _black_to_white(pixels, raster.is_linear, target, notices)
+    elif pixels.dtype.kind != "f":
+        pixels = _as_deepest(pixels, target, notices)
+    flatten = has_alpha(pixels) and not target.alpha
+    flatten = flatten and not pixels[..., -1].min() >= white_of(pixels.dtype)
+    stored = colour_of(pixels).shape[2]
+    wanted = 3 if flatten and len(set(background)) > 1 else stored
+    colours = wanted if wanted in target.colours else target.colours[0]
+
+    if profile and not is_light and not ("profile" in target.holds and colours == stored):
+        try:
+            notices += convert_to_srgb(pixels := pixels.copy(), profile)
+            notices.append("converted to sRGB, as this file cannot hold the colour profile")
+        except UnusableProfile:
+            notices.append(UNUSABLE_PROFILE)
+        profile = None
+    if flatten:
+        behind = np.array(background[:wanted])
+        pixels = flattened(pixels, tuple(255 * srgb_decoded(behind / 255) if is_light else behind))
+        name = "white" if background == WHITE else f"#{bytes(background).hex()}"
+        notices.append(f"{target.name} has no transparency, so it was flattened on {name}")
+    elif not target.alpha:
+        pixels = colour_of(pixels)
+    if colour_of(pixels).shape[2] < colours:
+        pixels = pixels[..., [0, 0, *range(pixels.shape[2])]]
+        notices.append(f"{target.name} has no grey, so it was saved as RGB")
+    elif colour_of(pixels).shape[2] > colours:
+        pixels = map_strips(_grey, pixels)
+        notices.append(f"{target.name} has no colour, so it was saved as grey")
+
+    if target.is_linear and not is_light:
+        notices.append(f"{target.name} holds linear light, so the sRGB values were converted")
+        pixels = map_strips(linear_light, pixels)
+    elif not target.is_linear and pixels.dtype.name not in target.types:
+        depth = "floating-point" if pixels.dtype.kind == "f" else "16-bit"
+        pixels = to_depth(pixels, target.types[-1])
+        bits = 8 * pixels.itemsize
+        notices.append(f"{depth} values were rounded to {bits} bits; TIFF would keep them")
+    return Raster(pixels, metadata=replace(raster.metadata, profile=profile), delay=raster.delay)
+
+
+def _black_to_white(samples: Pixels, is_linear: bool, target: Format, notices: list[str]) -> Pixels:
+    """As `Picture.pixels`. Whole numbers keep their values where the format has room for them."""
+    kind, deepest = samples.dtype.name, np.dtype(target.types[-1])
+    if samples.dtype in _PLAIN_TYPES:
+        return samples
+    low, high = value_range(colour_of(samples))
+    if (
+        samples.dtype.kind in "iu"
+        and not has_alpha(samples)
+        and 0 <= low <= high <= white_of(deepest)
+    ):
+        notices.append(f"{kind} values were saved as {deepest}, with the same numbers")
+        return samples.astype(deepest)
+    if wild := count_wild(samples):
+        notices.append(f"NaN and infinite values ({wild:,}) became black or white")
+    stretch = None if is_linear else stretch_for(samples)
+    if is_linear:
+        notices.append("linear light was converted to sRGB; OpenEXR would keep it")
+    if stretch:
+        notices.append(f"{kind} values were stretched: {stretch_text(stretch)}")
+    elif low < 0 or high > 1:
+        notices.append(f"values from {low:.4g} to {high:.4g} were clipped to 0 and 1")
+    elif samples.dtype == np.bool_:
+        notices.append("bool values were saved as 0 and 255")
+    return plain_pixels(samples, stretch, gain=float(is_linear))
+
+
+def _as_deepest(samples: Pixels, target: Format, notices: list[str]) -> Pixels:
+    """The same numbers, as nearly as the format has them."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        cast = samples.astype(
+            np.uint8 if samples.dtype == np.bool_ and target.pages else target.types[-1]
+        )
+        is_exact = np.array_equal(cast.astype(samples.dtype), samples, equal_nan=True)
+    notices.append(
+        f"{samples.dtype} values were {'saved as' if is_exact else 'rounded to'} {cast.dtype}"
+    )
+    return cast
+
+
+def _premultiplied(raster: Raster, notices: list[str]) -> Raster:
+    samples, colours = raster.samples, raster.colours
+    if raster.is_premultiplied or raster.visible_bands == colours or samples.dtype.kind != "f":
+        return raster
+    if (samples[..., colours] != 1).any():
+        notices.append("the colours were multiplied by alpha, as OpenEXR asks")
+        samples = samples.copy()
+        with np.errstate(over="ignore", invalid="ignore"):
+            samples[..., :colours] *= samples[..., colours, None]
+    return replace(raster, samples=samples, is_premultiplied=True)
+
+
+def _grey(rgb: Pixels) -> Pixels:
+    return to_depth(to_depth(rgb, np.float32) @ _LUMA[:, None], rgb.dtype)
+
+
+def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Metadata:
+    lost = [
+        name for name in _METADATA_NAMES if getattr(metadata, name) and name not in target.holds
+    ]
+    if target.name == "JPEG":
+        parts = {
+            "exif": exif_bytes(metadata.exif),
+            "xmp": metadata.xmp,
+            "comment": metadata.comment,
+        }
+        lost += [name for name, data in parts.items() if len(data or b"") > _JPEG_SEGMENT]
+        if any(abs(side - round(side)) > 0.02 for side in metadata.density or ()):
+            notices.append("the density was rounded to whole pixels an inch")
+    is_srgb = all(
+        _SRGB_CHUNKS.get(name, data) == data for name, data in metadata.colour_chunks.items()
+    )
+    if told := [_METADATA_NAMES[name] for name in lost if name != "colour_chunks" or not is_srgb]:
+        notices.append(f"left out, as {target.name} cannot hold it: {', '.join(told)}")
+    return replace(metadata, **{name: getattr(Metadata(), name) for name in lost})

@@ -1,0 +1,110 @@
+"""From a file's samples to pixels that a screen, or a format for pictures, can take."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Pixels
+from ..core.colour import srgb_decoded, srgb_encoded
+from .convert import colour_of, has_alpha, map_strips, strips, to_depth, unpremultiplied, white_of
+from .picture import Picture
+from .raster import Raster
+
+Stretch = tuple[float, float]
+
+# Larger floats are "no data" marks, and would overflow in a filter's sums.
+_LARGEST_FLOAT = 1e30
+# Floats this little beyond black and white are a picture with halos, and not other data.
+_HALO = 0.25
+
+
+def visible_samples(raster: Raster) -> Pixels:
+    """Grey or RGB, and any straight alpha, in the stored type."""
+    raster = raster.without_palette()
+    samples = raster.samples[..., : raster.visible_bands]
+    return unpremultiplied(samples) if raster.is_premultiplied and has_alpha(samples) else samples
+
+
+def value_range(samples: Pixels) -> Stretch:
+    """The least and the greatest, but for NaN, infinities and the like."""
+    if samples.dtype.kind != "f":
+        return samples.min().item(), samples.max().item()
+    low, high = np.inf, -np.inf
+    for rows in strips(*samples.shape[:2]):
+        is_tame = ~_is_wild(strip := samples[rows])
+        low = min(low, float(strip.min(initial=np.inf, where=is_tame)))
+        high = max(high, float(strip.max(initial=-np.inf, where=is_tame)))
+    return (low, high) if low <= high else (0, 1)
+
+
+def stretch_for(samples: Pixels) -> Stretch | None:
+    """The values to show as black and white, or None where the type settles that."""
+    if samples.dtype in (np.uint8, np.uint16, np.bool_):
+        return None
+    low, high = value_range(colour_of(samples))
+    if samples.dtype.kind == "f" and low >= -_HALO and high <= 1 + _HALO:
+        return None
+    return (low, high) if low < high else (min(low, 0), max(high, 1 if low == 0 else 0))
+
+
+def stretch_text(stretch: Stretch) -> str:
+    low, high = (str(end) if isinstance(end, int) else f"{end:.6g}" for end in stretch)
+    return f"{low} is black and {high} is white"
+
+
+def plain_pixels(samples: Pixels, stretch: Stretch | None = None, gain: float = 0) -> Pixels:
+    """As `Picture.pixels`. A `gain` says that the samples are linear light, to be scaled by it."""
+    if samples.dtype in (np.uint8, np.uint16):
+        return np.ascontiguousarray(samples)
+    if samples.dtype == np.bool_:
+        return samples * np.uint8(255)
+    is_plain = samples.dtype == np.float32 and not (stretch or gain or has_alpha(samples))
+    if is_plain and not count_wild(samples):
+        return np.ascontiguousarray(samples)
+    low, high = stretch or (0, 1)
+
+    def plain(strip: Pixels) -> Pixels:
+        values: Pixels = strip.astype(np.float64 if stretch else np.float32)
+        colour, is_wild = colour_of(values), _is_wild(colour_of(strip))
+        if stretch:
+            colour[...] = (colour - low) / (high - low)
+        if gain:
+            colour[...] = srgb_encoded(np.clip(colour * gain, 0, _LARGEST_FLOAT))
+        colour[is_wild] = colour_of(strip)[is_wild] > 0
+        if has_alpha(values):
+            values[..., -1] = np.fmin(np.fmax(values[..., -1] / white_of(strip.dtype), 0), 1)
+        return values.astype(np.float32, copy=False)
+
+    with np.errstate(over="ignore", invalid="ignore"):
+        return map_strips(plain, samples)
+
+
+def count_wild(samples: Pixels) -> int:
+    """How many values `plain_pixels` turns black or white for want of anything better."""
+    if samples.dtype.kind != "f":
+        return 0
+    return sum(int(np.count_nonzero(_is_wild(samples[r]))) for r in strips(*samples.shape[:2]))
+
+
+def _is_wild(samples: Pixels) -> Pixels:
+    return ~(np.abs(samples) <= np.float64(_LARGEST_FLOAT))
+
+
+def exposed(picture: Picture, stops: float) -> Picture:
+    """The picture as loaded, with 2**stops times the light. It takes a pass over every pixel."""
+    if not stops:
+        return picture
+    if picture.stored and picture.is_hdr:
+        light = visible_samples(picture.stored)
+    else:
+        light = map_strips(linear_light, picture.pixels)
+    stored = picture.stored or Raster(picture.pixels)
+    return replace(picture, pixels=plain_pixels(light, gain=2.0**stops), stored=stored)
+
+
+def linear_light(pixels: Pixels) -> Pixels:
+    """Floats, from sRGB pixels."""
+    values = to_depth(pixels, np.float32).copy()
+    with np.errstate(over="ignore"):
+        colour_of(values)[...] = srgb_decoded(colour_of(values))
+    return values

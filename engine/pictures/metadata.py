@@ -1,0 +1,118 @@
+"""What a file carries beside its pixels."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from math import isfinite
+from typing import Any
+
+from PIL import Image
+from PIL.ExifTags import IFD, Base
+
+from ..core.geometry import Size
+
+Density = tuple[float, float]
+# By tag number. The value of a tag that leads to another directory is a mapping too.
+Tags = Mapping[int, Any]
+
+# These describe how one file stores its pixels, so each writer sets them anew.
+_LAYOUT_TAGS = {
+    *(254, 255, 256, 257, 258, 259, 262, 263, 266, 273, 274, 277, 278, 279, 280, 281, 282, 283),
+    *(284, 292, 293, 296, 297, 317, 320, 322, 323, 324, 325, 326, 327, 328, 330, 338, 339, 340),
+    *(341, 347, 512, 513, 514, 515, 517, 518, 519, 520, 521, 529, 530, 531, 532, 700, 34675),
+}
+_UNITS_IN_AN_INCH = {2: 1.0, 3: 2.54}  # By the value of ResolutionUnit.
+_XMP_ORIENTATION = re.compile(
+    rb"""\stiff:Orientation\s*=\s*["']\d["']|<tiff:Orientation>\d</tiff:Orientation>"""
+)
+
+
+@dataclass(frozen=True)
+class Metadata:
+    # The ICC profile that describes the samples.
+    profile: bytes | None = None
+    # PNG's gAMA, cHRM, sRGB and cICP, by name.
+    colour_chunks: Mapping[bytes, bytes] = field(default_factory=dict)
+    # Pixels to the inch, across and down.
+    density: Density | None = None
+    exif: Tags = field(default_factory=dict)
+    xmp: bytes | None = None
+    # PNG's text, by keyword.
+    text: Mapping[str, str] = field(default_factory=dict)
+    # JPEG's and GIF's.
+    comment: bytes | None = None
+    # Of an animation: 0 is for ever, and None is once.
+    loop: int | None = None
+
+    def stripped(self) -> "Metadata":
+        """Only what decides how the picture looks."""
+        return replace(self, exif={}, xmp=None, text={}, comment=None)
+
+    def turned(self) -> "Metadata":
+        """For the picture with its axes swapped."""
+        return replace(self, density=self.density and self.density[::-1])
+
+    def stretched(self, old: Size, new: Size) -> "Metadata":
+        """The density down follows a change of shape, so that a circle still prints round."""
+        (x, y), (width, height) = old, new
+        # Whether one scale gives both sides, each rounded to whole pixels.
+        same_shape = abs(width * y - height * x) < (x + y) / 2
+        if not self.density or same_shape:
+            return self
+        across, down = self.density
+        return replace(self, density=(across, down * (height / y) / (width / x)))
+
+    def exif_for(self, size: Size) -> dict[int, Any]:
+        """The tags for a file of this size, with the density among them."""
+        tags = dict(self.exif)
+        if Base.ExifImageWidth in tags.get(IFD.Exif, ()):
+            sides = {Base.ExifImageWidth: size[0], Base.ExifImageHeight: size[1]}
+            tags[IFD.Exif] = {**tags[IFD.Exif], **sides}
+        if self.density:
+            tags[Base.XResolution], tags[Base.YResolution] = self.density
+            tags[Base.ResolutionUnit] = 2
+        return tags
+
+
+def exif_bytes(tags: Tags) -> bytes:
+    exif = Image.Exif()
+    exif.update(tags)
+    return exif.tobytes() if tags else b""
+
+
+def descriptive_tags(exif: Image.Exif) -> dict[int, Any]:
+    """The tags that hold for a copy of any size. Damaged ones raise any kind of exception."""
+    tags = _writable({tag: exif[tag] for tag in exif if tag not in _LAYOUT_TAGS})
+    for pointer in tags.keys() & {IFD.Exif, IFD.GPSInfo}:
+        tags[pointer] = _writable(exif.get_ifd(pointer))
+    if IFD.Interop in tags.get(IFD.Exif, ()):
+        tags[IFD.Exif][IFD.Interop] = _writable(exif.get_ifd(IFD.Interop))
+    exif_bytes(tags)  # Better to fail here than when the file is written.
+    return tags
+
+
+def _writable(tags: Tags) -> dict[int, Any]:
+    """Pillow reads text as Latin-1, but would write a question mark for all beyond ASCII."""
+    return {
+        tag: value.encode("latin-1") if isinstance(value, str) and not value.isascii() else value
+        for tag, value in tags.items()
+    }
+
+
+def density_in(tags: Tags) -> Density | None:
+    units = _UNITS_IN_AN_INCH.get(tags.get(Base.ResolutionUnit, 2), 0)
+    return sound_density(tags.get(Base.XResolution), tags.get(Base.YResolution), units)
+
+
+def sound_density(across: Any, down: Any, units_in_an_inch: float = 1) -> Density | None:
+    try:
+        density = float(across) * units_in_an_inch, float(down) * units_in_an_inch
+    except (TypeError, ValueError, ZeroDivisionError):
+        return None
+    return density if all(isfinite(side) and side > 0 for side in density) else None
+
+
+def upright_xmp(packet: object) -> bytes | None:
+    """Less its orientation, by which a reader would turn the upright picture once more."""
+    packet = packet.encode() if isinstance(packet, str) else packet
+    return _XMP_ORIENTATION.sub(b"", packet) or None if isinstance(packet, bytes) else None

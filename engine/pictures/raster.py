@@ -1,0 +1,77 @@
+"""One frame or page as a file stores it: any type, any bands, and what came with them."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..core.arrays import Pixels
+from ..core.geometry import Size
+from .convert import map_strips
+from .metadata import Metadata
+
+GREY, RGB, ALPHA, INDEX = ("Y",), ("R", "G", "B"), ("A",), ("index",)
+
+
+@dataclass(eq=False)
+class Raster:
+    # Height × width × bands, in the machine's byte order.
+    samples: Pixels
+    # A name for each band: colour comes first. Left out, they are those of a plain picture.
+    bands: tuple[str, ...] = ()
+    metadata: Metadata = field(default_factory=Metadata)
+    # Rows of 8-bit RGB or RGBA, where the samples are indices.
+    palette: Pixels | None = None
+    # Whether the samples are linear light, which may be brighter than white.
+    is_linear: bool = False
+    is_premultiplied: bool = False
+    # How long a frame of an animation is shown, in milliseconds.
+    delay: float | None = None
+    # The value of the Exif tag, until the loader has turned the samples by it.
+    orientation: object = None
+    # What was guessed or lost in reading.
+    notices: list[str] = field(default_factory=list)
+    # What a copy of the file will lack, though a view of it lacks nothing.
+    losses: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.bands = self.bands or plain_bands(self.samples.shape[2])
+
+    @property
+    def size(self) -> Size:
+        return self.samples.shape[1], self.samples.shape[0]
+
+    @property
+    def colours(self) -> int:
+        return 3 if self.bands[:3] == RGB else 1
+
+    @property
+    def has_alpha(self) -> bool:
+        """Among further bands, one that is called alpha is data like the others."""
+        return self.bands[self.colours :] == ALPHA
+
+    @property
+    def visible_bands(self) -> int:
+        """How many of the first bands make a plain picture."""
+        return self.colours + (self.bands[self.colours :][:1] == ALPHA)
+
+    def with_samples(self, samples: Pixels) -> "Raster":
+        """With the bands of a plain picture, and no palette."""
+        return replace(self, samples=samples, bands=(), palette=None)
+
+    def without_palette(self) -> "Raster":
+        if (palette := self.palette) is None:
+            return self
+        # An index beyond the palette is opaque black.
+        table = np.vstack([palette, np.array([0, 0, 0, 255], np.uint8)[: palette.shape[1]]])
+        colours = map_strips(lambda strip: table.take(strip[..., 0], 0, mode="clip"), self.samples)
+        return self.with_samples(colours)
+
+
+def plain_bands(count: int) -> tuple[str, ...]:
+    known = {1: GREY, 2: GREY + ALPHA, 3: RGB, 4: RGB + ALPHA}
+    return known.get(count) or numbered_bands(GREY, count)
+
+
+def numbered_bands(first: tuple[str, ...], count: int) -> tuple[str, ...]:
+    """The bands that a file does not name go by their numbers, from 1."""
+    return first + tuple(str(number + 1) for number in range(len(first), count))

@@ -1,0 +1,53 @@
+"""What every reader of a file format offers, and the limits that it keeps to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+from .raster import Raster
+
+# A filter's weights for a longer side would fill the memory, however thin the picture.
+LONGEST_SIDE = 2**24
+
+
+class Refused(Exception):
+    """A file that is not read. The message follows the file's name: the cause, then the remedy."""
+
+
+@dataclass(frozen=True)
+class Reader:
+    """An open file. Damage raises whatever the decoder at hand raises."""
+
+    # Takes a number from 0. The raster is not yet turned upright.
+    read: Callable[[int], Raster]
+    count: int = 1
+    # What the format calls one of its pictures.
+    unit: str = "frame"
+
+
+def check_size(width: int, height: int, max_pixels: int, bands: int = 1) -> None:
+    """Four bands count as one pixel."""
+    if min(width, height, bands) < 1:
+        raise Refused("it holds no pixels; export it again")
+    if max(width, height) > LONGEST_SIDE:
+        raise Refused(
+            f"{width}×{height} is over the limit of {LONGEST_SIDE:,} pixels a side; "
+            "cut it into pieces"
+        )
+    if width * height * max(bands, 4) > 4 * max_pixels:
+        deep = f" in {bands} bands" if bands > 4 else ""
+        raise Refused(
+            f"{width}×{height}{deep} is over the limit of {max_pixels:,} pixels; "
+            "raise it with --max-pixels"
+        )
+
+
+def from_extra(module: str, extra: str, user: str) -> ModuleType:
+    """Import a module of one of the package's extras. `user` is what needs it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise Refused(
+            f'{user} needs the {extra} extra; run: pip install "zoomlab[{extra}]"'
+        ) from None
