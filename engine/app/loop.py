@@ -5,6 +5,7 @@ import time
 import pygame
 
 from ..backends.renderer import Renderer
+from ..core.heap import release_freed_memory
 from ..panels.bars import draw_progress
 from ..ui import theme
 from ..ui.atlas import Atlas
@@ -23,14 +24,17 @@ _IDLE_SECONDS, _DOZING_SECONDS = 0.016, 0.033
 
 
 def run(viewer: Viewer) -> None:
-    events = Events(viewer)
+    events, is_dozing = Events(viewer), False
     last = last_busy = time.perf_counter()
     while viewer.is_running:
         now = time.perf_counter()
         events.handle(pygame.event.get())
         viewer.update(now - last)
         last_busy = last_busy if viewer.is_at_rest else now
-        last, pause = now, _IDLE_SECONDS if now - last_busy < 1 else _DOZING_SECONDS
+        was_dozing, is_dozing = is_dozing, now - last_busy >= 1
+        if is_dozing and not was_dozing:
+            release_freed_memory()
+        last, pause = now, _DOZING_SECONDS if is_dozing else _IDLE_SECONDS
         if viewer.is_stale:
             viewer.draw()
             # For drivers that do not wait for the display. One more, as 59.94 Hz may read as 59.

@@ -21,8 +21,10 @@ def main(argv: "Sequence[str] | None" = None) -> int:
 
 
 def _run_program() -> int:
+    from ..core.heap import share_one_heap
     from .signals import exit_now, exiting_on_signals
 
+    share_one_heap()
     with exiting_on_signals():
         status = _run(sys.argv[1:])
     if len(sys._current_frames()) > 1:  # Python would wait for threads at work.

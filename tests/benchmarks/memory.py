@@ -1,16 +1,19 @@
 """The window's memory over 1,600 random inputs on the samples, each followed by a frame.
 
-python -m tests.benchmarks.memory [gl or cpu] [SEED]. Memory is read from /proc, so this needs Linux.
+python -m tests.benchmarks.memory [gl or cpu] [SEED]
+Memory is read from /proc, so this needs Linux.
 """
 
 import random
 import sys
 import tempfile
+import threading
 from contextlib import chdir
 from pathlib import Path
 
 from zoomlab.app.graphics import open_graphics
 from zoomlab.backends import desktop
+from zoomlab.core.heap import share_one_heap
 from zoomlab.pictures.picture import MAX_PIXELS, SAMPLE_PREFIX
 from zoomlab.pictures.samples import SAMPLES
 from zoomlab.view.source import FLOWER, Source
@@ -24,15 +27,21 @@ def megabytes(field):
 
 
 def at_rest(app):
-    """Once the view is exact, and has then been left alone for two seconds."""
+    """Once the view is exact, and the real loop has then been left alone for two seconds."""
+    from zoomlab.app import loop
+
     app.state.change(drift=None)
     app.settle()
-    for _ in range(40):
-        app.tick(0.05)
+    for _ in range(40):  # until the toasts have gone, and it has compiled ahead all that it will
+        app.tick(0.5)
+    threading.Timer(2, app.viewer.perform, ["quit"]).start()
+    loop.run(app.viewer)
+    app.viewer.is_running = True
     return megabytes("VmRSS")
 
 
 def main(renderer="gl", seed="1"):
+    share_one_heap()  # as the program does
     desktop.prepare(hidden=True)
     from tests.app.driver import driving  # only now: these import pygame
     from tests.app.test_endurance import act_and_draw
