@@ -121,7 +121,7 @@ def _parse_stage(text: str, load: KernelLoader | None, *, is_last: bool) -> Stag
 
 def _settings(text: str) -> list[tuple[str, str]]:
     if comma := re.search(r"(\w+\s*=\s*[-+]?\d*),(\d+)\s*(?:[,:]|$)", text):
-        whole, fraction = comma.groups()
+        whole, fraction = "".join(comma[1].split()), comma[2]
         raise UsageError(f"{whole},{fraction} has a decimal comma; write {whole}.{fraction}")
     pairs = (setting.partition("=") for setting in re.split("[,:]", text) if setting.strip())
     return [(name.strip(), value.strip()) for name, _, value in pairs]
