@@ -22,10 +22,11 @@ def resize_raster(
 ) -> tuple[Raster, list[str]]:
     """And notices. Without `alpha`, that band is data like the others."""
     notices = []
-    if raster.palette is not None and not resizing.copies_pixels:
+    if raster.delay is not None:  # Of an animation's frames, only the first may have indices.
         raster = raster.without_palette()
-        if raster.delay is None:
-            notices.append("its palette became plain colours; a nearest filter would keep it")
+    elif raster.palette is not None and not resizing.copies_pixels:
+        raster = raster.without_palette()
+        notices.append("its palette became plain colours; a nearest filter would keep it")
     if raster.is_linear:
         resizing = replace(resizing, filter=_for_linear_light(resizing.filter))
     weighs = alpha and raster.has_alpha and not raster.is_premultiplied

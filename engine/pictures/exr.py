@@ -5,6 +5,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from .quiet import muted
 from .raster import ALPHA, GREY, RGB, Raster
 from .reader import Reader, Refused, check_size, from_extra
 
@@ -22,6 +23,12 @@ def library() -> Any:
 
 
 def open_exr(file: IO[bytes], max_pixels: int) -> Reader:
+    with muted():
+        parts = _parts(file, max_pixels)
+    return Reader(lambda index: _raster(parts[index]), len(parts), "part")
+
+
+def _parts(file: IO[bytes], max_pixels: int) -> list[Any]:
     exr = library()
     headers = [part.header for part in exr.File(file, header_only=True).parts]
     total = 0
@@ -39,7 +46,7 @@ def open_exr(file: IO[bytes], max_pixels: int) -> Reader:
     parts = exr.File(file, separate_channels=True).parts
     if len(parts) != len(headers):  # It leaves out the parts that it cannot decode.
         raise SyntaxError("its pixels cannot be decoded")
-    return Reader(lambda index: _raster(parts[index]), len(parts), "part")
+    return list(parts)
 
 
 def _raster(part: Any) -> Raster:

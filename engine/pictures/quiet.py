@@ -1,52 +1,59 @@
-"""Pillow's process-wide settings, changed only while a picture is being read."""
+"""Process-wide settings that keep decoders quiet, changed only while a picture is being read."""
 
-import ctypes
+import io
 import logging
+import os
 import sys
 import threading
 import warnings
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, redirect_stdout
 
 from PIL import Image
 
-_lock = threading.Lock()
-_readers = 0
-_restore = ExitStack()
+
+def _shared(change: Callable[[ExitStack], None]) -> Callable[[], AbstractContextManager[None]]:
+    """Threads may overlap: the first one in makes the change, and the last one out undoes it."""
+    lock, undo, users = threading.Lock(), ExitStack(), 0
+
+    @contextmanager
+    def changed() -> Iterator[None]:
+        nonlocal users
+        try:
+            with lock:
+                users += 1
+                if users == 1:
+                    change(undo)
+            yield
+        finally:
+            with lock:
+                users -= 1
+                if users == 0:
+                    undo.close()
+
+    return changed
 
 
-@contextmanager
-def quiet_pillow() -> Iterator[None]:
-    """No warnings, and no pixel limit but ours. Threads may overlap: the last one out restores."""
-    global _readers
-    with _lock:
-        if _readers == 0:
-            _silence()
-        _readers += 1
-    try:
-        yield
-    finally:
-        with _lock:
-            _readers -= 1
-            if _readers == 0:
-                _restore.close()
-
-
-def _silence() -> None:
-    _restore.callback(setattr, Image, "MAX_IMAGE_PIXELS", Image.MAX_IMAGE_PIXELS)
+@_shared
+def quiet_pillow(undo: ExitStack) -> None:
+    """No warnings, and no pixel limit but ours."""
+    undo.callback(setattr, Image, "MAX_IMAGE_PIXELS", Image.MAX_IMAGE_PIXELS)
     Image.MAX_IMAGE_PIXELS = None
 
-    _restore.enter_context(warnings.catch_warnings())
+    undo.enter_context(warnings.catch_warnings())
     warnings.filterwarnings("ignore", module=r"PIL\.|pillow_heif|tifffile")
 
     for logger in map(logging.getLogger, ("PIL", "tifffile")):
         logger.addHandler(handler := logging.NullHandler())
-        _restore.callback(logger.removeHandler, handler)
+        undo.callback(logger.removeHandler, handler)
 
-    try:
-        # Pillow has no call for this. Its C module leads to the libtiff that it uses.
-        set_handler = ctypes.CDLL(sys.modules["PIL._imaging"].__file__).TIFFSetErrorHandler
-    except (OSError, AttributeError, KeyError):
-        return  # Where libtiff is linked statically, it cannot be kept from printing its errors.
-    set_handler.argtypes, set_handler.restype = [ctypes.c_void_p], ctypes.c_void_p
-    _restore.callback(set_handler, set_handler(None))
+
+@_shared
+def muted(undo: ExitStack) -> None:
+    """libtiff and OpenEXR print their complaints, and Python has no way to ask them not to."""
+    undo.enter_context(redirect_stdout(io.StringIO()))
+    if sys.__stderr__:  # If not, its descriptor may be that of some other file.
+        undo.callback(os.close, kept := os.dup(2))
+        undo.callback(os.dup2, kept, 2)
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), 2)

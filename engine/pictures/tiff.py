@@ -17,6 +17,7 @@ from .convert import unpremultiplied
 from .metadata import Tags, density_in, descriptive_tags, upright_xmp
 from .orientation import swaps_axes
 from .pillow_images import cut_to_8_bits, raster_of
+from .quiet import muted
 from .raster import GREY, INDEX, RGB, Raster, numbered_bands
 from .reader import Reader, Refused, check_size, from_extra
 from .tiff_strips import read_strips, sample_type
@@ -53,22 +54,20 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
         file.seek(0)
         return from_extra("tifffile", "science", "this kind of TIFF").TiffFile(file)
 
-    def read(index: int) -> Raster:
-        tags = directories[number := pages[index]]
-        _check_page(file, tags, max_pixels)
-        raster = None
+    def decoded(number: int, tags: Tags) -> Raster:
         if _suits_pillow(tags):
             with suppress(UnidentifiedImageError, SyntaxError):  # Its ways to say "unknown".
                 by_pillow().seek(number)
-                raster = _from_pillow(by_pillow(), tags)
-        if not raster:
-            dtype = sample_type(tags, "<" if header.startswith(b"II") else ">")
-            samples = (
-                _from_tifffile(by_tifffile().pages[number])
-                if dtype is None
-                else read_strips(file, tags, dtype, max_pixels)
-            )
-            raster = _interpreted(samples, tags)
+                return _from_pillow(by_pillow(), tags)
+        if (dtype := sample_type(tags, _byte_order(header))) is not None:
+            return _interpreted(read_strips(file, tags, dtype, max_pixels), tags)
+        return _interpreted(_from_tifffile(by_tifffile().pages[number]), tags)
+
+    def read(index: int) -> Raster:
+        tags = directories[number := pages[index]]
+        _check_page(file, tags, max_pixels)
+        with muted():
+            raster = decoded(number, tags)
         _read_metadata(raster, tags, file, header)
         if directories[0].get(Tag.SUBFILE_TYPE, 0) & _PREVIEW and not number:
             raster.notices.append("only the preview inside this file is read")
@@ -77,6 +76,10 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
         return raster
 
     return Reader(read, len(pages), "page")
+
+
+def _byte_order(header: bytes) -> str:
+    return "<" if header.startswith(b"II") else ">"
 
 
 def _empty_directory(header: bytes) -> Any:
@@ -216,14 +219,11 @@ def _read_metadata(raster: Raster, tags: Any, file: IO[bytes], header: bytes) ->
         raster.losses.append(f"these of its TIFF tags will not be in the result: {numbers}")
     try:
         exif = Image.Exif()
-        exif.endian, exif.bigtiff = "<" if header.startswith(b"II") else ">", b"+" in header[2:4]
+        exif.endian, exif.bigtiff = _byte_order(header), b"+" in header[2:4]
+        exif.load_from_fp(file, tags.offset)
         # The name of the program that wrote the file is not true of the copy.
-        for tag in tags.keys() - left - {Tag.SOFTWARE}:
-            exif[tag] = tags[tag]
-        if not exif.keys().isdisjoint({34665, 34853}):
-            exif.load_from_fp(file, tags.offset)
-            for tag in (left | {Tag.SOFTWARE}) & exif.keys():
-                del exif[tag]
+        for tag in (left | {Tag.SOFTWARE}) & exif.keys():
+            del exif[tag]
         metadata = replace(metadata, exif=descriptive_tags(exif))
     except Exception:  # Damaged metadata is no reason to refuse good pixels.
         raster.losses.append("its EXIF is damaged, and is left out")

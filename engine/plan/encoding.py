@@ -22,6 +22,7 @@ SIGMOID_LOW, SIGMOID_HIGH = (1 / (1 + exp(SIGMOID_SLOPE * (SIGMOID_CENTRE - v)))
 TIE_NUDGE = 5e-4
 # A shorter vector has no direction but that of its rounding errors.
 SHORTEST_NORMAL = 1e-3
+_GREATEST_HALF = 65504
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,8 @@ class Encoding:
             np.floor(values + (0.5 + TIE_NUDGE), out=values)
             values.clip(np.iinfo(out.dtype).min, _greatest(out.dtype), out=out, casting="unsafe")
         else:
+            if out.itemsize == 2:  # A halo on the greatest half float must not become infinite.
+                values.clip(-_GREATEST_HALF, _GREATEST_HALF, out=values, where=np.isfinite(values))
             np.copyto(out, values)
 
 

@@ -67,6 +67,9 @@ def test_sizes(words, size):
     [
         ("-o b.png", "--size"),
         ("-o b.png --size 4x4 --scale 2", "not allowed"),
+        ("-o b.png --scale 2 --fit cover", "needs a size"),
+        ("-o b.png --size 4x4 --fit fill", "--fit"),
+        ("-o b.png --size 4x4 --background plaid", "--background"),
         ("-o b.xyz --scale 2", ".xyz"),
         ("-o b.png --scale 2 --format jpg", "contradicts"),
         ("-o out --scale 2 --format xyz", "--format"),
@@ -78,6 +81,73 @@ def test_sizes(words, size):
 def test_wrong_usage_writes_nothing(words, named):
     assert zoomlab("resize", "a.png", *words.split()).refused(2, named)
     assert listing() == ["a.png"]
+
+
+def test_fits():
+    wide = np.repeat(np.arange(712) // 3, 3).reshape(1, 712, 3).repeat(180, axis=0)
+    saved(wide.astype(np.uint8), "wide.png")
+
+    def fitted(*words):
+        assert zoomlab("resize", "wide.png", "-o", "b.png", "--size", "175x109", *words) == (
+            0,
+            "",
+            "",
+        )
+        return read("b.png")
+
+    assert fitted().shape == fitted("--fit", "stretch").shape == (109, 175, 3)
+    assert (
+        worst(
+            contained := fitted("--fit", "contain"),
+            reference.resize(wide.astype(np.uint8), (175, 44), "catmull-rom"),
+        )
+        <= 1
+    )
+    # The middle 175 × 180/109 columns of the ramp.
+    middle = (356 + (np.arange(175) - 87) * 180 / 109 - 1.5) / 3
+    assert worst(fitted("--fit", "cover")[..., 0], np.tile(middle, (109, 1))) <= 1
+    for colour, value in ("#102030", (16, 32, 48)), ("7", 7), ("none", (0, 0, 0, 0)):
+        padded = fitted("--fit", "pad", "--background", colour)
+        assert np.array_equal(padded[32:76, :, :3], contained)
+        assert (np.delete(padded, range(32, 76), axis=0) == value).all()
+        assert padded.shape[:2] == (109, 175)
+
+
+@pytest.mark.parametrize(
+    ("mode", "words", "corner"),
+    [
+        ("RGB", "", (0, 0, 0, 255)),
+        ("RGBA", "", (0, 0, 0, 0)),
+        ("L", "--background red", (255, 0, 0, 255)),
+        ("LA", "--background 9", (9, 9, 9, 255)),
+        ("P", "--background #01020304", (1, 2, 3, 4)),
+    ],
+)
+def test_padding_adds_what_the_background_needs(mode, words, corner):
+    source = Image.fromarray(PIXELS).quantize(5).convert(mode)
+    source.save("a.png")
+    pad = f"resize a.png -o b.png --size 30x22 --fit pad -k nearest {words}"
+    assert zoomlab(*pad.split()) == (0, "", "")
+    assert (Image.open("b.png").mode == "P") == (mode == "P")
+    result = np.asarray(Image.open("b.png").convert("RGBA"))
+    assert tuple(result[0, 0]) == corner
+    assert np.array_equal(result[1:21], source.convert("RGBA"))
+
+
+def test_data_is_padded_with_a_number():
+    np.save("a.npy", np.full((2, 2), 5, np.int16))
+    pad = ["resize", "a.npy", "-o", "b.npy", "--size", "4x2", "--fit", "pad"]
+    for words in ["--background", "-9999"], ["-k", "area:nodata=-9999"]:
+        assert zoomlab(*pad, *words).status == 0
+        assert np.load("b.npy").tolist() == [[-9999, 5, 5, -9999]] * 2
+    assert zoomlab(*pad, "--background", "red").refused(1, "a.npy", "give a number")
+    assert zoomlab(*pad, "--background", "nan").refused(1, "a.npy", "no int16 value")
+
+
+def test_the_background_shows_through_where_the_format_has_no_alpha():
+    saved(np.zeros((4, 4, 4), np.uint8), "clear.png")
+    assert "#0000ff" in double("clear.png", "-o", "b.bmp", "--background", "blue").err
+    assert (read("b.bmp") == (0, 0, 255)).all()
 
 
 def test_in_a_folder_files_keep_their_names():
@@ -184,6 +254,24 @@ def test_too_large_a_result_is_refused_from_the_header():
     assert double("header.ppm", "-o", "b.png").refused(1, "30000×30000", "400,000,000")
 
 
+@pytest.mark.parametrize("command", ["resize", "shot"])
+@pytest.mark.parametrize(
+    ("output", "size", "words"),
+    [
+        ("nowhere/b.png", "9x9", "folder does not exist"),
+        ("a.png/b.png", "9x9", "folder does not exist"),
+        ("b.webp", "16384x9", "16,383"),
+    ],
+)
+def test_what_cannot_be_saved_is_refused_before_any_decoding(command, output, size, words):
+    Path("header.ppm").write_bytes(b"P6 99 99 255\n")
+    assert zoomlab(command, "header.ppm", "-o", output, "--size", size).refused(1, words)
+
+
+def test_too_long_a_side_is_refused():
+    assert zoomlab("resize", "a.png", "-o", "b.png", "--size", "300000000x1").refused(1, "a side")
+
+
 def test_a_users_kernel_is_applied():
     Path("tent.glsl").write_text(
         "const float RADIUS = 2.0;\nfloat weight(float x) { return 2.0 - x; }"
@@ -250,3 +338,33 @@ def test_an_interrupted_save_leaves_the_old_file(number, word):
         assert process.stderr.read() == f"zoomlab: {word}\n"
     assert process.returncode == 128 + number
     assert (listing(), Path("b.png").read_text()) == (["a.png", "b.png"], "old")
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["b.avif", "b.webp"])
+def test_a_signal_does_not_wait_for_the_encoder(name):
+    """Pillow's `save` is wrapped only to tell when it starts, and whether it ever returns."""
+    saved(noise(2000, 2000), "big.bmp")
+    program = """
+import sys
+from PIL import Image
+from zoomlab.cli.main import main
+
+def save(*arguments, save=Image.Image.save, **options):
+    print("start", flush=True)
+    try:
+        save(*arguments, **options)
+    finally:
+        print("end", flush=True)
+
+Image.init()
+Image.Image.save = save
+sys.exit(main())
+"""
+    command = [ZOOMLAB[0], "-c", program, "resize", "big.bmp", "--scale", "2", "-o", name]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline() == "start\n"
+        sleep(0.3)  # Until it is inside the encoder.
+        process.terminate()
+        assert process.stdout.read() == ""
+    assert (process.returncode, listing()) == (128 + signal.SIGTERM, ["a.png", "big.bmp"])

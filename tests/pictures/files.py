@@ -4,9 +4,10 @@ import io
 import struct
 import zlib
 
+import cv2
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from zoomlab.core.errors import Failure
 from zoomlab.pictures.convert import to_8bit
@@ -21,6 +22,10 @@ def noise(channels=3, dtype=np.uint8, height=11, width=13):
 
 def flat(colour, dtype=np.uint8):
     return np.full((16, 16, len(colour)), colour, dtype)
+
+
+def row(values, dtype):
+    return np.array(values, dtype).reshape(1, -1, 1)
 
 
 def rgba(picture):
@@ -57,8 +62,8 @@ def exif(orientation):
     return b"Exif\0\0II*\0" + struct.pack("<IHHHIII", 8, 1, 274, 3, 1, orientation, 0)
 
 
-def png(size, depth, colour_type, rows, **chunks):
-    header = struct.pack(">IIBB3x", *size, depth, colour_type)
+def png(size, depth, colour_type, rows, interlaced=False, **chunks):
+    header = struct.pack(">IIBB2xB", *size, depth, colour_type, interlaced)
     data = zlib.compress(b"".join(b"\0" + bytes(row) for row in rows))
     parts = {"IHDR": header, **chunks, "IDAT": data, "IEND": b""}
     return b"\x89PNG\r\n\x1a\n" + b"".join(
@@ -99,6 +104,40 @@ def tga(bgra_row, alpha_bits=8, attribute_type=None):
         return data
     extension = struct.pack("<H492xB", 495, attribute_type)
     return data + extension + struct.pack("<II", len(data), 0) + b"TRUEVISION-XFILE.\0"
+
+
+def radiance(light):
+    """Written by OpenCV, which packs rows of 8 pixels or more into runs."""
+    return cv2.imencode(".hdr", np.asarray(light, np.float32)[..., ::-1])[1].tobytes()
+
+
+def exr(channels, **header):
+    import OpenEXR
+
+    planes = {name: np.ascontiguousarray(plane) for name, plane in channels.items()}
+    OpenEXR.File({"type": OpenEXR.scanlineimage, **header}, planes).write(file := io.BytesIO())
+    return file.getvalue()
+
+
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def animation(frames, format_name, **options):
+    first, *others = (Image.fromarray(frame) for frame in frames)
+    return encoded(first, format_name, save_all=True, append_images=others, **options)
+
+
+def frames_of(path):
+    """Each frame as RGBA, each delay, and the loop count, as Pillow reads them."""
+    frames, delays = [], []
+    with Image.open(path) as image:
+        loop = image.info.get("loop")
+        for frame in ImageSequence.Iterator(image):
+            frames.append(np.asarray(frame.convert("RGBA")))
+            delays.append(frame.info.get("duration"))
+    return frames, delays, loop
 
 
 def heic(pixels, **options):

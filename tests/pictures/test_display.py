@@ -1,22 +1,22 @@
 """What the viewer gets of data and HDR: pixels to show, a notice, and the true values."""
 
-import io
-
-import cv2
 import numpy as np
 import pytest
-from PIL import Image
 
-from tests.pictures.files import encoded, error, flat, noise, png, refusal, rgba, tiff
+from tests.pictures.files import (
+    animation,
+    encoded,
+    error,
+    flat,
+    noise,
+    png,
+    radiance,
+    refusal,
+    rgba,
+    row,
+    tiff,
+)
 from zoomlab.pictures.display import exposed
-
-
-def row(values, dtype):
-    return np.array(values, dtype).reshape(1, -1, 1)
-
-
-def radiance(light):
-    return cv2.imencode(".hdr", np.asarray(light, np.float32)[..., ::-1])[1].tobytes()
 
 
 @pytest.mark.parametrize(
@@ -100,8 +100,7 @@ def test_any_picture_takes_an_exposure_and_keeps_its_alpha(load):
 
 @pytest.mark.parametrize("format_name", ["GIF", "PNG", "WebP", "TIFF"])
 def test_any_frame_can_be_loaded(load, format_name):
-    first, *others = (Image.fromarray(flat([level, 0, 9])) for level in (10, 20, 30))
-    first.save(file := io.BytesIO(), format_name, save_all=True, append_images=others, lossless=1)
-    picture = load(file.getvalue(), frame=2)
+    data = animation([flat([level, 0, 9]) for level in (10, 20, 30)], format_name, lossless=True)
+    picture = load(data, frame=2)
     assert (rgba(picture)[0, 0, 0], picture.frame_count, picture.notices) == (30, 3, ())
-    assert "from 0 to 2" in refusal(load, file.getvalue(), frame=3)
+    assert "from 0 to 2" in refusal(load, data, frame=3)

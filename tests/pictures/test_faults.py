@@ -7,40 +7,19 @@ import subprocess
 import sys
 import threading
 import warnings
+from itertools import islice
 
-import cv2
 import numpy as np
 import pytest
 from PIL import Image
 
-from tests.benchmarks.loading import swapped_profile
-from tests.pictures.files import encoded, exif, heic, noise, png_of, refusal, tga, tiff
+from tests.pictures.files import encoded, noise, png, png_of, refusal, tiff
+from tests.pictures.fuzz import KINDS, SOUND_FILES, check, damaged_copies
 from zoomlab.core.errors import Failure
 from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.save import save_numbered, save_picture
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and signals")
-
-
-SOUND_FILES = {
-    "png": lambda: png_of(noise(4)),
-    "deep png": lambda: png_of(noise(3, np.uint16)),
-    "jpeg": lambda: encoded(noise(), "JPEG", exif=exif(6)),
-    "progressive jpeg": lambda: encoded(noise(), "JPEG", progressive=True),
-    "tiff": lambda: tiff(noise()),
-    "lzw tiff": lambda: encoded(noise(), "TIFF", compression="tiff_lzw"),
-    "deep lzw tiff": lambda: cv2.imencode(".tif", noise(3, np.uint16))[1].tobytes(),
-    "float tiff": lambda: tiff(noise(4, np.float32), tile=(16, 16), compression="zlib"),
-    "tiff with a profile": lambda: tiff(noise(3, np.uint16, 4, 4), iccprofile=swapped_profile()),
-    "ppm": lambda: encoded(noise(), "PPM"),
-    "deep ppm": lambda: b"P6 13 11 65535\n" + noise(3, np.uint16).tobytes(),
-    "tga": lambda: tga(noise(4).ravel(), attribute_type=3),
-    "heic": lambda: heic(noise(height=16, width=16)),
-    **{
-        name: lambda name=name: encoded(noise(height=16, width=16), name)
-        for name in ("bmp", "gif", "webp", "avif", "ico", "qoi", "pcx", "jpeg2000")
-    },
-}
 
 
 def in_child(folder, code):
@@ -89,6 +68,37 @@ def test_an_unreadable_file_is_named_with_its_cause(load, tmp_path, data, words)
     assert words in message
 
 
+@pytest.mark.parametrize(
+    ("start", "kind"),
+    [
+        (b"\x1aE\xdf\xa3\xa3B\x86\x81\x01", "Matroska or WebM video"),
+        (b"\0\0\0 ftypisom", "MP4"),
+        (b"%PDF-1.7", "PDF"),
+        (b'<?xml version="1.0"?>\n<svg width="1">', "SVG"),
+        (b"\0\0\0\x0cJXL \r\n\x87\n", "JPEG XL"),
+        (b"PK\3\4", ".npz"),
+    ],
+)
+def test_a_sound_file_of_another_kind_is_not_called_damaged(load, start, kind):
+    message = refusal(load, start + bytes(99))
+    assert kind in message
+    assert "damaged" not in message.rpartition("picture: ")[2]
+
+
+@pytest.mark.parametrize(
+    ("depth", "colour_type", "length"), [(8, 2, 3), (16, 6, 8), (1, 0, 1), (8, 3, 1)]
+)
+@pytest.mark.parametrize("interlaced", [False, True])
+@pytest.mark.parametrize("level", [0, 200])
+def test_a_png_with_too_few_rows_is_refused(load, depth, colour_type, length, interlaced, level):
+    def with_rows(count):  # One pixel wide, it has as many rows when it is interlaced.
+        rows = [[level] * length] * count
+        return png((1, 9), depth, colour_type, rows, interlaced, PLTE=bytes([7] * 768))
+
+    assert load(with_rows(9)).size == (1, 9)
+    assert "cut short" in refusal(load, with_rows(8))
+
+
 def test_paths_that_lead_to_no_file(tmp_path):
     assert "no such file" in refusal(load_picture, tmp_path / "gone" / "a.png")
     assert "is a folder" in refusal(load_picture, tmp_path)
@@ -122,22 +132,10 @@ def test_a_cut_off_file_is_refused_unless_its_pixels_are_all_there(load, capfd, 
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kind", SOUND_FILES)
-def test_a_damaged_file_gives_a_sound_picture_or_one_line(load, capfd, kind):
-    sound, random = np.frombuffer(SOUND_FILES[kind](), np.uint8), np.random.default_rng(0)
-    for _ in range(100):
-        data = sound.copy()
-        # Most of a file's structure lies at its two ends.
-        places = (len(data) * random.beta(0.5, 0.7, random.integers(1, 5))).astype(int)
-        data[places % len(data)] = random.choice([0, 1, 127, 255, *random.integers(0, 256, 4)])
-        try:
-            pixels = load(data.tobytes(), max_pixels=100_000).pixels
-        except Failure as failure:
-            assert str(failure).isprintable()
-        else:
-            assert pixels.dtype in (np.uint8, np.uint16, np.float32)
-            assert pixels.shape[2] in (1, 2, 3, 4)
-            assert pixels.size and np.isfinite(pixels).all()
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_damaged_file_gives_a_sound_picture_or_one_line(tmp_path, capfd, kind):
+    for data in islice(damaged_copies(kind, seed=0), 60):
+        check(data, tmp_path)
     assert capfd.readouterr() == ("", "")
 
 

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from tests.benchmarks import loading
-from tests.pictures.files import encoded, noise, png, png_of, refusal, tiff
+from tests.pictures.files import encoded, noise, npy, png, png_of, refusal, tiff
 
 
 def with_size(data, old, new):
@@ -49,6 +49,19 @@ def test_past_400_megapixels_the_header_is_enough_to_refuse(load, kind):
 def test_a_huge_animation_is_refused_before_pillow_prepares_its_canvas(load, monkeypatch):
     monkeypatch.delattr(Image, "open")
     assert "over the limit" in refusal(load, HUGE["gif"])
+
+
+@pytest.mark.parametrize(
+    "data", [png((300_000_000, 1), 1, 0, []), b"P5 1 300000000 255\n"], ids=["wide", "tall"]
+)
+def test_a_side_has_a_limit_of_its_own(load, data):
+    assert "over the limit of 16,777,216 pixels a side" in refusal(load, data)
+
+
+def test_many_bands_count_toward_the_limit(load):
+    data = npy(noise(8))
+    assert load(data, max_pixels=2 * 143).size == (13, 11)
+    assert "in 8 bands" in refusal(load, data, max_pixels=2 * 143 - 1)
 
 
 def test_the_limit_can_be_changed(load):

@@ -33,12 +33,17 @@ class RadialBand:
         for top in range(span.start, span.stop, chunk):
             part = range(top, min(top + chunk, span.stop))
             planes = np.ascontiguousarray(self._decode(part).transpose(0, 2, 1))
+            has_holes = self._source.dtype.kind == "f" and not np.isfinite(planes).all()
             # Each source row is gathered once, then added to all the output rows that read it.
             for row, gathered in zip(part, planes.take(self._taps, axis=2), strict=True):
                 first, stop = np.searchsorted(rows.starts, [row - rows.width, row], side="right")
                 squares = rows.values[np.arange(first, stop), row - rows.starts[first:stop]]
                 weights = radial_weights(plan.stage.curve, squares[:, None, None], self._squares)
-                sums[first:stop] += np.einsum("ytx,ctx->ycx", weights, gathered)
+                if has_holes:  # A weight of 0 must not carry NaN beyond the kernel's circle.
+                    each = weights[:, None]
+                    sums[first:stop] += (each * gathered).sum(axis=2, where=each != 0)
+                else:
+                    sums[first:stop] += np.einsum("ytx,ctx->ycx", weights, gathered)
                 totals[first:stop, 0] += weights.sum(axis=1)
 
         result = np.ascontiguousarray((sums / np.maximum(totals, LEAST_SUM)).transpose(0, 2, 1))
