@@ -39,7 +39,8 @@ def read_kernel(path: str) -> Kernel:
 def _kernel_of(path: str, data: bytes) -> Kernel:
     source = code_of(path, data)
     try:
-        reply = json.loads(_ask_child(json.dumps([path, source]).encode()).splitlines()[-1])
+        request = json.dumps([path, source, _GIGABYTES]).encode()
+        reply = json.loads(_ask_child(request).splitlines()[-1])
     except subprocess.TimeoutExpired:
         raise Failure(
             f"{path} was still running after {_SECONDS} s; look for an endless loop"
@@ -67,8 +68,8 @@ def _ask_child(request: bytes) -> bytes:
 
 def answer() -> None:
     """The child's side: reads a path and its code, and prints one line of JSON."""
-    path, source = json.load(sys.stdin)
-    threading.Thread(target=_keep_within_limits, args=[path], daemon=True).start()
+    path, source, gigabytes = json.load(sys.stdin)
+    threading.Thread(target=_keep_within_limits, args=[path, gigabytes], daemon=True).start()
     desktop.prepare(hidden=True)
     from .gl import context  # only now: it imports pygame
 
@@ -89,13 +90,13 @@ def answer() -> None:
     _reply_and_exit(reply)
 
 
-def _keep_within_limits(path: str) -> None:
+def _keep_within_limits(path: str, gigabytes: float) -> None:
     """A few macros can unfold into gigabytes. And a parent that is killed cannot end its child."""
-    deadline, most = time.monotonic() + 1.5 * _SECONDS, _peak_bytes() + _GIGABYTES * 10**9
+    deadline, most = time.monotonic() + 1.5 * _SECONDS, _peak_bytes() + gigabytes * 1e9
     while time.monotonic() < deadline:
         if _peak_bytes() > most:
             advice = "look for a huge array, or macros that multiply"
-            _reply_and_exit({"error": f"{path} takes over {_GIGABYTES} GB to compile; {advice}"})
+            _reply_and_exit({"error": f"{path} takes over {gigabytes} GB to compile; {advice}"})
         time.sleep(0.05)
     os._exit(1)
 

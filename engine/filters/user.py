@@ -32,7 +32,9 @@ def shader_kernel(path: str, source: str) -> Kernel:
 def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kernel:
     """`samples` are the weights at DISTANCES; beyond the radius, the one just inside it."""
     if not 0 < radius <= LARGEST_RADIUS:
-        raise Failure(f"{path}: RADIUS is {radius:g}; it must be above 0, and at most 8")
+        # A compiler that sees that weight() cannot return leaves all of the results at 0.
+        hint = ". An endless loop can cause this too" if radius == 0 else ""
+        raise Failure(f"{path}: RADIUS is {radius:g}; it must be above 0, and at most 8{hint}")
     if (bad := ~np.isfinite(samples)).any():
         x, value = min(DISTANCES[bad][0], radius), samples[bad][0]
         what = "NaN" if np.isnan(value) else "infinite"

@@ -68,6 +68,8 @@ def _explain(log: str, path: str, source: str, form: str) -> str:
     if not (found := _LOG_LINE.match(first)):
         return f"{path}: {first}; it must define {form}"
     line, message = int(found[1]), re.sub(r"^(preprocessor )?error[^:]*: ", "", found[2])
+    if line == 0:  # The driver does not know.
+        return f"{path}: {message}"
     if line < OUR_FIRST_LINE:
         return f"{path}, line {line}: {message}"
     last = source.rstrip().count("\n") + 1

@@ -1,0 +1,53 @@
+"""Files that would hang, crash or swell the process that compiled them. A child takes the blow."""
+
+import sys
+
+import pytest
+
+from zoomlab.backends import kernel_files
+from zoomlab.core.errors import Failure
+
+KERNEL = "const float RADIUS = 2.0;\nfloat weight(float x) {{ {} }}\n"
+DOUBLINGS = "".join(f"#define X{n + 1} X{n} + X{n}\n" for n in range(40))
+MACROS = "#define X0 x\n" + DOUBLINGS + KERNEL.format("return X40;")
+SHADER = "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {{ {} }}"
+
+
+@pytest.fixture
+def complaint(tmp_path):
+    def complaint(text):
+        (path := tmp_path / "mine.glsl").write_text(text)
+        with pytest.raises(Failure) as raised:
+            kernel_files.read_kernel(str(path))
+        return str(raised.value).replace(str(path), "FILE")
+
+    return complaint
+
+
+def test_a_trial_has_a_limit_on_time(complaint, monkeypatch):
+    monkeypatch.setattr(kernel_files, "_SECONDS", 2)
+    assert complaint(MACROS).startswith("FILE was still running after 2 s")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX's getrusage")
+def test_a_trial_has_a_limit_on_memory(complaint, monkeypatch):
+    monkeypatch.setattr(kernel_files, "_GIGABYTES", 0.3)
+    assert complaint(MACROS).startswith("FILE takes over 0.3 GB")
+
+
+def test_a_compiler_that_overflows_its_stack(complaint):
+    assert "crashed" in complaint(KERNEL.format("return x" + "+x" * 200_000 + ";"))
+
+
+def test_a_kernel_that_plainly_never_returns(complaint):
+    loop = "float sum = 0.0; for (int i = 0; i < 3; i = i) sum += x; return sum;"
+    assert "endless loop" in complaint(KERNEL.format(loop))
+
+
+def test_a_shader_that_never_ends_on_black(complaint):
+    loop = "vec4 c = texture(tex, uv); while (c.r < 0.5) c = c * 2.0 + texture(tex, uv + c.g).r;"
+    assert "endless loop" in complaint(SHADER.format(f"{loop} return c;"))
+
+
+def test_an_error_that_has_no_line_names_none(complaint):
+    assert complaint(KERNEL.format("return weight(x);")).startswith("FILE: function")
