@@ -109,6 +109,11 @@ def test_the_examples_keep_flat_areas_flat_where_they_do_not_draw_lines(gl, name
     assert (frame[..., :3] == 90).all()
 
 
+def test_the_example_kernel_is_a_sinc_under_blackmans_window(gl):
+    curve, x = kernel_of(gl, str(SHADERS / "examples" / "blackman.glsl")).curve, np.arange(256) / 64
+    assert curve(x) == pytest.approx(reference.windowed(np.sinc, 3, "blackman")(x), abs=2e-5)
+
+
 def test_a_file_is_tried_once_for_each_text_that_it_has_had(write):
     first = read_kernel(write(TENT))
     assert read_kernel(write(TENT)) is first
