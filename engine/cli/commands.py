@@ -24,7 +24,7 @@ COMMANDS = {
     "kernels": "List every filter",
     "rank": "Score filters by shrinking pictures and enlarging them again",
     "identify": "Find the filter that made a resized copy",
-    "export": "Print a filter as GLSL, mpv options, an ImageMagick command or Python",
+    "export": "Write a filter as a shader, a web page, mpv options, a command or Python",
     "bench": "Time filters on this machine's OpenGL",
     "gallery": "Draw the pictures and the filter gallery of the manual",
 }

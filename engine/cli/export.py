@@ -1,32 +1,64 @@
-"""`zoomlab export`: print a filter for use elsewhere."""
+"""`zoomlab export`: write a filter for use elsewhere."""
 
 import argparse
+from pathlib import Path
 
 from ..core.errors import UsageError
-from ..export.targets import FORMS, caveats, export
+from ..export.targets import FORMS, caveats, export, save_export, target_of
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
+from ..filters.user import FAMILY
+from ..pictures.folders import is_same_file
+from ..pictures.load import load_picture
+from ..pictures.picture import Picture
 from .arguments import FILTER_HELP, notice, read_filter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-k", "--kernel", action="append", metavar="FILTER", help=FILTER_HELP)
-    parser.add_argument(
+    add = parser.add_argument
+    add(
+        "picture", nargs="?", metavar="PICTURE", help="what a webgl page shows (default the flower)"
+    )
+    add("-k", "--kernel", action="append", metavar="FILTER", help=FILTER_HELP)
+    add(
         "--as",
         dest="form",
         type=str.lower,
         choices=FORMS,
-        default="glsl",
-        help="what to print (default %(default)s)",
+        help="what to write (default glsl, or by the extension of FILE)",
     )
+    add("-o", "--output", type=Path, metavar="FILE", help="in UTF-8 (default standard output)")
 
 
 def run(args: argparse.Namespace) -> int:
     *dropped, text = args.kernel or [filter_text(DEFAULT)]
     if set(dropped) - {text}:
         raise UsageError("export takes one filter; run it once for each -k, or chain them as A+B")
-    filter = read_filter(text)
-    print(export(filter, args.form), end="", flush=True)
-    for caveat in caveats(filter, args.form):
+    filter, form = read_filter(text), args.form or _form_of(args.output)
+    inputs = [stage.kernel.name for stage in filter.stages if stage.kernel.family == FAMILY]
+    if args.output and any(
+        is_same_file(args.output, i) for i in (args.picture or "", *inputs) if i
+    ):
+        raise UsageError(f"{args.output} is read for this export; choose another name")
+    result = export(filter, form, _picture(args.picture, form) if args.picture else None)
+    if args.output:
+        save_export(result, args.output, overwrite=True)
+    else:
+        print(result, end="", flush=True)
+    for caveat in caveats(filter, form):
         notice(caveat)
     return 0
+
+
+def _form_of(output: Path | None) -> str:
+    extension = output.suffix.lower() if output else ""
+    return next((name for name, form in FORMS.items() if form.extension == extension), "glsl")
+
+
+def _picture(location: str, form: str) -> Picture:
+    if not target_of(form).write_showing:
+        raise UsageError(f"{form} holds no picture; drop {location}, or name a filter with -k")
+    picture = load_picture(location)
+    for message in picture.notices:
+        notice(message)
+    return picture

@@ -8,7 +8,7 @@ from ..filters import functions
 from ..filters.conventions import Library
 from ..filters.curve import Curve
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import Area, Convolution, Nearest, Radial, Separable
+from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable
 from ..filters.options import ANTIALIAS, ANTIRING, AUTO, BLUR, CONTRAST, EDGE, LIGHT, TIMES
 from ..filters.windows import JINC_ZEROS
 from ..plan.encoding import SIGMOID_CENTRE, SIGMOID_SLOPE
@@ -153,6 +153,7 @@ def _on_colour(operator: str) -> str:
 
 TARGET = Target(
     imagemagick_command,
+    (Nearest, Area, Sampler, Separable, Radial),
     (LIGHT, BLUR, CONTRAST, EDGE, ANTIALIAS),
     takes_chains=True,
     caveats=imagemagick_caveats,

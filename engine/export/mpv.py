@@ -4,7 +4,7 @@ from ..core.errors import UsageError
 from ..core.numbers import number_text
 from ..filters import functions
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import Area, Convolution, Radial, Separable
+from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable
 from ..filters.options import ANTIALIAS, ANTIRING, EDGE, LIGHT
 from ..filters.other_names import MPV_SCALERS
 from ..filters.windows import JINC_ZEROS, WINDOWS
@@ -55,7 +55,8 @@ def mpv_options(filter: Filter) -> str:
         "sigmoid-upscaling": stage[LIGHT] == "sigmoid",
     }
     flags |= {name: "yes" if on else "no" for name, on in switches.items()}
-    return " ".join(f"--{name}={value}" for name, value in flags.items())
+    # mpv.conf takes an option with its dashes too, so these lines also serve on a command line.
+    return "\n".join(f"--{name}={value}" for name, value in flags.items())
 
 
 def mpv_caveats(filter: Filter) -> list[str]:
@@ -115,4 +116,9 @@ def _scaler(stage: Stage) -> dict[str, str]:
     raise UsageError("mpv has no such kernel")
 
 
-TARGET = Target(mpv_options, (LIGHT, ANTIRING, EDGE, ANTIALIAS), caveats=mpv_caveats)
+TARGET = Target(
+    mpv_options,
+    (Nearest, Area, Sampler, Separable, Radial),
+    (LIGHT, ANTIRING, EDGE, ANTIALIAS),
+    caveats=mpv_caveats,
+)

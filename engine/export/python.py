@@ -38,4 +38,4 @@ def _mode(stage: Stage, library: Library) -> str | None:
     return None
 
 
-TARGET = Target(python_function, options=None, takes_chains=True)
+TARGET = Target(python_function, None, None, takes_chains=True)

@@ -6,27 +6,41 @@ from typing import Any
 
 from ..core.errors import UsageError
 from ..filters.filter import Filter
+from ..filters.kernels import Kernel
 from ..filters.parameters import Parameter
+from ..pictures.picture import Picture
 
 
 @dataclass(frozen=True)
 class Target:
     # Raises UsageError with the bare reason where the target has no such kernel.
     write: Callable[[Filter], str]
+    # The kinds of kernel that it knows, and not their subclasses; None for all that need no GL.
+    kinds: tuple[type[Kernel], ...] | None
     # The options that it can express, besides a kernel's own parameters; None for any.
-    options: tuple[Parameter[Any], ...] | None = ()
+    options: tuple[Parameter[Any], ...] | None
     takes_chains: bool = False
-    takes_shaders: bool = False
-    # Where the target's pixels will differ from ours. Source code says so in its own comments.
+    # Where the target's pixels will differ from ours.
     caveats: Callable[[Filter], list[str]] = lambda _: []
+    # For a target that holds a picture: `write`, with this one in place of its own.
+    write_showing: Callable[[Filter, Picture], str] | None = None
 
-    def text(self, filter: Filter) -> str:
-        if filter.needs_gl and not self.takes_shaders:
-            raise UsageError("a whole shader only runs on OpenGL")
-        if filter.is_chain and not self.takes_chains:
-            raise UsageError("it has one stage only, and so no chains")
-        for stage in filter.stages if self.options is not None else ():
-            for option in stage.kernel.options:
+    def check(self, filter: Filter) -> None:
+        """Raises UsageError for what it was never taught."""
+        for stage in filter.stages:
+            kernel = stage.kernel
+            if kernel.needs_gl and type(kernel) not in (self.kinds or ()):
+                raise UsageError("a whole shader only runs on OpenGL")
+            if self.kinds is not None and type(kernel) not in self.kinds:
+                raise UsageError(f"it has nothing like {kernel.name}")
+            for option in kernel.options if self.options is not None else ():
                 if option.name in dict(stage.changes) and option not in (self.options or ()):
                     raise UsageError(f"it has nothing like the option {option.name}")
+        if filter.is_chain and not self.takes_chains:
+            raise UsageError("it has one stage only, and so no chains")
+
+    def text(self, filter: Filter, picture: Picture | None = None) -> str:
+        self.check(filter)
+        if picture and self.write_showing:
+            return self.write_showing(filter, picture).rstrip() + "\n"
         return self.write(filter).rstrip() + "\n"

@@ -4,14 +4,17 @@ from math import ceil
 
 import numpy as np
 
-from ..filters.curve import LEAST_SUM
-from ..filters.filter import Stage
-from ..filters.kernels import Area
-from ..filters.options import ANTIRING, BLUR, CONTRAST, EDGE, LIGHT
-from ..plan.taps import ANTIRING_REACH
+from ...filters.curve import LEAST_SUM
+from ...filters.filter import Stage
+from ...filters.kernels import Area
+from ...filters.options import ANTIALIAS, ANTIRING, BLUR, CONTRAST, EDGE, LIGHT
+from ...plan.taps import ANTIRING_REACH
 
 # The texture unit rounds its result, and a fetch that weighs more than this would show that.
 _HEAVIEST_BLEND = 1.15
+_MOST_SHRINK = 8
+# Along one axis. llvmpipe silently ends a shader's loops after 65,535 rounds.
+_MOST_TAPS = 128
 
 
 def texture_unit_can_blend(stage: Stage) -> bool:
@@ -25,11 +28,27 @@ def texture_unit_can_blend(stage: Stage) -> bool:
     return stage[EDGE] == "clamp" or (stage[EDGE] == "drop" and two_taps)
 
 
+def reach(stage: Stage) -> float:
+    """How far from the position it reads when it magnifies."""
+    own = 1.0 if isinstance(stage.kernel, Area) else stage.radius * stage[BLUR]
+    return max(own, ANTIRING_REACH) if stage[ANTIRING] else own
+
+
 def tap_range(stage: Stage) -> range:
     """The texels that can have weight, counted from the last centre before the position."""
-    reach = 1.0 if isinstance(stage.kernel, Area) else stage.radius * stage[BLUR]
-    each_side = ceil(max(reach, ANTIRING_REACH) if stage[ANTIRING] else reach)
+    each_side = ceil(reach(stage))
     return range(1 - each_side, each_side + 1)
+
+
+def widens(stage: Stage) -> bool:
+    return isinstance(stage.kernel, Area) or (
+        stage[ANTIALIAS] == "on" and not stage.kernel.copies_pixels
+    )
+
+
+def most_shrink(stage: Stage) -> int:
+    """Up to which it reads every texel under the widened kernel."""
+    return max(1, min(_MOST_SHRINK, int(_MOST_TAPS / (2 * reach(stage)))))
 
 
 def tap_groups(stage: Stage) -> list[list[int]]:

@@ -1,0 +1,181 @@
+"""The filter by its definition: a weighted sum over every texel in reach.
+
+Beyond RESAMPLE_MAX_SHRINK the taps grow no more in number. They `spread` apart, and read the
+mipmap whose texels are that large. A spread of 1 changes nothing, so no seam shows.
+"""
+
+from math import ceil
+
+from ...core.numbers import glsl_float
+from ...filters.curve import LEAST_SUM
+from ...filters.filter import Stage
+from ...filters.kernels import Area
+from ...filters.options import ANTIRING, EDGE, LIGHT
+from ...plan.taps import ANTIRING_REACH
+from .fetches import most_shrink, reach, tap_range, widens
+from .lines import Lines, block, loop
+from .texels import Texels
+from .weights import BOX_NUDGE
+
+LIMIT = "RESAMPLE_MAX_SHRINK"
+# Derivatives are rounded, and must not make 1:1 look like a little more or less.
+GROWS, DOES_NOT_SHRINK = "< 0.999", "< 1.001"
+_LEAST, _NEAR = glsl_float(LEAST_SUM), glsl_float(ANTIRING_REACH)
+
+
+def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) -> Lines:
+    """`is_enlarged`: it reads the texture as if each texel were repeated `times` times."""
+    is_area, is_wide = isinstance(stage.kernel, Area), widens(stage)
+    lines = ["p = (p + 0.5) * times - 0.5;"] if is_enlarged else []
+    if is_wide:
+        lod = "log2(max(spread / max(times.x, times.y), 1.0))" if is_enlarged else "log2(spread)"
+        lines += [
+            *_spread("max(shrink.x, shrink.y)", lod),
+            f"vec2 wide = max(shrink / spread, {'1e-4' if is_area else '1.0'});",
+        ]
+        extent = "0.5 * wide + 0.5" if is_area else f"{_reach(stage)} * wide"
+        if is_area and stage[ANTIRING]:
+            extent = f"max({extent}, {_NEAR})"
+        lines += _window(stage, extent)
+    else:
+        lines += _fixed_window(stage)
+    count = len(tap_range(stage))
+    across, down, both = ("count.x", "count.y", "max(count.x, count.y)") if is_wide else [count] * 3
+    at = _at(stage)
+
+    if is_area:
+        weight = "max(min(d + 0.5, 0.5 * wide) - max(d - 0.5, -0.5 * wide), 0.0) / wide"
+    else:
+        weight = f"resampleWeights({'d / wide' if is_wide else 'd'})"
+    if stage[EDGE] == "drop":
+        weight += f" * step(-0.5, {at}) * step({at}, srcSize - 0.5)"
+    read = texels.read(f"floor(({at} + 0.5) / times)" if is_enlarged else at)
+    row = _pass(stage, "row", "x", across, "texel", [_offset(), f"vec4 texel = {read};"])
+    if stage.kernel.convention.rounds_between_passes and stage[LIGHT] == "encoded":
+        row.append("row = floor(clamp(row, 0.0, 1.0) * 255.0 + 0.5) / 255.0;  // as Pillow does")
+    return [
+        *lines,
+        f"vec2 w[{_most_taps(stage) if is_wide else count}];",
+        "vec2 total = vec2(0.0);",
+        *loop("i", both, ["vec2 d = first + float(i);", f"w[i] = {weight};", "total += w[i];"]),
+        "// Weights with next to no sum cannot be normalised: take the nearest texel.",
+        *loop("i", both, [
+            "vec2 alone = step(abs(first + float(i) + p - floor(p + 0.5)), vec2(0.5));",
+            f"w[i] = mix(alone, w[i] / max(total, {_LEAST}), step({_LEAST}, total));",
+        ]),
+        *_pass(stage, "colour", "y", down, "row", row),
+        *texels.finish(),
+    ]  # fmt: skip
+
+
+def radial_sum(stage: Stage, texels: Texels) -> Lines:
+    if widens(stage):
+        lines = [
+            *_spread("axes.x", "log2(spread)"),
+            "vec2 wide = max(axes / spread, 1.0), minor = vec2(-major.y, major.x);",
+            "vec2 along = major * wide.x, aside = minor * wide.y;",
+            *_window(stage, f"{_reach(stage)} * sqrt(along * along + aside * aside)"),
+        ]
+        across, down = "count.x", "count.y"
+        distance = "length(vec2(dot(d, major), dot(d, minor)) / wide)"
+    else:
+        lines, distance = _fixed_window(stage), "length(d)"
+        across = down = str(len(tap_range(stage)))
+    is_near = f"max(abs(d.x), abs(d.y)) <= {_NEAR}"
+    declare, note, pull = _antiring(stage, "colour", "texel", is_near, "enlarges")
+    drop = "if (min(j.x, j.y) < -0.5 || max(j.x - srcSize.x, j.y - srcSize.y) > -0.5) w = 0.0;"
+    return [
+        *lines,
+        "vec4 colour = vec4(0.0);",
+        "float total = 0.0;",
+        *declare,
+        *loop("y", down, loop("x", across, [
+            _offset(),
+            f"vec2 j = {_at(stage)};",
+            f"vec4 texel = {texels.read('j')};",
+            f"float w = resampleWeight({distance});",
+            *([drop] if stage[EDGE] == "drop" else []),
+            "colour += w * texel;",
+            "total += w;",
+            *note,
+        ])),
+        "// Weights with next to no sum cannot be normalised: take the nearest texel.",
+        f"colour = total < {_LEAST} ? {texels.read('floor(p + 0.5)')} : colour / total;",
+        *pull,
+        *texels.finish(),
+    ]  # fmt: skip
+
+
+def ellipse() -> Lines:
+    """The singular values of the derivatives, and the first of their left singular vectors."""
+    return [
+        "// A screen pixel covers an ellipse of texels: its two radii, and the longer one's way.",
+        "vec2 du = vec2(dx.x, dy.x) * srcSize.x, dv = vec2(dx.y, dy.y) * srcSize.y;",
+        "float a = dot(du, du), b = dot(du, dv), c = dot(dv, dv);",
+        "float lead = 0.5 * abs(a - c) + length(vec2(0.5 * (a - c), b)) + 1e-12;",
+        "float longer = sqrt(min(a, c) + lead);",
+        "vec2 axes = vec2(longer, abs(du.x * dv.y - du.y * dv.x) / longer);",
+        "vec2 major = normalize(a >= c ? vec2(lead, b) : vec2(b, lead));",
+    ]
+
+
+def _spread(shrink: str, lod: str) -> Lines:
+    return [
+        "// Beyond the limit the taps spread apart, and read a mipmap.",
+        f"float spread = max({shrink} / {LIMIT}, 1.0), lod = {lod};",
+    ]
+
+
+def _window(stage: Stage, extent: str) -> Lines:
+    """`first` leads from the position to the first tap."""
+    most = glsl_float(_most_taps(stage))
+    return [
+        f"vec2 reach = {extent}, first = ceil(p - reach) - p;",
+        f"ivec2 count = ivec2(min(floor(reach - first) + 1.0, {most}));",
+    ]
+
+
+def _fixed_window(stage: Stage) -> Lines:
+    before = -tap_range(stage).start
+    return [f"vec2 first = floor(p) - p{f' - {glsl_float(before)}' if before else ''};"]
+
+
+def _reach(stage: Stage) -> str:
+    return glsl_float(reach(stage) * (1 + 4 * BOX_NUDGE * stage.curve.is_half_open))
+
+
+def _most_taps(stage: Stage) -> int:
+    most = most_shrink(stage)
+    return most + 2 if isinstance(stage.kernel, Area) else ceil(2 * reach(stage) * most) + 1
+
+
+def _offset() -> str:
+    return "vec2 d = first + vec2(float(x), float(y));"
+
+
+def _at(stage: Stage) -> str:
+    return "p + d * spread" if widens(stage) else "p + d"
+
+
+def _pass(stage: Stage, sum: str, axis: str, count: int | str, term: str, make: Lines) -> Lines:
+    """Along `axis`. The lines of `make` compute each `term`."""
+    is_near = f"abs(first.{axis} + float({axis})) <= {_NEAR}"
+    declare, note, pull = _antiring(stage, sum, term, is_near, f"shrink.{axis} {GROWS}")
+    step = [*make, f"{sum} += w[{axis}].{axis} * {term};", *note]
+    return [f"vec4 {sum} = vec4(0.0);", *declare, *loop(axis, count, step), *pull]
+
+
+def _antiring(
+    stage: Stage, sum: str, term: str, is_near: str, grows: str
+) -> tuple[Lines, Lines, Lines]:
+    """What goes before the loop over taps, inside it, and after it."""
+    if not stage[ANTIRING]:
+        return [], [], []
+    low, high, amount = f"{sum}Low", f"{sum}High", glsl_float(stage[ANTIRING])
+    return (
+        [f"vec4 {low} = vec4(1e9), {high} = vec4(-1e9);"],
+        block(
+            f"if ({is_near})", [f"{low} = min({low}, {term});", f"{high} = max({high}, {term});"]
+        ),
+        [f"if ({grows}) {sum} = mix({sum}, clamp({sum}, {low}, {high}), {amount});"],
+    )

@@ -1,0 +1,87 @@
+"""A filter as one web page that shows it on a spinning floor. The page itself is `webgl.html`."""
+
+import base64
+import io
+import json
+from dataclasses import replace
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from ..core.arrays import Pixels
+from ..core.errors import UsageError, printable
+from ..core.numbers import glsl_float
+from ..filters.filter import Filter
+from ..filters.options import EDGE
+from ..filters.registry import builtin
+from ..filters.text import filter_label, filter_title
+from ..pictures.convert import image_of, to_8bit
+from ..pictures.picture import SAMPLE_PREFIX, Picture
+from ..pictures.samples import FLOWER_SPOT, sample
+from .shader.dialect import GL_WRAPS, GLSL, gl_minifier
+from .shader.floor import floor_function
+from .shader.function import Shader, shader_of, shader_target
+from .shader.sums import LIMIT
+
+# What nearly every WebGL 2 device takes, phones too.
+_LONGEST_SIDE = 4096
+
+
+def webgl_page(filter: Filter, picture: Picture | None = None) -> str:
+    shown = picture or sample("flower")
+    if max(shown.size) > _LONGEST_SIDE:
+        raise UsageError(f"a page takes a picture up to {_LONGEST_SIDE} pixels a side; resize it")
+    is_flower, other = shown.name == f"{SAMPLE_PREFIX}flower", builtin("nearest")
+    settings = {
+        "glsl": shader_of(filter, GLSL).text,
+        "filter": _drawing(filter),
+        "other": _drawing(other),
+        "spot": FLOWER_SPOT if is_flower else [side / 2 for side in shown.size],
+        "zoom": 2 if is_flower else min(max(480 / max(shown.size), 1), 8),
+        "levels": [_data_url(shown.pixels)],
+    }
+    page = Template(files(__package__).joinpath("webgl.html").read_text(encoding="utf-8"))
+    words = {
+        "title": filter_title(filter),
+        "label": filter_label(filter),
+        "summary": filter.summary,
+    }
+    return page.substitute(
+        # As character references, so that the page survives a shell that writes another encoding.
+        {key: _ascii(escape(printable(text))) for key, text in words.items()},
+        settings=json.dumps(settings, indent=2).replace("<", "\\u003c"),
+    )
+
+
+def _drawing(filter: Filter) -> dict[str, object]:
+    """All that the page needs to draw with a filter."""
+    shader = shader_of(filter, GLSL)
+    return {
+        "title": filter_title(filter),
+        "alone": _with_floor(shader),
+        # With the default edge, the sampler alone decides whether the picture tiles.
+        "tiled": _with_floor(shader_of(filter.tuned(edge=EDGE.default), GLSL)),
+        "limit": shader.limit or 1,
+        "minifier": gl_minifier(shader.sampler),
+        "wrap": GL_WRAPS[shader.sampler.edge],
+        "anisotropy": shader.sampler.anisotropy,
+    }
+
+
+def _with_floor(shader: Shader) -> str:
+    """The limit becomes a uniform, so that the page can lower it while a slow machine moves."""
+    constant = f"const float {LIMIT} = {glsl_float(shader.limit or 0)};"
+    return f"{shader.text.replace(constant, f'uniform float {LIMIT};')}\n\n{floor_function(shader)}"
+
+
+def _data_url(pixels: Pixels) -> str:
+    file = io.BytesIO()
+    image_of(to_8bit(pixels)).save(file, "PNG")
+    return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
+
+
+def _ascii(text: str) -> str:
+    return text.encode("ascii", "xmlcharrefreplace").decode()
+
+
+TARGET = replace(shader_target(webgl_page), write_showing=webgl_page)
