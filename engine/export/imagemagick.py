@@ -106,8 +106,9 @@ def _resize(stage: Stage, size: str) -> str:
     texts = {key: v if isinstance(v, str) else number_text(v) for key, v in settings.items()}
     words = [f"-filter {name}", *(f"-define filter:{key}={text}" for key, text in texts.items())]
     words += ["-distort Resize" if is_radial else "-resize", size]
-    # A setting lasts, and would reach a later stage.
-    return " ".join(words + [f"+define filter:{key}" for key in texts if size != _SIZE])
+    # A setting lasts, and would reach a later stage. Version 6 also keeps it in the picture.
+    undo = [f"+define filter:{key} +set option:filter:{key}" for key in texts if size != _SIZE]
+    return " ".join(words + undo)
 
 
 def _filter(curve: Curve, is_radial: bool) -> tuple[str, _Settings]:

@@ -5,7 +5,7 @@ from ..core.numbers import number_text
 from ..filters import functions
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable
-from ..filters.options import ANTIALIAS, ANTIRING, EDGE, LIGHT
+from ..filters.options import ANTIALIAS, ANTIRING, BLUR, EDGE, LIGHT
 from ..filters.other_names import MPV_SCALERS
 from ..filters.windows import JINC_ZEROS, WINDOWS
 from .target import Target
@@ -39,12 +39,13 @@ def mpv_options(filter: Filter) -> str:
     if "antiring" in dict(stage.changes) and not isinstance(kernel, Separable):
         raise UsageError("mpv's `gpu` output has antiringing only for separable kernels")
 
-    settings = _scaler(stage)
-    flags = {
-        prefix + suffix: value
-        for prefix in ("scale", "dscale")
-        for suffix, value in settings.items()
-    }
+    growing = _scaler(stage)
+    if isinstance(kernel, Radial) and stage.curve.function is functions.jinc:
+        growing["-radius"] = number_text(stage.curve.radius)  # mpv 0.35 would cut some off at 3
+    # oversample aliases when it shrinks. A box is an exact average at whole factors.
+    shrinking = {"": "box", "-radius": "0.5"} if isinstance(kernel, Area) else growing
+    flags = {f"scale{suffix}": value for suffix, value in growing.items()}
+    flags |= {f"dscale{suffix}": value for suffix, value in shrinking.items()}
     if stage[ANTIRING]:
         flags["scale-antiring"] = number_text(stage[ANTIRING])
     # All are spelt out, since their defaults differ between versions and profiles.
@@ -60,23 +61,21 @@ def mpv_options(filter: Filter) -> str:
 
 
 def mpv_caveats(filter: Filter) -> list[str]:
-    stage = filter.last
+    stage, kernel = filter.last, filter.last.kernel
+    is_area, is_radial = isinstance(kernel, Area), isinstance(kernel, Radial)
+    has_step = isinstance(kernel, Separable) and not stage.curve.fades_out
+    is_curved = stage[LIGHT] != "encoded"
     differences = {
-        "mpv 0.35's oversample is half a screen pixel off, and aliases if shrunk": isinstance(
-            stage.kernel, Area
+        "mpv 0.35's oversample is half a screen pixel off": is_area,
+        "mpv shrinks with a box, which is a true average only at whole factors": is_area,
+        "mpv reads the kernel from a table, which softens its edges": has_step,
+        "with a radial kernel, mpv 0.35 is many levels off when it shrinks": is_radial,
+        "mpv 0.35 blurs this kernel but not its window, and is a few levels off": stage[BLUR] > 1.1,
+        "Debian 12's mpv 0.35 lacks this scaler": kernel.name == "ewa-lanczos4-sharpest",
+        "mpv filters vertically first, so its antiringing differs on diagonals": (
+            stage[ANTIRING] > 0 and not is_radial
         ),
-        "mpv reads the kernel from a table, which softens its edges": isinstance(
-            stage.kernel, Separable
-        )
-        and not stage.curve.fades_out,
-        "mpv 0.35's radial kernels are a few levels off ours, and more if shrunk": isinstance(
-            stage.kernel, Radial
-        ),
-        "this scaler is in mpv from version 0.37 on": stage.kernel.name == "ewa-lanczos4-sharpest",
-        "mpv filters vertically first, so its antiringing differs on diagonals": stage[ANTIRING]
-        > 0,
-        "mpv takes the light curve from the file, and for video it is not sRGB's": stage[LIGHT]
-        != "encoded",
+        "mpv takes the light curve from the file, and for video it is not sRGB's": is_curved,
     }
     return [text for text, applies in differences.items() if applies]
 

@@ -46,4 +46,4 @@ def test_the_rest_becomes_ours(text):
     filter = parse_filter(text)
     code = export(filter, "python")
     assert np.array_equal(defined_by(code)(PIXELS, SIZE), resize(PIXELS, SIZE, text))
-    assert ("has no call with these options" in code) == bool(filter.kernel.library)
+    assert ("has no call with these options" in code) == bool(filter.last.kernel.library)

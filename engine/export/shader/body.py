@@ -21,6 +21,11 @@ _POSITIONS = {
     "origin": "(uv * dstSize - 0.5) * srcSize / dstSize",
     "corners": "(uv * dstSize - 0.5) * (srcSize - 1.0) / max(dstSize - 1.0, 1.0)",
 }
+_ENLARGES = [
+    "// Sigmoid light is for enlarging. dstSize decides for all pixels, so that no seam shows.",
+    "vec2 ratio = srcSize / dstSize;",
+    f"bool enlarges = min(ratio.x, ratio.y) {GROWS} && max(ratio.x, ratio.y) {DOES_NOT_SHRINK};",
+]
 
 
 @dataclass(frozen=True)
@@ -76,8 +81,7 @@ def _weighted(stage: Stage, dialect: Dialect, quick: Blend | None, times: str = 
     is_wide, is_radial = widens(stage), isinstance(stage.kernel, Radial)
     if dialect.straight_alpha and not isinstance(stage.kernel, Sampler):
         quick = None
-    asks_if_enlarging = stage[LIGHT] == "sigmoid" or (is_radial and stage[ANTIRING] > 0)
-    takes_gradients = is_wide or asks_if_enlarging or stage[ANTIRING] > 0
+    takes_gradients = is_wide or stage[ANTIRING] > 0
     texels = Texels(stage, dialect.straight_alpha, has_levels=is_wide)
 
     lines = [f"vec2 p = {_POSITIONS[stage[ALIGN]]};"]
@@ -86,16 +90,18 @@ def _weighted(stage: Stage, dialect: Dialect, quick: Blend | None, times: str = 
         lines += ellipse()
     elif takes_gradients:
         lines.append(f"vec2 shrink = sqrt(dx * dx + dy * dy) * srcSize{' * times' * bool(times)};")
-    most, least = ("axes.x", "axes.y") if is_radial else (_of_both("max"), _of_both("min"))
-    if asks_if_enlarging:
-        lines.append(f"bool enlarges = {least} {GROWS} && {most} {DOES_NOT_SHRINK};")
+    if stage[LIGHT] == "sigmoid":
+        lines += _ENLARGES
 
     has_sum = is_wide or not quick
     if quick:
-        lines += block(f"if ({most} {DOES_NOT_SHRINK})", quick.lines) if has_sum else quick.lines
+        magnifies = f"if (max(shrink.x, shrink.y) {DOES_NOT_SHRINK})"
+        lines += block(magnifies, quick.lines) if has_sum else quick.lines
     helpers = []
-    if (has_sum and not isinstance(stage.kernel, Area)) or (quick and quick.needs_weights):
-        helpers += weight_functions(stage)
+    blend_weighs = bool(quick and quick.needs_weights)
+    if blend_weighs or (has_sum and not isinstance(stage.kernel, Area)):
+        for_both_axes = blend_weighs or (dialect.is_glsl and not is_radial)
+        helpers += weight_functions(stage, for_both_axes=for_both_axes)
     if has_sum:
         helpers += [texels.reader(), *(texels.plain_reader() if dialect.is_glsl else ())]
         if is_radial:
@@ -112,7 +118,3 @@ def _weighted(stage: Stage, dialect: Dialect, quick: Blend | None, times: str = 
         takes_gradients,
         most_shrink(stage) if is_wide else None,
     )
-
-
-def _of_both(extreme: str) -> str:
-    return f"{extreme}(shrink.x, shrink.y)"

@@ -31,7 +31,7 @@ def texture_unit_can_blend(stage: Stage) -> bool:
 def reach(stage: Stage) -> float:
     """How far from the position it reads when it magnifies."""
     own = 1.0 if isinstance(stage.kernel, Area) else stage.radius * stage[BLUR]
-    return max(own, ANTIRING_REACH) if stage[ANTIRING] else own
+    return max(own, ANTIRING_REACH if stage[ANTIRING] else 0.5)
 
 
 def tap_range(stage: Stage) -> range:
@@ -49,6 +49,16 @@ def widens(stage: Stage) -> bool:
 def most_shrink(stage: Stage) -> int:
     """Up to which it reads every texel under the widened kernel."""
     return max(1, min(_MOST_SHRINK, int(_MOST_TAPS / (2 * reach(stage)))))
+
+
+def can_sum_to_nothing(stage: Stage) -> bool:
+    """Whether a separable kernel's weights come near LEAST_SUM, anywhere and however widened."""
+    if stage[EDGE] == "drop" or isinstance(stage.kernel, Area):
+        return stage[EDGE] == "drop"
+    each_side = 2 * ceil(reach(stage))
+    away = np.arange(-each_side, each_side + 1) + np.linspace(0, 1, 65)[:, None]
+    stretches = np.linspace(1, 2, 9)[:, None, None] * stage[BLUR]  # Wider ones only sum to more.
+    return bool(stage.weigh(away / stretches).sum(axis=-1).min() < 4 * LEAST_SUM)
 
 
 def tap_groups(stage: Stage) -> list[list[int]]:

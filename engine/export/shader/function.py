@@ -69,14 +69,14 @@ def shader_target(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> Ta
 def shader_caveats(filter: Filter) -> list[str]:
     if isinstance(filter.last.kernel, WholeShader):
         return []
-    return [_shrinking(filter, body_of(filter, GLSL))]
+    return [f"the shader is {_shrinking(filter, body_of(filter, GLSL))}"]
 
 
 def _shrinking(filter: Filter, body: Body) -> str:
     if not body.limit:
-        return "this filter never widens, so it aliases when shrunk, as it does in zoomlab"
+        return "never widened, so it aliases when shrunk, as the filter does in zoomlab"
     limit = body.limit / (max(filter.stages[0][TIMES], 1) if filter.is_chain else 1)
-    return f"it is exact, turned or not, until shrunk {limit:.3g} times; then it needs mipmaps"
+    return f"exact, turned or not, until shrunk {limit:.3g} times; beyond that it reads mipmaps"
 
 
 def _header(filter: Filter, body: Body, dialect: Dialect) -> str:

@@ -12,7 +12,7 @@ from ...filters.filter import Stage
 from ...filters.kernels import Area
 from ...filters.options import ANTIRING, EDGE, LIGHT
 from ...plan.taps import ANTIRING_REACH
-from .fetches import most_shrink, reach, tap_range, widens
+from .fetches import can_sum_to_nothing, most_shrink, reach, tap_range, widens
 from .lines import Lines, block, loop
 from .texels import Texels
 from .weights import BOX_NUDGE
@@ -21,6 +21,8 @@ LIMIT = "RESAMPLE_MAX_SHRINK"
 # Derivatives are rounded, and must not make 1:1 look like a little more or less.
 GROWS, DOES_NOT_SHRINK = "< 0.999", "< 1.001"
 _LEAST, _NEAR = glsl_float(LEAST_SUM), glsl_float(ANTIRING_REACH)
+_OFFSET = "vec2 d = first + vec2(float(x), float(y));"
+_WEAK = "// Weights with next to no sum cannot be normalised: take the nearest texel."
 
 
 def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) -> Lines:
@@ -39,33 +41,12 @@ def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) ->
         lines += _window(stage, extent)
     else:
         lines += _fixed_window(stage)
-    count = len(tap_range(stage))
-    across, down, both = ("count.x", "count.y", "max(count.x, count.y)") if is_wide else [count] * 3
     at = _at(stage)
-
-    if is_area:
-        weight = "max(min(d + 0.5, 0.5 * wide) - max(d - 0.5, -0.5 * wide), 0.0) / wide"
-    else:
-        weight = f"resampleWeights({'d / wide' if is_wide else 'd'})"
-    if stage[EDGE] == "drop":
-        weight += f" * step(-0.5, {at}) * step({at}, srcSize - 0.5)"
     read = texels.read(f"floor(({at} + 0.5) / times)" if is_enlarged else at)
-    row = _pass(stage, "row", "x", across, "texel", [_offset(), f"vec4 texel = {read};"])
+    row = _pass(stage, "row", "x", "texel", [_OFFSET, f"vec4 texel = {read};"])
     if stage.kernel.convention.rounds_between_passes and stage[LIGHT] == "encoded":
         row.append("row = floor(clamp(row, 0.0, 1.0) * 255.0 + 0.5) / 255.0;  // as Pillow does")
-    return [
-        *lines,
-        f"vec2 w[{_most_taps(stage) if is_wide else count}];",
-        "vec2 total = vec2(0.0);",
-        *loop("i", both, ["vec2 d = first + float(i);", f"w[i] = {weight};", "total += w[i];"]),
-        "// Weights with next to no sum cannot be normalised: take the nearest texel.",
-        *loop("i", both, [
-            "vec2 alone = step(abs(first + float(i) + p - floor(p + 0.5)), vec2(0.5));",
-            f"w[i] = mix(alone, w[i] / max(total, {_LEAST}), step({_LEAST}, total));",
-        ]),
-        *_pass(stage, "colour", "y", down, "row", row),
-        *texels.finish(),
-    ]  # fmt: skip
+    return [*lines, *_pass(stage, "colour", "y", "row", row), *texels.finish()]
 
 
 def radial_sum(stage: Stage, texels: Texels) -> Lines:
@@ -76,21 +57,20 @@ def radial_sum(stage: Stage, texels: Texels) -> Lines:
             "vec2 along = major * wide.x, aside = minor * wide.y;",
             *_window(stage, f"{_reach(stage)} * sqrt(along * along + aside * aside)"),
         ]
-        across, down = "count.x", "count.y"
         distance = "length(vec2(dot(d, major), dot(d, minor)) / wide)"
     else:
         lines, distance = _fixed_window(stage), "length(d)"
-        across = down = str(len(tap_range(stage)))
     is_near = f"max(abs(d.x), abs(d.y)) <= {_NEAR}"
-    declare, note, pull = _antiring(stage, "colour", "texel", is_near, "enlarges")
+    enlarges = f"axes.y {GROWS} && axes.x {DOES_NOT_SHRINK}"
+    declare, note, pull = _antiring(stage, "colour", "texel", is_near, enlarges)
     drop = "if (min(j.x, j.y) < -0.5 || max(j.x - srcSize.x, j.y - srcSize.y) > -0.5) w = 0.0;"
     return [
         *lines,
         "vec4 colour = vec4(0.0);",
         "float total = 0.0;",
         *declare,
-        *loop("y", down, loop("x", across, [
-            _offset(),
+        *loop("y", _count(stage, "y"), loop("x", _count(stage, "x"), [
+            _OFFSET,
             f"vec2 j = {_at(stage)};",
             f"vec4 texel = {texels.read('j')};",
             f"float w = resampleWeight({distance});",
@@ -99,7 +79,7 @@ def radial_sum(stage: Stage, texels: Texels) -> Lines:
             "total += w;",
             *note,
         ])),
-        "// Weights with next to no sum cannot be normalised: take the nearest texel.",
+        _WEAK,
         f"colour = total < {_LEAST} ? {texels.read('floor(p + 0.5)')} : colour / total;",
         *pull,
         *texels.finish(),
@@ -128,7 +108,7 @@ def _spread(shrink: str, lod: str) -> Lines:
 
 def _window(stage: Stage, extent: str) -> Lines:
     """`first` leads from the position to the first tap."""
-    most = glsl_float(_most_taps(stage))
+    most = glsl_float(ceil(2 * reach(stage) * most_shrink(stage)) + 1)  # also if uv is NaN
     return [
         f"vec2 reach = {extent}, first = ceil(p - reach) - p;",
         f"ivec2 count = ivec2(min(floor(reach - first) + 1.0, {most}));",
@@ -144,25 +124,49 @@ def _reach(stage: Stage) -> str:
     return glsl_float(reach(stage) * (1 + 4 * BOX_NUDGE * stage.curve.is_half_open))
 
 
-def _most_taps(stage: Stage) -> int:
-    most = most_shrink(stage)
-    return most + 2 if isinstance(stage.kernel, Area) else ceil(2 * reach(stage) * most) + 1
-
-
-def _offset() -> str:
-    return "vec2 d = first + vec2(float(x), float(y));"
+def _count(stage: Stage, axis: str) -> int | str:
+    return f"count.{axis}" if widens(stage) else len(tap_range(stage))
 
 
 def _at(stage: Stage) -> str:
     return "p + d * spread" if widens(stage) else "p + d"
 
 
-def _pass(stage: Stage, sum: str, axis: str, count: int | str, term: str, make: Lines) -> Lines:
-    """Along `axis`. The lines of `make` compute each `term`."""
-    is_near = f"abs(first.{axis} + float({axis})) <= {_NEAR}"
+def _pass(stage: Stage, sum: str, axis: str, term: str, make: Lines) -> Lines:
+    """Along `axis`. The lines of `make` compute each `term`.
+
+    Weights are computed where they are used. An array of them would cost the shader its registers.
+    """
+    away, weight, total, alone = f"d{axis.upper()}", f"w{axis.upper()}", f"{sum}Total", f"{sum}Alone"
+    is_near = f"abs({away}) <= {_NEAR}"
     declare, note, pull = _antiring(stage, sum, term, is_near, f"shrink.{axis} {GROWS}")
-    step = [*make, f"{sum} += w[{axis}].{axis} * {term};", *note]
-    return [f"vec4 {sum} = vec4(0.0);", *declare, *loop(axis, count, step), *pull]
+    step = [
+        *make,
+        f"float {away} = first.{axis} + float({axis});",
+        f"float {weight} = {_weight(stage, away, axis)};",
+        f"{sum} += {weight} * {term};",
+        f"{total} += {weight};",
+        *note,
+    ]
+    divide = [f"{sum} /= {total};"]
+    if can_sum_to_nothing(stage):
+        declare = [f"vec4 {alone} = vec4(0.0);", *declare]
+        step.append(f"if (abs({away}) <= 0.5) {alone} = {term};")
+        divide = [_WEAK, f"{sum} = {total} < {_LEAST} ? {alone} : {sum} / {total};"]
+    start = [f"vec4 {sum} = vec4(0.0);", f"float {total} = 0.0;", *declare]
+    return [*start, *loop(axis, _count(stage, axis), step), *divide, *pull]
+
+
+def _weight(stage: Stage, away: str, axis: str) -> str:
+    wide = f"wide.{axis}"
+    if isinstance(stage.kernel, Area):
+        weight = f"clamp(min(0.5 + (0.5 - abs({away})) / {wide}, 1.0 / {wide}), 0.0, 1.0)"
+    else:
+        weight = f"resampleWeight({f'{away} / {wide}' if widens(stage) else away})"
+    if stage[EDGE] != "drop":
+        return weight
+    at = f"p.{axis} + {away}{' * spread' * widens(stage)}"
+    return f"{weight} * step(-0.5, {at}) * step({at}, srcSize.{axis} - 0.5)"
 
 
 def _antiring(
