@@ -4,18 +4,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..core.errors import Failure, UsageError
-from ..export.targets import export
 from ..filters.filter import MOST_STAGES
-from ..filters.text import filter_label, filter_text
+from ..filters.text import filter_text
 from ..scenes.browser import Browser
 from ..scenes.chooser import Chooser
 from ..scenes.dialog import Dialog
+from ..scenes.export_as import ExportAs
 from ..scenes.save_as import SaveAs
 from ..scenes.stack import SceneStack
 from ..view.actions import go_back
 from ..view.command import frame_stem
 from ..view.panels import HELP
 from ..view.state import State
+from .exports import copy_export, save_numbered_export
 from .loader import Loader
 from .screenshots import Screenshots
 from .window import Window
@@ -55,9 +56,13 @@ def desktop_actions(
             raise Failure(f"cannot reach the clipboard ({error}); try `zoomlab export`") from None
         state.say(f"Copied {what}")
 
-    def copy_glsl() -> None:
-        filter = state.spec.active
-        copy(export(filter, "glsl"), f"the GLSL of {filter_label(filter)}")
+    def export_as() -> None:
+        spec = state.spec
+
+        def save(form: str) -> None:
+            screenshots.save_other(partial(save_numbered_export, spec, form))
+
+        push(ExportAs(spec.active, partial(copy_export, spec, copy=copy), save))
 
     def back() -> None:
         if not go_back(state):
@@ -74,7 +79,8 @@ def desktop_actions(
         "save window": lambda: screenshots.save_numbered(overlays=state.spec.overlays),
         "save as": save_as,
         "copy text": lambda: copy(filter_text(state.spec.active), "the filter text"),
-        "copy glsl": copy_glsl,
+        "copy glsl": lambda: copy_export(state.spec, "glsl", copy),
+        "export": export_as,
         "back": back,
         "full screen": lambda: window.set_full_screen(not window.is_full_screen),
     }

@@ -28,15 +28,11 @@ class Screenshots:
         return "Saving" if self._jobs else None
 
     def save_numbered(self, *, overlays: bool) -> None:
-        def write(snapshot: Snapshot) -> list[str]:
-            try:
-                self._folder.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                reason = f"{error.strerror}".lower()
-                raise Failure(f"cannot save in {self._folder}: {reason}; try Ctrl+S") from None
-            return [f"Saved {snapshot.save_in(self._folder)}"]
+        self.waiting = overlays, lambda snapshot: [f"Saved {snapshot.save_in(self._made_folder())}"]
 
-        self.waiting = overlays, write
+    def save_other(self, write: Callable[[Path], str]) -> None:
+        """A file that is no frame. `write` gets the folder, and returns a message."""
+        self._jobs.append(self._worker.submit(lambda: [write(self._made_folder())]))
 
     def save_as(self, path: Path, overwrite: bool) -> None:
         def write(snapshot: Snapshot) -> list[str]:
@@ -59,3 +55,11 @@ class Screenshots:
         self._worker.shutdown()
         while self._jobs:
             self.poll()
+
+    def _made_folder(self) -> Path:
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            reason = f"{error.strerror}".lower()
+            raise Failure(f"cannot save in {self._folder}: {reason}; try Ctrl+S") from None
+        return self._folder

@@ -71,7 +71,9 @@ def mpv_caveats(filter: Filter) -> list[str]:
         "mpv reads the kernel from a table, which softens its edges": has_step,
         "with a radial kernel, mpv 0.35 is many levels off when it shrinks": is_radial,
         "mpv 0.35 blurs this kernel but not its window, and is a few levels off": stage[BLUR] > 1.1,
-        "Debian 12's mpv 0.35 lacks this scaler": kernel.name == "ewa-lanczos4-sharpest",
+        "mpv 0.35 lacks this scaler, and later ones hold its halos back in their own way": (
+            stage[ANTIRING] > 0 and is_radial
+        ),
         "mpv filters vertically first, so its antiringing differs on diagonals": (
             stage[ANTIRING] > 0 and not is_radial
         ),

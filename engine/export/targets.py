@@ -11,6 +11,7 @@ from ..filters.filter import Filter
 from ..filters.text import filter_label
 from ..pictures.atomic import write_whole
 from ..pictures.picture import Picture
+from ..pictures.save import Exists
 from .target import Target
 
 
@@ -66,7 +67,8 @@ def save_export(text: str, path: Path, *, overwrite: bool) -> None:
         write_whole(path, lambda file: file.write(text.encode()), overwrite=overwrite)
     except OSError as error:
         reason = (error.strerror or str(error)).lower()
-        raise Failure(f"cannot write {path}: {reason}; choose another place") from None
+        kind = Exists if isinstance(error, FileExistsError) else Failure
+        raise kind(f"cannot write {path}: {reason}; choose another place") from None
 
 
 def target_of(form: str) -> Target:

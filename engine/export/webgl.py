@@ -24,13 +24,13 @@ from .shader.function import Shader, shader_of, shader_target
 from .shader.sums import LIMIT
 
 # What nearly every WebGL 2 device takes, phones too.
-_LONGEST_SIDE = 4096
+LONGEST_SIDE = 4096
 
 
 def webgl_page(filter: Filter, picture: Picture | None = None) -> str:
     shown = picture or sample("flower")
-    if max(shown.size) > _LONGEST_SIDE:
-        raise UsageError(f"a page takes a picture up to {_LONGEST_SIDE} pixels a side; resize it")
+    if max(shown.size) > LONGEST_SIDE:
+        raise UsageError(f"a page takes a picture up to {LONGEST_SIDE} pixels a side; resize it")
     is_flower, other = shown.name == f"{SAMPLE_PREFIX}flower", builtin("nearest")
     settings = {
         "glsl": shader_of(filter, GLSL).text,

@@ -45,7 +45,7 @@ def draw(frame: Frame) -> None:
     stages, rest = rest.cut_top(_STAGES, 1.5 * theme.GAP)
     _draw_stages(frame, stages)
     buttons, rest = rest.cut_bottom(_BUTTONS, theme.GAP)
-    actions = {"Reset": "reset options", "Copy text": "copy text", "Copy GLSL": "copy glsl"}
+    actions = {"Reset": "reset options", "Copy text": "copy text", "Export": "export"}
     for room, (label, action) in zip(buttons.columns(3, 6), actions.items(), strict=True):
         button(ui, room, label, partial(ui.perform, action), raised=True, size=theme.SMALL)
 

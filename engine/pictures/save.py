@@ -3,7 +3,7 @@
 import errno
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -68,15 +68,18 @@ def save_numbered(
     pixels: Pixels, folder: Path, stem: str, text: Mapping[str, str] | None = None
 ) -> Path:
     """Write STEM_001.png, or the first number that is free. Never replaces a file."""
+    paths = numbered_paths(folder, stem, ".png")
+    while True:
+        with suppress(Exists):
+            save_picture(pixels, path := next(paths), text=text, overwrite=False)
+            return path
+
+
+def numbered_paths(folder: Path, stem: str, extension: str) -> Iterator[Path]:
     # The stem may come from a picture's or a filter's name, and must suit every desktop.
     stem = re.sub(r'[<>:"/\\|?*\x00-\x1f\x7f-\x9f\ud800-\udfff]', "-", stem)
     stem = stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore")
-    numbers = itertools.count(1)
-    while True:
-        path = folder / f"{stem}_{next(numbers):03}.png"
-        with suppress(Exists):
-            save_picture(pixels, path, text=text, overwrite=False)
-            return path
+    return (folder / f"{stem}_{number:03}{extension}" for number in itertools.count(1))
 
 
 def _explain(error: Exception) -> str:

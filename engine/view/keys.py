@@ -65,6 +65,7 @@ KEY_TABLE: dict[str, tuple[Row, ...]] = {
             {"previous picture": "pageup", "next picture": "pagedown"}),
         Row("S", "Save; with Shift, overlays too", {"save view": "s", "save window": "shift+s"}),
         Row("Ctrl+S", "Save as", {"save as": "ctrl+s"}),
+        Row("Ctrl+E", "Export the filter", {"export": "ctrl+e"}),
     ),
     "Window": (
         Row("M, U", "Minimap; all overlays", {"minimap": "m", "overlays": "u"}),

@@ -12,6 +12,7 @@ from tests.reference import noise, worst
 from zoomlab import resize
 from zoomlab.export.targets import caveats, export
 from zoomlab.filters.kernels import Radial
+from zoomlab.filters.other_names import IMAGEMAGICK_FILTERS
 from zoomlab.filters.registry import KERNELS
 from zoomlab.filters.text import parse_filter
 from zoomlab.filters.windows import WINDOWS
@@ -23,6 +24,7 @@ pytestmark = pytest.mark.skipif(not PROGRAM, reason="ImageMagick is not installe
 PIXELS = noise(60, 80) // 3 + 100
 LARGER, SMALLER = (208, 156), (32, 24)
 LACKING = ("spline", "mks", "pillow-nearest", "opencv", "torch", "bicubic-fast")
+LACKING += ("ewa-lanczos4-sharpest", "gl-mipmap", "gl-trilinear", "gl-aniso")
 LACKING += ("hanning", "tukey", "sphinx", "mpv-blackman", "mpv-cos", "mpv-ham", "mpv-k", "mpv-w")
 
 
@@ -40,9 +42,12 @@ def check(text, size, folder):
     judged = inner if border_differs else np.s_[:]
     is_radial = isinstance(filter.last.kernel, Radial)
     actual, expected = by_imagemagick(filter, size, folder), resize(PIXELS, size, text)
-    assert worst(actual[judged], expected[judged]) <= (
-        2 if is_radial or text.startswith("pil") else 1
-    )
+    limit = 2 if is_radial or text.startswith("pil") else 1
+    if "window=" in text and not filter.last.curve.fades_out:
+        # Its table puts a kernel's last step a little elsewhere.
+        assert "the other one" in " ".join(caveats(filter, "imagemagick"))
+        limit *= 2
+    assert worst(actual[judged], expected[judged]) <= limit
 
 
 @pytest.mark.parametrize(
@@ -55,6 +60,7 @@ def check(text, size, folder):
         *("mitchell:edge=drop", "ewa-lanczos:edge=drop", "mitchell:contrast=1.3"),
         *(f"{k},window={w}" for k in ("sinc:radius=2", "jinc:lobes=4") for w in WINDOWS),
         *("sinc:radius=2.5,window=kaiser,beta=3", "lanczos4:blur=1.2,times=3+mitchell"),
+        "cubic:b=1,c=0.2,times=2+mitchell",
     ],
 )
 def test_the_command_gives_our_pixels(text, tmp_path):
@@ -71,6 +77,11 @@ def listed_filters():
     return (
         subprocess.check_output([PROGRAM, "-list", "filter"], text=True).split() if PROGRAM else []
     )
+
+
+def test_every_name_that_we_credit_to_imagemagick_is_checked_below():
+    only_in_version_7 = {"CubicSpline", "MagicKernelSharp2013", "MagicKernelSharp2021"}
+    assert set(IMAGEMAGICK_FILTERS) - set(listed_filters()) <= {"Hanning", *only_in_version_7}
 
 
 @pytest.mark.parametrize("name", listed_filters() or ["Lanczos"])

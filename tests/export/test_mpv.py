@@ -10,19 +10,21 @@ from PIL import Image
 
 from tests.reference import noise, view, worst
 from zoomlab import resize
-from zoomlab.export.targets import caveats, export
-from zoomlab.filters.kernels import Radial
+from zoomlab.export.targets import caveats, export, refusal
+from zoomlab.filters.other_names import MPV_SCALERS
+from zoomlab.filters.registry import KERNELS, builtin
 from zoomlab.filters.text import parse_filter
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpv"), reason="mpv is not installed")
 
 # Mid-greys, whose halos are not clipped between the passes.
 PIXELS = noise(60, 80) // 2 + 64
-LARGER, SMALLER = (208, 156), (32, 24)
+# At twice the size no pixel lies near a kernel's end, which mpv's table would blur.
+LARGER, TWICE, SMALLER, HALF = (208, 156), (160, 120), (32, 24), (40, 30)
 SCRIPT = """
 mp.register_event("playback-restart", function()
-    mp.commandv("screenshot-to-file", "window.png", "window")
-    mp.command("quit")
+    mp.commandv("screenshot-to-file", mp.get_property("playlist-pos") .. ".png", "window")
+    mp.command("playlist-next force")
 end)
 """
 PLAYER = (
@@ -32,98 +34,98 @@ PLAYER = (
 
 
 @pytest.fixture
-def error_of(xvfb, tmp_path):
+def play(xvfb, tmp_path):
     (tmp_path / "shot.lua").write_text(SCRIPT)
     # mpv 0.35 leaves the padding of a six-tap table unset, and may then draw NaNs. This makes
     # glibc hand out zeroed memory.
     environment = os.environ | {"DISPLAY": xvfb, "MALLOC_PERTURB_": "255"}
 
-    def compare(text, size, expected=None, pixels=PIXELS, flags=()):
+    def windows(option_lists, size, pixels=PIXELS, for_all=()):
+        """One run of mpv shows the picture with each list of options in turn."""
         Image.fromarray(pixels).save(tmp_path / "input.png")
-        options = [
-            *export(parse_filter(text), "mpv").split(),
-            *flags,
-            "--geometry={}x{}".format(*size),
-        ]
-        command = [*PLAYER.split(), *options, "input.png"]
-        subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=60)
-        window = np.asarray(Image.open(tmp_path / "window.png").convert("RGB"))
-        (tmp_path / "window.png").unlink()
-        return worst(window, resize(pixels, size, text) if expected is None else expected)
+        command = [*PLAYER.split(), "--geometry={}x{}".format(*size), *for_all]
+        for options in option_lists:
+            command += ["--{", *options, "input.png", "--}"]
+        subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=300)
+        for index in range(len(option_lists)):
+            yield np.asarray(Image.open(tmp_path / f"{index}.png").convert("RGB"))
+            (tmp_path / f"{index}.png").unlink()
 
-    return compare
+    return windows
+
+
+def options_of(text):
+    return export(parse_filter(text), "mpv").split()
 
 
 def warning(text):
     return " ".join(caveats(parse_filter(text), "mpv"))
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        *("nearest", "gl-linear", "triangular", "catmull-rom", "mitchell", "robidoux", "gaussian"),
-        *("spline16", "spline36", "spline64", "hamming", "lanczos2", "cubic:b=0.2,c=0.9"),
-        *("lanczos3:light=linear", "hermite", "sinc:radius=4,window=blackman"),
-    ],
-)
-def test_enlarging(error_of, text):
-    assert error_of(text, LARGER) <= 1
+def over_a_level(play, texts, size, options=options_of, pixels=PIXELS):
+    """The filters that mpv draws more than one level off, and by how much."""
+    windows = play([options(text) for text in texts], size, pixels)
+    errors = {t: worst(w, resize(pixels, size, t)) for t, w in zip(texts, windows, strict=True)}
+    return {text: error for text, error in errors.items() if error > 1}
 
 
-@pytest.mark.parametrize(
-    "text", ["nearest", "bilinear", "bspline", "opencv-cubic", "lanczos4:light=linear"]
-)
-def test_shrinking(error_of, text):
-    assert error_of(text, SMALLER) <= 1
+def test_every_filter_that_is_not_refused_enlarges_as_ours(play):
+    # The first has a test of its own, and the second is newer than Debian's mpv.
+    names = [name for name in KERNELS if name not in ("area", "ewa-lanczos4-sharpest")]
+    names = [name for name in names if not refusal(builtin(name), "mpv")]
+    assert len(names) > 50
+    assert over_a_level(play, names, TWICE) == {"haasnsoft": pytest.approx(4, abs=1)}
+    assert "a few levels off" in warning("haasnsoft")
 
 
-def test_sigmoid_light(error_of):
-    assert error_of("mitchell:light=sigmoid", LARGER) <= 1
-    assert error_of("mitchell:light=sigmoid", SMALLER) <= 1
+def test_options_and_windows_enlarge_as_ours(play):
+    texts = ["cubic:b=0.2,c=0.9", "lanczos3:light=linear", "mitchell:light=sigmoid", "nearest"]
+    texts += ["sinc:radius=4,window=blackman", "sinc:window=jinc", "jinc:window=welch"]
+    assert over_a_level(play, texts, LARGER) == {}
 
 
-@pytest.mark.parametrize("text", ["ewa-lanczos", "ewa-lanczos-sharp", "ewa-robidoux"])
-def test_radial_kernels_are_a_few_levels_off(error_of, text):
-    assert error_of(text, LARGER) <= 3
-    assert "a few levels off" in warning(text)
+def test_shrinking(play):
+    texts = ["nearest", "bilinear", "bspline", "opencv-cubic", "lanczos4:light=linear", "hann"]
+    texts += ["mitchell:light=sigmoid", "gl-linear", "ewa-lanczos"]
+    assert over_a_level(play, texts, SMALLER) == {"ewa-lanczos": pytest.approx(13, abs=2)}
+    assert "when it shrinks" in warning("ewa-lanczos")
 
 
-def test_antiringing_agrees_on_straight_edges(error_of):
-    assert error_of("lanczos3:antiring=0.6", LARGER, pixels=PIXELS[:1].repeat(60, axis=0)) <= 1
+def test_the_lines_work_in_mpv_conf(play, tmp_path):
+    (tmp_path / "mpv.conf").write_text(export(parse_filter("cubic:b=0.2,c=0.9"), "mpv"))
+    for size in (LARGER, SMALLER):
+        (window,) = play([[]], size, for_all=["--config", f"--config-dir={tmp_path}"])
+        assert worst(window, resize(PIXELS, size, "cubic:b=0.2,c=0.9")) <= 1
+
+
+def test_antiringing_agrees_on_straight_edges(play):
+    stripes = PIXELS[:1].repeat(60, axis=0)
+    assert over_a_level(play, ["lanczos3:antiring=0.6"], LARGER, pixels=stripes) == {}
     assert "diagonals" in warning("lanczos3:antiring=0.6")
 
 
-def test_the_box_agrees_away_from_its_edges(error_of):
-    assert error_of("box", (40, 30)) <= 1
+def test_boxes_agree_at_whole_factors(play):
+    assert over_a_level(play, ["box", "area"], HALF) == {}
     assert "edges" in warning("box")
+    assert "whole factors" in warning("area")
 
 
-def test_oversample_is_area_with_at_most_a_shift(error_of):
+def test_oversample_is_area_with_at_most_a_shift(play):
     zoom = LARGER[0] / PIXELS.shape[1]
     # Half a pixel, less a hair, so that the first row and column still lie on the picture.
     shifted = view(PIXELS, LARGER, zoom, (40 - 0.499 / zoom, 30 - 0.499 / zoom), "area")[..., :3]
-    assert error_of("area", LARGER, shifted) <= 1 or error_of("area", LARGER) <= 1
+    (window,) = play([options_of("area")], LARGER)
+    assert min(worst(window, shifted), worst(window, resize(PIXELS, LARGER, "area"))) <= 1
     assert "half a screen pixel" in warning("area")
 
 
-def listed_scalers():
-    if not shutil.which("mpv"):
-        return ["lanczos"]
-    return subprocess.run(["mpv", "--scale=help"], capture_output=True, text=True).stdout.split()[
-        2:
-    ]
-
-
-@pytest.mark.parametrize("name", [name for name in listed_scalers() if name != "oversample"])
-def test_every_scaler_of_mpv_is_here_under_its_name(error_of, name):
-    text = f"mpv-{name}"
-    is_radial = isinstance(parse_filter(text).last.kernel, Radial)
-    # At twice the size no pixel lies near a kernel's end, which mpv's table would blur.
-    assert error_of(text, (160, 120), flags=[f"--scale={name}"]) <= (3 if is_radial else 1)
-
-
-def test_the_sharpest_is_mpvs_four_lobes_under_its_blur(error_of):
-    """Debian's mpv is older than this scaler, and has no radial antiringing."""
-    flags = ["--scale=ewa_lanczos", "--scale-radius=4"]
-    expected = resize(PIXELS, (160, 120), "ewa-lanczos4-sharpest:blur=1,antiring=0")
-    assert error_of("ewa-lanczos", (160, 120), expected, flags=flags) <= 3
+def test_every_scaler_of_mpv_is_here_under_its_name(play):
+    listed = subprocess.run(["mpv", "--scale=help"], capture_output=True, text=True).stdout
+    names = listed.split()[2:]
+    assert set(MPV_SCALERS) ^ set(names) == {"hermite", "ewa_lanczos4sharpest"}  # both newer
+    texts = [f"mpv-{name}" for name in names if name != "oversample"]
+    errors = over_a_level(play, texts, TWICE, lambda text: [f"--scale={text[4:]}"])
+    # Left alone, mpv 0.35 ends these at a radius of 3, and not at jinc's third zero.
+    cut_short = {f"mpv-{name}" for name in ("jinc", "ewa_lanczos", "ewa_hanning", "ewa_ginseng")}
+    assert set(errors) <= cut_short | {"mpv-haasnsoft"}
+    assert max(errors.values()) <= 6

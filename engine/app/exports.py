@@ -1,0 +1,40 @@
+"""Exporting from the window, with the picture that is open."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from ..export.targets import FORMS, caveats, export, save_export, target_of
+from ..export.webgl import LONGEST_SIDE
+from ..filters.text import filter_label
+from ..pictures.picture import Picture
+from ..pictures.save import Exists, numbered_paths
+from ..view.spec import ViewSpec
+
+
+def copy_export(spec: ViewSpec, form: str, copy: Callable[[str, str], object]) -> None:
+    """`copy` gets the text, and what to call it."""
+    what = f"{filter_label(spec.active)} as {FORMS[form].title}"
+    copy(export(spec.active, form, _picture(spec)), _with_notes(what, spec, form))
+
+
+def save_numbered_export(spec: ViewSpec, form: str, folder: Path) -> str:
+    """Never replaces a file. Returns what to tell the user."""
+    text = export(spec.active, form, _picture(spec))
+    stem = filter_label(spec.active).replace(":", "_").replace(",", "_")
+    paths = numbered_paths(folder, stem, FORMS[form].extension)
+    while True:
+        with suppress(Exists):
+            save_export(text, path := next(paths), overwrite=False)
+            return _with_notes(f"Saved {path}", spec, form)
+
+
+def _picture(spec: ViewSpec) -> Picture:
+    return next(level for level in spec.source.levels if max(level.size) <= LONGEST_SIDE)
+
+
+def _with_notes(text: str, spec: ViewSpec, form: str) -> str:
+    notes, shown = caveats(spec.active, form), _picture(spec)
+    if target_of(form).write_showing and shown is not spec.source.picture:
+        notes.append("its picture is reduced to {}×{}".format(*shown.size))
+    return f"{text}: {'; '.join(notes)}" if notes else text
