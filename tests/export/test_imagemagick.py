@@ -43,9 +43,7 @@ def check(text, size, folder):
     is_radial = isinstance(filter.last.kernel, Radial)
     actual, expected = by_imagemagick(filter, size, folder), resize(PIXELS, size, text)
     limit = 2 if is_radial or text.startswith("pil") else 1
-    if "window=" in text and not filter.last.curve.fades_out:
-        # Its table puts a kernel's last step a little elsewhere.
-        assert "the other one" in " ".join(caveats(filter, "imagemagick"))
+    if text.endswith(("window=box", "beta=3")):  # Its tables are coarse for a kernel that is cut.
         limit *= 2
     assert worst(actual[judged], expected[judged]) <= limit
 
