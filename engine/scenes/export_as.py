@@ -43,7 +43,9 @@ class ExportAs(Dialog):
         ways = {"Save (S)": self._save, "Copy (C)": self._copy} if self._takes(name) else {}
         for label, take in ways.items():
             place, buttons = buttons.cut_right(96, theme.GAP)
-            button(ui, place, label, partial(self._finish, take), on=take == self._usual, raised=True)
+            button(
+                ui, place, label, partial(self._finish, take), on=take == self._usual, raised=True
+            )
 
     def press(self, chord: str) -> bool:
         takes = {"enter": self._usual, "c": self._copy, "s": self._save}

@@ -87,5 +87,5 @@ def test_a_new_kind_of_kernel_is_refused_until_it_is_taught(form):
     ],
 )
 def test_the_comment_and_the_notice_say_how_far_a_shader_shrinks(form, text, words):
-    assert words in export(parse_filter(text), form, Picture(noise(2, 2), 'dot'))
+    assert words in export(parse_filter(text), form, Picture(noise(2, 2), "dot"))
     assert words in caveats(parse_filter(text), form)[0]

@@ -137,7 +137,12 @@ def _pass(stage: Stage, sum: str, axis: str, term: str, make: Lines) -> Lines:
 
     Weights are computed where they are used. An array of them would cost the shader its registers.
     """
-    away, weight, total, alone = f"d{axis.upper()}", f"w{axis.upper()}", f"{sum}Total", f"{sum}Alone"
+    away, weight, total, alone = (
+        f"d{axis.upper()}",
+        f"w{axis.upper()}",
+        f"{sum}Total",
+        f"{sum}Alone",
+    )
     is_near = f"abs({away}) <= {_NEAR}"
     declare, note, pull = _antiring(stage, sum, term, is_near, f"shrink.{axis} {GROWS}")
     step = [

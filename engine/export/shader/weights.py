@@ -48,7 +48,9 @@ def _polynomial(curve: Curve) -> str | None:
     scale = 2 / curve.radius**2
     t, wanted = x * x * scale - 1, curve(x)
     for degree in range(2, _GREATEST_DEGREE + 1):
-        terms = np.polynomial.chebyshev.cheb2poly(np.polynomial.chebyshev.chebfit(t, wanted, degree))
+        terms = np.polynomial.chebyshev.cheb2poly(
+            np.polynomial.chebyshev.chebfit(t, wanted, degree)
+        )
         fitted = np.polyval(terms[::-1].astype(np.float32), t.astype(np.float32))
         if np.abs(fitted - wanted).max() < _GREATEST_ERROR:
             first, *others = terms[::-1]

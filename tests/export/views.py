@@ -1,0 +1,54 @@
+"""The picture, the views and the filters on which the exported shaders are tried."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tests import reference
+from tests.reference import noise
+from zoomlab.filters.registry import KERNELS, builtin
+
+PIXELS, SIZE = noise(36, 56), (64, 48)
+# Its colours are random under transparency too, so a fringe would show.
+WITH_ALPHA = np.dstack([PIXELS, (noise(36, 56, 1, seed=1)[..., 0] % 3 * 127.5).astype(np.uint8)])
+
+
+class View(NamedTuple):
+    zoom: float
+    # No pixel then falls exactly on the edge of a box, where rounding decides.
+    center: tuple = (20.023, 12.019)
+    rotate: float = 0
+    tilt: float = 0
+    tile: bool = False
+
+
+MAGNIFIED, SHRUNK = View(3.3, (8.023, 6.019)), View(0.37)
+# One for each way in which a shader is written.
+KINDS = [
+    *("nearest", "gl-linear", "area", "bilinear", "hermite", "catmull-rom", "lanczos3"),
+    *("ewa-lanczos", "ewa-robidoux:antialias=off", "nearest:times=auto+bilinear"),
+    "spline36:light=sigmoid,antiring=0.6,edge=mirror,blur=1.1",
+    "ewa-robidoux:light=linear,antiring=1,edge=drop,contrast=1.2",
+    "box:sharpen=1,edge=wrap,align=corners",
+]
+# Between them, they use every file in shaders/kernels. The last two have no polynomial.
+EVERY_FUNCTION = [
+    *{builtin(name).last.curve.twins: name for name in reversed(KERNELS)}.values(),
+    *("jinc:window=bartlett", "sinc:window=kaiser,radius=8,beta=20"),
+]
+
+
+def expected(text, view, pixels=PIXELS):
+    """RGBA by the float64 reference."""
+    return reference.view(pixels, SIZE, view.zoom, view.center, text)
+
+
+def over_black(frame):
+    return np.rint(frame[..., :3] * (frame[..., 3:] / 255))
+
+
+def worst_inside(colours, wanted, opaque=None):
+    """In levels over black, where the picture covers the whole pixel. A quad has no rim."""
+    inside = (wanted if opaque is None else opaque)[..., 3] == 255
+    assert inside.sum() > 50
+    return reference.worst(colours[inside], over_black(wanted)[inside])
