@@ -16,8 +16,8 @@ from ..filters.options import EDGE
 from ..filters.registry import builtin
 from ..filters.text import filter_label, filter_title
 from ..pictures.convert import image_of, to_8bit
-from ..pictures.picture import SAMPLE_PREFIX, Picture
-from ..pictures.samples import FLOWER_SPOT, sample
+from ..pictures.picture import Picture
+from ..pictures.samples import sample
 from .shader.dialect import GL_WRAPS, GLSL, gl_minifier
 from .shader.floor import floor_function
 from .shader.function import Shader, shader_of, shader_target
@@ -31,13 +31,12 @@ def webgl_page(filter: Filter, picture: Picture | None = None) -> str:
     shown = picture or sample("flower")
     if max(shown.size) > LONGEST_SIDE:
         raise UsageError(f"a page takes a picture up to {LONGEST_SIDE} pixels a side; resize it")
-    is_flower, other = shown.name == f"{SAMPLE_PREFIX}flower", builtin("nearest")
+    other = builtin("gl-linear" if filter.last.kernel.copies_pixels else "nearest")
     settings = {
         "glsl": shader_of(filter, GLSL).text,
         "filter": _drawing(filter),
         "other": _drawing(other),
-        "spot": FLOWER_SPOT if is_flower else [side / 2 for side in shown.size],
-        "zoom": 2 if is_flower else min(max(480 / max(shown.size), 1), 8),
+        "zoom": min(max(480 / max(shown.size), 2), 8),
         "levels": [_data_url(shown.pixels)],
     }
     page = Template(files(__package__).joinpath("webgl.html").read_text(encoding="utf-8"))
