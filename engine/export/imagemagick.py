@@ -8,7 +8,7 @@ from ..filters import functions
 from ..filters.conventions import Library
 from ..filters.curve import Curve
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import Area, Convolution, Nearest, Radial, Separable
+from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable
 from ..filters.options import ANTIALIAS, ANTIRING, AUTO, BLUR, CONTRAST, EDGE, LIGHT, TIMES
 from ..filters.windows import JINC_ZEROS
 from ..plan.encoding import SIGMOID_CENTRE, SIGMOID_SLOPE
@@ -106,8 +106,9 @@ def _resize(stage: Stage, size: str) -> str:
     texts = {key: v if isinstance(v, str) else number_text(v) for key, v in settings.items()}
     words = [f"-filter {name}", *(f"-define filter:{key}={text}" for key, text in texts.items())]
     words += ["-distort Resize" if is_radial else "-resize", size]
-    # A setting lasts, and would reach a later stage.
-    return " ".join(words + [f"+define filter:{key}" for key in texts if size != _SIZE])
+    # A setting lasts, and would reach a later stage. Version 6 also keeps it in the picture.
+    undo = [f"+define filter:{key} +set option:filter:{key}" for key in texts if size != _SIZE]
+    return " ".join(words + undo)
 
 
 def _filter(curve: Curve, is_radial: bool) -> tuple[str, _Settings]:
@@ -153,6 +154,7 @@ def _on_colour(operator: str) -> str:
 
 TARGET = Target(
     imagemagick_command,
+    (Nearest, Area, Sampler, Separable, Radial),
     (LIGHT, BLUR, CONTRAST, EDGE, ANTIALIAS),
     takes_chains=True,
     caveats=imagemagick_caveats,
