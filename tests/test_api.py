@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -141,6 +142,18 @@ def test_normals_come_out_of_unit_length(dtype, peak):
     normals = (noise(9, 9) / 255 * peak).astype(dtype)
     vectors = resize(normals, (14, 5), "bilinear:light=normal") / peak * 2 - 1
     assert np.linalg.norm(vectors, axis=2) == pytest.approx(1, abs=2 / max(peak, 255))
+
+
+def test_hundreds_of_bands_are_each_filtered_in_little_memory():
+    cube = np.random.default_rng(0).random((6, 200, 203), np.float32)
+    tracemalloc.start()
+    result = resize(cube, (400, 3), "lanczos3:light=normal")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 8 * cube.nbytes
+    assert worst(result[..., :3], resize(cube[..., :3], (400, 3), "lanczos3:light=normal")) < 1e-4
+    for band in 3, 8, 202:
+        assert worst(result[..., band], resize(cube[..., band], (400, 3), "lanczos3")) < 1e-6
 
 
 def test_floats_are_not_clipped():

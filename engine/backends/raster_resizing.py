@@ -7,8 +7,7 @@ import numpy as np
 from ..core.arrays import Pixels
 from ..core.colour import Colour, srgb_decoded
 from ..core.errors import UsageError
-from ..filters.filter import Filter
-from ..filters.options import LIGHT
+from ..core.numbers import number_text
 from ..pictures.convert import strips, white_of
 from ..pictures.raster import Raster
 from .resizing import Resizing, exact_samples
@@ -27,8 +26,12 @@ def resize_raster(
     elif raster.palette is not None and not resizing.copies_pixels:
         raster = raster.without_palette()
         notices.append("its palette became plain colours; a nearest filter would keep it")
-    if raster.is_linear:
-        resizing = replace(resizing, filter=_for_linear_light(resizing.filter))
+    if raster.is_linear:  # Its values already are what these would make of others.
+        resizing = resizing.without_light("linear", "sigmoid")
+    marker = raster.metadata.no_data
+    if marker is not None and not (resizing.markers or resizing.copies_pixels):
+        option = f"nodata={number_text(marker)}"
+        notices.append(f"its mark for missing data was filtered as a value; add {option} to -k")
     weighs = alpha and raster.has_alpha and not raster.is_premultiplied
     samples, sizes = resizing.apply(raster.samples, weighs), resizing.sizes(raster.size)
     if count := _new_negatives(raster.samples, samples, resizing):
@@ -44,12 +47,6 @@ def resize_raster(
         result, fill = with_background(result, background)
         result.samples = resizing.padded(result.samples, raster.size, fill)
     return result, notices
-
-
-def _for_linear_light(filter: Filter) -> Filter:
-    """Its values are what `light=linear` would make of others."""
-    stages = [s.tuned(light="encoded") if s[LIGHT] != "normal" else s for s in filter.stages]
-    return Filter(tuple(stages))
 
 
 def _new_negatives(source: Pixels, result: Pixels, resizing: Resizing) -> int:

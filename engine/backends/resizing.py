@@ -1,7 +1,7 @@
 """A whole resize on the CPU, the same for the command and for the Python call."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..core.errors import UsageError
 from ..core.geometry import Size
 from ..core.values import closed_size
 from ..filters.filter import Filter
-from ..filters.options import CONTRAST, NODATA
+from ..filters.options import CONTRAST, LIGHT, NODATA
 from ..pictures.convert import strips
 from ..plan.fit import FITS, Fitted, fitted
 from ..plan.plan import Plan
@@ -20,6 +20,9 @@ from ..plan.resize import resize_plan
 from .cpu.apply import apply_plan
 from .cpu.bands import is_marked
 from .cpu.reading import Readable
+
+# The matrices of a separable filter grow with the square of the bands that it takes at once.
+_BANDS_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,10 @@ class Resizing:
         """The values that stand for no data."""
         return [float(s[NODATA]) for s in self.filter.stages if s[NODATA] != NODATA.default]
 
+    def without_light(self, *kinds: str) -> "Resizing":
+        stages = (s.tuned(light="encoded") if s[LIGHT] in kinds else s for s in self.filter.stages)
+        return replace(self, filter=Filter(tuple(stages)))
+
     def sizes(self, source: Size) -> Fitted:
         if not self.size:
             size = resize_plan(self.filter, source, scale=self.scale).size
@@ -63,6 +70,8 @@ class Resizing:
 
     def apply(self, source: Readable, has_alpha: bool) -> Pixels:
         """In the source's type, and not yet padded."""
+        if isinstance(source, np.ndarray) and source.shape[2] > _BANDS_AT_ONCE:
+            return self._apply_in_groups(source)
         plan = self._plan((source.shape[1], source.shape[0]), has_alpha)
         if source.dtype == np.bool_:
             return apply_plan(_AsFloats(source), plan) >= 0.5
@@ -103,6 +112,16 @@ class Resizing:
                 low[band] = values.min(initial=low[band], where=where)
                 high[band] = values.max(initial=high[band], where=where)
         return low, high
+
+    def _apply_in_groups(self, source: Pixels) -> Pixels:
+        first = self.apply(source[..., :_BANDS_AT_ONCE], False)
+        pixels = np.empty((*first.shape[:2], source.shape[2]), source.dtype)
+        pixels[..., :_BANDS_AT_ONCE] = first
+        plain = self.without_light("normal")  # Only the first three bands are a vector.
+        for band in range(_BANDS_AT_ONCE, source.shape[2], _BANDS_AT_ONCE):
+            group = np.s_[..., band : band + _BANDS_AT_ONCE]
+            pixels[group] = plain.apply(source[group], False)
+        return pixels
 
     def _plan(self, source: Size, has_alpha: bool) -> Plan:
         if self.scale:

@@ -55,7 +55,9 @@ def conform(
         raster = replace(raster, samples=_as_deepest(raster.samples, target, notices))
     if target.is_linear:
         raster = _premultiplied(raster, notices)
-    elif raster.is_premultiplied and not target.pages:
+    elif raster.is_linear:
+        notices.append(f"{target.name} does not record that the values are linear light")
+    if not target.is_linear and raster.is_premultiplied and not target.pages:
         notices.append(f"{target.name} does not record that the colours are premultiplied")
     return replace(raster, metadata=_held_metadata(raster.metadata, target, notices))
 
@@ -84,7 +86,7 @@ def _as_picture(
     pixels, profile = visible_samples(raster), raster.metadata.profile
     is_light = target.is_linear and pixels.dtype not in _PLAIN_TYPES
     if not is_light:
-        pixels = _black_to_white(pixels, raster.is_linear, target, notices)
+        pixels = _black_to_white(pixels, raster, target, notices)
     elif pixels.dtype.kind != "f":
         pixels = _as_deepest(pixels, target, notices)
     flatten = has_alpha(pixels) and not target.alpha
@@ -125,8 +127,9 @@ def _as_picture(
     return Raster(pixels, metadata=replace(raster.metadata, profile=profile), delay=raster.delay)
 
 
-def _black_to_white(samples: Pixels, is_linear: bool, target: Format, notices: list[str]) -> Pixels:
+def _black_to_white(samples: Pixels, raster: Raster, target: Format, notices: list[str]) -> Pixels:
     """As `Picture.pixels`. Whole numbers keep their values where the format has room for them."""
+    is_linear = raster.is_linear
     kind, deepest = samples.dtype.name, np.dtype(target.types[-1])
     if samples.dtype in _PLAIN_TYPES:
         return samples
@@ -140,7 +143,7 @@ def _black_to_white(samples: Pixels, is_linear: bool, target: Format, notices: l
         return samples.astype(deepest)
     if wild := count_wild(samples):
         notices.append(f"NaN and infinite values ({wild:,}) became black or white")
-    stretch = None if is_linear else stretch_for(samples)
+    stretch = None if is_linear else stretch_for(samples, raster.metadata.no_data)
     if is_linear:
         notices.append("linear light was converted to sRGB; OpenEXR would keep it")
     if stretch:

@@ -25,23 +25,26 @@ def visible_samples(raster: Raster) -> Pixels:
     return unpremultiplied(samples) if raster.is_premultiplied and has_alpha(samples) else samples
 
 
-def value_range(samples: Pixels) -> Stretch:
-    """The least and the greatest, but for NaN, infinities and the like."""
-    if samples.dtype.kind != "f":
-        return samples.min().item(), samples.max().item()
-    low, high = np.inf, -np.inf
+def value_range(samples: Pixels, no_data: float | None = None) -> Stretch:
+    """The least and the greatest, but for `no_data`, NaN, infinities and the like."""
+    ends = []
     for rows in strips(*samples.shape[:2]):
-        is_tame = ~_is_wild(strip := samples[rows])
-        low = min(low, float(strip.min(initial=np.inf, where=is_tame)))
-        high = max(high, float(strip.max(initial=-np.inf, where=is_tame)))
-    return (low, high) if low <= high else (0, 1)
+        values = samples[rows]
+        if samples.dtype.kind == "f":
+            values = values[~_is_wild(values)]
+        if no_data is not None:
+            with np.errstate(over="ignore"):
+                values = values[values != no_data]
+        if values.size:
+            ends += [values.min().item(), values.max().item()]
+    return min(ends, default=0), max(ends, default=1)
 
 
-def stretch_for(samples: Pixels) -> Stretch | None:
+def stretch_for(samples: Pixels, no_data: float | None) -> Stretch | None:
     """The values to show as black and white, or None where the type settles that."""
     if samples.dtype in (np.uint8, np.uint16, np.bool_):
         return None
-    low, high = value_range(colour_of(samples))
+    low, high = value_range(colour_of(samples), no_data)
     if samples.dtype.kind == "f" and low >= -_HALO and high <= 1 + _HALO:
         return None
     return (low, high) if low < high else (min(low, 0), max(high, 1 if low == 0 else 0))
@@ -67,7 +70,7 @@ def plain_pixels(samples: Pixels, stretch: Stretch | None = None, gain: float = 
         values: Pixels = strip.astype(np.float64 if stretch else np.float32)
         colour, is_wild = colour_of(values), _is_wild(colour_of(strip))
         if stretch:
-            colour[...] = (colour - low) / (high - low)
+            colour[...] = np.clip((colour - low) / (high - low), 0, 1)
         if gain:
             colour[...] = srgb_encoded(np.clip(colour * gain, 0, _LARGEST_FLOAT))
         colour[is_wild] = colour_of(strip)[is_wild] > 0

@@ -1,9 +1,7 @@
 """From rasters that fit a format to a file's bytes."""
 
 import io
-import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from typing import IO, Any
 
@@ -15,6 +13,7 @@ from . import gif
 from .convert import colour_of, image_of
 from .exr import write_exr
 from .formats import Format
+from .interruptible import interruptibly
 from .metadata import exif_bytes
 from .netpbm import write_netpbm
 from .npy import write_npy
@@ -63,7 +62,7 @@ def encode(
         case "NumPy":
             write_npy(file, first.samples)
         case "OpenEXR":
-            file.write(_interruptibly(lambda: _in_memory(lambda to: write_exr(to, first))))
+            file.write(interruptibly(lambda: _in_memory(lambda to: write_exr(to, first))))
         case "Radiance":
             return write_radiance(file, first.samples)
         case "PNG" if first.samples.dtype == np.uint16:
@@ -120,7 +119,7 @@ def _save_with_pillow(
 
     # Given a real file, Pillow writes to its descriptor, and misses the short write that a
     # disk gives when it fills in the last block.
-    file.write(encoded := _interruptibly(lambda: _in_memory(write)))
+    file.write(encoded := interruptibly(lambda: _in_memory(write)))
     if len(rasters) > 1:
         with quiet_pillow(), Image.open(io.BytesIO(encoded)) as image:
             if (count := getattr(image, "n_frames", 1)) < len(rasters):
@@ -152,19 +151,3 @@ def _hides_colour(raster: Raster) -> bool:
 def _in_memory(write: Callable[[IO[bytes]], None]) -> bytes:
     write(encoded := io.BytesIO())
     return encoded.getvalue()
-
-
-def _interruptibly(work: Callable[[], bytes]) -> bytes:
-    """Python answers Ctrl+C only between calls into C, and one encoder's call can take a minute."""
-    result: Future[bytes] = Future()
-
-    def run() -> None:
-        try:
-            result.set_result(work())
-        except Exception as error:
-            result.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    while not result.done():
-        wait([result], timeout=0.1)  # On Windows, no signal ends a wait.
-    return result.result()

@@ -2,6 +2,7 @@
 
 import errno
 import io
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -53,8 +54,8 @@ def load_picture(
     """
     if picture := _sample(source):
         return picture
-    with _explaining(source), quiet_pillow(), Path(source).open("rb") as file:
-        reader = open_reader(_seekable(file), max_pixels)
+    with _explaining(source), quiet_pillow(), _open(source) as file:
+        reader = open_reader(file, max_pixels)
         count, unit = reader.count, reader.unit
         if not 0 <= (frame or 0) < count:
             raise Refused(f"it has no {unit} {frame}; choose one from 0 to {count - 1}")
@@ -73,9 +74,9 @@ def load_rasters(
     if picture := _sample(source):
         yield Raster(picture.pixels)
         return
-    with _explaining(source), Path(source).open("rb") as file:
+    with _explaining(source), _open(source) as file:
         with quiet_pillow():
-            reader = open_reader(_seekable(file), max_pixels)
+            reader = open_reader(file, max_pixels)
         for index in range(count := 1 if first_only else reader.count):
             with quiet_pillow():
                 raster = reader.read(index)
@@ -94,8 +95,20 @@ def _sample(source: str | Path) -> Picture | None:
     return sample(source.removeprefix(SAMPLE_PREFIX))
 
 
-def _seekable(file: IO[bytes]) -> IO[bytes]:
-    return file if file.seekable() else io.BytesIO(file.read())
+class _File(io.BufferedReader):
+    def read(self, size: int | None = -1, /) -> bytes:
+        """Python sets aside all that is asked for, and a damaged length may ask for gigabytes."""
+        if size and size > io.DEFAULT_BUFFER_SIZE:
+            size = min(size, os.fstat(self.fileno()).st_size or size)
+        return super().read(size)
+
+
+def _open(source: str | Path) -> IO[bytes]:
+    file = _File(io.FileIO(Path(source)))
+    if file.seekable():
+        return file
+    with file:
+        return io.BytesIO(file.read())
 
 
 def _settled(raster: Raster) -> Raster:
@@ -123,10 +136,11 @@ def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
     is_hdr, stretch = raster.is_linear and to_srgb, None
     if is_hdr:
         notices.append(f"its linear values reach {value_range(colour_of(samples))[1]:.4g}")
-    elif to_srgb and (stretch := stretch_for(samples)):
+    elif to_srgb and (stretch := stretch_for(samples, raster.metadata.no_data)):
         notices.append(f"its {samples.dtype} values are shown stretched: {stretch_text(stretch)}")
     elif samples.dtype.kind not in "fb" and samples.dtype not in (np.uint8, np.uint16):
-        notices.append(f"of its {samples.dtype} values, {stretch_text(stretch := (0, 65535))}")
+        notices.append(f"of its {samples.dtype} values, {stretch_text((0, 65535))}")
+        samples = samples / 65535
     elif samples.dtype.kind == "f" and not _within_white(ends := value_range(samples)):
         notices.append(
             "its values run from {:.4g} to {:.4g}, where 0 is black and 1 is white".format(*ends)

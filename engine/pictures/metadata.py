@@ -15,6 +15,8 @@ Density = tuple[float, float]
 # By tag number. The value of a tag that leads to another directory is a mapping too.
 Tags = Mapping[int, Any]
 
+NO_DATA_TAG = 42113  # GDAL's.
+
 # These describe how one file stores its pixels, so each writer sets them anew.
 _LAYOUT_TAGS = {
     *(254, 255, 256, 257, 258, 259, 262, 263, 266, 273, 274, 277, 278, 279, 280, 281, 282, 283),
@@ -44,9 +46,18 @@ class Metadata:
     # Of an animation: 0 is for ever, and None is once.
     loop: int | None = None
 
+    @property
+    def no_data(self) -> float | None:
+        """The value that marks missing samples, if the file names one."""
+        try:
+            return float(self.exif[NO_DATA_TAG])
+        except (KeyError, TypeError, ValueError):
+            return None
+
     def stripped(self) -> "Metadata":
         """Only what decides how the picture looks."""
-        return replace(self, exif={}, xmp=None, text={}, comment=None)
+        kept = {tag: value for tag, value in self.exif.items() if tag == NO_DATA_TAG}
+        return replace(self, exif=kept, xmp=None, text={}, comment=None)
 
     def turned(self) -> "Metadata":
         """For the picture with its axes swapped."""

@@ -30,8 +30,7 @@ def netpbm_raster(image: Image.Image, file: IO[bytes]) -> Raster:
             raster.samples = raster.samples.astype(np.uint16)
         cut_to_8_bits(raster, white.bit_length())
     if white not in (255, 65535):
-        peak = white_of(raster.samples.dtype)
-        raster.losses.append(f"its levels of 0 to {white} are scaled to run from 0 to {peak}")
+        raster.note_scaled_from(white)
     return raster
 
 

@@ -23,7 +23,10 @@ def raster_of(image: Image.Image) -> Raster:
     if image.mode == "P":
         indices = np.atleast_3d(np.array(image))
         return Raster(indices, INDEX, metadata, palette_of(image))
-    return Raster(pixels_of(image), metadata=metadata)
+    raster = Raster(pixels_of(image), metadata=metadata)
+    if image.mode == "1":
+        raster.note_scaled_from(1)
+    return raster
 
 
 def palette_of(image: Image.Image) -> Pixels:

@@ -62,6 +62,8 @@ def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
             raster = raster.with_samples(_deep_samples(image, file, colour_type, interlaced))
     file.seek(place)
     cut_to_8_bits(raster, depth)
+    if colour_type == 0 and depth in (2, 4):
+        raster.note_scaled_from(2**depth - 1)
 
     if unknown := sorted(name.decode("latin-1") for name in chunks.keys() - _KNOWN_CHUNKS):
         raster.losses.append(f"these of its chunks will not be in the result: {' '.join(unknown)}")

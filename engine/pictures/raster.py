@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.arrays import Pixels
 from ..core.geometry import Size
-from .convert import map_strips
+from .convert import map_strips, white_of
 from .metadata import Metadata
 
 GREY, RGB, ALPHA, INDEX = ("Y",), ("R", "G", "B"), ("A",), ("index",)
@@ -53,6 +53,10 @@ class Raster:
     def visible_bands(self) -> int:
         """How many of the first bands make a plain picture."""
         return self.colours + (self.bands[self.colours :][:1] == ALPHA)
+
+    def note_scaled_from(self, white: int) -> None:
+        peak = white_of(self.samples.dtype)
+        self.losses.append(f"its levels of 0 to {white} are scaled to run from 0 to {peak}")
 
     def with_samples(self, samples: Pixels) -> "Raster":
         """With the bands of a plain picture, and no palette."""

@@ -9,6 +9,7 @@ from .raster import Raster
 
 # A filter's weights for a longer side would fill the memory, however thin the picture.
 LONGEST_SIDE = 2**24
+_MOST_BANDS = 65535  # As in TIFF.
 
 
 class Refused(Exception):
@@ -35,6 +36,8 @@ def check_size(width: int, height: int, max_pixels: int, bands: int = 1) -> None
             f"{width}×{height} is over the limit of {LONGEST_SIDE:,} pixels a side; "
             "cut it into pieces"
         )
+    if bands > _MOST_BANDS:
+        raise Refused(f"its {bands:,} bands are over the limit of {_MOST_BANDS:,}; save fewer")
     if width * height * max(bands, 4) > 4 * max_pixels:
         deep = f" in {bands} bands" if bands > 4 else ""
         raise Refused(

@@ -14,7 +14,7 @@ from PIL import Image, UnidentifiedImageError
 from ..core.arrays import Pixels
 from . import tiff_tags as tiff
 from .convert import unpremultiplied
-from .metadata import Tags, density_in, descriptive_tags, upright_xmp
+from .metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, upright_xmp
 from .orientation import swaps_axes
 from .pillow_images import cut_to_8_bits, raster_of
 from .quiet import muted
@@ -28,9 +28,9 @@ SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _PREVIEW, _MASK = 1, 4  # Flags of the subfile type.
 _GEO_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 50844}
 # From here on, tags are private, and may hold sizes or offsets. But for these: the copyright,
-# the Exif and GPS directories, Windows' titles, and GDAL's mark for missing data.
+# the Exif and GPS directories, Windows' titles, and the mark for missing data.
 _FIRST_PRIVATE_TAG = 32768
-_LASTING_TAGS = {33432, 34665, 34853, *range(40091, 40096), 42113}
+_LASTING_TAGS = {33432, 34665, 34853, *range(40091, 40096), NO_DATA_TAG}
 # tifffile, ImageJ and OME put the sizes of the axes into the description.
 _SHAPE_ONLY = re.compile(r'\{"shape": \[[\d, ]*\]\}')
 _HOLDS_SIZES = re.compile(r'\{"shape"|ImageJ=|<\?xml.*<OME', re.DOTALL)
@@ -145,7 +145,8 @@ def _from_pillow(image: Image.Image, tags: Tags) -> Raster:
     raster, bits = raster_of(image), max(tags.get(Tag.BITS, (1,)))
     if bits == 12:
         raster.samples = (raster.samples << 4) | (raster.samples >> 8)
-        raster.losses.append("its levels of 0 to 4095 are scaled to run from 0 to 65535")
+    if bits in (2, 4, 12) and raster.palette is None:
+        raster.note_scaled_from(2**bits - 1)
     cut_to_8_bits(raster, bits)
     if tags.get(Tag.SAMPLES, 1) > len(image.getbands()):
         raster.notices.append("its extra bands are left out")

@@ -200,6 +200,12 @@ def test_a_number_can_stand_for_no_data(resized):
         )
 
 
+def test_the_files_own_mark_for_no_data_is_pointed_out_and_not_stretched(resized, load):
+    data = tiff(row([-9999, 30, 40], "i2"), extratags=[(42113, "s", 0, "-9999")])
+    assert "add nodata=-9999" in resized(data, "tif", "--scale 2").notices
+    assert (load(data).stretch, load(data).pixels.ravel().tolist()) == ((30, 40), [0, 0, 1])
+
+
 def test_data_in_a_format_for_pictures_keeps_its_numbers_or_is_stretched(resized):
     path, notices = resized(tiff(row([0, 7, 300], "i4")), "png")
     assert cv2.imread(path, cv2.IMREAD_UNCHANGED).tolist() == [[0, 7, 300]]
@@ -337,11 +343,14 @@ def test_exr_without_its_extra_names_the_extra(load, request, tmp_path):
     ("data", "words"),
     [
         (b"P5 1 1 1023\n\1\1", "0 to 1023 are scaled"),
+        (png((2, 1), 4, 0, [[0x57]]), "0 to 15 are scaled"),
+        (b"P1 1 1 1", "0 to 1 are scaled"),
+        (radiance([[[1, 2, 3]]]), "does not record that the values are linear"),
         (tiff(row([5], "u2"), photometric="miniswhite"), "inverted"),
         (tiff(flat([5, 5, 5, 9]), extrasamples=["assocalpha"]), "divided by alpha"),
         (encoded(Image.new("LAB", (2, 2)), "TIFF"), "Lab colours become sRGB"),
     ],
-    ids=["pgm", "white is zero", "premultiplied", "lab"],
+    ids=["pgm", "4-bit png", "pbm", "radiance", "white is zero", "premultiplied", "lab"],
 )
-def test_values_that_change_on_the_way_in_get_a_notice(resized, data, words):
+def test_values_that_change_or_lose_their_meaning_get_a_notice(resized, data, words):
     assert words in resized(data, "tif").notices
