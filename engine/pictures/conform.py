@@ -1,5 +1,6 @@
 """Makes a raster one that a format can hold, with a notice for each loss."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from .display import (
 from .formats import Format, Palettes
 from .metadata import Metadata, exif_bytes
 from .profiles import UNUSABLE_PROFILE, UnusableProfile, convert_to_srgb
-from .raster import Raster
+from .raster import ALPHA, GREY, INDEX, RGB, Raster
 
 WHITE = (255, 255, 255)
 
@@ -55,11 +56,20 @@ def conform(
         raster = replace(raster, samples=_as_deepest(raster.samples, target, notices))
     if target.is_linear:
         raster = _premultiplied(raster, notices)
-    elif raster.is_linear:
-        notices.append(f"{target.name} does not record that the values are linear light")
-    if not target.is_linear and raster.is_premultiplied and not target.pages:
-        notices.append(f"{target.name} does not record that the colours are premultiplied")
+    else:
+        notices += [f"{target.name} does not record {fact}" for fact in _unrecorded(raster, target)]
     return replace(raster, metadata=_held_metadata(raster.metadata, target, notices))
+
+
+def _unrecorded(raster: Raster, target: Format) -> Iterator[str]:
+    """What the values mean, where only the values are kept."""
+    if raster.is_linear:
+        yield "that the values are linear light"
+    if raster.is_premultiplied and target.name != "TIFF":
+        yield "that the colours are premultiplied"
+    usual = (*(RGB if raster.colours == 3 else GREY), *ALPHA, *INDEX)
+    if not all(name in usual or name.isdigit() for name in raster.bands):
+        yield f"the names of the bands: {' '.join(raster.bands)}"
 
 
 def _settle_palette(raster: Raster, target: Format, notices: list[str]) -> Raster:

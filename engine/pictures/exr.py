@@ -19,7 +19,7 @@ _LAYOUT = {
 
 
 def library() -> Any:
-    return from_extra("OpenEXR", "science", "OpenEXR")
+    return from_extra("OpenEXR", "OpenEXR")
 
 
 def open_exr(file: IO[bytes], max_pixels: int) -> Reader:
@@ -53,7 +53,8 @@ def _raster(part: Any) -> Raster:
     names, header = set(part.channels), part.header
     colour = RGB if names.issuperset(RGB) else GREY if "Y" in names else ()
     first = colour + (ALPHA if colour and "A" in names else ())
-    bands = first + tuple(sorted(names.difference(first)))
+    others = names.difference(first)
+    bands = (*first, *(name for name in RGB if name in others), *sorted(others.difference(RGB)))
     samples = np.dstack([part.channels[name].pixels for name in bands])
     is_light = bool(colour) and samples.dtype.kind == "f"
     raster = Raster(

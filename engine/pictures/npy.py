@@ -44,7 +44,7 @@ def _guess_bands(samples: Pixels) -> Raster:
         last = samples[..., -1]
         is_plain = samples.dtype in (np.uint8, np.uint16) or samples.dtype.kind == "f"
         if is_plain and last.min() >= 0 and last.max() <= peak_of(samples.dtype):
-            raster.notices.append("its last band is taken for alpha")
+            raster.notices.append("its last band is taken for alpha, unless --no-alpha is given")
         else:
             raster.bands = numbered_bands(RGB if count == 4 else GREY, count)
     elif height <= 4 < count:

@@ -74,7 +74,7 @@ def _open(file: IO[bytes], head: bytes) -> Image.Image | None:
         return Image.open(file)
     if head[4:8] == b"ftyp" and head[8:12] in _HEIC_BRANDS:
         file.seek(0)
-        image: Image.Image = from_extra("pillow_heif", "heic", "HEIC").HeifImageFile(file)
+        image: Image.Image = from_extra("pillow_heif", "HEIC").HeifImageFile(file)
         return image
     return None
 

@@ -52,13 +52,14 @@ def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
         # Pillow stretches the pixels to 8 bits, but not the key.
         white = 2**depth - 1
         image.info["transparency"] = (image.info["transparency"] & white) * (255 // white)
-    raster = raster_of(image)
+    is_deep = is_first and depth == 16 and colour_type != 0
+    raster = raster_of(image.crop((0, 0, 1, 1)) if is_deep else image)  # Deep ones follow below.
     place = file.tell()
     if is_first:
         # Pillow leaves the rows that are missing at 0, so only such an end needs counting.
         if interlaced or not np.asarray(image.crop((0, height - 1, width, height))).any():
             _check_rows(file, image.size, depth * _CHANNELS[colour_type], interlaced)
-        if depth == 16 and colour_type != 0:
+        if is_deep:
             raster = raster.with_samples(_deep_samples(image, file, colour_type, interlaced))
     file.seek(place)
     cut_to_8_bits(raster, depth)

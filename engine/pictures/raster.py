@@ -10,6 +10,7 @@ from .convert import map_strips, white_of
 from .metadata import Metadata
 
 GREY, RGB, ALPHA, INDEX = ("Y",), ("R", "G", "B"), ("A",), ("index",)
+DIVIDED_BY_ALPHA = "its premultiplied colours are divided by alpha"
 
 
 @dataclass(eq=False)

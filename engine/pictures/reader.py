@@ -10,6 +10,13 @@ from .raster import Raster
 # A filter's weights for a longer side would fill the memory, however thin the picture.
 LONGEST_SIDE = 2**24
 _MOST_BANDS = 65535  # As in TIFF.
+# By module: its extra, and what to install for it alone.
+_EXTRAS = {
+    "pillow_heif": ("heic", "pillow-heif"),
+    "tifffile": ("science", "tifffile imagecodecs"),
+    "imagecodecs": ("science", "imagecodecs"),
+    "OpenEXR": ("science", "OpenEXR"),
+}
 
 
 class Refused(Exception):
@@ -46,11 +53,10 @@ def check_size(width: int, height: int, max_pixels: int, bands: int = 1) -> None
         )
 
 
-def from_extra(module: str, extra: str, user: str) -> ModuleType:
+def from_extra(module: str, user: str) -> ModuleType:
     """Import a module of one of the package's extras. `user` is what needs it."""
     try:
         return import_module(module)
     except ImportError:
-        raise Refused(
-            f'{user} needs the {extra} extra; run: pip install "zoomlab[{extra}]"'
-        ) from None
+        extra, packages = _EXTRAS[module]
+        raise Refused(f"{user} needs the {extra} extra; run: pip install {packages}") from None

@@ -5,10 +5,9 @@ from typing import IO
 
 from PIL import Image
 
-from ..core.arrays import Pixels
 from .convert import pixels_of, unpremultiplied
 from .pillow_images import raster_of
-from .raster import Raster
+from .raster import DIVIDED_BY_ALPHA, Raster
 
 _FOOTER_BYTES = 26
 _ATTRIBUTE_TYPE_OFFSET = 494  # Within the extension area.
@@ -18,21 +17,17 @@ _STRAIGHT, _PREMULTIPLIED = 3, 4
 def tga_raster(image: Image.Image, file: IO[bytes]) -> Raster:
     if not image.has_transparency_data:
         return raster_of(image)
-    return Raster(_with_true_alpha(pixels_of(image), file))
-
-
-def _with_true_alpha(pixels: Pixels, file: IO[bytes]) -> Pixels:
-    attribute_type = _attribute_type(file)
+    pixels, attribute_type = pixels_of(image), _attribute_type(file)
     if attribute_type == _PREMULTIPLIED:
-        return unpremultiplied(pixels)
-    if attribute_type is None:
-        # Some writers store real alpha and still declare no alpha bits, so the values count too.
-        file.seek(17)
-        declared_bits = file.read(1)[0] & 15
-        is_alpha = declared_bits > 0 or pixels[..., -1].min() != pixels[..., -1].max()
-    else:
-        is_alpha = attribute_type == _STRAIGHT
-    return pixels if is_alpha else pixels[..., :-1].copy()
+        return Raster(unpremultiplied(pixels), losses=[DIVIDED_BY_ALPHA])
+    varies = pixels[..., -1].min() != pixels[..., -1].max()
+    # Some writers store real alpha and still declare no alpha bits, so the values count too.
+    file.seek(17)
+    declared_bits = file.read(1)[0] & 15
+    if attribute_type == _STRAIGHT or (attribute_type is None and (declared_bits or varies)):
+        return Raster(pixels)
+    losses = ["its last channel, which is not alpha, will not be in the result"] if varies else []
+    return Raster(pixels[..., :-1].copy(), losses=losses)
 
 
 def _attribute_type(file: IO[bytes]) -> int | None:

@@ -18,7 +18,7 @@ from .metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, upright_x
 from .orientation import swaps_axes
 from .pillow_images import cut_to_8_bits, raster_of
 from .quiet import muted
-from .raster import GREY, INDEX, RGB, Raster, numbered_bands
+from .raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
 from .reader import Reader, Refused, check_size, from_extra
 from .tiff_strips import read_strips, sample_type
 from .tiff_tags import Tag
@@ -52,7 +52,7 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
     @cache
     def by_tifffile() -> Any:
         file.seek(0)
-        return from_extra("tifffile", "science", "this kind of TIFF").TiffFile(file)
+        return from_extra("tifffile", "this kind of TIFF").TiffFile(file)
 
     def decoded(number: int, tags: Tags) -> Raster:
         if _suits_pillow(tags):
@@ -162,7 +162,7 @@ def _from_tifffile(page: Any) -> Pixels:
     try:
         samples = page.asarray(maxworkers=1).reshape(page.shaped)
     except Exception:
-        from_extra("imagecodecs", "science", "this kind of TIFF")
+        from_extra("imagecodecs", "this kind of TIFF")
         raise
     planes, _, height, width, interleaved = page.shaped
     bands_last = np.moveaxis(samples[:, 0], 0, 2).reshape(height, width, planes * interleaved)
@@ -195,7 +195,7 @@ def _interpreted(samples: Pixels, tags: Tags) -> Raster:
         raster.is_premultiplied = not raster.has_alpha
         if raster.has_alpha:
             raster.samples = unpremultiplied(samples)
-            raster.losses.append("its premultiplied colours are divided by alpha")
+            raster.losses.append(DIVIDED_BY_ALPHA)
     return raster
 
 

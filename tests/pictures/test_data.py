@@ -325,6 +325,12 @@ def test_exr_alpha_is_premultiplied(resized, load):
     assert (result["R"], result["A"]) == (1.5625, 0.25)
 
 
+def test_the_names_of_exr_channels_are_given_where_they_are_lost(resized):
+    path, notices = resized(exr({name: np.full((1, 1), ord(name), "f4") for name in "ZGR"}), "tif")
+    assert tifffile.imread(path).ravel().tolist() == [*b"RGZ"]
+    assert "names of the bands: R G Z" in notices
+
+
 def test_exr_says_which_attributes_it_leaves(resized):
     assert "owner" in resized(exr({"Y": np.ones((2, 2), "f2")}, owner="A. Painter"), "exr").notices
 

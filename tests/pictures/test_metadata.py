@@ -8,7 +8,7 @@ import tifffile
 from PIL import Image
 from PIL.ExifTags import GPS, IFD, Base
 
-from tests.pictures.files import animation, encoded, exif, flat, noise, png_of, tiff
+from tests.pictures.files import animation, encoded, exif, flat, noise, png_of, tga, tiff
 
 XMP = '<x:xmpmeta><rdf:Description dc:title="花" tiff:Orientation="6"/></x:xmpmeta>'.encode()
 CHUNKS = {
@@ -150,13 +150,14 @@ def test_a_gain_map_is_named_and_no_xmp_points_to_it(resized):
     ("data", "words"),
     [
         (animation([noise(), noise()], "MPO"), "further pictures"),
+        (tga(range(8), attribute_type=2), "not alpha"),
         (png_of(noise(), oFFs=bytes(9)), "oFFs"),
         (encoded(flat([1, 2, 3]).repeat(2, 0).repeat(2, 1), "ICO"), "smaller icons"),
         (tiff(noise(), extratags=[(33550, "d", 3, (30, 30, 0))]), "georeferencing"),
         (tiff(noise(), extratags=[(65000, "s", 0, "mine")]), "65000"),
         (tiff(noise(), description="ImageJ=1.11a\nimages=1", metadata=None), "270"),
     ],
-    ids=["mpo", "png chunk", "ico", "geotiff", "private tag", "imagej"],
+    ids=["mpo", "tga", "png chunk", "ico", "geotiff", "private tag", "imagej"],
 )
 def test_what_is_never_written_is_named_by_resize_but_not_by_the_view(resized, load, data, words):
     assert words in resized(data, "tif").notices

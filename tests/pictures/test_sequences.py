@@ -58,6 +58,14 @@ def test_what_is_clear_in_a_frame_does_not_show_the_one_before(resized, source, 
     assert np.array_equal(frames * (frames[..., 3:] > 0), dots)
 
 
+def test_a_gif_frame_keeps_all_of_256_colours(resized):
+    colours = noise(3, height=16, width=16) // 16 + np.uint8(100)
+    frames = [colours.repeat(3, axis=1) + np.uint8(step) for step in (0, 9)]
+    path, notices = resized(animation(frames, "PNG", duration=50), "gif")
+    assert np.array_equal(np.array(frames_of(path)[0])[..., :3], frames)
+    assert notices == ""
+
+
 def test_avif_is_animated_too(resized):
     path, notices = resized(animation(FRAMES, "PNG", duration=DELAYS, loop=2), "avif", "--scale 2")
     assert "loop count" in notices
