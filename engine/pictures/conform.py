@@ -198,6 +198,9 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
     lost = [
         name for name in _METADATA_NAMES if getattr(metadata, name) and name not in target.holds
     ]
+    least, most = target.densities
+    if "density" not in lost and not all(least <= side <= most for side in metadata.density or ()):
+        lost.append("density")
     if target.name == "JPEG":
         parts = {
             "exif": exif_bytes(metadata.exif),
@@ -205,7 +208,8 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
             "comment": metadata.comment,
         }
         lost += [name for name, data in parts.items() if len(data or b"") > _JPEG_SEGMENT]
-        if any(abs(side - round(side)) > 0.02 for side in metadata.density or ()):
+        is_rounded = any(abs(side - round(side)) > 0.02 for side in metadata.density or ())
+        if is_rounded and "density" not in lost:
             notices.append("the density was rounded to whole pixels an inch")
     is_srgb = all(
         _SRGB_CHUNKS.get(name, data) == data for name, data in metadata.colour_chunks.items()

@@ -31,6 +31,8 @@ class Format:
     palettes: Palettes = Palettes.NONE
     # The fields of `Metadata`.
     holds: tuple[str, ...] = ()
+    # The least and the most pixels to the inch.
+    densities: tuple[float, float] = (0.02, 5e7)
     pages: bool = False
     # The step of an animation's delays, in milliseconds; 0 where it holds no animation.
     tick: float = 0
@@ -53,9 +55,9 @@ FORMATS = (
     Format("PNG", (".png", ".apng"), _DEEP, alpha=True, palettes=Palettes.WITH_ALPHA, tick=1e-3,
            holds=(*_USUAL, "colour_chunks", "text", "loop")),
     Format("JPEG", (".jpg", ".jpeg", ".jpe", ".jfif"), is_lossy=True, holds=(*_USUAL, "comment"),
-           longest_side=65500),
+           densities=(1, 65535), longest_side=65500),
     Format("TIFF", (".tif", ".tiff"), _NUMBERS, alpha=True, any_bands=True,
-           palettes=Palettes.OPAQUE, holds=_USUAL, pages=True),
+           palettes=Palettes.OPAQUE, holds=_USUAL, densities=(1e-9, 4e9), pages=True),
     Format("WebP", (".webp",), alpha=True, colours=(3,), holds=(*_USUAL, "loop"), tick=1,
            longest_side=16383),
     Format("AVIF", (".avif",), alpha=True, colours=(3,), is_lossy=True, holds=_USUAL, tick=1,

@@ -82,6 +82,13 @@ def test_the_density_turns_with_the_picture(resized, data):
     assert density_of(resized(data, "tif").path) == (98, 204)
 
 
+@pytest.mark.parametrize("extension", ["png", "jpg", "bmp"])
+def test_the_density_of_a_micrograph_is_kept_by_tiff_alone(resized, extension):
+    data = tiff(noise(), resolution=(10**8, 10**8))
+    assert "cannot hold it: the density" in resized(data, extension).notices
+    assert density_of(resized(data, "tif").path) == (10**8, 10**8)
+
+
 def test_no_density_is_made_up_or_dropped_in_silence(resized):
     assert "dpi" not in Image.open(resized(encoded(noise(), "JPEG", exif=exif(1)), "png").path).info
     assert resized(png_of(noise()), "bmp").path.read_bytes()[38:46] == bytes(8)
