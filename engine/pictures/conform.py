@@ -1,5 +1,6 @@
 """Makes a raster one that a format can hold, with a notice for each loss."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from .display import (
 from .formats import Format, Palettes
 from .metadata import Metadata, exif_bytes
 from .profiles import UNUSABLE_PROFILE, UnusableProfile, convert_to_srgb
-from .raster import Raster
+from .raster import ALPHA, GREY, INDEX, RGB, Raster
 
 WHITE = (255, 255, 255)
 
@@ -55,9 +56,20 @@ def conform(
         raster = replace(raster, samples=_as_deepest(raster.samples, target, notices))
     if target.is_linear:
         raster = _premultiplied(raster, notices)
-    elif raster.is_premultiplied and not target.pages:
-        notices.append(f"{target.name} does not record that the colours are premultiplied")
+    else:
+        notices += [f"{target.name} does not record {fact}" for fact in _unrecorded(raster, target)]
     return replace(raster, metadata=_held_metadata(raster.metadata, target, notices))
+
+
+def _unrecorded(raster: Raster, target: Format) -> Iterator[str]:
+    """What the values mean, where only the values are kept."""
+    if raster.is_linear:
+        yield "that the values are linear light"
+    if raster.is_premultiplied and target.name != "TIFF":
+        yield "that the colours are premultiplied"
+    usual = (*(RGB if raster.colours == 3 else GREY), *ALPHA, *INDEX)
+    if not all(name in usual or name.isdigit() for name in raster.bands):
+        yield f"the names of the bands: {' '.join(raster.bands)}"
 
 
 def _settle_palette(raster: Raster, target: Format, notices: list[str]) -> Raster:
@@ -84,7 +96,7 @@ def _as_picture(
     pixels, profile = visible_samples(raster), raster.metadata.profile
     is_light = target.is_linear and pixels.dtype not in _PLAIN_TYPES
     if not is_light:
-        pixels = _black_to_white(pixels, raster.is_linear, target, notices)
+        pixels = _black_to_white(pixels, raster, target, notices)
     elif pixels.dtype.kind != "f":
         pixels = _as_deepest(pixels, target, notices)
     flatten = has_alpha(pixels) and not target.alpha
@@ -125,8 +137,9 @@ def _as_picture(
     return Raster(pixels, metadata=replace(raster.metadata, profile=profile), delay=raster.delay)
 
 
-def _black_to_white(samples: Pixels, is_linear: bool, target: Format, notices: list[str]) -> Pixels:
+def _black_to_white(samples: Pixels, raster: Raster, target: Format, notices: list[str]) -> Pixels:
     """As `Picture.pixels`. Whole numbers keep their values where the format has room for them."""
+    is_linear = raster.is_linear
     kind, deepest = samples.dtype.name, np.dtype(target.types[-1])
     if samples.dtype in _PLAIN_TYPES:
         return samples
@@ -140,7 +153,7 @@ def _black_to_white(samples: Pixels, is_linear: bool, target: Format, notices: l
         return samples.astype(deepest)
     if wild := count_wild(samples):
         notices.append(f"NaN and infinite values ({wild:,}) became black or white")
-    stretch = None if is_linear else stretch_for(samples)
+    stretch = None if is_linear else stretch_for(samples, raster.metadata.no_data)
     if is_linear:
         notices.append("linear light was converted to sRGB; OpenEXR would keep it")
     if stretch:
@@ -185,6 +198,9 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
     lost = [
         name for name in _METADATA_NAMES if getattr(metadata, name) and name not in target.holds
     ]
+    least, most = target.densities
+    if "density" not in lost and not all(least <= side <= most for side in metadata.density or ()):
+        lost.append("density")
     if target.name == "JPEG":
         parts = {
             "exif": exif_bytes(metadata.exif),
@@ -192,7 +208,8 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
             "comment": metadata.comment,
         }
         lost += [name for name, data in parts.items() if len(data or b"") > _JPEG_SEGMENT]
-        if any(abs(side - round(side)) > 0.02 for side in metadata.density or ()):
+        is_rounded = any(abs(side - round(side)) > 0.02 for side in metadata.density or ())
+        if is_rounded and "density" not in lost:
             notices.append("the density was rounded to whole pixels an inch")
     is_srgb = all(
         _SRGB_CHUNKS.get(name, data) == data for name, data in metadata.colour_chunks.items()

@@ -14,11 +14,11 @@ from PIL import Image, UnidentifiedImageError
 from ..core.arrays import Pixels
 from . import tiff_tags as tiff
 from .convert import unpremultiplied
-from .metadata import Tags, density_in, descriptive_tags, upright_xmp
+from .metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, upright_xmp
 from .orientation import swaps_axes
 from .pillow_images import cut_to_8_bits, raster_of
 from .quiet import muted
-from .raster import GREY, INDEX, RGB, Raster, numbered_bands
+from .raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
 from .reader import Reader, Refused, check_size, from_extra
 from .tiff_strips import read_strips, sample_type
 from .tiff_tags import Tag
@@ -28,9 +28,9 @@ SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _PREVIEW, _MASK = 1, 4  # Flags of the subfile type.
 _GEO_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 50844}
 # From here on, tags are private, and may hold sizes or offsets. But for these: the copyright,
-# the Exif and GPS directories, Windows' titles, and GDAL's mark for missing data.
+# the Exif and GPS directories, Windows' titles, and the mark for missing data.
 _FIRST_PRIVATE_TAG = 32768
-_LASTING_TAGS = {33432, 34665, 34853, *range(40091, 40096), 42113}
+_LASTING_TAGS = {33432, 34665, 34853, *range(40091, 40096), NO_DATA_TAG}
 # tifffile, ImageJ and OME put the sizes of the axes into the description.
 _SHAPE_ONLY = re.compile(r'\{"shape": \[[\d, ]*\]\}')
 _HOLDS_SIZES = re.compile(r'\{"shape"|ImageJ=|<\?xml.*<OME', re.DOTALL)
@@ -52,7 +52,7 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
     @cache
     def by_tifffile() -> Any:
         file.seek(0)
-        return from_extra("tifffile", "science", "this kind of TIFF").TiffFile(file)
+        return from_extra("tifffile", "this kind of TIFF").TiffFile(file)
 
     def decoded(number: int, tags: Tags) -> Raster:
         if _suits_pillow(tags):
@@ -145,7 +145,8 @@ def _from_pillow(image: Image.Image, tags: Tags) -> Raster:
     raster, bits = raster_of(image), max(tags.get(Tag.BITS, (1,)))
     if bits == 12:
         raster.samples = (raster.samples << 4) | (raster.samples >> 8)
-        raster.losses.append("its levels of 0 to 4095 are scaled to run from 0 to 65535")
+    if bits in (2, 4, 12) and raster.palette is None:
+        raster.note_scaled_from(2**bits - 1)
     cut_to_8_bits(raster, bits)
     if tags.get(Tag.SAMPLES, 1) > len(image.getbands()):
         raster.notices.append("its extra bands are left out")
@@ -161,7 +162,7 @@ def _from_tifffile(page: Any) -> Pixels:
     try:
         samples = page.asarray(maxworkers=1).reshape(page.shaped)
     except Exception:
-        from_extra("imagecodecs", "science", "this kind of TIFF")
+        from_extra("imagecodecs", "this kind of TIFF")
         raise
     planes, _, height, width, interleaved = page.shaped
     bands_last = np.moveaxis(samples[:, 0], 0, 2).reshape(height, width, planes * interleaved)
@@ -194,7 +195,7 @@ def _interpreted(samples: Pixels, tags: Tags) -> Raster:
         raster.is_premultiplied = not raster.has_alpha
         if raster.has_alpha:
             raster.samples = unpremultiplied(samples)
-            raster.losses.append("its premultiplied colours are divided by alpha")
+            raster.losses.append(DIVIDED_BY_ALPHA)
     return raster
 
 
