@@ -39,6 +39,8 @@ _HOLDS_SIZES = re.compile(r'\{"shape"|ImageJ=|<\?xml.*<OME', re.DOTALL)
 def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
     header = file.read(16)
     directories = list(_directories(file, header))
+    if ends_in_damage := len(directories) > 1 and not _is_whole(directories[-1]):
+        directories.pop()
     pages = [0] + [
         number
         for number, tags in enumerate(directories)
@@ -61,7 +63,7 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
                 return _from_pillow(by_pillow(), tags)
         if (dtype := sample_type(tags, _byte_order(header))) is not None:
             return _interpreted(read_strips(file, tags, dtype, max_pixels), tags)
-        return _interpreted(_from_tifffile(by_tifffile().pages[number]), tags)
+        return _interpreted(_from_tifffile(by_tifffile().pages[number], tags), tags)
 
     def read(index: int) -> Raster:
         tags = directories[number := pages[index]]
@@ -69,6 +71,8 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
         with muted():
             raster = decoded(number, tags)
         _read_metadata(raster, tags, file, header)
+        if ends_in_damage:
+            raster.notices.append(f"what follows page {len(pages)} is damaged or cut off")
         if directories[0].get(Tag.SUBFILE_TYPE, 0) & _PREVIEW and not number:
             raster.notices.append("only the preview inside this file is read")
         elif len(pages) < len(directories) or Tag.SUBFILES in tags:
@@ -91,7 +95,7 @@ def _empty_directory(header: bytes) -> Any:
 
 
 def _directories(file: IO[bytes], header: bytes) -> Iterator[Any]:
-    """A damaged one is the last, and fails only if its page is read."""
+    """A damaged one is the last."""
     offset, seen = _empty_directory(header).next, set()
     while offset not in seen:
         seen |= {0, offset}
@@ -99,11 +103,15 @@ def _directories(file: IO[bytes], header: bytes) -> Iterator[Any]:
         file.seek(min(offset, file.seek(0, io.SEEK_END)))
         tags.load(file)
         yield tags
-        offset = tags.next if Tag.WIDTH in tags else 0
+        offset = tags.next if _is_whole(tags) else 0
+
+
+def _is_whole(tags: Tags) -> bool:
+    return Tag.WIDTH in tags and (Tag.STRIP_OFFSETS in tags or Tag.TILE_OFFSETS in tags)
 
 
 def _check_page(file: IO[bytes], tags: Tags, max_pixels: int) -> None:
-    if Tag.WIDTH not in tags or not {Tag.TILE_OFFSETS, Tag.STRIP_OFFSETS} & tags.keys():
+    if not _is_whole(tags):
         raise SyntaxError("a page has no directory")
     bands = tags.get(Tag.SAMPLES, 1)
     check_size(tags[Tag.WIDTH], tags[Tag.HEIGHT], max_pixels, bands)
@@ -153,7 +161,11 @@ def _from_pillow(image: Image.Image, tags: Tags) -> Raster:
     return raster  # Pillow has turned it.
 
 
-def _from_tifffile(page: Any) -> Pixels:
+def _from_tifffile(page: Any, tags: Tags) -> Pixels:
+    planes, _, height, width, interleaved = page.shaped
+    checked = tags[Tag.WIDTH], tags[Tag.HEIGHT], tags.get(Tag.SAMPLES, 1)
+    if (width, height, planes * interleaved) != checked:  # Each mends a damaged tag in its own way.
+        raise SyntaxError("its size is unclear")
     is_rgb = page.photometric == tiff.YCBCR and page.compression == tiff.JPEG
     if page.photometric > tiff.PALETTE and not is_rgb:
         raise Refused("its colour model is not read at this depth; convert it to RGB first")
@@ -164,7 +176,6 @@ def _from_tifffile(page: Any) -> Pixels:
     except Exception:
         from_extra("imagecodecs", "this kind of TIFF")
         raise
-    planes, _, height, width, interleaved = page.shaped
     bands_last = np.moveaxis(samples[:, 0], 0, 2).reshape(height, width, planes * interleaved)
     return np.ascontiguousarray(bands_last, samples.dtype.newbyteorder("="))
 

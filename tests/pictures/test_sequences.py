@@ -142,6 +142,14 @@ def test_a_cut_off_sequence_can_be_seen_but_is_not_resized(tmp_path, load, forma
     assert result.refused(1, "cut off")
 
 
+def test_a_link_to_a_page_that_is_not_there_gets_a_notice(resized):
+    data = pages(*FRAMES)
+    with tifffile.TiffFile(io.BytesIO(data)) as file:
+        path, notices = resized(data[: file.pages[2].offset], "tif")
+    assert Image.open(path).n_frames == 2
+    assert "what follows page 2 is damaged or cut off" in notices
+
+
 def test_all_frames_count_toward_the_pixel_limit(tmp_path):
     (source := tmp_path / "a.gif").write_bytes(animation(FRAMES, "GIF"))
     result = zoomlab("resize", source, "--scale", 1, "-o", tmp_path / "b.gif", "--max-pixels", 600)
