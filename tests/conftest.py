@@ -2,6 +2,9 @@ import os
 import sys
 from pathlib import Path
 
+# Before NumPy loads. On a busy machine, BLAS threads that spin slow small products a hundredfold.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import settings
 

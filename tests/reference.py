@@ -197,18 +197,18 @@ def _filter(pixels, text, x_axis, y_axis):
     peak = np.iinfo(pixels.dtype).max if is_integer else 1
     values, (*earlier, last) = pixels.astype(float) / peak, text.split("+")
     for stage in earlier:
-        times, whole, left = _options(stage)[1]["times"], [], []
+        times, whole, left = options(stage)[1]["times"], [], []
         for i, step, n, out in (x_axis, y_axis):
             factor = max(1, floor(out / n + 1e-9)) if times == "auto" else int(times)
             whole.append((np.arange(n * factor), 1 / factor, n, n * factor))
             left.append((i, step * factor, n * factor, out))
-        values, (x_axis, y_axis) = _stage(values, stage, peak, *whole), left
+        values, (x_axis, y_axis) = run_stage(values, stage, peak, *whole), left
         values = values.clip(0, 1) if is_integer else values
-    values = _stage(values, last, peak, x_axis, y_axis)
+    values = run_stage(values, last, peak, x_axis, y_axis)
     return np.floor(values.clip(0, 1) * peak + 0.5).astype(pixels.dtype) if is_integer else values
 
 
-def _options(text):
+def options(text):
     name, _, given = text.partition(":")
     name, _, implied = SHORTHANDS.get(name, name).partition(":")
     o = {"light": "encoded", "edge": "clamp", "antialias": "on", "align": "center", "blur": 1}
@@ -221,7 +221,7 @@ def _options(text):
     return name, o
 
 
-def _curve(name, o):
+def curve_of(name, o):
     if name == "sinc":
         return windowed(np.sinc, o["radius"], o["window"], o["beta"])
     if name == "jinc":
@@ -229,18 +229,14 @@ def _curve(name, o):
     return cubic(o["b"], o["c"]) if name == "cubic" else CURVES.get(name)
 
 
-def _stage(values, text, peak, x_axis, y_axis):
-    name, o = _options(text)
-    curve, stored, values = _curve(name, o), values, values.copy()
+def run_stage(values, text, peak, x_axis, y_axis):
+    name, o = options(text)
+    curve, stored = curve_of(name, o), values
     steps = x_axis[1], y_axis[1]
     enlarges = min(steps) < 1 and max(steps) <= 1
     light = "linear" if o["light"] == "sigmoid" and not enlarges else o["light"]
 
-    has_alpha = values.shape[2] in (2, 4)
-    colour = slice(0, -1 if has_alpha else None)
-    values[..., colour] = _to_light(values[..., colour], light)
-    if has_alpha:
-        values[..., colour] *= values[..., -1:]
+    values = decoded(values, light)
 
     def filtered(values, name=name):
         if name.startswith(("ewa", "jinc", "mpv-jinc")):
@@ -255,14 +251,32 @@ def _stage(values, text, peak, x_axis, y_axis):
     else:
         values = filtered(values)
 
+    values = encoded(values, light, o)
+    return np.where(share < 0.05, filtered(stored, "nearest"), values) if "nodata" in o else values
+
+
+def decoded(values, light):
+    values = values.copy()
+    has_alpha = values.shape[2] in (2, 4)
+    colour = slice(0, -1 if has_alpha else None)
+    values[..., colour] = _to_light(values[..., colour], light)
+    if has_alpha:
+        values[..., colour] *= values[..., -1:]
+    return values
+
+
+def encoded(values, light, o):
+    values = values.copy()
+    has_alpha = values.shape[2] in (2, 4)
+    colour = slice(0, -1 if has_alpha else None)
     if has_alpha:
         alpha = values[..., -1:]
         values[..., colour] = np.where(alpha > 0, values[..., colour], 0) / np.maximum(alpha, 1e-30)
     values[..., colour] = (_from_light(values[..., colour], light) - 0.5) * o["contrast"] + 0.5
-    return np.where(share < 0.05, filtered(stored, "nearest"), values) if "nodata" in o else values
+    return values
 
 
-def _positions(axis, o):
+def positions(axis, o):
     i, step, n, out = axis
     if o["align"] == "origin":
         return i * step + 0.5
@@ -275,7 +289,7 @@ def _stretch(name, o, step):
     return o["blur"] * (max(1, step) if o["antialias"] == "on" and name != "gl-linear" else 1)
 
 
-def _real(j, n, edge):
+def real(j, n, edge):
     if edge == "wrap":
         return j % n
     if edge == "mirror":
@@ -283,70 +297,73 @@ def _real(j, n, edge):
     return np.clip(j, 0, n - 1)
 
 
-def _around(u, s):
+def around(u, s):
     return np.arange(floor(u - 10 * s - 2), ceil(u + 10 * s + 2))
 
 
-def _near(u, n, edge):
-    j = _around(u, 0)
-    return _real(j[np.abs(j + 0.5 - u) <= 1 + 1 / 4096], n, edge)
+def near_pixels(u, n, edge):
+    j = around(u, 0)
+    return real(j[np.abs(j + 0.5 - u) <= 1 + 1 / 4096], n, edge)
 
 
-def _antiring(value, near, amount, axis):
+def antiring(value, near, amount, axis):
     return value + amount * (np.clip(value, near.min(axis), near.max(axis)) - value)
 
 
 def _pass(values, name, curve, o, axis):
-    _, step, n, _ = axis
-    s = _stretch(name, o, step)
+    return np.array([sampled(values, name, curve, o, u, axis[1]) for u in positions(axis, o)])
+
+
+def sampled(values, name, curve, o, u, step):
+    """Along the first axis, at one position."""
+    n, s = len(values), _stretch(name, o, step)
 
     def k(x):
         return ((x > -0.5) & (x <= 0.5)) * 1.0 if name == "box" else curve(np.abs(x))
 
-    lines = []
-    for u in _positions(axis, o):
-        j = _around(u, max(s, step))
-        if name == "nearest":
-            weights = (j == floor(u + 1e-9 - (o["align"] == "origin") / 2)) * 1.0
-        elif name == "area":
-            weights = np.minimum(j + 1, u + step / 2) - np.maximum(j, u - step / 2)
-            weights = np.maximum(weights, 0) / step
-        else:
-            x = (j + 0.5 - u) / s
-            weights = (1 + o["sharpen"] / 2) * k(x) - o["sharpen"] / 4 * (k(x - 1) + k(x + 1))
-        if o["edge"] == "drop":
-            weights[(j < 0) | (j >= n)] = 0
-        if weights.sum() < 0.05:
-            line = values[np.clip(floor(u), 0, n - 1)]
-        else:
-            line = np.tensordot(weights / weights.sum(), values[_real(j, n, o["edge"])], 1)
-        if step < 1 and o["antiring"]:
-            line = _antiring(line, values[_near(u, n, o["edge"])], o["antiring"], 0)
-        lines.append(line)
-    return np.array(lines)
+    j = around(u, max(s, step))
+    if name == "nearest":
+        weights = (j == floor(u + 1e-9 - (o["align"] == "origin") / 2)) * 1.0
+    elif name == "area":
+        weights = np.minimum(j + 1, u + step / 2) - np.maximum(j, u - step / 2)
+        weights = np.maximum(weights, 0) / step
+    else:
+        x = (j + 0.5 - u) / s
+        weights = (1 + o["sharpen"] / 2) * k(x) - o["sharpen"] / 4 * (k(x - 1) + k(x + 1))
+    if o["edge"] == "drop":
+        weights[(j < 0) | (j >= n)] = 0
+    if weights.sum() < 0.05:
+        line = values[real(floor(u), n, o["edge"].replace("mirror", "clamp"))]
+    else:
+        line = np.tensordot(weights / weights.sum(), values[real(j, n, o["edge"])], 1)
+    if step < 1 and o["antiring"]:
+        line = antiring(line, values[near_pixels(u, n, o["edge"])], o["antiring"], 0)
+    return line
 
 
 def _radial(values, curve, o, x_axis, y_axis, enlarges):
     height, width, channels = values.shape
     sx, sy = _stretch("ewa", o, x_axis[1]), _stretch("ewa", o, y_axis[1])
     result = np.empty((len(y_axis[0]), len(x_axis[0]), channels))
-    for y, v in enumerate(_positions(y_axis, o)):
-        rows = _around(v, 0.85 * sy)
-        for x, u in enumerate(_positions(x_axis, o)):
-            columns = _around(u, 0.85 * sx)
+    for y, v in enumerate(positions(y_axis, o)):
+        rows = around(v, 0.85 * sy)
+        for x, u in enumerate(positions(x_axis, o)):
+            columns = around(u, 0.85 * sx)
             weights = curve(np.hypot((rows[:, None] + 0.5 - v) / sy, (columns + 0.5 - u) / sx))
             if o["edge"] == "drop":
                 weights *= np.outer(
                     (rows >= 0) & (rows < height), (columns >= 0) & (columns < width)
                 )
-            block = values[np.ix_(_real(rows, height, o["edge"]), _real(columns, width, o["edge"]))]
+            block = values[np.ix_(real(rows, height, o["edge"]), real(columns, width, o["edge"]))]
             if weights.sum() < 0.05:
                 value = values[np.clip(floor(v), 0, height - 1), np.clip(floor(u), 0, width - 1)]
             else:
                 value = np.tensordot(weights / weights.sum(), block, 2)
             if enlarges and o["antiring"]:
-                near = values[np.ix_(_near(v, height, o["edge"]), _near(u, width, o["edge"]))]
-                value = _antiring(value, near, o["antiring"], (0, 1))
+                near = values[
+                    np.ix_(near_pixels(v, height, o["edge"]), near_pixels(u, width, o["edge"]))
+                ]
+                value = antiring(value, near, o["antiring"], (0, 1))
             result[y, x] = value
     return result
 

@@ -7,9 +7,13 @@ import numpy as np
 
 from ..backends.cpu.reading import read
 from ..core.arrays import Floats, Pixels
+from ..core.polygons import Polygon
 from ..filters.curve import LEAST_SUM
+from ..filters.filter import Stage
+from ..filters.kernels import Mipmapped
 from ..filters.options import ALIGN, EDGE, NODATA
 from ..plan.axis import Axis, inside, pixels_behind
+from ..plan.encoding import Encoding
 from ..plan.plan import Plan
 from ..plan.radial import radial_weights
 from ..plan.taps import Taps
@@ -18,7 +22,7 @@ from ..plan.taps import Taps
 _MOST_PIXELS = 1 << 18
 # And beyond this many pixels of a radial stage, since each has weights of its own.
 _MOST_RADIAL = 4096
-_NO_WEIGHT = 1e-12
+NO_WEIGHT = 1e-12
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,10 @@ class Explanation:
     pixels: Pixels | None
     # What happens to the values besides the weighted sum.
     steps: tuple[str, ...]
+    # Under a warp: the corners of the output pixel, in the pixels that `columns` and `rows` count.
+    footprint: Polygon = ()
+    # The levels of a pyramid that it reads, each with its share; none if only the picture itself.
+    levels: tuple[tuple[int, float], ...] = ()
 
 
 def explain(source: Pixels, plan: Plan, column: int, row: int) -> Explanation:
@@ -67,13 +75,15 @@ def _traced_back(plan: Plan, weights: Floats | None) -> tuple[Floats | None, ran
     """From weights on the pixels that a stage makes to weights on those that it reads."""
     columns, rows = _reach(plan.columns), _reach(plan.rows)
     most = _MOST_RADIAL if plan.is_radial else _MOST_PIXELS
+    if isinstance(plan.stage.kernel, Mipmapped) and max(plan.x.step, plan.y.step) > 1:
+        weights = None  # They lie on other levels, which only a view of it can show.
     if weights is None or weights.size > most or len(columns) * len(rows) > _MOST_PIXELS:
         return None, columns, rows
     if plan.is_radial:
         weights = _through_radial(plan, weights, columns, rows)
     else:
         weights = _matrix(plan.rows).T @ weights @ _matrix(plan.columns)
-    across, down = (np.flatnonzero(abs(weights).max(axis) > _NO_WEIGHT) for axis in (0, 1))
+    across, down = (np.flatnonzero(abs(weights).max(axis) > NO_WEIGHT) for axis in (0, 1))
     used = slice(down[0], down[-1] + 1), slice(across[0], across[-1] + 1)
     return weights[used], columns[used[1]], rows[used[0]]
 
@@ -112,18 +122,21 @@ def _folded(weights: Floats, rows: range, size: int, edge: str) -> Floats:
     return folded
 
 
+def encoding_steps(stage: Stage, encoding: Encoding) -> tuple[str, ...]:
+    steps = {
+        f"in {encoding.light} light": encoding.is_curved,
+        "made unit length": encoding.light == "normal",
+        "weighed by alpha": encoding.premultiplies,
+        f"without {stage[NODATA]}": stage[NODATA] != NODATA.default,
+        f"contrast {encoding.contrast:g}": encoding.contrast != 1,
+    }
+    return tuple(step for step, happens in steps.items() if happens)
+
+
 def _steps(last: Plan) -> tuple[str, ...]:
-    found = {f"{len(last.chain)} stages, each clipped": True} if last.before else {}
+    found = [f"{len(last.chain)} stages, each clipped"] if last.before else []
     for plan in last.chain:
-        encoding = plan.encoding
-        steps = {
-            f"in {encoding.light} light": encoding.is_curved,
-            "made unit length": encoding.light == "normal",
-            "weighed by alpha": encoding.premultiplies,
-            f"without {plan.stage[NODATA]}": plan.stage[NODATA] != NODATA.default,
-            "rounded between passes": plan.rounds_between_passes and not plan.before,
-            "antiringed": plan.columns.near is not None or plan.rows.near is not None,
-            f"contrast {encoding.contrast:g}": encoding.contrast != 1,
-        }
-        found |= {step: True for step, happens in steps.items() if happens}
-    return tuple(found)
+        found += encoding_steps(plan.stage, plan.encoding)
+        found += ["rounded between passes"] * (plan.rounds_between_passes and not plan.before)
+        found += ["antiringed"] * (plan.columns.near is not None or plan.rows.near is not None)
+    return tuple(dict.fromkeys(found))

@@ -1,15 +1,19 @@
-"""What the window times: its frames, its background work, and the drift."""
+"""What the window times: its frames, its background work, and the motion."""
 
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from statistics import median_low
 
+from ..view.spec import ViewSpec
 from ..view.state import Session, State
 
 # Work that ends sooner than this is not shown, or the progress bar would flicker.
 PATIENCE = 0.15
+# However long a frame takes, a motion goes no further in it than in this time. The tour keeps time.
+_LONGEST_STEP = 0.2
 
 
 class FrameClock:
@@ -48,15 +52,29 @@ class WorkClock:
         return session.working != before
 
 
-class DriftClock:
+class MotionClock:
+    """Moves on only to a frame that is exact in every pane, so a costly view takes larger steps."""
+
     def __init__(self) -> None:
         self._owed = 0.0
+        # The phase that is being worked on, and the one that it follows.
+        self._step: tuple[float, float] | None = None
 
-    def advance(self, state: State, seconds: float, *, may_move: bool) -> bool:
-        """It moves on only from an exact frame, so a costly view drifts in larger steps."""
-        self._owed = min(self._owed + seconds, 0.2)
-        if state.spec.drift is None or not may_move:
+    def advance(self, state: State, seconds: float, prepare: Callable[[ViewSpec], bool]) -> bool:
+        """`prepare` works toward a view, and says whether it can be drawn now."""
+        spec = state.spec
+        self._owed = min(self._owed + seconds, _LONGEST_STEP * (10 if spec.tour else 1))
+        if not self._step or self._step[1] != spec.phase:
+            self._step = spec.phase + self._owed * state.rounds_per_second, spec.phase
+            self._owed = 0
+        if spec.tour and self._step[0] >= 1:
+            state.end_tour(taking_over=False)
+        elif prepare(ahead := replace(spec, phase=round(self._step[0], 9) % 1)):
+            state.spec = ahead
+        else:
             return False
-        state.change(drift=round(state.spec.drift + self._owed, 3))
-        self._owed = 0
+        self._step = None
         return True
+
+    def rest(self) -> None:
+        self._owed, self._step = 0, None

@@ -12,6 +12,17 @@ from .viewer import Viewer
 
 _NEVER_REPEATED = ("enter", "escape", "tab")
 _REDRAWING = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED)
+_TAKING_OVER = (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN, pygame.MOUSEWHEEL, pygame.DROPFILE)
+# Alone they do nothing, and they come before Alt+Tab too.
+_MODIFIER_KEYS = range(pygame.K_LCTRL, pygame.K_RGUI + 1)
+
+
+def _is_other_button(event: pygame.event.Event) -> bool:
+    """The right one; or the left with Ctrl, for a trackpad."""
+    has_ctrl = bool(pygame.key.get_mods() & (pygame.KMOD_CTRL | pygame.KMOD_GUI))
+    return bool(
+        event.button == pygame.BUTTON_RIGHT or (event.button == pygame.BUTTON_LEFT and has_ctrl)
+    )
 
 
 def asks_to_quit(event: pygame.event.Event) -> bool:
@@ -60,6 +71,12 @@ class Events:
         if event.type == pygame.WINDOWLEAVE and not pointer.held:
             viewer.move_pointer(None)
             return
+        if event.type in _TAKING_OVER and getattr(event, "key", 0) not in _MODIFIER_KEYS:
+            was_touring = viewer.state.spec.tour
+            is_escape = getattr(event, "key", 0) == pygame.K_ESCAPE
+            viewer.take_over(going_back=is_escape)
+            if was_touring and is_escape:
+                return
         if event.type == pygame.KEYDOWN:
             self._press(event, was_typing)
         elif event.type == pygame.KEYUP:
@@ -67,9 +84,11 @@ class Events:
             return
         elif event.type == pygame.TEXTINPUT and viewer.stack.dialog:
             viewer.stack.dialog.type(event.text)
+        elif event.type == pygame.MOUSEBUTTONDOWN and _is_other_button(event):
+            pointer.press_other(self._in_pixels(event.pos))
         elif event.type == pygame.MOUSEBUTTONDOWN and is_main_button:
             pointer.press(self._in_pixels(event.pos), time.monotonic())
-        elif event.type == pygame.MOUSEBUTTONUP and is_main_button:
+        elif event.type == pygame.MOUSEBUTTONUP and (is_main_button or _is_other_button(event)):
             pointer.release()
         elif event.type == pygame.MOUSEWHEEL:
             pointer.turn_wheel(clamp(getattr(event, "precise_y", event.y), -10, 10))

@@ -28,11 +28,11 @@ class Screenshots:
         return "Saving" if self._jobs else None
 
     def save_numbered(self, *, overlays: bool) -> None:
-        self.waiting = overlays, lambda snapshot: [f"Saved {snapshot.save_in(self._made_folder())}"]
+        self.waiting = overlays, lambda snapshot: [f"Saved {snapshot.save_in(self.made_folder())}"]
 
     def save_other(self, write: Callable[[Path], str]) -> None:
         """A file that is no frame. `write` gets the folder, and returns a message."""
-        self._jobs.append(self._worker.submit(lambda: [write(self._made_folder())]))
+        self._jobs.append(self._worker.submit(lambda: [write(self.made_folder())]))
 
     def save_as(self, path: Path, overwrite: bool) -> None:
         def write(snapshot: Snapshot) -> list[str]:
@@ -56,7 +56,7 @@ class Screenshots:
         while self._jobs:
             self.poll()
 
-    def _made_folder(self) -> Path:
+    def made_folder(self) -> Path:
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:

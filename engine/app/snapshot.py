@@ -31,8 +31,11 @@ class Snapshot:
             x, y = (min(max(at[i], 0), spec.size[i] - 1) for i in (0, 1))
             spec = replace(spec, inspected=(x, y))
         draw_list, frame = stack.describe(spec, None)
-        picture = frame.panes[0].pane.on_picture if spec.scene is SINGLE else frame.whole
-        framing = frame.framing
+        spec, pane = frame.spec, frame.panes[0].pane if frame.panes else None
+        picture = pane.on_picture if pane and spec.scene is SINGLE else frame.whole
+        if not spec.source.picture.has_alpha and spec.is_bare and not spec.background:
+            picture = Rect(0, 0, 0, 0)  # All that is not opaque lies beside it.
+        framing = spec.framing(frame.framing.pane)
         drawn = replace(spec, zoom=framing.zoom, center=framing.center, ui_scale=frame.ui.scale)
         metadata = frame_metadata(drawn, replace(preferences, renderer=renderer.name))
         return cls(renderer.capture(draw_list), metadata, frame_stem(spec, framing.zoom), picture)

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from itertools import cycle
 
 from ..backends.renderer import Renderer
 from ..backends.scheduler import Scheduler
 from ..core.errors import Failure, UsageError, printable
-from ..core.geometry import Point
+from ..core.geometry import Point, Rect
 from ..filters.text import filter_label
 from ..filters.user import is_filter_file
 from ..panels.frame import Frame
@@ -18,13 +19,18 @@ from ..ui import theme
 from ..ui.pointer import Pointer
 from ..view.actions import ACTIONS
 from ..view.framing import zoom_text
+from ..view.notices import notices_of
+from ..view.pane import Pane
 from ..view.panels import INSPECTOR
+from ..view.scenes import DIFF
 from ..view.spec import ViewSpec
 from ..view.state import State
+from ..view.tour import as_shown
 from .actions import desktop_actions
-from .clocks import DriftClock, FrameClock, WorkClock
+from .clocks import FrameClock, MotionClock, WorkClock
 from .file_watcher import FileWatcher
 from .loader import Loader
+from .recorder import Recorder
 from .screenshots import Screenshots
 from .snapshot import Snapshot
 from .window import Window
@@ -41,16 +47,21 @@ class Viewer:
         self.scheduler = Scheduler(renderer, self._worker, report, state.preferences.max_pixels)
         self.stack = SceneStack(state, self.scheduler, self.perform)
         self.screenshots = Screenshots(state.preferences.save_dir)
+        self.recorder = Recorder(state, self.stack)
         self.pointer = Pointer()
         self.is_running = self.is_stale = True
         self._files = FileWatcher(state, renderer)
-        self._frames, self._work, self._drift = FrameClock(), WorkClock(), DriftClock()
+        self._frames, self._work, self._motion = FrameClock(), WorkClock(), MotionClock()
         self._warm_up = renderer.warm_up(state.spec.source.picture, state.spec.listed)
         # Of the last frame: the size of its scene, less the room that overlays took from it.
         self._scene_size = window.size
+        self._pane_rects: list[Rect] = []
         self.actions: dict[str, Callable[[], object]] = {
             **{name: partial(action, state) for name, action in ACTIONS.items()},
             **desktop_actions(state, window, self.stack, loader, self.screenshots, self.open),
+            "record": lambda: self.recorder.start(
+                self._saved_spec(overlays=False), self.screenshots.made_folder()
+            ),
             "quit": lambda: setattr(self, "is_running", False),
         }
 
@@ -61,7 +72,8 @@ class Viewer:
 
     @property
     def is_at_rest(self) -> bool:
-        return not (self.is_stale or self.scheduler.is_busy or self._at_work)
+        is_working = self.scheduler.is_busy or self._at_work or self.recorder.is_on
+        return not (self.is_stale or is_working)
 
     @property
     def spec(self) -> ViewSpec:
@@ -74,6 +86,13 @@ class Viewer:
         with self.reporting():
             self.actions[action]()
         self.is_stale = True
+
+    def take_over(self, *, going_back: bool) -> None:
+        """Any input ends the tour, and the offer of one. Esc goes back to the user's own view."""
+        self.state.session.toasts.withdraw("tour offer")
+        if self.state.spec.tour:
+            self.state.end_tour(taking_over=not going_back)
+            self.is_stale = True
 
     def move_pointer(self, position: Point | None) -> None:
         """Only a change that can be seen costs a frame."""
@@ -118,8 +137,7 @@ class Viewer:
         if not self.is_stale and not self.scheduler.is_busy:
             self._use_stillness()
         self.is_stale |= self._work.advance(state.session, self._at_work, seconds)
-        may_move = not (self.scheduler.is_busy or self.screenshots.waiting)
-        self.is_stale |= self._drift.advance(state, seconds, may_move=may_move)
+        self._move(seconds)
 
     def draw(self) -> None:
         state = self.state
@@ -135,24 +153,50 @@ class Viewer:
             self.is_stale |= not self._frames.is_settled
         # What lies under the pointer may have changed.
         self.is_stale |= self.pointer.hovered != hovered
-        parts = filter_label(state.spec.active), zoom_text(state.camera.goal_zoom), "zoomlab"
-        self.window.set_title(printable(" - ".join([state.spec.source.picture.name, *parts])))
+        spec = as_shown(state.spec)
+        zoom = spec.zoom if state.spec.tour and spec.zoom else state.camera.goal_zoom
+        parts = spec.source.picture.name, filter_label(spec.active), zoom_text(zoom), "zoomlab"
+        self.window.set_title(printable(" - ".join(parts)))
 
     def close(self) -> None:
         self.scheduler.forget()
         self._worker.shutdown(wait=False)
         self._files.close()
+        self.recorder.close()
         self.screenshots.close()
 
     @property
     def _at_work(self) -> str | None:
         return self.screenshots.at_work or self.loader.at_work or self._files.at_work
 
+    @property
+    def _is_playing(self) -> bool:
+        spec = self.state.spec
+        return spec.tour or bool(spec.motion and not self.state.session.is_paused)
+
+    def _move(self, seconds: float) -> None:
+        if not self._is_playing or self.recorder.is_on or self.screenshots.waiting:
+            self._motion.rest()
+            self.scheduler.prepare([])
+        elif not self.scheduler.is_busy:
+            self.is_stale |= self._motion.advance(self.state, seconds, self._prepare)
+
+    def _prepare(self, spec: ViewSpec) -> bool:
+        """On the panes of the last frame. A step of the tour that has others just starts."""
+        spec = as_shown(spec)
+        if len(spec.slots) != len(self._pane_rects) and spec.scene is not DIFF:
+            return True
+        rects = cycle(self._pane_rects)
+        panes = [Pane.of(spec, slot, next(rects)) for slot in spec.slots]
+        return self.scheduler.prepare(p.filtered for p in panes if not p.on_picture.is_empty)
+
     def _collect(self) -> None:
+        self.is_stale |= self.recorder.poll()
         for message in self.screenshots.poll():
             self.state.say(message)
             self.is_stale = True
         if source := self.loader.poll():
+            self.recorder.cancel()
             for holder in (self.scheduler, self.renderer, self.stack):
                 holder.forget()
             self.state.show(source)
@@ -163,14 +207,22 @@ class Viewer:
         with self.reporting():
             if self.screenshots.waiting:
                 self.is_stale = True
-                self.screenshots.take(self._snapshot)
-            else:
+                self.screenshots.take(lambda overlays: self._take(self._saved_spec(overlays)))
+            elif self.recorder.is_on:
+                self.is_stale |= self.recorder.take(self._take)
+            elif not self._is_playing:
                 next(self._warm_up, None)
 
     def _learn_from(self, frame: Frame) -> None:
         """What only laying a frame out can tell."""
         self.pointer.hotspots = frame.ui.hotspots
         self.state.camera.pane, self._scene_size = frame.framing.pane, frame.area.size
+        self._pane_rects = [shown.pane.rect for shown in frame.panes]
+        for notice in notices_of(frame.spec, self.renderer):
+            if notice not in self.state.session.noticed and not self.state.spec.tour:
+                self.state.session.noticed.add(notice)
+                self.state.say(notice)
+                self.is_stale = True
         for tool, rect in frame.tools.items():
             # Or its key would seem dead, as it would close a tool that cannot be seen.
             if frame.spec.overlays and not rect:
@@ -178,6 +230,8 @@ class Viewer:
                 self.state.say(f"There is no room for the {tool.name} panel; enlarge the window")
                 self.is_stale = True
 
-    def _snapshot(self, overlays: bool) -> Snapshot:
-        spec = self.spec if overlays else replace(self.spec, overlays=False, size=self._scene_size)
+    def _saved_spec(self, overlays: bool) -> ViewSpec:
+        return self.spec if overlays else replace(self.spec, overlays=False, size=self._scene_size)
+
+    def _take(self, spec: ViewSpec) -> Snapshot:
         return Snapshot.take(spec, self.state.preferences, self.stack, self.renderer)

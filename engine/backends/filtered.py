@@ -16,6 +16,8 @@ _TARGET_BLOCK = 256
 class Filtered:
     source: Picture
     plan: Plan
+    # Whether a warp will read the result, which then keeps more than eight bits.
+    is_stage: bool = False
 
     @property
     def size(self) -> Size:
@@ -30,15 +32,15 @@ class Filtered:
         return any(plan.stage.kernel.needs_gl for plan in self.plan.chain)
 
     @property
-    def target(self) -> "Filtered | None":
-        """If the last stage magnifies a target, the part of that which is in view."""
+    def needs(self) -> "Filtered | None":
+        """What must be made first: if the last stage magnifies a target, the part in view."""
         plan = self.plan
         if not (plan.before and plan.before.is_target):
             return None
         return Filtered(self.source, plan.before.part(_in_view(plan.x), _in_view(plan.y)))
 
     def over(self, part: Picture) -> "Filtered":
-        """The last stage alone, given the pixels of `target`."""
+        """The last stage alone, given what it `needs`."""
         x, y = (
             Axis(size, size * a.zoom, a.first - _in_view(a).start * a.zoom, a.count, a.zoom)
             for a, size in zip((self.plan.x, self.plan.y), part.size, strict=True)

@@ -1,25 +1,20 @@
 """What a renderer does: it filters images and draws rectangles."""
 
-from collections.abc import Iterator, Sequence
-from threading import Event
+from collections.abc import Generator, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.errors import Failure
-from ..filters.filter import Filter
-from ..pictures.convert import to_8bit
+from ..filters.filter import Filter, Stage
 from ..pictures.picture import Picture
-from ..plan.plan import Plan
-from .cpu.apply import apply_plan
 from .draw_list import DrawList
-from .filtered import Filtered
+from .jobs import Job, Unmade
+from .pyramid import Halving
+from .warped import Warped
 
 Rgba = NDArray[np.uint8]
-
-# Values that the CPU reads in about a fiftieth of a second.
-_QUICK_COST = 20_000_000
 
 
 class Renderer(Protocol):
@@ -30,14 +25,20 @@ class Renderer(Protocol):
     # The longest side of a frame.
     longest_side: int
 
-    def can_filter(self, image: Filtered) -> bool:
+    def can_filter(self, image: Unmade) -> bool:
         """Whether it can make this image at all."""
 
-    def is_quick(self, image: Filtered) -> bool:
-        """Whether this can go in a draw list, and be filtered while the user waits."""
+    def is_quick(self, image: Unmade, panes: int = 1) -> bool:
+        """Whether so many like it can go in a draw list, and be filtered while the user waits."""
 
-    def read(self, image: Filtered) -> Rgba:
+    def read(self, image: Unmade) -> Rgba:
         """Filter an image now, however long it takes."""
+
+    def read_in_steps(self, image: Unmade) -> Generator[None, None, Rgba]:
+        """The same, with pauses in which frames can be drawn."""
+
+    def stands_in_for(self, stage: Stage) -> str | None:
+        """A notice, if the stage is meant to be the driver's own work and is not."""
 
     def wait_for_display(self) -> None:
         """Until the window can be drawn into, so that a frame's time leaves that wait out."""
@@ -48,7 +49,7 @@ class Renderer(Protocol):
     def capture(self, frame: DrawList) -> Rgba:
         """Draw off screen. Alpha is straight."""
 
-    def prepare(self, image: Filtered) -> None:
+    def prepare(self, image: Unmade) -> None:
         """Filter an image and wait for it, as a frame would that shows nothing else."""
 
     def warm_up(self, like: Picture, filters: Sequence[Filter]) -> Iterator[None]:
@@ -60,13 +61,17 @@ class Renderer(Protocol):
     def close(self) -> None: ...
 
 
-def runs_on_cpu(image: Filtered, renderer: Renderer, *, however_slow: bool = False) -> bool:
+def runs_on_cpu(job: Job, renderer: Renderer, *, however_slow: bool = False) -> bool:
     """The one rule that picks a back end: NumPy, which a worker can run, or else the renderer."""
-    if image.needs_gl:
-        return False
-    if image.plan.is_target:  # so that its pixels are those of `zoomlab resize`
+    if isinstance(job, Halving):
         return True
-    return not (renderer.can_filter(image) if however_slow else renderer.is_quick(image))
+    if job.needs_gl:
+        return False
+    if isinstance(job, Warped):  # Even software GL is far quicker at these, and can go in steps.
+        return renderer.name == "cpu" or not renderer.can_filter(job)
+    if job.plan.is_target or job.is_stage:  # so that its pixels are those of `zoomlab resize`
+        return True
+    return not (renderer.can_filter(job) if however_slow else renderer.is_quick(job))
 
 
 def check_drawable(filter: Filter, renderer: Renderer) -> None:
@@ -74,19 +79,6 @@ def check_drawable(filter: Filter, renderer: Renderer) -> None:
         if stage.kernel.needs_gl and renderer.name != "gl":
             name = stage.kernel.name
             raise Failure(f"{name} is a whole shader, which needs OpenGL: use --renderer gl")
-
-
-def is_quick_on_cpu(image: Filtered) -> bool:
-    def cost(plan: Plan) -> float:
-        # Even a filter that skips pixels has to convert all of them.
-        source_pixels = plan.x.count * plan.x.step * plan.y.count * plan.y.step
-        return max(plan.cost * (8 if plan.is_radial else 1), source_pixels * 4)
-
-    return sum(map(cost, image.plan.chain)) < _QUICK_COST
-
-
-def filter_on_cpu(image: Filtered, cancel: Event | None = None) -> Picture:
-    return Picture(to_8bit(apply_plan(image.source.pixels, image.plan, cancel)), image.source.name)
 
 
 def as_rgba(pixels: NDArray[np.uint8]) -> Rgba:
@@ -99,3 +91,13 @@ def as_rgba(pixels: NDArray[np.uint8]) -> Rgba:
     if channels == 2:
         rgba[..., 3] = pixels[..., 1]
     return rgba
+
+
+def finished(steps: Generator[None, None, Rgba]) -> Rgba:
+    """The result of work in steps, with no pauses."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            pixels: Rgba = end.value
+            return pixels

@@ -1,6 +1,7 @@
-"""Decides where an image is filtered: by the renderer at once, or on the CPU in the background."""
+"""Decides where an image is filtered: by the renderer, at once or in steps, or by a worker."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future
 from math import prod
 from threading import Event
@@ -9,10 +10,17 @@ from ..core.errors import Failure
 from ..pictures.picture import MAX_PIXELS, Picture
 from .draw_list import Image
 from .filtered import Filtered
-from .renderer import Renderer, Rgba, as_rgba, filter_on_cpu, is_quick_on_cpu, runs_on_cpu
+from .jobs import Job, Unmade, filter_on_cpu, is_quick_on_cpu
+from .pyramid import Halving
+from .renderer import Renderer, Rgba, as_rgba, runs_on_cpu
+from .warped import Warped
 
 # Results that are no longer on screen are kept up to this size, for going back to a filter.
 _KEPT_BYTES = 64 << 20
+# An earlier stage's result is held in 16 bits, with a pyramid, so less of it is allowed.
+_LARGEST_STAGE = 130_000_000
+# How long the renderer may work at a time, before the window gets its turn again.
+_TURN_SECONDS = 0.025
 
 
 class Scheduler:
@@ -25,13 +33,16 @@ class Scheduler:
     ) -> None:
         """With no worker, every image is exact at once."""
         self._renderer, self._worker, self._report = renderer, worker, report
-        self._max_pixels, self._waits = max_pixels, True
-        self._results: dict[Filtered, Picture] = {}
-        self._jobs: dict[Filtered, tuple[Future[Picture], Event]] = {}
-        self._failed: set[Filtered] = set()
+        self._max_pixels, self._waits, self._panes = max_pixels, True, 1
+        self._results: dict[Job, Picture] = {}
+        self._jobs: dict[Job, tuple[Future[Picture], Event]] = {}
+        self._in_steps: dict[Job, Generator[None, None, Rgba]] = {}
+        self._failed: set[Job] = set()
         # What this frame took from the results, and what it has to do without.
-        self._used: set[Filtered] = set()
-        self._wanted: dict[Filtered, None] = {}
+        self._used: set[Job] = set()
+        self._wanted: dict[Job, None] = {}
+        # All that a coming frame will take from them.
+        self._ahead: dict[Job, None] = {}
         self._last_read: tuple[Image, Rgba] | None = None
 
     @property
@@ -39,91 +50,164 @@ class Scheduler:
         """Whether the last frame showed a stand-in that will be replaced."""
         return bool(self._wanted)
 
-    def begin_frame(self, *, exact: bool) -> None:
-        self._waits = exact or self._worker is None
-        spare = [image for image in self._results if image not in self._used]
-        size = sum(self._results[image].pixels.nbytes for image in spare)
+    def begin_frame(self, *, exact: bool, panes: int = 1) -> None:
+        """The panes share the time that a frame may take."""
+        self._waits, self._panes = exact or self._worker is None, panes
+        spare = [job for job in self._results if job not in self._used and job not in self._ahead]
+        size = sum(self._results[job].pixels.nbytes for job in spare)
         while size > _KEPT_BYTES or len(spare) > 64:
             size -= self._results.pop(spare.pop(0)).pixels.nbytes
         self._used, self._wanted = set(), {}
 
     def forget(self) -> None:
         """Stop all work, and let go of the picture that it was for."""
-        self._wanted = {}
+        self._wanted, self._ahead = {}, {}
         self.poll(start=False)
         self._results, self._failed = {}, set()
         self._last_read = None
 
-    def exact(self, image: Filtered) -> Image | None:
+    def exact(self, image: Unmade) -> Image | None:
         """What a draw list can take for this image; None while that is being made."""
-        if target := image.target:
-            if not (part := self._picture(target)):
-                return None
-            image = image.over(part)
-        return image if self._renderer.is_quick(image) else self._picture(image)
+        return self._resolved(image, self._picture)
+
+    def with_needs(self, image: Unmade) -> Unmade | None:
+        """The image over the earlier results that it reads; None while those are being made."""
+        return self._with_needs(image, self._picture)
+
+    def first_quick(self, images: Iterable[Unmade]) -> Unmade:
+        """Of these stand-ins, the first that can be drawn at once; or else the last."""
+        for image in images:
+            ready = self.with_needs(image)
+            if ready and self._renderer.is_quick(ready, self._panes):
+                return ready
+        return image
+
+    def prepare(self, images: Iterable[Unmade]) -> bool:
+        """Work ahead on these, and on no others. Says whether they can now be drawn at once."""
+        self._ahead, self._waits = {}, self._worker is None
+
+        def picture(job: Job) -> Picture | None:
+            self._ahead[job] = None
+            return self._held_or_made(job)
+
+        ready = [self._resolved(image, picture) for image in images]
+        return all(ready) or not self._missing(self._ahead)
 
     def pixels(self, image: Image) -> Rgba:
         """The last is kept, since the inspector asks again for each move of the pointer."""
         if not self._last_read or self._last_read[0] != image:
             read = (
-                self._renderer.read(image) if isinstance(image, Filtered) else as_rgba(image.pixels)
+                self._renderer.read(image) if isinstance(image, Unmade) else as_rgba(image.pixels)
             )
             self._last_read = image, read
         return self._last_read[1]
 
     def poll(self, *, start: bool) -> bool:
-        """Tend the background work; says whether a result has come. `start` when all is still."""
-        arrived = False
-        for image, (future, cancel) in list(self._jobs.items()):
-            if image not in self._wanted:
+        """Tend the work; says whether the frame has a new result. `start` when all is still."""
+        missing = self._missing(self._wanted | self._ahead)
+        self._collect(missing)
+        if start and self._worker:
+            deadline = time.perf_counter() + _TURN_SECONDS
+            for job in self._missing(missing):
+                if runs_on_cpu(job, self._renderer):
+                    self._submit(self._worker, job)
+                else:
+                    self._step(job, deadline)
+        return len(self._missing(self._wanted)) < len(self._wanted)
+
+    def _missing(self, jobs: Iterable[Job]) -> list[Job]:
+        return [job for job in jobs if job not in self._results and job not in self._failed]
+
+    def _collect(self, missing: list[Job]) -> None:
+        for job in [job for job in self._in_steps if job not in missing]:
+            self._in_steps.pop(job).close()
+        for job, (future, cancel) in list(self._jobs.items()):
+            if job not in missing:
                 cancel.set()
                 future.cancel()
             elif not future.done():
                 continue
             else:
-                arrived = True
                 try:
-                    self._results[image] = future.result()
+                    self._results[job] = future.result()
                 except MemoryError:
-                    self._give_up(image, "there is not enough memory to filter this view exactly")
-            del self._jobs[image]
-        if start and self._worker and not arrived:
-            for image in self._wanted:
-                if image not in self._jobs:
-                    cancel = Event()
-                    self._jobs[image] = self._worker.submit(filter_on_cpu, image, cancel), cancel
-        return arrived
+                    self._give_up(job, "there is not enough memory to filter this view exactly")
+            del self._jobs[job]
 
-    def _picture(self, image: Filtered) -> Picture | None:
-        if image in self._results:
-            picture = self._results.pop(image)  # and put back last, as the newest
-        elif image in self._failed and not self._waits:
-            return None
-        else:
-            try:
-                made = self._made_now(image)
-            except Failure as failure:
-                if self._waits:
-                    raise
-                self._give_up(image, str(failure))
+    def _submit(self, worker: Executor, job: Job) -> None:
+        if job not in self._jobs:
+            cancel = Event()
+            self._jobs[job] = worker.submit(filter_on_cpu, job, cancel), cancel
+
+    def _step(self, job: Job, deadline: float) -> None:
+        assert not isinstance(job, Halving)
+        try:
+            while time.perf_counter() < deadline:
+                if job not in self._in_steps:
+                    self._in_steps[job] = self._renderer.read_in_steps(job)
+                next(self._in_steps[job])
+        except StopIteration as end:
+            self._results[job] = _as_picture(job, end.value)
+            del self._in_steps[job]
+        except Failure as failure:
+            self._give_up(job, str(failure))
+
+    def _resolved(self, image: Unmade, picture: Callable[[Job], Picture | None]) -> Image | None:
+        ready = self._with_needs(image, picture)
+        return ready and (ready if self._renderer.is_quick(ready, self._panes) else picture(ready))
+
+    def _with_needs(self, image: Unmade, picture: Callable[[Job], Picture | None]) -> Unmade | None:
+        while need := image.needs:
+            if not (made := picture(need)):
                 return None
-            if not made:
-                self._wanted[image] = None
-                return None
-            picture = made
-        self._results[image] = picture
-        self._used.add(image)
+            image = image.over(made)
+        return image
+
+    def _picture(self, job: Job) -> Picture | None:
+        """For this frame."""
+        if picture := self._held_or_made(job):
+            self._used.add(job)
+        elif job not in self._failed:
+            self._wanted[job] = None
         return picture
 
-    def _made_now(self, image: Filtered) -> Picture | None:
-        """None if it is work for the background."""
-        if prod(image.size) > self._max_pixels:
-            limit = f"{self._max_pixels / 1e6:g} MP"
-            raise Failure(f"over {limit} of the resized result is in view; zoom in")
-        if not runs_on_cpu(image, self._renderer):
-            return Picture(self._renderer.read(image), image.source.name)
-        return filter_on_cpu(image) if self._waits or is_quick_on_cpu(image) else None
+    def _held_or_made(self, job: Job) -> Picture | None:
+        if job in self._failed and not self._waits:
+            return None
+        try:
+            # It goes back in last, as the newest.
+            if picture := self._results.pop(job, None) or self._made_now(job):
+                self._results[job] = picture
+            return picture
+        except Failure as failure:
+            if self._waits:
+                raise
+            self._give_up(job, str(failure))
+            return None
 
-    def _give_up(self, image: Filtered, reason: str) -> None:
-        self._failed.add(image)
+    def _made_now(self, job: Job) -> Picture | None:
+        """None if it is work for later."""
+        if isinstance(job, Filtered):
+            _check_size(job, self._max_pixels)
+        if runs_on_cpu(job, self._renderer):
+            return filter_on_cpu(job) if self._waits or is_quick_on_cpu(job, self._panes) else None
+        assert not isinstance(job, Halving)
+        if isinstance(job, Warped) and not self._waits:
+            return None
+        return _as_picture(job, self._renderer.read(job))
+
+    def _give_up(self, job: Job, reason: str) -> None:
+        self._failed.add(job)
         self._report(f"Showing a preview: {reason}")
+
+
+def _check_size(image: Filtered, max_pixels: int) -> None:
+    if image.is_stage and prod(image.size) > _LARGEST_STAGE:
+        limit = f"{_LARGEST_STAGE / 1e6:g} MP"
+        raise Failure(f"over {limit} of an earlier stage is in view; tilt less, or lower `times`")
+    if prod(image.size) > max_pixels:
+        raise Failure(f"over {max_pixels / 1e6:g} MP of the resized result is in view; zoom in")
+
+
+def _as_picture(image: Unmade, pixels: Rgba) -> Picture:
+    return Picture(pixels if image.has_alpha else pixels[..., :3].copy(), image.source.name)

@@ -9,8 +9,9 @@ from ..backends.kernel_files import read_kernel
 from ..core.errors import Failure, printable
 from ..core.values import parse_pixel_count
 from ..filters.filter import Filter
+from ..filters.parameters import squash
 from ..filters.registry import DEFAULT
-from ..filters.text import filter_text, parse_filter, squash, stage_texts
+from ..filters.text import filter_text, parse_filter, stage_texts
 from ..pictures.picture import MAX_PIXELS
 from .progress import clear_progress
 

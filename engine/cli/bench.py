@@ -2,16 +2,19 @@
 
 import argparse
 import time
-from dataclasses import replace
 from statistics import median
 
 from ..app.graphics import open_graphics
-from ..backends.renderer import Renderer, filter_on_cpu, runs_on_cpu
+from ..backends.filtered import Filtered
+from ..backends.jobs import filter_on_cpu
+from ..backends.renderer import Renderer, runs_on_cpu
+from ..backends.scheduler import Scheduler
 from ..core.errors import UsageError, printable
 from ..core.geometry import Rect
 from ..filters.text import filter_text
 from ..view.command import preferences_of
 from ..view.framing import zoom_text
+from ..view.notices import notices_for
 from ..view.pane import Pane
 from ..view.slot import Slot
 from .arguments import add_json, notice, print_json
@@ -33,11 +36,18 @@ def run(args: argparse.Namespace) -> int:
         renderer = graphics.renderer
         spec = state_for(renderer, load_source(args.picture, given), given).spec
         chosen = [spec.active] if len(given.get("shortlist", ())) == 1 else spec.listed
-        panes = [Pane.of(spec, Slot(spec.source, f), Rect(0, 0, *spec.size)) for f in chosen]
+        panes = [
+            Pane.of(spec, Slot(spec.source, f, spec.exposure), Rect(0, 0, *spec.size))
+            for f in chosen
+        ]
         if panes[0].on_picture.is_empty:
             raise UsageError("the picture is outside the view; check --center")
         if graphics.notice:
             notice(graphics.notice)
+        for message in dict.fromkeys(
+            n for pane in panes for n in notices_for(pane.slot.filter, spec, renderer)
+        ):
+            notice(message)
         rows = [(filter_text(pane.slot.filter), *_time(renderer, pane)) for pane in panes]
 
     if args.json:
@@ -55,10 +65,14 @@ def run(args: argparse.Namespace) -> int:
 def _time(renderer: Renderer, pane: Pane) -> tuple[float, str]:
     """The median in milliseconds, and where it ran: the CPU takes targets and what GL cannot."""
     times: list[float] = []
+    scheduler = Scheduler(renderer, None, notice)
     while len(times) < _LEAST_RUNS or (sum(times[2:]) < _SECONDS and len(times) < _MOST_RUNS):
         shift = (len(times) + 1) * 0.618 % 1 / 2
-        image = replace(pane, drift=(shift, shift)).filtered
-        image = image.target or image
+        image = pane.drifted((shift, shift)).filtered
+        if isinstance(image, Filtered):
+            image = image.needs or image
+        else:  # The pyramid is made once, as a game's is.
+            image = scheduler.with_needs(image) or image
         on_cpu = runs_on_cpu(image, renderer, however_slow=True)
         if image.plan.before:  # or the earlier stages would be kept from the last run
             renderer.forget()

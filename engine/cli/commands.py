@@ -20,6 +20,7 @@ from .arguments import FAULTS, describe, notice
 # Each is a module here with `add_arguments(parser)` and `run(args)`, as is the viewer, `view`.
 COMMANDS = {
     "shot": "Save one frame of the viewer, with no window or display",
+    "record": "Save the viewer in motion as an animation, with no window or display",
     "resize": "Resize picture files",
     "kernels": "List every filter",
     "rank": "Score filters by shrinking pictures and enlarging them again",

@@ -1,6 +1,7 @@
 """`zoomlab shot`: one frame of the viewer, with no window."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 from ..app.graphics import open_graphics
@@ -12,7 +13,10 @@ from ..pictures.folders import is_same_file
 from ..pictures.save import check_output
 from ..scenes.stack import SceneStack
 from ..view.command import Given, preferences_of
+from ..view.notices import notices_of
 from ..view.source import Source
+from ..view.spec import ViewSpec
+from ..view.tour import as_shown
 from .arguments import notice
 from .view_options import add_picture, add_view_options, load_source, read_view_options, state_for
 
@@ -39,7 +43,17 @@ def run(args: argparse.Namespace) -> int:
 
 
 def take(source: Source, given: Given, renderer: Renderer) -> Snapshot:
+    spec, take = offscreen(source, given, renderer)
+    return take(spec)
+
+
+def offscreen(
+    source: Source, given: Given, renderer: Renderer
+) -> tuple[ViewSpec, Callable[[ViewSpec], Snapshot]]:
+    """The view that was asked for, and what draws it or any other."""
     state = state_for(renderer, source, given)
+    for message in notices_of(as_shown(state.spec), renderer):
+        notice(message)
     scheduler = Scheduler(renderer, None, notice, state.preferences.max_pixels)
     stack = SceneStack(state, scheduler, lambda _: None)
-    return Snapshot.take(state.spec, state.preferences, stack, renderer)
+    return state.spec, lambda spec: Snapshot.take(spec, state.preferences, stack, renderer)

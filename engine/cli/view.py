@@ -9,10 +9,13 @@ from ..app.loader import Loader
 from ..core.errors import Failure
 from ..pictures.folders import expand
 from ..view.command import preferences_of
+from ..view.keys import key_of
 from ..view.source import FLOWER, Source
 from ..view.spec import ViewSpec
 from .arguments import notice
 from .view_options import add_view_options, read_view_options, state_for
+
+_OFFER_SECONDS = 12
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,6 +52,9 @@ def run(args: argparse.Namespace) -> int:
             for message in (*filter(None, [graphics.notice]), *problems, *source.picture.notices):
                 notice(message)
                 state.say(message, is_error=message in problems)
+            if not args.pictures and given.keys() == {"overlays"}:
+                state.say(f"New here? {key_of('tour')} starts a one-minute tour", key="tour offer")
+                state.session.toasts.shown[-1].seconds_left = _OFFER_SECONDS
             assert graphics.window
             viewer = Viewer(state, graphics.window, graphics.renderer, loader)
             del source  # or the first picture would stay in memory for good

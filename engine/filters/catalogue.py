@@ -8,8 +8,8 @@ from math import sqrt
 
 from . import functions as f
 from .curve import Curve
-from .kernels import BOX, TENT, Area, Kernel, Nearest, Radial, Sampler, Separable
-from .parameters import Number
+from .kernels import BOX, TENT, Area, Kernel, Mipmapped, Nearest, Radial, Sampler, Separable
+from .parameters import KernelName, Number
 from .windows import BETA, JINC_ZEROS, LOBES, RADIUS, WINDOW, WINDOWS, windowed_jinc, windowed_sinc
 
 B = Number("b", 0.0, "A cubic's blur", -4, 4, partner="c")
@@ -160,4 +160,21 @@ FAMILIES: dict[str, tuple[Kernel, ...]] = {
                aliases=("ewa-jinc",)),
     ),
 }
+
+_OF_LEVELS = [kernel for kernels in FAMILIES.values() for kernel in kernels
+              if not isinstance(kernel, Sampler)]
+BIAS = Number("bias", 0.0, "Takes finer mip levels, or coarser ones", -4, 4)
+MIPS = KernelName("mips", "box", "The kernel that makes each mip level",
+                  tuple(kernel.name for kernel in _OF_LEVELS),
+                  spellings={name: kernel.name for kernel in _OF_LEVELS for name in kernel.aliases})
+SAMPLES = Number("samples", 16.0, "The most samples along the footprint", 2, 16, whole=True)
+FAMILIES["Game samplers"] = (
+    Mipmapped("gl-mipmap", "GL mipmap", "The nearest mip level: bands show", False,
+              own=(BIAS, MIPS), defaults=_NEVER_WIDENED),
+    Mipmapped("gl-trilinear", "GL trilinear", "Calm, but blurs a floor", True,
+              own=(BIAS, MIPS), defaults=_NEVER_WIDENED, aliases=("trilinear",)),
+    Mipmapped("gl-aniso", "GL anisotropic", "Keeps a floor sharp; what games use", True,
+              own=(SAMPLES, BIAS, MIPS), defaults=_NEVER_WIDENED,
+              aliases=("aniso", "anisotropic", "gl-anisotropic")),
+)
 # fmt: on

@@ -83,6 +83,14 @@ class Sampler(Kernel):
 
 
 @dataclass(frozen=True, eq=False)
+class Mipmapped(Sampler):
+    """What the texture unit gives from a pyramid of halved copies, as in a game."""
+
+    # Whether the two nearest levels are mixed. If not, the nearer one is taken.
+    mixes_levels: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Convolution(Kernel):
     # A curve, or what makes one from the values of the kernel's own parameters.
     curve: Curve | Callable[..., Curve]

@@ -1,5 +1,6 @@
 """The types of parameter that a kernel can declare. Text, sliders and JSON all read them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from math import isnan
@@ -9,6 +10,11 @@ from ..core.numbers import number_text, parse_number
 
 Value = float | str
 _Value = TypeVar("_Value", float, str)
+
+
+def squash(name: str) -> str:
+    """What is left of a name when case and separators do not count."""
+    return re.sub(r"[-_\s]", "", name.lower())
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +82,18 @@ class Choice(Parameter[str]):
     def parse(self, text: str) -> str | None:
         word = self.spellings.get(text.lower(), text.lower())
         return word if word in self.values else None
+
+
+class KernelName(Choice):
+    """A built-in kernel, in any spelling that filter text takes."""
+
+    @property
+    def allowed(self) -> str:
+        return "a kernel's name, such as box, kaiser or lanczos3"
+
+    def parse(self, text: str) -> str | None:
+        names = {name: name for name in self.values} | dict(self.spellings)
+        return next((names[name] for name in names if squash(name) == squash(text)), None)
 
 
 class Marker(Parameter[str]):

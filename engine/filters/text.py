@@ -12,7 +12,7 @@ from .filter import MOST_STAGES, Filter, Stage
 from .kernels import Kernel
 from .options import OPTIONS, TIMES
 from .other_names import PREFIXED
-from .parameters import Parameter, Value
+from .parameters import Parameter, Value, squash
 from .registry import KERNELS
 
 # Reads a user's .glsl file. It is handed in because reading one takes OpenGL.
@@ -22,12 +22,6 @@ _FILE = re.compile(r"(.*\.glsl)\s*(?::(.*))?", re.IGNORECASE | re.DOTALL)
 # The end of a text after which a plus is a number's sign, as in b=+0.2, 1/+3 and 1e+0.
 _BEFORE_A_SIGN = re.compile(r"=[^=,:]*([\d.][eE]|/\s*)\Z|=\s*\Z")
 _LONGEST_TEXT = 8192
-
-
-def squash(name: str) -> str:
-    """What is left of a name when case and separators do not count."""
-    return re.sub(r"[-_\s]", "", name.lower())
-
 
 _BY_NAME = {squash(name): kernel for name, kernel in KERNELS.items()}
 _BY_ALIAS = {squash(alias): kernel for kernel in KERNELS.values() for alias in kernel.aliases}

@@ -1,32 +1,16 @@
-"""The status line, the buttons, and the short messages that come and go."""
-
-from functools import partial
+"""The status line, and the short messages that come and go."""
 
 from ..core.geometry import Rect, clamp
 from ..filters.text import filter_title
+from ..pictures.display import stretch_text
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
-from ..ui.widgets import button, panel, tag, tag_width
+from ..ui.widgets import panel, tag, tag_width
 from ..view.framing import zoom_text
-from ..view.keys import key_of
 from ..view.scenes import SINGLE
 from ..view.state import Session
 from .frame import Frame
 
-# Label, action and tip.
-_BUTTONS = (
-    ("Load", "open", "Open a picture"),
-    ("Save", "save as", "Save the view"),
-    ("−", "zoom out", "Zoom out"),
-    ("+", "zoom in", "Zoom in"),
-    ("All in one", "grid", "Every listed filter, side by side"),
-    ("Compare", "split", "Two filters, with a divider"),
-    ("?", "help", "All keys"),
-)
-_COMPARING_BUTTONS = (
-    ("Difference", "diff", "Their amplified difference"),
-    ("Swap", "swap sides", "Swap the sides"),
-)
 _WORD_GAP = 14
 
 
@@ -37,14 +21,23 @@ def draw_status(frame: Frame) -> None:
         size += " as {}×{}".format(*spec.target)
     time = "" if spec.frame_ms is None else f"{spec.frame_ms:.1f} ms"
     name, is_refining = spec.source.title, frame.scheduler.is_busy
+    has_exposure = spec.exposure or spec.source.picture.is_hdr
     # Text, colour and least width, which keeps the bar still while the figures change.
     items = [
         (name, theme.TEXT, ""),
         (size, theme.DIM, ""),
         (filter_title(spec.shown_filter), theme.ACCENT, ""),
-        (zoom_text(zoom), theme.TEXT, ""),
-        ("drifting" if spec.drift is not None else "", theme.DIM, ""),
-        ("refining" if is_refining and spec.drift is None else time, theme.DIM, "00.0 ms"),
+        (zoom_text(zoom), theme.TEXT, "0000%" if spec.motion and spec.phase else ""),
+        (f"{spec.exposure:+g} EV" if has_exposure else "", theme.TEXT, ""),
+        (
+            stretch_text(stretch)
+            if (stretch := spec.slots[0].drawn.source.picture.stretch)
+            else "",
+            theme.DIM,
+            "",
+        ),
+        (spec.motion.doing if spec.motion and spec.shows_controls else "", theme.DIM, ""),
+        ("refining" if is_refining else time, theme.DIM, "00.0 ms"),
     ]
     items = [item for item in items if item[0]]
     widths = [max(ui.measure(text), ui.measure(least)) for text, _, least in items]
@@ -58,8 +51,7 @@ def draw_status(frame: Frame) -> None:
             place, rest = rest.cut_left(width, _WORD_GAP)
             ui.text(place, text, colour)
 
-    if max(zoom) < 1 and not spec.is_comparing:
-        hint = "Zoom in to see the filters differ"
+    if hint := _hint(frame):
         width = tag_width(ui, hint, theme.SMALL)
         if rect.right + theme.GAP + width <= bar.right:
             place = Rect(rect.right + theme.GAP, bar.y, width, bar.h)
@@ -71,21 +63,13 @@ def draw_status(frame: Frame) -> None:
         ui.text(place, hint, theme.DIM, theme.SMALL, CENTRE)
 
 
-def draw_buttons(frame: Frame) -> None:
-    ui, spec, bar = frame.ui, frame.spec, frame.layout.bottom
-    if bar.y < frame.layout.top.bottom:
-        return
-    for group in (_BUTTONS, _COMPARING_BUTTONS) if spec.is_comparing else (_BUTTONS,):
-        widths = [28 if len(label) == 1 else ui.measure(label) + 18 for label, _, _ in group]
-        rect, bar = bar.cut_left(sum(widths) + 6, theme.GAP)
-        if bar.w < -theme.GAP:
-            return
-        panel(ui, rect, group)
-        rest = rect.inset(3)
-        for (label, action, tip), width in zip(group, widths, strict=True):
-            place, rest = rest.cut_left(width)
-            click, tip = partial(ui.perform, action), f"{tip} ({key_of(action)})"
-            button(ui, place, label, click, on=action == spec.scene.name, tip=tip)
+def _hint(frame: Frame) -> str | None:
+    spec = frame.spec
+    if frame.tour_done is not None and not frame.is_saved:
+        return "Any key or click takes over"
+    is_still = spec.turn.is_flat and not spec.motion and not spec.caption
+    is_small = max(frame.framing.zoom) < 1 and is_still and not spec.is_comparing
+    return "Zoom in to see the filters differ" if is_small else None
 
 
 def draw_toasts(ui: Canvas, room: Rect, session: Session) -> None:

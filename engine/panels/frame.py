@@ -48,6 +48,10 @@ class Frame:
     tools: dict[Panel, Rect | None] = field(default_factory=dict)
     # The side panels that have been given a place elsewhere.
     placed: set[Panel] = field(default_factory=set)
+    # How much of the tour is over, if `spec` is a step of it.
+    tour_done: float | None = None
+    # What draws each strip at the foot, and where.
+    strips: list[tuple[Callable[["Frame", Rect], None], Rect]] = field(default_factory=list)
 
     @property
     def whole(self) -> Rect:
@@ -55,9 +59,8 @@ class Frame:
 
     @cached_property
     def framing(self) -> Framing:
-        """Of the scene's panes, once it has drawn them."""
-        size = self.panes[0].pane.rect.size if self.panes else self.ui.size
-        return Framing(self.spec.picture_size, size, self.spec.view)
+        """What the scene's panes show now, once it has drawn them."""
+        return self.panes[0].pane.framing if self.panes else self.spec.moving_framing(self.ui.size)
 
     @property
     def step(self) -> float:
@@ -68,17 +71,19 @@ class Frame:
     @property
     def plotted(self) -> Sequence[Filter]:
         spec = self.spec
-        return (spec.active, spec.other) if spec.is_comparing else (spec.shown_filter,)
+        return (spec.flipped, spec.other) if spec.is_comparing else (spec.shown_filter,)
 
     @property
     def clear_of_tools(self) -> Rect:
-        """In points: what the overlays leave, right of the tall tools and above the wide one."""
+        """In points: what the overlays leave, right of the tall tools and above wide things."""
         room = self.layout.free if self.spec.overlays else self.ui.bounds.inset(theme.MARGIN / 2)
         for rect in filter(None, self.tools.values()):
             if rect.w > 2 * rect.h:
                 room = room.cut_top(min(room.h, rect.y - theme.GAP - room.y))[0]
             else:
                 room = room.cut_left(max(0, rect.right + theme.GAP - room.x))[1]
+        for _, rect in self.strips:
+            room = room.cut_top(min(room.h, rect.y - theme.GAP - room.y))[0]
         return room
 
     def add_pane(self, slot: Slot, rect: Rect, clip: Rect | None = None) -> Pane:
@@ -94,8 +99,8 @@ class Frame:
         image, place = self._image_for(pane)
         is_bare = self.is_saved and self.spec.is_bare
         with self.ui.clipped(clip):
-            if image.has_alpha and not is_bare and not self.spec.background:
-                checkerboard(self.ui, place)
+            if pane.picture.has_alpha and not is_bare and not self.spec.background:
+                checkerboard(self.ui, place if pane.framing.turn.is_upright else rect)
             self.ui.image(image, place)
 
     def pan_and_zoom(
@@ -107,9 +112,12 @@ class Frame:
         def local(at: Point) -> Point:
             return at[0] + 0.5 - rect.x, at[1] + 0.5 - rect.y
 
-        def drag(_: Point, by: Point) -> None:
+        def drag(at: Point, by: Point) -> None:
             if any(by):
-                camera.pan((-by[0], -by[1]))
+                camera.pan((-by[0], -by[1]), to=local(at))
+
+        def orbit(_: Point, by: Point) -> None:
+            camera.orbit((by[0] / self.ui.scale, by[1] / self.ui.scale))
 
         def wheel(notches: float, at: Point) -> None:
             camera.zoom_by_wheel(notches, local(at))
@@ -117,7 +125,8 @@ class Frame:
         def double_click(at: Point) -> None:
             camera.look_closely(local(at))
 
-        self.ui.hotspots.append(Hotspot(("pane", key), rect, click, drag, wheel, double_click))
+        spot = Hotspot(("pane", key), rect, click, drag, wheel, double_click, other_drag=orbit)
+        self.ui.hotspots.append(spot)
         return self.ui.hovered == ("pane", key)
 
     def _image_for(self, pane: Pane) -> tuple[Image, Rect]:
@@ -127,7 +136,11 @@ class Frame:
             return image, pane.on_picture
         # Another filter's exact image is a calmer stand-in than a blurred preview.
         old, image = self.stand_ins.get(key, (None, None))
-        is_alike = old and old.slot.source is pane.slot.source
-        if is_alike and image and replace(old, slot=pane.slot, drift=pane.drift) == pane:
+        if old and _look_of(old) == _look_of(pane):
             return image, old.on_picture
-        return pane.preview(), pane.on_picture
+        return self.scheduler.first_quick(pane.previews()), pane.on_picture
+
+
+def _look_of(pane: Pane) -> Hashable:
+    """All that places the picture, but for less than a few pixels of drift."""
+    return pane.drawn.source, pane.rect, pane.target, replace(pane.framing, drift=(0, 0))

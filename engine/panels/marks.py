@@ -8,12 +8,14 @@ import numpy as np
 from ..analysis.explain import Explanation
 from ..core.arrays import Pixels
 from ..core.colour import Colour
-from ..core.geometry import Rect
+from ..core.geometry import Point, Rect
+from ..core.polygons import corners
 from ..pictures.convert import to_8bit
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
+from ..ui.outlines import outline_polygon
 from ..ui.widgets import dot
-from ..view.pane import Pane
+from ..view.pane import FlatPane, Pane
 
 # How many points a source pixel must span for each kind of mark.
 _FOR_DOTS, _FOR_GRID, _FOR_WEIGHTS, _FOR_VALUES = 5, 15, 44, 63
@@ -35,7 +37,7 @@ def ink_on(colour: Colour) -> Colour:
     return theme.ON_ACCENT if is_bright else theme.TEXT
 
 
-def draw_pixel_grid(ui: Canvas, pane: Pane, weighed: Explanation | None) -> None:
+def draw_pixel_grid(ui: Canvas, pane: FlatPane, weighed: Explanation | None) -> None:
     first = pane.on_screen(range(1), range(1))
     side = min(first.w, first.h) / ui.scale
     if side < _FOR_GRID:
@@ -49,20 +51,49 @@ def draw_pixel_grid(ui: Canvas, pane: Pane, weighed: Explanation | None) -> None
         ui.fill(ui.points(Rect(seen.x, first.y + row * first.h, seen.w, 1)), _GRID_LINE)
     if side < _FOR_VALUES or not (rows and columns):
         return
-    stored = pane.picture.pixels[rows.start : rows.stop, columns.start : columns.stop]
-    colours, style = to_8bit(stored), ".3f" if stored.dtype.kind == "f" else "d"
-    for y, x in np.ndindex(stored.shape[:2]):
+    colours = to_8bit(pane.picture.pixels[rows.start : rows.stop, columns.start : columns.stop])
+    for y, x in np.ndindex(colours.shape[:2]):
+        values = [value for _, value in pane.slot.source.picture.values_at(columns[x], rows[y])][:4]
         cell = ui.points(pane.on_screen(columns[x : x + 1], rows[y : y + 1]))
         # The top of a cell that counts is kept for its weight.
         is_weighed = weighed and columns[x] in weighed.columns and rows[y] in weighed.rows
-        lines = cell._replace(y=cell.y + 9 * bool(is_weighed)).centred(60, 11 * stored.shape[2])
+        lines = cell._replace(y=cell.y + 9 * bool(is_weighed)).centred(60, 11 * len(values))
         ink = ink_on(opaque(colours[y, x]))
-        for value in stored[y, x]:
+        for value in values:
             line, lines = lines.cut_top(11)
-            ui.text(line, format(value, style), ink, 10, CENTRE)
+            ui.text(line, str(value) if isinstance(value, int) else f"{value:.4g}", ink, 10, CENTRE)
 
 
-def draw_weights(ui: Canvas, pane: Pane, explanation: Explanation) -> None:
+def draw_weights(ui: Canvas, pane: Pane, explanation: Explanation, at: Point) -> None:
+    """`at` is the pixel of the window that is explained."""
+    if isinstance(pane, FlatPane):
+        _draw_flat_weights(ui, pane, explanation)
+    else:
+        _draw_turned_weights(ui, pane.rect, explanation, at)
+
+
+def _draw_turned_weights(ui: Canvas, room: Rect, explanation: Explanation, at: Point) -> None:
+    """So near a pixel the view is as good as affine, and the pixel's footprint gives the map."""
+    columns, rows, weights = explanation.columns, explanation.rows, explanation.weights
+    footprint = np.array(explanation.footprint)
+    to_screen = np.linalg.inv([footprint[1] - footprint[0], footprint[3] - footprint[0]])
+
+    def on_screen(u: float, v: float) -> Point:
+        x, y = ((u, v) - footprint[0]) @ to_screen + at
+        return float(x), float(y)
+
+    taps = corners(Rect(columns.start, rows.start, len(columns), len(rows)))
+    outline = [on_screen(*corner) for corner in taps]
+    outline_polygon(ui, outline, room, theme.TEXT, 1.5 * ui.scale, theme.SHADOW)
+    side = float(np.linalg.svd(to_screen, compute_uv=False)[1]) / ui.scale
+    if weights is None or weights.size > _MOST_DOTS or side < _FOR_DOTS:
+        return
+    for (y, x), weight in np.ndenumerate(weights):
+        across, down = on_screen(columns[x] + 0.5, rows[y] + 0.5)
+        _draw_weight(ui, (across / ui.scale, down / ui.scale), side, weight)
+
+
+def _draw_flat_weights(ui: Canvas, pane: FlatPane, explanation: Explanation) -> None:
     columns, rows, weights = explanation.columns, explanation.rows, explanation.weights
     whole = ui.points(pane.on_screen(columns, rows))
     ui.outline(whole.inset(-2), theme.SHADOW, line=3)
@@ -71,19 +102,22 @@ def draw_weights(ui: Canvas, pane: Pane, explanation: Explanation) -> None:
     if weights is None or weights.size > _MOST_DOTS or side < _FOR_DOTS:
         return
     for (y, x), weight in np.ndenumerate(weights):
-        cell = ui.points(pane.on_screen(columns[x : x + 1], rows[y : y + 1]))
-        colour = theme.WARM if weight < 0 else theme.ACCENT
-        if weight and side >= _FOR_WEIGHTS:
-            chip = cell.centred(40, 16)
-            if side >= _FOR_VALUES:
-                chip = chip._replace(y=chip.y - 5.5 * pane.picture.pixels.shape[2] - 1)
-            ui.fill(chip, colour, 4)
-            ui.text(chip, weight_text(weight), theme.ON_ACCENT, theme.SMALL, CENTRE)
-        elif weight:
-            # A dot's area is its weight.
-            radius = max(1, 0.48 * side * abs(weight) ** 0.5)
-            dot(ui, cell.middle, radius + 1, theme.SHADOW)
-            dot(ui, cell.middle, radius, colour)
+        across, down = ui.points(pane.on_screen(columns[x : x + 1], rows[y : y + 1])).middle
+        above_values = (5.5 * pane.picture.pixels.shape[2] + 1) * (side >= _FOR_VALUES)
+        _draw_weight(ui, (across, down - above_values), side, weight)
+
+
+def _draw_weight(ui: Canvas, at: Point, side: float, weight: float) -> None:
+    """As a figure where there is room; else as a dot, whose area is the weight."""
+    colour = theme.WARM if weight < 0 else theme.ACCENT
+    if weight and side >= _FOR_WEIGHTS:
+        chip = Rect(*at, 0, 0).centred(40, 16)
+        ui.fill(chip, colour, 4)
+        ui.text(chip, weight_text(weight), theme.ON_ACCENT, theme.SMALL, CENTRE)
+    elif weight:
+        radius = max(1, 0.48 * side * abs(weight) ** 0.5)
+        dot(ui, at, radius + 1, theme.SHADOW)
+        dot(ui, at, radius, colour)
 
 
 def _cells(start: float, length: float, side: float, count: int) -> range:

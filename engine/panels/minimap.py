@@ -1,16 +1,22 @@
-"""The whole picture, small, with a red rectangle on what a pane shows."""
+"""The whole picture, small, with a red outline on what a pane shows."""
 
 from functools import lru_cache
 
+import numpy as np
+
 from ..core.geometry import Point, Rect, Size, clamp
+from ..core.polygons import bounding_box, clipped
 from ..pictures.picture import Picture
 from ..ui import theme
+from ..ui.outlines import outline_polygon
 from ..ui.widgets import checkerboard, fraction_in, panel
 from ..view.source import reduced
 from ..view.spec import ViewSpec
 from .frame import Frame
 
 _BORDER = 6
+# A tiled picture is shown this many times each way, since the view reaches over its seams.
+_TILES = 5
 _DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
 
 
@@ -38,16 +44,41 @@ def draw_minimap(frame: Frame, rect: Rect) -> None:
     scale = min(room.w / across, room.h / down)
     width, height = max(1, round(across * scale)), max(1, round(down * scale))
     area = Rect(room.x + (room.w - width) // 2, room.y + (room.h - height) // 2, width, height)
-    thumbnail = _thumbnail(frame.spec.source.level_for(3 * width, 3 * height), (width, height))
+    source, tiles = frame.spec.slots[0].drawn.source, _TILES if frame.spec.tile else 1
+    thumbnail = _thumbnail(source.level_for(3 * width, 3 * height), (width, height), tiles)
     if thumbnail.has_alpha:
         checkerboard(ui, area)
     ui.image(thumbnail, area)
+    # What the map shows, in picture pixels.
+    shown = Rect(0, 0, across, down).centred(tiles * across, tiles * down)
 
     def go(at: Point, _: Point) -> None:
         x, y = fraction_in(area, at)
-        camera.look_at((x * across, y * down))
+        camera.look_at((shown.x + x * shown.w, shown.y + y * shown.h))
 
     ui.hot("minimap", rect, drag=go, wheel=lambda notches, _: camera.zoom_by_wheel(notches))
+    if frame.framing.turn.is_flat:
+        _mark_rectangle(frame, area)
+    else:
+        _mark_footprint(frame, area, shown)
+
+
+def _mark_footprint(frame: Frame, area: Rect, shown: Rect) -> None:
+    ui, warp = frame.ui, frame.framing.warp
+    seen = clipped(warp.outline(warp.ground()), shown)
+    across, down = area.w / shown.w, area.h / shown.h
+    polygon = [(area.x + (u - shown.x) * across, area.y + (v - shown.y) * down) for u, v in seen]
+    box, line = bounding_box(polygon), max(2, round(1.5 * ui.scale))
+    if box.is_empty:
+        return
+    # However small the footprint, it keeps a hole, so that it can be seen.
+    (x, y), growth = box.middle, max(1, 4 * line / max(box.w, box.h))
+    polygon = [(x + (u - x) * growth, y + (v - y) * growth) for u, v in polygon]
+    outline_polygon(ui, polygon, area, theme.RED, line, _HAIRLINE, _DIMMED)
+
+
+def _mark_rectangle(frame: Frame, area: Rect) -> None:
+    ui, (across, down), (width, height) = frame.ui, frame.spec.picture_size, area.size
     seen = frame.framing.region.overlap(Rect(0, 0, across, down))
     if seen.is_empty:
         return
@@ -85,5 +116,8 @@ def _edges(start: float, stop: float, length: int, least: int) -> tuple[float, f
 
 
 @lru_cache(maxsize=2)
-def _thumbnail(level: Picture, size: Size) -> Picture:
-    return reduced(level, size)
+def _thumbnail(level: Picture, size: Size, tiles: int) -> Picture:
+    tile = reduced(level, size)
+    if tiles == 1:
+        return tile
+    return reduced(Picture(np.tile(tile.pixels, (tiles, tiles, 1)), tile.name), size)

@@ -6,9 +6,11 @@ from importlib import import_module
 from types import ModuleType
 
 from ..view.panels import PANELS, Panel, Place
-from .bars import draw_buttons, draw_status
+from .bars import draw_status
+from .buttons import draw_buttons
 from .frame import Frame
 from .sidebar import draw_sidebar
+from .strips import place_strips
 
 
 def place_tools(frame: Frame) -> None:
@@ -19,6 +21,7 @@ def place_tools(frame: Frame) -> None:
         frame.tools = {panel: _file_of(panel).place(frame) for panel in order}
         if all(frame.tools.values()):
             break
+    place_strips(frame)
 
 
 def draw_overlays(frame: Frame, draw_captions: Callable[[Frame], None]) -> None:
@@ -30,6 +33,8 @@ def draw_overlays(frame: Frame, draw_captions: Callable[[Frame], None]) -> None:
                 _file_of(panel).draw(frame)
 
     draw(Place.TOOL)
+    for draw_strip, rect in frame.strips:
+        draw_strip(frame, rect)
     draw_captions(frame)
     draw(Place.CAPTION)
     if frame.spec.overlays:

@@ -105,6 +105,19 @@ def exposed(picture: Picture, stops: float) -> Picture:
     return replace(picture, pixels=plain_pixels(light, gain=2.0**stops), stored=stored)
 
 
+def marked(picture: Picture, stops: float, marker: float) -> Picture:
+    """Exposed, with NaN where the file holds the marker, which a stretch then leaves out too."""
+    samples = visible_samples(picture.stored) if picture.stored else picture.pixels
+    is_marked = np.isnan(samples) if np.isnan(marker) else samples == marker
+    if picture.stretch:
+        stretch = stretch_for(samples, marker)
+        picture = replace(picture, pixels=plain_pixels(samples, stretch), stretch=stretch)
+    pixels = to_depth(exposed(picture, stops).pixels, np.float32)
+    if pixels.shape != is_marked.shape:  # Its colours were converted, so no band is the file's.
+        is_marked = is_marked.all(axis=2, keepdims=True)
+    return replace(picture, pixels=np.where(is_marked, np.float32(np.nan), pixels))
+
+
 def linear_light(pixels: Pixels) -> Pixels:
     """Floats, from sRGB pixels."""
     values = to_depth(pixels, np.float32).copy()

@@ -43,7 +43,8 @@ def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
     file.seek(len(_SIGNATURE) + 8)
     width, height, depth, colour_type, interlaced = _HEADER.unpack(file.read(_HEADER.size))
     chunks = {
-        name: file.read(length) if name in _COLOUR_CHUNKS else b"" for name, length in _chunks(file)
+        name: file.read(length) if name in _COLOUR_CHUNKS else b""
+        for name, length in read_chunks(file)
     }
     file.seek(place)
 
@@ -78,7 +79,7 @@ def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
     return raster
 
 
-def _chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
+def read_chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
     """Each chunk's name and length, with the file at its data."""
     start, end = len(_SIGNATURE), file.seek(0, io.SEEK_END)
     while start + 8 <= end:
@@ -91,7 +92,7 @@ def _chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
 
 
 def _compressed_rows(file: IO[bytes]) -> bytes:
-    return b"".join(file.read(length) for name, length in _chunks(file) if name == b"IDAT")
+    return b"".join(file.read(length) for name, length in read_chunks(file) if name == b"IDAT")
 
 
 def _check_rows(file: IO[bytes], size: tuple[int, int], bits: int, interlaced: int) -> None:
@@ -146,11 +147,11 @@ def write_deep_png(file: IO[bytes], pixels: Pixels, options: dict[str, Any]) -> 
     """16-bit samples, with the chunks that Pillow makes of `options`."""
     height, width, channels = pixels.shape
     file.write(_SIGNATURE)
-    _write_chunk(file, b"IHDR", _HEADER.pack(width, height, 16, _COLOUR_TYPES[channels], 0))
+    write_chunk(file, b"IHDR", _HEADER.pack(width, height, 16, _COLOUR_TYPES[channels], 0))
     image_of(np.zeros((1, 1, channels), np.uint8)).save(model := io.BytesIO(), "PNG", **options)
-    for name, length in _chunks(model):
+    for name, length in read_chunks(model):
         if name not in (b"IHDR", b"IDAT"):
-            _write_chunk(file, name, model.read(length))
+            write_chunk(file, name, model.read(length))
     compressor = zlib.compressobj(3)
     above = np.zeros((1, width * channels * 2), np.uint8)
     for rows in strips(height, width):
@@ -158,10 +159,10 @@ def write_deep_png(file: IO[bytes], pixels: Pixels, options: dict[str, Any]) -> 
         filtered = np.insert(np.diff(lines, axis=0, prepend=above), 0, _SUBTRACT_ROW_ABOVE, axis=1)
         above = lines[-1:]
         if compressed := compressor.compress(filtered.tobytes()):
-            _write_chunk(file, b"IDAT", compressed)
-    _write_chunk(file, b"IDAT", compressor.flush())
-    _write_chunk(file, b"IEND", b"")
+            write_chunk(file, b"IDAT", compressed)
+    write_chunk(file, b"IDAT", compressor.flush())
+    write_chunk(file, b"IEND", b"")
 
 
-def _write_chunk(file: IO[bytes], name: bytes, data: bytes) -> None:
+def write_chunk(file: IO[bytes], name: bytes, data: bytes) -> None:
     file.write(len(data).to_bytes(4) + name + data + zlib.crc32(name + data).to_bytes(4))

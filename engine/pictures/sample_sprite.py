@@ -147,7 +147,7 @@ TURF = """
 STARS = ((33, 4), (41, 10), (49, 2), (57, 7), (66, 3), (90, 12), (7, 13), (25, 12), (92, 3))
 
 
-def _stamp(scene: NDArray[np.str_], art: str, left: int, bottom: int) -> None:
+def stamp(scene: NDArray[np.str_], art: str, left: int, bottom: int) -> None:
     cells = np.array([list(row) for row in art.split()])
     rows, columns = cells.shape
     np.copyto(scene[bottom - rows : bottom, left : left + columns], cells, where=cells != ".")
@@ -177,8 +177,12 @@ def sprite() -> NDArray[np.uint8]:
         (TURF, range(0, WIDTH, 12), HEIGHT),
     ):
         for left in lefts:
-            _stamp(scene, art, left, bottom)
-    pixels = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
+            stamp(scene, art, left, bottom)
+    return painted(scene)
+
+
+def painted(scene: NDArray[np.str_]) -> NDArray[np.uint8]:
+    pixels = np.zeros((*scene.shape, 3), np.uint8)
     for character, colour in PALETTE.items():
         pixels[scene == character] = list(bytes.fromhex(colour))
     return pixels

@@ -11,6 +11,7 @@ from ..core.errors import Failure, UsageError, printable
 from ..core.paths import ASSETS
 from .picture import Picture
 from .sample_sprite import sprite
+from .sample_tiles import floor, road, tilemap
 
 # The middle of the opening view: stamens, pollen and a dewdrop over the flower's dark heart.
 FLOWER_SPOT: tuple[float, float] = (882.0, 576.0)
@@ -180,6 +181,9 @@ SAMPLES: dict[str, Sample] = {
     "sprite": Sample("Pixel art: blur and uneven pixels", sprite),
     "alpha": Sample("Fringes: green hides under transparency", _alpha),
     "gamma": Sample("Linear light: patterns darken without it", _gamma),
+    "floor": Sample("Tilted and tiled: fine checks turn to moiré", floor),
+    "road": Sample("Tilted and tiled: markings and bricks blur", road),
+    "tilemap": Sample("Turned pixel art: edges crawl or blur", tilemap),
 }
 
 

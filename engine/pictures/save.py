@@ -30,7 +30,7 @@ class Exists(Failure):
 def check_output(path: Path, size: Size | None = None) -> None:
     """Refuse, before any work, what would stop a picture of this size from being saved there."""
     target = format_of(path)
-    with _explaining(path):
+    with explaining(path):
         _check_format(target, size or (1, 1))
         check_writable(path)
 
@@ -67,7 +67,7 @@ def save_rasters(
 ) -> list[str]:
     """Write a picture, frames or pages, whole or not at all. Returns a notice for each loss."""
     target = format_of(path)
-    with _explaining(path):
+    with explaining(path):
         for raster in rasters:
             _check_format(target, raster.size)
         fitted, notices = conform_all(rasters, target, background)
@@ -87,7 +87,7 @@ def _check_format(target: Format, size: Size) -> None:
 
 
 @contextmanager
-def _explaining(path: Path) -> Iterator[None]:
+def explaining(path: Path) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # Each of Pillow's encoders fails with its own kind of exception.

@@ -34,10 +34,7 @@ class Plan:
 
     @cached_property
     def encoding(self) -> Encoding:
-        stage, kernel = self.stage, self.stage.kernel
-        light = "linear" if stage[LIGHT] == "sigmoid" and not self._enlarges else stage[LIGHT]
-        weighs_alpha = kernel.convention.premultiplies and not kernel.copies_pixels
-        return Encoding(light, self.has_alpha, self.has_alpha and weighs_alpha, stage[CONTRAST])
+        return encoding_of(self.stage, self.has_alpha, enlarges=self._enlarges)
 
     @property
     def size(self) -> Size:
@@ -102,3 +99,9 @@ class Plan:
         if self.is_radial:
             return radial_taps(self.stage, axis, antiring and self._enlarges)
         return separable_taps(self.stage, axis, antiring and axis.step < 1, self._any_axis_grows)
+
+
+def encoding_of(stage: Stage, has_alpha: bool, *, enlarges: bool) -> Encoding:
+    light = "linear" if stage[LIGHT] == "sigmoid" and not enlarges else stage[LIGHT]
+    weighs_alpha = stage.kernel.convention.premultiplies and not stage.kernel.copies_pixels
+    return Encoding(light, has_alpha, has_alpha and weighs_alpha, stage[CONTRAST])

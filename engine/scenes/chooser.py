@@ -8,8 +8,9 @@ from ..core.errors import UsageError
 from ..core.geometry import Rect
 from ..filters.filter import Filter
 from ..filters.options import TIMES
+from ..filters.parameters import squash
 from ..filters.registry import CLASSIC, EXAMPLE_CHAINS, KERNELS, builtin
-from ..filters.text import filter_text, filter_title, parse_filter, squash, stage_texts
+from ..filters.text import filter_text, filter_title, parse_filter, stage_texts
 from ..filters.user import FAMILY
 from ..panels.frame import Frame
 from ..ui import theme

@@ -44,7 +44,8 @@ def draw(frame: Frame) -> None:
     # Apart from the panes, so that all the labels are one batch.
     for pane, cell in frame.panes:
         is_roomy = pane.on_picture.w >= cell.w / 2 and pane.on_picture.h >= 60 * ui.scale
-        _draw_label(frame, pane.slot, ui.points(pane.on_picture if is_roomy else cell))
+        is_on_picture = is_roomy and pane.framing.turn.is_upright
+        _draw_label(frame, pane.slot, ui.points(pane.on_picture if is_on_picture else cell))
     if has_minimap:
         room = ui.points(spare[-1])
         draw_minimap(frame, room.centred(*minimap_size(spec, room.w, room.h)))
@@ -88,7 +89,13 @@ def _draw_label(frame: Frame, slot: Slot, rect: Rect) -> None:
     size = theme.BODY if tag_width(ui, title) <= room.w else theme.TINY
     if room.h >= theme.ROW:
         label = Rect(room.x, room.y, min(tag_width(ui, title, size), room.w), theme.ROW)
-        tag(ui, label, title, on=spec.overlays and filter == spec.active, size=size)
+        tag(
+            ui,
+            label,
+            title,
+            on=spec.overlays and filter == spec.flipped and spec.shows_sidebar,
+            size=size,
+        )
     if PLOT in spec.panels and not spec.overlays and room.w >= 216 and room.h >= 130:
         corner = Rect(room.right - 216, room.bottom - 96, 216, 96)
         reach = max(map(half_width, spec.listed))  # so that the curves can be compared

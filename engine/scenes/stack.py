@@ -12,6 +12,7 @@ from ..backends.draw_list import DrawList
 from ..backends.scheduler import Scheduler
 from ..core.geometry import Rect
 from ..panels.bars import draw_tip, draw_toasts
+from ..panels.buttons import row_width
 from ..panels.frame import Frame
 from ..panels.layout import Layout
 from ..panels.overlays import draw_overlays, place_tools
@@ -22,6 +23,7 @@ from ..ui.pointer import Pointer
 from ..view.panels import Place
 from ..view.spec import ViewSpec
 from ..view.state import State
+from ..view.tour import as_shown
 from .dialog import Dialog
 
 _TRANSPARENT = (0, 0, 0, 0)
@@ -51,7 +53,8 @@ class SceneStack:
 
     def describe(self, spec: ViewSpec, pointer: Pointer | None) -> tuple[DrawList, Frame]:
         """A frame for the window; or, with no pointer, one to be saved, which is exact."""
-        frame = self._begin(spec, pointer)
+        frame = self._begin(as_shown(spec), pointer)
+        frame.tour_done, spec = spec.phase if spec.tour else None, frame.spec
         scene, ui = import_module(f".{spec.scene.name}", __package__), frame.ui
         place_tools(frame)
         scene.draw(frame)
@@ -72,12 +75,13 @@ class SceneStack:
         if self._atlas.is_full:
             self._atlas = Atlas()
         is_saved, scale = pointer is None, spec.ui_scale or theme.scale_for(spec.size)
-        self._scheduler.begin_frame(exact=is_saved)
+        self._scheduler.begin_frame(exact=is_saved, panes=len(spec.slots))
         ui = Canvas(self._atlas, spec.size, scale, pointer or Pointer(), self._perform)
         beside = [
             p for p in spec.panels if p.place is Place.SIDE and p not in spec.scene.own_panels
         ]
-        layout = Layout(ui.bounds, has_bars=spec.overlays, has_side=spec.overlays or bool(beside))
+        has_side = (spec.overlays and spec.shows_sidebar) or bool(beside)
+        layout = Layout(ui.bounds, has_bars=spec.overlays, has_side=has_side, buttons=row_width(ui))
         area = Rect(0, 0, *spec.size)
         return Frame(
             ui, spec, self._state, self._scheduler, layout, is_saved, self._stand_ins, area

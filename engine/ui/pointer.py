@@ -23,6 +23,8 @@ class Hotspot(NamedTuple):
     double_click: Callable[[Point], object] | None = None
     # In place of `wheel`, for what moves in steps: called with 1 or −1 for each whole notch.
     notch: Callable[[int], object] | None = None
+    # In place of `drag`, with the other button.
+    other_drag: Callable[[Point, Point], object] | None = None
 
 
 class Pointer:
@@ -62,6 +64,12 @@ class Pointer:
             spot.double_click(position)
         elif spot.drag:
             spot.drag(position, (0, 0))
+
+    def press_other(self, position: Point) -> None:
+        """The other button can only drag."""
+        self.position, self._last_click = position, None
+        spot = next(iter(self._under()), None)
+        self.held = Hotspot(spot.key, spot.rect, drag=spot.other_drag) if spot else None
 
     def release(self) -> None:
         spot, self.held = self.held, None

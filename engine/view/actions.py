@@ -1,17 +1,19 @@
 """The named actions that only change the state. Those that need the desktop are in `app/`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from math import inf
 
 from ..core.geometry import clamp
 from ..filters.registry import CLASSIC
 from ..filters.text import filter_text
-from . import shortlist, tuning
+from . import shortlist, tuning, turning
 from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, View
+from .motions import DRIFT
 from .panels import HELP, PANELS, PLOT, RESPONSES, Panel, Place
 from .scenes import SCENES, SINGLE, Scene
-from .spec import ViewSpec
+from .spec import MOST_STOPS, ViewSpec
 from .state import State
 
 Action = Callable[[State], object]
@@ -65,7 +67,9 @@ def _toggle_target(state: State) -> None:
 
 def _reset(state: State) -> None:
     session = state.session
-    state.change(divider=ViewSpec.divider)
+    state.change(divider=ViewSpec.divider, exposure=ViewSpec.exposure)
+    turning.set_tile(state, session.home_turn.tile)
+    state.camera.turn_to(session.home_turn.rotate, session.home_turn.tilt, gliding=True)
     if state.spec.target == session.home_target:
         state.camera.glide(session.home)
     else:
@@ -75,6 +79,16 @@ def _reset(state: State) -> None:
 def _turn_knob(state: State, direction: int) -> None:
     if knob := state.spec.scene.knob:
         state.change(**{knob.setting: knob.turned(getattr(state.spec, knob.setting), direction)})
+
+
+def _expose(state: State, stops: int) -> None:
+    state.change(exposure=float(clamp(state.spec.exposure + stops, -MOST_STOPS, MOST_STOPS)))
+
+
+def _start_tour(state: State) -> None:
+    state.close_panel(HELP)
+    state.session.toasts.shown = []
+    state.go_to(replace(state.spec, tour=True, phase=0.0))
 
 
 def go_back(state: State) -> bool:
@@ -89,12 +103,18 @@ def go_back(state: State) -> bool:
         toasts.shown = []
     elif tools:
         state.close_panel(tools[-1])
+    elif own := state.session.before_tour:
+        state.session.before_tour = None
+        toasts.withdraw("tour")
+        state.go_to(own)
     elif spec.scene is not SINGLE:
         state.change(scene=SINGLE)
     elif spec.target:
         _toggle_target(state)
-    elif spec.drift is not None:
-        state.change(drift=None)
+    elif spec.motion:
+        turning.stop(state)
+    elif not spec.turn.is_flat:
+        turning.flatten(state)
     else:
         return False
     return True
@@ -122,7 +142,25 @@ ACTIONS: dict[str, Action] = {
     **{panel.name: partial(_toggle_panel, panel=panel) for panel in PANELS},
     "plots": _toggle_plots,
     "overlays": _toggle_overlays,
-    "drift": lambda state: state.change(drift=0.0 if state.spec.drift is None else None),
+    "turn left": partial(turning.turn, direction=-1),
+    "turn right": partial(turning.turn, direction=1),
+    "tilt more": partial(turning.tilt, direction=1),
+    "tilt less": partial(turning.tilt, direction=-1),
+    "floor": turning.toggle_tilt,
+    "flatten": turning.flatten,
+    "tile": lambda state: turning.set_tile(state, not state.spec.tile),
+    "tint mips": turning.toggle_tint,
+    "motion": turning.toggle,
+    "drift": partial(turning.toggle, motion=DRIFT),
+    "next motion": turning.next_motion,
+    "play": turning.play_or_pause,
+    "step": partial(turning.step, direction=1),
+    "step back": partial(turning.step, direction=-1),
+    "slower": partial(turning.change_speed, direction=-1),
+    "faster": partial(turning.change_speed, direction=1),
+    "tour": _start_tour,
+    "brighter": partial(_expose, stops=1),
+    "darker": partial(_expose, stops=-1),
     "target": _toggle_target,
     "less": partial(_turn_knob, direction=-1),
     "more": partial(_turn_knob, direction=1),

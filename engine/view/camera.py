@@ -1,13 +1,19 @@
-"""Moves the view: pans, zooms, and glides from one place to the next."""
+"""Moves the view: pans, zooms, turns, and glides from one place to the next."""
 
 from dataclasses import replace
+from math import inf
 from typing import Protocol
 
 from ..core.geometry import Point, clamp
+from ..plan.warp import GREATEST_TILT
 from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Framing, View
 from .spec import ViewSpec
 
-_GLIDE_SECONDS = 0.12
+_GLIDE_SECONDS, _TURN_SECONDS = 0.12, 0.3
+# Degrees for each pixel of a drag, and how near a quarter turn must be to be landed on.
+_DRAG_DEGREES, _SNAP = 0.25, 2.5
+# Ground that is further away than so many times the middle's is too far to take hold of.
+_FARTHEST_HOLD = 4
 # Where + and − land: 100%, 150%, 200%, 300% and so on, and their inverses.
 _ENLARGEMENTS = sorted(base * 2**power for base in (1, 1.5) for power in range(11))
 _ROUND_ZOOMS = sorted({*_ENLARGEMENTS, *(1 / zoom for zoom in _ENLARGEMENTS)})
@@ -25,7 +31,8 @@ class Camera:
         self.goal = state.spec.view
         # The size of a pane in the last frame.
         self.pane = state.spec.size
-        self._seconds_left = 0.0
+        self.goal_angles = state.spec.rotate, state.spec.tilt
+        self._seconds_left = self._turn_seconds_left = 0.0
         self._before_close_look: View | None = None
 
     @property
@@ -44,8 +51,25 @@ class Camera:
     def goal_zoom(self) -> Point:
         return self._framed(self.goal).zoom
 
+    @property
+    def is_moving(self) -> bool:
+        return bool(self._seconds_left or self._turn_seconds_left)
+
     def advance(self, seconds: float) -> bool:
         """Move toward the goal; says whether anything moved."""
+        return self._advance_view(seconds) | self._advance_angles(seconds)
+
+    def _advance_angles(self, seconds: float) -> bool:
+        if not self._turn_seconds_left:
+            return False
+        done = 1 - max(0, 1 - seconds / self._turn_seconds_left) ** 2
+        self._turn_seconds_left = max(0, self._turn_seconds_left - seconds)
+        spec, (rotate, tilt) = self._state.spec, self.goal_angles
+        to_go = (rotate - spec.rotate + 180) % 360 - 180  # the short way round
+        self._show_angles(rotate - to_go * (1 - done), tilt - (tilt - spec.tilt) * (1 - done))
+        return True
+
+    def _advance_view(self, seconds: float) -> bool:
         if not self._seconds_left:
             return False
         if seconds >= self._seconds_left:
@@ -72,19 +96,43 @@ class Camera:
 
     def within_reach(self, view: View) -> View:
         """The view with its centre on the picture, so that the picture cannot be lost."""
-        if view.center is None:
+        if view.center is None or self._state.spec.tile:
             return view
         (x, y), (width, height) = view.center, self._state.spec.picture_size
         return replace(view, center=(clamp(x, 0, width), clamp(y, 0, height)))
 
-    def pan(self, pixels: Point, *, gliding: bool = False) -> None:
-        """Move the view by so many device pixels."""
+    def pan(self, pixels: Point, *, gliding: bool = False, to: Point | None = None) -> None:
+        """Move the view by so many device pixels. `to` is where in the pane the hand has got to."""
         (x, y), zoom = self._framed(self.goal).center, self.goal_zoom
-        view = View(zoom, (x + pixels[0] / zoom[0], y + pixels[1] / zoom[1]), self.goal.aligned)
+        end = to or (self.pane[0] / 2, self.pane[1] / 2)
+        held, now = self._offset((end[0] + pixels[0], end[1] + pixels[1])), self._offset(end)
+        across, down = ((held[i] - now[i]) * self.zoom[i] / zoom[i] for i in (0, 1))
+        view = View(zoom, (x + across, y + down), self.goal.aligned)
         (self.glide if gliding else self.jump)(self.within_reach(view))
 
     def look_at(self, center: Point) -> None:
-        self.jump(self.within_reach(View(self.goal_zoom, center)))
+        shown = self._state.spec.moving_framing(self.pane).center
+        x, y = (center[i] - (shown[i] - self.center[i]) for i in (0, 1))
+        self.jump(self.within_reach(View(self.goal_zoom, (x, y))))
+
+    def turn_to(
+        self, rotate: float, tilt: float, *, gliding: bool = False, snaps: bool = False
+    ) -> None:
+        spec, quarter = self._state.spec, round(rotate / 90) * 90
+        self.goal_angles = rotate, clamp(tilt, 0, GREATEST_TILT)
+        self._turn_seconds_left = _TURN_SECONDS * gliding
+        if not self.goal.zoom and rotate != spec.rotate:  # or a fitted view would breathe
+            self.jump(replace(self.goal, zoom=self.goal_zoom))
+        if not gliding:
+            is_near = snaps and abs(rotate - quarter) < _SNAP
+            self._show_angles(quarter if is_near else rotate, self.goal_angles[1])
+
+    def orbit(self, pixels: Point) -> None:
+        """A drag across turns the view, and one upward lays it down."""
+        (rotate, tilt), (across, down) = self.goal_angles, pixels
+        self.turn_to(rotate + across * _DRAG_DEGREES, tilt - down * _DRAG_DEGREES, snaps=True)
+        if self.goal_angles[1] < _SNAP:
+            self._show_angles(self._state.spec.rotate, 0)
 
     def zoom_by(self, factor: float, about: Point | None = None) -> None:
         """`about` is a point of the pane that stays where it is; by default the middle."""
@@ -94,9 +142,8 @@ class Camera:
         if about is None:
             self.glide(View((across, down), self.goal.center))
             return
-        (x, y), shown = self.center, self.zoom
-        dx, dy = about[0] - self.pane[0] / 2, about[1] - self.pane[1] / 2
-        center = x + dx / shown[0] - dx / across, y + dy / shown[1] - dy / down
+        (x, y), shown, (dx, dy) = self.center, self.zoom, self._offset(about)
+        center = x + dx * (1 - shown[0] / across), y + dy * (1 - shown[1] / down)
         self.glide(View((across, down), center, aligned=across.is_integer()))
 
     def zoom_by_wheel(self, notches: float, about: Point | None = None) -> None:
@@ -117,7 +164,17 @@ class Camera:
             self.zoom_by(CLOSE_ZOOM / self.goal_zoom[0], about)
 
     def _framed(self, view: View) -> Framing:
-        return Framing(self._state.spec.picture_size, self.pane, view)
+        return replace(self._state.spec.framing(self.pane), view=view)
+
+    def _offset(self, point: Point) -> Point:
+        """On the picture, from the centre to what is seen at this point of the pane."""
+        warp = self._state.spec.moving_framing(self.pane).warp
+        highest = warp.ground(warp.slope[0] / _FARTHEST_HOLD).y or -inf
+        return warp.offset(point[0] - self.pane[0] / 2, max(point[1], highest) - self.pane[1] / 2)
+
+    def _show_angles(self, rotate: float, tilt: float) -> None:
+        angles = float(round(rotate, 6) % 360), float(round(tilt, 6))
+        self._state.spec = replace(self._state.spec, rotate=angles[0], tilt=angles[1])
 
     def _show(self, view: View) -> None:
         state = self._state

@@ -19,7 +19,8 @@ from ..filters.registry import CLASSIC, DEFAULT
 from ..filters.text import filter_label
 from ..pictures.samples import FLOWER_SPOT
 from .framing import CLOSE_ZOOM, View, zoom_text
-from .panels import DEFAULT_PANELS, INSPECTOR
+from .motions import DRIFT, DRIFT_SECONDS, FLOOR
+from .panels import DEFAULT_PANELS, INSPECTOR, SHIMMER
 from .scenes import Shows
 from .settings import Setting
 from .source import FLOWER, Source
@@ -39,6 +40,10 @@ def read_settings(texts: Given) -> Given:
         _check_limit("--target", (target[0] or 1, target[1] or 1), limit)
     if "inspected" in given and not Rect(0, 0, *size).contains(given["inspected"]):
         raise UsageError("--inspect names a pixel of the frame, so it must lie within --size")
+    if "drift" in given and given.get("motion", DRIFT) is not DRIFT:
+        raise UsageError("--drift is --motion drift; give only one motion")
+    if "phase" in given and given.keys().isdisjoint(("motion", "tour")):
+        raise UsageError("--phase is how far a motion has come; add --motion or --tour")
     return given
 
 
@@ -59,7 +64,7 @@ def spec_of(source: Source, given: Given) -> ViewSpec:
         view = View(given.get("zoom", view.zoom), spec.center, aligned=not spec.center)
     figure = tuple(dict.fromkeys([*spec.figure, *([INSPECTOR] if spec.inspected else [])]))
     return replace(
-        spec,
+        _in_motion(spec, given),
         shortlist=tuple(dict.fromkeys(named)) if len(named) > 1 else CLASSIC,
         recent=first if len(named) == 1 else None,
         active=given.get("active", first),
@@ -74,6 +79,14 @@ def spec_of(source: Source, given: Given) -> ViewSpec:
     )
 
 
+def _in_motion(spec: ViewSpec, given: Given) -> ViewSpec:
+    if spec.drift is not None:
+        return replace(spec, drift=None, motion=DRIFT, phase=spec.drift / DRIFT_SECONDS % 1)
+    if spec.motion and spec.motion.needs_floor:
+        return replace(spec, tile=True, tilt=given.get("tilt", FLOOR.tilt))
+    return spec
+
+
 def opening_view(source: Source, target: Size | None) -> View:
     """Fitted; but the flower opens magnified, where the filters differ."""
     is_flower = source.location.lower() == FLOWER and not target
@@ -82,13 +95,17 @@ def opening_view(source: Source, target: Size | None) -> View:
 
 def frame_metadata(spec: ViewSpec, preferences: Preferences) -> dict[str, str]:
     """For a view whose zoom, centre and scale are those that its frame came to."""
+    if spec.motion and spec.motion.flips and not spec.overlays:  # It may name only one filter.
+        spec = replace(spec, active=spec.flipped, motion=None, phase=0.0)
     picture = spec.source.picture.name
     # A file's name must not pass for an option or a sample.
     if picture.startswith("-") or (":" in picture and picture != spec.source.location):
         picture = f"./{picture}"
     limit = max(preferences.max_pixels, prod(spec.target or ()))
     words = ["zoomlab", "shot", picture]
-    words += _words(VIEW_SETTINGS, spec, _stored_filters(spec) | _stored_panels(spec))
+    words += _words(
+        VIEW_SETTINGS, spec, _stored_filters(spec) | _stored_panels(spec) | _stored_motion(spec)
+    )
     words += _words(PREFERENCE_SETTINGS, replace(preferences, max_pixels=limit), {})
     command = " ".join(map(_quoted, [*words, "-o", "redrawn.png"]))
     return {"zoomlab:format": FORMAT_VERSION, "zoomlab:command": command}
@@ -142,9 +159,17 @@ def _stored_filters(spec: ViewSpec) -> dict[str, object]:
     }
 
 
+def _stored_motion(spec: ViewSpec) -> dict[str, object]:
+    if spec.motion is DRIFT:
+        return {"drift": round(spec.phase * DRIFT_SECONDS, 9), "motion": None, "phase": None}
+    # A floor is tilted unless a tilt is given, so even none must be.
+    return {"tilt": spec.tilt} if spec.motion and spec.motion.needs_floor else {}
+
+
 def _stored_panels(spec: ViewSpec) -> dict[str, object]:
-    is_default = spec.overlays and spec.panels == DEFAULT_PANELS
-    hidden = [panel for panel in DEFAULT_PANELS if spec.overlays and panel not in spec.panels]
+    usual = (*DEFAULT_PANELS, SHIMMER) if spec.motion else DEFAULT_PANELS
+    is_default = spec.overlays and spec.panels == usual
+    hidden = [panel for panel in usual if spec.overlays and panel not in spec.panels]
     return {"figure": None if is_default else spec.panels or None, "hidden": hidden or None}
 
 

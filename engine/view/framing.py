@@ -1,13 +1,15 @@
 """Which part of the picture a pane shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import floor
 
 from ..core.geometry import Point, Rect, Size, clamp
+from ..plan.warp import Turn, Warp
 
 LEAST_ZOOM, GREATEST_ZOOM = 1 / 1024, 256.0
 CLOSE_ZOOM = 8.0
+FLAT = Turn()
 
 
 @dataclass(frozen=True)
@@ -27,22 +29,31 @@ class Framing:
     picture: Size
     pane: Size
     view: View
+    turn: Turn = FLAT
+    # How far the filter's own output is moved, in its pixels.
+    drift: Point = (0, 0)
 
     @cached_property
     def zoom(self) -> Point:
         if self.view.zoom:
             return self.view.zoom
-        fit = min(self.pane[0] / self.picture[0], self.pane[1] / self.picture[1])
-        fit = clamp(fit, LEAST_ZOOM, GREATEST_ZOOM)
+        # A turned picture is fitted whole.
+        (w, h), (c, s) = self.picture, (1, 0) if self.turn.tile else self.turn.cos_and_sin
+        width, height = w * abs(c) + h * abs(s), w * abs(s) + h * abs(c)
+        fit = clamp(min(self.pane[0] / width, self.pane[1] / height), LEAST_ZOOM, GREATEST_ZOOM)
         return fit, fit
 
     @cached_property
     def first(self) -> Point:
-        """Where the pane's corner lies on the zoomed picture, in device pixels."""
+        """Where the pane's corner would lie on the zoomed picture if it were upright."""
         center = self.view.center or (self.picture[0] / 2, self.picture[1] / 2)
         # Rounded, so that a centre that was printed and read back gives the very same frame.
         x, y = (round(center[i] * self.zoom[i] - self.pane[i] / 2, 6) for i in (0, 1))
-        return (floor(x + 0.5), floor(y + 0.5)) if self.view.aligned else (x, y)
+        if not self.view.aligned or self.turn.tilt or self.turn.rotate % 90:
+            return x, y
+        # After a quarter turn, the picture's width runs along the pane's height.
+        half = (self.pane[0] - self.pane[1]) % 2 / 2 if self.turn.rotate % 180 else 0
+        return floor(x + half + 0.5) - half, floor(y + half + 0.5) - half
 
     @property
     def center(self) -> Point:
@@ -51,9 +62,23 @@ class Framing:
 
     @property
     def region(self) -> Rect:
-        """What the pane shows, in picture pixels. It may reach beyond the picture."""
+        """What a flat pane shows, in picture pixels. It may reach beyond the picture."""
         (x, y), (across, down) = self.first, self.zoom
         return Rect(x / across, y / down, self.pane[0] / across, self.pane[1] / down)
+
+    @cached_property
+    def warp(self) -> Warp:
+        (x, y), (width, height) = self.center, self.picture
+        center = (x % width, y % height) if self.turn.tile else (x, y)
+        return Warp(self.picture, self.pane, center, self.zoom, self.turn, self.drift)
+
+    def moved(
+        self, *, zoom: Point | None = None, by: Point = (0, 0), turned: float = 0
+    ) -> "Framing":
+        """From exactly where this is, with nothing fitted or aligned anew."""
+        (x, y), turn = self.center, self.turn._replace(rotate=self.turn.rotate + turned)
+        view = View(zoom or self.zoom, (x + by[0], y + by[1]), aligned=False)
+        return replace(self, view=view, turn=turn)
 
 
 def zoom_text(zoom: Point) -> str:

@@ -47,9 +47,24 @@ KEY_TABLE: dict[str, tuple[Row, ...]] = {
         Row("Hold B", "Show the other filter", {"peek": "b"}),
         Row("X", "Magnify the resized result", {"target": "x"}),
         Row("I", "Inspect a pixel", {"inspector": "i"}),
-        Row("W", "Drift, to see shimmer", {"drift": "w"}),
+        Row("J", "Brighter; with Shift, darker", {"brighter": "j", "darker": "shift+j"}),
     ),
-    "Move": (
+    "Turn and move": (
+        Row("Right drag", "Turn and tilt; or Ctrl+drag", {}),
+        Row("A", "Turn; with Shift, the other way",
+            {"turn right": "a alt+right", "turn left": "shift+a alt+left"}, repeats=True),
+        Row("V", "Floor; with Shift, flat again", {"floor": "v", "flatten": "shift+v"}),
+        Row("Alt+Up, Down", "Tilt more; less",
+            {"tilt more": "alt+up", "tilt less": "alt+down"}, repeats=True),
+        Row("L", "Tile; with Shift, tint mip levels", {"tile": "l", "tint mips": "shift+l"}),
+        Row("Y, W", "Motion on and off; drift", {"motion": "y", "drift": "w"}),
+        Row("Shift+Y", "Next kind of motion", {"next motion": "shift+y"}),
+        Row("Enter", "Play and pause", {"play": "enter"}),
+        Row("N", "Step; with Shift, back", {"step": "n", "step back": "shift+n"}, repeats=True),
+        Row("<  >", "Slower; faster",
+            {"slower": "< shift+, shift+<", "faster": "> shift+. shift+>"}),
+    ),
+    "Zoom and pan": (
         Row("Wheel", "Zoom about the pointer", {}),
         Row("+  -", "Zoom in; out",
             {"zoom in": "+ = shift+= keypad+", "zoom out": "- keypad-"}, repeats=True),
@@ -65,6 +80,7 @@ KEY_TABLE: dict[str, tuple[Row, ...]] = {
             {"previous picture": "pageup", "next picture": "pagedown"}),
         Row("S", "Save; with Shift, overlays too", {"save view": "s", "save window": "shift+s"}),
         Row("Ctrl+S", "Save as", {"save as": "ctrl+s"}),
+        Row("Ctrl+R", "Record the motion", {"record": "ctrl+r f9"}),
         Row("Ctrl+E", "Export the filter", {"export": "ctrl+e"}),
     ),
     "Window": (
@@ -72,6 +88,7 @@ KEY_TABLE: dict[str, tuple[Row, ...]] = {
         Row("P", "Plots; with Shift, responses", {"plots": "p", "responses": "shift+p"}),
         Row("F, F11", "Full screen", {"full screen": "f f11"}),
         Row("H, ?, F1", "Help", {"help": "h ? shift+? shift+/ f1"}),
+        Row("F2", "Guided tour", {"tour": "f2"}),
         Row("Esc, Q", "Back; quit", {"back": "escape", "quit": "q ctrl+q"}),
     ),
 }

@@ -1,22 +1,25 @@
-"""A pane is a rectangle of the window that shows a slot."""
+"""A pane is a rectangle of the window that shows a slot: flat, or through a warp."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import cos, sin, tau
 
 from ..backends.filtered import Filtered
+from ..backends.jobs import Unmade
+from ..backends.warped import Warped
 from ..core.geometry import Point, Rect, Size
+from ..filters.filter import Filter
+from ..filters.kernels import Mipmapped
 from ..filters.registry import builtin
 from ..pictures.picture import Picture
 from ..plan.axis import Axis
 from ..plan.plan import Plan
 from ..plan.resize import filter_plan, resize_plan
+from ..plan.warp import Warp
+from ..plan.warp_plan import WarpPlan
 from .framing import Framing
 from .slot import Slot
 from .spec import ViewSpec
-
-# Drift goes round a circle of this radius, in output pixels, once in this many seconds.
-_DRIFT_RADIUS, _DRIFT_PERIOD = 1.5, 8.0
 
 
 @dataclass(frozen=True)
@@ -24,63 +27,103 @@ class Pane:
     slot: Slot
     # In device pixels.
     rect: Rect
-    zoom: Point
-    # Where the pane's corner lies on the zoomed picture, in device pixels.
-    first: Point
+    framing: Framing
     # The size that the filter resizes the picture to, before it is zoomed; or None.
     target: Size | None = None
-    # How far the filter's own output is moved, in its pixels.
-    drift: Point = (0, 0)
+    tints_mips: bool = False
 
-    @classmethod
-    def of(cls, spec: ViewSpec, slot: Slot, rect: Rect) -> "Pane":
-        framing = Framing(spec.picture_size, rect.size, spec.view)
-        angle = tau * (spec.drift or 0) / _DRIFT_PERIOD
-        drift = _DRIFT_RADIUS * sin(angle), _DRIFT_RADIUS * (1 - cos(angle))
-        return cls(slot, rect, framing.zoom, framing.first, spec.target, drift)
+    @staticmethod
+    def of(spec: ViewSpec, slot: Slot, rect: Rect) -> "Pane":
+        return Pane(slot, rect, spec.moving_framing(rect.size), spec.target, spec.tint_mips).typed()
+
+    def typed(self) -> "Pane":
+        """As the kind that can draw it. Only a warp has mip levels."""
+        has_levels = isinstance(self.slot.filter.last.kernel, Mipmapped) and not self.target
+        kind = FlatPane if self.framing.turn.is_flat and not has_levels else WarpedPane
+        return kind(self.slot, self.rect, self.framing, self.target, self.tints_mips)
+
+    def drifted(self, drift: Point) -> "Pane":
+        return replace(self, framing=replace(self.framing, drift=drift))
+
+    @cached_property
+    def drawn(self) -> Slot:
+        return self.slot.drawn
 
     @property
     def picture(self) -> Picture:
-        return self.slot.source.picture
+        return self.drawn.source.picture
 
-    @cached_property
-    def _axes(self) -> tuple[tuple[Axis, int], tuple[Axis, int]]:
-        size, drift = (self.target, (0, 0)) if self.target else (self.picture.size, self.drift)
-        x, y = (
-            Axis.of_view(size[i], self.zoom[i], self.first[i] + drift[i], self.rect.size[i])
-            for i in (0, 1)
-        )
-        return x, y
+    @property
+    def zoom(self) -> Point:
+        return self.framing.zoom
 
-    @cached_property
+    @property
     def on_picture(self) -> Rect:
         """The part of `rect` that lies on the picture."""
+        raise NotImplementedError
+
+    @property
+    def filtered(self) -> Unmade:
+        """What fills `on_picture`. A target makes the chain one stage longer."""
+        raise NotImplementedError
+
+    def part(self, rect: Rect) -> Unmade:
+        """What fills these pixels of the window, which lie within `on_picture`."""
+        raise NotImplementedError
+
+    def previews(self) -> Iterator[Unmade]:
+        """Ever cheaper likenesses, to fill `on_picture` until the real thing is ready."""
+        raise NotImplementedError
+
+    def position_at(self, point: Point) -> Point:
+        """Where in the picture, whatever its target, this point of the window looks."""
+        warp = replace(self.framing.warp, drift=self._view_drift).over(self.picture.size)
+        u, v = warp.position(*warp.from_middle(point[0] - self.rect.x, point[1] - self.rect.y))
+        return (u % warp.picture[0], v % warp.picture[1]) if warp.turn.tile else (u, v)
+
+    @property
+    def _view_drift(self) -> Point:
+        return (0, 0) if self.target else self.framing.drift
+
+    @property
+    def _is_hard(self) -> bool:
+        return self.slot.filter.stages[0].kernel.copies_pixels
+
+    def _target_plan(self, size: Size) -> Plan:
+        picture, (across, down) = self.picture, self.framing.drift
+        whole = resize_plan(self.drawn.filter, picture.size, size=size, has_alpha=picture.has_alpha)
+        return replace(whole, x=whole.x.shifted(across), y=whole.y.shifted(down), is_target=True)
+
+
+class FlatPane(Pane):
+    @cached_property
+    def on_picture(self) -> Rect:
         (x, left), (y, top) = self._axes
         return Rect(self.rect.x + left, self.rect.y + top, x.count, y.count)
 
     @cached_property
     def filtered(self) -> Filtered:
-        """What fills `on_picture`. A target makes the chain one stage longer."""
-        picture, filter, ((x, _), (y, _)) = self.picture, self.slot.filter, self._axes
+        picture, ((x, _), (y, _)) = self.picture, self._axes
         if not self.target:
-            return Filtered(picture, filter_plan(filter, x, y, picture.has_alpha))
-        whole = resize_plan(filter, picture.size, size=self.target, has_alpha=picture.has_alpha)
-        across, down = whole.x.shifted(self.drift[0]), whole.y.shifted(self.drift[1])
-        target = replace(whole, x=across, y=down, is_target=True)
+            return Filtered(picture, filter_plan(self.drawn.filter, x, y, picture.has_alpha))
         squares = builtin("nearest" if min(self.zoom) >= 1 else "area").last
+        target = self._target_plan(self.target)
         return Filtered(picture, Plan(squares, x, y, picture.has_alpha, before=target))
 
-    def preview(self) -> Filtered:
-        """A cheap likeness, to fill `on_picture` until the real thing is ready."""
+    def part(self, rect: Rect) -> Filtered:
+        left, top = int(rect.x - self.on_picture.x), int(rect.y - self.on_picture.y)
+        columns, rows = range(left, left + int(rect.w)), range(top, top + int(rect.h))
+        return Filtered(self.picture, self.filtered.plan.part(columns, rows))
+
+    def previews(self) -> Iterator[Filtered]:
         (x, _), (y, _) = self._axes
-        level = self.slot.source.level_for(x.length, y.length)
+        level = self.drawn.source.level_for(x.length, y.length)
         across, down = (
             Axis(size, axis.length, axis.first, axis.count, axis.length / size)
             for axis, size in zip((x, y), level.size, strict=True)
         )
-        is_hard = self.slot.filter.stages[0].kernel.copies_pixels
-        cheap = builtin("nearest" if is_hard else "gl-linear").last
-        return Filtered(level, Plan(cheap, across, down, level.has_alpha))
+        cheap = builtin("nearest" if self._is_hard else "gl-linear").last
+        yield Filtered(level, Plan(cheap, across, down, level.has_alpha))
 
     def on_screen(self, columns: range, rows: range) -> Rect:
         """Where these pixels of the picture lie in the window."""
@@ -94,3 +137,50 @@ class Pane:
             len(columns) * across,
             len(rows) * down,
         )
+
+    @cached_property
+    def _axes(self) -> tuple[tuple[Axis, int], tuple[Axis, int]]:
+        framing, drift = self.framing, self._view_drift
+        x, y = (
+            Axis.of_view(
+                framing.picture[i], self.zoom[i], framing.first[i] + drift[i], framing.pane[i]
+            )
+            for i in (0, 1)
+        )
+        return x, y
+
+
+class WarpedPane(Pane):
+    @cached_property
+    def warp(self) -> Warp:
+        return replace(self.framing.warp, drift=self._view_drift)
+
+    @cached_property
+    def on_picture(self) -> Rect:
+        covered = self.warp.covered
+        return covered._replace(x=self.rect.x + covered.x, y=self.rect.y + covered.y)
+
+    @cached_property
+    def filtered(self) -> Warped:
+        if not self.target:
+            return self._through(self.drawn.filter, self.picture)
+        squares = self._through(builtin("area"), self.picture)
+        plan = replace(squares.plan, warp=self.warp, before=self._target_plan(self.target))
+        return replace(squares, plan=plan)
+
+    def part(self, rect: Rect) -> Warped:
+        on_pane = rect._replace(x=rect.x - self.rect.x, y=rect.y - self.rect.y)
+        return replace(self.filtered, plan=self.filtered.plan.part(on_pane))
+
+    def previews(self) -> Iterator[Warped]:
+        source, (width, height) = self.drawn.source, self.warp.picture
+        if not self._is_hard:
+            yield self._through(builtin("gl-trilinear"), self.picture)
+        fitting = source.level_for(width * self.zoom[0], height * self.zoom[1])
+        for level in source.levels[source.levels.index(fitting) :]:
+            yield self._through(builtin("nearest"), level)
+
+    def _through(self, filter: Filter, picture: Picture) -> Warped:
+        warp = self.warp if picture.size == self.warp.picture else self.warp.over(picture.size)
+        plan = replace(WarpPlan.of(filter, warp, picture.has_alpha), rect=self.warp.covered)
+        return Warped(picture, plan, self.tints_mips)

@@ -22,6 +22,7 @@ class Panel:
 
 
 PANELS = (
+    SHIMMER := Panel("shimmer", Place.CAPTION),
     LABEL := Panel("label", Place.CAPTION),
     # The side column, from the top down.
     PLOT := Panel("plot", Place.SIDE, by_default=True),

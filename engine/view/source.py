@@ -1,12 +1,13 @@
 """A picture that a slot shows, with reduced copies for previews and the minimap."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..backends.cpu.apply import apply_plan
 from ..core.geometry import Size
 from ..filters.registry import builtin
 from ..pictures.convert import to_8bit
+from ..pictures.display import exposed, marked
 from ..pictures.load import load_picture
 from ..pictures.picture import SAMPLE_PREFIX, Picture
 from ..plan.resize import resize_plan
@@ -20,6 +21,7 @@ class Source:
     # A path or "sample:NAME".
     location: str
     picture: Picture
+    _shown: dict[object, "Source"] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def load(cls, location: str, max_pixels: int) -> "Source":
@@ -36,6 +38,20 @@ class Source:
             width, height = levels[-1].size
             levels.append(reduced(levels[-1], ((width + 1) // 2, (height + 1) // 2)))
         return levels
+
+    def shown(self, stops: float = 0, marker: str | None = None) -> "Source":
+        """With 2**stops times the light; and with NaN wherever the file holds this marker."""
+        if not stops and marker is None:
+            return self
+        if (stops, marker) not in self._shown:
+            if len(self._shown) > 1:  # Two are kept, for the panes of a comparison.
+                del self._shown[next(iter(self._shown))]
+            picture = self.picture
+            shown = (
+                exposed(picture, stops) if marker is None else marked(picture, stops, float(marker))
+            )
+            self._shown[stops, marker] = Source(self.location, shown)
+        return self._shown[stops, marker]
 
     @property
     def title(self) -> str:

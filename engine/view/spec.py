@@ -26,14 +26,17 @@ from ..filters.filter import MOST_STAGES, Filter
 from ..filters.registry import CLASSIC, DEFAULT
 from ..filters.text import filter_argument, parse_filter
 from ..pictures.picture import MAX_PIXELS
-from .framing import GREATEST_ZOOM, LEAST_ZOOM, View
-from .panels import DEFAULT_PANELS, INSPECTOR, PANELS, TUNING, Panel
+from ..plan.warp import GREATEST_TILT, Turn
+from .framing import GREATEST_ZOOM, LEAST_ZOOM, Framing, View
+from .motions import MOTIONS, Motion
+from .panels import DEFAULT_PANELS, INSPECTOR, PANELS, SHIMMER, TUNING, Panel
 from .scenes import DIFF, GREATEST_GAIN, GRID, SCENES, SINGLE, SPLIT, Scene, Shows
 from .settings import Form, choice_form, list_form, number_form, setting, settings_of, whole_form
 from .slot import Slot
 from .source import Source
 
 _FARTHEST = 2**31
+MOST_STOPS = 32
 
 
 def _zoom(text: str) -> Point | None:
@@ -51,6 +54,7 @@ _POINT = Form("X,Y", pair(number(-_FARTHEST, _FARTHEST)), _joined(","))
 _PIXEL = _POINT._replace(parse=pair(whole_number(-_FARTHEST, _FARTHEST)))
 _COLOUR = Form("COLOUR", parse_colour, lambda colour: "#" + bytes(colour).hex())
 _SCENE = choice_form({scene.name: scene for scene in SCENES})
+_MOTION = choice_form({motion.name: motion for motion in MOTIONS})
 _PANELS = list_form(choice_form({panel.name: panel for panel in PANELS}))
 
 
@@ -82,8 +86,21 @@ class ViewSpec:
     target: Size | None = setting(
         None, "--target", _SIZE._replace(parse=parse_open_size),
         "resize to this size with each filter first, and show that result's pixels")
+    rotate: float = setting(
+        0.0, "--rotate", number_form("A", -3600, 3600), "turn the picture clockwise, in degrees")
+    tilt: float = setting(
+        0.0, "--tilt", number_form("T", 0, GREATEST_TILT), "lay it down like a floor, 0 to 85")
+    tile: bool = setting(False, "--tile", None, "repeat the picture without end")
+    tint_mips: bool = setting(False, "--tint-mips", None, "give each mip level a colour")
+    motion: Motion | None = setting(None, "--motion", _MOTION, "what moves")
+    tour: bool = setting(False, "--tour", None, "start the guided tour")
+    phase: float = setting(
+        0.0, "--phase", number_form("F", 0, 1), "how far into the motion or the tour, 0 to 1")
     drift: float | None = setting(
-        None, "--drift", number_form("SECONDS", 0, 1e9), "start this far into the drift")
+        None, "--drift", number_form("SECONDS", 0, 1e9), "--motion drift, from this far into it")
+    exposure: float = setting(
+        0.0, "--exposure", number_form("STOPS", -MOST_STOPS, MOST_STOPS),
+        "show the picture with 2^STOPS times the light")
     scene: Scene = setting(SINGLE, "--scene", _SCENE, "(default single)")
     columns: int | None = setting(
         None, "--columns", whole_form("N", 1, 64), "of the grid", lambda spec: spec.scene is GRID)
@@ -99,7 +116,8 @@ class ViewSpec:
     figure: tuple[Panel, ...] = setting(
         (), "--show", _PANELS, f"from {', '.join(panel.name for panel in PANELS)}")
     hidden: tuple[Panel, ...] = setting(
-        (), "--hide", _PANELS, "plot or minimap, from the overlays")
+        (), "--hide", _PANELS, "plot, minimap or shimmer, from the overlays")
+    caption: str = setting("", "--caption", Form("TEXT", str, str), "a line under the picture")
     tuned_stage: int = setting(
         1, "--stage", whole_form("N", 1, MOST_STAGES), "of a chain, for the tuning panel to show",
         lambda spec: TUNING in spec.panels and spec.stage_index > 0)
@@ -120,10 +138,26 @@ class ViewSpec:
     aligned: bool = True
     # The panels that the overlays have besides the default ones, the newest last.
     opened: tuple[Panel, ...] = ()
+    # Whether the overlays have the controls of a turn and of a motion; and the list of filters.
+    shows_controls: bool = True
+    shows_sidebar: bool = True
 
     @property
     def view(self) -> View:
         return View(self.zoom, self.center, self.aligned)
+
+    @property
+    def turn(self) -> Turn:
+        return Turn(self.rotate, self.tilt, self.tile)
+
+    def framing(self, pane: Size) -> Framing:
+        """Where a motion starts from."""
+        return Framing(self.picture_size, pane, self.view, self.turn)
+
+    def moving_framing(self, pane: Size) -> Framing:
+        """What is seen now."""
+        framing = self.framing(pane)
+        return self.motion.move(framing, self.phase) if self.motion and self.phase else framing
 
     @property
     def picture_size(self) -> Size:
@@ -138,18 +172,27 @@ class ViewSpec:
         return self.shortlist
 
     @property
+    def flipped(self) -> Filter:
+        """The active filter, or the one that stands in its place while they flip."""
+        if not (self.motion and self.motion.flips):
+            return self.active
+        listed = tuple(dict.fromkeys([*self.listed, self.active]))
+        flips = int(self.phase * len(listed) + 1e-6)
+        return listed[(listed.index(self.active) + flips) % len(listed)]
+
+    @property
     def sides(self) -> tuple[Filter, Filter]:
-        return (self.other, self.active) if self.active_is_right else (self.active, self.other)
+        return (self.other, self.flipped) if self.active_is_right else (self.flipped, self.other)
 
     @property
     def shown_filter(self) -> Filter:
-        return self.other if self.peeking else self.active
+        return self.other if self.peeking else self.flipped
 
     @property
     def slots(self) -> list[Slot]:
         """What the scene shows, in its order."""
         filters = {Shows.ONE: (self.shown_filter,), Shows.PAIR: self.sides, Shows.ALL: self.listed}
-        return [Slot(self.source, filter) for filter in filters[self.scene.shows]]
+        return [Slot(self.source, filter, self.exposure) for filter in filters[self.scene.shows]]
 
     @property
     def is_comparing(self) -> bool:
@@ -162,7 +205,8 @@ class ViewSpec:
 
     @property
     def overlay_panels(self) -> tuple[Panel, ...]:
-        panels = dict.fromkeys((*DEFAULT_PANELS, *self.opened))
+        figures = [SHIMMER] if self.motion and self.shows_controls else []
+        panels = dict.fromkeys((*DEFAULT_PANELS, *self.opened, *figures))
         return tuple(panel for panel in panels if panel not in self.hidden)
 
     @property

@@ -4,13 +4,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..core.geometry import Size
+from ..plan.warp import Turn
 from .camera import Camera
 from .command import Given, opening_view, preferences_of, spec_of
 from .framing import View
+from .motions import Motion
 from .panels import Panel
 from .source import Source
 from .spec import Preferences, ViewSpec
 from .toasts import Toasts
+from .tour import TOUR_SECONDS, taken_over
 
 
 @dataclass
@@ -20,19 +23,28 @@ class Session:
     # Where `reset` goes: the view and the target that the picture opened with.
     home: View
     home_target: Size | None
+    home_turn: Turn
     # Until the other filter is chosen, it is the one that was used before.
     other_is_chosen: bool = False
     # The option that the tuning keys change.
     tuned_option: str | None = None
     # What is being loaded or saved, and for how many seconds so far.
     working: tuple[str, float] | None = None
+    # Of the motion, which `spec` names.
+    is_paused: bool = False
+    speed: float = 1.0
+    last_motion: Motion | None = None
+    # The user's own view, once they have taken over the tour's; Esc goes back to it.
+    before_tour: ViewSpec | None = None
+    # The notices that have been given, each of which is given once.
+    noticed: set[str] = field(default_factory=set)
     toasts: Toasts = field(default_factory=Toasts)
 
 
 class State:
     def __init__(self, spec: ViewSpec, preferences: Preferences) -> None:
         self.spec, self.preferences = spec, preferences
-        self.session = Session(spec.view, spec.target)
+        self.session = Session(spec.view, spec.target, spec.turn)
         self.camera = Camera(self)
         self.say = self.session.toasts.say
 
@@ -43,6 +55,15 @@ class State:
         state.session.other_is_chosen = "other" in given or len(given.get("shortlist", ())) > 1
         return state
 
+    @property
+    def rounds_per_second(self) -> float:
+        """Of the tour or the motion."""
+        spec = self.spec
+        if spec.tour or not spec.motion:
+            return 1 / TOUR_SECONDS
+        seconds = spec.motion.seconds(spec.framing(self.camera.pane), len(spec.listed))
+        return self.session.speed / seconds
+
     def change(self, **settings: Any) -> None:
         self.spec = replace(self.spec, **settings)
 
@@ -50,6 +71,7 @@ class State:
         """Change the picture. One of the same size keeps the view, so the two can be compared."""
         session, same_size = self.session, source.picture.size == self.spec.source.picture.size
         self.change(source=source)
+        session.before_tour = None
         # A target from the command line stays: it is the thumbnail size under study.
         keeps_target = session.home_target and self.spec.target == session.home_target
         if not same_size and not keeps_target:
@@ -61,6 +83,19 @@ class State:
     def set_target(self, target: Size | None, view: View) -> None:
         self.change(target=target)
         self.camera.jump(view)
+
+    def go_to(self, spec: ViewSpec) -> None:
+        self.spec = spec
+        self.camera.jump(spec.view)
+        self.camera.turn_to(spec.rotate, spec.tilt)
+
+    def end_tour(self, *, taking_over: bool) -> None:
+        """Back to the user's own view; or, taking over, on from the tour's."""
+        own = replace(self.spec, tour=False, phase=0.0)
+        self.go_to(taken_over(self.spec) if taking_over else own)
+        if taking_over:
+            self.session.before_tour = self.session.before_tour or own
+            self.say("It is yours now; Esc goes back to where you were", key="tour")
 
     def open_panel(self, panel: Panel) -> None:
         self.close_panel(panel)

@@ -211,7 +211,7 @@ def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):
     app.press("u")
     app.key("w")
     app.state.session.toasts.shown = []
-    app.state.change(drift=0.0)
+    app.state.change(phase=0.0)
     before = app.screen()
     app.tick(0.1)
     a_pixel = worst(before[:, 1:], before[:, :-1])

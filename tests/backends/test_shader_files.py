@@ -33,6 +33,7 @@ CURVES = {
 }
 PIXELS = noise(17, 23)
 WHERE = (61, 17), (2.2, 0.6), (11.37, 8.61)
+TURNED = {"rotate": 20, "tilt": 30}
 # For each file, a filter that goes through it, and any settings of the view that it takes.
 USED_BY = {
     "viewport.vert": ("bilinear", {}),
@@ -46,6 +47,14 @@ USED_BY = {
     "decode.frag": ("bilinear+bilinear:light=linear", {}),
     "sample_curve.frag": ("examples/blackman.glsl", {}),
     "whole_shader.frag": ("examples/scanlines.glsl", {}),
+    "warp.glsl": ("bilinear", TURNED),
+    "warp_level.glsl": ("ewa-robidoux", TURNED),
+    "warp_kernel.frag": ("bilinear", TURNED),
+    "warp_sample.frag": ("gl-linear", TURNED),
+    "warp_area.glsl": ("area", TURNED),
+    "warp_separable.glsl": ("catmull-rom", TURNED),
+    "warp_radial.glsl": ("ewa-robidoux:antiring=1", TURNED),
+    "warp_shader.frag": ("examples/scanlines.glsl", {"rotate": 180}),
     **{name: (name, {}) for name in FILES if name.startswith("examples/")},
     **{twin: (text, {}) for text, curve in reversed(CURVES.items()) for twin in curve.twins},
 }
@@ -71,7 +80,8 @@ def error_of(name, gl, cpu):
         is_file = text.endswith(".glsl")
         filter = Filter.of(kernel_of(fresh, str(paths.SHADERS / text))) if is_file else text
         if text == "examples/scanlines.glsl":
-            frame = view(fresh, PIXELS, (69, 51), 3, None, filter)
+            frame = view(fresh, PIXELS, (69, 51), 3, None, filter, **settings)
+            frame = frame[::-1, ::-1] if settings else frame
             return worst(frame[..., :3], scanlines(PIXELS, 3))
         like = {"examples/blackman.glsl": "sinc:window=blackman"}.get(text, text)
         expected = view(cpu, PIXELS, *WHERE, like, **settings)

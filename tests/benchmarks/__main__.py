@@ -6,7 +6,17 @@ They need Linux, Xvfb, openbox, xdotool, mpv and the `bench` extra, and an other
 import subprocess
 import sys
 
-NAMES = ["shaders", "frames", "process", "resize", "kernel_files", "loading", "memory", "quitting"]
+NAMES = [
+    "shaders",
+    "frames",
+    "floor",
+    "process",
+    "resize",
+    "kernel_files",
+    "loading",
+    "memory",
+    "quitting",
+]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"no benchmark is named {', '.join(unknown)}; choose from {', '.join(NAMES)}")

@@ -30,7 +30,7 @@ def at_rest(app):
     """Once the view is exact, and the real loop has then been left alone for two seconds."""
     from zoomlab.app import loop
 
-    app.state.change(drift=None)
+    app.state.change(motion=None, tour=False, phase=0.0)
     app.settle()
     for _ in range(40):  # until the toasts have gone, and it has compiled ahead all that it will
         app.tick(0.5)

@@ -1,7 +1,6 @@
 """Filtering 1920×1080 afresh: Catmull-Rom beside a one-pass shader and beside GL_LINEAR."""
 
 import tempfile
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -18,7 +17,7 @@ NAIVE = Path(__file__).with_name("sixteen_taps.glsl")
 
 def afresh(renderer, pane):
     shifts = (n * 0.618 % 1 / 2 for n in count(1))
-    return lambda: renderer.prepare(replace(pane, drift=(next(shifts),) * 2).filtered)
+    return lambda: renderer.prepare(pane.drifted((next(shifts),) * 2).filtered)
 
 
 def main():

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests import reference
+from tests import reference, reference_warp
 from tests.reference import CHAINS, NAMES, WINDOWED, WITH_OPTIONS, noise, worst
 from zoomlab import resize
 from zoomlab.filters import functions
@@ -28,7 +28,9 @@ sides = st.integers(1, 40)
 
 
 def test_the_reference_knows_every_kernel():
-    assert set(NAMES) == {name for name, kernel in KERNELS.items() if not kernel.library}
+    assert {*NAMES, *reference_warp.SAMPLERS} == {
+        name for name, kernel in KERNELS.items() if not kernel.library
+    }
 
 
 def test_every_value_of_every_option_is_tried():

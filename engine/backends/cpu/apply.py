@@ -1,49 +1,46 @@
 """Run a plan on the CPU, in tiles, so that its memory does not grow with the picture."""
 
-import os
 from collections import deque
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from functools import partial
+from concurrent.futures import CancelledError
 from itertools import product
 from math import ceil
 from threading import Event
+from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Pixels, peak_of, working_type
 from ...core.geometry import includes
+from ...filters.kernels import Mipmapped
+from ...plan.mipmaps import flat_terms
 from ...plan.plan import Plan
 from .bands import band_for
 from .reading import Readable
+from .threads import run_parts, thread_count
 
 # The widest side of a band, in source or in output pixels.
 _BAND = 2048
 # Values in a tile, and its most rows. With smaller ones, threads would queue for the GIL.
 _TILE, _TALLEST = 1 << 20, 256
-# Below this cost, starting threads takes longer than they save.
-_WORTH_THREADS = 2_000_000
-# More threads gain little, since the work is bound by memory, and each holds a few megabytes.
-_MOST_THREADS = 6
 
 
-def apply_plan(source: Readable, plan: Plan, cancel: Event | None = None) -> Pixels:
-    """The filtered pixels, in the source's type. Raises CancelledError once `cancel` is set."""
-    out = np.empty((plan.y.count, plan.x.count, source.shape[2]), source.dtype)
-    if not out.size:
-        return out
-    stop = Event()
-    source = _Watched(source, [stop, cancel] if cancel else [stop])
-    is_heavy = sum(stage.cost for stage in plan.chain) > _WORTH_THREADS
-    threads = min(os.cpu_count() or 1, _MOST_THREADS) if is_heavy else 1
-    if threads == 1:
-        for part in _parts(plan, 1):
-            _fill(source, plan, out, part)
-        return out
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            list(pool.map(partial(_fill, source, plan, out), _parts(plan, threads)))
-        finally:
-            stop.set()  # so that Ctrl+C does not wait for the other parts
+def apply_plan(
+    source: Readable, plan: Plan, cancel: Event | None = None, *, deep: bool = False
+) -> Pixels:
+    """The filtered pixels. Raises CancelledError once `cancel` is set.
+
+    They have the source's type. With `deep`, bytes become sixteen bits, for a stage to read.
+    """
+    dtype = np.uint16 if deep and source.dtype == np.uint8 else source.dtype
+    out = np.empty((plan.y.count, plan.x.count, source.shape[2]), dtype)
+
+    def fill(part: tuple[range, range], stop: Event) -> None:
+        watched = _Watched(source, [stop, cancel] if cancel else [stop], out.dtype)
+        _fill(watched, plan, out, part)
+
+    if out.size:
+        threads = thread_count(sum(stage.cost for stage in plan.chain))
+        run_parts(fill, _parts(plan, threads), threads)
     return out
 
 
@@ -59,6 +56,9 @@ def _parts(plan: Plan, threads: int) -> list[tuple[range, range]]:
 
 
 def _fill(source: Readable, plan: Plan, out: Pixels, part: tuple[range, range]) -> None:
+    if isinstance(plan.stage.kernel, Mipmapped):
+        _fill_from_levels(source, plan, out, part)
+        return
     widest = max(plan.x.count, round(plan.x.count * plan.x.step))
     tile = _TILE // 16 if plan.is_radial else _TILE
     height = tile * ceil(widest / _BAND) / (widest * source.shape[2] * max(1, plan.y.step))
@@ -70,6 +70,20 @@ def _fill(source: Readable, plan: Plan, out: Pixels, part: tuple[range, range]) 
         for top in rows[::height]:
             strip = slice(top, min(top + height, rows.stop))
             band.fill(plan.rows[strip], out[strip, columns])
+
+
+def _fill_from_levels(source: Readable, plan: Plan, out: Pixels, part: tuple[range, range]) -> None:
+    """A game's sampler, flat, is a weighted sum of `gl-linear` on some levels of the pyramid."""
+    peak, dtype, columns = peak_of(source.dtype), working_type(source.dtype), part[0]
+    encoding, tall = plan.encoding, max(1, _TILE // len(columns))
+    for top in part[1][::tall]:
+        rows = range(top, min(top + tall, part[1].stop))
+        sums = np.zeros((len(rows), len(columns), source.shape[2]), dtype)
+        for share, term in flat_terms(plan.part(columns, rows)):
+            pixels = np.empty_like(sums)
+            _fill(source, term, pixels, (range(len(columns)), range(len(rows))))
+            sums += share * encoding.decode(pixels, np.empty_like(sums), peak)
+        encoding.encode(sums, out[rows.start : rows.stop, columns.start : columns.stop], peak)
 
 
 class _StageResult:
@@ -107,11 +121,14 @@ class _StageResult:
 class _Watched:
     """A source that raises CancelledError once an event is set. All work reads it often."""
 
-    def __init__(self, source: Readable, events: list[Event]) -> None:
+    def __init__(self, source: Readable, events: list[Event], dtype: np.dtype[Any]) -> None:
         self._source, self._events = source, events
-        self.shape, self.dtype = source.shape, source.dtype
+        self.shape, self.dtype = source.shape, dtype
 
     def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
         if any(event.is_set() for event in self._events):
             raise CancelledError
-        return self._source[part]
+        pixels = self._source[part]
+        if pixels.dtype == self.dtype:
+            return pixels
+        return np.asarray(pixels * self.dtype.type(peak_of(self.dtype) / peak_of(pixels.dtype)))

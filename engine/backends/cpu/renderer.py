@@ -1,16 +1,17 @@
 """The renderer that needs no OpenGL: NumPy filters, and pygame's surfaces draw."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 
 import numpy as np
 import pygame
 
-from ...filters.filter import Filter
+from ...filters.filter import Filter, Stage
 from ...filters.kernels import Nearest, Sampler
 from ...pictures.picture import Picture
 from ..draw_list import QUAD, WHITE, DrawList, Image
 from ..filtered import Filtered
-from ..renderer import Rgba, as_rgba, filter_on_cpu, is_quick_on_cpu
+from ..jobs import Unmade, filter_on_cpu, is_quick_on_cpu
+from ..renderer import Rgba, as_rgba
 
 
 class CpuRenderer:
@@ -24,18 +25,21 @@ class CpuRenderer:
         self._surfaces: dict[object, pygame.Surface] = {}
         self._older: dict[object, pygame.Surface] = {}
 
-    def can_filter(self, image: Filtered) -> bool:
+    def can_filter(self, image: Unmade) -> bool:
         return not image.needs_gl
 
-    def is_quick(self, image: Filtered) -> bool:
-        plan = image.plan
-        # The cheapest filters must always pass, since previews are made with them.
-        is_cheapest = isinstance(plan.stage.kernel, Nearest | Sampler) and not plan.before
-        is_preview = is_cheapest and max(plan.x.step, plan.y.step) < 2
-        return self.can_filter(image) and (is_preview or is_quick_on_cpu(image))
+    def is_quick(self, image: Unmade, panes: int = 1) -> bool:
+        return self.can_filter(image) and (_is_preview(image) or is_quick_on_cpu(image, panes))
 
-    def read(self, image: Filtered) -> Rgba:
+    def read(self, image: Unmade) -> Rgba:
         return _pixels(self._surface(image))
+
+    def read_in_steps(self, image: Unmade) -> Generator[None, None, Rgba]:
+        yield from ()  # Slow work goes to a worker instead.
+        return self.read(image)
+
+    def stands_in_for(self, stage: Stage) -> str | None:
+        return None
 
     def wait_for_display(self) -> None:
         pass  # A surface can always be drawn into.
@@ -50,7 +54,7 @@ class CpuRenderer:
         self._draw(frame, target)
         return _pixels(target)
 
-    def prepare(self, image: Filtered) -> None:
+    def prepare(self, image: Unmade) -> None:
         filter_on_cpu(image)
 
     def warm_up(self, like: Picture, filters: Sequence[Filter]) -> Iterator[None]:
@@ -87,7 +91,7 @@ class CpuRenderer:
     def _surface(self, image: Image) -> pygame.Surface:
         if surface := self._recall(image):
             return surface
-        pixels = (filter_on_cpu(image) if isinstance(image, Filtered) else image).pixels
+        pixels = (filter_on_cpu(image) if isinstance(image, Unmade) else image).pixels
         if pixels.shape[2] == 3:
             surface = pygame.image.frombuffer(np.ascontiguousarray(pixels).data, image.size, "RGB")
         else:
@@ -96,6 +100,15 @@ class CpuRenderer:
             surface = pygame.image.frombuffer(bgra.data, image.size, "BGRA")
         self._surfaces[image] = surface
         return surface
+
+
+def _is_preview(image: Unmade) -> bool:
+    """The cheapest filters must always pass for quick, since previews are made with them."""
+    plan, kind = image.plan, type(image.plan.stage.kernel)
+    if not isinstance(image, Filtered):
+        return kind is Nearest
+    is_near = max(image.plan.x.step, image.plan.y.step) < 2
+    return kind in (Nearest, Sampler) and not plan.before and is_near
 
 
 def _pixels(surface: pygame.Surface) -> Rgba:

@@ -1,20 +1,22 @@
 """What a stage reads, as GL holds it: a crop of the picture or of an earlier stage's result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import prod
 
 import numpy as np
 
-from ...core.arrays import peak_of
+from ...core.arrays import Pixels, peak_of
 from ...core.geometry import Size, in_blocks, includes
 from ...filters.filter import Stage
-from ...filters.options import EDGE
+from ...filters.options import ALIGN, EDGE
 from ...pictures.picture import Picture
 from ...plan.axis import Axis, pixels_behind
 from ...plan.encoding import Encoding
+from ...plan.footprints import LONGEST, farthest_reach
 from ...plan.plan import Plan
 from ...plan.taps import pixels_read
+from ...plan.warp_plan import WarpPlan
 from ..cpu.reading import read
 from .objects import Texture
 
@@ -26,7 +28,9 @@ _LARGEST_CROP = 1 << 24
 # pixels cost more than an upload, so fewer of them are made ahead.
 _BLOCK, _STAGE_BLOCK = 512, 128
 # Crops that are not on screen are kept up to this many bytes.
-_KEPT_BYTES = 96 << 20
+_KEPT_BYTES, _MOST_CROPS = 96 << 20, 64
+# Of one crop for a warp; and the side of a texture that any driver of today allows.
+_MOST_BYTES, _SURE_SIDE = 1 << 29, 8192
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ class Crop:
     # How the pixels beyond the border are found, and how values are decoded; None for as stored.
     edge: str
     encoding: Encoding | None
+    # The picture's smaller copies, for a crop that is all of it and is sampled as in a game.
+    mip_levels: tuple[Picture, ...] = ()
 
     @classmethod
     def for_plan(cls, picture: Picture, plan: Plan, longest_side: int) -> "Crop | None":
@@ -56,17 +62,28 @@ class Crop:
             return None
         if max(len(columns), len(rows)) > longest_side:
             return None
-        encoding = replace(plan.encoding, contrast=1)
-        as_stored = not encoding.is_curved and not encoding.premultiplies
-        can_be_sampled = picture.pixels.dtype == np.uint8 or plan.before
-        return cls(
-            picture,
-            plan.before,
-            columns,
-            rows,
-            edge,
-            None if as_stored and can_be_sampled else encoding,
-        )
+        can_be_sampled = picture.pixels.dtype == np.uint8 or bool(plan.before)
+        encoding = _decoding(plan.encoding, can_be_sampled)
+        return cls(picture, plan.before, columns, rows, edge, encoding)
+
+    @classmethod
+    def for_warp(cls, levels: Sequence[Picture], plan: WarpPlan, rows: range) -> "Crop":
+        """What these rows of the pane read of the first level. With more levels, all of them."""
+        level, *mip_levels = levels
+        small = _SMALL_FOR_SHADERS if plan.stage.kernel.needs_gl else _SMALL
+        encoding = _decoding(plan.encoding, level.pixels.dtype == np.uint8)
+        if mip_levels or (prod(level.size) <= small and max(level.size) <= _SURE_SIDE):
+            columns, lines = map(range, level.size)
+            return cls(level, None, columns, lines, "clamp", encoding, tuple(mip_levels))
+        # `align` moves a position by up to half a step.
+        margin = farthest_reach(plan.stage) + (plan.stage[ALIGN] != ALIGN.default) * LONGEST
+        part = plan.rect._replace(y=rows.start, h=len(rows)).inset(-0.25)
+        seen = plan.warp.over(level.size).pixels_seen(part, margin + LONGEST * plan.warp.has_rim)
+        columns, lines = (_held_by_warp(seen[i], level.size[i], plan.edge) for i in (0, 1))
+        return cls(level, None, columns, lines, plan.edge.replace("drop", "clamp"), encoding)
+
+    def fits(self, longest_side: int) -> bool:
+        return max(self.size) <= longest_side and self.bytes <= _MOST_BYTES
 
     @property
     def size(self) -> Size:
@@ -91,12 +108,16 @@ class Crop:
 
     def upload(self) -> Texture:
         pixels = read(self.picture.pixels, self.rows, self.columns, self.edge)
-        if self.encoding:
-            peak = peak_of(pixels.dtype)
-            values = self.encoding.decode(pixels, np.empty(pixels.shape, np.float32), peak)
-            values /= peak
-            return Texture.of(values)
-        return Texture.of(pixels)
+        levels = [self._decoded(level.pixels) for level in self.mip_levels]
+        return Texture.of(self._decoded(pixels), levels)
+
+    def _decoded(self, pixels: Pixels) -> Pixels:
+        if not self.encoding:
+            return pixels
+        peak = peak_of(pixels.dtype)
+        values = self.encoding.decode(pixels, np.empty(pixels.shape, np.float32), peak)
+        values /= peak
+        return values
 
 
 class Crops:
@@ -106,13 +127,16 @@ class Crops:
         self._make = make
         self._textures: dict[Crop, Texture] = {}
 
-    def get(self, crop: Crop, *, or_larger: bool) -> tuple[Crop, Texture]:
+    def get(self, crop: Crop, *, or_larger: bool, keep: int = 0) -> tuple[Crop, Texture]:
+        """The last `keep` crops are in use, and stay however large they are."""
         if or_larger and crop not in self._textures:
             crop = next((held for held in self._textures if held.includes(crop)), crop)
         if texture := self._textures.pop(crop, None):
             self._textures[crop] = texture
             return crop, texture
-        while len(self._textures) > 24 or sum(c.bytes for c in self._textures) > _KEPT_BYTES:
+        while len(self._textures) > keep and (
+            len(self._textures) > _MOST_CROPS or sum(c.bytes for c in self._textures) > _KEPT_BYTES
+        ):
             self._textures.pop(next(iter(self._textures))).free()
         self._textures[crop] = self._make(crop)
         return crop, self._textures[crop]
@@ -132,3 +156,18 @@ def _held(stage: Stage, axis: Axis, edge: str, block: int | None) -> range:
         return range(-margin, axis.source + margin)
     blocks = in_blocks(range(min(needed.start, axis.source - 1), needed.stop), block)
     return range(max(blocks.start, -margin), min(blocks.stop, axis.source + margin))
+
+
+def _held_by_warp(seen: range, side: int, edge: str) -> range:
+    """All of an axis leaves its edges to the sampler. A part holds what lies beyond them itself."""
+    if len(seen) + 2 * _BLOCK >= side:
+        return range(side)
+    blocks = in_blocks(seen, _BLOCK)
+    if edge in ("wrap", "mirror"):
+        return blocks
+    return range(min(max(blocks.start, 0), side - 1), max(min(blocks.stop, side), 1))
+
+
+def _decoding(encoding: Encoding, can_be_sampled: bool) -> Encoding | None:
+    as_stored = not encoding.is_curved and not encoding.premultiplies
+    return None if as_stored and can_be_sampled else replace(encoding, contrast=1)

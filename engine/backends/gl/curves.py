@@ -21,7 +21,8 @@ _SAME = 2e-3
 
 def sampled(source: str) -> tuple[float, Floats]:
     """RADIUS, and weight(x) at DISTANCES, from GLSL that defines both."""
-    program = Program(shader_text("viewport.vert"), with_user_code(source, "sample_curve.frag"))
+    fragment = with_user_code(source, shader_text("sample_curve.frag"))
+    program = Program(shader_text("viewport.vert"), fragment)
     samples = Texture((SAMPLES_PER_UNIT, len(DISTANCES) // SAMPLES_PER_UNIT), FLOATS)
     samples.draw_into()
     program.use(zoomlabSamples=float(SAMPLES_PER_UNIT))

@@ -1,18 +1,33 @@
 """Textures and programs: thin classes over GL's names, each freed by its owner."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from OpenGL import GL
 
 from ...core.errors import Failure
-from ...core.geometry import Size
+from ...core.geometry import Rect, Size
 
 BYTES, SHORTS, FLOATS = GL.GL_RGBA8, GL.GL_RGBA16, GL.GL_RGBA32F
 _FORMATS = {1: GL.GL_RED, 2: GL.GL_RG, 3: GL.GL_RGB, 4: GL.GL_RGBA}
 _TYPES = {"uint8": GL.GL_UNSIGNED_BYTE, "uint16": GL.GL_UNSIGNED_SHORT, "float32": GL.GL_FLOAT}
 _SWIZZLES = (GL.GL_TEXTURE_SWIZZLE_G, GL.GL_TEXTURE_SWIZZLE_B, GL.GL_TEXTURE_SWIZZLE_A)
+_WRAPS = {"wrap": GL.GL_REPEAT, "mirror": GL.GL_MIRRORED_REPEAT}
+_MIPMAPPING = {False: GL.GL_LINEAR_MIPMAP_NEAREST, True: GL.GL_LINEAR_MIPMAP_LINEAR}
+_ANISOTROPY = 0x84FE
+
+
+class Sampling(NamedTuple):
+    linear: bool = False
+    edge: str = "clamp"
+    # Whether two mip levels are mixed; None to read only the picture itself.
+    mixes_levels: bool | None = None
+    samples: int = 1
+
+
+NEAREST = Sampling()
 
 
 class CompileError(Failure):
@@ -33,18 +48,20 @@ class Texture:
         self.size = size
         self._name = int(GL.glGenTextures(1))
         self._framebuffer = 0
-        self._is_linear: bool | None = None
+        self._sampling: Sampling | None = None
         self.bind(0)
         GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, storage, *size, 0, GL.GL_RGBA, GL.GL_FLOAT, None)
-        for wrap in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
-            GL.glTexParameteri(GL.GL_TEXTURE_2D, wrap, GL.GL_CLAMP_TO_EDGE)
 
     @classmethod
-    def of(cls, pixels: NDArray[Any]) -> "Texture":
+    def of(cls, pixels: NDArray[Any], mip_levels: Sequence[NDArray[Any]] = ()) -> "Texture":
         """From bytes or float32: grey, grey and alpha, RGB or RGBA."""
         height, width, channels = pixels.shape
-        texture = cls((width, height), BYTES if pixels.dtype == np.uint8 else FLOATS)
+        storage = BYTES if pixels.dtype == np.uint8 else FLOATS
+        texture = cls((width, height), storage)
         texture.write(pixels)
+        for number, level in enumerate(mip_levels, 1):
+            height, width, _ = level.shape
+            GL.glTexImage2D(GL.GL_TEXTURE_2D, number, storage, width, height, 0, *_layout(level))
         if channels < 3:
             sources = GL.GL_RED, GL.GL_RED, GL.GL_GREEN if channels == 2 else GL.GL_ONE
             for swizzle, source in zip(_SWIZZLES, sources, strict=True):
@@ -57,10 +74,9 @@ class Texture:
 
     def write(self, pixels: NDArray[Any]) -> None:
         """Fill the top-left corner."""
-        height, width, channels = pixels.shape
+        height, width, _ = pixels.shape
         self.bind(0)
-        layout = _FORMATS[channels], _TYPES[pixels.dtype.name], np.ascontiguousarray(pixels)
-        GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, width, height, *layout)
+        GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, width, height, *_layout(pixels))
 
     def read(self, dtype: type[np.generic]) -> NDArray[Any]:
         pixels = np.empty((self.size[1], self.size[0], 4), dtype)
@@ -68,15 +84,21 @@ class Texture:
         GL.glReadPixels(0, 0, *self.size, GL.GL_RGBA, _TYPES[pixels.dtype.name], pixels)
         return pixels
 
-    def bind(self, unit: int, *, linear: bool = False) -> None:
+    def bind(self, unit: int, sampling: Sampling = NEAREST) -> None:
         GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
         GL.glBindTexture(GL.GL_TEXTURE_2D, self._name)
-        if linear != self._is_linear:
-            self._is_linear = linear
-            for when in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
-                GL.glTexParameteri(
-                    GL.GL_TEXTURE_2D, when, GL.GL_LINEAR if linear else GL.GL_NEAREST
-                )
+        if sampling == self._sampling:
+            return
+        magnify = GL.GL_LINEAR if sampling.linear else GL.GL_NEAREST
+        minify = magnify if sampling.mixes_levels is None else _MIPMAPPING[sampling.mixes_levels]
+        wrap = _WRAPS.get(sampling.edge, GL.GL_CLAMP_TO_EDGE)
+        GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MAG_FILTER, magnify)
+        GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MIN_FILTER, minify)
+        GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_WRAP_S, wrap)
+        GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_WRAP_T, wrap)
+        if sampling.samples != (self._sampling or NEAREST).samples:  # Not every driver knows it.
+            GL.glTexParameterf(GL.GL_TEXTURE_2D, _ANISOTROPY, sampling.samples)
+        self._sampling = sampling
 
     def draw_into(self, size: Size | None = None) -> None:
         """Make this, or its top-left corner, what is drawn to."""
@@ -175,6 +197,18 @@ class Program:
 def fill_viewport() -> None:
     """Run the program for every pixel of the viewport."""
     GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)
+
+
+def fill_rect(rect: Rect) -> None:
+    """The same, for these pixels alone."""
+    GL.glEnable(GL.GL_SCISSOR_TEST)
+    GL.glScissor(*map(int, rect))
+    fill_viewport()
+    GL.glDisable(GL.GL_SCISSOR_TEST)
+
+
+def _layout(pixels: NDArray[Any]) -> tuple[int, int, NDArray[Any]]:
+    return _FORMATS[pixels.shape[2]], _TYPES[pixels.dtype.name], np.ascontiguousarray(pixels)
 
 
 def _text(log: bytes | str) -> str:

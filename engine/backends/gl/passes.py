@@ -8,16 +8,16 @@ from ...core.arrays import peak_of
 from ...core.errors import Failure
 from ...core.geometry import Point
 from ...filters.curve import Curve
-from ...filters.kernels import Nearest, Radial, Sampler, WholeShader
+from ...filters.kernels import Mipmapped, Nearest, Radial, Sampler, WholeShader
 from ...filters.options import ALIGN, ANTIRING, EDGE, LIGHT, NODATA
-from ...plan.encoding import TIE_NUDGE
 from ...plan.nearest import view_offset
 from ...plan.plan import Plan
 from ...plan.taps import pixels_read, tap_count
 from ..filtered import Filtered
 from .crops import Crop, Crops
 from .curves import Twins
-from .objects import FLOATS, SHORTS, Scratch, Texture, fill_viewport
+from .finish import NO_FINISH, Finish, finish_uniforms, has_effects
+from .objects import FLOATS, SHORTS, Sampling, Scratch, Texture, fill_viewport
 from .programs import Programs
 from .tables import Table, computed_table, planned_table, weighs_in_glsl
 
@@ -26,14 +26,12 @@ _MOST_TAPS = 256
 _MOST_UNROLLED = 8
 _CURVE_SIZE = 16384
 _MOST_CURVES = 16
-_Uniforms = dict[str, int | float]
-_NO_FINISH = {"premultiplied": False, "light": 0, "contrast": 1.0, "levels": 0.0, "nudge": 0.0}
 
 
 class Passes:
     def __init__(self, longest_side: int) -> None:
         self._longest_side = longest_side
-        self.programs, self.crops, self._twins = Programs(), Crops(self._make_crop), Twins()
+        self.programs, self.crops, self.twins = Programs(), Crops(self._make_crop), Twins()
         self._columns, self._rows, self._between = (Scratch(longest_side) for _ in range(3))
         self._curves: dict[Curve, Texture] = {}
 
@@ -41,6 +39,8 @@ class Passes:
         """None if GL cannot filter this at all."""
         plan = image.plan
         if max(image.size) > self._longest_side or plan.stage[NODATA] != NODATA.default:
+            return None
+        if isinstance(plan.stage.kernel, Mipmapped):  # A view of one is a warp; a stage is not.
             return None
         if not by_texture_unit(plan):
             for axis in (plan.x, plan.y):
@@ -76,7 +76,7 @@ class Passes:
             curve.free()
 
     def _as_in_glsl(self, plan: Plan) -> Plan:
-        stage = self._twins.as_in_glsl(plan.stage)
+        stage = self.twins.as_in_glsl(plan.stage)
         return plan if stage is plan.stage else replace(plan, stage=stage)
 
     def _make_crop(self, crop: Crop) -> Texture:
@@ -109,7 +109,7 @@ class Passes:
         first, stride = _coordinates(plan, crop, 0)
         program = self.programs.whole_shader(code)
         out.draw_into()
-        source.bind(0, linear=True)
+        source.bind(0, Sampling(linear=True))
         program.use(
             zoomlabFirst=first,
             zoomlabStride=stride,
@@ -120,12 +120,15 @@ class Passes:
         fill_viewport()
 
     def _sample(self, plan: Plan, crop: Crop, source: Texture, out: Texture) -> None:
-        is_nearest, finish = plan.stage.kernel.copies_pixels, _finish(plan, crop)
+        is_nearest, finish = (
+            plan.stage.kernel.copies_pixels,
+            finish_uniforms(plan.encoding, crop.picture),
+        )
         first, stride = _coordinates(plan, crop, view_offset(plan.stage[ALIGN]) * is_nearest)
         out.draw_into()
-        source.bind(0, linear=not is_nearest)
+        source.bind(0, Sampling(linear=not is_nearest))
         program = self.programs.filter_pass(
-            "sample", taps=1 if is_nearest else 2, effects=_has_effects(finish)
+            "sample", taps=1 if is_nearest else 2, effects=has_effects(finish)
         )
         program.use(first=first, stride=stride, size=source.size, **finish)
         fill_viewport()
@@ -139,9 +142,9 @@ class Passes:
             columns = planned_table(self._columns, plan.columns, radial=False)
             rows = planned_table(self._rows, plan.rows, radial=False)
 
-        def run(table: Table, source: Texture, origin: tuple[int, int], finish: _Uniforms) -> None:
+        def run(table: Table, source: Texture, origin: tuple[int, int], finish: Finish) -> None:
             antiring = float(plan.stage[ANTIRING] * table.antiring)
-            effects = bool(antiring) or _has_effects(finish)
+            effects = bool(antiring) or has_effects(finish)
             # Tuned filters share the programs with loops, so that a slider compiles nothing.
             unrolled = plan.stage.is_plain and table.taps <= _MOST_UNROLLED
             taps = table.taps + table.taps % 2 if unrolled else 0
@@ -168,12 +171,12 @@ class Passes:
         stored = crop.picture.pixels.dtype
         rounds = plan.rounds_between_passes and stored.kind == "u" and not plan.before
         levels = peak_of(stored) if rounds else 0.0
-        run(first, source, _origin(crop, columns, rows), {**_NO_FINISH, "levels": levels})
+        run(first, source, _origin(crop, columns, rows), {**NO_FINISH, "levels": levels})
         out.draw_into()
-        run(second, between, (0, 0), _finish(plan, crop))
+        run(second, between, (0, 0), finish_uniforms(plan.encoding, crop.picture))
 
     def _radial(self, plan: Plan, crop: Crop, source: Texture, out: Texture) -> None:
-        curve, finish = plan.stage.curve, _finish(plan, crop)
+        curve, finish = plan.stage.curve, finish_uniforms(plan.encoding, crop.picture)
         columns = planned_table(self._columns, plan.columns, radial=True)
         rows = planned_table(self._rows, plan.rows, radial=True)
         size = min(_CURVE_SIZE, self._longest_side)
@@ -187,9 +190,9 @@ class Passes:
         out.draw_into()
         for unit, texture in enumerate((source, columns.texture, rows.texture)):
             texture.bind(unit)
-        effects = bool(antiring) or _has_effects(finish) or not plan.stage.is_plain
+        effects = bool(antiring) or has_effects(finish) or not plan.stage.is_plain
         # The nearest entry is close enough, unless a small sum or alpha divides the result.
-        self._curves[curve].bind(3, linear=effects or size < _CURVE_SIZE)
+        self._curves[curve].bind(3, Sampling(linear=effects or size < _CURVE_SIZE))
         self.programs.filter_pass("radial", taps=columns.taps * unrolled, effects=effects).use(
             columns=1,
             rows=2,
@@ -228,21 +231,3 @@ def _coordinates(plan: Plan, crop: Crop, offset: float) -> tuple[Point, Point]:
 
 def _origin(crop: Crop, columns: Table, rows: Table) -> tuple[int, int]:
     return columns.span.start - crop.columns.start, rows.span.start - crop.rows.start
-
-
-def _finish(plan: Plan, crop: Crop) -> _Uniforms:
-    """The uniforms of `finish.glsl`."""
-    encoding = plan.encoding
-    # A grey picture holds no vectors.
-    is_idle = encoding.light == "normal" and crop.picture.pixels.shape[2] < 3
-    return {
-        "premultiplied": encoding.premultiplies,
-        "light": 0 if is_idle else LIGHT.values.index(encoding.light),
-        "contrast": float(encoding.contrast),
-        "levels": 0.0,
-        "nudge": TIE_NUDGE / 255,
-    }
-
-
-def _has_effects(finish: _Uniforms) -> bool:
-    return {**finish, "nudge": 0.0} != _NO_FINISH

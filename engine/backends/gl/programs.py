@@ -4,13 +4,22 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from ...core.paths import shader_text
-from ...filters.curve import Curve
+from ...filters.curve import LEAST_SUM, Curve
+from ...plan.footprints import FADE, LONGEST, LONGEST_EXACT
+from ...plan.warp_plan import ENLARGING
 from .objects import Program
 
 # Older programs of users' shaders are freed: every save of the file makes a new one.
 _MOST_USER_SHADERS = 16
 # Our own lines are numbered from here, which tells them from the user's in a driver's log.
 OUR_FIRST_LINE = 30_000
+_WARP_CONSTANTS = {
+    "LONGEST_EXACT": LONGEST_EXACT,
+    "LONGEST": LONGEST,
+    "FADE": FADE,
+    "ENLARGING": ENLARGING,
+    "LEAST_SUM": LEAST_SUM,
+}
 
 
 class Programs:
@@ -26,6 +35,16 @@ class Programs:
 
         return self._get((name, taps, effects, axis), text)
 
+    def warp_pass(self, *names: str, **switches: int) -> Program:
+        """Of the files `warp_NAME`, with these defined, and with the constants of the plans."""
+
+        def text() -> str:
+            defines = {name: int(value) for name, value in switches.items()} | _WARP_CONSTANTS
+            files = ["finish.glsl", "warp.glsl", *(f"warp_{n}" for n in ("level.glsl", *names))]
+            return "".join(f"#define {k} {v}\n" for k, v in defines.items()) + shader_text(*files)
+
+        return self._get((names, *switches.items()), text)
+
     def weights(self, curve: Curve) -> Program:
         """Its arguments are uniforms, so that a drag over the named cubics compiles nothing."""
         uniforms = {f"argument{n}": float(value) for n, value in enumerate(curve.arguments)}
@@ -40,14 +59,23 @@ class Programs:
         return program
 
     def whole_shader(self, source: str) -> Program:
-        users = [key for key in self._programs if isinstance(key, str) and key != source]
-        for key in users[:-_MOST_USER_SHADERS]:
-            self._programs.pop(key).free()
-        return self._get(source, lambda: with_user_code(source, "whole_shader.frag"))
+        return self._of_user(with_user_code(source, shader_text("whole_shader.frag")))
+
+    def warped_shader(self, source: str, has_rim: bool) -> Program:
+        ours = shader_text("warp.glsl").replace(
+            "#if RIM", f"#if {int(has_rim)}"
+        )  # RIM may be the user's
+        return self._of_user(with_user_code(source, ours + shader_text("warp_shader.frag")))
 
     def free(self) -> None:
         while self._programs:
             self._programs.popitem()[1].free()
+
+    def _of_user(self, text: str) -> Program:
+        users = [key for key in self._programs if isinstance(key, str) and key != text]
+        for key in users[:-_MOST_USER_SHADERS]:
+            self._programs.pop(key).free()
+        return self._get(text, lambda: text)
 
     def _get(self, key: Hashable, fragment: Callable[[], str]) -> Program:
         if key not in self._programs:
@@ -55,5 +83,5 @@ class Programs:
         return self._programs[key]
 
 
-def with_user_code(source: str, name: str) -> str:
-    return f"#line 1\n{source}\n#line {OUR_FIRST_LINE}\n{shader_text(name)}"
+def with_user_code(source: str, ours: str) -> str:
+    return f"#line 1\n{source}\n#line {OUR_FIRST_LINE}\n{ours}"

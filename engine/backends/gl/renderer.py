@@ -2,28 +2,32 @@
 
 import ctypes
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 from OpenGL import GL
 
 from ...core.errors import Failure
 from ...core.paths import shader_text
-from ...filters.filter import Filter
+from ...filters.filter import Filter, Stage
 from ...pictures.convert import to_8bit, unpremultiplied
 from ...pictures.picture import Picture
 from ..draw_list import QUAD, DrawList, Image
-from ..filtered import Filtered
-from ..renderer import Rgba
+from ..jobs import Unmade
+from ..renderer import Rgba, finished
+from ..warped import Warped
 from .objects import BYTES, SHORTS, Program, Texture, check_errors
 from .passes import Passes, by_texture_unit
 from .warm_up import trial_image, warm_up_images
+from .warps import Warps
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 # Texels that may be read for one pane before the window would seem to stall. A window measures
 # that as soon as it idles. `shot` keeps to these guesses, so that its pixels never vary.
 _SOFTWARE_BUDGET, _HARDWARE_BUDGET = 6e7, 2e9
 _STALL_SECONDS, _SHORTEST_TIMED = 0.1, 0.003
+# A warp's taps cost more, each with a weight of its own. A slow one pauses so often in a stall.
+_WARP_SHARE, _STEPS = 0.7, 8
 
 
 class GlRenderer:
@@ -45,6 +49,7 @@ class GlRenderer:
         )
         self.longest_side = int(min(limits))
         self.passes = Passes(self.longest_side)
+        self._warps = Warps(self.passes, self.longest_side)
 
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         GL.glDisable(GL.GL_DITHER)
@@ -67,23 +72,39 @@ class GlRenderer:
         self._older: dict[Image, Texture] = {}
         self._spare: list[Texture] = []
 
-    def can_filter(self, image: Filtered) -> bool:
+    def can_filter(self, image: Unmade) -> bool:
+        if isinstance(image, Warped):
+            return self._warps.can_filter(image)
         return bool(self.passes.crop_for(image))
 
-    def is_quick(self, image: Filtered) -> bool:
+    def is_quick(self, image: Unmade, panes: int = 1) -> bool:
         if image in self._older:
             return True
         if not self.can_filter(image):
             return False
+        if isinstance(image, Warped):
+            return not image.plan.weighs or image.plan.cost * panes < self._budget * _WARP_SHARE
         plans = [plan for plan in image.plan.chain if not by_texture_unit(plan)]
         # Magnifying is what the viewer is for, and the CPU would only be slower at it.
         costs = (plan.cost / (3 if max(plan.x.step, plan.y.step) <= 1 else 1) for plan in plans)
         return sum(costs) < self._budget
 
-    def read(self, image: Filtered) -> Rgba:
-        pixels = self._texture(image).read(np.uint8)
+    def read(self, image: Unmade) -> Rgba:
+        return finished(self.read_in_steps(image))
+
+    def read_in_steps(self, image: Unmade) -> Generator[None, None, Rgba]:
+        if isinstance(image, Warped) and not self.is_quick(image):
+            pixels = yield from self._warps.read(image, self._budget * _WARP_SHARE / _STEPS)
+        else:
+            pixels = self._texture(image).read(np.uint8)
         check_errors()
         return pixels
+
+    def stands_in_for(self, stage: Stage) -> str | None:
+        if not self._warps.samples_by_shader(stage):
+            return None
+        lack = "this driver has no anisotropy that follows OpenGL's formulas"
+        return f"{lack}, so a shader stands in for {stage.kernel.name}"
 
     def wait_for_display(self) -> None:
         """Many drivers return from a swap at once, and wait when the window is next touched."""
@@ -110,7 +131,7 @@ class GlRenderer:
             target.free()
         return pixels if is_plain else to_8bit(unpremultiplied(pixels))
 
-    def prepare(self, image: Filtered) -> None:
+    def prepare(self, image: Unmade) -> None:
         self._texture(image)
         GL.glFinish()
         self._end_frame()
@@ -129,6 +150,7 @@ class GlRenderer:
     def close(self) -> None:
         for texture in (*self._textures.values(), *self._older.values(), *self._spare):
             texture.free()
+        self._warps.free()
         self.passes.free()
         self._rectangles.free()
         GL.glDeleteBuffers(1, [self._buffer])
@@ -179,14 +201,17 @@ class GlRenderer:
 
     def _texture(self, image: Image) -> Texture:
         texture = self._textures.get(image) or self._older.pop(image, None)
-        if not texture and isinstance(image, Filtered):
+        if not texture and isinstance(image, Unmade):
             texture = next((spare for spare in self._spare if spare.size == image.size), None)
             if not texture:
                 self._spare.append(texture := Texture(image.size, BYTES))
-            self.passes.run(image, texture)
+            if isinstance(image, Warped):
+                self._warps.run(image, texture)
+            else:
+                self.passes.run(image, texture)
             self._spare.remove(texture)
         elif not texture:
-            assert not isinstance(image, Filtered)
+            assert not isinstance(image, Unmade)
             texture = Texture.of(image.pixels)
         self._textures[image] = texture
         return texture
@@ -196,7 +221,7 @@ class GlRenderer:
             texture.free()
         self._spare = []
         for image, texture in self._older.items():
-            if isinstance(image, Filtered):
+            if isinstance(image, Unmade):
                 self._spare.append(texture)
             else:
                 texture.free()

@@ -1,0 +1,31 @@
+"""Sharing out the parts of an image among threads."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+from typing import TypeVar
+
+# Below this cost, starting threads takes longer than they save.
+_WORTH_THREADS = 2_000_000
+# More threads gain little, since the work is bound by memory, and each holds a few megabytes.
+_MOST_THREADS = 6
+_Part = TypeVar("_Part")
+
+
+def thread_count(cost: float) -> int:
+    return min(os.cpu_count() or 1, _MOST_THREADS) if cost > _WORTH_THREADS else 1
+
+
+def run_parts(fill: Callable[[_Part, Event], None], parts: Sequence[_Part], threads: int) -> None:
+    """`fill` should give up once its event is set."""
+    stop = Event()
+    if threads == 1:
+        for part in parts:
+            fill(part, stop)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            list(pool.map(lambda part: fill(part, stop), parts))
+        finally:
+            stop.set()  # so that Ctrl+C does not wait for the other parts

@@ -1,0 +1,51 @@
+"""The images that are yet to be made, and making any of them on the CPU."""
+
+from math import prod
+from threading import Event
+
+from ..pictures.convert import to_8bit
+from ..pictures.picture import Picture
+from ..plan.plan import Plan
+from .cpu.apply import apply_plan
+from .cpu.warp import apply_warp
+from .filtered import Filtered
+from .pyramid import Halving, levels_of
+from .warped import Warped
+
+# What a renderer can draw.
+Unmade = Filtered | Warped
+Job = Unmade | Halving
+
+# Values that the CPU reads in about a fiftieth of a second, in a separable pass.
+_QUICK_COST = 20_000_000
+# How many of those one tap of a warp is worth, and finding where a pixel looks.
+_WARP_TAP, _WARP_PIXEL = 12, 20
+
+
+def is_quick_on_cpu(job: Job, panes: int = 1) -> bool:
+    match job:
+        case Filtered():
+            return sum(map(_cost, job.plan.chain)) < _QUICK_COST
+        case Warped():
+            return (_WARP_TAP * job.plan.cost + _WARP_PIXEL * prod(job.size)) * panes < _QUICK_COST
+        case Halving():
+            return 16 * prod(job.size) < _QUICK_COST
+
+
+def filter_on_cpu(job: Job, cancel: Event | None = None) -> Picture:
+    match job:
+        case Filtered(source, plan, is_stage=True):
+            return Picture(apply_plan(source.pixels, plan, cancel, deep=True), source.name)
+        case Filtered(source, plan):
+            return Picture(to_8bit(apply_plan(source.pixels, plan, cancel)), source.name)
+        case Warped(source):
+            levels = [level.pixels for level in levels_of(source)]
+            return Picture(to_8bit(apply_warp(levels, job.plan, cancel)), source.name)
+        case Halving():
+            return job.run(cancel)
+
+
+def _cost(plan: Plan) -> float:
+    # Even a filter that skips pixels has to convert all of them.
+    source_pixels = plan.x.count * plan.x.step * plan.y.count * plan.y.step
+    return max(plan.cost * (8 if plan.is_radial else 1), source_pixels * 4)

@@ -1,0 +1,68 @@
+"""`zoomlab record`: the viewer in motion, as an animation, with no window."""
+
+import argparse
+from math import floor
+from pathlib import Path
+
+from ..app.graphics import open_graphics
+from ..backends.renderer import Rgba
+from ..core.errors import UsageError
+from ..core.values import BadValue, number
+from ..pictures.folders import is_same_file
+from ..pictures.movie import Movie, check_movie, save_movie
+from ..view.command import preferences_of
+from ..view.recording import FPS, SECONDS, frame_of
+from ..view.spec import ViewSpec
+from ..view.tour import TOUR_SECONDS
+from .arguments import notice
+from .progress import progress
+from .shot import offscreen
+from .view_options import add_picture, add_view_options, load_source, read_view_options
+
+_LONGEST, _FASTEST = 3600, 240
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_picture(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="FILE", help=".webp, .gif, .png or .mp4"
+    )
+    parser.add_argument(
+        "--seconds", metavar="S", help=f"for one round of the motion (default {SECONDS:g})"
+    )
+    parser.add_argument("--fps", metavar="N", help=f"frames a second (default {FPS:g})")
+    add_view_options(parser, without=["--save-dir"])
+
+
+def run(args: argparse.Namespace) -> int:
+    given = read_view_options(args)
+    usual = TOUR_SECONDS if given.get("tour") else SECONDS
+    seconds = _number("--seconds", args.seconds, usual, 0.001, _LONGEST)
+    fps = _number("--fps", args.fps, FPS, 0.1, _FASTEST)
+    if not (count := floor(seconds * fps + 0.5)):
+        raise UsageError(f"{seconds:g} s at {fps:g} frames a second is no frame; raise either")
+    movie = Movie(given.get("size", ViewSpec.size), count, fps)
+    check_movie(args.output, movie)
+    source = load_source(args.picture, given)
+    if is_same_file(args.output, source.location):
+        raise UsageError(f"{args.output} is the picture itself; choose another name")
+    with open_graphics(preferences_of(given).renderer) as graphics, progress(count) as show:
+        if graphics.notice:
+            notice(graphics.notice)
+        spec, take = offscreen(source, given, graphics.renderer)
+
+        def frame(index: int) -> Rgba:
+            show(f"Recording {args.output.name}", index)
+            return take(frame_of(spec, index, count)).pixels
+
+        notices = save_movie(map(frame, range(count)), args.output, movie, overwrite=True)
+    for message in notices:
+        notice(message)
+    return 0
+
+
+def _number(flag: str, text: str | None, default: float, low: float, high: float) -> float:
+    try:
+        return default if text is None else number(low, high)(text)
+    except BadValue as error:
+        raise UsageError(f"{flag}: {error}") from None

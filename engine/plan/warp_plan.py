@@ -1,0 +1,181 @@
+"""What a stage and a warp come to. The CPU, GL and the inspector all apply it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import floor, log2
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats, Indices
+from ..core.geometry import Point, Rect, Size
+from ..filters.filter import Filter, Stage
+from ..filters.kernels import Area, Convolution, Mipmapped
+from ..filters.options import ALIGN, ANTIRING, EDGE
+from .axis import Axis
+from .encoding import Encoding
+from .footprints import FADE, LONGEST_EXACT, Footprint, footprint_of, level_of, reach_of, widens
+from .mipmaps import level_sizes, mip_samples, most_samples
+from .nearest import view_offset
+from .plan import Plan, encoding_of
+from .resize import filter_plan
+from .warp import Jacobian, Warp
+
+# Antiringing is for enlarging, which a turned 1:1 must not pass for by its rounding errors.
+ENLARGING = 1 - 1e-4
+
+
+class Probe(NamedTuple):
+    """One use of the kernel on one level, for some of the output pixels."""
+
+    level: int
+    which: Indices
+    # How much of each of these pixels it makes.
+    share: Floats
+    # In the level's own pixels.
+    u: Floats
+    v: Floats
+    jacobian: Jacobian
+    footprint: Footprint
+
+
+@dataclass(frozen=True)
+class WarpPlan:
+    stage: Stage
+    # Its picture is the one that this stage reads.
+    warp: Warp
+    # The pixels of the pane that it makes.
+    rect: Rect
+    has_alpha: bool = False
+    # The plan of the whole, flat picture that it reads; None if it reads the source itself.
+    before: Plan | None = None
+
+    @classmethod
+    def of(cls, filter: Filter, warp: Warp, has_alpha: bool) -> "WarpPlan":
+        flat = filter_plan(filter, *_axes(warp), has_alpha)
+        read = warp.over((flat.x.source, flat.y.source)) if flat.before else warp
+        return cls(filter.last, read, warp.covered, has_alpha, flat.before)
+
+    @property
+    def size(self) -> Size:
+        return self.rect.size
+
+    @property
+    def edge(self) -> str:
+        return "wrap" if self.warp.turn.tile else self.stage[EDGE]
+
+    @property
+    def antiring(self) -> float:
+        return self.stage[ANTIRING]
+
+    @property
+    def weighs(self) -> bool:
+        """Whether it has weights of its own. If not, it is a texture unit's work."""
+        return isinstance(self.stage.kernel, Area | Convolution)
+
+    @cached_property
+    def encoding(self) -> Encoding:
+        """Sigmoid light is for enlarging. The middle of the view decides for all of it."""
+        (across, down), foreshortening = self.warp.zoom, self.warp.slope[0]
+        enlarges = max(across, down) > 1 and min(across, down) * foreshortening >= 1
+        return encoding_of(self.stage, self.has_alpha, enlarges=enlarges)
+
+    @cached_property
+    def alignment(self) -> tuple[Point, Point]:
+        """What `align` does to a position, on each axis: a factor, and then a sum."""
+        align, lines = self.stage[ALIGN], []
+        for axis in _axes(self.warp):
+            first, stride = axis.line(align)
+            nudge = view_offset(align) if self.stage.kernel.copies_pixels else 0
+            lines.append((stride * axis.zoom, first - stride / 2 + nudge))
+        return lines[0], lines[1]
+
+    @cached_property
+    def level_rows(self) -> dict[int, range]:
+        """By level, the rows of the pane that may have pixels on it, or between it and the next."""
+        top, bottom = int(self.rect.y), int(self.rect.bottom)
+        if not (widens(self.stage) and self.reads_pyramid):
+            return {0: range(top, bottom)}
+        warp, last = self.warp, len(level_sizes(self.warp.picture)) - 1
+        x, y = warp.from_middle(
+            np.array([[0.0], [warp.pane[0]]]), np.arange(top + 0.5, bottom, dtype=np.float64)
+        )
+        # A footprint is longest at an end of its row, and no shorter than its zoomed depth.
+        longest = warp.jacobian(x, y).singular_values[0].max(axis=0) * 1.001
+        depth = warp.depth(y)
+        shortest = warp.slope[0] / np.minimum(depth, depth**2) / max(warp.zoom) * 0.999
+        # Both shorten from the top down.
+        first, final = (
+            min(last, floor(log2(max(length / LONGEST_EXACT, 1)) + 1 - FADE))
+            for length in (shortest[-1], longest[0])
+        )
+        rows = {}
+        for level in range(first, final + 1):
+            low, high = (LONGEST_EXACT * 2 ** (level + FADE - n) for n in (1, 0))
+            start = np.count_nonzero(shortest > high) if level < last else 0
+            stop = np.count_nonzero(longest >= low) if level else len(y)
+            rows[level] = range(top + int(start), top + int(stop))
+        return {level: rows[level] for level in rows if rows[level]}
+
+    @cached_property
+    def reads_pyramid(self) -> bool:
+        if isinstance(self.stage.kernel, Mipmapped):
+            return True
+        if not widens(self.stage) or self.rect.is_empty:
+            return False
+        x, y = self.warp.from_middle(
+            np.array([self.rect.x, self.rect.right]), np.array(self.rect.y + 0.5)
+        )
+        return bool(level_of(self.warp.jacobian(x, y)).max() > 0)
+
+    @cached_property
+    def row_costs(self) -> Floats:
+        """About how many values a pixel reads, in each row."""
+        rect, stage = self.rect, self.stage
+        if not self.weighs:
+            return np.full(int(rect.h), float(most_samples(stage)))
+        rows = np.arange(rect.y, rect.bottom) + 0.5
+        jacobian = self.warp.jacobian(*self.warp.from_middle(np.array(rect.x + rect.w / 5), rows))
+        level = level_of(jacobian)
+        footprint = footprint_of(stage, Jacobian(*(d / 2 ** np.floor(level) for d in jacobian)))
+        across, down = (2 * reach_of(stage, stretch) for stretch in footprint[:2])
+        return np.asarray(across * down * np.where(level % 1, 1.3, 1))
+
+    @property
+    def cost(self) -> float:
+        return float(self.row_costs.sum() * self.rect.w)
+
+    def part(self, rect: Rect) -> "WarpPlan":
+        """The plan of these pixels of the pane."""
+        return replace(self, rect=rect.overlap(self.rect))
+
+    def aligned(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
+        across, down = self.alignment
+        return u * across[0] + across[1], v * down[0] + down[1]
+
+    def probes(self, u: Floats, v: Floats, jacobian: Jacobian) -> Iterator[Probe]:
+        """For output pixels that look at these positions. Each pixel's shares sum to 1."""
+        sizes, (u, v), none = level_sizes(self.warp.picture), self.aligned(u, v), np.zeros(len(u))
+        if isinstance(self.stage.kernel, Mipmapped):
+            samples = list(mip_samples(self.stage, jacobian))
+        else:
+            samples = [(level_of(jacobian) if self.reads_pyramid else none, none + 1, none, none)]
+        for levels, shares, across, down in samples:
+            levels = np.minimum(levels, len(sizes) - 1)
+            for level in range(int(levels.min()), int(np.ceil(levels.max())) + 1):
+                share = shares * np.maximum(1 - abs(levels - level), 0)
+                if len(which := np.flatnonzero(share)):
+                    x, y = (sizes[level][axis] / sizes[0][axis] for axis in (0, 1))
+                    own = jacobian.picked(which).scaled(x, y)
+                    at = (u + across)[which] * x, (v + down)[which] * y
+                    yield Probe(level, which, share[which], *at, own, footprint_of(self.stage, own))
+
+
+def _axes(warp: Warp) -> tuple[Axis, Axis]:
+    """Of the flat picture at the warp's zoom."""
+    x, y = (
+        Axis(side, side * zoom, 0, 1, zoom)
+        for side, zoom in zip(warp.picture, warp.zoom, strict=True)
+    )
+    return x, y

@@ -1,0 +1,105 @@
+"""The actions that turn, tilt and tile the view, and that set it in motion."""
+
+from ..core.geometry import clamp
+from ..filters.kernels import Mipmapped
+from .framing import FLAT, View
+from .motions import FLOOR, MOTIONS, Motion
+from .state import State
+
+_TURN_STEP, _TILT_STEP = 15, 5
+SPEEDS = (1 / 8, 1 / 4, 1 / 2, 1.0, 2.0, 4.0, 8.0)
+_STEP_SECONDS = 1 / 30
+
+
+def turn(state: State, direction: int) -> None:
+    rotate, tilt = state.camera.goal_angles
+    state.camera.turn_to((round(rotate / _TURN_STEP) + direction) * _TURN_STEP, tilt, gliding=True)
+
+
+def tilt(state: State, direction: int) -> None:
+    rotate, tilt = state.camera.goal_angles
+    state.camera.turn_to(rotate, (round(tilt / _TILT_STEP) + direction) * _TILT_STEP, gliding=True)
+
+
+def toggle_tilt(state: State) -> None:
+    rotate, tilt = state.camera.goal_angles
+    state.camera.turn_to(rotate, 0 if tilt else FLOOR.tilt, gliding=True)
+
+
+def set_tile(state: State, tile: bool) -> None:
+    camera, spec = state.camera, state.spec
+    if tile == spec.tile:
+        return
+    # The spot in view is found again on the one picture that stays.
+    here = View(camera.goal_zoom, camera.framing.warp.center, spec.aligned)
+    if spec.view != View() or spec.rotate:
+        camera.jump(here)
+    state.change(tile=tile)
+    if spec.motion and spec.motion.needs_floor:
+        stop(state)
+
+
+def flatten(state: State) -> None:
+    set_tile(state, FLAT.tile)
+    state.change(tint_mips=False)
+    state.camera.turn_to(FLAT.rotate, FLAT.tilt, gliding=True)
+
+
+def toggle_tint(state: State) -> None:
+    state.change(tint_mips=not state.spec.tint_mips)
+    state.session.toasts.withdraw("tint")
+    has_levels = any(isinstance(slot.filter.last.kernel, Mipmapped) for slot in state.spec.slots)
+    if state.spec.tint_mips and not has_levels:
+        advice = "Kernels read smaller copies only beyond an 8× shrink; try gl-trilinear (K)"
+        state.say(advice, key="tint")
+
+
+def start(state: State, motion: Motion) -> None:
+    stop(state)
+    if motion.needs_floor:
+        set_tile(state, True)
+        rotate, tilt = state.camera.goal_angles
+        state.camera.turn_to(rotate, tilt or FLOOR.tilt, gliding=True)
+    state.change(motion=motion)
+    state.session.last_motion, state.session.is_paused = motion, False
+
+
+def stop(state: State) -> None:
+    state.change(motion=None, phase=0.0)
+
+
+def toggle(state: State, motion: Motion | None = None) -> None:
+    """With none named: whichever is on, or else the last one, or the one that suits the view."""
+    spec = state.spec
+    if spec.motion and motion in (None, spec.motion):
+        stop(state)
+        return
+    suited = next(each for each in MOTIONS if each.needs_floor == bool(spec.tilt))
+    start(state, motion or (None if spec.tilt else state.session.last_motion) or suited)
+
+
+def next_motion(state: State) -> None:
+    now = state.spec.motion
+    start(state, MOTIONS[(MOTIONS.index(now) + 1) % len(MOTIONS) if now else 0])
+
+
+def play_or_pause(state: State) -> None:
+    if state.spec.motion:
+        state.session.is_paused = not state.session.is_paused
+    else:
+        toggle(state)
+
+
+def step(state: State, direction: int) -> None:
+    """Pauses, and goes on by a frame; or by a filter, where they flip."""
+    if not state.spec.motion:
+        toggle(state)
+    spec, state.session.is_paused = state.spec, True
+    flips = spec.motion and spec.motion.flips
+    by = 1 / len(spec.listed) if flips else _STEP_SECONDS * state.rounds_per_second
+    state.change(phase=round(spec.phase + direction * by, 9) % 1)
+
+
+def change_speed(state: State, direction: int) -> None:
+    place = clamp(SPEEDS.index(state.session.speed) + direction, 0, len(SPEEDS) - 1)
+    state.session.speed = SPEEDS[int(place)]

@@ -1,0 +1,88 @@
+// A separable kernel under a warp, widened along the picture's axes: the twin of axis_weights in
+// plan/footprints.py, whose weight_table describes `curve`.
+uniform sampler2D curve;
+uniform vec2 curveScale;
+uniform float radius, blur, widens, antiring;
+
+// Along one axis: the position, the kernel's stretch, and the first and last pixel that count.
+struct Taps { float at, stretch, first, last; };
+
+Taps tapsAt(float at, float step, float first, float last) {
+    float stretch = blur * clamp(step * widens, 1.0, LONGEST), reach = radius * stretch;
+    return Taps(at, stretch, max(floor(at + 0.5 - reach), first), min(floor(at - 0.5 + reach), last));
+}
+
+float weightOf(Taps taps, float index) {
+    float x = (index + 0.5 - taps.at) / taps.stretch;
+    float w = textureLod(curve, vec2(x * curveScale.x + curveScale.y, 0.5), 0.0).r;
+    return index <= taps.last ? w : 0.0;
+}
+
+#if TUNED
+// Weights that sum to too little give way to the nearest pixel. A stretch of 0 says so.
+float totalOf(inout Taps taps, float first, float last) {
+    float total = 0.0;
+    for (float index = taps.first; index <= taps.last; index++) total += weightOf(taps, index);
+    if (total >= LEAST_SUM) return total;
+    taps.first = taps.last = clamp(floor(taps.at), first, last);
+    taps.stretch = 0.0;
+    return 1.0;
+}
+
+float shareOf(Taps taps, float index, float total) {
+    return taps.stretch > 0.0 ? weightOf(taps, index) / total : 1.0;
+}
+
+vec4 antiringed(vec4 value, vec4 a, vec4 b, vec4 c, float step) {
+    vec4 held = clamp(value, min(min(a, b), c), max(max(a, b), c));
+    return mix(value, held, step < ENLARGING ? antiring : 0.0);
+}
+
+vec4 rowSum(sampler2D image, Level level, Taps across, float total, float y, float step) {
+    vec4 sum = vec4(0.0);
+    for (float x = across.first; x <= across.last; x++) {
+        sum += shareOf(across, x, total) * pixel(image, level, x, y);
+    }
+    vec2 near = nearPixels(across.at);
+    return antiringed(sum, pixel(image, level, near.x, y), pixel(image, level, near.x + 1.0, y),
+                      pixel(image, level, near.y, y), step);
+}
+#endif
+
+vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
+    vec2 at = level.part + look.offset * level.stride;
+    vec2 steps = vec2(length(look.du), length(look.dv)) * level.scale;
+    Taps across = tapsAt(at.x, steps.x, level.first.x, level.last.x);
+    Taps down = tapsAt(at.y, steps.y, level.first.y, level.last.y);
+    vec4 sum = vec4(0.0);
+#if TUNED
+    // Row by row, since antiringing holds each row back before the rows are summed.
+    float wide = totalOf(across, level.first.x, level.last.x);
+    float tall = totalOf(down, level.first.y, level.last.y);
+    vec2 near = nearPixels(at.y);
+    vec4 low = vec4(1e30), high = vec4(-1e30);
+    for (float y = min(down.first, near.x); y <= max(down.last, near.y); y++) {
+        vec4 row = rowSum(image, level, across, wide, y, steps.x);
+        if (y >= down.first && y <= down.last) sum += shareOf(down, y, tall) * row;
+        if (y >= near.x && y <= near.y) {
+            low = min(low, row);
+            high = max(high, row);
+        }
+    }
+    return antiringed(sum, low, high, high, steps.y);
+#else
+    // Four columns at a time, which then share the look-up of each row's weight.
+    float total = 0.0;
+    for (float x = across.first; x <= across.last; x += 4.0) {
+        vec4 w = vec4(weightOf(across, x), weightOf(across, x + 1.0),
+                      weightOf(across, x + 2.0), weightOf(across, x + 3.0));
+        for (float y = down.first; y <= down.last; y++) {
+            float rowWeight = weightOf(down, y);
+            sum += rowWeight * (w.x * pixel(image, level, x, y) + w.y * pixel(image, level, x + 1.0, y)
+                 + w.z * pixel(image, level, x + 2.0, y) + w.w * pixel(image, level, x + 3.0, y));
+            total += rowWeight * (w.x + w.y + w.z + w.w);
+        }
+    }
+    return total < LEAST_SUM * LEAST_SUM ? nearestPixel(image, level, at) : sum / total;
+#endif
+}

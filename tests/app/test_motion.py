@@ -1,0 +1,164 @@
+"""Turning, motion, recording and the tour in the viewer, on both renderers."""
+
+import numpy as np
+import pygame
+import pytest
+from PIL import Image
+
+from tests import reference_warp
+from tests.frames import capture
+from tests.reference import worst
+from zoomlab.filters.text import parse_filter
+from zoomlab.pictures.picture import Picture
+from zoomlab.view.framing import View
+from zoomlab.view.motions import MOTIONS
+from zoomlab.view.tour import STEPS
+
+
+def toasts(app):
+    return " ".join(toast.text for toast in app.state.session.toasts.shown)
+
+
+def click(app, *labels):
+    for label in labels:
+        app.click(label)
+        app.tick(0.4)
+        app.settle()
+
+
+def test_buttons_turn_tilt_tile_and_flatten(app):
+    click(app, "Turn", "Tilt", "Tile")
+    assert app.state.spec.turn == (15, 70, True)
+    x, y, width, _ = next(s.rect for s in app.viewer.pointer.hotspots if s.key == "Tilt")
+    app.drag((x + width / 2, y + 5), (x + width + 50, y + 5))
+    assert app.state.spec.tilt == 85
+    click(app, "Flat")
+    assert app.state.spec.turn.is_flat
+
+
+def test_the_right_button_turns_and_tilts(app):
+    app.send(pygame.MOUSEBUTTONDOWN, pos=(200, 300), button=3)
+    app.send(pygame.MOUSEMOTION, pos=(285, 130))
+    app.send(pygame.MOUSEBUTTONUP, pos=(285, 130), button=3)
+    app.send(pygame.MOUSEMOTION, pos=(10, 10))
+    assert app.state.spec.turn == (25, 50, False)
+    assert app.state.camera.center == (80, 60)
+
+
+def test_the_minimap_outlines_the_true_footprint(app):
+    app.state.camera.turn_to(30, 30)
+    app.state.camera.jump(View((12, 12), (80, 60)))
+    app.viewer.is_stale = True
+    app.settle()
+    panel, inset = app.spot("minimap"), round(6 * app.viewer.spec.ui_scale)
+    x, y, width, height = map(int, panel.inset(inset))
+    is_red = (app.screen()[y : y + height, x : x + width, :3] == (255, 0, 0)).all(axis=2)
+    red = np.argwhere(is_red)[:, ::-1] * 160 / width
+    for corner in ((-320, -240), (320, -240), (320, 240), (-320, 240)):
+        at = reference_warp.looks_at(*corner, 480, 12, np.array((80, 60)), 30, 30)
+        assert np.linalg.norm(red - at, axis=1).min() < 4
+
+
+def test_a_costly_floor_shows_a_preview_and_then_is_exact(app, monkeypatch):
+    app.press("u")
+    app.state.session.toasts.shown = []
+    app.state.change(active=parse_filter("lanczos3"), rotate=0.0, tilt=66.0, tile=True)
+    app.state.camera.jump(View((4, 4), (80, 60)))
+    monkeypatch.setattr(app.viewer.renderer, "_budget", 1e6, raising=False)
+    app.viewer.draw()
+    assert app.viewer.scheduler.is_busy
+    preview = app.screen()
+    app.settle()
+    exact = capture(app.viewer.renderer, app.state, (640, 480))
+    ground = exact[..., 3] > 0
+    assert worst(app.screen()[ground], exact[ground]) == 0
+    assert 0 < abs(preview.astype(int) - exact)[ground].mean() < 20
+
+
+def test_in_motion_every_frame_is_exact_in_every_pane(app, monkeypatch):
+    monkeypatch.setattr(app.viewer.renderer, "_budget", 1e6, raising=False)
+    app.state.change(shortlist=tuple(map(parse_filter, ("nearest", "bell"))), recent=None)
+    app.state.change(hidden=app.state.spec.panels)
+    app.press("g a")
+    app.tick(0.4)
+    app.state.change(motion=MOTIONS[1])
+    app.viewer.is_stale = True
+    app.settle()
+    phases = {app.state.spec.phase}
+    while len(phases) < 4:
+        app.tick()
+        phases.add(app.state.spec.phase)
+        draw_list, _ = app.viewer.stack.describe(app.viewer.spec, app.viewer.pointer)
+        assert not app.viewer.scheduler.is_busy
+        made = [image for image, _ in draw_list.batches if not isinstance(image, Picture)]
+        assert all(image.plan.stage.kernel.name in ("nearest", "bell") for image in made)
+
+
+def test_pause_step_and_speed(app):
+    click(app, "Motion", "Pause")
+    paused = app.state.spec.phase
+    app.tick(0.1)
+    assert app.state.spec.phase == paused > 0
+    app.press("n > n")
+    assert app.state.spec.phase - paused == pytest.approx(3 / 30 / 8)
+    app.key("enter")
+    app.tick(0.1)
+    assert app.state.spec.phase - paused == pytest.approx((3 / 30 + 0.2) / 8)
+    click(app, "Stop")
+    assert (app.state.spec.motion, app.state.spec.phase) == (None, 0)
+
+
+def test_the_record_button_saves_one_round_and_leaves_the_view(app, tmp_path):
+    app.press("> > >")
+    before = app.state.spec
+    click(app, "Record")
+    (path,) = (tmp_path / "shots").iterdir()
+    assert (path.name, f"Saved {path}" in toasts(app)) == (
+        "test_catmull-rom_800pct_drift_001.webp",
+        True,
+    )
+    assert (app.state.spec.view, app.state.spec.motion) == (before.view, None)
+    app.press("u")
+    with Image.open(path) as image:
+        assert image.n_frames == 11
+        first = np.asarray(image.convert("RGBA"))
+    assert np.array_equal(first, capture(app.viewer.renderer, app.state, (640, 480)))
+
+
+@pytest.mark.parametrize("how", ["escape", "Cancel", "quit"])
+def test_a_cancelled_recording_leaves_nothing(app, tmp_path, how):
+    app.key("ctrl+r")
+    while app.viewer.stack.dialog.done < 3:
+        app.tick()
+    if how == "quit":
+        app.viewer.recorder.close()
+    else:
+        (app.press if how == "escape" else app.click)(how)
+    assert not list((tmp_path / "shots").iterdir())
+    assert (app.viewer.stack.dialog, "Nothing was recorded" in toasts(app)) == (None, True)
+
+
+def test_the_tour_runs_through_its_steps_and_gives_the_view_back(app):
+    own, captions = app.state.spec, {}
+    app.click("Tour")
+    while app.state.spec.tour:
+        app.tick(1.5)
+        captions[app.viewer.stack.describe(app.viewer.spec, app.viewer.pointer)[1].spec.caption] = 1
+    assert list(captions) == [*(step.caption for step in STEPS), ""]
+    assert (app.state.spec.source, app.state.spec.view) == (own.source, own.view)
+    assert not app.errors
+
+
+def test_any_input_takes_the_tour_over_and_esc_goes_back(app):
+    own = app.state.spec.source
+    app.key("f2")
+    app.state.change(phase=0.22)
+    app.press("6")
+    spec = app.state.spec
+    assert (spec.tour, spec.caption, spec.source.title) == (False, "", "edges")
+    assert spec.active == parse_filter("bspline")
+    app.press("escape")
+    assert app.state.spec.source is own
+    app.key("f2")
+    app.press("escape")
+    assert (app.state.spec.tour, app.state.spec.source) == (False, own)

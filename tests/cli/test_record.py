@@ -1,0 +1,175 @@
+"""`zoomlab record`, judged by Pillow's and ffmpeg's decoders, and beside `shot`."""
+
+import shlex
+import subprocess
+import sys
+import weakref
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+from tests.cli.running import saved, zoomlab
+from tests.desktop import need
+from tests.reference import noise, worst
+from zoomlab.pictures.movie import Movie, save_movie
+from zoomlab.view.motions import MOTIONS
+
+VIEW = "in.png", "--size", "64x48", "--zoom", "2.5"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    saved(noise(17, 23), "in.png")
+
+
+def frames_of(name):
+    with Image.open(name) as image:
+        assert image.info["loop"] == 0
+        read = [
+            (np.array(f.convert("RGBA")), f.info["duration"]) for f in ImageSequence.Iterator(image)
+        ]
+    return [pixels for pixels, _ in read], [delay for _, delay in read]
+
+
+def shot(*words):
+    assert zoomlab("shot", *words, "-o", "shot.png").status == 0
+    return np.asarray(Image.open("shot.png").convert("RGBA"))
+
+
+@pytest.mark.parametrize("name", ["out.webp", "out.png"])
+@pytest.mark.parametrize("motion", [motion.name for motion in MOTIONS])
+def test_each_frame_is_what_shot_gives_at_its_phase(name, motion):
+    options = *VIEW, "--motion", motion, "--rotate", "10"
+    assert zoomlab("record", *options, "--seconds", 0.5, "--fps", 8, "-o", name) == (0, "", "")
+    frames, delays = frames_of(name)
+    assert delays == [125] * 4
+    assert np.array_equal(frames[0], shot(*options))
+    assert np.array_equal(frames[3], shot(*options, "--phase", 0.75))
+    assert worst(frames[0], frames[1]) > 30
+
+
+@pytest.mark.parametrize("options", ["", "--scene grid", "--ui", "--renderer cpu --tilt 30"])
+def test_by_default_it_drifts_from_the_frame_that_shot_gives(options):
+    options = "in.png", "--size", "400x300", *options.split()
+    assert zoomlab("record", *options, "--seconds", 0.1, "-o", "out.png").status == 0
+    frames, _ = frames_of("out.png")
+    assert len(frames) == 3
+    assert np.array_equal(frames[0], shot(*options))
+    assert worst(frames[0], frames[1]) > 5
+
+
+@pytest.mark.parametrize("name", ["out.webp", "out.png", "out.gif"])
+def test_equal_frames_stay_and_the_delays_add_up(name):
+    saved(np.full((9, 9), 77, np.uint8), "in.png")
+    assert zoomlab("record", "in.png", "--size", "8x8", "--zoom", 8, "-o", name) == (0, "", "")
+    frames, delays = frames_of(name)
+    assert (len(frames), round(sum(delays))) == (90, 3000)
+    assert (np.array(frames) == (77, 77, 77, 255)).all()
+
+
+def test_a_gif_keeps_its_sky_clear_and_says_what_it_lost():
+    options = *VIEW, "--motion", "spin", "--tilt", 75, "--tile"
+    result = zoomlab("record", *options, "--seconds", 0.2, "--fps", 10, "-o", "out.gif")
+    assert result.status == 0
+    assert "255 colours" in result.err
+    for frame, phase in zip(frames_of("out.gif")[0], (0, 0.5), strict=True):
+        exact = shot(*options, "--phase", phase)
+        assert np.array_equal(frame[..., 3], exact[..., 3])
+        assert abs(frame.astype(int) - exact)[exact[..., 3] > 0].mean() < 6
+
+
+@pytest.mark.parametrize("size", ["64x48", "63x47"])
+def test_ffmpeg_reads_an_mp4_with_the_right_colours(size):
+    pytest.importorskip("av", reason="the video extra is not installed")
+    need("ffmpeg")
+    saved(np.full((99, 99, 3), (200, 90, 40), np.uint8), "in.png")
+    result = zoomlab(
+        "record", "in.png", "--size", size, "--zoom", 2, "--seconds", 1, "-o", "out.mp4"
+    )
+    assert (result.status, "lossy" in result.err) == (0, True)
+    command = ["ffmpeg", "-v", "error", "-i", "out.mp4", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]
+    pixels = np.frombuffer(subprocess.run(command, capture_output=True).stdout, np.uint8)
+    frames = pixels.reshape(30, *map(int, size.split("x")[::-1]), 3)
+    assert abs(frames.astype(int) - (200, 90, 40)).max() <= 3
+
+
+def test_mp4_names_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "av", None)
+    assert zoomlab("record", "-o", "out.mp4").refused(1, "zoomlab[video]")
+
+
+@pytest.mark.parametrize("name", ["out.webp", "out.png", "out.gif"])
+def test_frames_are_let_go_as_they_are_written(name):
+    made, most_held = [], 0
+
+    def frames():
+        nonlocal most_held
+        for seed in range(40):
+            made.append(weakref.ref(pixels := noise(8, 8, 4, seed)))
+            most_held = max(most_held, sum(ref() is not None for ref in made))
+            yield pixels
+
+    save_movie(frames(), Path(name), Movie((8, 8), 40, 25), overwrite=True)
+    assert len(frames_of(name)[0]) == 40
+    assert most_held <= 6
+
+
+def test_an_interrupted_recording_leaves_the_old_file_and_nothing_else():
+    def frames():
+        yield from [noise(8, 8, 4)] * 5
+        raise KeyboardInterrupt
+
+    Path("out.webp").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        save_movie(frames(), Path("out.webp"), Movie((8, 8), 9, 25), overwrite=True)
+    assert sorted(path.name for path in Path().iterdir()) == ["in.png", "out.webp"]
+    assert Path("out.webp").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "word"),
+    [
+        ("-o out.jpg", 2, ".webp"),
+        ("-o no/out.gif", 1, "folder"),
+        ("-o in.png", 2, "itself"),
+        ("-o out.webp --size 17000x10", 1, "16,383"),
+        ("-o out.gif --fps 0", 2, "--fps"),
+        ("-o out.gif --seconds nan", 2, "--seconds"),
+        ("-o out.gif --seconds 0.01", 2, "no frame"),
+        ("-o out.gif --motion wobble", 2, "drift, spin, zoom, fly, flip"),
+        ("-o out.gif --tilt 86", 2, "0 to 85"),
+        ("-o out.gif --phase 0.5", 2, "--motion"),
+        ("-o out.gif --drift 1 --motion spin", 2, "one motion"),
+    ],
+)
+def test_refusals(options, status, word):
+    assert zoomlab("record", "in.png", *options.split()).refused(status, word)
+    assert [path.name for path in Path().iterdir()] == ["in.png"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--rotate 90",
+        "--rotate -33.3 --tilt 61 --tile --tint-mips -k gl-mipmap --exposure -1 --caption 'A b'",
+        "--motion fly --tilt 0 --phase 0.3",
+        "--motion zoom --phase 0.3 --scene grid --show shimmer",
+        "--motion spin --phase 0.3 --ui --inspect 200,160",
+        "--motion flip --phase 0.5",
+        "--motion flip --phase 0.5 --scene split --ui --hide shimmer",
+        "--tour --phase 0.6",
+    ],
+)
+def test_a_stored_command_draws_a_turned_or_moving_frame_again(options):
+    frame = shot("in.png", "--size", "401x300", *shlex.split(options))
+    assert zoomlab(*shlex.split(Image.open("shot.png").text["zoomlab:command"])[1:]).status == 0
+    assert np.array_equal(np.asarray(Image.open("redrawn.png").convert("RGBA")), frame)
+
+
+def test_a_turned_preset_gets_a_notice():
+    words = "shot", *VIEW, "-k", "pillow-bicubic", "-o", "out.png"
+    assert zoomlab(*words).err == ""
+    assert "not Pillow's own warp" in zoomlab(*words, "--rotate", 5).err
