@@ -112,6 +112,14 @@ def test_a_file_makes_the_right_picture_until_it_is_edited(gl, cpu, name, tmp_pa
     pytest.fail("no edit changed the picture")
 
 
+@pytest.mark.parametrize("zoom", [(3, 1.05), (1.5, 0.3), (0.13, 0.4)])
+def test_the_shader_that_stands_in_for_anisotropy_equals_its_numpy_twin(gl, cpu, zoom, monkeypatch):
+    monkeypatch.setattr("zoomlab.backends.gl.warps.offered_samples", lambda: 1)
+    where = noise(64, 64), (8, 8), zoom, (32.1, 31.7), "gl-aniso"
+    with new_renderer(gl) as fresh:
+        assert worst(view(fresh, *where), view(cpu, *where)) <= 2
+
+
 def test_each_weight_function_has_a_twin_and_a_kernel():
     names = {name for name, _ in inspect.getmembers(functions, inspect.isfunction)}
     twins = {f"kernels/{name}.glsl" for name in names if not name.startswith("_")}

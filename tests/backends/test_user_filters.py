@@ -78,6 +78,14 @@ def test_a_bad_file_gets_a_clear_error(gl, write, text, complaint):
         kernel_of(gl, write(text))
 
 
+def test_a_whole_shader_keeps_faint_colours_in_a_turned_view(gl, write):
+    pixels, path = (
+        noise(17, 23, 4) >> np.uint8([0, 0, 0, 3]),
+        write(SHADER.format("texture(tex, uv)")),
+    )
+    assert worst(*(view(gl, pixels, *WHERE, text, rotate=20) for text in (path, "gl-linear"))) <= 1
+
+
 @pytest.mark.parametrize("channels", [1, 3, 4])
 def test_a_whole_shader_gets_a_linear_clamped_texture(gl, write, channels):
     pixels = noise(17, 23, channels)
