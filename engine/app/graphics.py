@@ -16,10 +16,7 @@ if TYPE_CHECKING:
 
 _NO_DISPLAY = "there is no display to open a window on; `zoomlab shot` saves a frame without one"
 _NO_WAYLAND = "a window on Wayland needs a GL driver or XWayland; `zoomlab shot` needs neither"
-_THROUGH_XWAYLAND = (
-    "the window goes through XWayland, which may stretch it on a scaled display; "
-    "install a GL driver for exact pixels"
-)
+_THROUGH_XWAYLAND = "the window goes through XWayland, which may stretch it on a scaled display"
 
 
 @dataclass
@@ -44,7 +41,11 @@ def open_graphics(
 
     graphics = None
     try:
+        drivers = os.environ.get("SDL_VIDEODRIVER", "")
         graphics = _open(choice, size, in_points)
+        if size and pygame.display.get_driver() == "x11" and desktop.has_wayland():
+            notices = graphics.notice, _THROUGH_XWAYLAND, _xwayland_remedy(drivers)
+            graphics.notice = "; ".join(filter(None, notices))
         yield graphics
     finally:
         if graphics:
@@ -84,8 +85,13 @@ def _open(choice: str, size: Size | None, in_points: bool) -> Graphics:
         pygame.display.quit()
         _start_display()
         window = _plain_window(size, in_points)
-        notice = "; ".join(filter(None, [notice, _THROUGH_XWAYLAND]))
     return Graphics(CpuRenderer(window.surface), window, notice)
+
+
+def _xwayland_remedy(drivers: str) -> str:
+    if not drivers.startswith("wayland"):
+        return "unset SDL_VIDEODRIVER for exact pixels"
+    return "install a GL driver and Wayland's client libraries for exact pixels"
 
 
 def _plain_window(size: Size, in_points: bool) -> "Window":

@@ -5,6 +5,7 @@ import os
 import sys
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 
 def prepare(*, hidden: bool) -> None:
@@ -40,6 +41,13 @@ def choose_framebuffer(driver: str) -> None:
     """SDL would show the CPU's frames through GL after all. On Wayland it has no other way."""
     if driver in ("x11", "offscreen"):
         os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
+
+
+def has_wayland() -> bool:
+    name = os.environ.get("WAYLAND_DISPLAY")
+    with suppress(OSError):  # Under sudo or su, the folder may be another user's.
+        return bool(name and Path(os.environ.get("XDG_RUNTIME_DIR", ""), name).is_socket())
+    return False
 
 
 def switch_to_x11() -> bool:

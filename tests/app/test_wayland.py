@@ -56,9 +56,12 @@ def test_with_no_gl_driver_and_no_x11_there_is_one_line(desktop, picture, tmp_pa
     assert "Wayland needs a GL driver or XWayland" in errors
 
 
-def test_with_no_gl_driver_x11_takes_over_and_says_what_that_costs(desktop, picture, tmp_path):
+@pytest.mark.parametrize("remedy", ["install a GL driver", "unset SDL_VIDEODRIVER"])
+def test_where_x11_takes_over_it_says_once_what_that_costs(desktop, picture, tmp_path, remedy):
     """The X screen around Weston stands in for XWayland."""
-    with desktop.started(picture, *OPTIONS, env=without_gl(tmp_path)) as process:
+    env = without_gl(tmp_path) if "GL" in remedy else {"SDL_VIDEODRIVER": "x11"}
+    with desktop.started(picture, *OPTIONS, env=env) as process:
         place_of(desktop, PIXELS)
         process.terminate()
-        assert process.communicate(timeout=30)[1].count("may stretch it") == 1
+        errors = process.communicate(timeout=30)[1]
+    assert errors.count("may stretch it") == errors.count(remedy) == 1
