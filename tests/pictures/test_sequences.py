@@ -58,6 +58,14 @@ def test_what_is_clear_in_a_frame_does_not_show_the_one_before(resized, source, 
     assert np.array_equal(frames * (frames[..., 3:] > 0), dots)
 
 
+def test_a_gif_frame_keeps_all_of_256_colours(resized):
+    colours = noise(3, height=16, width=16) // 16 + np.uint8(100)
+    frames = [colours.repeat(3, axis=1) + np.uint8(step) for step in (0, 9)]
+    path, notices = resized(animation(frames, "PNG", duration=50), "gif")
+    assert np.array_equal(np.array(frames_of(path)[0])[..., :3], frames)
+    assert notices == ""
+
+
 def test_avif_is_animated_too(resized):
     path, notices = resized(animation(FRAMES, "PNG", duration=DELAYS, loop=2), "avif", "--scale 2")
     assert "loop count" in notices
@@ -132,6 +140,14 @@ def test_a_cut_off_sequence_can_be_seen_but_is_not_resized(tmp_path, load, forma
     assert load(data[: len(data) * 5 // 6]).size == (40, 40)
     result = zoomlab("resize", tmp_path / "picture", "--scale", 1, "-o", tmp_path / "a.tif")
     assert result.refused(1, "cut off")
+
+
+def test_a_link_to_a_page_that_is_not_there_gets_a_notice(resized):
+    data = pages(*FRAMES)
+    with tifffile.TiffFile(io.BytesIO(data)) as file:
+        path, notices = resized(data[: file.pages[2].offset], "tif")
+    assert Image.open(path).n_frames == 2
+    assert "what follows page 2 is damaged or cut off" in notices
 
 
 def test_all_frames_count_toward_the_pixel_limit(tmp_path):
