@@ -93,7 +93,9 @@ def _parse_stage(text: str, load: KernelLoader | None, *, is_last: bool) -> Stag
             raise UsageError(f"{file[1]!r}: a filter file cannot be used here; name a built-in one")
         kernel, settings = load(file[1]), _settings(file[2] or "")
     else:
-        name, _, rest = text.partition(":")
+        drive = os.path.splitdrive(text)[0]  # whose colon starts no options
+        name, _, rest = text.removeprefix(drive).partition(":")
+        name = drive + name
         settings = _settings(rest)
         kernel = _find_kernel(name.strip(), {squash(spelling) for spelling, _ in settings})
 

@@ -10,9 +10,12 @@ from typing import IO
 
 from ..core.cleanup import sure_cleanup
 
+_LONGEST_WINDOWS_NAME = 255
+
 
 def check_writable(path: Path) -> None:
     """Raise the OSError that `write_whole` would, as far as that can be known without writing."""
+    _check_name(path)
     try:
         mode = path.stat().st_mode
     except FileNotFoundError:
@@ -30,6 +33,7 @@ def check_writable(path: Path) -> None:
 
 def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: bool) -> None:
     """Call `write` on a hidden file beside `path`, then rename it. Faults raise OSError."""
+    _check_name(path)
     if not overwrite and os.path.lexists(path):
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
     try:
@@ -61,6 +65,12 @@ def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: 
             temporary.replace(target)
         else:
             _rename_unless_taken(temporary, target)
+
+
+def _check_name(path: Path) -> None:
+    """Windows would only say that it found no such path."""
+    if os.name == "nt" and len(path.name) > _LONGEST_WINDOWS_NAME:
+        raise OSError(errno.ENAMETOOLONG, os.strerror(errno.ENAMETOOLONG))
 
 
 def _remove(path: Path) -> None:

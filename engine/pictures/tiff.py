@@ -20,7 +20,7 @@ from .pillow_images import cut_to_8_bits, raster_of
 from .quiet import muted
 from .raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
 from .reader import Reader, Refused, check_size, from_extra
-from .tiff_strips import read_strips, sample_type
+from .tiff_strips import pillow_lacks_codec, read_strips, sample_type
 from .tiff_tags import Tag
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
@@ -57,11 +57,12 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
         return from_extra("tifffile", "this kind of TIFF").TiffFile(file)
 
     def decoded(number: int, tags: Tags) -> Raster:
-        if _suits_pillow(tags):
+        has_codec = not pillow_lacks_codec(tags)
+        if has_codec and _suits_pillow(tags):
             with suppress(UnidentifiedImageError, SyntaxError):  # Its ways to say "unknown".
                 by_pillow().seek(number)
                 return _from_pillow(by_pillow(), tags)
-        if (dtype := sample_type(tags, _byte_order(header))) is not None:
+        if has_codec and (dtype := sample_type(tags, _byte_order(header))) is not None:
             return _interpreted(read_strips(file, tags, dtype, max_pixels), tags)
         return _interpreted(_from_tifffile(by_tifffile().pages[number], tags), tags)
 

@@ -19,9 +19,20 @@ from .reader import check_size
 from .tiff_tags import Tag
 from .tiff_writer import write_directories
 
+_ZSTANDARD, _ONE_BYTE_IN_ZSTANDARD = 50000, bytes.fromhex("28b52ffd200109000000")
 # With LZW, PackBits, LZMA and Zstandard: the codecs that take no notice of what the bytes mean.
-_BYTE_CODECS = (tiff.UNCOMPRESSED, tiff.DEFLATE, tiff.OLD_DEFLATE, 5, 32773, 34925, 50000)
+_BYTE_CODECS = (tiff.UNCOMPRESSED, tiff.DEFLATE, tiff.OLD_DEFLATE, 5, 32773, 34925, _ZSTANDARD)
 _PREDICTORS = (tiff.NO_PREDICTOR, tiff.DIFFERENCES, tiff.FLOAT_DIFFERENCES)
+
+
+def pillow_lacks_codec(tags: Tags) -> bool:
+    """Its builds for Windows have no Zstandard, and take such a file for a damaged one."""
+    try:
+        if tags.get(Tag.COMPRESSION) == _ZSTANDARD:
+            _expand(_ONE_BYTE_IN_ZSTANDARD, _ZSTANDARD, 1, 1)
+    except OSError:
+        return True
+    return False
 
 
 def sample_type(tags: Tags, byte_order: str) -> np.dtype[Any] | None:

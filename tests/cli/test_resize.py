@@ -16,7 +16,9 @@ from tests.reference import noise, worst
 from zoomlab.core.paths import SHADERS
 
 PIXELS = noise(20, 30)
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
+posix_only = pytest.mark.skipif(
+    os.name != "posix", reason="needs POSIX signals, terminals or links"
+)
 
 
 @pytest.fixture(autouse=True)
@@ -177,9 +179,10 @@ def test_a_missing_folder_is_one_line():
     assert double("a.png", "-o", "a.png/").refused(1, "cannot make the folder")
 
 
-@pytest.mark.parametrize("output", ["a.png", ".", "link.png"])
+@pytest.mark.parametrize("output", ["a.png", ".", pytest.param("link.png", marks=posix_only)])
 def test_an_input_is_overwritten_only_by_force(output):
-    Path("link.png").symlink_to("a.png")
+    if output == "link.png":
+        Path(output).symlink_to("a.png")
     assert double("a.png", "-o", output).refused(2, "--force")
     assert np.array_equal(read("a.png"), PIXELS)
     assert double("a.png", "-o", output, "--force").status == 0
@@ -312,6 +315,7 @@ def test_a_save_that_runs_out_of_room_leaves_the_old_file():
     assert (listing(), Path("b.png").read_text()) == (["a.png", "b.png"], "old")
 
 
+@posix_only
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
 def test_a_full_disk_is_named():
     Path("b.png").symlink_to("/dev/full")

@@ -99,7 +99,8 @@ def test_every_type_and_band_of_a_tiff_is_kept_with_no_extra(
     samples = any_values(dtype, bands)
     data = banded(samples, **layout)
     with monkeypatch.context() as patch:
-        patch.setitem(sys.modules, "tifffile", None)
+        if (sys.platform, layout.get("compression")) != ("win32", "zstd"):  # Pillow lacks it there.
+            patch.setitem(sys.modules, "tifffile", None)
         path, notices = resized(data, "tif", "--scale 2x1 -k nearest")
     assert same(tifffile.imread(path), samples.repeat(2, axis=1))
     assert notices == ""

@@ -70,7 +70,8 @@ def test_every_format_takes_every_kind_of_picture_the_right_way_up(tmp_path, ext
             pixels[8:, :, : 1 if channels < 3 else 3] = 0
             before = pixels.copy()
             save_picture(pixels, path)
-            with Image.open(path) as image:
+            # Or Pillow would map the file, and Windows would not let it be replaced.
+            with path.open("rb") as file, Image.open(file) as image:
                 grey = np.asarray(image) / 257 if image.mode[0] == "I" else image.convert("L")
                 assert error(np.asarray(grey)[[0, -1]], [[255], [0]]) <= 2
             assert np.array_equal(pixels, before)
