@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--seconds", metavar="S", help=f"for one round of the motion (default {SECONDS:g})"
     )
     parser.add_argument("--fps", metavar="N", help=f"frames a second (default {FPS:g})")
+    parser.add_argument("--quality", metavar="Q", help="0 to 100, for a small, lossy WebP")
     add_view_options(parser, without=["--save-dir"])
 
 
@@ -41,7 +42,8 @@ def run(args: argparse.Namespace) -> int:
     fps = _number("--fps", args.fps, FPS, 0.1, _FASTEST)
     if not (count := floor(seconds * fps + 0.5)):
         raise UsageError(f"{seconds:g} s at {fps:g} frames a second is no frame; raise either")
-    movie = Movie(given.get("size", ViewSpec.size), count, fps)
+    quality = None if args.quality is None else int(_number("--quality", args.quality, 0, 0, 100))
+    movie = Movie(given.get("size", ViewSpec.size), count, fps, quality)
     check_movie(args.output, movie)
     source = load_source(args.picture, given)
     if is_same_file(args.output, source.location):

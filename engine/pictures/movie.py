@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from functools import partial
 from io import BytesIO
 from itertools import chain
 from pathlib import Path
@@ -23,7 +24,7 @@ _AT_ONCE = 2
 class _Format(NamedTuple):
     name: str
     # From a frame to what `write` takes for it. Any thread may run this.
-    pack: Callable[[Pixels], formats.Packed]
+    pack: Callable[..., formats.Packed]
     # Returns notices.
     write: Callable[[IO[bytes], Iterable[formats.Packed], Movie], list[str]]
     longest_side: int
@@ -45,6 +46,8 @@ class _Stopped(BaseException):
 def check_movie(path: Path, movie: Movie) -> None:
     """Refuse, before any work, what would stop it from being saved there."""
     format = _format_of(path)
+    if movie.quality is not None and format.name != "WebP":
+        raise UsageError(f"--quality is for WebP; {format.name} has only one")
     with explaining(path):
         if max(movie.size) > format.longest_side:
             raise ValueError(f"{format.name} holds at most {format.longest_side:,} pixels a side")
@@ -60,7 +63,9 @@ def save_movie(frames: Iterable[Pixels], path: Path, movie: Movie, *, overwrite:
     def write(file: IO[bytes]) -> None:
         # A pipe cannot go back to a header, so what is meant for one is held until it is whole.
         target = file if file.seekable() else BytesIO()
-        notices.extend(format.write(target, _packed(frames, format.pack, notices), movie))
+        notices.extend(
+            format.write(target, _packed(frames, partial(format.pack, movie=movie), notices), movie)
+        )
         if isinstance(target, BytesIO):
             file.write(target.getbuffer())
 

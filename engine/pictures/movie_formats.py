@@ -30,6 +30,8 @@ class Movie(NamedTuple):
     size: Size
     length: int
     fps: float
+    # Of a WebP, 0 to 100; None is lossless.
+    quality: int | None = None
 
     def delays(self, per_second: int) -> Iterator[int]:
         """In whole ticks, which add up to the true time."""
@@ -42,10 +44,13 @@ class Packed(NamedTuple):
     notices: tuple[str, ...] = ()
 
 
-def pack_webp(pixels: Pixels) -> Packed:
-    # The least effort is ten times as quick as the most, for a tenth more bytes.
-    still = _saved(Image.fromarray(pixels), "WEBP", lossless=True, exact=True, method=1, quality=20)
-    return Packed(still[still.index(b"VP8L") :])
+def pack_webp(pixels: Pixels, movie: Movie) -> Packed:
+    # Without loss, the quality is the effort, and more of it gains little.
+    lossless = {"lossless": True, "exact": True, "method": 1, "quality": 20}
+    options = lossless if movie.quality is None else {"quality": movie.quality}
+    still = _saved(Image.fromarray(pixels), "WEBP", **options)
+    header = 12 + 18 * (still[12:16] == b"VP8X")
+    return Packed(still[header:])
 
 
 def write_webp(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[str]:
@@ -71,7 +76,7 @@ def write_webp(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[
     return []
 
 
-def pack_png(pixels: Pixels) -> Packed:
+def pack_png(pixels: Pixels, movie: Movie) -> Packed:
     still = BytesIO(_saved(Image.fromarray(pixels), "PNG", compress_level=3))
     return Packed(
         b"".join(still.read(size) for name, size in read_chunks(still) if name == b"IDAT")
@@ -94,7 +99,7 @@ def write_png(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[s
     return []
 
 
-def pack_gif(pixels: Pixels) -> Packed:
+def pack_gif(pixels: Pixels, movie: Movie) -> Packed:
     """The frame's descriptor, with a palette of its own, and its data."""
     colours, alpha = Image.fromarray(pixels[..., :3]), pixels[..., 3]
     # Not dithered, since that would shimmer by itself.
@@ -132,7 +137,7 @@ def video_library() -> ModuleType:
     return av
 
 
-def pack_mp4(pixels: Pixels) -> Packed:
+def pack_mp4(pixels: Pixels, movie: Movie) -> Packed:
     is_opaque = pixels[..., 3].min() == 255
     notices = () if is_opaque else ("MP4 has no transparency, which became black",)
     return Packed(flattened(pixels, (0, 0, 0)).tobytes(), notices)

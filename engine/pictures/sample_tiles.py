@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .sample_sprite import DAISY, PINE, TOADSTOOL, painted, stamp
 
-_SIDE, _MAP_SIDE = 256, 128
+_FLOOR_SIDE, _ROAD_SIDE, _MAP_SIDE = 128, 256, 128
 
 BUSH = """
     ..tttt..
@@ -34,31 +34,33 @@ WAVE = """
 
 def floor() -> NDArray[np.uint8]:
     """Checks of 8 pixels in slabs of two colours, with a line of 2 pixels between the slabs."""
-    y, x = np.indices((_SIDE, _SIDE))
+    y, x = np.indices((_FLOOR_SIDE, _FLOOR_SIDE))
     slabs = np.array([[(236, 232, 220), (24, 26, 34)], [(150, 220, 214), (16, 62, 92)]], np.uint8)
-    pixels = slabs[(x // 128 + y // 128) % 2, (x // 8 + y // 8) % 2]
-    pixels[((x + 1) % 128 < 2) | ((y + 1) % 128 < 2)] = (255, 140, 60)
+    pixels = slabs[(x // 64 + y // 64) % 2, (x // 8 + y // 8) % 2]
+    pixels[((x + 1) % 64 < 2) | ((y + 1) % 64 < 2)] = (255, 140, 60)
     return np.asarray(pixels)
 
 
 def road() -> NDArray[np.uint8]:
     """Gritty asphalt with markings and a crossing, between pavements of brick."""
-    random, (y, x) = np.random.default_rng(12), np.indices((_SIDE, _SIDE))
-    aside = abs(x + 0.5 - _SIDE / 2)
-    pixels = np.full((_SIDE, _SIDE, 3), (62, 64, 72), np.float64)
+    random, (y, x) = np.random.default_rng(12), np.indices((_ROAD_SIDE, _ROAD_SIDE))
+    aside = abs(x + 0.5 - _ROAD_SIDE / 2)
+    pixels = np.full((_ROAD_SIDE, _ROAD_SIDE, 3), (62, 64, 72), np.float64)
     is_crossing = (y >= 16) & (y < 48) & (aside < 66)
     pixels[(aside > 1) & (aside < 3) & (y > 56)] = (250, 200, 60)
     pixels[(abs(aside - 36) < 1) & (y % 32 < 16) & (y > 56)] = (236, 236, 230)
     pixels[(abs(aside - 70) < 1) | (is_crossing & ((aside + 3) % 12 < 6))] = (236, 236, 230)
 
     along = x + 8 * (y // 8 % 2)
-    shades = random.uniform(0.75, 1.15, (_SIDE // 8, _SIDE // 16))[y // 8, along % _SIDE // 16]
+    shades = random.uniform(0.75, 1.15, (_ROAD_SIDE // 8, _ROAD_SIDE // 16))[
+        y // 8, along % _ROAD_SIDE // 16
+    ]
     bricks = shades[..., None] * (178, 84, 62)
     bricks[(y % 8 == 0) | (along % 16 == 0)] = (214, 202, 184)
     pixels = np.where(aside[..., None] > 80, bricks, pixels)
     pixels[(aside > 75) & (aside <= 80)] = (168, 170, 174)
     pixels[(aside > 75) & (aside <= 80) & (y % 32 == 0)] = (84, 86, 92)
-    grit = random.uniform(-13, 13, (_SIDE, _SIDE, 1))
+    grit = random.uniform(-13, 13, (_ROAD_SIDE, _ROAD_SIDE, 1))
     return np.asarray(np.rint(pixels + grit).clip(0, 255), np.uint8)
 
 

@@ -70,6 +70,16 @@ def test_equal_frames_stay_and_the_delays_add_up(name):
     assert (np.array(frames) == (77, 77, 77, 255)).all()
 
 
+def test_a_quality_makes_a_webp_smaller_and_keeps_its_sky_clear():
+    options = "sample:floor", "--size", "160x120", "--motion", "fly", "--zoom", 3
+    for name, more in (("exact.webp", ()), ("lossy.webp", ("--quality", 60))):
+        assert zoomlab("record", *options, *more, "--seconds", 0.1, "-o", name).status == 0
+    exact, lossy = (np.array(frames_of(name)[0], int) for name in ("exact.webp", "lossy.webp"))
+    assert np.array_equal(exact[..., 3], lossy[..., 3])
+    assert 0 < abs(exact - lossy)[exact[..., 3] > 0].mean() < 8
+    assert Path("lossy.webp").stat().st_size < Path("exact.webp").stat().st_size / 2
+
+
 def test_a_gif_keeps_its_sky_clear_and_says_what_it_lost():
     options = *VIEW, "--motion", "spin", "--tilt", 75, "--tile"
     result = zoomlab("record", *options, "--seconds", 0.2, "--fps", 10, "-o", "out.gif")
@@ -136,6 +146,7 @@ def test_an_interrupted_recording_leaves_the_old_file_and_nothing_else():
         ("-o no/out.gif", 1, "folder"),
         ("-o in.png", 2, "itself"),
         ("-o out.webp --size 17000x10", 1, "16,383"),
+        ("-o out.gif --quality 50", 2, "WebP"),
         ("-o out.gif --fps 0", 2, "--fps"),
         ("-o out.gif --seconds nan", 2, "--seconds"),
         ("-o out.gif --seconds 0.01", 2, "no frame"),
