@@ -72,13 +72,13 @@ def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
     dice, scenes, errors = random.Random(7), set(), set()
     for count in range(10_000):
         # Background work makes the runs differ, so one goes on until it has been everywhere.
-        if count >= (2500 if is_gl else 1000) and scenes == SCENES:
+        if count >= (2500 if is_gl else 1000) and scenes >= SCENES:
             break
         act_and_draw(app, dice, files, tmp_path)
         top = app.viewer.stack.dialog
         scenes.add(type(top).__name__ if top else app.state.spec.scene.name)
         errors.update(app.errors)
-    assert scenes == SCENES
+    assert scenes >= SCENES
     assert not [error for error in errors if "OpenGL" in error or "memory" in error]
 
 

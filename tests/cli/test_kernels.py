@@ -6,7 +6,7 @@ from zoomlab.filters.options import OPTIONS
 from zoomlab.filters.registry import KERNELS, builtin
 from zoomlab.filters.text import parse_filter
 
-OWN = ["b", "c", "radius", "window", "beta", "lobes"]
+OWN = ["b", "c", "radius", "window", "beta", "lobes", "bias", "mips", "samples"]
 
 
 def test_the_list_has_a_row_for_every_name_and_option():

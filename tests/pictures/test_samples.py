@@ -18,7 +18,10 @@ def enlarged(pixels, method, times=8):
 
 
 def test_the_samples_come_in_order():
-    assert " ".join(SAMPLES) == "flower zoneplate star edges text sprite alpha gamma"
+    assert (
+        " ".join(SAMPLES)
+        == "flower zoneplate star edges text sprite alpha gamma floor road tilemap"
+    )
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -131,3 +134,12 @@ def test_gamma_patterns_average_to_the_patches_beside_them(row):
         encoded = np.maximum(1.055 * mean ** (1 / 2.4) - 0.055, 0)
         assert (by_level == np.rint(255 * mean)).all()
         assert (by_light == np.rint(255 * encoded)).all()
+
+
+@pytest.mark.parametrize("name", ["floor", "road", "tilemap"])
+def test_a_floor_tiles_with_no_seam(name):
+    """Across the border it changes no more than between some two lines within it."""
+    pixels = sample(name).pixels.astype(int)
+    for lines in (pixels, pixels.swapaxes(0, 1)):
+        steps = abs(lines - np.roll(lines, 1, axis=0)).mean(axis=(1, 2))
+        assert steps[0] <= 1.05 * steps[1:].max()
