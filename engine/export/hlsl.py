@@ -39,7 +39,7 @@ HLSL = Dialect(
         r"(?m)^const ": "static const ",
         r"\bsampler2D tex\b": "Texture2D tex, SamplerState state",
         r"\btextureLod\(tex,": "tex.SampleLevel(state,",
-        r"\btextureGrad\(tex,": "tex.SampleGrad(state,",
+        r"\btexture\(tex,": "tex.SampleBias(state,",
         r"\(tex,": "(tex, state,",
     },
 )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..core.errors import UsageError
 from ..filters.filter import Filter
+from ..filters.kernels import Mipmapped
 from ..filters.options import EDGE
 from .shader.dialect import GLSL, SamplerState
 from .shader.floor import floor_function
@@ -34,7 +35,8 @@ def _sampler(state: SamplerState) -> str:
     if state.anisotropy > 1 or state.mipmaps == "nearest":
         raise UsageError("Shadertoy's only mipmap filter is trilinear")
     filter = "linear" if state.mipmaps == "none" else "mipmap"
-    return f"under iChannel0's gear, Filter {filter} and VFlip on"
+    wrap = ", Wrap repeat" if state.edge == "wrap" else ""
+    return f"under iChannel0's gear, Filter {filter}{wrap} and VFlip on"
 
 
 SHADERTOY = replace(GLSL, version="Shadertoy", sampler=_sampler, tiling="Wrap repeat")
@@ -42,8 +44,10 @@ SHADERTOY = replace(GLSL, version="Shadertoy", sampler=_sampler, tiling="Wrap re
 
 def shadertoy(filter: Filter) -> str:
     shader = shader_of(filter, SHADERTOY)
+    if filter.last[EDGE] == "mirror" and isinstance(filter.last.kernel, Mipmapped):
+        raise UsageError("Shadertoy's samplers cannot mirror")
     tiles = "false" if filter.last[EDGE] == "drop" else "true"  # it has no texels beyond its rim
-    return _TOY.format(function=shader.text, floor=floor_function(shader), tiles=tiles)
+    return _TOY.format(function=shader.text, floor=floor_function(filter, shader), tiles=tiles)
 
 
 TARGET = shader_target(shadertoy, SHADERTOY)

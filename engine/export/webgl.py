@@ -8,6 +8,7 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
+from ..backends.pyramid import Halving
 from ..core.arrays import Pixels
 from ..core.errors import UsageError, printable
 from ..core.numbers import glsl_float
@@ -18,10 +19,12 @@ from ..filters.text import filter_label, filter_title
 from ..pictures.convert import image_of, to_8bit
 from ..pictures.picture import Picture
 from ..pictures.samples import sample
+from ..plan.mipmaps import halving_stage
+from ..plan.warp_plan import ENLARGING
 from .shader.dialect import GL_WRAPS, GLSL, gl_minifier
 from .shader.floor import floor_function
-from .shader.function import Shader, shader_of, shader_target
-from .shader.sums import LIMIT
+from .shader.function import shader_of, shader_target
+from .shader.sums import GROWS, LIMIT
 
 # What nearly every WebGL 2 device takes, phones too.
 LONGEST_SIDE = 4096
@@ -32,12 +35,15 @@ def webgl_page(filter: Filter, picture: Picture | None = None) -> str:
     if max(shown.size) > LONGEST_SIDE:
         raise UsageError(f"a page takes a picture up to {LONGEST_SIDE} pixels a side; resize it")
     other = builtin("gl-linear" if filter.last.kernel.copies_pixels else "nearest")
+    halving = halving_stage(filter.last, filter.last[EDGE])
     settings = {
         "glsl": shader_of(filter, GLSL).text,
         "filter": _drawing(filter),
         "other": _drawing(other),
         "zoom": min(max(480 / max(shown.size), 2), 8),
-        "levels": [_data_url(shown.pixels)],
+        "levels": [
+            _data_url(level.pixels) for level in Halving(shown, halving, False).run().levels
+        ],
     }
     page = Template(files(__package__).joinpath("webgl.html").read_text(encoding="utf-8"))
     words = {
@@ -57,9 +63,9 @@ def _drawing(filter: Filter) -> dict[str, object]:
     shader = shader_of(filter, GLSL)
     return {
         "title": filter_title(filter),
-        "alone": _with_floor(shader),
+        "alone": _with_floor(filter),
         # With the default edge, the sampler alone decides whether the picture tiles.
-        "tiled": _with_floor(shader_of(filter.tuned(edge=EDGE.default), GLSL)),
+        "tiled": _with_floor(filter.tuned(edge=EDGE.default)),
         "limit": shader.limit or 1,
         "minifier": gl_minifier(shader.sampler),
         "wrap": GL_WRAPS[shader.sampler.edge],
@@ -67,10 +73,13 @@ def _drawing(filter: Filter) -> dict[str, object]:
     }
 
 
-def _with_floor(shader: Shader) -> str:
+def _with_floor(filter: Filter) -> str:
     """The limit becomes a uniform, so that the page can lower it while a slow machine moves."""
+    shader = shader_of(filter, GLSL)
     constant = f"const float {LIMIT} = {glsl_float(shader.limit or 0)};"
-    return f"{shader.text.replace(constant, f'uniform float {LIMIT};')}\n\n{floor_function(shader)}"
+    text = shader.text.replace(constant, f"uniform float {LIMIT};")
+    text = text.replace(GROWS, f"< {glsl_float(ENLARGING)}")  # The floor's derivatives are exact.
+    return f"{text}\n\n{floor_function(filter, shader)}"
 
 
 def _data_url(pixels: Pixels) -> str:

@@ -23,7 +23,8 @@ def draw(fragment, pixels, uniform_sets, *, repeats=False):
     values = np.dstack([pixels, np.full(pixels.shape[:2], 255)])[..., :4].astype(np.float32) / 255
     values[..., :3] *= values[..., 3:]
     program, frame, texture = Program(_VERTEX, fragment), Texture(SIZE, FLOATS), Texture.of(values)
-    texture.bind(0, linear=True)
+    texture.bind(0)
+    GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MAG_FILTER, GL.GL_LINEAR)
     GL.glGenerateMipmap(GL.GL_TEXTURE_2D)
     GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR_MIPMAP_LINEAR)
     for axis in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T) if repeats else ():
@@ -45,7 +46,7 @@ def quad(view, pixels):
     cos, sin = np.cos(np.radians(view.rotate)), np.sin(np.radians(view.rotate))
     size = np.array(pixels.shape[1::-1])
     vectors = {
-        "dstSize": size * float(view.zoom),
+        "dstSize": size * np.array(view.zoom, float),
         "middle": view.center / size,
         "across": np.array([cos, -sin]) * SIZE[0] / 2 / view.zoom / size,
         "down": np.array([sin, cos]) * SIZE[1] / 2 / view.zoom / size,

@@ -9,10 +9,13 @@ from tests import reference
 from tests.cli.running import zoomlab
 from tests.export.drawing import draw, in_levels, quad
 from tests.export.views import (
+    KINDS,
     MAGNIFIED,
     PIXELS,
     SHRUNK,
     SIZE,
+    TURNED,
+    TURNED_AND_SHRUNK,
     WITH_ALPHA,
     View,
     expected,
@@ -79,6 +82,23 @@ def test_it_matches_the_filter_magnified_and_shrunk(gl, text):
         assert worst_inside(in_levels(frame), expected(text, shown)) <= 2, shown
 
 
+@pytest.mark.parametrize("text", KINDS)
+def test_it_stays_right_when_turned_and_squeezed(gl, text):
+    views = [TURNED, TURNED_AND_SHRUNK, View((2.1, 0.3), rotate=52)]
+    code = export(parse_filter(text), "glsl") + MAIN
+    frames = draw(code, PIXELS, [quad(shown, PIXELS) for shown in views])
+    for shown, frame in zip(views, frames, strict=True):
+        assert worst_inside(in_levels(frame), expected(text, shown)) <= 2, shown
+
+
+def test_a_turned_box_differs_only_where_a_texel_lies_on_its_edge(gl):
+    code = export(parse_filter("box"), "glsl") + MAIN
+    (frame,) = draw(code, PIXELS, [quad(TURNED_AND_SHRUNK, PIXELS)])
+    wanted = expected("box", TURNED_AND_SHRUNK)
+    errors = np.abs(in_levels(frame) - wanted[..., :3]).max(axis=2)[wanted[..., 3] == 255]
+    assert np.mean(errors <= 1) > 0.99
+
+
 @pytest.mark.parametrize("text", ["catmull-rom", "area", "ewa-robidoux:light=linear,contrast=1.2"])
 def test_it_loads_back_as_a_filter_and_weighs_by_alpha(gl, loaded_back, text):
     shader = loaded_back(text)
@@ -109,9 +129,9 @@ def test_it_holds_up_to_its_limit_and_beyond_it_neither_jumps_nor_aliases(gl, te
     views = [View(1 / shrink, center) for shrink in (8, 8.02, 50)]
     code = export(parse_filter(text), "glsl") + MAIN
     frames = draw(code, pixels, [quad(view, pixels) for view in views], repeats=True)
-    at_limit, beyond, far = (in_levels(frame)[17:31, 25:39] for frame in frames)
-    assert worst(at_limit, expected(f"{text}:edge=wrap", views[0], pixels)[17:31, 25:39, :3]) <= 1
-    assert worst(beyond, expected(f"{text}:edge=wrap", views[1], pixels)[17:31, 25:39, :3]) <= 2
+    at_limit, beyond, far = (in_levels(frame)[8:22, 13:27] for frame in frames)
+    assert worst(at_limit, expected(f"{text}:edge=wrap", views[0], pixels)[8:22, 13:27, :3]) <= 1
+    assert worst(beyond, expected(f"{text}:edge=wrap", views[1], pixels)[8:22, 13:27, :3]) <= 2
     # The mean of 50² random bytes strays by 1.5 levels, and that of 8² of them by 9.
     assert np.std(far) < 2.5
 
@@ -138,3 +158,19 @@ def test_the_functions_that_users_call_keep_their_signatures():
         "float resampleWeight(float x)",
         "vec2 resampleWeight(vec2 d)",
     }
+
+
+@pytest.mark.parametrize(
+    ("text", "form", "words"),
+    [
+        ("gl-mipmap", "glsl", "minified by GL_LINEAR_MIPMAP_NEAREST"),
+        ("gl-trilinear:edge=wrap", "glsl", "GL_REPEAT, minified by GL_LINEAR_MIPMAP_LINEAR"),
+        ("gl-aniso:samples=4,mips=kaiser", "glsl", "MAX_ANISOTROPY 4.*made with kaiser"),
+        ("gl-aniso:samples=8,edge=mirror", "hlsl", "MaxAnisotropy 8, address mode MIRROR"),
+        ("gl-mipmap", "hlsl", "MIN_MAG_LINEAR_MIP_POINT"),
+        ("gl-aniso", "godot", "Linear Mipmap Anisotropic.*Level to 16x"),
+        ("gl-trilinear", "shadertoy", "Filter mipmap"),
+    ],
+)
+def test_a_sampler_is_exported_as_its_settings(text, form, words):
+    assert re.search(words, export(parse_filter(text), form).replace("\n//", ""))

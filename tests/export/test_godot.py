@@ -13,8 +13,8 @@ from tests.export.views import (
     EVERY_FUNCTION,
     KINDS,
     MAGNIFIED,
-    SHRUNK,
     SIZE,
+    TURNED_AND_SHRUNK,
     WITH_ALPHA,
     expected,
     worst_inside,
@@ -61,7 +61,8 @@ func _init():
 """
 # The texture unit itself does not weigh by alpha.
 TEXTS = [text for text in KINDS if text != "gl-linear"]
-VIEWS = [MAGNIFIED, SHRUNK]
+PARSED = [*EVERY_FUNCTION, "gl-linear", "gl-aniso:bias=-1,contrast=2"]
+VIEWS = [MAGNIFIED, TURNED_AND_SHRUNK]
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +76,7 @@ def frames(xvfb, tmp_path_factory):
         }
         for n, text in enumerate(TEXTS)
     ]
-    jobs += [{"code": export(parse_filter(text), "godot"), "views": []} for text in EVERY_FUNCTION]
+    jobs += [{"code": export(parse_filter(text), "godot"), "views": []} for text in PARSED]
     (folder / "jobs.json").write_text(json.dumps(jobs))
     (folder / "draw.gd").write_text(SCRIPT)
     window = "[display]\nwindow/size/width={}\nwindow/size/height={}\n".format(*SIZE)

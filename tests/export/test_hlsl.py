@@ -11,10 +11,14 @@ from tests.export.views import (
     KINDS,
     MAGNIFIED,
     PIXELS,
-    SHRUNK,
+    SIZE,
+    TURNED_AND_SHRUNK,
+    View,
     expected,
     worst_inside,
 )
+from tests.reference import noise, worst
+from tests.reference_warp import mipmapped
 from zoomlab.core.paths import SHADERS
 from zoomlab.export.targets import export
 from zoomlab.filters.text import parse_filter
@@ -38,8 +42,7 @@ def test_every_weight_function_compiles(tmp_path):
         compiled(name, tmp_path)
 
 
-@pytest.mark.parametrize("text", KINDS)
-def test_its_main_draws_the_filter(gl, text, tmp_path):
+def as_glsl(text, tmp_path):
     need("spirv-cross")
     command = [
         "spirv-cross",
@@ -48,8 +51,19 @@ def test_its_main_draws_the_filter(gl, text, tmp_path):
         "--no-420pack-extension",
         compiled(text, tmp_path),
     ]
-    glsl = subprocess.check_output(command, text=True).removeprefix("#version 330")
-    views = [MAGNIFIED, SHRUNK]
-    frames = draw(glsl, PIXELS, [quad(view, PIXELS) for view in views])
+    return subprocess.check_output(command, text=True).removeprefix("#version 330")
+
+
+@pytest.mark.parametrize("text", KINDS)
+def test_its_main_draws_the_filter(gl, text, tmp_path):
+    views = [MAGNIFIED, TURNED_AND_SHRUNK]
+    frames = draw(as_glsl(text, tmp_path), PIXELS, [quad(view, PIXELS) for view in views])
     for view, frame in zip(views, frames, strict=True):
         assert worst_inside(in_levels(frame), expected(text, view)) <= 2, view
+
+
+def test_a_samplers_bias_picks_the_level(gl, tmp_path):
+    pixels, view = noise(64, 64), View(1, (32, 32))
+    (frame,) = draw(as_glsl("gl-trilinear:bias=2", tmp_path), pixels, [quad(view, pixels)])
+    wanted = mipmapped(pixels, SIZE, 1, view.center, "gl-trilinear", 0, 0, bias=2)
+    assert worst(in_levels(frame), wanted) <= 2

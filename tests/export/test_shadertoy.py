@@ -24,7 +24,7 @@ void main() {
     mainImage(result, gl_FragCoord.xy);
 }
 """
-VIEWS = [View(3.3, (28, 18))]
+VIEWS = [View(3.3, (28, 18)), View(1.7, (28, 18), rotate=27, tilt=50, tile=True)]
 
 
 def inputs(view):

@@ -20,6 +20,7 @@ from zoomlab.pictures.picture import Picture
     ("text", "reason"),
     [
         ("mks2021", "no such kernel"),
+        ("gl-trilinear", "nothing like gl-trilinear"),
         ("bspline:sharpen=1", "option sharpen"),
         ("bilinear:edge=wrap", "border"),
         ("bilinear:align=corners", "option align"),
@@ -58,6 +59,8 @@ SHADER_FORMS = ["glsl", "webgl", "shadertoy", "godot", "hlsl"]
         ("area:nodata=0", "option nodata"),
         ("bell:light=normal", "light=normal"),
         ("lanczos3:times=2+mitchell", "one stage"),
+        ("gl-trilinear:light=linear", "sRGB texture"),
+        ("gl-trilinear:edge=drop", "border"),
         ("nearest+bilinear:blur=2", "one stage"),
     ],
 )
@@ -89,3 +92,9 @@ def test_a_new_kind_of_kernel_is_refused_until_it_is_taught(form):
 def test_the_comment_and_the_notice_say_how_far_a_shader_shrinks(form, text, words):
     assert words in export(parse_filter(text), form, Picture(noise(2, 2), "dot"))
     assert words in caveats(parse_filter(text), form)[0]
+
+
+@pytest.mark.parametrize("text", ["gl-mipmap", "gl-aniso", "gl-trilinear:edge=mirror"])
+def test_shadertoy_lacks_some_samplers(text):
+    with pytest.raises(UsageError, match="as shadertoy: Shadertoy's"):
+        export(parse_filter(text), "shadertoy")

@@ -9,8 +9,19 @@ from PIL import Image
 from tests.cli.running import saved, zoomlab
 from tests.desktop import wait_for
 from tests.export.chromium import browser
-from tests.export.views import KINDS, MAGNIFIED, PIXELS, SHRUNK, SIZE, WITH_ALPHA, over_black
-from tests.reference import worst
+from tests.export.views import (
+    FLOOR,
+    KINDS,
+    MAGNIFIED,
+    PIXELS,
+    SHRUNK,
+    SIZE,
+    TURNED_AND_SHRUNK,
+    WITH_ALPHA,
+    View,
+    over_black,
+)
+from tests.reference import noise, worst
 from zoomlab.core.paths import SHADERS
 from zoomlab.export.targets import export
 from zoomlab.filters.filter import Filter
@@ -52,21 +63,39 @@ def both(chromium, tmp_path):
     return frames
 
 
-@pytest.mark.parametrize("text", KINDS)
+@pytest.mark.parametrize("text", [*KINDS, "pillow-lanczos", "opencv-cubic"])
 def test_it_matches_shot(both, text):
-    for view, page, shot in both(text, [MAGNIFIED, SHRUNK]):
+    for view, page, shot in both(text, [MAGNIFIED, SHRUNK, TURNED_AND_SHRUNK, FLOOR]):
         assert worst(over_black(page), over_black(shot)) <= 2, view
         assert worst(page[..., 3], shot[..., 3]) <= 2, view
 
 
 @pytest.mark.parametrize("text", ["catmull-rom", "area:light=linear"])
 def test_alpha_leaves_no_fringe(both, text):
-    for view, page, shot in both(text, [MAGNIFIED], WITH_ALPHA):
+    for view, page, shot in both(text, [MAGNIFIED, FLOOR], WITH_ALPHA):
         assert worst(over_black(page), over_black(shot)) <= 2, view
 
 
+@pytest.mark.parametrize("text", ["gl-mipmap", "gl-trilinear:mips=lanczos3,bias=1", "gl-aniso"])
+def test_a_sampler_matches_where_opengl_fixes_the_result_and_is_near_elsewhere(both, text):
+    views = [MAGNIFIED, View(1 / 4, (64, 64)), FLOOR._replace(zoom=0.6)]
+    *fixed, (_, page, shot) = both(text, views, noise(128, 128))
+    for view, fixed_page, fixed_shot in fixed:
+        assert worst(fixed_page, fixed_shot) <= 2, view
+    # Chromium brings its own driver, and drivers differ most in anisotropy.
+    assert np.abs(page - shot.astype(float))[..., :3].mean() < (8 if text == "gl-aniso" else 1)
+
+
+@pytest.mark.parametrize("text", ["area", "catmull-rom"])
+def test_toward_the_horizon_it_stays_near_shot(both, text):
+    ((_, page, shot),) = both(text, [FLOOR._replace(tilt=75)])
+    assert np.array_equal(page[..., 3], shot[..., 3])
+    assert 0 < np.count_nonzero(page[:, 0, 3]) < SIZE[1]
+    assert worst(page, shot) <= 16  # Beyond 8 times, each reads the mipmaps in its own way.
+
+
 def test_a_whole_shader_runs_as_it_is(both):
-    for view, page, shot in both(SHADERS / "examples/scanlines.glsl", [MAGNIFIED]):
+    for view, page, shot in both(SHADERS / "examples/scanlines.glsl", [MAGNIFIED, FLOOR]):
         assert worst(page, shot) <= 2, view
 
 

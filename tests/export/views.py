@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tests import reference
+from tests import reference, reference_warp
 from tests.reference import noise
 from zoomlab.filters.registry import KERNELS, builtin
 
-PIXELS, SIZE = noise(36, 56), (64, 48)
+PIXELS, SIZE = noise(36, 56), (40, 30)
 # Its colours are random under transparency too, so a fringe would show.
 WITH_ALPHA = np.dstack([PIXELS, (noise(36, 56, 1, seed=1)[..., 0] % 3 * 127.5).astype(np.uint8)])
 
@@ -22,14 +22,17 @@ class View(NamedTuple):
     tile: bool = False
 
 
-MAGNIFIED, SHRUNK = View(3.3, (8.023, 6.019)), View(0.37)
+MAGNIFIED, SHRUNK = View(3.3, (4.023, 3.019)), View(0.37)
+TURNED, TURNED_AND_SHRUNK = View(2.3, rotate=33), View(0.43, rotate=-118)
+# From 4 times enlarged to 6 times shrunk.
+FLOOR = View(1.7, (50.023, 3.019), rotate=27, tilt=50, tile=True)
 # One for each way in which a shader is written.
 KINDS = [
     *("nearest", "gl-linear", "area", "bilinear", "hermite", "catmull-rom", "lanczos3"),
     *("ewa-lanczos", "ewa-robidoux:antialias=off", "nearest:times=auto+bilinear"),
     "spline36:light=sigmoid,antiring=0.6,edge=mirror,blur=1.1",
     "ewa-robidoux:light=linear,antiring=1,edge=drop,contrast=1.2",
-    "box:sharpen=1,edge=wrap,align=corners",
+    "hamming:sharpen=1,edge=wrap,align=corners",
 ]
 # Between them, they use every file in shaders/kernels. The last two have no polynomial.
 EVERY_FUNCTION = [
@@ -39,7 +42,10 @@ EVERY_FUNCTION = [
 
 
 def expected(text, view, pixels=PIXELS):
-    """RGBA by the float64 reference."""
+    """RGBA by the float64 reference; transparent where a turned view is not settled."""
+    if view.rotate or view.tilt or view.tile:
+        frame, settled = reference_warp.view(pixels, SIZE, view.zoom, view.center, text, *view[2:])
+        return frame * settled[..., None]
     return reference.view(pixels, SIZE, view.zoom, view.center, text)
 
 

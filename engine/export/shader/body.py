@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 from ...core.errors import UsageError
 from ...core.numbers import glsl_float
+from ...filters.catalogue import BIAS
 from ...filters.filter import Filter, Stage
-from ...filters.kernels import Area, Nearest, Radial, Sampler
+from ...filters.kernels import Area, Mipmapped, Nearest, Radial, Sampler
 from ...filters.options import ALIGN, ANTIRING, AUTO, EDGE, LIGHT, TIMES
+from ...plan.mipmaps import most_samples
 from ...plan.nearest import view_offset
 from .blends import Blend, blend, sharp_bilinear
 from .dialect import Dialect, SamplerState
@@ -49,6 +51,8 @@ def body_of(filter: Filter, dialect: Dialect) -> Body:
         return _sharp_bilinear(filter, dialect)
     if isinstance(stage.kernel, Nearest):
         return _nearest(stage, dialect)
+    if isinstance(stage.kernel, Mipmapped):
+        return _mipmapped(stage, stage.kernel, dialect)
     if stage.curve.source and not dialect.is_glsl:
         raise UsageError("your own kernel is GLSL, which is not translated")
     return _weighted(stage, dialect, blend(stage))
@@ -64,6 +68,21 @@ def _nearest(stage: Stage, dialect: Dialect) -> Body:
         *texels.finish(),
     ]
     return Body(lines, 1, [texels.reader()])
+
+
+def _mipmapped(stage: Stage, kernel: Mipmapped, dialect: Dialect) -> Body:
+    if stage[LIGHT] != "encoded":
+        raise UsageError(
+            "a sampler gets linear light from an sRGB texture, so drop the option light"
+        )
+    if stage[EDGE] == "drop":
+        raise UsageError("a sampler cannot drop the border")
+    at = "uv" if stage[ALIGN] == "center" else f"({_POSITIONS[stage[ALIGN]]} + 0.5) / srcSize"
+    lines = [f"vec4 colour = texture(tex, {at}, {glsl_float(stage[BIAS])});"]
+    lines += ["colour.rgb *= colour.a;"] if dialect.straight_alpha else []
+    lines += Texels(stage, dialect.straight_alpha).finish()
+    levels = "linear" if kernel.mixes_levels else "nearest"
+    return Body(lines, 1, sampler=SamplerState(levels, most_samples(stage), stage[EDGE]))
 
 
 def _sharp_bilinear(filter: Filter, dialect: Dialect) -> Body:

@@ -1,5 +1,7 @@
 """The picture as a turned and tilted floor, in GLSL, with the geometry of zoomlab's own views."""
 
+from ...filters.filter import Filter
+from ...filters.options import ALIGN, LIGHT
 from .function import Shader
 
 _FLOOR = """\
@@ -25,11 +27,15 @@ vec4 floorColour(sampler2D tex, vec2 srcSize, vec2 pixel, float height,
 }}"""
 _BY_GRADIENTS = """\
 if (cover == 0.0) return vec4(0.0);
-    vec4 colour = resampleGrad(tex, uv, srcSize, abs(dstSize), dx, dy);"""
-# With no branch before it, since a whole shader may take derivatives of its own.
-_PLAIN = "vec4 colour = resample(tex, uv, srcSize, abs(dstSize));"
+    vec4 colour = resampleGrad(tex, uv, srcSize, {size}, dx, dy);"""
+# With no branch before it, since a sampler or a whole shader takes derivatives of its own.
+_PLAIN = "vec4 colour = resample(tex, uv, srcSize, {size});"
 
 
-def floor_function(shader: Shader) -> str:
+def floor_function(filter: Filter, shader: Shader) -> str:
     """`floorColour`, to follow the shader's text."""
-    return _FLOOR.format(filtered=_BY_GRADIENTS if shader.takes_gradients else _PLAIN)
+    # Whether sigmoid light applies goes by the middle of the view, which a tilt foreshortens.
+    foreshortens = filter.last[LIGHT] == "sigmoid" and filter.last[ALIGN] == "center"
+    size = "abs(dstSize) * tilt.x" if foreshortens else "abs(dstSize)"
+    call = _BY_GRADIENTS if shader.takes_gradients else _PLAIN
+    return _FLOOR.format(filtered=call.format(size=size))

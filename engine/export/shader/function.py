@@ -6,8 +6,9 @@ from textwrap import wrap
 
 from ...core.errors import printable
 from ...core.numbers import glsl_float
+from ...filters.catalogue import MIPS
 from ...filters.filter import Filter
-from ...filters.kernels import Area, Nearest, Radial, Sampler, Separable, WholeShader
+from ...filters.kernels import Area, Mipmapped, Nearest, Radial, Sampler, Separable, WholeShader
 from ...filters.options import (
     ALIGN,
     ANTIALIAS,
@@ -61,7 +62,15 @@ def shader_of(filter: Filter, dialect: Dialect) -> Shader:
 
 def shader_target(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> Target:
     """What every target can do that is built on `shader_of`."""
-    kinds = (Nearest, Area, Sampler, Separable, Radial, *([WholeShader] * dialect.is_glsl))
+    kinds = (
+        Nearest,
+        Area,
+        Sampler,
+        Mipmapped,
+        Separable,
+        Radial,
+        *([WholeShader] * dialect.is_glsl),
+    )
     options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN)
     return Target(write, kinds, options, takes_chains=True, caveats=shader_caveats)
 
@@ -73,6 +82,9 @@ def shader_caveats(filter: Filter) -> list[str]:
 
 
 def _shrinking(filter: Filter, body: Body) -> str:
+    if isinstance(filter.last.kernel, Mipmapped):
+        mips = f"mipmaps made with {filter.last[MIPS]}"
+        return f"left to the sampler, which needs the header's settings and {mips}"
     if not body.limit:
         return "never widened, so it aliases when shrunk, as the filter does in zoomlab"
     limit = body.limit / (max(filter.stages[0][TIMES], 1) if filter.is_chain else 1)
@@ -95,7 +107,7 @@ def _header(filter: Filter, body: Body, dialect: Dialect) -> str:
         "uv runs from 0 to 1. srcSize and dstSize are the texture's own size and its size on screen"
         + ("." if "dstSize" in "".join(body.lines) else "; this filter does not read dstSize."),
     ]
-    if body.takes_gradients:
+    if body.takes_gradients or body.sampler.mipmaps != "none":
         paragraphs.append("Call resample where derivatives work: outside branches that vary.")
     # A backslash at a line's end would carry the comment on into the next line.
     lines = [line.rstrip("\\") for text in paragraphs for line in wrap(text, 96)]

@@ -22,6 +22,11 @@ LIMIT = "RESAMPLE_MAX_SHRINK"
 GROWS, DOES_NOT_SHRINK = "< 0.999", "< 1.001"
 _LEAST, _NEAR = glsl_float(LEAST_SUM), glsl_float(ANTIRING_REACH)
 _OFFSET = "vec2 d = first + vec2(float(x), float(y));"
+_PILLOWS_ROUNDING = [
+    "// Pillow rounds between its passes, but only ever resizes upright.",
+    "if (abs(dx.y) + abs(dy.x) < 2e-4 * abs(dx.x))",
+    "    row = floor(clamp(row, 0.0, 1.0) * 255.0 + 0.5) / 255.0;",
+]
 _WEAK = "// Weights with next to no sum cannot be normalised: take the nearest texel."
 
 
@@ -45,7 +50,7 @@ def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) ->
     read = texels.read(f"floor(({at} + 0.5) / times)" if is_enlarged else at)
     row = _pass(stage, "row", "x", "texel", [_OFFSET, f"vec4 texel = {read};"])
     if stage.kernel.convention.rounds_between_passes and stage[LIGHT] == "encoded":
-        row.append("row = floor(clamp(row, 0.0, 1.0) * 255.0 + 0.5) / 255.0;  // as Pillow does")
+        row += _PILLOWS_ROUNDING if is_wide else _PILLOWS_ROUNDING[-1:]
     return [*lines, *_pass(stage, "colour", "y", "row", row), *texels.finish()]
 
 
