@@ -40,8 +40,10 @@ def write_whole(path: Path, write: Callable[[IO[bytes]], object], *, overwrite: 
         old = path.stat() if overwrite else None
     except FileNotFoundError:
         old = None
+    if old and stat.S_ISDIR(old.st_mode):  # Windows would deny permission.
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
     if old and not stat.S_ISREG(old.st_mode):
-        # A device or a pipe must not be replaced by a file. A folder fails here.
+        # A device or a pipe must not be replaced by a file.
         with path.open("wb") as file:
             write(file)
         return

@@ -36,7 +36,8 @@ def test_a_trial_has_a_limit_on_memory(complaint, monkeypatch):
 
 
 def test_a_compiler_that_overflows_its_stack(complaint):
-    assert "crashed" in complaint(KERNEL.format("return x" + "+x" * 200_000 + ";"))
+    said = complaint(KERNEL.format("return x" + "+x" * 200_000 + ";"))
+    assert "crashed" in said or (sys.platform == "win32" and "still running" in said)  # Wine hangs.
 
 
 def test_a_kernel_that_plainly_never_returns(complaint):
