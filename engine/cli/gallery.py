@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from functools import cache
 from io import BytesIO
 from itertools import groupby
 from pathlib import Path
@@ -27,6 +28,8 @@ _STILLS = {
     "split": "--ui --scene split -k cubic:b=0,c=0.9 --compare bspline --show tuning,responses",
     "chain": "sample:sprite --ui --zoom 7.4 -k nearest:times=auto+bilinear --show tuning",
     "inspector": "--ui --zoom 48 --center 882,570 --inspect 640,340",
+    "floor": "sample:floor --size 800x480 --zoom 0.75 --tilt 72 --tile --scene grid --columns 2 "
+    "-k nearest -k gl-trilinear -k gl-aniso -k area",
 }
 _ANIMATION = "--ui --size 880x560 --zoom 12 --center 893,572"
 _ENLARGED = "--size 190x150 --zoom 10 --center 884,570"
@@ -41,7 +44,9 @@ Every built-in filter, and when to choose it. `zoomlab gallery` draws this page.
 From left to right, each strip shows the flower at 1000%, pixel art at 450%, a zone plate shrunk
 to 150×150, and the kernel. Look for blur and halos in the first two. In the third, only the
 rings in the middle are real: any others are aliasing. The library presets differ from their
-kernels mostly there.
+kernels mostly there. The game samplers differ from one another on a tilted floor:
+
+![A tilted floor through four filters](images/floor.webp)
 """
 
 
@@ -85,11 +90,13 @@ def _entry(kernel: Kernel) -> str:
 def _drawer(renderer: Renderer) -> Callable[[str], Image.Image]:
     parser = argparse.ArgumentParser()
     shot.add_arguments(parser)
+    notice_once = cache(notice)
 
     def draw(options: str) -> Image.Image:
         args = parser.parse_args([*options.split(), "-o", "unused"])
         given = read_view_options(args)
-        return Image.fromarray(shot.take(load_source(args.picture, given), given, renderer).pixels)
+        spec, take = shot.offscreen(load_source(args.picture, given), given, renderer, notice_once)
+        return Image.fromarray(take(spec).pixels)
 
     return draw
 

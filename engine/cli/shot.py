@@ -48,12 +48,12 @@ def take(source: Source, given: Given, renderer: Renderer) -> Snapshot:
 
 
 def offscreen(
-    source: Source, given: Given, renderer: Renderer
+    source: Source, given: Given, renderer: Renderer, report: Callable[[str], None] = notice
 ) -> tuple[ViewSpec, Callable[[ViewSpec], Snapshot]]:
     """The view that was asked for, and what draws it or any other."""
     state = state_for(renderer, source, given)
     for message in notices_of(as_shown(state.spec), renderer):
-        notice(message)
-    scheduler = Scheduler(renderer, None, notice, state.preferences.max_pixels)
+        report(message)
+    scheduler = Scheduler(renderer, None, report, state.preferences.max_pixels)
     stack = SceneStack(state, scheduler, lambda _: None)
     return state.spec, lambda spec: Snapshot.take(spec, state.preferences, stack, renderer)

@@ -17,7 +17,9 @@ NAMES = sorted(path.stem for path in (DOCS / "images").iterdir())
 @pytest.fixture(scope="module")
 def drawn(tmp_path_factory):
     folder = tmp_path_factory.mktemp("docs")
-    assert zoomlab("gallery", "-o", folder) == (0, "", "")
+    status, out, err = zoomlab("gallery", "-o", folder)
+    assert (status, out) == (0, "")
+    assert ["stands in for gl-aniso" in line for line in err.splitlines()] in ([], [True])
     return folder
 
 
