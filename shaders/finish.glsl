@@ -1,6 +1,10 @@
 // From filtered values back to stored ones: the twin of Encoding.encode in plan/encoding.py.
 out vec4 result;
+#ifdef NUDGE
+const float nudge = NUDGE;
+#else
 uniform float nudge;  // makes every exact half round up
+#endif
 
 #if EFFECTS
 uniform bool premultiplied;

@@ -3,9 +3,27 @@ struct Level {
     vec2 whole, part;   // the centre: a texel of the texture, and a fraction
     vec2 stride;        // its texels to one of the picture's, with what `align` adds
     vec2 scale;         // the same, without that
-    vec2 texel;
+    vec2 size, texel;   // of the whole level; and of one texel of the texture
     vec2 first, last;   // the pixels that count, from `whole`; only edge=drop leaves any out
 };
+
+// 0 for the level that a pass draws, and 1 for the next.
+Level levelOf(int which) {
+    vec4 a = zoomlabNumbers[4 + 4 * which], b = zoomlabNumbers[5 + 4 * which];
+    vec4 c = zoomlabNumbers[6 + 4 * which], d = zoomlabNumbers[7 + 4 * which];
+    return Level(a.xy, a.zw, b.xy, b.zw, c.xy, c.zw, d.xy, d.zw);
+}
+
+// Of a kernel. weight_table in plan/footprints.py describes its curve.
+struct Kernel {
+    vec2 curveScale;
+    float radius, blur, widens, antiring;
+};
+
+Kernel theKernel() {
+    vec4 a = zoomlabNumbers[12], b = zoomlabNumbers[13];
+    return Kernel(a.xy, a.z, a.w, b.x, b.y);
+}
 
 // The greater and the lesser axis of a pixel's ellipse, from the rows of its Jacobian.
 vec2 singularValues(vec2 du, vec2 dv) {

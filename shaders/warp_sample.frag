@@ -1,15 +1,17 @@
 // The texture unit under a warp. FORM is 0 for nearest, 1 for what the sampler is set to, and
 // 2 for anisotropy where the driver has none: the twin of mip_samples in plan/mipmaps.py.
 uniform sampler2D source;
-uniform Level level;
 uniform float bias, samples;
 
 void main() {
     ZoomlabLook look = zoomlabLook();
+    Level level = levelOf(0);
     vec2 at = level.part + look.offset * level.stride;
 #if FORM == 0
     // A texture unit may snap to 1/256 of a texel first, and so take the next one too soon.
     vec4 value = textureLod(source, (level.whole + floor(at) + 0.5) * level.texel, 0.0);
+#elif FORM == 1 && !BIASED
+    vec4 value = texture(source, (level.whole + at) * level.texel);
 #elif FORM == 1
     vec4 value = texture(source, (level.whole + at) * level.texel, bias);
 #else

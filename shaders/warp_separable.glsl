@@ -1,20 +1,20 @@
 // A separable kernel under a warp, widened along the picture's axes: the twin of axis_weights in
-// plan/footprints.py, whose weight_table describes `curve`.
+// plan/footprints.py.
 uniform sampler2D curve;
-uniform vec2 curveScale;
-uniform float radius, blur, widens, antiring;
+Kernel kernel;
 
 // Along one axis: the position, the kernel's stretch, and the first and last pixel that count.
 struct Taps { float at, stretch, first, last; };
 
 Taps tapsAt(float at, float step, float first, float last) {
-    float stretch = blur * clamp(step * widens, 1.0, LONGEST), reach = radius * stretch;
-    return Taps(at, stretch, max(floor(at + 0.5 - reach), first), min(floor(at - 0.5 + reach), last));
+    float stretch = kernel.blur * clamp(step * kernel.widens, 1.0, LONGEST);
+    vec2 ends = floor(at + vec2(1.0, -1.0) * (0.5 - kernel.radius * stretch));
+    return Taps(at, stretch, max(ends.x, first), min(ends.y, last));
 }
 
 float weightOf(Taps taps, float index) {
     float x = (index + 0.5 - taps.at) / taps.stretch;
-    float w = textureLod(curve, vec2(x * curveScale.x + curveScale.y, 0.5), 0.0).r;
+    float w = textureLod(curve, vec2(x * kernel.curveScale.x + kernel.curveScale.y, 0.5), 0.0).r;
     return index <= taps.last ? w : 0.0;
 }
 
@@ -35,7 +35,7 @@ float shareOf(Taps taps, float index, float total) {
 
 vec4 antiringed(vec4 value, vec4 a, vec4 b, vec4 c, float step) {
     vec4 held = clamp(value, min(min(a, b), c), max(max(a, b), c));
-    return mix(value, held, step < ENLARGING ? antiring : 0.0);
+    return mix(value, held, step < ENLARGING ? kernel.antiring : 0.0);
 }
 
 vec4 rowSum(sampler2D image, Level level, Taps across, float total, float y, float step) {
@@ -50,6 +50,7 @@ vec4 rowSum(sampler2D image, Level level, Taps across, float total, float y, flo
 #endif
 
 vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
+    kernel = theKernel();
     vec2 at = level.part + look.offset * level.stride;
     vec2 steps = vec2(length(look.du), length(look.dv)) * level.scale;
     Taps across = tapsAt(at.x, steps.x, level.first.x, level.last.x);
@@ -78,8 +79,10 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
                       weightOf(across, x + 2.0), weightOf(across, x + 3.0));
         for (float y = down.first; y <= down.last; y++) {
             float rowWeight = weightOf(down, y);
-            sum += rowWeight * (w.x * pixel(image, level, x, y) + w.y * pixel(image, level, x + 1.0, y)
-                 + w.z * pixel(image, level, x + 2.0, y) + w.w * pixel(image, level, x + 3.0, y));
+            sum += rowWeight * (w.x * pixel(image, level, x, y)
+                              + w.y * pixel(image, level, x + 1.0, y)
+                              + w.z * pixel(image, level, x + 2.0, y)
+                              + w.w * pixel(image, level, x + 3.0, y));
             total += rowWeight * (w.x + w.y + w.z + w.w);
         }
     }

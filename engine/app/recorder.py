@@ -105,5 +105,8 @@ class Recorder:
         assert self._on
         ended, self._on = self._on, None
         ended[0].dialog.close()
-        self._state.spec = ended[0].before
+        before = ended[0].before
+        self._state.change(
+            motion=before.motion, phase=before.phase, shows_controls=before.shows_controls
+        )
         return ended

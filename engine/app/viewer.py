@@ -169,13 +169,8 @@ class Viewer:
     def _at_work(self) -> str | None:
         return self.screenshots.at_work or self.loader.at_work or self._files.at_work
 
-    @property
-    def _is_playing(self) -> bool:
-        spec = self.state.spec
-        return spec.tour or bool(spec.motion and not self.state.session.is_paused)
-
     def _move(self, seconds: float) -> None:
-        if not self._is_playing or self.recorder.is_on or self.screenshots.waiting:
+        if not self.state.is_playing or self.recorder.is_on or self.screenshots.waiting:
             self._motion.rest()
             self.scheduler.prepare([])
         elif not self.scheduler.is_busy:
@@ -210,7 +205,7 @@ class Viewer:
                 self.screenshots.take(lambda overlays: self._take(self._saved_spec(overlays)))
             elif self.recorder.is_on:
                 self.is_stale |= self.recorder.take(self._take)
-            elif not self._is_playing:
+            elif not self.state.is_playing:
                 next(self._warm_up, None)
 
     def _learn_from(self, frame: Frame) -> None:

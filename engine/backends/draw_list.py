@@ -27,6 +27,8 @@ def quad(to: Rect, source: Rect, tint: Colour, clip: Rect) -> bytes:
 class DrawList:
     def __init__(self, size: Size, background: Colour) -> None:
         self.size, self.background = size, background
+        # Whether the next frame will show other images, so that none is worth keeping.
+        self.is_fleeting = False
         # Runs of packed quads that share an image.
         self.batches: list[tuple[Image, bytes]] = []
 

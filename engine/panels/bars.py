@@ -36,7 +36,7 @@ def draw_status(frame: Frame) -> None:
             theme.DIM,
             "",
         ),
-        (spec.motion.doing if spec.motion and spec.shows_controls else "", theme.DIM, ""),
+        (_motion_text(frame), theme.DIM, ""),
         ("refining" if is_refining else time, theme.DIM, "00.0 ms"),
     ]
     items = [item for item in items if item[0]]
@@ -61,6 +61,13 @@ def draw_status(frame: Frame) -> None:
             return
         ui.fill(place, theme.PANEL, theme.RADIUS)
         ui.text(place, hint, theme.DIM, theme.SMALL, CENTRE)
+
+
+def _motion_text(frame: Frame) -> str:
+    if not (frame.spec.motion and frame.spec.shows_controls):
+        return ""
+    is_paused = frame.state.session.is_paused and not frame.is_saved
+    return "paused" if is_paused else frame.spec.motion.doing
 
 
 def _hint(frame: Frame) -> str | None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..analysis.shimmer import MARGIN, OFFSETS, Steadiness, steadiness
-from ..core.geometry import Rect
+from ..core.geometry import Rect, clamp
 from ..ui import theme
 from ..ui.canvas import Canvas
 from ..view.framing import FLAT
@@ -22,14 +22,15 @@ def draw(frame: Frame) -> None:
     for index, (pane, clip) in enumerate(frame.panes if spec.scene is not DIFF else ()):
         figures, room = _figures(frame, index, pane), ui.points(clip)
         names = ("shimmer", "sharpness") if room.w >= 200 else ("shim.", "sharp")
+        if spec.is_comparing and spec.overlays:
+            names = f"{'AB'[index]}   {names[0]}", names[1]
         width = sum(ui.measure(f"{name} 00.0", theme.SMALL) + 12 for name in names) + 6
         if spec.scene.shows is Shows.ALL:
             rect: Rect | None = Rect(room.x + 6, room.bottom - 6 - theme.ROW, width, theme.ROW)
             rect = rect if room.w >= width + 12 and room.h >= 3 * theme.ROW else None
         else:
             toward = (room.overlap(free).middle[0] - free.x) / max(free.w, 1)
-            fits = room.overlap(free).w >= width
-            rect = frame.layout.place(width, theme.ROW, (toward, 0)) if fits else None
+            rect = frame.layout.place(width, theme.ROW, (clamp(toward, 0, 1), 0))
         if rect:
             _draw_figures(ui, rect, names, figures)
 

@@ -1,6 +1,7 @@
 """Pyramids of halved copies, and where OpenGL's specification samples them."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from math import ceil, floor
 
 import numpy as np
@@ -22,6 +23,7 @@ _SMOOTH = "catmull-rom"
 SLACK = 1e-3
 
 
+@lru_cache(maxsize=32)
 def halving_stage(stage: Stage, edge: str) -> Stage:
     """What makes each level, from the one before it, for this stage to read."""
     name = stage[MIPS] if isinstance(stage.kernel, Mipmapped) else _SMOOTH

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import floor, log2
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..filters.kernels import Area, Convolution, Mipmapped
 from ..filters.options import ALIGN, ANTIRING, EDGE
 from .axis import Axis
 from .encoding import Encoding
-from .footprints import FADE, LONGEST_EXACT, Footprint, footprint_of, level_of, reach_of, widens
+from .footprints import LONGEST, LONGEST_EXACT, Footprint, footprint_of, level_of, reach_of, widens
 from .mipmaps import level_sizes, mip_samples, most_samples
 from .nearest import view_offset
 from .plan import Plan, encoding_of
@@ -24,6 +23,13 @@ from .warp import Jacobian, Warp
 
 # Antiringing is for enlarging, which a turned 1:1 must not pass for by its rounding errors.
 ENLARGING = 1 - 1e-4
+
+
+class Band(NamedTuple):
+    level: int
+    rows: range
+    # If so, only some of its pixels lie on the level or between it and the next. If not, all on it.
+    is_mixed: bool
 
 
 class Probe(NamedTuple):
@@ -92,31 +98,30 @@ class WarpPlan:
         return lines[0], lines[1]
 
     @cached_property
-    def level_rows(self) -> dict[int, range]:
-        """By level, the rows of the pane that may have pixels on it, or between it and the next."""
+    def bands(self) -> list[Band]:
+        """The rows of the pane, by the levels that they read. Far ones are in several bands."""
         top, bottom = int(self.rect.y), int(self.rect.bottom)
         if not (widens(self.stage) and self.reads_pyramid):
-            return {0: range(top, bottom)}
+            return [Band(0, range(top, bottom), is_mixed=False)]
         warp, last = self.warp, len(level_sizes(self.warp.picture)) - 1
-        x, y = warp.from_middle(
-            np.array([[0.0], [warp.pane[0]]]), np.arange(top + 0.5, bottom, dtype=np.float64)
-        )
+        rows = np.arange(top + 0.5, bottom, dtype=np.float64)
+        x, y = warp.from_middle(np.array([[0.0], [warp.pane[0]]]), rows)
         # A footprint is longest at an end of its row, and no shorter than its zoomed depth.
         longest = warp.jacobian(x, y).singular_values[0].max(axis=0) * 1.001
         depth = warp.depth(y)
         shortest = warp.slope[0] / np.minimum(depth, depth**2) / max(warp.zoom) * 0.999
-        # Both shorten from the top down.
-        first, final = (
-            min(last, floor(log2(max(length / LONGEST_EXACT, 1)) + 1 - FADE))
-            for length in (shortest[-1], longest[0])
-        )
-        rows = {}
-        for level in range(first, final + 1):
-            low, high = (LONGEST_EXACT * 2 ** (level + FADE - n) for n in (1, 0))
-            start = np.count_nonzero(shortest > high) if level < last else 0
-            stop = np.count_nonzero(longest >= low) if level else len(y)
-            rows[level] = range(top + int(start), top + int(stop))
-        return {level: rows[level] for level in rows if rows[level]}
+
+        def end_of(lengths: Floats, limit: float) -> int:
+            """The first row within the limit. Footprints shorten from the top down."""
+            return top + int(np.count_nonzero(lengths > limit))
+
+        near = end_of(longest, LONGEST_EXACT)
+        bands = [Band(0, range(near, bottom), is_mixed=False)]
+        for level in range(last + 1):
+            start = end_of(shortest, LONGEST * 2**level) if level < last else top
+            stop = end_of(longest, LONGEST * 2 ** (level - 1)) if level else near
+            bands.append(Band(level, range(start, stop), is_mixed=True))
+        return [band for band in bands if band.rows]
 
     @cached_property
     def reads_pyramid(self) -> bool:
@@ -124,10 +129,8 @@ class WarpPlan:
             return True
         if not widens(self.stage) or self.rect.is_empty:
             return False
-        x, y = self.warp.from_middle(
-            np.array([self.rect.x, self.rect.right]), np.array(self.rect.y + 0.5)
-        )
-        return bool(level_of(self.warp.jacobian(x, y)).max() > 0)
+        ends, top = np.array([self.rect.x, self.rect.right]), np.array(self.rect.y + 0.5)
+        return bool(level_of(self.warp.jacobian(*self.warp.from_middle(ends, top))).max() > 0)
 
     @cached_property
     def row_costs(self) -> Floats:

@@ -66,7 +66,9 @@ class SceneStack:
             room = clear if clear.w >= 200 and clear.h >= 100 else frame.layout.free
             draw_toasts(ui, room, self._state.session)
             draw_tip(ui)
-            return ui.finish((*(spec.background or theme.BACKDROP)[:3], 255)), frame
+            draw_list = ui.finish((*(spec.background or theme.BACKDROP)[:3], 255))
+            draw_list.is_fleeting = self._state.is_playing or self._state.camera.is_moving
+            return draw_list, frame
         return ui.finish(
             spec.background or (_TRANSPARENT if spec.is_bare else theme.BACKDROP)
         ), frame

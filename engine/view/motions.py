@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import product
 from math import cos, hypot, sin, tau
 
-from ..core.geometry import Point, clamp
+from ..core.geometry import Point, Size, clamp
 from ..plan.warp import Turn
 from .framing import GREATEST_ZOOM, LEAST_ZOOM, Framing
 
@@ -45,20 +46,26 @@ def _zoomed(framing: Framing, phase: float) -> Framing:
     return framing.moved(zoom=(across * factor, down * factor))
 
 
-def _flight(framing: Framing) -> Point:
+@lru_cache(maxsize=4)
+def _flight(picture: Size, ahead: Point) -> Point:
     """To the same spot on the neighbouring tile that lies most nearly ahead."""
-    ahead, (width, height) = framing.warp.offset(0.0, -1e-3), framing.picture
-    ways = [way for way in product((0, -width, width), (0, -height, height)) if any(way)]
-    return max(ways, key=lambda way: (way[0] * ahead[0] + way[1] * ahead[1]) / hypot(*way))
+    ways = [way for way in product(*((0, -side, side) for side in picture)) if any(way)]
+    across, down = max(ways, key=lambda way: (way[0] * ahead[0] + way[1] * ahead[1]) / hypot(*way))
+    return across, down
+
+
+def _flight_of(framing: Framing) -> Point:
+    (c, s), (across, down) = framing.turn.cos_and_sin, framing.zoom
+    return _flight(framing.picture, (-s / across, -c / down))
 
 
 def _flown(framing: Framing, phase: float) -> Framing:
-    across, down = _flight(framing)
+    across, down = _flight_of(framing)
     return framing.moved(by=(across * phase, down * phase))
 
 
 def _flying_seconds(framing: Framing, _: int) -> float:
-    return hypot(*_flight(framing)) * framing.zoom[1] / _FLYING_SPEED
+    return hypot(*_flight_of(framing)) * framing.zoom[1] / _FLYING_SPEED
 
 
 # fmt: off

@@ -56,6 +56,10 @@ class State:
         return state
 
     @property
+    def is_playing(self) -> bool:
+        return self.spec.tour or bool(self.spec.motion and not self.session.is_paused)
+
+    @property
     def rounds_per_second(self) -> float:
         """Of the tour or the motion."""
         spec = self.spec

@@ -74,8 +74,10 @@ def toggle(state: State, motion: Motion | None = None) -> None:
     if spec.motion and motion in (None, spec.motion):
         stop(state)
         return
-    suited = next(each for each in MOTIONS if each.needs_floor == bool(spec.tilt))
-    start(state, motion or (None if spec.tilt else state.session.last_motion) or suited)
+    is_tilted = bool(state.camera.goal_angles[1])
+    suited = next(each for each in MOTIONS if each.needs_floor == is_tilted)
+    last = state.session.last_motion
+    start(state, motion or (last if last and not last.needs_floor else suited))
 
 
 def next_motion(state: State) -> None:

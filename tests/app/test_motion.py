@@ -8,6 +8,8 @@ from PIL import Image
 from tests import reference_warp
 from tests.frames import capture
 from tests.reference import worst
+from zoomlab.backends.draw_list import DrawList
+from zoomlab.backends.warped import Warped
 from zoomlab.filters.text import parse_filter
 from zoomlab.pictures.picture import Picture
 from zoomlab.view.framing import View
@@ -92,6 +94,25 @@ def test_in_motion_every_frame_is_exact_in_every_pane(app, monkeypatch):
         assert not app.viewer.scheduler.is_busy
         made = [image for image, _ in draw_list.batches if not isinstance(image, Picture)]
         assert all(image.plan.stage.kernel.name in ("nearest", "bell") for image in made)
+
+
+@pytest.mark.parametrize("graphics", ["gl"], indirect=True)
+@pytest.mark.parametrize("keys", ["a", "a c", "v l g"])
+def test_a_frame_that_goes_straight_to_the_window_is_the_same_frame(app, keys):
+    from OpenGL import GL
+
+    app.state.change(active=parse_filter("area"), shortlist=app.state.spec.shortlist[:2])
+    app.press(f"z {keys}")
+    app.tick(1)
+    app.settle()
+    viewer, shown = app.viewer, np.empty((480, 640, 4), np.uint8)
+    viewer.renderer.draw(DrawList((640, 480), (0, 0, 0, 255)))  # so that it holds no image
+    draw_list, _ = viewer.stack.describe(viewer.spec, viewer.pointer)
+    assert any(isinstance(image, Warped) for image, _ in draw_list.batches)
+    draw_list.is_fleeting = True
+    viewer.renderer.draw(draw_list)
+    GL.glReadPixels(0, 0, 640, 480, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, shown)
+    assert worst(shown[::-1, :, :3], viewer.renderer.capture(draw_list)[..., :3]) <= 1
 
 
 def test_pause_step_and_speed(app):

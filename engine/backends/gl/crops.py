@@ -19,6 +19,7 @@ from ...plan.taps import pixels_read
 from ...plan.warp_plan import WarpPlan
 from ..cpu.reading import read
 from .objects import Texture
+from .summed import summed_blocks
 
 # Pictures up to this size are held whole. A whole shader may read anywhere, so it gets more.
 _SMALL, _SMALL_FOR_SHADERS = 4_500_000, 1 << 26
@@ -45,6 +46,8 @@ class Crop:
     encoding: Encoding | None
     # The picture's smaller copies, for a crop that is all of it and is sampled as in a game.
     mip_levels: tuple[Picture, ...] = ()
+    # Whether it is held as summed-area tables; then it is all of the picture.
+    is_summed: bool = False
 
     @classmethod
     def for_plan(cls, picture: Picture, plan: Plan, longest_side: int) -> "Crop | None":
@@ -82,6 +85,11 @@ class Crop:
         columns, lines = (_held_by_warp(seen[i], level.size[i], plan.edge) for i in (0, 1))
         return cls(level, None, columns, lines, plan.edge.replace("drop", "clamp"), encoding)
 
+    @classmethod
+    def of_sums(cls, picture: Picture) -> "Crop":
+        columns, rows = map(range, picture.size)
+        return cls(picture, None, columns, rows, "wrap", None, is_summed=True)
+
     def fits(self, longest_side: int) -> bool:
         return max(self.size) <= longest_side and self.bytes <= _MOST_BYTES
 
@@ -91,6 +99,8 @@ class Crop:
 
     @property
     def bytes(self) -> int:
+        if self.is_summed:
+            return prod(self.size) * 36
         return prod(self.size) * (16 if self.encoding or self.made_by else 4)
 
     @property
@@ -107,6 +117,8 @@ class Crop:
         return alike and includes(self.columns, other.columns) and includes(self.rows, other.rows)
 
     def upload(self) -> Texture:
+        if self.is_summed:
+            return Texture.of(summed_blocks(self.picture.pixels))
         pixels = read(self.picture.pixels, self.rows, self.columns, self.edge)
         levels = [self._decoded(level.pixels) for level in self.mip_levels]
         return Texture.of(self._decoded(pixels), levels)

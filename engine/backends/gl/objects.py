@@ -172,14 +172,21 @@ class Program:
             if self._values.get(name) == value:
                 continue
             self._values[name] = value
-            if name not in self._locations:
-                self._locations[name] = int(GL.glGetUniformLocation(self._name, name))
             if isinstance(value, tuple):
-                GL.glUniform2f(self._locations[name], *value)
+                GL.glUniform2f(self._location(name), *value)
             elif isinstance(value, float):
-                GL.glUniform1f(self._locations[name], value)
+                GL.glUniform1f(self._location(name), value)
             else:
-                GL.glUniform1i(self._locations[name], value)
+                GL.glUniform1i(self._location(name), value)
+
+    def set_array(self, name: str, numbers: Sequence[float]) -> None:
+        """Of vec4, while the program is in use."""
+        GL.glUniform4fv(self._location(name), len(numbers) // 4, np.array(numbers, np.float32))
+
+    def _location(self, name: str) -> int:
+        if name not in self._locations:
+            self._locations[name] = int(GL.glGetUniformLocation(self._name, name))
+        return self._locations[name]
 
     def free(self) -> None:
         GL.glDeleteProgram(self._name)

@@ -5,20 +5,26 @@ from dataclasses import replace
 
 from ...core.paths import shader_text
 from ...filters.curve import LEAST_SUM, Curve
+from ...plan.encoding import TIE_NUDGE
 from ...plan.footprints import FADE, LONGEST, LONGEST_EXACT
 from ...plan.warp_plan import ENLARGING
+from . import summed
 from .objects import Program
 
 # Older programs of users' shaders are freed: every save of the file makes a new one.
 _MOST_USER_SHADERS = 16
 # Our own lines are numbered from here, which tells them from the user's in a driver's log.
 OUR_FIRST_LINE = 30_000
+_VIEWPORT = "viewport.vert"
 _WARP_CONSTANTS = {
     "LONGEST_EXACT": LONGEST_EXACT,
     "LONGEST": LONGEST,
     "FADE": FADE,
     "ENLARGING": ENLARGING,
+    "NUDGE": TIE_NUDGE / 255,
     "LEAST_SUM": LEAST_SUM,
+    "SUMMED_BLOCK": float(summed.BLOCK),
+    "SUMMED_MARGIN": float(summed.MARGIN),
 }
 
 
@@ -43,7 +49,7 @@ class Programs:
             files = ["finish.glsl", "warp.glsl", *(f"warp_{n}" for n in ("level.glsl", *names))]
             return "".join(f"#define {k} {v}\n" for k, v in defines.items()) + shader_text(*files)
 
-        return self._get((names, *switches.items()), text)
+        return self._get((names, *switches.items()), text, "warp.vert")
 
     def weights(self, curve: Curve) -> Program:
         """Its arguments are uniforms, so that a drag over the named cubics compiles nothing."""
@@ -65,21 +71,23 @@ class Programs:
         ours = shader_text("warp.glsl").replace(
             "#if RIM", f"#if {int(has_rim)}"
         )  # RIM may be the user's
-        return self._of_user(with_user_code(source, ours + shader_text("warp_shader.frag")))
+        return self._of_user(
+            with_user_code(source, ours + shader_text("warp_shader.frag")), "warp.vert"
+        )
 
     def free(self) -> None:
         while self._programs:
             self._programs.popitem()[1].free()
 
-    def _of_user(self, text: str) -> Program:
+    def _of_user(self, text: str, vertex: str = _VIEWPORT) -> Program:
         users = [key for key in self._programs if isinstance(key, str) and key != text]
         for key in users[:-_MOST_USER_SHADERS]:
             self._programs.pop(key).free()
-        return self._get(text, lambda: text)
+        return self._get(text, lambda: text, vertex)
 
-    def _get(self, key: Hashable, fragment: Callable[[], str]) -> Program:
+    def _get(self, key: Hashable, fragment: Callable[[], str], vertex: str = _VIEWPORT) -> Program:
         if key not in self._programs:
-            self._programs[key] = Program(shader_text("viewport.vert"), fragment())
+            self._programs[key] = Program(shader_text(vertex), fragment())
         return self._programs[key]
 
 

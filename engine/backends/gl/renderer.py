@@ -3,11 +3,13 @@
 import ctypes
 import time
 from collections.abc import Generator, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from OpenGL import GL
 
 from ...core.errors import Failure
+from ...core.geometry import Rect, Size
 from ...core.paths import shader_text
 from ...filters.filter import Filter, Stage
 from ...pictures.convert import to_8bit, unpremultiplied
@@ -19,6 +21,7 @@ from ..warped import Warped
 from .objects import BYTES, SHORTS, Program, Texture, check_errors
 from .passes import Passes, by_texture_unit
 from .warm_up import trial_image, warm_up_images
+from .warp_numbers import Surface
 from .warps import Warps
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
@@ -49,7 +52,7 @@ class GlRenderer:
         )
         self.longest_side = int(min(limits))
         self.passes = Passes(self.longest_side)
-        self._warps = Warps(self.passes, self.longest_side)
+        self._warps = Warps(self.passes, self.longest_side, self.device)
 
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         GL.glDisable(GL.GL_DITHER)
@@ -146,6 +149,7 @@ class GlRenderer:
 
     def forget(self) -> None:
         self.passes.crops.free()
+        self._warps.forget()
 
     def close(self) -> None:
         for texture in (*self._textures.values(), *self._older.values(), *self._spare):
@@ -175,12 +179,16 @@ class GlRenderer:
         return best
 
     def _draw(self, frame: DrawList, target: Texture | None) -> None:
-        textures = [self._texture(image) for image, _ in frame.batches]
+        # A warp that will not be seen again goes straight to the window, which spares it a copy.
+        is_direct = frame.is_fleeting and not target
+        textures = [
+            None if is_direct and self._is_fresh_warp(image) else self._texture(image)
+            for image, _ in frame.batches
+        ]
         if target:
             target.draw_into()
         else:
-            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
-            GL.glViewport(0, 0, *frame.size)
+            _draw_into_window(frame.size, blends=False)
         red, green, blue, alpha = (value / 255 for value in frame.background)
         GL.glClearColor(red * alpha, green * alpha, blue * alpha, alpha)
         GL.glClear(GL.GL_COLOR_BUFFER_BIT)
@@ -190,14 +198,30 @@ class GlRenderer:
             GL.glBufferData(GL.GL_ARRAY_BUFFER, vertices.nbytes, vertices, GL.GL_STREAM_DRAW)
         first, up = 0, 1.0 if target else -1.0
         for (image, quads), texture in zip(frame.batches, textures, strict=True):
-            (GL.glEnable if image.has_alpha else GL.glDisable)(GL.GL_BLEND)
-            texture.bind(0)
-            self._rectangles.use(frameSize=frame.size, up=up, texel=texture.texel)
             count = len(quads) // QUAD.size * 6
-            GL.glDrawArrays(GL.GL_TRIANGLES, first, count)
+            if texture:
+                (GL.glEnable if image.has_alpha else GL.glDisable)(GL.GL_BLEND)
+                texture.bind(0)
+                self._rectangles.use(frameSize=frame.size, up=up, texel=texture.texel)
+                GL.glDrawArrays(GL.GL_TRIANGLES, first, count)
+            else:
+                assert isinstance(image, Warped)
+                self._draw_warp(image, quads, frame.size)
             first += count
         GL.glDisable(GL.GL_BLEND)
         self._end_frame()
+
+    def _is_fresh_warp(self, image: Image) -> bool:
+        """Not a whole shader, whose derivatives would change sign in the window."""
+        return isinstance(image, Warped) and not image.needs_gl and image not in self._older
+
+    def _draw_warp(self, image: Warped, quads: bytes, size: Size) -> None:
+        bind, rect = partial(_draw_into_window, size, blends=image.has_alpha), image.plan.rect
+        for x, y, width, height, left, top, *_ in QUAD.iter_unpack(quads):
+            seen = Rect(rect.x + left, rect.y + top, width, height)
+            GL.glDisable(GL.GL_BLEND)  # for whatever it has to make first
+            self._warps.run(image, Surface(bind, (seen.x - x, seen.y - y + size[1] - 1), -1, seen))
+        _draw_into_window(size, blends=False)
 
     def _texture(self, image: Image) -> Texture:
         texture = self._textures.get(image) or self._older.pop(image, None)
@@ -227,3 +251,9 @@ class GlRenderer:
                 texture.free()
         self._older, self._textures = self._textures, {}
         check_errors()
+
+
+def _draw_into_window(size: Size, *, blends: bool) -> None:
+    GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
+    GL.glViewport(0, 0, *size)
+    (GL.glEnable if blends else GL.glDisable)(GL.GL_BLEND)

@@ -10,7 +10,10 @@ from ...filters.registry import DEFAULT
 from ...pictures.picture import Picture
 from ...plan.axis import Axis
 from ...plan.resize import filter_plan, resize_plan
+from ...plan.warp import Turn, Warp
+from ...plan.warp_plan import WarpPlan
 from ..filtered import Filtered
+from ..warped import Warped
 
 _SIDE = 32
 # At these zooms Catmull-Rom takes each of the programs that shrinking needs.
@@ -19,7 +22,7 @@ _TUNINGS: dict[str, Value] = {"blur": 1.1, "antiring": 1.0, "light": "linear"}
 _TRIAL = Picture(np.zeros((256, 256, 3), np.uint8), "trial")
 
 
-def warm_up_images(like: Picture, filters: Sequence[Filter]) -> Iterator[Filtered]:
+def warm_up_images(like: Picture, filters: Sequence[Filter]) -> Iterator[Filtered | Warped]:
     """Some drivers compile again for each kind of texture, so the picture's kind is kept."""
     tiny = Picture(np.zeros((_SIDE, _SIDE, like.pixels.shape[2]), like.pixels.dtype), like.name)
     tuned = [DEFAULT.tuned(**{name: value}) for name, value in _TUNINGS.items()]
@@ -28,6 +31,11 @@ def warm_up_images(like: Picture, filters: Sequence[Filter]) -> Iterator[Filtere
     for filter, zoom in jobs:
         axis = Axis.of_view(_SIDE, zoom, 0, 8)[0]
         yield Filtered(tiny, filter_plan(filter, axis, axis, tiny.has_alpha))
+    warp = Warp(tiny.size, (8, 8), (4, 4), (2, 2), Turn(rotate=30))
+    for filter in filters:
+        turned = Warped(tiny, WarpPlan.of(filter, warp, tiny.has_alpha))
+        if not turned.needs:
+            yield turned
 
 
 def trial_image(side: int) -> Filtered:
