@@ -18,6 +18,7 @@ from zoomlab.pictures.picture import Picture
 from zoomlab.view.pane import Pane
 from zoomlab.view.slot import Slot
 from zoomlab.view.source import Source
+from zoomlab.view.spec import ViewSpec
 
 # Size, zoom and centre for a 23×17 picture. No pixel centre lies on one of nearest's boundaries.
 VIEWS = {
@@ -161,9 +162,9 @@ def test_a_preview_can_always_be_drawn_at_once(renderer, size):
     source = Source("vast", levels[0])
     vars(source)["levels"] = levels  # too many pixels to really reduce
     for zoom in np.geomspace(1 / 1024, 4, 60):
-        first = 2**14 * zoom - size[0] / 2, 2**13 * zoom - size[1] / 2
-        pane = Pane(Slot(source, builtin("lanczos3")), Rect(0, 0, *size), (zoom, zoom), first)
-        assert renderer.is_quick(pane.preview()), zoom
+        spec = ViewSpec(source, zoom=(zoom, zoom), center=(2**14, 2**13))
+        pane = Pane.of(spec, Slot(source, builtin("lanczos3")), Rect(0, 0, *size))
+        assert any(map(renderer.is_quick, pane.previews())), zoom
 
 
 @pytest.mark.parametrize("text", reference.CHAINS)
