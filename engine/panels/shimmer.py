@@ -14,13 +14,14 @@ from .frame import Frame
 # The figures are of a strip down the middle, which on a floor crosses every distance. They are
 # of two moments of a motion, and so hold still while it plays.
 _STRIP, _TALLEST, _MOMENTS = 32 + 2 * MARGIN, 1080, (0.3, 0.7)
+_MOST_KNOWN = 128
 _TIP = "Shimmer: false change under sub-pixel motion; less is calmer. Sharpness: steady detail."
 
 
 def draw(frame: Frame) -> None:
     ui, spec, free = frame.ui, frame.spec, frame.layout.free
     for index, (pane, clip) in enumerate(frame.panes if spec.scene is not DIFF else ()):
-        figures, room = _figures(frame, index, pane), ui.points(clip)
+        figures, room = _figures(frame, pane), ui.points(clip)
         names = ("shimmer", "sharpness") if room.w >= 200 else ("shim.", "sharp")
         if spec.is_comparing and spec.overlays:
             names = f"{'AB'[index]}   {names[0]}", names[1]
@@ -49,29 +50,28 @@ def _draw_figures(
         ui.text(figure, "…" if value is None else f"{value:.1f}", theme.TEXT, theme.SMALL)
 
 
-def _figures(frame: Frame, index: int, shown: Pane) -> Steadiness | None:
+def _figures(frame: Frame, shown: Pane) -> Steadiness | None:
     """None while they are being worked out, or where there is too little to measure."""
-    spec, key = frame.spec, ("shimmer", index, shown.slot.filter)
+    spec, scheduler = frame.spec, frame.scheduler
+    known: dict[tuple[Pane, ...], Steadiness] = frame.stand_ins.setdefault("shimmer", {})
     moves = spec.motion and not spec.motion.flips
     moments = [replace(spec, phase=phase) for phase in _MOMENTS] if moves else [spec]
-    panes = [_measured(Pane.of(moment, shown.slot, shown.rect)) for moment in moments]
-    wanted = tuple(dict.fromkeys(panes))
-    measured, figures = frame.stand_ins.get(key, (None, None))
-    if measured == wanted:
-        return figures  # type: ignore[no-any-return]
-    if not frame.is_saved and (frame.ui.held or frame.state.camera.is_moving):
-        return None
-    strips = [(pane, strip) for pane in wanted if (strip := _strip_of(pane))]
-    scheduler = frame.scheduler
+    corner = Rect(0, 0, *shown.rect.size)
+    panes = tuple(dict.fromkeys(_measured(Pane.of(each, shown.slot, corner)) for each in moments))
+    is_changing = not frame.is_saved and (frame.ui.held or frame.state.camera.is_moving)
+    if panes in known or is_changing:
+        return known.get(panes)
     images = [
         [scheduler.exact(pane.drifted(offset).part(strip)) for offset in OFFSETS]
-        for pane, strip in strips
+        for pane in panes
+        if (strip := _strip_of(pane))
     ]
     if not images or not all(map(all, images)):
         return None
-    figures = steadiness([[scheduler.pixels(image) for image in row if image] for row in images])
-    frame.stand_ins[key] = wanted, figures
-    return figures
+    if len(known) >= _MOST_KNOWN:
+        del known[next(iter(known))]
+    known[panes] = steadiness([[scheduler.pixels(one) for one in row if one] for row in images])
+    return known[panes]
 
 
 def _measured(pane: Pane) -> Pane:

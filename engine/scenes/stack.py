@@ -60,14 +60,15 @@ class SceneStack:
         scene.draw(frame)
         draw_overlays(frame, getattr(scene, "draw_captions", lambda _: None))
         if pointer:
+            state = self._state
             if dialog := self.dialog:
                 dialog.draw(frame)
             clear = frame.clear_of_tools
             room = clear if clear.w >= 200 and clear.h >= 100 else frame.layout.free
-            draw_toasts(ui, room, self._state.session)
+            draw_toasts(ui, room, state.session)
             draw_tip(ui)
             draw_list = ui.finish((*(spec.background or theme.BACKDROP)[:3], 255))
-            draw_list.is_fleeting = self._state.is_playing or self._state.camera.is_moving
+            draw_list.is_fleeting = bool(state.is_playing or state.camera.is_moving or pointer.held)
             return draw_list, frame
         return ui.finish(
             spec.background or (_TRANSPARENT if spec.is_bare else theme.BACKDROP)

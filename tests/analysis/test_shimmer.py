@@ -42,7 +42,6 @@ def test_on_a_floor_blur_wins_on_shimmer_and_loses_on_sharpness(renderer):
     frame = described(
         renderer, state_of(sample("floor").pixels, texts, 0.7, **settings), (400, 300)
     )[1]
-    figures = [value[1] for key, value in frame.stand_ins.items() if key[0] == "shimmer"]
-    nearest, trilinear, ewa, blurred = figures
+    nearest, trilinear, ewa, blurred = frame.stand_ins["shimmer"].values()
     assert nearest.shimmer > 3 * trilinear.shimmer > 3 * ewa.shimmer > 3 * blurred.shimmer
     assert blurred.sharpness < trilinear.sharpness / 2
