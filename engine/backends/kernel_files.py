@@ -5,11 +5,13 @@ GL or SDL state must stay untouched.
 """
 
 import json
+import mmap
 import os
 import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import NoReturn
@@ -92,23 +94,21 @@ def answer() -> None:
 
 def _keep_within_limits(path: str, gigabytes: float) -> None:
     """A few macros can unfold into gigabytes. And a parent that is killed cannot end its child."""
-    deadline, most = time.monotonic() + 1.5 * _SECONDS, _peak_bytes() + gigabytes * 1e9
+    deadline = time.monotonic() + 1.5 * _SECONDS
     while time.monotonic() < deadline:
-        if _peak_bytes() > most:
+        if _resident_bytes() > gigabytes * 1e9:
             advice = "look for a huge array, or macros that multiply"
             _reply_and_exit({"error": f"{path} takes over {gigabytes} GB to compile; {advice}"})
         time.sleep(0.05)
     os._exit(1)
 
 
-def _peak_bytes() -> int:
-    """The most memory that this process has held; 0 where that is not known."""
-    if sys.platform == "win32":
-        return 0
-    import resource
-
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+def _resident_bytes() -> int:
+    """0 but on Linux. The peak that getrusage tells would start at the parent's."""
+    with suppress(OSError):
+        if sys.platform == "linux":
+            return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
+    return 0
 
 
 def _reply_and_exit(reply: dict[str, object]) -> NoReturn:

@@ -29,7 +29,7 @@ def test_a_trial_has_a_limit_on_time(complaint, monkeypatch):
     assert complaint(MACROS).startswith("FILE was still running after 2 s")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX's getrusage")
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_a_trial_has_a_limit_on_memory(complaint, monkeypatch):
     monkeypatch.setattr(kernel_files, "_GIGABYTES", 0.3)
     assert complaint(MACROS).startswith("FILE takes over 0.3 GB")
