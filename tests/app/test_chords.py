@@ -13,7 +13,7 @@ SHIFT, COMMAND = pygame.KMOD_LSHIFT, pygame.KMOD_LGUI
         ("&", 30, 0, "nearest"),  # AZERTY's 1 key
         ("-", 35, SHIFT, "bspline"),  # AZERTY's 6 key, which is minus without Shift
         ("-", 35, 0, "zoom out"),
-        ("a", 20, 0, None),  # AZERTY's A, where Q is on a US keyboard
+        ("a", 20, 0, "turn right"),  # AZERTY's A, where Q is on a US keyboard
         ("п", 10, 0, "grid"),
         ("ы", 22, COMMAND, "save as"),
         ("=", 46, SHIFT, "zoom in"),
