@@ -73,7 +73,7 @@ def test_keys_mouse_resize_load_save_and_quit(desktop, picture, tmp_path, render
         desktop.point(400, 300, "click", "--repeat", 3, 4)
         desktop.expect_title("1600%")
 
-        desktop.click(130, 572)  # the − button
+        desktop.click(203, 572)  # the − button
         desktop.expect_title("1200%")
         desktop.click(640, 108)  # the third row of the list
         desktop.expect_title("- bilinear -")
