@@ -28,8 +28,8 @@ _STILLS = {
     "split": "--ui --scene split -k cubic:b=0,c=0.9 --compare bspline --show tuning,responses",
     "chain": "sample:sprite --ui --zoom 7.4 -k nearest:times=auto+bilinear --show tuning",
     "inspector": "--ui --zoom 48 --center 882,570 --inspect 640,340",
-    "floor": "sample:floor --size 800x480 --zoom 0.75 --tilt 72 --tile --scene grid --columns 2 "
-    "-k nearest -k gl-trilinear -k gl-aniso -k area",
+    "samplers": "sample:floor --size 800x480 --zoom 0.75 --tilt 72 --tile --scene grid "
+    "--columns 2 -k nearest -k gl-trilinear -k gl-aniso -k area",
 }
 _ANIMATION = "--ui --size 880x560 --zoom 12 --center 893,572"
 _ENLARGED = "--size 190x150 --zoom 10 --center 884,570"
@@ -46,7 +46,7 @@ to 150×150, and the kernel. Look for blur and halos in the first two. In the th
 rings in the middle are real: any others are aliasing. The library presets differ from their
 kernels mostly there. The game samplers differ from one another on a tilted floor:
 
-![A tilted floor through four filters](images/floor.webp)
+![A tilted floor through four filters](images/samplers.webp)
 """
 
 

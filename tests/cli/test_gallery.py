@@ -11,7 +11,8 @@ from tests.reference import worst
 from zoomlab.filters.registry import KERNELS
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-NAMES = sorted(path.stem for path in (DOCS / "images").iterdir())
+# The README's floor is a recording, whose command is in docs/motion.md.
+NAMES = sorted({path.stem for path in (DOCS / "images").iterdir()} - {"floor"})
 
 
 @pytest.fixture(scope="module")
