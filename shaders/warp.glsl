@@ -1,12 +1,13 @@
 // Where a pixel of a turned view looks: the twin of plan/warp.py. The long names keep clear of
 // a user's own.
 struct ZoomlabView {
-    vec2 first, ways;   // x and y of fragment 0,0; and 1 or -1 for how they grow with its own
+    vec2 first;         // x and y of the pane's top-left pixel
     vec2 slope;         // d at the middle, and how much it grows with each row
     vec2 toU, toV;      // the matrix from p and q to u and v
     vec2 start, stop;   // the picture's corners, from the centre
 };
 flat in vec4 zoomlabNumbers[14];
+in vec2 zoomlabPixel;
 
 struct ZoomlabLook {
     vec2 offset;    // from the centre, which keeps float32 exact at any zoom
@@ -16,8 +17,8 @@ struct ZoomlabLook {
 
 ZoomlabLook zoomlabLook() {
     vec4 a = zoomlabNumbers[0], b = zoomlabNumbers[1], c = zoomlabNumbers[2], d = zoomlabNumbers[3];
-    ZoomlabView view = ZoomlabView(a.xy, a.zw, b.xy, c.xy, c.zw, d.xy, d.zw);
-    vec2 at = view.first + view.ways * floor(gl_FragCoord.xy);
+    ZoomlabView view = ZoomlabView(a.xy, b.xy, c.xy, c.zw, d.xy, d.zw);
+    vec2 at = view.first + floor(zoomlabPixel);
     // The sky is never drawn, but a derivative at the horizon may look there.
     float nearness = 1.0 / max(view.slope.x + view.slope.y * at.y, 1e-5);
     float px = view.slope.x * nearness, qy = px * nearness;

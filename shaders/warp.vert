@@ -3,8 +3,14 @@
 // backends/gl/warp_numbers.py gives their order.
 uniform vec4 zoomlabGiven[14];
 flat out vec4 zoomlabNumbers[14];
+// The viewport, in the pane's pixels. Mesa can leave gl_FragCoord upside down when a program goes
+// from a texture straight to the window.
+uniform vec2 zoomlabCorner, zoomlabExtent;
+out vec2 zoomlabPixel;
 
 void main() {
+    vec2 across = vec2(gl_VertexID == 1 ? 2.0 : 0.0, gl_VertexID == 2 ? 2.0 : 0.0);
     zoomlabNumbers = zoomlabGiven;
-    gl_Position = vec4(gl_VertexID == 1 ? 3.0 : -1.0, gl_VertexID == 2 ? 3.0 : -1.0, 0.0, 1.0);
+    zoomlabPixel = zoomlabCorner + across * zoomlabExtent;
+    gl_Position = vec4(2.0 * across - 1.0, 0.0, 1.0);
 }

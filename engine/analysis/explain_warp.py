@@ -24,6 +24,8 @@ def explain_warp(levels: Sequence[Pixels], plan: WarpPlan, column: int, row: int
     warp = plan.warp
     x, y = warp.from_middle(np.array([column + 0.5]), np.array([row + 0.5]))
     (u, v), jacobian = warp.position(x, y), warp.jacobian(x, y)
+    if warp.turn.tile:
+        u, v = u % warp.picture[0], v % warp.picture[1]
     probes = list(plan.probes(u, v, jacobian))
     finest = min(probe.level for probe in probes)
     height, width = levels[finest].shape[:2]

@@ -68,7 +68,7 @@ class MotionClock:
             self._step = spec.phase + self._owed * state.rounds_per_second, spec.phase
             self._owed = 0
         if spec.tour and self._step[0] >= 1:
-            state.end_tour(taking_over=False)
+            state.leave_tour()
         elif prepare(ahead := replace(spec, phase=round(self._step[0], 9) % 1)):
             state.spec = ahead
         else:

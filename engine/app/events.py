@@ -6,7 +6,7 @@ from collections import deque
 import pygame
 
 from ..core.geometry import Point, clamp
-from ..view.keys import BINDINGS, ON_RELEASE, REPEATING, WHILE_TYPING
+from ..view.keys import BINDINGS, ON_RELEASE, REPEATING
 from .chords import chord_of
 from .viewer import Viewer
 
@@ -120,7 +120,7 @@ class Events:
             dialog.close()
         elif chord == "ctrl+v":
             dialog.type(viewer.window.paste())
-        elif chord in WHILE_TYPING:
+        elif chord in dialog.other_chords:
             viewer.perform(BINDINGS[chord])
         elif not was_typing and not is_repeat and event.unicode.isprintable():
             # Typed so soon after the dialog opened that SDL made no text of it.

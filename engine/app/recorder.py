@@ -82,7 +82,7 @@ class Recorder:
         """Says whether the recording has ended. Raises what writing it raised."""
         if self._on and self._on[1].done():
             take, written = self._end()
-            for message in (*written.result(), f"Saved {take.path}"):
+            for message in (*written.result(), f"Saved {take.path}", self._pace(take)):
                 self._state.say(message)
             return True
         return bool(self._on and self._on[0].dialog.is_closed) and self.cancel()
@@ -100,6 +100,11 @@ class Recorder:
     def close(self) -> None:
         self.cancel()
         self._worker.shutdown()
+
+    def _pace(self, take: _Take) -> str:
+        return (
+            f"It plays one round in {take.dialog.count / FPS:g} s; a slower motion records longer"
+        )
 
     def _end(self) -> tuple[_Take, Future[list[str]]]:
         assert self._on

@@ -91,7 +91,7 @@ class Viewer:
         """Any input ends the tour, and the offer of one. Esc goes back to the user's own view."""
         self.state.session.toasts.withdraw("tour offer")
         if self.state.spec.tour:
-            self.state.end_tour(taking_over=not going_back)
+            (self.state.leave_tour if going_back else self.state.take_over_tour)()
             self.is_stale = True
 
     def move_pointer(self, position: Point | None) -> None:

@@ -1,6 +1,7 @@
 """A picture with its mip levels, and the job that makes them."""
 
 from dataclasses import dataclass, field
+from itertools import cycle
 from threading import Event
 
 import numpy as np
@@ -15,14 +16,14 @@ from ..plan.mipmaps import halving_plan
 from .cpu.apply import apply_plan
 
 # Of the levels from 1 on, over and over. The picture itself keeps its colours.
-TINTS: tuple[Colour, ...] = (
-    (60, 120, 255, 255),
-    (40, 210, 120, 255),
-    (255, 220, 40, 255),
-    (255, 120, 30, 255),
-    (240, 50, 140, 255),
-    (150, 80, 255, 255),
-)
+TINTS: dict[str, Colour] = {
+    "blue": (60, 120, 255, 255),
+    "green": (40, 210, 120, 255),
+    "yellow": (255, 220, 40, 255),
+    "orange": (255, 120, 30, 255),
+    "pink": (240, 50, 140, 255),
+    "violet": (150, 80, 255, 255),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +47,14 @@ class Halving:
 
     def run(self, cancel: Event | None = None) -> Pyramid:
         source = _in_colour(self.source) if self.is_tinted else self.source
-        levels, finer = [source], source.pixels
+        levels, finer, tints = [source], source.pixels, cycle(TINTS.values())
         while max(finer.shape[:2]) > 1:
             # Made in sixteen bits, or every level's rounding would add to the next one's.
             plan = halving_plan(self.stage, levels[-1].size, source.has_alpha)
             finer = apply_plan(finer, plan, cancel, deep=True)
             level = to_depth(finer, source.pixels.dtype)
             if self.is_tinted:
-                level = _tinted(level, TINTS[(len(levels) - 1) % len(TINTS)])
+                level = _tinted(level, next(tints))
             levels.append(Picture(level, source.name))
         return Pyramid(source.pixels, source.name, levels=tuple(levels))
 

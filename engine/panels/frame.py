@@ -74,16 +74,19 @@ class Frame:
         return (spec.flipped, spec.other) if spec.is_comparing else (spec.shown_filter,)
 
     @property
+    def above_strips(self) -> Rect:
+        room = self.layout.free if self.spec.overlays else self.ui.bounds.inset(theme.MARGIN / 2)
+        return room._replace(h=min([room.h, *(r.y - theme.GAP - room.y for _, r in self.strips)]))
+
+    @property
     def clear_of_tools(self) -> Rect:
         """In points: what the overlays leave, right of the tall tools and above wide things."""
-        room = self.layout.free if self.spec.overlays else self.ui.bounds.inset(theme.MARGIN / 2)
+        room = self.above_strips
         for rect in filter(None, self.tools.values()):
             if rect.w > 2 * rect.h:
                 room = room.cut_top(min(room.h, rect.y - theme.GAP - room.y))[0]
             else:
                 room = room.cut_left(max(0, rect.right + theme.GAP - room.x))[1]
-        for _, rect in self.strips:
-            room = room.cut_top(min(room.h, rect.y - theme.GAP - room.y))[0]
         return room
 
     def add_pane(self, slot: Slot, rect: Rect, clip: Rect | None = None) -> Pane:

@@ -21,13 +21,15 @@ from ..view.pane import FlatPane, Pane, WarpedPane
 from ..view.panels import INSPECTOR
 from .frame import Frame
 from .marks import draw_pixel_grid, draw_weights, opaque, weight_text
+from .strips import height_of_controls
 
 _WIDTH, _LEAST_HEIGHT, _HEIGHT = 276, 280, 400
 _LINE = 18
 
 
 def place(frame: Frame) -> Rect | None:
-    return frame.layout.place(_WIDTH, clamp(frame.layout.free.h, _LEAST_HEIGHT, _HEIGHT), (0, 0))
+    room = frame.layout.free.h - height_of_controls(frame)
+    return frame.layout.place(_WIDTH, clamp(room, _LEAST_HEIGHT, _HEIGHT), (0, 0))
 
 
 def draw(frame: Frame) -> None:
@@ -62,6 +64,12 @@ def _explained(frame: Frame, pane: Pane, x: int, y: int) -> Explanation | None:
         return None
     if isinstance(pane, FlatPane):
         return explain(pane.picture.pixels, pane.filtered.plan, x, y)
+    if (target := pane.filtered.plan.before) and target.is_target:
+        at = pane.position_at((pane.on_picture.x + x + 0.5, pane.on_picture.y + y + 0.5))
+        column, row = (
+            int(clamp(at[i] / pane.picture.size[i], 0, 1 - 1e-9) * target.size[i]) for i in (0, 1)
+        )
+        return explain(pane.picture.pixels, target, column, row)
     image = frame.scheduler.with_needs(pane.filtered)
     assert isinstance(image, Warped) and isinstance(pane, WarpedPane)
     plan, levels = image.plan, [level.pixels for level in levels_of(image.source)]
@@ -114,9 +122,12 @@ def _draw_panel(
     steps = ", ".join(explanation.steps) or "each pixel times its weight, summed"
     ui.text(note, steps, theme.DIM, theme.SMALL)
 
+    level = explanation.levels[0][0] if explanation.levels else 0
     facts = {
         "Looks at": "{:.3f}, {:.3f}".format(*explanation.position),
-        "Source pixels": f"{len(explanation.columns)}×{len(explanation.rows)}, from "
+        f"Pixels of level {level}"
+        if level
+        else "Source pixels": f"{len(explanation.columns)}×{len(explanation.rows)}, from "
         f"{explanation.columns.start}, {explanation.rows.start}",
     }
     if explanation.levels:

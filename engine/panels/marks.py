@@ -68,7 +68,7 @@ def draw_weights(ui: Canvas, pane: Pane, explanation: Explanation, at: Point) ->
     """`at` is the pixel of the window that is explained."""
     if isinstance(pane, FlatPane):
         _draw_flat_weights(ui, pane, explanation)
-    else:
+    elif explanation.footprint:  # A turned target has none.
         _draw_turned_weights(ui, pane.rect, explanation, at)
 
 

@@ -1,13 +1,16 @@
 """Each pane's figures for shimmer and for sharpness. `analysis/shimmer.py` has the method."""
 
 from dataclasses import replace
+from math import isnan, nan
 
 from ..analysis.shimmer import MARGIN, OFFSETS, Steadiness, steadiness
-from ..core.geometry import Rect, clamp
+from ..core.geometry import Point, Rect
 from ..ui import theme
 from ..ui.canvas import Canvas
+from ..ui.widgets import tag_width
 from ..view.framing import FLAT
 from ..view.pane import Pane
+from ..view.panels import SHIMMER
 from ..view.scenes import DIFF, Shows
 from .frame import Frame
 
@@ -15,43 +18,68 @@ from .frame import Frame
 # of two moments of a motion, and so hold still while it plays.
 _STRIP, _TALLEST, _MOMENTS = 32 + 2 * MARGIN, 1080, (0.3, 0.7)
 _MOST_KNOWN = 128
+_NAMES, _SHORT_NAMES = ("shimmer", "sharpness"), ("shim.", "sharp")
 _TIP = "Shimmer: false change under sub-pixel motion; less is calmer. Sharpness: steady detail."
 
 
 def draw(frame: Frame) -> None:
-    ui, spec, free = frame.ui, frame.spec, frame.layout.free
-    for index, (pane, clip) in enumerate(frame.panes if spec.scene is not DIFF else ()):
-        figures, room = _figures(frame, pane), ui.points(clip)
-        names = ("shimmer", "sharpness") if room.w >= 200 else ("shim.", "sharp")
-        if spec.is_comparing and spec.overlays:
-            names = f"{'AB'[index]}   {names[0]}", names[1]
-        width = sum(ui.measure(f"{name} 00.0", theme.SMALL) + 12 for name in names) + 6
-        if spec.scene.shows is Shows.ALL:
-            rect: Rect | None = Rect(room.x + 6, room.bottom - 6 - theme.ROW, width, theme.ROW)
-            rect = rect if room.w >= width + 12 and room.h >= 3 * theme.ROW else None
-        else:
-            toward = (room.overlap(free).middle[0] - free.x) / max(free.w, 1)
-            rect = frame.layout.place(width, theme.ROW, (clamp(toward, 0, 1), 0))
-        if rect:
-            _draw_figures(ui, rect, names, figures)
+    """In a grid: beside each pane's label, or at its foot. Other scenes have a strip."""
+    ui = frame.ui
+    for pane, clip in frame.panes if frame.spec.scene.shows is Shows.ALL else ():
+        room = ui.points(clip).inset(theme.MARGIN / 2)
+        names = _NAMES if room.w >= _width(ui, _NAMES) else _SHORT_NAMES
+        width = _width(ui, names)
+        if width + tag_width(ui, pane.slot.title) + theme.GAP <= room.w:
+            _draw_figures(frame, Rect(room.right - width, room.y, width, theme.ROW), names, pane)
+        elif width <= room.w and room.h >= 2.5 * theme.ROW:
+            _draw_figures(frame, room.cut_bottom(theme.ROW)[0]._replace(w=width), names, pane)
 
 
-def _draw_figures(
-    ui: Canvas, rect: Rect, names: tuple[str, str], figures: Steadiness | None
-) -> None:
+def is_a_strip(frame: Frame) -> bool:
+    scene = frame.spec.scene
+    return SHIMMER in frame.spec.panels and scene.shows is not Shows.ALL and scene is not DIFF
+
+
+def size_of_strip(frame: Frame) -> Point:
+    rows = _rows(frame)
+    return max(_width(frame.ui, names) for names in rows), len(rows) * (theme.ROW + 2) - 2
+
+
+def draw_strip(frame: Frame, rect: Rect) -> None:
+    for names, (pane, _) in zip(_rows(frame), frame.panes, strict=False):
+        row, rect = rect.cut_top(theme.ROW, 2)
+        _draw_figures(frame, row, names, pane)
+
+
+def _rows(frame: Frame) -> list[tuple[str, str]]:
+    sides = ("A", "B") if frame.spec.overlays else ("left", "right")
+    return (
+        [(f"{side}: {_NAMES[0]}", _NAMES[1]) for side in sides]
+        if frame.spec.is_comparing
+        else [_NAMES]
+    )
+
+
+def _width(ui: Canvas, names: tuple[str, ...]) -> float:
+    return sum(ui.measure(f"{name} 00.0", theme.SMALL) + 12 for name in names) + 6
+
+
+def _draw_figures(frame: Frame, rect: Rect, names: tuple[str, str], pane: Pane) -> None:
+    ui, figures = frame.ui, _figures(frame, pane)
     ui.fill(rect, theme.PANEL, 6)
     if ui.hot(("shimmer", rect), rect):
         ui.tip = _TIP, rect
-    rest = rect.cut_left(9)[1]
+    rest = rect.cut_left(9 + rect.w - _width(ui, names))[1]
     for name, value in zip(names, figures or (None, None), strict=True):
-        place, rest = rest.cut_left(ui.measure(f"{name} 00.0", theme.SMALL) + 12)
+        place, rest = rest.cut_left(_width(ui, (name,)) - 6)
         label, figure = place.cut_left(ui.measure(name, theme.SMALL), 5)
+        text = "…" if value is None else "n/a" if isnan(value) else f"{value:.1f}"
         ui.text(label, name, theme.DIM, theme.SMALL)
-        ui.text(figure, "…" if value is None else f"{value:.1f}", theme.TEXT, theme.SMALL)
+        ui.text(figure, text, theme.TEXT, theme.SMALL)
 
 
 def _figures(frame: Frame, shown: Pane) -> Steadiness | None:
-    """None while they are being worked out, or where there is too little to measure."""
+    """None while they are being worked out; NaN where too little of the picture is in view."""
     spec, scheduler = frame.spec, frame.scheduler
     known: dict[tuple[Pane, ...], Steadiness] = frame.stand_ins.setdefault("shimmer", {})
     moves = spec.motion and not spec.motion.flips
@@ -66,7 +94,9 @@ def _figures(frame: Frame, shown: Pane) -> Steadiness | None:
         for pane in panes
         if (strip := _strip_of(pane))
     ]
-    if not images or not all(map(all, images)):
+    if not images:
+        return Steadiness(nan, nan)
+    if not all(map(all, images)):
         return None
     if len(known) >= _MOST_KNOWN:
         del known[next(iter(known))]

@@ -11,7 +11,7 @@ from ..ui.canvas import CENTRE
 from ..ui.widgets import panel, slider, switch
 from ..view import turning
 from ..view.motions import MOTIONS
-from . import caption
+from . import caption, shimmer
 from .buttons import Button, draw_group, width_of
 from .frame import Frame
 
@@ -47,21 +47,29 @@ def place_strips(frame: Frame) -> None:
             frame.strips += [(strip.draw, rect)] if rect else []
 
 
+def height_of_controls(frame: Frame) -> float:
+    """What a tool should leave free below it, for a turn and a motion, each in a row of its own."""
+    rows = _is_turned(frame) + bool(frame.spec.motion)
+    return _has_controls(frame) * rows * (theme.BAR + theme.GAP)
+
+
 def _has_controls(frame: Frame) -> bool:
     return frame.spec.overlays and frame.spec.shows_controls
 
 
 def _is_turned(frame: Frame) -> bool:
     is_sliding = frame.ui.held in ("Turn", "Tilt")  # It must not vanish under the pointer.
-    return is_sliding or not frame.spec.turn.is_flat or frame.spec.tint_mips
+    spec = frame.spec
+    return is_sliding or not spec.moving_framing(spec.size).turn.is_flat or spec.tint_mips
 
 
 def _draw_turning(frame: Frame, rect: Rect) -> None:
     ui, spec, camera = frame.ui, frame.spec, frame.state.camera
     panel(ui, rect, "turning")
-    rotate, rest = (spec.rotate + 180) % 360 - 180 or 0.0, rect.inset(3)
+    spun = frame.framing.turn.rotate - spec.rotate
+    rotate, rest = (spec.rotate + spun + 180) % 360 - 180 or 0.0, rect.inset(3)
     sliders: tuple[tuple[str, float, float, float, Callable[[float], None]], ...] = (
-        ("Turn", rotate, -180, 179.999, lambda angle: camera.turn_to(angle, spec.tilt, snaps=True)),
+        ("Turn", rotate, -180, 179.999, lambda a: camera.turn_to(a - spun, spec.tilt, snaps=True)),
         ("Tilt", spec.tilt, 0, GREATEST_TILT, lambda angle: camera.turn_to(spec.rotate, angle)),
     )
     for name, angle, low, high, turn in sliders:
@@ -120,5 +128,6 @@ STRIPS = (
           _holding([_STEP, _STOP], _MOTIONS + _PLAY + _SPEED + 4), _draw_motion),
     Strip(lambda frame: _has_controls(frame) and frame.spec.is_comparing,
           _holding(_COMPARING), _draw_comparing),
+    Strip(shimmer.is_a_strip, shimmer.size_of_strip, shimmer.draw_strip, toward=1),
 )
 # fmt: on

@@ -122,11 +122,14 @@ def pack_gif(pixels: Pixels, movie: Movie) -> Packed:
 def write_gif(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[str]:
     file.write(b"GIF89a" + pack("<2H3B", *movie.size, 0x70, 0, 0))
     file.write(b"!\xff\x0bNETSCAPE2.0\3\1\0\0\0")  # No end.
-    for frame, delay in zip(frames, movie.delays(100), strict=True):
+    delays = movie._replace(fps=min(movie.fps, _FASTEST_GIF)).delays(100)
+    for frame, delay in zip(frames, delays, strict=True):
         # Each frame is wiped before the next, and has a clear entry.
         file.write(b"!\xf9\4\x09" + pack("<HBB", delay, _GIF_CLEAR, 0) + frame.data)
     file.write(b";")
-    return [f"a GIF plays at {_FASTEST_GIF} frames a second at most"] * (movie.fps > _FASTEST_GIF)
+    return [f"it is slowed to {_FASTEST_GIF} frames a second, the most for a GIF"] * (
+        movie.fps > _FASTEST_GIF
+    )
 
 
 def video_library() -> ModuleType:

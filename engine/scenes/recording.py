@@ -8,13 +8,15 @@ from .dialog import Dialog
 
 
 class Recording(Dialog):
+    other_chords = (*Dialog.other_chords, "q")
+
     def __init__(self, count: int) -> None:
         self.count, self.done = count, 0
 
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
         ui.hot("veil", ui.bounds, wheel=lambda *_: None)
-        rect = frame.clear_of_tools.cut_bottom(56)[0].centred(min(340, ui.bounds.w), 56)
+        rect = frame.clear_of_tools.cut_top(56)[0].centred(min(340, ui.bounds.w), 56)
         rest = panel(ui, rect, "recording", theme.DIALOG)
         cancel, rest = rest.cut_right(72, theme.PADDING)
         button(ui, cancel, "Cancel", self.close, raised=True, tip="Save nothing (Esc)")
@@ -27,8 +29,6 @@ class Recording(Dialog):
         ui.fill(track._replace(w=track.w * self.done / self.count), theme.ACCENT, 1)
 
     def press(self, chord: str) -> bool:
-        if chord == "q":
-            self.close()
         return False
 
     def type(self, text: str) -> None:

@@ -64,7 +64,7 @@ class SceneStack:
             if dialog := self.dialog:
                 dialog.draw(frame)
             clear = frame.clear_of_tools
-            room = clear if clear.w >= 200 and clear.h >= 100 else frame.layout.free
+            room = clear if clear.w >= 200 and clear.h >= 100 else frame.above_strips
             draw_toasts(ui, room, state.session)
             draw_tip(ui)
             draw_list = ui.finish((*(spec.background or theme.BACKDROP)[:3], 255))

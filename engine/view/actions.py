@@ -103,10 +103,8 @@ def go_back(state: State) -> bool:
         toasts.shown = []
     elif tools:
         state.close_panel(tools[-1])
-    elif own := state.session.before_tour:
-        state.session.before_tour = None
-        toasts.withdraw("tour")
-        state.go_to(own)
+    elif state.session.before_tour:
+        state.leave_tour()
     elif spec.scene is not SINGLE:
         state.change(scene=SINGLE)
     elif spec.target:

@@ -34,6 +34,8 @@ class Session:
     is_paused: bool = False
     speed: float = 1.0
     last_motion: Motion | None = None
+    # The turn from before a motion laid the picture down for itself.
+    before_floor: Turn | None = None
     # The user's own view, once they have taken over the tour's; Esc goes back to it.
     before_tour: ViewSpec | None = None
     # The notices that have been given, each of which is given once.
@@ -73,9 +75,9 @@ class State:
 
     def show(self, source: Source) -> None:
         """Change the picture. One of the same size keeps the view, so the two can be compared."""
+        self.leave_tour()
         session, same_size = self.session, source.picture.size == self.spec.source.picture.size
         self.change(source=source)
-        session.before_tour = None
         # A target from the command line stays: it is the thumbnail size under study.
         keeps_target = session.home_target and self.spec.target == session.home_target
         if not same_size and not keeps_target:
@@ -93,13 +95,19 @@ class State:
         self.camera.jump(spec.view)
         self.camera.turn_to(spec.rotate, spec.tilt)
 
-    def end_tour(self, *, taking_over: bool) -> None:
-        """Back to the user's own view; or, taking over, on from the tour's."""
-        own = replace(self.spec, tour=False, phase=0.0)
-        self.go_to(taken_over(self.spec) if taking_over else own)
-        if taking_over:
-            self.session.before_tour = self.session.before_tour or own
-            self.say("It is yours now; Esc goes back to where you were", key="tour")
+    def take_over_tour(self) -> None:
+        """Go on from the tour's view. The user's own is kept, for Esc."""
+        own = self.session.before_tour or replace(self.spec, tour=False, phase=0.0)
+        self.go_to(taken_over(self.spec))
+        self.session.before_tour = own
+        self.say("It is yours now; Esc goes back to where you were", key="tour")
+
+    def leave_tour(self) -> None:
+        """Back to the user's own view, also from a view of the tour that was taken over."""
+        if self.spec.tour or self.session.before_tour:
+            self.go_to(self.session.before_tour or replace(self.spec, tour=False, phase=0.0))
+        self.session.before_tour = None
+        self.session.toasts.withdraw("tour")
 
     def open_panel(self, panel: Panel) -> None:
         self.close_panel(panel)

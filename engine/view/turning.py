@@ -1,7 +1,9 @@
 """The actions that turn, tilt and tile the view, and that set it in motion."""
 
+from ..backends.pyramid import TINTS
 from ..core.geometry import clamp
 from ..filters.kernels import Mipmapped
+from ..plan.warp import Turn
 from .framing import FLAT, View
 from .motions import FLOOR, MOTIONS, Motion
 from .state import State
@@ -36,10 +38,13 @@ def set_tile(state: State, tile: bool) -> None:
         camera.jump(here)
     state.change(tile=tile)
     if spec.motion and spec.motion.needs_floor:
+        state.session.before_floor = None
         stop(state)
 
 
 def flatten(state: State) -> None:
+    if state.spec.moving_framing(state.camera.pane).turn != state.spec.turn:
+        stop(state)
     set_tile(state, FLAT.tile)
     state.change(tint_mips=False)
     state.camera.turn_to(FLAT.rotate, FLAT.tilt, gliding=True)
@@ -49,23 +54,40 @@ def toggle_tint(state: State) -> None:
     state.change(tint_mips=not state.spec.tint_mips)
     state.session.toasts.withdraw("tint")
     has_levels = any(isinstance(slot.filter.last.kernel, Mipmapped) for slot in state.spec.slots)
-    if state.spec.tint_mips and not has_levels:
-        advice = "Kernels read smaller copies only beyond an 8× shrink; try gl-trilinear (K)"
-        state.say(advice, key="tint")
+    if state.spec.tint_mips:
+        key = ", ".join(f"{level} {name}" for level, name in enumerate(TINTS, 1))
+        advice = "" if has_levels else ". Kernels read them only beyond an 8× shrink"
+        state.say(f"Mip levels: {key}{advice}", key="tint")
 
 
 def start(state: State, motion: Motion) -> None:
     stop(state)
     if motion.needs_floor:
-        set_tile(state, True)
         rotate, tilt = state.camera.goal_angles
+        state.session.before_floor = Turn(rotate, tilt, state.spec.tile)
+        set_tile(state, True)
         state.camera.turn_to(rotate, tilt or FLOOR.tilt, gliding=True)
     state.change(motion=motion)
     state.session.last_motion, state.session.is_paused = motion, False
 
 
 def stop(state: State) -> None:
+    """A paused motion stays where it is. One that plays goes back, and takes its floor away."""
+    spec, camera, session = state.spec, state.camera, state.session
+    shown, before, session.before_floor = (
+        spec.moving_framing(camera.pane),
+        session.before_floor,
+        None,
+    )
     state.change(motion=None, phase=0.0)
+    if spec.motion and session.is_paused:
+        state.change(active=spec.flipped)
+        camera.jump(shown.view)
+        camera.turn_to(shown.turn.rotate, camera.goal_angles[1])
+    elif before:
+        rotate, tilt = camera.goal_angles
+        set_tile(state, before.tile)
+        camera.turn_to(rotate, before.tilt if tilt == FLOOR.tilt else tilt, gliding=True)
 
 
 def toggle(state: State, motion: Motion | None = None) -> None:

@@ -39,6 +39,7 @@ def test_the_weights_give_the_pixel(cpu, text):
 def test_the_footprint_is_the_pixel_under_the_jacobian(cpu):
     explain = explained(cpu, state_of(noise(64, 64), ["bell"], 2, CENTER, tile=True, **TURN))
     for row, column, at, j in list(reference_warp.geometry(SIZE, 2, CENTER, **TURN))[-900::97]:
+        at = at % 64
         corners = [
             at + j @ corner for corner in ((-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5))
         ]

@@ -1,5 +1,7 @@
 """Turning, motion, recording and the tour in the viewer, on both renderers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pygame
 import pytest
@@ -97,7 +99,7 @@ def test_in_motion_every_frame_is_exact_in_every_pane(app, monkeypatch):
 
 
 @pytest.mark.parametrize("graphics", ["gl"], indirect=True)
-@pytest.mark.parametrize("keys", ["a", "a c", "v l g"])
+@pytest.mark.parametrize("keys", ["a", "a c", "v l g", "a u", "2 v l u"])
 def test_a_frame_that_goes_straight_to_the_window_is_the_same_frame(app, keys):
     from OpenGL import GL
 
@@ -110,6 +112,9 @@ def test_a_frame_that_goes_straight_to_the_window_is_the_same_frame(app, keys):
     draw_list, _ = viewer.stack.describe(viewer.spec, viewer.pointer)
     assert any(isinstance(image, Warped) for image, _ in draw_list.batches)
     draw_list.is_fleeting = True
+    # As the inspector does: the same program has just drawn into a texture.
+    first = next(image for image, _ in draw_list.batches if isinstance(image, Warped))
+    viewer.renderer.read(replace(first, plan=first.plan.part(first.plan.rect.inset(1))))
     viewer.renderer.draw(draw_list)
     GL.glReadPixels(0, 0, 640, 480, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, shown)
     assert worst(shown[::-1, :, :3], viewer.renderer.capture(draw_list)[..., :3]) <= 1

@@ -100,7 +100,7 @@ def test_each_level_has_its_tint(renderer, channels):
     assert (flat(renderer, grey, 256, "gl-mipmap", tint_mips=True) == 100).all()
     for level in (1, 2, 3):
         frame = flat(renderer, grey, 256 >> level, "gl-mipmap", tint_mips=True)
-        assert abs(frame - np.add(TINTS[level - 1][:3], 100) / 2).max() <= 1
+        assert abs(frame - np.add(list(TINTS.values())[level - 1][:3], 100) / 2).max() <= 1
 
 
 def test_their_text():

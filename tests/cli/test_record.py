@@ -184,3 +184,17 @@ def test_a_turned_preset_gets_a_notice():
     words = "shot", *VIEW, "-k", "pillow-bicubic", "-o", "out.png"
     assert zoomlab(*words).err == ""
     assert "not Pillow's own warp" in zoomlab(*words, "--rotate", 5).err
+
+
+def test_a_gif_is_never_faster_than_browsers_play_it():
+    result = zoomlab("record", *VIEW, "--seconds", 0.1, "--fps", 60, "-o", "out.gif")
+    assert "slowed to 50" in result.err
+    assert frames_of("out.gif")[1] == [20] * 6
+
+
+@pytest.mark.parametrize("turn", ["--tile", "--rotate 0.001"])
+def test_the_inspector_explains_a_turned_target_as_a_flat_one(turn):
+    options = "in.png --size 640x480 --target 9x7 --zoom 60 -k lanczos3 --inspect 400,200"
+    panel = np.s_[20:300, 20:200]
+    flat = shot(*options.split())[panel]
+    assert worst(shot(*options.split(), *turn.split())[panel], flat) < 12

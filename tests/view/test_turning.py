@@ -142,3 +142,27 @@ def test_the_tour_takes_a_minute_and_each_step_shows_what_it_names(cpu):
             (160, 120),
         )
         assert " ".join(filter_text(slot.filter) for slot in shown.slots) == step.filters
+
+
+def test_a_flight_takes_its_own_floor_away_again_but_not_the_users():
+    assert press(state_of(noise(6, 8)), "shift+y " * 5).turn == (0, 0, False)
+    assert press(state_of(noise(6, 8)), "v l y y").turn == (0, 70, True)
+
+
+def test_a_paused_spin_stops_where_it_is_and_flat_undoes_a_spin():
+    state = state_of(noise(6, 8), motion=BY_NAME["spin"], phase=0.25)
+    assert (press(state, "enter y").turn, state.spec.motion) == ((90, 0, False), None)
+    state = state_of(noise(6, 8), motion=BY_NAME["spin"], phase=0.25)
+    assert press(state, "shift+v").moving_framing(PANE).turn.is_flat
+
+
+def test_the_users_view_outlives_a_second_tour_and_a_new_picture():
+    state = state_of(noise(6, 8), ["bell", "box"], 3, rotate=20)
+    own = state.spec
+    for leave in (state.leave_tour, lambda: state.show(own.source)):
+        for _ in range(2):
+            ACTIONS["tour"](state)
+            state.take_over_tour()
+        leave()
+        assert (state.spec.source, state.spec.shortlist) == (own.source, own.shortlist)
+        assert (state.spec.view, state.spec.turn) == (own.view, own.turn)

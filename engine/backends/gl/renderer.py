@@ -213,14 +213,16 @@ class GlRenderer:
 
     def _is_fresh_warp(self, image: Image) -> bool:
         """Not a whole shader, whose derivatives would change sign in the window."""
-        return isinstance(image, Warped) and not image.needs_gl and image not in self._older
+        is_held = image in self._textures or image in self._older
+        return isinstance(image, Warped) and not image.needs_gl and not is_held
 
     def _draw_warp(self, image: Warped, quads: bytes, size: Size) -> None:
         bind, rect = partial(_draw_into_window, size, blends=image.has_alpha), image.plan.rect
         for x, y, width, height, left, top, *_ in QUAD.iter_unpack(quads):
             seen = Rect(rect.x + left, rect.y + top, width, height)
             GL.glDisable(GL.GL_BLEND)  # for whatever it has to make first
-            self._warps.run(image, Surface(bind, (seen.x - x, seen.y - y + size[1] - 1), -1, seen))
+            corner = seen.x - x, seen.y - y + size[1]
+            self._warps.run(image, Surface(bind, corner, (size[0], -size[1]), seen))
         _draw_into_window(size, blends=False)
 
     def _texture(self, image: Image) -> Texture:

@@ -14,25 +14,24 @@ from .crops import Crop
 class Surface(NamedTuple):
     # Makes it what is drawn to.
     bind: Callable[[], None]
-    # The pixel of the pane at its fragment 0,0; and 1 if its rows run down, or −1.
-    origin: Point
-    down: int
+    # In the pane's pixels: its corner at fragment 0,0, and from there to the opposite one.
+    # In the window, rows run upward.
+    corner: Point
+    extent: Point
     # The pixels of the pane that may be drawn.
     clip: Rect
 
     def fragments(self, pixels: Rect) -> Rect:
-        x, y, width, height = pixels.overlap(self.clip)
-        first = y if self.down > 0 else y + height - 1
-        return Rect(x - self.origin[0], (first - self.origin[1]) * self.down, width, height)
+        seen, (x, y) = pixels.overlap(self.clip), self.corner
+        return seen._replace(x=seen.x - x, y=seen.y - y if self.extent[1] > 0 else y - seen.bottom)
 
 
-def view_numbers(plan: WarpPlan, surface: Surface, level: int, last_level: int) -> list[float]:
+def view_numbers(plan: WarpPlan, level: int, last_level: int) -> list[float]:
     """Four vectors, for `shaders/warp.glsl`."""
     warp = plan.warp
     (x, y), (width, height), (to_u, to_v) = warp.center, warp.picture, warp.rows_of_turn
-    first = warp.from_middle(surface.origin[0] + 0.5, surface.origin[1] + 0.5)
     return [
-        *(*first, 1, surface.down),
+        *(*warp.from_middle(0.5, 0.5), 0, 0),
         *(*warp.slope, level, last_level),
         *(*to_u, *to_v),
         *(-x, -y, width - x, height - y),

@@ -67,7 +67,7 @@ class Warps:
             name = plan.stage.kernel.title
             raise Failure(f"{name} cannot take so much of this picture on OpenGL; zoom in")
         if isinstance(out, Texture):
-            out = Surface(out.draw_into, plan.rect[:2], 1, plan.rect)
+            out = Surface(out.draw_into, plan.rect[:2], out.size, plan.rect)
         spent = 0.0
         for band, crops in self._passes(image):
             ready = partial(self._ready, image, band, crops, out)
@@ -112,7 +112,7 @@ class Warps:
         finish = finish_uniforms(plan.encoding, image.source)
         uniforms: _Uniforms = {**finish}
         switches = {"RIM": plan.warp.has_rim, "EFFECTS": has_effects(finish)}
-        numbers = view_numbers(plan, out, band.level, len(levels_of(image.source)) - 1)
+        numbers = view_numbers(plan, band.level, len(levels_of(image.source)) - 1)
         for which in (0, -1):
             numbers += level_numbers(plan, crops[which], textures[which].texel)
         match kernel:
@@ -142,7 +142,7 @@ class Warps:
                 program = self._programs.warp_pass("sample.frag", **form, **switches)
                 uniforms |= {"bias": float(bias), "samples": float(samples)}
         out.bind()
-        program.use(**uniforms)
+        program.use(zoomlabCorner=out.corner, zoomlabExtent=out.extent, **uniforms)
         program.set_array("zoomlabGiven", numbers)
 
     def _bind_curve(self, stage: Stage, unit: int) -> float:
