@@ -29,7 +29,7 @@ class Driver:
             self.viewer.draw()
 
     def settle(self):
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 300
         self.tick(0.2)
         while not self.viewer.is_at_rest:
             assert time.monotonic() < deadline

@@ -162,3 +162,12 @@ def test_a_shader_that_is_saved_with_an_endless_loop_never_reaches_the_window(de
         wait_for(lambda: shows([255, 0, 255]), "the mended shader", 60)
         desktop.do("key", "q")
         assert outcome(process) == (0, "")
+
+
+def test_q_abandons_a_recording_and_leaves_no_file(desktop, tmp_path):
+    with desktop.viewer(*OPTIONS, cwd=tmp_path) as process:
+        desktop.do("key", "ctrl+r")
+        wait_for(lambda: list(tmp_path.iterdir()), "the recording to start")
+        desktop.do("key", "q")
+        assert outcome(process) == (0, "")
+    assert not list(tmp_path.iterdir())
