@@ -1,10 +1,11 @@
-"""Makes glibc's allocator give freed memory back. Elsewhere these do nothing.
+"""Makes glibc's allocator give freed memory back. Other allocators are left alone.
 
 It keeps freed blocks for reuse, which makes frames quick. But it keeps them for good, in a heap
 for each thread, and so a window grew to several times what it used.
 """
 
 import ctypes
+import gc
 import sys
 
 _M_ARENA_MAX = -8
@@ -16,6 +17,7 @@ def share_one_heap() -> None:
 
 
 def release_freed_memory() -> None:
+    gc.collect()  # A frame's layout has cycles, and they may hold large arrays.
     _call("malloc_trim", ctypes.c_size_t(0))
 
 
