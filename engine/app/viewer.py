@@ -183,6 +183,7 @@ class Viewer:
             return True
         rects = cycle(self._pane_rects)
         panes = [Pane.of(spec, slot, next(rects)) for slot in spec.slots]
+        self.stack.expect(panes)
         return self.scheduler.prepare(p.filtered for p in panes if not p.on_picture.is_empty)
 
     def _collect(self) -> None:

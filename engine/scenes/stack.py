@@ -4,7 +4,7 @@ A scene's file has `draw(frame)`, and may have `draw_captions(frame)` for what t
 the open tools have left.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from importlib import import_module
 from typing import Any
 
@@ -20,6 +20,7 @@ from ..ui import theme
 from ..ui.atlas import Atlas
 from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
+from ..view.pane import Pane
 from ..view.panels import Place
 from ..view.spec import ViewSpec
 from ..view.state import State
@@ -46,6 +47,10 @@ class SceneStack:
 
     def push(self, dialog: Dialog) -> None:
         self._dialogs.append(dialog)
+
+    def expect(self, panes: Sequence[Pane]) -> None:
+        """If the next frame has these, it takes them with the plans that they have made."""
+        self._stand_ins["expected"] = {pane: pane for pane in panes}
 
     def forget(self) -> None:
         """Let go of the images that are kept."""

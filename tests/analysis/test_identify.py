@@ -101,7 +101,7 @@ def test_the_copy_may_be_stored_in_another_way():
 
 def test_everything_ties_on_one_flat_pixel():
     flat = np.full((9, 1, 3), 77, np.uint8)
-    assert set(named(flat[:1], flat)) == set(KERNELS) - {"cubic", "sinc", "jinc"}
+    assert set(named(flat[:1], flat)) == {name for name in KERNELS if not KERNELS[name].own}
 
 
 def test_pillows_thumbnail_is_named_with_its_first_step():

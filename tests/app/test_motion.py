@@ -30,6 +30,7 @@ def click(app, *labels):
         app.settle()
 
 
+@pytest.mark.parametrize("graphics", ["gl"], indirect=True)
 def test_buttons_turn_tilt_tile_and_flatten(app):
     click(app, "Turn", "Tilt", "Tile")
     assert app.state.spec.turn == (15, 70, True)

@@ -1,10 +1,8 @@
 """Runs a whole fragment shader on the tests' OpenGL, as a game would."""
 
 import numpy as np
-from OpenGL import GL
 
 from tests.export.views import SIZE
-from zoomlab.backends.gl.objects import FLOATS, Program, Texture, fill_viewport
 
 # A triangle over the viewport, whose uv runs linearly from `middle`. Its first row is the top one.
 _VERTEX = """
@@ -20,6 +18,11 @@ void main() {
 
 def draw(fragment, pixels, uniform_sets, *, repeats=False):
     """A float frame for each set of uniforms. The texture is premultiplied, with mipmaps."""
+    # Not at the top: PyOpenGL's flags count only if they are set before its first import.
+    from OpenGL import GL
+
+    from zoomlab.backends.gl.objects import FLOATS, Program, Texture, fill_viewport
+
     values = np.dstack([pixels, np.full(pixels.shape[:2], 255)])[..., :4].astype(np.float32) / 255
     values[..., :3] *= values[..., 3:]
     program, frame, texture = Program(_VERTEX, fragment), Texture(SIZE, FLOATS), Texture.of(values)
