@@ -2,9 +2,8 @@
 // backends/gl/tables.py describes the table.
 uniform sampler2D source;
 uniform sampler2D table;
-uniform vec2 texel;
-uniform vec2 tableTexel;
-uniform vec2 origin;  // where the tables' spans start in the source
+flat in vec2 texel, tableTexel;
+flat in vec2 origin;  // where the tables' spans start in the source
 uniform float antiring;
 #if TAPS
 const int taps = TAPS;

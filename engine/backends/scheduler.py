@@ -16,7 +16,7 @@ from .renderer import Renderer, Rgba, as_rgba, runs_on_cpu
 from .warped import Warped
 
 # Results that are no longer on screen are kept up to this size, for going back to a filter.
-_KEPT_BYTES = 64 << 20
+_KEPT_BYTES = 32 << 20
 # An earlier stage's result is held in 16 bits, with a pyramid, so less of it is allowed.
 _LARGEST_STAGE = 130_000_000
 # How long the renderer may work at a time, before the window gets its turn again.

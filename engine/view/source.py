@@ -21,7 +21,9 @@ class Source:
     # A path or "sample:NAME".
     location: str
     picture: Picture
-    _shown: dict[object, "Source"] = field(default_factory=dict, init=False, repr=False)
+    _shown: dict[tuple[float, str | None], "Source"] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @classmethod
     def load(cls, location: str, max_pixels: int) -> "Source":
@@ -42,6 +44,8 @@ class Source:
     def shown(self, stops: float = 0, marker: str | None = None) -> "Source":
         """With 2**stops times the light; and with NaN wherever the file holds this marker."""
         if not stops and marker is None:
+            for key in [key for key in self._shown if key[0]]:  # of an exposure that is over
+                del self._shown[key]
             return self
         if (stops, marker) not in self._shown:
             if len(self._shown) > 1:  # Two are kept, for the panes of a comparison.

@@ -41,6 +41,7 @@ USED_BY = {
     "rectangles.frag": ("bilinear", {}),
     "sample.frag": ("nearest", {}),
     "weights.frag": ("bilinear", {}),
+    "separable.vert": ("bilinear", {}),
     "separable.frag": ("bilinear", {}),
     "radial.frag": ("ewa-robidoux:antiring=1", {}),
     "finish.glsl": ("bilinear:light=linear", {}),

@@ -153,9 +153,9 @@ class Passes:
             axis = 0 if table is columns else 1
             self.programs.filter_pass("separable", taps=taps, effects=effects, axis=axis).use(
                 table=1,
-                tableTexel=table.texture.texel,
-                texel=source.texel,
-                origin=origin,
+                givenTableTexel=table.texture.texel,
+                givenTexel=source.texel,
+                givenOrigin=origin,
                 taps=table.taps,
                 antiring=antiring,
                 **finish,

@@ -39,7 +39,8 @@ class Programs:
             defines = f"#define TAPS {taps}\n#define EFFECTS {int(effects)}\n#define AXIS {axis}\n"
             return defines + shader_text("finish.glsl", f"{name}.frag")
 
-        return self._get((name, taps, effects, axis), text)
+        vertex = "separable.vert" if name == "separable" else _VIEWPORT
+        return self._get((name, taps, effects, axis), text, vertex)
 
     def warp_pass(self, *names: str, **switches: int) -> Program:
         """Of the files `warp_NAME`, with these defined, and with the constants of the plans."""

@@ -252,6 +252,7 @@ class GlRenderer:
             else:
                 texture.free()
         self._older, self._textures = self._textures, {}
+        self._warps.forget()
         check_errors()
 
 
