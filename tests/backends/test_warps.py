@@ -252,3 +252,15 @@ def test_ewa_is_imagemagicks_perspective(renderer, tmp_path, text, theirs, rotat
         settled_and_shown(rotate, tilt),
     )
     assert worst(ours[mask, :3], np.asarray(Image.open(tmp_path / "out.png"))[mask]) <= 2
+
+
+@pytest.mark.parametrize("turn", [{}, {"rotate": 180}])
+def test_a_whole_shader_that_discards_shows_nothing_of_an_older_frame(gl, tmp_path, turn):
+    (path := tmp_path / "holes.glsl").write_text(
+        "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {"
+        " discard; return vec4(1); }"
+    )
+    holes = Filter.of(kernel_of(gl, str(path)))
+    for filter in ("bell", "box", holes):
+        frame = view(gl, noise(9, 9), (18, 18), 2, None, filter, **turn)
+    assert not frame[..., :3].any()

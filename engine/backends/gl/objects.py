@@ -111,6 +111,11 @@ class Texture:
             GL.glFramebufferTexture2D(GL.GL_FRAMEBUFFER, *attachment)
         GL.glViewport(0, 0, *(size or self.size))
 
+    def clear(self) -> None:
+        self.draw_into()
+        GL.glClearColor(0, 0, 0, 0)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+
     def free(self) -> None:
         if self._framebuffer:
             GL.glDeleteFramebuffers(1, [self._framebuffer])
@@ -138,9 +143,7 @@ class Scratch:
         )
         self._texture = Texture((width, height), FLOATS)
         # Taps of weight 0 may read what was never drawn, and that must not be NaN.
-        self._texture.draw_into()
-        GL.glClearColor(0, 0, 0, 0)
-        GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        self._texture.clear()
         return self._texture
 
     def free(self) -> None:

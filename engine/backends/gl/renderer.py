@@ -231,6 +231,8 @@ class GlRenderer:
             texture = next((spare for spare in self._spare if spare.size == image.size), None)
             if not texture:
                 self._spare.append(texture := Texture(image.size, BYTES))
+            if image.needs_gl:  # A user's shader may discard, and leave what was there.
+                texture.clear()
             if isinstance(image, Warped):
                 self._warps.run(image, texture)
             else:
