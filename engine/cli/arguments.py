@@ -14,6 +14,7 @@ from ..filters.registry import DEFAULT
 from ..filters.text import filter_text, parse_filter, stage_texts
 from ..pictures.picture import MAX_PIXELS
 from .progress import clear_progress
+from .signals import is_signalled
 
 # The errors that mean exit status 1.
 FAULTS = (Failure, OSError, MemoryError)
@@ -23,6 +24,8 @@ FILTER_HELP = (
 
 
 def notice(text: str) -> None:
+    if is_signalled():
+        return
     clear_progress()
     if sys.stderr:
         with suppress(OSError):  # there is nowhere left to report it

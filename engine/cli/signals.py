@@ -27,6 +27,12 @@ _WORDS = {
 }
 _UNWINDING_SECONDS = 0.4
 _exiting = threading.Lock()
+_signalled = False
+
+
+def is_signalled() -> bool:
+    """From then on an error is the signal's doing: a wait that is cut short may raise any."""
+    return _signalled
 
 
 @contextmanager
@@ -35,10 +41,11 @@ def exiting_on_signals() -> Iterator[None]:
     received: int | None = None
 
     def interrupt(number: int, _: object) -> None:
+        global _signalled
         nonlocal received
         # A closing terminal and `timeout` each send two. The second must not stop the unwinding.
         if not received:
-            received = number
+            received, _signalled = number, True
             raise KeyboardInterrupt
 
     def on_unraisable(lost: "sys.UnraisableHookArgs") -> None:

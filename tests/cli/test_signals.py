@@ -76,6 +76,18 @@ once(fail, "import", about="numpy")
     assert run(code) == (130, "zoomlab: interrupted\n", [])
 
 
+def test_ctrl_c_that_a_save_turns_into_another_error(run):
+    code = """
+def fail():
+    try:
+        interrupt()
+    except KeyboardInterrupt:
+        raise RuntimeError("release unlocked lock") from None
+when_written(fail)
+"""
+    assert run(code) == (130, "zoomlab: interrupted\n", [])
+
+
 def test_ctrl_c_in_a_finaliser_is_not_lost(run):
     code = """
 import time
