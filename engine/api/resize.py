@@ -14,8 +14,9 @@ from ..backends.cpu.reading import Readable
 from ..backends.resizing import Resizing, exact_samples
 from ..core.arrays import Pixels
 from ..core.errors import Failure
+from ..core.geometry import Box
 from ..core.values import LONGEST_SIDE
-from .arguments import filter_from
+from .arguments import filter_from, whole_number
 from .arrays import Layout, Tensor, as_batch, like
 from .images import ImageSource
 from .notices import warn
@@ -34,6 +35,9 @@ def resize(
     filter: str = "catmull-rom",
     *,
     scale: _Scale | None = None,
+    short_side: int | None = None,
+    box: Sequence[float] | None = None,
+    enlarge: bool = True,
     alpha: bool = True,
     fit: str = "stretch",
     background: _Background = 0,
@@ -47,6 +51,9 @@ def resize(
     filter: str = "catmull-rom",
     *,
     scale: _Scale | None = None,
+    short_side: int | None = None,
+    box: Sequence[float] | None = None,
+    enlarge: bool = True,
     layout: Layout | None = None,
     alpha: bool = True,
     fit: str = "stretch",
@@ -61,6 +68,9 @@ def resize(
     filter: str = "catmull-rom",
     *,
     scale: _Scale | None = None,
+    short_side: int | None = None,
+    box: Sequence[float] | None = None,
+    enlarge: bool = True,
     layout: Layout | None = None,
     alpha: bool = True,
     fit: str = "stretch",
@@ -74,6 +84,9 @@ def resize(
     filter: str = "catmull-rom",
     *,
     scale: _Scale | None = None,
+    short_side: int | None = None,
+    box: Sequence[float] | None = None,
+    enlarge: bool = True,
     layout: Layout | None = None,
     alpha: bool = True,
     fit: str = "stretch",
@@ -118,6 +131,11 @@ def resize(
         fit,
         clip,
         fast=_ALL_CALLS,
+        short_side=None
+        if short_side is None
+        else whole_number("short_side", short_side, 1, LONGEST_SIDE),
+        box=None if box is None else _checked_box(box),
+        enlarge=enlarge,
     )
     if palette and not resizing.copies_pixels:
         raise ValueError(f"palette=True takes a nearest filter, since {filter!r} would mix indices")
@@ -142,26 +160,34 @@ def resize(
     return like(picture, layout, results)
 
 
-def _pair(value: Any, kind: type, wanted: str) -> tuple[Any, Any]:
+def _numbers(value: Any, count: int, kind: type, wanted: str) -> Sequence[Any]:
     if not isinstance(value, Sequence | np.ndarray) or not all(
         isinstance(item, kind) and not isinstance(item, bool) for item in value
     ):
         raise TypeError(f"{wanted}, not {value!r}")
-    if len(value) != 2:
+    if len(value) != count:
         raise ValueError(f"{wanted}, not {value!r}")
-    return value[0], value[1]
+    return list(value)
 
 
 def _checked_size(size: object) -> tuple[int, int]:
-    width, height = map(int, _pair(size, Integral, "size must be (width, height) in whole numbers"))
+    width, height = map(
+        int, _numbers(size, 2, Integral, "size must be (width, height) in whole numbers")
+    )
     if min(width, height) < 1 or max(width, height) > LONGEST_SIDE:
         raise ValueError(f"each side must be from 1 to {LONGEST_SIDE}, not {size!r}")
     return width, height
 
 
+def _checked_box(box: object) -> Box:
+    wanted = "box must be (left, top, right, bottom)"
+    left, top, right, bottom = map(float, _numbers(box, 4, Real, wanted))
+    return left, top, right, bottom
+
+
 def _checked_scale(scale: object, shape: Sequence[int]) -> tuple[float, float]:
     both = (scale, scale) if isinstance(scale, Real) else scale
-    x, y = map(float, _pair(both, Real, "scale must be a number or (x, y)"))
+    x, y = map(float, _numbers(both, 2, Real, "scale must be a number or (x, y)"))
     if not all(isfinite(factor) and factor > 0 and isfinite(1 / factor) for factor in (x, y)):
         raise ValueError(f"scale must be finite and above 0, not {scale!r}")
     if max(x * shape[1], y * shape[0]) > LONGEST_SIDE:

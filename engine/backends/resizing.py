@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from threading import Event
 from typing import Any
 
@@ -10,16 +11,16 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Pixels, peak_of
 from ..core.errors import UsageError
-from ..core.geometry import Rect, Size
+from ..core.geometry import Box, Point, Rect, Size
 from ..core.values import closed_size
 from ..filters.filter import Filter
 from ..filters.options import CONTRAST, LIGHT, NODATA
 from ..filters.user import without_renderer
 from ..pictures.convert import strips
 from ..pictures.picture import Picture
-from ..plan.fit import FITS, Fitted, fitted
+from ..plan.fit import FITS, Fitted, fitted, not_enlarged, with_short_side
 from ..plan.plan import Plan
-from ..plan.resize import resize_plan
+from ..plan.resize import box_plan, resize_plan
 from ..plan.runs import idle_notices, uses_of
 from .applying import filtered
 from .cpu.bands import is_marked
@@ -28,11 +29,12 @@ from .cpu.reading import Readable
 
 # The matrices of a separable filter grow with the square of the bands that it takes at once.
 _BANDS_AT_ONCE = 8
+_THINNEST_BOX = 1e-6
 
 
 @dataclass(frozen=True)
 class Resizing:
-    """Give `size`, of which one side may be open, or `scale`."""
+    """Give one of `size`, of which one side may be open, `scale` and `short_side`."""
 
     filter: Filter
     size: tuple[int | None, int | None] | None = None
@@ -44,14 +46,22 @@ class Resizing:
     part: Rect | None = None
     # When the compiled filters are worth loading. Without it, NumPy does all.
     fast: Policy | None = None
+    short_side: int | None = None
+    # The part of the source that is resized. The filter also reads the pixels around it.
+    box: Box | None = None
+    # If not, a side that would grow keeps its own length.
+    enlarge: bool = True
 
     def __post_init__(self) -> None:
-        if (self.size is None) == (self.scale is None):
-            raise UsageError("give either a size or a scale")
+        if [self.size, self.scale, self.short_side].count(None) != 2:
+            raise UsageError("give one of a size, a scale and a short side")
         if self.fit not in FITS:
             raise UsageError(f"fit must be one of {', '.join(FITS)}, not {self.fit!r}")
-        if self.scale and self.fit != "stretch":
-            raise UsageError(f"the fit {self.fit} needs a size to fit into; give one, not a scale")
+        if not self.size and self.fit != "stretch":
+            given = "a scale" if self.scale else "a short side"
+            raise UsageError(f"the fit {self.fit} needs a size to fit into; give one, not {given}")
+        if self.box and not all(_THINNEST_BOX <= side < inf for side in self.extent((0, 0))):
+            raise UsageError("a box is left, top, right and bottom, with right and bottom greater")
 
     @property
     def copies_pixels(self) -> bool:
@@ -67,17 +77,34 @@ class Resizing:
         return replace(self, filter=Filter(tuple(stages)))
 
     def sizes(self, source: Size) -> Fitted:
-        if not self.size:
-            size = resize_plan(self.filter, source, scale=self.scale).size
-            return Fitted(size, size)
-        fit = self.fit if all(self.size) else "stretch"  # An open side has kept the shape.
-        return fitted(source, closed_size(self.size, source), fit)
+        extent, fit = self.extent(source), "stretch"
+        if self.size:
+            size = closed_size(self.size, extent)
+            fit = self.fit if all(self.size) else fit  # An open side has kept the shape.
+        elif self.short_side:
+            size = with_short_side(extent, self.short_side)
+        else:
+            rounded, (x, y) = self.filter.last.kernel.convention.rounds_size, self._factors
+            size = max(1, rounded(extent[0] * x)), max(1, rounded(extent[1] * y))
+        sizes = fitted(extent, size, fit)
+        return sizes if self.enlarge else not_enlarged(sizes, extent, fit)
+
+    def extent(self, source: Size) -> Point:
+        """The size of what is resized: the box, or else all of the source."""
+        return (self.box[2] - self.box[0], self.box[3] - self.box[1]) if self.box else source
+
+    @property
+    def _factors(self) -> Point:
+        assert self.scale
+        return self.scale if self.enlarge else (min(self.scale[0], 1), min(self.scale[1], 1))
 
     def notices(self, source: Size) -> list[str]:
         """Of upscalers that do nothing at this size."""
         if not self.filter.upscales:
             return []
-        return list(idle_notices(uses_of(self.filter, source, self.sizes(source).resized)).values())
+        resized, extent = self.sizes(source).resized, self.extent(source)
+        x, y = (resized[i] * source[i] / extent[i] for i in (0, 1))
+        return list(idle_notices(uses_of(self.filter, source, (x, y))).values())
 
     def apply(self, source: Readable, has_alpha: bool, cancel: Event | None = None) -> Pixels:
         """In the source's type, and not yet padded."""
@@ -141,10 +168,10 @@ class Resizing:
 
     def plan(self, source: Size, has_alpha: bool) -> Plan:
         filter = without_renderer(self.filter, has_alpha) if self.filter.needs_gl else self.filter
-        if self.scale:
-            return resize_plan(filter, source, scale=self.scale, has_alpha=has_alpha)
+        if self.scale and not self.box:
+            return resize_plan(filter, source, scale=self._factors, has_alpha=has_alpha)
         sizes = self.sizes(source)
-        plan = resize_plan(filter, source, size=sizes.resized, has_alpha=has_alpha)
+        plan = box_plan(filter, source, self.box or (0, 0, *source), sizes.resized, has_alpha)
         if not self.part and self.fit != "cover":
             return plan
         left, top, width, height = map(int, self.part or (*sizes.margins, *sizes.canvas))

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 Size = tuple[int, int]
 Point = tuple[float, float]
+# Left, top, right and bottom, in pixels or fractions of one.
+Box = tuple[float, float, float, float]
 
 
 def clamp(value: float, low: float, high: float) -> float:

@@ -58,11 +58,11 @@ def parse_open_size(text: str) -> tuple[int | None, int | None]:
     return sides
 
 
-def closed_size(size: tuple[int | None, int | None], like: tuple[int, int]) -> tuple[int, int]:
+def closed_size(size: tuple[int | None, int | None], like: Point) -> tuple[int, int]:
     """The size with its open side in proportion, rounded half up."""
 
-    def side(other: int | None, this_was: int, other_was: int) -> int:
-        return max(1, (2 * (other or 0) * this_was + other_was) // (2 * other_was))
+    def side(other: int | None, this_was: float, other_was: float) -> int:
+        return max(1, int((2 * (other or 0) * this_was + other_was) // (2 * other_was)))
 
     width, height = size
     return width or side(height, *like), height or side(width, like[1], like[0])

@@ -123,6 +123,8 @@ class Convention:
     steps_by_scale: Callable[[Side, Side], bool] = lambda *_: False
     # Whether both axes take one side's step, if that gives the size that is asked for.
     keeps_shape: bool = False
+    # Whether the library itself resizes a box, whose corners it holds in float32.
+    takes_box: bool = False
 
     def picking_for(self, case: Case | None) -> Picking:
         are_shorts = case is not None and case.dtype == np.uint16

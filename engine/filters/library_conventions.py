@@ -37,6 +37,7 @@ PILLOW = Convention(
     rounds_between_passes=True,
     vertical_first=lambda x, y: y.old - y.new > max(0, 2 * (x.old - x.new)),
     copies_same_size=True,
+    takes_box=True,
 )
 
 _ELEVEN_BITS = FixedWeights(Rule.HALF_EVEN, (11, 11))

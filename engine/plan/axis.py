@@ -26,6 +26,8 @@ class Axis:
     scale: float | None = None
     # Whether the length and the first pixel are whole, so that a library's own sums apply.
     is_resize: bool = field(default=False, kw_only=True)
+    # If only a part of the source is resized to `length`: where that starts, and how long it is.
+    box: tuple[float, float] | None = field(default=None, kw_only=True)
 
     @classmethod
     def of_resize(cls, source: int, length: int) -> "Axis":
@@ -40,12 +42,21 @@ class Axis:
         return cls(source, length, first + start, stop - start, zoom), start
 
     @property
+    def start(self) -> float:
+        return self.box[0] if self.box else 0
+
+    @property
+    def extent(self) -> float:
+        return self.box[1] if self.box else self.source
+
+    @property
     def step(self) -> float:
-        return 1 / self.scale if self.scale else self.source / self.length
+        """Source pixels per output pixel."""
+        return 1 / self.scale if self.scale else self.extent / self.length
 
     @property
     def zoom(self) -> float:
-        return self.scale or self.length / self.source
+        return self.scale or self.length / self.extent
 
     @property
     def whole(self) -> "Axis":
@@ -71,16 +82,16 @@ class Axis:
     def line(self, align: str) -> tuple[float, float]:
         """The source position of the first output pixel, and the distance to the next."""
         if align == "center":
-            return (self.first + 0.5) * self.step, self.step
+            return self.start + (self.first + 0.5) * self.step, self.step
         stride = self.step
         if align == "corners":
-            stride = (self.source - 1) / (self.length - 1) if self.length > 1 else 0.0
-        return self.first * stride + 0.5, stride
+            stride = max(0, self.extent - 1) / (self.length - 1) if self.length > 1 else 0.0
+        return self.start + self.first * stride + 0.5, stride
 
     def positions(self, align: str) -> Floats:
         if align == "center":
-            return (self.outputs() + 0.5) * self.step
-        return self.outputs() * self.line(align)[1] + 0.5
+            return self.start + (self.outputs() + 0.5) * self.step
+        return self.start + self.outputs() * self.line(align)[1] + 0.5
 
 
 def inside(indices: Indices, size: int, edge: str) -> Indices:

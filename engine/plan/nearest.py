@@ -9,6 +9,8 @@ from .axis import Axis, inside
 # A view often lands exactly on a boundary. The nudge makes float32 on the GPU and float64 here
 # take the same side.
 _TIE_NUDGE = 1 / 512
+# Under a box, this keeps a position that lies on a boundary from being rounded below it.
+_BOX_NUDGE = 1e-9
 # ImageMagick's epsilon.
 _BELOW_A_TIE = 1e-12
 FIXED_ONE = 1 << 16
@@ -30,8 +32,10 @@ def nearest_pixels(axis: Axis, picking: Picking, align: str = "center") -> Indic
             positions = axis.positions(align) + view_offset(align)
         case Picking.RUNNING_SUM:
             steps = np.full(int(axis.first) + axis.count, axis.step)
-            steps[0] /= 2
+            steps[0] = axis.start + axis.step / 2
             positions = np.cumsum(steps)[int(axis.first) :]
+        case _ if axis.box:
+            positions = axis.positions(align) + (_BOX_NUDGE - (0.5 if align == "origin" else 0))
         case Picking.CENTRE_LOWER:
             positions = (axis.outputs() + (0.5 - _BELOW_A_TIE)) * axis.source / axis.length
         case _:
@@ -45,7 +49,7 @@ def view_offset(align: str) -> float:
 
 
 def corner_positions(axis: Axis) -> Floats:
-    return axis.outputs() * (1 / axis.zoom)
+    return axis.start + axis.outputs() * (1 / axis.zoom)
 
 
 def fixed_step(axis: Axis) -> int:
@@ -55,7 +59,7 @@ def fixed_step(axis: Axis) -> int:
 
 
 def _in_float32(outputs: Floats, axis: Axis) -> Floats:
-    return (outputs.astype(np.float32) * np.float32(axis.step)).astype(np.float64)
+    return axis.start + (outputs.astype(np.float32) * np.float32(axis.step)).astype(np.float64)
 
 
 def _exact_positions(axis: Axis, align: str) -> Floats:

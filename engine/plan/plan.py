@@ -164,7 +164,7 @@ class Plan:
     def _is_copy(self) -> bool:
         if not (self.stage.kernel.convention.copies_same_size and weighing_of(self.stage)):
             return False
-        return all(axis.is_resize and axis.step == 1 for axis in (self.x, self.y))
+        return all(a.is_resize and a.step == 1 and not a.box for a in (self.x, self.y))
 
     def _taps(self, axis: Axis, other: Axis, *, is_vertical: bool) -> Taps:
         stage, antiring = self.stage, self.stage[ANTIRING] > 0

@@ -3,8 +3,11 @@
 from dataclasses import replace
 from math import floor
 
+import numpy as np
+
 from ..core.errors import UsageError
-from ..core.geometry import Size
+from ..core.geometry import Box, Size
+from ..core.numbers import number_text, size_text
 from ..filters.conventions import Convention, Side
 from ..filters.filter import Filter, Stage
 from ..filters.options import AUTO, CONTRAST, TIMES
@@ -32,6 +35,31 @@ def resize_plan(
     else:
         raise UsageError("give either a size or a scale")
     return _shrinking_first(filter_plan(filter, x, y, has_alpha))
+
+
+def box_plan(filter: Filter, source: Size, box: Box, size: Size, has_alpha: bool = False) -> Plan:
+    """Resizes a part of the source. As in Pillow, the filter also reads the pixels around it."""
+    left, top, right, bottom = box
+    if not (0 <= left < right <= source[0] and 0 <= top < bottom <= source[1]):
+        corners = ",".join(map(number_text, box))
+        raise UsageError(f"the box {corners} must lie within the picture's {size_text(source)}")
+    if box == (0, 0, *source):
+        return resize_plan(filter, source, size=size, has_alpha=has_alpha)
+    x, y = (_box_axis(filter, source[i], box[i], box[i + 2], size[i]) for i in (0, 1))
+    return filter_plan(filter, x, y, has_alpha)
+
+
+def _box_axis(filter: Filter, source: int, start: float, stop: float, length: int) -> Axis:
+    kernel = filter.last.kernel
+    if not filter.is_chain and kernel.convention.takes_box:
+        extent = float(np.float32(stop) - np.float32(start)) or stop - start
+        box = None if (start, stop) == (0, source) else (float(np.float32(start)), extent)
+        return Axis(source, length, 0, length, is_resize=True, box=box)
+    if not filter.is_chain and (kernel.copies_pixels or not kernel.convention.weighing):
+        return Axis(source, length, 0, length, box=(start, stop - start))
+    # Chains and the other libraries know no box, so it becomes a view of the whole picture.
+    zoom = length / (stop - start)
+    return Axis(source, source * zoom, start * zoom, length, zoom)
 
 
 def filter_plan(filter: Filter, x: Axis, y: Axis, has_alpha: bool = False) -> Plan:

@@ -15,8 +15,8 @@ from .weights import Pass, Weights
 
 def rounded_support(along: Pass) -> Weights:
     axis, curve = along.axis, along.stage.curve
-    if axis.is_resize and axis.step == 1:  # Such a pass is skipped.
-        return Weights(np.arange(axis.count), np.ones((axis.count, 1)))
+    if axis.is_resize and axis.step == 1 and axis.start % 1 == 0:  # Such a pass is a copy.
+        return Weights(int(axis.start) + np.arange(axis.count), np.ones((axis.count, 1)))
     u, stretch = axis.positions("center")[:, None], max(1.0, axis.step)
     support = curve.radius * stretch
     pixels = np.floor(u - support + 0.5).astype(np.intp) + np.arange(ceil(2 * support) + 1)
