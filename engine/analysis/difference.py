@@ -1,6 +1,7 @@
-"""How two 8-bit RGBA images of one size differ."""
+"""How two 8-bit RGBA images of one size differ, as a heat map and in figures."""
 
 from dataclasses import dataclass
+from functools import reduce
 from math import sqrt
 
 import numpy as np
@@ -11,16 +12,25 @@ from .metrics import psnr_of
 
 Bytes = NDArray[np.uint8]
 
+# From black through violet and orange to pale yellow. Each is lighter than the one before, so the
+# order survives a grey print.
+_STOPS = (0, 0, 0), (62, 22, 120), (170, 44, 112), (240, 112, 48), (252, 196, 64), (255, 252, 214)
+# The share of the errors that a chosen gain keeps on the scale. A few large ones must not dim it.
+_ON_THE_SCALE = 0.995
+
 
 @dataclass(frozen=True)
 class Difference:
-    # Each colour's absolute difference times the gain, as opaque RGBA.
+    # Each pixel's greatest error in any channel, in false colour, as opaque RGBA.
     pixels: Bytes
+    # The colour scale ends at 256 / gain levels.
+    gain: float
     greatest: int
     psnr: float
 
 
-def difference(one: Bytes, other: Bytes, gain: float, *, has_alpha: bool) -> Difference:
+def difference(one: Bytes, other: Bytes, gain: float | None, *, has_alpha: bool) -> Difference:
+    """With no gain given, it chooses one."""
     if has_alpha:
         one, other = _premultiplied(one), _premultiplied(other)
     levels = np.maximum(one, other)
@@ -30,11 +40,23 @@ def difference(one: Bytes, other: Bytes, gain: float, *, has_alpha: bool) -> Dif
     squares = int(counts @ np.arange(256) ** 2)
     psnr = psnr_of(sqrt(squares / int(counts.sum())))
 
-    if has_alpha:  # A difference in alpha alone shows as grey.
-        levels = np.maximum(levels, levels[..., 3:])
-    table = [min(int(level * gain + 0.5), 255) for level in range(256)]
-    amplified = np.asarray(Image.fromarray(levels).point(table * 3 + [255] * 256))
-    return Difference(amplified, int(np.flatnonzero(counts)[-1]), psnr)
+    image = Image.fromarray(reduce(np.maximum, (levels[..., i] for i in range(3 + has_alpha))))
+    gain = gain or _gain_for(np.cumsum(image.histogram()[1:]))
+    image.putpalette(heat_colours(np.arange(256) * gain / 256).tobytes())
+    greatest = int(np.flatnonzero(counts)[-1])
+    return Difference(np.asarray(image.convert("RGBA")), gain, greatest, psnr)
+
+
+def heat_colours(fractions: NDArray[np.float64]) -> Bytes:
+    """RGB for values from 0 to 1."""
+    places = np.linspace(0, 1, len(_STOPS))
+    channels = [np.interp(fractions, places, channel) for channel in zip(*_STOPS, strict=True)]
+    return np.asarray(np.rint(np.stack(channels, axis=-1)), np.uint8)
+
+
+def _gain_for(counts: NDArray[np.int_]) -> float:
+    """The highest power of two that suits them. `counts[n]` errors are from 1 to n + 1 levels."""
+    return float(256 >> int(np.searchsorted(counts, _ON_THE_SCALE * counts[-1])).bit_length())
 
 
 def _premultiplied(rgba: Bytes) -> Bytes:

@@ -37,7 +37,8 @@ _ENLARGED = "--size 190x150 --zoom 10 --center 884,570"
 _RINGING = "sample:sprite --size 190x150 --zoom 4.5"
 _ALIASING = "sample:zoneplate --size 150x150 --target 150x150"
 _LETTERS = "sample:text --size 418x150 --zoom 4"
-_CURVE = "--size 264x156 --show plot --center=-9999,0 --background #17181c --ui-scale 1"
+# The plot is the right half of this frame.
+_CURVE = "--size 528x156 --show plot --background #17181c --ui-scale 1"
 _INTRODUCTION = """\
 # Gallery
 
@@ -73,6 +74,8 @@ def run(args: argparse.Namespace) -> int:
             show(name, done)
             rest = (_LETTERS,) if name in UPSCALERS else (_ALIASING, _CURVE)
             parts = [draw(f"{part} -k {name}") for part in (_ENLARGED, _RINGING, *rest)]
+            if _CURVE in rest:
+                parts[-1] = parts[-1].crop((264, 0, 528, 156))
             _write(folder / f"{name}.webp", _webp([_strip(parts)], lossless=True))
     _write(args.output / "gallery.md", page().encode())
     return 0

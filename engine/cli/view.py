@@ -19,7 +19,7 @@ from ..view.command import Given, preferences_of
 from ..view.setup import note_recent, restore
 from ..view.setup_file import Setup, read_setup, setup_path
 from ..view.source import FLOWER, Source
-from ..view.spec import CAPTIONED, ViewSpec
+from ..view.spec import ViewSpec
 from ..view.state import State
 from ..view.toasts import Offer
 from .arguments import notice
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
 def open_window(
     locations: Sequence[str], asked: Given, remembered: Remembered, *, is_reopened: bool = False
 ) -> int:
-    given = {"style": CAPTIONED, **asked, "overlays": True}
+    given = {**asked, "overlays": True}
     preferences, left_at = preferences_of(given), remembered.setup.get("size")
     left_at = left_at if left_at and min(left_at) >= _LEAST_SIDE else None
     size = given.get("size") or tuple(left_at or ViewSpec.size)

@@ -21,18 +21,6 @@ def draw(frame: Frame, rect: Rect) -> None:
         frame.ui.fill(track._replace(w=track.w * frame.tour_done), theme.ACCENT)
 
 
-def overlaid_size(frame: Frame) -> tuple[float, float]:
-    lines = _lines(frame, frame.floating.free.w)
-    width = max(frame.ui.measure(line, theme.LARGE) for line in lines)
-    return min(width + 2 * _PADDING, frame.floating.free.w), _LINE * len(lines) + _PADDING
-
-
-def draw_overlaid(frame: Frame, rect: Rect) -> None:
-    frame.ui.fill(rect, theme.DIALOG, theme.RADIUS)
-    frame.ui.outline(rect, theme.LINE, theme.RADIUS)
-    _draw_lines(frame, rect, _lines(frame, frame.floating.free.w))
-
-
 def draw_title(frame: Frame, rect: Rect) -> None:
     ui, title, room = frame.ui, frame.spec.title, rect.inset(theme.MARGIN, 0)
     sizes = (size for size in (20, theme.LARGE, theme.BODY) if ui.measure(title, size) <= room.w)

@@ -53,7 +53,7 @@ def draw_plane(frame: Frame, plane: Rect, focus: str | None) -> None:
     for stage in NAMED_CUBICS:
         kernel, (x, y) = stage.kernel, point(*stage.curve.arguments)
         dot(ui, (x, y), 2.5, theme.TEXT)
-        is_crowded = plane.h < 150 and frame.spec.is_captioned and kernel.name == "robidoux"
+        is_crowded = plane.h < 150 and kernel.name == "robidoux"
         if kernel.name in _NAME_PLACES and not is_crowded:
             dx, dy, align = _NAME_PLACES[kernel.name]
             place = Rect(x + dx - 80 * align, y + dy - 7, 80, 14)

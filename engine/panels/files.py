@@ -1,7 +1,7 @@
 """Finds the file of a row of `view/panels.py`.
 
 A tool's file has `height(frame, width)`, the least that it needs, and `draw(frame, rect)`.
-It may have `mark_panes(frame)`, to draw on the picture, and `place(frame)`, for an overlaid figure.
+It may have `mark_panes(frame)`, to draw on the picture.
 """
 
 from functools import cache

@@ -22,7 +22,6 @@ from ..view.short_names import name_of
 from ..view.slot import Slot
 from ..view.spec import ViewSpec
 from ..view.state import State
-from .floating import Floating
 from .layout import Layout
 
 
@@ -57,8 +56,6 @@ class Frame:
     is_saved: bool
     # Images that scenes keep from frame to frame, to show while new ones are being made.
     stand_ins: dict[Hashable, Any]
-    # Where labels and panels find room in an overlaid figure.
-    floating: Floating
     panes: list[Shown] = field(default_factory=list)
     # The panels that a scene has drawn itself.
     placed: set[Panel] = field(default_factory=set)
@@ -84,12 +81,12 @@ class Frame:
         return round((theme.CAPTION + theme.CAPTION_LINE * (lines - 1)) * self.ui.scale)
 
     def captioned(self, rect: Rect, lines: int = 1) -> tuple[Rect, Rect | None]:
-        """Of these device pixels: those of a pane, and in points the caption under it, if any."""
+        """Divide device pixels into a pane and, if there is room, its caption in points."""
         height = self.caption_height(lines)
-        if not self.spec.is_captioned or rect.h < 1.5 * height:
+        if rect.h < 1.5 * height:
             return rect, None
         caption, pane = rect.cut_bottom(height)
-        return pane, self.ui.points(caption)
+        return rect if self.spec.is_overlaid else pane, self.ui.points(caption)
 
     @cached_property
     def framing(self) -> Framing:
@@ -108,7 +105,7 @@ class Frame:
         """The filters of the panes, the active one first."""
         spec = self.spec
         entries = [spec.flipped, spec.other_entry] if spec.is_comparing else [spec.shown_entry]
-        if spec.scene.shows is Shows.ALL and spec.is_captioned:
+        if spec.scene.shows is Shows.ALL:
             entries = sorted(spec.entries, key=lambda entry: entry != spec.flipped)
         return [entry for entry in entries if isinstance(entry, Filter)] or [spec.shown_filter]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from ..analysis.heat import heat_colours
+from ..analysis.difference import heat_colours
 from ..analysis.identify.matches import Certainty
 from ..analysis.identify.verdict import enlargement_verdict, match_name, sentence, steps_of
 from ..core.colour import Colour

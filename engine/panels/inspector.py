@@ -22,17 +22,12 @@ from ..view.panels import INSPECTOR
 from .frame import Frame
 from .marks import draw_pixel_grid, draw_weights, opaque, weight_text
 
-_WIDTH, _LEAST_HEIGHT, _HEIGHT = 276, 280, 400
+_HEIGHT = 400
 _LINE = 18
 
 
 def height(frame: Frame, width: float) -> float:
     return 250 if frame.layout.is_low else 300
-
-
-def place(frame: Frame) -> Rect | None:
-    room = frame.floating.free.h
-    return frame.floating.place(_WIDTH, clamp(room, _LEAST_HEIGHT, _HEIGHT), (0, 0))
 
 
 def draw(frame: Frame, rect: Rect) -> None:

@@ -8,7 +8,6 @@ from ..ui.canvas import Canvas
 from ..view.pane import Pane
 from ..view.panels import SHIMMER
 from ..view.short_names import name_of
-from ..view.slot import Slot
 from . import shimmer
 from .frame import Frame, Reading
 
@@ -16,8 +15,10 @@ _GAP, _NAME = 12, 110
 _WHOLE, _IN_VIEW = "Against the original, over the whole picture", "Against the original, in view"
 
 
-def overlaid_title(frame: Frame, slot: Slot) -> str:
-    return f"{slot.title}   {frame.figures(slot).whole}".strip()
+def draw_ground(frame: Frame, caption: Rect) -> None:
+    """An overlaid caption lies on its pane, so it needs a background to be read."""
+    if frame.spec.is_overlaid:
+        frame.ui.fill(caption, theme.SHADOW)
 
 
 def lines_for(frame: Frame, width: float) -> int:

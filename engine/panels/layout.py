@@ -45,7 +45,9 @@ class Layout:
         self.message: Rect | None = None
         width = _DOCK if bounds.w >= _WIDE else _NARROW_DOCK
         self.has_room_for_dock = bounds.w >= width + _LEAST_STAGE and bounds.h >= 300
-        if has_dock and self.has_room_for_dock:
+        # A small window drops its dock. A small figure was asked for its tools, so they get half.
+        if has_dock and (self.has_room_for_dock or not has_bars):
+            width = width if self.has_room_for_dock else min(width, int(bounds.w / 2))
             dock, self.stage = self.stage.cut_right(round(width * ui.scale))
             self.dock = ui.points(dock)
 

@@ -13,26 +13,12 @@ from ..pictures.picture import Picture
 from ..plan.resize import resize_plan
 from ..ui import theme
 from ..ui.outlines import outline_polygon
-from ..ui.widgets import checkerboard, fraction_in, panel
-from ..view.spec import ViewSpec
+from ..ui.widgets import checkerboard, fraction_in
 from .frame import Frame
 
-_BORDER = 6
 # A tiled picture is shown this many times each way, since the view reaches over its seams.
 _TILES = 5
 _DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
-
-
-def minimap_size(spec: ViewSpec, width: float, most_height: float) -> Point:
-    """The panel's: as wide as asked, unless the picture is tall."""
-    across, down = spec.picture_size
-    scale = min((width - 2 * _BORDER) / across, (most_height - 2 * _BORDER) / down)
-    return max(across * scale, 24) + 2 * _BORDER, max(down * scale, 24) + 2 * _BORDER
-
-
-def draw_framed(frame: Frame, rect: Rect) -> None:
-    panel(frame.ui, rect, "minimap panel")
-    draw(frame, rect.inset(_BORDER))
 
 
 def draw(frame: Frame, rect: Rect) -> Rect:
@@ -43,10 +29,9 @@ def draw(frame: Frame, rect: Rect) -> Rect:
     width, height = max(1, round(across * scale)), max(1, round(down * scale))
     area = Rect(room.x + (room.w - width) // 2, room.y + (room.h - height) // 2, width, height)
     source, tiles = frame.spec.slots[0].drawn.source, _TILES if frame.spec.tile else 1
-    # A box lets fine patterns through as moire, but overlaid figures keep their pixels.
-    kernel, finer = ("lanczos3", 5) if frame.spec.is_captioned else ("area", 3)
-    level = source.level_for(finer * width, finer * height)
-    thumbnail = _thumbnail(level, (width, height), tiles, kernel)
+    # The reduced copies are box-filtered, so a much larger one is needed to avoid moire.
+    level = source.level_for(5 * width, 5 * height)
+    thumbnail = _thumbnail(level, (width, height), tiles)
     if thumbnail.has_alpha:
         checkerboard(ui, area)
     ui.image(thumbnail, area)
@@ -120,9 +105,9 @@ def _edges(start: float, stop: float, length: int, least: int) -> tuple[float, f
 
 
 @lru_cache(maxsize=4)
-def _thumbnail(level: Picture, size: Size, tiles: int, kernel: str) -> Picture:
+def _thumbnail(level: Picture, size: Size, tiles: int) -> Picture:
     def shrunk(picture: Picture) -> Picture:
-        filter = builtin(kernel if size[0] < picture.size[0] else "area")
+        filter = builtin("lanczos3" if size[0] < picture.size[0] else "area")
         plan = resize_plan(filter, picture.size, size=size, has_alpha=picture.has_alpha)
         return Picture(to_8bit(apply_plan(picture.pixels, plan)), picture.name)
 

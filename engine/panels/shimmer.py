@@ -4,14 +4,9 @@ from dataclasses import replace
 from math import isnan, nan
 
 from ..analysis.shimmer import MARGIN, OFFSETS, Steadiness, steadiness
-from ..core.geometry import Point, Rect
-from ..ui import theme
-from ..ui.canvas import Canvas
-from ..ui.widgets import tag_width
+from ..core.geometry import Rect
 from ..view.framing import FLAT
 from ..view.pane import Pane
-from ..view.panels import SHIMMER
-from ..view.scenes import DIFF, Shows
 from .frame import Frame, Reading
 
 # The figures are of a strip down the middle, which on a floor crosses every distance. They are
@@ -32,60 +27,6 @@ def readings(frame: Frame, pane: Pane) -> list[Reading]:
 
 def _text(value: float | None) -> str:
     return "…" if value is None else "n/a" if isnan(value) else f"{value:.1f}"
-
-
-def draw_overlaid(frame: Frame) -> None:
-    """In a grid: beside each pane's label, or at its foot. Other scenes have a strip."""
-    ui = frame.ui
-    for pane, clip in frame.panes if frame.spec.scene.shows is Shows.ALL else ():
-        room = ui.points(clip).inset(theme.MARGIN / 2)
-        names = _NAMES if room.w >= _width(ui, _NAMES) else _SHORT_NAMES
-        width = _width(ui, names)
-        if width + tag_width(ui, pane.slot.title) + theme.GAP <= room.w:
-            _draw_figures(frame, Rect(room.right - width, room.y, width, theme.ROW), names, pane)
-        elif width <= room.w and room.h >= 2.5 * theme.ROW:
-            _draw_figures(frame, room.cut_bottom(theme.ROW)[0]._replace(w=width), names, pane)
-
-
-def is_a_strip(frame: Frame) -> bool:
-    scene = frame.spec.scene
-    return SHIMMER in frame.spec.panels and scene.shows is not Shows.ALL and scene is not DIFF
-
-
-def size_of_strip(frame: Frame) -> Point:
-    rows = _rows(frame)
-    return max(_width(frame.ui, names) for names in rows), len(rows) * (theme.ROW + 2) - 2
-
-
-def draw_strip(frame: Frame, rect: Rect) -> None:
-    for names, (pane, _) in zip(_rows(frame), frame.panes, strict=False):
-        row, rect = rect.cut_top(theme.ROW, 2)
-        _draw_figures(frame, row, names, pane)
-
-
-def _rows(frame: Frame) -> list[tuple[str, str]]:
-    return (
-        [(f"{side}: {_NAMES[0]}", _NAMES[1]) for side in ("left", "right")]
-        if frame.spec.is_comparing
-        else [_NAMES]
-    )
-
-
-def _width(ui: Canvas, names: tuple[str, ...]) -> float:
-    return sum(ui.measure(f"{name} 00.0", theme.SMALL) + 12 for name in names) + 6
-
-
-def _draw_figures(frame: Frame, rect: Rect, names: tuple[str, str], pane: Pane) -> None:
-    ui, figures = frame.ui, _figures(frame, pane)
-    ui.fill(rect, theme.PANEL, 6)
-    if ui.hot(("shimmer", rect), rect):
-        ui.tip = _TIP, rect
-    rest = rect.cut_left(9 + rect.w - _width(ui, names))[1]
-    for name, value in zip(names, figures or (None, None), strict=True):
-        place, rest = rest.cut_left(_width(ui, (name,)) - 6)
-        label, figure = place.cut_left(ui.measure(name, theme.SMALL), 5)
-        ui.text(label, name, theme.DIM, theme.SMALL)
-        ui.text(figure, _text(value), theme.TEXT, theme.SMALL)
 
 
 def _figures(frame: Frame, shown: Pane) -> Steadiness | None:

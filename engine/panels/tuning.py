@@ -27,7 +27,6 @@ from .charts import draw_sketch
 from .cubic_plane import draw_plane
 from .frame import Frame
 
-_WIDTH = 276
 _ROW, _LEAST_ROW, _TEXT, _STAGES, _BUTTONS = 26, 21, 40, 26, 26
 _FIXED = 2 * theme.PADDING + _TEXT + _STAGES + _BUTTONS + 3 * theme.GAP
 _PLANE, _LEAST_PLANE = 176, 96
@@ -40,10 +39,6 @@ def height(frame: Frame, width: float) -> float:
     return (
         _heights(frame.spec)[0] - 2 * theme.PADDING + _FOR_NAMES * is_cubic(tuned_stage(frame.spec))
     )
-
-
-def place(frame: Frame) -> Rect | None:
-    return frame.floating.place(_WIDTH, clamp(frame.floating.free.h, *_heights(frame.spec)), (0, 0))
 
 
 def _heights(spec: ViewSpec) -> tuple[float, float]:
@@ -77,7 +72,7 @@ def draw(frame: Frame, rect: Rect) -> None:
         ui.text(rest, "This stage takes no options", theme.DIM, theme.SMALL, CENTRE)
     height = min(
         _ROW,
-        (rest.h - has_plane * (_LEAST_PLANE + _FOR_NAMES * spec.is_captioned)) / max(len(rows), 1),
+        (rest.h - has_plane * (_LEAST_PLANE + _FOR_NAMES)) / max(len(rows), 1),
     )
     if has_plane:
         plane, rest = rest.cut_top(rest.h - len(rows) * height - 6, 6)

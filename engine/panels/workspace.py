@@ -1,4 +1,4 @@
-"""What stands round a captioned scene: a title, words, and the window's bars, strips and dock."""
+"""What stands round a scene: a title, words, and the window's bars, strips and dock."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,7 @@ from .top_bar import draw_top_bar
 _TITLE, _STRIP = 44, 36
 
 
-def draw_captioned(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
+def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
     ui, spec, layout = frame.ui, frame.spec, frame.layout
     shown = [strip for strip in reversed(STRIPS) if spec.overlays and strip.is_shown(frame)]
     strips = [(strip, layout.cut_bottom(_STRIP)) for strip in shown]

@@ -11,22 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.difference import Difference, difference
-from ..analysis.heat import heat_colours, heat_map
+from ..analysis.difference import Difference, difference, heat_colours
 from ..backends.draw_list import Image
 from ..backends.filtered import Filtered
 from ..backends.warped import Warped
 from ..core.geometry import Rect, Size
 from ..panels.buttons import Button, draw_group
 from ..panels.frame import Frame
+from ..panels.label import draw_ground
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT
-from ..ui.widgets import button, panel
+from ..ui.widgets import button
 from ..view.pane import Pane
 from .split import draw_side_button
 
-_LEGEND = (340, 112)
 # In a narrower caption, the scale has a line of its own.
 _LEAST_FOR_ONE_LINE, _SCALE = 900, 400
 # The pixels that are compared within a frame; and of more, those that are read at a time.
@@ -37,7 +36,6 @@ _LESS, _MORE = Button("−", "less", "Less gain"), Button("+", "more", "More gai
 class _Wanted(NamedTuple):
     panes: tuple[Pane, Pane]
     gain: float | None
-    is_heat: bool
 
     @property
     def common(self) -> Rect:
@@ -48,7 +46,6 @@ class _Wanted(NamedTuple):
 class _Made(NamedTuple):
     of: _Wanted
     difference: Difference
-    gain: float
     picture: Picture
 
 
@@ -64,6 +61,7 @@ def draw(frame: Frame) -> None:
         _draw_difference(frame, rect)
     frame.knob = _gain(frame)
     if caption:
+        draw_ground(frame, caption)
         room = caption.inset(theme.GAP, 3)
         scale, names = room.cut_right(_SCALE, 16) if is_wide else room.cut_bottom(room.h / 2)
         _draw_names(frame, names)
@@ -105,14 +103,8 @@ def _make(frame: Frame, wanted: _Wanted, one: Image, two: Image) -> Iterator[Non
             yield
 
     def compare() -> _Made:
-        if wanted.gain and not wanted.is_heat:
-            made, gain = (
-                difference(pixels[0], pixels[1], wanted.gain, has_alpha=has_alpha),
-                wanted.gain,
-            )
-        else:
-            made, gain = heat_map(pixels[0], pixels[1], wanted.gain, has_alpha=has_alpha)
-        return _Made(wanted, made, gain, Picture(made.pixels, "difference"))
+        made = difference(pixels[0], pixels[1], wanted.gain, has_alpha=has_alpha)
+        return _Made(wanted, made, Picture(made.pixels, "difference"))
 
     job = worker.submit(compare) if worker and rows < height else None
     while job and not wait([job], 0.005).done:
@@ -138,28 +130,26 @@ def _wanted(frame: Frame) -> _Wanted:
     """Wherever the pane lies, so that a saved frame can take the window's."""
     spec, rect = frame.spec, Rect(0, 0, *frame.panes[0].pane.rect.size)
     left, right = (Pane.of(spec, slot, rect) for slot in spec.slots)
-    # An overlaid figure with a gain of its own shows each colour's difference, as it always has.
-    return _Wanted((left, right), spec.gain, spec.is_captioned or not spec.gain)
+    return _Wanted((left, right), spec.gain)
 
 
 def _gain(frame: Frame) -> float:
     last = frame.stand_ins.get("diff")
-    return frame.spec.gain or (last.gain if last else 1)
+    return frame.spec.gain or (last.difference.gain if last else 1)
 
 
-def _figures(frame: Frame) -> tuple[str, str]:
+def _psnr_text(frame: Frame) -> str:
     last = frame.stand_ins.get("diff")
     if not last or last.of != _wanted(frame) or frame.spec.peeking:
-        return "", ""
+        return ""
     psnr = last.difference.psnr
-    greatest = f"Greatest error {last.difference.greatest} of 255"
-    return greatest, "identical" if isinf(psnr) else f"PSNR {psnr:.1f} dB"
+    return "identical" if isinf(psnr) else f"PSNR {psnr:.1f} dB"
 
 
 def _draw_names(frame: Frame, row: Rect) -> None:
     ui, titles = frame.ui, [slot.title for slot in frame.spec.slots]
     figure, row = row.cut_right(ui.measure("PSNR 000.0 dB", theme.SMALL))
-    ui.text(figure, _figures(frame)[1], theme.TEXT, theme.SMALL, RIGHT)
+    ui.text(figure, _psnr_text(frame), theme.TEXT, theme.SMALL, RIGHT)
     widths = [ui.measure(title) + 2 * theme.GAP for title in titles]
     for side, title in enumerate(titles):
         room = row.w if side else max(row.w / 2 - 9, row.w - 18 - widths[1])
@@ -186,7 +176,7 @@ def _draw_scale(frame: Frame, row: Rect) -> None:
         draw_group(frame, place.cut_right(28)[0], [_MORE])
     last = frame.stand_ins.get("diff")
     figure, row = row.cut_left(theme.GAP)[1].cut_left(ui.measure("max 000", theme.SMALL), 10)
-    if last and _figures(frame)[0]:
+    if last and _psnr_text(frame):
         ui.text(figure, f"max {last.difference.greatest}", theme.TEXT, theme.SMALL)
     zero, row = row.cut_left(12)
     end, row = row.cut_right(ui.measure("000 levels", theme.TINY) + 4, 6)
@@ -198,34 +188,11 @@ def _draw_scale(frame: Frame, row: Rect) -> None:
 def _draw_ramp(frame: Frame, rect: Rect) -> None:
     if not rect.is_empty:
         pixels = frame.ui.pixels(rect)
-        frame.ui.image(_ramp(pixels.size, _wanted(frame).is_heat), pixels)
+        frame.ui.image(_ramp(pixels.size), pixels)
         frame.ui.outline(rect, theme.LINE)
 
 
-def draw_overlaid_labels(frame: Frame) -> None:
-    ui, gain, width = frame.ui, _gain(frame), min(_LEGEND[0], frame.floating.free.w)
-    if not (rect := frame.floating.place(width, _LEGEND[1], (0, 0))):
-        return
-    names, rest = panel(ui, rect, "legend").inset(0, -3).cut_top(theme.ROW, 2)
-    for slot, place in zip(frame.spec.slots, names.columns(2, 24), strict=True):
-        button(ui, place, slot.title, lambda: None, raised=True)
-    ui.text(names, "vs", theme.DIM, theme.SMALL, CENTRE)
-    figures, rest = rest.cut_top(theme.ROW + 2, 4)
-    greatest, psnr = _figures(frame)
-    ui.text(figures, greatest)
-    ui.text(figures, psnr, align=RIGHT)
-
-    right, rest = rest.cut_right(104, theme.PADDING)
-    ramp, ends = rest.cut_top(18, 2)
-    _draw_ramp(frame, ramp)
-    ui.text(ends, "0", theme.DIM, theme.TINY)
-    top = 256 if _wanted(frame).is_heat else 255
-    ui.text(ends, f"{top / gain:.3g} levels", theme.DIM, theme.TINY, RIGHT)
-    ui.text(right._replace(y=right.y - 2, h=22), f"gain ×{gain:g}", align=RIGHT)
-
-
 @lru_cache(maxsize=1)
-def _ramp(size: Size, is_heat: bool) -> Picture:
+def _ramp(size: Size) -> Picture:
     fractions = np.linspace(0, 1, size[0])
-    greys = np.rint(np.linspace(0, 255, size[0])).astype(np.uint8)[:, None].repeat(3, axis=1)
-    return Picture(np.tile(heat_colours(fractions) if is_heat else greys, (size[1], 1, 1)), "ramp")
+    return Picture(np.tile(heat_colours(fractions), (size[1], 1, 1)), "ramp")

@@ -1,7 +1,7 @@
 """The picture through one filter."""
 
 from ..panels.frame import Frame
-from ..panels.label import draw_label, lines_for
+from ..panels.label import draw_ground, draw_label, lines_for
 from ..ui import theme
 from ..view.panels import LABEL, SHIMMER
 
@@ -14,5 +14,6 @@ def draw(frame: Frame) -> None:
     frame.draw_pane(slot, rect)
     frame.pan_and_zoom("single", rect)
     if caption:
+        draw_ground(frame, caption)
         note = slot.filter.summary if spec.overlays and not slot.fixed else ""
         draw_label(frame, frame.panes[0].pane, caption.inset(theme.MARGIN + 4, 0), note=note)

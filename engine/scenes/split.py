@@ -4,9 +4,9 @@ from functools import partial
 
 from ..core.geometry import Point, Rect, clamp
 from ..panels.frame import Frame
-from ..panels.label import draw_label, lines_for, overlaid_title
+from ..panels.label import draw_ground, draw_label, lines_for
 from ..ui import theme
-from ..ui.widgets import button, dot, surface, tag, tag_width
+from ..ui.widgets import button, dot, surface
 from ..view.keys import with_key
 
 # On the picture, so the same on any background.
@@ -38,6 +38,7 @@ def draw(frame: Frame) -> None:
             ):
                 ui.icon(handle, way, _ARROWS, 14)
     if caption:
+        draw_ground(frame, caption)
         _draw_captions(frame, caption.inset(theme.GAP, 0))
 
 
@@ -62,17 +63,3 @@ def draw_side_button(frame: Frame, side: int, rect: Rect) -> bool:
     if not is_active and surface(ui, "other side", rect, partial(ui.perform, "other side")):
         ui.tip = with_key("Change this side", "other side"), rect
     return is_active and frame.spec.overlays and frame.spec.shows_controls
-
-
-def draw_overlaid_labels(frame: Frame) -> None:
-    """The two names keep together, beside the divider, as far as there is room."""
-    ui, spec, free = frame.ui, frame.spec, frame.floating.free
-    titles = [overlaid_title(frame, shown.pane.slot) for shown in frame.panes]
-    gap = 2 * theme.GAP
-    left, right = (min(tag_width(ui, title), (free.w - gap) / 2) for title in titles)
-    wanted = spec.divider * ui.bounds.w - gap / 2 - left - free.x
-    across = clamp(wanted / max(free.w - left - gap - right, 1), 0, 1)
-    if not (both := frame.floating.place(left + gap + right, 26, (across, 0))):
-        return
-    for title, rect in zip(titles, both.cut_left(left, gap), strict=True):
-        tag(ui, rect, title)

@@ -1,8 +1,4 @@
-"""The scene with the dialogs over it, and the one path from a view to a draw list.
-
-A scene's file has `draw(frame)`, and may have `draw_overlaid_labels(frame)`, which in an overlaid
-figure takes the room that the tools have left.
-"""
+"""The scene with the dialogs over it, and the one path from a view to a draw list."""
 
 from collections.abc import Callable, Hashable, Sequence
 from importlib import import_module
@@ -11,18 +7,16 @@ from typing import Any
 from ..backends.draw_list import DrawList
 from ..backends.scheduler import Scheduler
 from ..panels.files import file_of
-from ..panels.floating import Floating
 from ..panels.frame import Frame
 from ..panels.layout import Layout
 from ..panels.messages import draw_messages, draw_tip
-from ..panels.overlaid import draw_overlaid
-from ..panels.workspace import draw_captioned
+from ..panels.workspace import draw_workspace
 from ..ui import theme
 from ..ui.atlas import Atlas
 from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
 from ..view.pane import Pane
-from ..view.panels import MINIMAP, PLOT, Place
+from ..view.panels import Place
 from ..view.spec import ViewSpec
 from ..view.state import State
 from ..view.tour import as_shown
@@ -66,17 +60,13 @@ class SceneStack:
         frame = self._begin(as_shown(spec), pointer)
         frame.tour_done, spec = spec.phase if spec.tour else None, frame.spec
         scene, ui = import_module(f".{spec.scene.name}", __package__), frame.ui
-        if pointer and self.dialog and self.dialog.covers_all:
-            pass
-        elif spec.is_captioned:
-            draw_captioned(frame, scene.draw)
-        else:
-            draw_overlaid(frame, scene.draw, getattr(scene, "draw_overlaid_labels", None))
+        if not (pointer and self.dialog and self.dialog.covers_all):
+            draw_workspace(frame, scene.draw)
         for panel in spec.panels:
             if panel.place is Place.DIALOG:
                 file_of(panel).draw(frame)
         if not pointer:
-            is_clear = spec.is_bare and not (spec.is_captioned and spec.has_lettering)
+            is_clear = spec.is_bare and frame.panes[0].clip.size == spec.size
             return ui.finish(spec.background or (_CLEAR if is_clear else theme.BACKDROP)), frame
         self._stand_ins["parts"] = frame.parts
         state = self._state
@@ -94,21 +84,13 @@ class SceneStack:
         is_saved, scale = pointer is None, spec.ui_scale or theme.scale_for(spec.size)
         self._scheduler.begin_frame(exact=is_saved, panes=len(spec.slots))
         self._state.background.begin_frame()
-        is_light = bool(spec.is_captioned and spec.background and theme.is_light(spec.background))
+        is_light = bool(spec.background and theme.is_light(spec.background))
         ui = Canvas(
             self._atlas, spec.size, scale, pointer or Pointer(), self._perform, is_light=is_light
         )
-        own = () if spec.is_captioned else spec.scene.own_panels
-        beside = [
-            panel
-            for panel in spec.panels
-            if panel.place in (Place.TOOL, Place.MAP) and panel not in own
-        ]
-        has_dock = not spec.is_folded if spec.overlays else spec.is_captioned and bool(beside)
+        has_tools = any(panel.place in (Place.TOOL, Place.MAP) for panel in spec.panels)
+        has_dock = not spec.is_folded if spec.overlays else has_tools
         is_taken = bool(pointer and self.dialog and self.dialog.is_docked)
         layout = Layout(ui, has_bars=spec.overlays, has_dock=has_dock or is_taken)
         layout.is_dock_taken = is_taken
-        floating = Floating(ui.bounds, has_side=PLOT in beside or MINIMAP in beside)
-        return Frame(
-            ui, spec, self._state, self._scheduler, layout, is_saved, self._stand_ins, floating
-        )
+        return Frame(ui, spec, self._state, self._scheduler, layout, is_saved, self._stand_ins)

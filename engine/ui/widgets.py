@@ -146,16 +146,6 @@ def dot(ui: Canvas, at: Point, radius: float, colour: Colour) -> None:
     ui.fill(ui.points(Rect(x - r, y - r, 2 * r, 2 * r)), colour, radius + 1)
 
 
-def tag_width(ui: Canvas, text: str, size: float = theme.BODY) -> float:
-    return ui.measure(text, size) + 20
-
-
-def tag(ui: Canvas, rect: Rect, text: str, *, on: bool = False, size: float = theme.BODY) -> None:
-    """A label that reads on any picture."""
-    ui.fill(rect, theme.ACCENT if on else theme.PANEL, 6)
-    ui.text(rect.inset(6, 0), text, theme.ON_ACCENT if on else theme.TEXT, size, CENTRE)
-
-
 def lines_of(
     ui: Canvas, room: Rect, text: str, colour: Colour = theme.DIM, size: float = theme.SMALL
 ) -> None:

@@ -15,7 +15,7 @@ from ..core.values import closed_size
 from ..filters.registry import CLASSIC, DEFAULT
 from ..pictures.samples import FLOWER_SPOT
 from .framing import CLOSE_ZOOM, View, shaped
-from .motions import DRIFT, DRIFT_SECONDS, FLOOR
+from .motions import FLOOR
 from .panels import INSPECTOR, LABEL, PROFILE
 from .settings import Setting
 from .slot import ORIGINAL, Fixed
@@ -50,8 +50,6 @@ def read_settings(texts: Given) -> Given:
         _check_limit("--target", (target[0] or 1, target[1] or 1), limit)
     if "inspected" in given and not Rect(0, 0, *size).contains(given["inspected"]):
         raise UsageError("--inspect names a pixel of the frame, so it must lie within --size")
-    if "drift" in given and given.get("motion", DRIFT) is not DRIFT:
-        raise UsageError("--drift is --motion drift; give only one motion")
     if "phase" in given and given.keys().isdisjoint(("motion", "tour")):
         raise UsageError("--phase is how far a motion has come; add --motion or --tour")
     if "reduce" in given and "shrink" not in given:
@@ -145,8 +143,6 @@ def _with_choices(spec: ViewSpec, given: Given) -> ViewSpec:
 
 
 def _in_motion(spec: ViewSpec, given: Given) -> ViewSpec:
-    if spec.drift is not None:
-        return replace(spec, drift=None, motion=DRIFT, phase=spec.drift / DRIFT_SECONDS % 1)
     if spec.motion and spec.motion.needs_floor:
         return replace(spec, tile=True, tilt=given.get("tilt", FLOOR.tilt))
     return spec

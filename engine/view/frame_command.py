@@ -18,7 +18,6 @@ from ..filters.text import filter_argument, filter_label
 from ..pictures.picture import SAMPLE_PREFIX
 from .command import ORIGINAL_WORD, Given
 from .framing import zoom_text
-from .motions import DRIFT, DRIFT_SECONDS
 from .panels import DEFAULT_PANELS, LABEL, SHIMMER
 from .scenes import Shows
 from .settings import Setting, Spelt
@@ -140,8 +139,6 @@ def _stored_clip(spec: ViewSpec) -> dict[str, object]:
 
 
 def _stored_motion(spec: ViewSpec) -> dict[str, object]:
-    if spec.motion is DRIFT:
-        return {"drift": round(spec.phase * DRIFT_SECONDS, 9), "motion": None, "phase": None}
     # A floor is tilted unless a tilt is given, so even none must be.
     return {"tilt": spec.tilt} if spec.motion and spec.motion.needs_floor else {}
 

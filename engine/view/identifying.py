@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from threading import Event
 
-from ..analysis.heat import heat_map
+from ..analysis.difference import difference
 from ..analysis.identify.enlarged import Enlargement, enlargements
 from ..analysis.identify.jpeg import jpeg_in
 from ..analysis.identify.matches import Match, winners
@@ -54,9 +54,9 @@ def answer_for(picture: Source, other: Source, max_pixels: int, cancel: Event) -
         made, actual = matches[0].pixels, stored[copy]
         assert made is not None
         both = (as_rgba(to_8bit(pixels)) for pixels in (made, actual))
-        heat = heat_map(next(both), next(both), None, has_alpha=has_alpha(made))
+        heat = difference(next(both), next(both), None, has_alpha=has_alpha(made))
         light = [replace(match, pixels=None) for match in matches]
-        return Answer(original, copy, light, heat.difference.pixels, 256 / heat.gain)
+        return Answer(original, copy, light, heat.pixels, 256 / heat.gain)
 
     if stored[other][..., 0].size <= stored[picture][..., 0].size:
         return answer(picture, other)

@@ -6,7 +6,6 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..core.geometry import clamp
-from .panels import PLOT, Panel
 
 GREATEST_GAIN = 256.0
 
@@ -37,14 +36,12 @@ class Scene:
     knob: Knob | None = None
     # What stands between the names of a pair in a screenshot's name.
     joiner: str = "vs"
-    # The tools that it draws into its panes, in an overlaid figure.
-    own_panels: tuple[Panel, ...] = ()
 
 
 # fmt: off
 SCENES = (
     SINGLE := Scene("single", "One filter", Shows.ONE),
-    GRID := Scene("grid", "All in one", Shows.ALL, "g", own_panels=(PLOT,)),
+    GRID := Scene("grid", "All in one", Shows.ALL, "g"),
     SPLIT := Scene("split", "Split", Shows.PAIR, "c",
                    Knob("divider", lambda at, way: clamp(round(at + way / 20, 4), 0, 1))),
     DIFF := Scene("diff", "Difference", Shows.PAIR, "d",

@@ -43,7 +43,6 @@ _FARTHEST = 2**31
 MOST_STOPS = 32
 # From x, y to x, y.
 Segment = tuple[float, ...]
-# Frames of the first release are overlaid and do not say so, which makes that the default.
 OVERLAID, CAPTIONED = "overlaid", "captioned"
 _SQUARES = builtin("nearest")
 
@@ -138,8 +137,6 @@ class ViewSpec:
     tour: bool = setting(False, "--tour", None, "start the guided tour")
     phase: float = setting(
         0.0, "--phase", number_form("F", 0, 1), "how far into the motion or the tour, 0 to 1")
-    drift: float | None = setting(
-        None, "--drift", number_form("SECONDS", 0, 1e9), "--motion drift, from this far into it")
     exposure: float = setting(
         0.0, "--exposure", number_form("STOPS", -MOST_STOPS, MOST_STOPS),
         "show the picture with 2^STOPS times the light")
@@ -155,9 +152,9 @@ class ViewSpec:
     background: Colour | None = setting(
         None, "--background", _COLOUR, "a name, #rrggbb or transparent")
     style: str = setting(
-        OVERLAID, "--style", choice_form({name: name for name in (OVERLAID, CAPTIONED)}),
-        "labels and panels on the picture (default), or under and beside it, as in the window",
-        lambda spec: spec.style == CAPTIONED and not spec.overlays and spec.has_lettering)
+        CAPTIONED, "--style", choice_form({name: name for name in (CAPTIONED, OVERLAID)}),
+        "each pane's label under it (default), or on it",
+        lambda spec: not spec.overlays and spec.has_lettering)
     title: str = setting("", "--title", Form("TEXT", str, str), "a heading over the figure")
     labels: tuple[str, ...] = setting(
         (), "--label", Form("TEXT", str, str, repeats=True),
@@ -344,9 +341,9 @@ class ViewSpec:
         return not self.is_bare or bool(self.panels or self.caption)
 
     @property
-    def is_captioned(self) -> bool:
-        """Whether labels and panels keep off the picture."""
-        return self.overlays or bool(self.title) or self.style == CAPTIONED
+    def is_overlaid(self) -> bool:
+        """Whether each label lies on its pane. The window's never do."""
+        return self.style == OVERLAID and not self.overlays
 
     @property
     def overlay_panels(self) -> tuple[Panel, ...]:

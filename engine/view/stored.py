@@ -17,7 +17,8 @@ from ..filters.user import is_filter_file
 from ..pictures.picture import SAMPLE_PREFIX
 from .command import Given, read_settings
 from .frame_command import FORMAT_VERSION
-from .spec import SETTINGS, ViewSpec
+from .motions import DRIFT, DRIFT_SECONDS
+from .spec import OVERLAID, SETTINGS, ViewSpec
 
 _ROWS = {flag: row for row in SETTINGS for flag in row.flags}
 _OUTPUTS = "-o", "--output"
@@ -101,6 +102,8 @@ def _parsed(words: list[str]) -> tuple[str, dict[str, Any], list[str]]:
         flag, equals, value = word.partition("=")
         if flag in _OUTPUTS:
             _ = equals or next(rest, None)
+        elif flag == "--drift":
+            texts |= {"motion": DRIFT.name, "phase": _phase(value if equals else next(rest, ""))}
         elif row := _ROWS.get(flag):
             value = value if equals or not row.form else next(rest, "")
             is_list = row.form and row.form.repeats
@@ -113,7 +116,18 @@ def _parsed(words: list[str]) -> tuple[str, dict[str, Any], list[str]]:
             left_out.append(word)
     if picture is None:
         raise Failure("the stored command is damaged: it names no picture")
+    # In format 1, a figure that names no style has its labels on its panes.
+    if texts.keys() & {"scene", "figure"} and texts.keys().isdisjoint(("overlays", "title")):
+        texts.setdefault("style", OVERLAID)
     return picture, {name: text for name, text in texts.items() if name not in _IGNORED}, left_out
+
+
+def _phase(seconds: str) -> str:
+    """Format 1 gives the moment of a drift in seconds."""
+    try:
+        return repr(float(seconds) / DRIFT_SECONDS % 1)
+    except ValueError:
+        raise Failure(f"the stored command is damaged: --drift is {seconds!r}") from None
 
 
 def _found(name: str, folders: Sequence[Path], files: Sequence[str]) -> str:

@@ -3,7 +3,7 @@ import pytest
 from skimage.metrics import peak_signal_noise_ratio
 
 from tests.reference import noise
-from zoomlab.analysis.difference import difference
+from zoomlab.analysis.difference import difference, heat_colours
 
 
 def test_figures_and_gain():
@@ -13,7 +13,7 @@ def test_figures_and_gain():
     error = abs(one.astype(int) - other)[..., :3]
     assert found.greatest == error.max()
     assert found.psnr == pytest.approx(peak_signal_noise_ratio(one[..., :3], other[..., :3]))
-    assert np.array_equal(found.pixels[..., :3], np.minimum(16 * error, 255))
+    assert np.array_equal(found.pixels[..., :3], heat_colours(error.max(axis=2) / 16))
 
 
 def test_colour_that_cannot_be_seen_does_not_count():

@@ -153,7 +153,7 @@ def test_the_chooser_folds_each_library_into_a_row(app):
 
 
 def test_a_labelled_figure_is_the_stage_as_it_is_on_screen(app, tmp_path):
-    app.state.change(style="captioned", shows_controls=False)
+    app.state.change(shows_controls=False)
     app.press("g")
     before = app.screen()
     app.click("Label")
@@ -172,7 +172,6 @@ def test_a_labelled_figure_is_the_stage_as_it_is_on_screen(app, tmp_path):
 def test_a_dropped_frame_offers_its_view(app, tmp_path):
     (tmp_path / "far").mkdir()
     app.drop(saved(noise(30, 40), tmp_path / "far" / "photo.png"))
-    app.state.change(style="captioned")
     app.press("5 c + + right ]")
     app.settle()
     before = app.screen()

@@ -27,7 +27,6 @@ from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.pictures.samples import FLOWER_SPOT, sample
 from zoomlab.view.framing import View
 from zoomlab.view.source import FLOWER, Source
-from zoomlab.view.spec import CAPTIONED
 
 SIZE = 1280, 720
 MPV = (
@@ -137,7 +136,7 @@ def default_window(graphics):
     source = Source.load(FLOWER, MAX_PIXELS)
     bare = bare_quad(graphics.window, source.picture.pixels)
     for work, frames, target in ("dragged", dragging, 1.5), ("filtered afresh", drifting, None):
-        state = state_for(graphics.renderer, source, {"style": CAPTIONED, "overlays": True})
+        state = state_for(graphics.renderer, source, {"overlays": True})
         with viewer_of(graphics, state) as viewer:
             ms = medians({"ours": frames(viewer), "bare": bare}, 320, 20)
         report(

@@ -153,7 +153,6 @@ def test_an_interrupted_recording_leaves_the_old_file_and_nothing_else():
         ("-o out.gif --motion wobble", 2, "drift, spin, zoom, fly, flip"),
         ("-o out.gif --tilt 86", 2, "0 to 85"),
         ("-o out.gif --phase 0.5", 2, "--motion"),
-        ("-o out.gif --drift 1 --motion spin", 2, "one motion"),
     ],
 )
 def test_refusals(options, status, word):
@@ -194,7 +193,7 @@ def test_a_gif_is_never_faster_than_browsers_play_it():
 
 @pytest.mark.parametrize("turn", ["--tile", "--rotate 0.001"])
 def test_the_inspector_explains_a_turned_target_as_a_flat_one(turn):
-    options = "in.png --size 640x480 --target 9x7 --zoom 60 -k lanczos3 --inspect 400,200"
-    panel = np.s_[20:300, 20:200]
+    options = "in.png --size 928x480 --target 9x7 --zoom 60 -k lanczos3 --inspect 400,200"
+    panel = np.s_[:, 700:]
     flat = shot(*options.split())[panel]
     assert worst(shot(*options.split(), *turn.split())[panel], flat) < 12

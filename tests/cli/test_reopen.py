@@ -29,15 +29,6 @@ def frame_with(command, path, version="1"):
     return path
 
 
-@pytest.mark.parametrize("name", ["diff", "grid", "kernel-file", "options", "preset", "split"])
-def test_frames_of_the_first_release(name):
-    frame = FORMAT_1 / "frames" / f"{name}.png"
-    assert zoomlab("reopen", frame, "--from", FORMAT_1, "-o", "again.png") == (0, "", "")
-    with Image.open(frame) as old, Image.open("again.png") as new:
-        assert new.text == old.text
-        assert abs(np.asarray(new, int) - old).max() <= 1
-
-
 @pytest.mark.parametrize(
     "name",
     ["it's $(a) `b`.png", "-o.png", *["caf\udce9.png"] * (sys.platform == "linux")],

@@ -11,6 +11,7 @@ from PIL import Image
 from tests.cli.running import saved, zoomlab
 from tests.frames import capture, described, source_of, state_of
 from zoomlab import resize
+from zoomlab.analysis.difference import heat_colours
 from zoomlab.analysis.score import likeness
 from zoomlab.core.geometry import Rect
 from zoomlab.view.actions import ACTIONS
@@ -118,7 +119,7 @@ def test_what_cannot_be_done_gets_one_line(words, status, said):
 def test_a_difference_covers_what_both_panes_show(cpu):
     # Under a target, drift moves a file's edge in the window, and not a filter's.
     flat = np.full((49, 65, 3), 100, np.uint8)
-    state = state_of(flat, ["bell"], 1.5, scene="diff", gain=2, target=(33, 25))
+    state = state_of(flat, ["bell"], 1.5, scene="diff", gain=2, target=(33, 25), style="overlaid")
     add_files(state, [source_of(flat + 20, "b.png")])
     state.change(active_fixed=None, other_fixed=Fixed("b.png"), motion=DRIFT)
     sizes = set()
@@ -126,6 +127,7 @@ def test_a_difference_covers_what_both_panes_show(cpu):
         state.change(phase=phase)
         panes = [Pane.of(state.spec, slot, Rect(0, 0, 640, 480)) for slot in state.spec.slots]
         sizes.add(len({pane.on_picture.size for pane in panes}))
-        shown = (capture(cpu, state, (640, 480))[200:280, 280:360, :3] == 40).all(axis=2)
+        colour = heat_colours(np.array(20 * 2 / 256))
+        shown = (capture(cpu, state, (640, 480))[200:280, 280:360, :3] == colour).all(axis=2)
         assert shown.sum() == prod(panes[0].on_picture.overlap(panes[1].on_picture).size)
     assert sizes == {1, 2}

@@ -1,9 +1,8 @@
-"""Frames that zoomlab 0.1.0 (commit c4e068a) saved. Their commands must draw them for good.
+"""Frames that zoomlab 0.1.0 (commit c4e068a) saved. They must open whole for good.
 
 `format_1/` holds the frames and the files that they name. Never save them again with newer code.
 """
 
-import shlex
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ import pytest
 from PIL import Image
 
 from tests.cli.running import zoomlab
+from zoomlab.analysis.difference import heat_colours
 
 FOLDER = Path(__file__).with_name("format_1")
 
@@ -22,17 +22,34 @@ def _as_pillow_has_it():
     return (small * (small[..., 3:] > 0)).repeat(4, axis=0).repeat(4, axis=1)
 
 
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("frames/*.png")), ids=lambda path: path.stem)
-def test_a_stored_command_draws_the_same_pixels(path, tmp_path, monkeypatch):
+# Lettering may be restyled. These are the rows that neither the old labels nor the new ones cover.
+UNLETTERED = {"grid": np.r_[38:58, 126:145], "label": np.s_[40:60], "split": np.s_[38:62]}
+
+
+def _reopened(path, folder):
+    assert zoomlab("reopen", path, "--from", FOLDER, "-o", folder / "again.png") == (0, "", "")
+    return Image.open(folder / "again.png")
+
+
+@pytest.mark.parametrize(
+    "name", [path.stem for path in sorted(FOLDER.glob("frames/*.png")) if path.stem != "diff"]
+)
+def test_a_stored_frame_comes_back_with_the_same_pixels(name, tmp_path, monkeypatch):
     monkeypatch.chdir(FOLDER)
-    with Image.open(path) as stored:
-        words = shlex.split(stored.text["zoomlab:command"])[1:-1]
-        assert zoomlab(*words, tmp_path / "redrawn.png") == (0, "", "")
-        with Image.open(tmp_path / "redrawn.png") as redrawn:
-            assert (redrawn.mode, redrawn.size) == (stored.mode, stored.size)
-            assert redrawn.text == stored.text
-            expected = _as_pillow_has_it() if path.stem == "pillow" else stored
-            error = abs(np.asarray(redrawn, int) - expected)
+    path = FOLDER / "frames" / f"{name}.png"
+    with Image.open(path) as stored, _reopened(path, tmp_path) as again:
+        assert (again.mode, again.size) == (stored.mode, stored.size)
+        expected = _as_pillow_has_it() if name == "pillow" else stored
+        error = abs(np.asarray(again, int) - expected)[UNLETTERED.get(name, np.s_[:])]
     # Another processor may round the odd value that lies at a half the other way.
     assert error.max() <= 1
     assert error.mean() <= 0.001
+
+
+def test_a_stored_difference_comes_back_as_a_heat_map_of_the_same_errors(tmp_path):
+    path, unlettered = FOLDER / "frames" / "diff.png", np.s_[:140, 360:520, :3]
+    with Image.open(path) as stored, _reopened(path, tmp_path) as again:
+        old, new = np.asarray(stored)[unlettered], np.asarray(again)[unlettered]
+    assert old.max() > 100
+    # It showed each colour's error times the gain, which stops at 255.
+    assert abs(heat_colours(old.max(axis=2) / 256).astype(int) - new).max() <= 1

@@ -204,7 +204,7 @@ def test_the_difference_chooses_its_gain_and_has_a_scale(cpu, lettering, error, 
     grey, other = np.zeros((8, 8, 3), np.uint8), np.zeros((8, 8, 3), np.uint8)
     other[:, 4:, 1] = error
     added = (source_of(other, "other.png"),)
-    state = state_of(grey, ["nearest"], scene="diff", style="captioned", added=added)
+    state = state_of(grey, ["nearest"], scene="diff", added=added)
     frame = capture(cpu, state, (400, 460))
     assert {f"gain ×{gain}", f"max {error}"} <= {text for text, _, _ in lettering}
     assert frame[200, 100].tolist() == [0, 0, 0, 255]

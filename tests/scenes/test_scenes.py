@@ -6,6 +6,7 @@ import pytest
 from tests import reference
 from tests.frames import capture, described, state_of
 from tests.reference import noise, worst
+from zoomlab.analysis.difference import heat_colours
 from zoomlab.filters.registry import KERNELS
 from zoomlab.ui import theme
 from zoomlab.ui.pointer import Pointer
@@ -27,14 +28,16 @@ def part(frame, rect):
     return frame[rect.y : rect.bottom, rect.x : rect.right]
 
 
-def test_each_pane_of_the_grid_shows_the_same_region_through_its_filter(renderer):
-    state = state_of(PIXELS, [], ZOOM, CENTER, scene="grid")
+@pytest.mark.parametrize("style", ["captioned", "overlaid"])
+def test_each_pane_of_the_grid_shows_the_same_region_through_its_filter(renderer, style):
+    state = state_of(PIXELS, [], ZOOM, CENTER, scene="grid", style=style)
     frame, spots = capture(renderer, state, SIZE), hotspots(renderer, state, SIZE)
     for index, text in enumerate(reference.CLASSIC):
         rect = spots["pane", index]
         expected = reference.view(PIXELS, rect.size, ZOOM, CENTER, text)
-        assert worst(part(frame, rect)[32:], expected[32:]) <= 2, text
-        assert worst(part(frame, rect)[:32], expected[:32]) > 50, "it has no label"
+        assert worst(part(frame, rect)[:-28], expected[:-28]) <= 2, text
+        has_label = worst(part(frame, rect)[-28:], expected[-28:]) > 2
+        assert has_label == (style == "overlaid")
 
 
 def test_columns_are_as_asked(cpu):
@@ -45,17 +48,21 @@ def test_columns_are_as_asked(cpu):
 def test_split_shows_each_filter_on_its_side(renderer):
     state = state_of(PIXELS, ["bspline", "lanczos3"], ZOOM, CENTER, scene="split", divider=0.25)
     frame = capture(renderer, state, SIZE)
+    pane = hotspots(renderer, state, SIZE)["pane", "split"]
     for text, columns in (("bspline", slice(159)), ("lanczos3", slice(161, None))):
-        expected = reference.view(PIXELS, SIZE, ZOOM, CENTER, text)
-        assert worst(frame[40:, columns], expected[40:, columns]) <= 1
+        expected = reference.view(PIXELS, pane.size, ZOOM, CENTER, text)
+        assert worst(frame[: pane.h, columns], expected[:, columns]) <= 1
 
 
 def test_diff_shows_the_amplified_difference(renderer):
     state = state_of(PIXELS, ["bspline", "bell"], ZOOM, CENTER, scene="diff", gain=4)
-    one, other = (reference.view(PIXELS, SIZE, ZOOM, CENTER, text) for text in ("bspline", "bell"))
-    expected = 4 * abs(one.astype(int) - other)[130:, :, :3]
-    assert expected.max() > 16
-    assert worst(capture(renderer, state, SIZE)[130:, :, :3], expected) <= 8
+    size = hotspots(renderer, state, SIZE)["pane", "diff"].size
+    one, other = (reference.view(PIXELS, size, ZOOM, CENTER, text) for text in ("bspline", "bell"))
+    expected = abs(one.astype(int) - other).max(axis=2)
+    assert expected.max() > 4
+    colours = heat_colours(np.arange(64) * 4 / 256)
+    shown = capture(renderer, state, SIZE)[: size[1], :, None, :3]
+    assert worst((shown == colours).all(axis=3).argmax(axis=2), expected) <= 2
 
 
 @pytest.mark.parametrize("scene", ["single", "grid"])
