@@ -51,5 +51,6 @@ def test_a_stored_difference_comes_back_as_a_heat_map_of_the_same_errors(tmp_pat
     with Image.open(path) as stored, _reopened(path, tmp_path) as again:
         old, new = np.asarray(stored)[unlettered], np.asarray(again)[unlettered]
     assert old.max() > 100
-    # It showed each colour's error times the gain, which stops at 255.
-    assert abs(heat_colours(old.max(axis=2) / 256).astype(int) - new).max() <= 1
+    # It showed each colour's error times the gain; 255 stands for all that is off the scale.
+    errors = old.max(axis=2)
+    assert np.array_equal(heat_colours(np.where(errors == 255, 1, errors / 256)), new)
