@@ -6,7 +6,8 @@ from collections import deque
 import pygame
 
 from ..core.geometry import Point, clamp
-from ..view.keys import BINDINGS, ON_RELEASE, REPEATING
+from ..view.keys import BINDINGS, ON_RELEASE, PROBE_KEYS, REPEATING
+from ..view.panels import INSPECTOR
 from .chords import chord_of
 from .viewer import Viewer
 
@@ -117,7 +118,15 @@ class Events:
         viewer, dialog = self._viewer, self._viewer.stack.dialog
         chord = chord_of(event.key, event.scancode, event.mod)
         self._down.setdefault(event.scancode, None)
-        if not dialog:
+        if not dialog and chord in PROBE_KEYS and viewer.state.is_showing(INSPECTOR):
+            at, by, size = (
+                viewer.state.spec.inspected or (0, 0),
+                PROBE_KEYS[chord],
+                viewer.window.size,
+            )
+            x, y = (int(clamp(at[i] + by[i], 0, size[i] - 1)) for i in (0, 1))
+            viewer.state.change(inspected=(x, y))
+        elif not dialog:
             action = BINDINGS.get(chord)
             if action and (not is_repeat or action in REPEATING):
                 self._down[event.scancode] = action

@@ -7,7 +7,7 @@ from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.scrolling import scrolled
 from ..ui.widgets import dialog, surface
-from ..view.keys import KEY_TABLE, ON_RELEASE, Row, key_of
+from ..view.keys import KEY_TABLE, ON_RELEASE, Row, key_names, key_of
 from ..view.panels import HELP
 from .frame import Frame
 
@@ -62,8 +62,8 @@ def _draw_row(frame: Frame, row: Row, rect: Rect, size: float) -> None:
         surface(ui, ("action", action), place, partial(_perform, frame, action))
     if not is_split:
         keys, text = rect.cut_left(_KEYS * size / theme.BODY)
-        ui.text(keys, row.label, theme.ACCENT, size)
-        ui.text(text, row.help, theme.TEXT, size)
+        ui.text(keys, key_names(row.label), theme.ACCENT, size)
+        ui.text(text, key_names(row.help), theme.TEXT, size)
 
 
 def _perform(frame: Frame, action: str) -> None:

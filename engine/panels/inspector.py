@@ -52,7 +52,7 @@ def mark_panes(frame: Frame) -> None:
         if mine and at:
             with ui.clipped(pane.rect):
                 draw_weights(ui, pane, mine, at)
-    if at and result and frame.is_saved:  # On screen, the pointer marks it.
+    if at and result and at != ui.pointer_at:  # Otherwise the pointer marks the probe.
         middle = (at[0] + 0.5) / ui.scale, (at[1] + 0.5) / ui.scale
         dot(ui, middle, 3, theme.SHADOW)
         dot(ui, middle, 2, theme.TEXT)

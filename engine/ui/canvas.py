@@ -40,7 +40,7 @@ class Canvas:
     ) -> None:
         self.size, self.scale, self.perform, self.is_light = size, scale, perform, is_light
         self.bounds = Rect(0, 0, size[0] / scale, size[1] / scale)
-        self.hovered = pointer.hovered
+        self.hovered, self.pointer_at = pointer.hovered, pointer.position
         self.held = pointer.held.key if pointer.held else None
         self.hotspots: list[Hotspot] = []
         # A hovered button's tip and place, to be drawn over everything else.

@@ -1,5 +1,6 @@
 """The key table. The window's keys, the help panel and the buttons' tips all come from it."""
 
+import sys
 from dataclasses import dataclass
 
 from ..filters.registry import FEATURED
@@ -74,7 +75,7 @@ KEY_TABLE: dict[str, tuple[Row, ...]] = {
         Row("+  -", "Zoom in; out",
             {"zoom in": "+ = shift+= keypad+", "zoom out": "- keypad-"}, repeats=True),
         Row("Double click", "To 800%, and back", {}),
-        Row("Drag, arrows", "Pan; or use the minimap",
+        Row("Drag, arrows", "Pan; arrows move an open probe",
             {f"pan {way}": way for way in ("left", "right", "up", "down")}, repeats=True),
         Row("Ctrl+G", "Type a zoom, centre or target", {"go to": "ctrl+g"}),
         Row("0, Z, R", "Fit; 1:1; reset",
@@ -93,8 +94,9 @@ KEY_TABLE: dict[str, tuple[Row, ...]] = {
         Row("Ctrl+E", "Export the filter", {"export": "ctrl+e"}),
     ),
     "Clips": (
-        Row("Ctrl+Left, Right", "Previous; next frame",
-            {"previous frame": "ctrl+left", "next frame": "ctrl+right"}, repeats=True),
+        Row("Shift+PgUp, Dn", "Previous; next frame",
+            {"previous frame": "shift+pageup ctrl+left", "next frame": "shift+pagedown ctrl+right"},
+            repeats=True),
         Row("Home, End", "First; last frame", {"first frame": "home", "last frame": "end"}),
         Row("Shift+Enter", "Play and pause the clip", {"play clip": "shift+enter"}),
     ),
@@ -119,11 +121,21 @@ REPEATING = {action for row in _ROWS if row.repeats for action in row.chords}
 WHILE_TYPING = ("f11", "ctrl+q")
 # What happens when the key of an action is let go.
 ON_RELEASE = {"peek": "end peek"}
+# While the inspector is open, these move its probe by a device pixel, and do not pan. On a Retina
+# display the pointer moves in whole points, so it reaches only one pixel in four.
+PROBE_KEYS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
+
+
+def key_names(text: str) -> str:
+    """Text that names keys, in the words on this machine's keyboard."""
+    if sys.platform == "darwin":
+        return text.replace("Ctrl", "Cmd").replace("Alt", "Opt")
+    return text
 
 
 def key_of(action: str) -> str:
     """The action's first chord, as a tip prints it."""
-    return _CHORDS[action][0].title()
+    return key_names(_CHORDS[action][0].title())
 
 
 def with_key(tip: str, action: str) -> str:
