@@ -11,9 +11,14 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
     vec2 low = clamp(at - own - side / 2.0, level.first - own, level.last - own + 0.999);
     vec2 high = clamp(at - own + side / 2.0, level.first - own + 0.001, level.last - own + 1.0);
     vec4 sum = vec4(0.0);
-    for (float y = floor(low.y); y < high.y; y += 2.0) {
+    vec2 first = floor(low), last = ceil(high) - 1.0;
+    int columns = pixelCount(first.x, last.x, LONGEST + 2.0);
+    int rows = pixelCount(first.y, last.y, LONGEST + 2.0);
+    for (int row = 0; row < rows; row += 2) {
+        float y = first.y + float(row);
         vec2 down = overlaps(y, low.y, high.y);
-        for (float x = floor(low.x); x < high.x; x += 2.0) {
+        for (int column = 0; column < columns; column += 2) {
+            float x = first.x + float(column);
             vec2 across = overlaps(x, low.x, high.x), corner = own + vec2(x, y);
             sum += down.x * (across.x * pixel(image, level, corner.x, corner.y)
                            + across.y * pixel(image, level, corner.x + 1.0, corner.y))

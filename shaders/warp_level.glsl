@@ -25,6 +25,17 @@ Kernel theKernel() {
     return Kernel(a.xy, a.z, a.w, b.x, b.y);
 }
 
+// How many pixels lie from `first` to `last`, but no more than `most`. Loops count up to this in
+// integers: near the horizon a position passes 2^24, where adding 1 to a float changes nothing.
+int pixelCount(float first, float last, float most) {
+    return min(int(max(last - first + 1.0, 0.0)), int(most));
+}
+
+// The most pixels that a kernel can read along one axis, wherever it lies.
+float mostTaps(Kernel kernel) {
+    return 2.0 * kernel.radius * kernel.blur * LONGEST + 4.0;
+}
+
 // The greater and the lesser axis of a pixel's ellipse, from the rows of its Jacobian.
 vec2 singularValues(vec2 du, vec2 dv) {
     float turning = length(vec2(du.x + dv.y, dv.x - du.y));

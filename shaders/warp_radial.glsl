@@ -16,13 +16,18 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
 
     vec4 sum = vec4(0.0);
     float total = 0.0, reach = kernel.radius * stretch.y;
-    float bottom = min(floor(at.y - 0.5 + reach), level.last.y);
-    for (float y = max(floor(at.y + 0.5 - reach), level.first.y); y <= bottom; y++) {
+    float top = max(floor(at.y + 0.5 - reach), level.first.y), most = mostTaps(kernel);
+    int rows = pixelCount(top, min(floor(at.y - 0.5 + reach), level.last.y), most);
+    for (int row = 0; row < rows; row++) {
+        float y = top + float(row);
         // Only the part of the row that lies within the ellipse.
         float below = (y + 0.5 - at.y) / stretch.y, middle = at.x + shear * (y + 0.5 - at.y);
         float chord = sqrt(max(kernel.radius * kernel.radius - below * below, 0.0)) * stretch.x;
         float right = min(floor(middle - 0.5 + chord), level.last.x);
-        for (float x = max(floor(middle + 0.5 - chord), level.first.x); x <= right; x += 2.0) {
+        float left = max(floor(middle + 0.5 - chord), level.first.x);
+        int columns = pixelCount(left, right, most);
+        for (int column = 0; column < columns; column += 2) {
+            float x = left + float(column);
             vec2 beside = (x + vec2(0.5, 1.5) - middle) / stretch.x;
             vec2 cells = (beside * beside + below * below) * kernel.curveScale.x;
             float first = textureLod(curve, vec2(cells.x, 0.5), 0.0).r;
@@ -33,10 +38,10 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
     }
     sum = total < LEAST_SUM ? nearestPixel(image, level, at) : sum / total;
 #if TUNED
-    vec2 columns = nearPixels(at.x), rows = nearPixels(at.y);
+    vec2 across = nearPixels(at.x), down = nearPixels(at.y);
     vec4 low = vec4(1e30), high = vec4(-1e30);
     for (int i = 0; i < 9; i++) {
-        float x = min(columns.x + float(i % 3), columns.y), y = min(rows.x + float(i / 3), rows.y);
+        float x = min(across.x + float(i % 3), across.y), y = min(down.x + float(i / 3), down.y);
         low = min(low, pixel(image, level, x, y));
         high = max(high, pixel(image, level, x, y));
     }

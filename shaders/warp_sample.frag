@@ -22,8 +22,9 @@ void main() {
     float count = clamp(ceil(length(major) / max(minor, 1.0) - 1e-3), 1.0, samples);
     float lod = log2(length(major) / count) + bias;
     vec4 value = vec4(0.0);
-    for (float tap = 1.0; tap <= count; tap++) {
-        vec2 along = (tap / (count + 1.0) - 0.5) * major;
+    int taps = pixelCount(1.0, count, samples);
+    for (int tap = 1; tap <= taps; tap++) {
+        vec2 along = (float(tap) / (count + 1.0) - 0.5) * major;
         value += textureLod(source, (level.whole + at + along) * level.texel, lod) / count;
     }
 #endif

@@ -12,6 +12,10 @@ Taps tapsAt(float at, float step, float first, float last) {
     return Taps(at, stretch, max(ends.x, first), min(ends.y, last));
 }
 
+int countOf(Taps taps) {
+    return pixelCount(taps.first, taps.last, mostTaps(kernel));
+}
+
 float weightOf(Taps taps, float index) {
     float x = (index + 0.5 - taps.at) / taps.stretch;
     float w = textureLod(curve, vec2(x * kernel.curveScale.x + kernel.curveScale.y, 0.5), 0.0).r;
@@ -22,7 +26,8 @@ float weightOf(Taps taps, float index) {
 // Weights that sum to too little give way to the nearest pixel. A stretch of 0 says so.
 float totalOf(inout Taps taps, float first, float last) {
     float total = 0.0;
-    for (float index = taps.first; index <= taps.last; index++) total += weightOf(taps, index);
+    int count = countOf(taps);
+    for (int tap = 0; tap < count; tap++) total += weightOf(taps, taps.first + float(tap));
     if (total >= LEAST_SUM) return total;
     taps.first = taps.last = clamp(floor(taps.at), first, last);
     taps.stretch = 0.0;
@@ -40,7 +45,9 @@ vec4 antiringed(vec4 value, vec4 a, vec4 b, vec4 c, float step) {
 
 vec4 rowSum(sampler2D image, Level level, Taps across, float total, float y, float step) {
     vec4 sum = vec4(0.0);
-    for (float x = across.first; x <= across.last; x++) {
+    int columns = countOf(across);
+    for (int column = 0; column < columns; column++) {
+        float x = across.first + float(column);
         sum += shareOf(across, x, total) * pixel(image, level, x, y);
     }
     vec2 near = nearPixels(across.at);
@@ -62,7 +69,10 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
     float tall = totalOf(down, level.first.y, level.last.y);
     vec2 near = nearPixels(at.y);
     vec4 low = vec4(1e30), high = vec4(-1e30);
-    for (float y = min(down.first, near.x); y <= max(down.last, near.y); y++) {
+    float top = min(down.first, near.x);
+    int rows = pixelCount(top, max(down.last, near.y), mostTaps(kernel));
+    for (int line = 0; line < rows; line++) {
+        float y = top + float(line);
         vec4 row = rowSum(image, level, across, wide, y, steps.x);
         if (y >= down.first && y <= down.last) sum += shareOf(down, y, tall) * row;
         if (y >= near.x && y <= near.y) {
@@ -74,11 +84,13 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
 #else
     // Four columns at a time, which then share the look-up of each row's weight.
     float total = 0.0;
-    for (float x = across.first; x <= across.last; x += 4.0) {
+    int columns = countOf(across), rows = countOf(down);
+    for (int column = 0; column < columns; column += 4) {
+        float x = across.first + float(column);
         vec4 w = vec4(weightOf(across, x), weightOf(across, x + 1.0),
                       weightOf(across, x + 2.0), weightOf(across, x + 3.0));
-        for (float y = down.first; y <= down.last; y++) {
-            float rowWeight = weightOf(down, y);
+        for (int row = 0; row < rows; row++) {
+            float y = down.first + float(row), rowWeight = weightOf(down, y);
             sum += rowWeight * (w.x * pixel(image, level, x, y)
                               + w.y * pixel(image, level, x + 1.0, y)
                               + w.z * pixel(image, level, x + 2.0, y)

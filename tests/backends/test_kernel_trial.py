@@ -1,5 +1,6 @@
 """Files that would hang, crash or swell the process that compiled them. A child takes the blow."""
 
+import os
 import sys
 
 import pytest
@@ -48,6 +49,21 @@ def test_a_kernel_that_plainly_never_returns(complaint):
 def test_a_shader_that_never_ends_on_black(complaint):
     loop = "vec4 c = texture(tex, uv); while (c.r < 0.5) c = c * 2.0 + texture(tex, uv + c.g).r;"
     assert "endless loop" in complaint(SHADER.format(f"{loop} return c;"))
+
+
+def test_a_library_that_reads_stdin_as_it_loads_finds_it_empty(tmp_path, monkeypatch):
+    """On Windows, a DLL that only looks at stdin waits while another thread reads it."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, pathlib, sys\n"
+        "def on_import(event, arguments):\n"
+        "    if event == 'import' and arguments[0] == 'pygame':\n"
+        f"        pathlib.Path({str(tmp_path / 'read')!r}).write_text(repr(os.read(0, 1)))\n"
+        "sys.addaudithook(on_import)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    (path := tmp_path / "mine.glsl").write_text(KERNEL.format("return 2.0 - x;"))
+    assert kernel_files.read_kernel(str(path)).curve.radius == 2
+    assert (tmp_path / "read").read_text() == "b''"
 
 
 def test_an_error_that_has_no_line_names_none(complaint):

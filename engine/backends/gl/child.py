@@ -58,10 +58,9 @@ class Services:
 
 
 def serve() -> NoReturn:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Drivers print too.
+    requests, replies = _private_pipes()
     calls: SimpleQueue[tuple[str, tuple[Any, ...]]] = SimpleQueue()
-    Thread(target=_listen, args=[calls], daemon=True).start()
+    Thread(target=_listen, args=[requests, calls], daemon=True).start()
     Thread(target=_watch_memory, args=[float(sys.argv[2]), replies], daemon=True).start()
     os.environ.setdefault("SDL_MAC_BACKGROUND_APP", "1")
     desktop.prepare(hidden=True)
@@ -73,6 +72,19 @@ def serve() -> NoReturn:
                 send(_outcome(getattr(services, name), arguments), replies)
     finally:
         os._exit(0)
+
+
+def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Move the pipes off descriptors 0 and 1, before SDL and the driver load.
+
+    Drivers print. And on Windows, a DLL that touches stdin while a thread reads it waits for ever.
+    """
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    null = os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1):
+        os.dup2(null, descriptor)
+    os.close(null)
+    return requests, replies
 
 
 def _outcome(service: Any, arguments: tuple[Any, ...]) -> tuple[str, object]:
@@ -88,11 +100,11 @@ def _outcome(service: Any, arguments: tuple[Any, ...]) -> tuple[str, object]:
         return "failed", f"running a shader failed: {error!r:.200}"
 
 
-def _listen(calls: SimpleQueue[Any]) -> None:
+def _listen(requests: BinaryIO, calls: SimpleQueue[Any]) -> None:
     """On a thread, so that a parent that is killed takes even a hung child with it."""
     try:
         while True:
-            calls.put(receive(sys.stdin.buffer))
+            calls.put(receive(requests))
     finally:
         os._exit(0)
 
