@@ -10,7 +10,6 @@ from ..core.arrays import Floats, Pixels
 from ..core.polygons import Polygon
 from ..filters.curve import LEAST_SUM
 from ..filters.filter import Stage
-from ..filters.kernels import Mipmapped
 from ..filters.options import ALIGN, EDGE, NODATA
 from ..plan.axis import Axis, inside, pixels_behind
 from ..plan.encoding import Encoding
@@ -75,7 +74,7 @@ def _traced_back(plan: Plan, weights: Floats | None) -> tuple[Floats | None, ran
     """From weights on the pixels that a stage makes to weights on those that it reads."""
     columns, rows = _reach(plan.columns), _reach(plan.rows)
     most = _MOST_RADIAL if plan.is_radial else _MOST_PIXELS
-    if isinstance(plan.stage.kernel, Mipmapped) and max(plan.x.step, plan.y.step) > 1:
+    if plan.stage.kernel.reads_mipmaps and max(plan.x.step, plan.y.step) > 1:
         weights = None  # They lie on other levels, which only a view of it can show.
     if weights is None or weights.size > most or len(columns) * len(rows) > _MOST_PIXELS:
         return None, columns, rows

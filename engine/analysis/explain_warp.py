@@ -10,7 +10,6 @@ from ..core.arrays import Floats, Pixels
 from ..core.geometry import Rect
 from ..core.polygons import corners
 from ..filters.curve import LEAST_SUM
-from ..filters.kernels import Mipmapped
 from ..plan.footprints import tap_rows
 from ..plan.warp_plan import Probe, WarpPlan
 from .explain import NO_WEIGHT, Explanation, encoding_steps
@@ -45,7 +44,7 @@ def explain_warp(levels: Sequence[Pixels], plan: WarpPlan, column: int, row: int
 
     (ux, uy, vx, vy), scale = (d[0] for d in jacobian), np.divide((width, height), warp.picture)
     square = np.array(corners(Rect(-0.5, -0.5, 1, 1))) @ [[ux, vx], [uy, vy]] + [u[0], v[0]]
-    steps = ("by OpenGL's formulas",) * isinstance(plan.stage.kernel, Mipmapped)
+    steps = ("by OpenGL's formulas",) * plan.stage.kernel.reads_mipmaps
     return Explanation(
         (float(u[0]), float(v[0])),
         columns,

@@ -11,7 +11,6 @@ from ..core.arrays import Floats
 from ..core.geometry import clamp
 from ..filters.conventions import Weighing
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import Area
 from ..filters.options import ANTIALIAS, AUTO, BLUR, TIMES
 from ..plan.axis import Axis
 from ..plan.resize import filter_plan
@@ -53,7 +52,7 @@ class Scaled:
         if filter.is_chain or _has_no_one_curve(filter.last):
             return cls(filter, step=1 / round(1 / clamp(step, 1 / _ZOOM, _LONGEST_STEP), 2))
         stage, step = filter.last, 2 ** (round(16 * log2(step)) / 16)
-        if isinstance(stage.kernel, Area):
+        if stage.kernel.weighs_by_area:
             ramp = max(min(step, 1 / step), _THINNEST)
             return cls(filter, ramp if step < 1 else 1, ramp)
         widens = stage[ANTIALIAS] == "on" and not stage.kernel.copies_pixels

@@ -6,7 +6,6 @@ from ..analysis.matrices import matrix_of
 from ..core.arrays import Floats
 from ..core.values import LONGEST_SIDE
 from ..filters.filter import Stage
-from ..filters.kernels import Area, Mipmapped, Nearest, Sampler, Separable
 from ..filters.options import ANTIRING, CONTRAST, LIGHT, NODATA
 from ..filters.parameters import Parameter
 from ..plan.resize import resize_plan
@@ -31,9 +30,7 @@ def weights(filter: str, source: int, length: int) -> Floats:
 
 def _check_is_matrix(stage: Stage) -> None:
     kernel = stage.kernel
-    if isinstance(kernel, Mipmapped) or not isinstance(
-        kernel, Separable | Area | Nearest | Sampler
-    ):
+    if not kernel.is_separable:
         raise ValueError(f"{kernel.name} does not work one axis at a time, so it has no matrix")
     for option in _NOT_LINEAR:
         if stage[option] != option.default:

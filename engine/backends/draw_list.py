@@ -5,10 +5,10 @@ from struct import Struct
 from ..core.colour import Colour
 from ..core.geometry import Rect, Size
 from ..pictures.picture import Picture
-from .jobs import Unmade
+from .images import LazyImage
 
 # A picture here has 8 bits a channel.
-Image = Picture | Unmade
+Image = Picture | LazyImage
 WHITE: Colour = (255, 255, 255, 255)
 # Where a rectangle goes, where in its image it comes from (each x, y, w, h), and its tint.
 QUAD = Struct("8i4B")

@@ -8,14 +8,10 @@ from ..pictures.picture import Picture
 from ..plan.plan import Plan
 from .cpu.apply import apply_plan
 from .cpu.warp import apply_warp
-from .filtered import Filtered
-from .pyramid import Halving, levels_of
+from .images import Filtered, Halving, LazyImage, Warped, levels_of
 from .upscaled import Upscale, Upscaled
-from .warped import Warped
 
-# What a renderer can draw.
-Unmade = Filtered | Warped
-Job = Unmade | Halving | Upscaled
+Job = LazyImage | Halving | Upscaled
 
 # Values that the CPU reads in about a fiftieth of a second, in a separable pass.
 _QUICK_COST = 20_000_000
@@ -23,7 +19,7 @@ _QUICK_COST = 20_000_000
 _WARP_TAP, _WARP_PIXEL = 12, 20
 
 
-def is_quick_on_cpu(job: Unmade | Halving | Upscale, panes: int = 1) -> bool:
+def is_quick_on_cpu(job: LazyImage | Halving | Upscale, panes: int = 1) -> bool:
     match job:
         case Filtered():
             return sum(map(_cost, job.plan.chain)) < _QUICK_COST
@@ -35,7 +31,7 @@ def is_quick_on_cpu(job: Unmade | Halving | Upscale, panes: int = 1) -> bool:
             return job.cost < 4 * _QUICK_COST
 
 
-def filter_on_cpu(job: Unmade | Halving | Upscale, cancel: Event | None = None) -> Picture:
+def filter_on_cpu(job: LazyImage | Halving | Upscale, cancel: Event | None = None) -> Picture:
     match job:
         case Filtered(source, plan, is_stage=True):
             return Picture(apply_plan(source.pixels, plan, cancel, deep=True), source.name)

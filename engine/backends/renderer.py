@@ -11,10 +11,9 @@ from ..filters.filter import Filter, Stage
 from ..pictures.picture import Picture
 from ..upscalers.recipe import Run
 from .draw_list import DrawList
-from .jobs import Job, Unmade
-from .pyramid import Halving
+from .images import Halving, LazyImage, Warped
+from .jobs import Job
 from .upscaled import Upscaled
-from .warped import Warped
 
 Rgba = NDArray[np.uint8]
 
@@ -29,16 +28,16 @@ class Renderer(Protocol):
     # The longest side of a frame.
     longest_side: int
 
-    def can_filter(self, image: Unmade) -> bool:
+    def can_filter(self, image: LazyImage) -> bool:
         """Whether it can make this image at all."""
 
-    def is_quick(self, image: Unmade, panes: int = 1) -> bool:
+    def is_quick(self, image: LazyImage, panes: int = 1) -> bool:
         """Whether so many like it can go in a draw list, and be filtered while the user waits."""
 
-    def read(self, image: Unmade) -> Rgba:
+    def read(self, image: LazyImage) -> Rgba:
         """Filter an image now, however long it takes."""
 
-    def read_in_steps(self, image: Unmade) -> Generator[None, None, Rgba]:
+    def read_in_steps(self, image: LazyImage) -> Generator[None, None, Rgba]:
         """The same, with pauses in which frames can be drawn."""
 
     def stands_in_for(self, stage: Stage) -> str | None:
@@ -53,7 +52,7 @@ class Renderer(Protocol):
     def capture(self, frame: DrawList) -> Rgba:
         """Draw off screen. Alpha is straight."""
 
-    def prepare(self, image: Unmade) -> None:
+    def prepare(self, image: LazyImage) -> None:
         """Filter an image and wait for it, as a frame would that shows nothing else."""
 
     def warm_up(self, like: Picture, filters: Sequence[Filter]) -> Iterator[None]:

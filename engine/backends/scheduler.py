@@ -11,13 +11,11 @@ from ..core.errors import Failure
 from ..pictures.picture import MAX_PIXELS, Picture
 from ..upscalers.recipe import Run
 from .draw_list import Image
-from .filtered import Filtered
-from .jobs import Job, Unmade, filter_on_cpu, is_quick_on_cpu
-from .pyramid import Halving
+from .images import Filtered, Halving, LazyImage, Warped
+from .jobs import Job, filter_on_cpu, is_quick_on_cpu
 from .renderer import Renderer, Rgba, as_rgba, runs_on_cpu, upscales_on_gl
 from .upscaled import Upscale, Upscaled, UpscaledPicture
 from .upscaling import check_limits
-from .warped import Warped
 
 # Results that are no longer on screen are kept up to this size, for going back to a filter.
 _KEPT_BYTES = 32 << 20
@@ -88,15 +86,15 @@ class Scheduler:
         self._results, self._failed = {}, set()
         self._last_read = None
 
-    def exact(self, image: Unmade) -> Image | None:
+    def exact(self, image: LazyImage) -> Image | None:
         """What a draw list can take for this image; None while that is being made."""
         return self._resolved(image, self._picture)
 
-    def with_needs(self, image: Unmade) -> Unmade | None:
+    def with_needs(self, image: LazyImage) -> LazyImage | None:
         """The image over the earlier results that it reads; None while those are being made."""
         return self._with_needs(image, self._picture)
 
-    def first_quick(self, images: Iterable[Unmade]) -> Unmade:
+    def first_quick(self, images: Iterable[LazyImage]) -> LazyImage:
         """Of these stand-ins, the first that can be drawn at once; or else the last."""
         for image in images:
             ready = self.with_needs(image)
@@ -104,7 +102,7 @@ class Scheduler:
                 return ready
         return image
 
-    def prepare(self, images: Iterable[Unmade]) -> bool:
+    def prepare(self, images: Iterable[LazyImage]) -> bool:
         """Work ahead on these, and on no others. Says whether they can now be drawn at once."""
         self._ahead, self._waits = {}, self._worker is None
 
@@ -119,7 +117,9 @@ class Scheduler:
         """The last is kept, since the inspector asks again for each move of the pointer."""
         if not self._last_read or self._last_read[0] != image:
             read = (
-                self._renderer.read(image) if isinstance(image, Unmade) else as_rgba(image.pixels)
+                self._renderer.read(image)
+                if isinstance(image, LazyImage)
+                else as_rgba(image.pixels)
             )
             self._last_read = image, read
         return self._last_read[1]
@@ -178,7 +178,7 @@ class Scheduler:
             if isinstance(work, Upscale):
                 self._upscales[job] = work
 
-    def _work_for(self, job: Job) -> Unmade | Halving | Upscale:
+    def _work_for(self, job: Job) -> LazyImage | Halving | Upscale:
         if not isinstance(job, Upscaled):
             return job
         alike = [
@@ -190,7 +190,7 @@ class Scheduler:
         return Upscale(job, on_gl=upscales_on_gl(job.plan.run, self._renderer), older=older)
 
     def _step(self, job: Job, deadline: float) -> None:
-        assert isinstance(job, Unmade)
+        assert isinstance(job, LazyImage)
         try:
             while time.perf_counter() < deadline:
                 if job not in self._in_steps:
@@ -202,7 +202,7 @@ class Scheduler:
         except Failure as failure:
             self._give_up(job, str(failure))
 
-    def _resolved(self, image: Unmade, picture: Callable[[Job], Picture | None]) -> Image | None:
+    def _resolved(self, image: LazyImage, picture: Callable[[Job], Picture | None]) -> Image | None:
         ready = self._with_needs(image, picture)
         return ready and (ready if self._renderer.is_quick(ready, self._panes) else picture(ready))
 
@@ -246,7 +246,7 @@ class Scheduler:
             return (
                 filter_on_cpu(work) if self._waits or is_quick_on_cpu(work, self._panes) else None
             )
-        assert isinstance(job, Unmade)
+        assert isinstance(job, LazyImage)
         if isinstance(job, Warped) and not self._waits:
             return None
         return _as_picture(job, self._renderer.read(job))
@@ -269,5 +269,5 @@ def _check_size(image: Filtered, max_pixels: int) -> None:
         raise Failure(f"over {max_pixels / 1e6:g} MP of the resized result is in view; zoom in")
 
 
-def _as_picture(image: Unmade, pixels: Rgba) -> Picture:
+def _as_picture(image: LazyImage, pixels: Rgba) -> Picture:
     return Picture(pixels if image.has_alpha else pixels[..., :3].copy(), image.source.name)

@@ -5,7 +5,7 @@ import time
 from statistics import median
 
 from ..app.graphics import open_graphics
-from ..backends.filtered import Filtered
+from ..backends.images import Filtered
 from ..backends.jobs import filter_on_cpu
 from ..backends.renderer import Renderer, runs_on_cpu
 from ..backends.scheduler import Scheduler

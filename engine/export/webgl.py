@@ -8,7 +8,7 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from ..backends.pyramid import Halving
+from ..backends.images import Halving
 from ..core.arrays import Pixels
 from ..core.errors import UsageError, printable
 from ..core.numbers import glsl_float

@@ -1,4 +1,7 @@
-"""The kinds of kernel. A back end or an exporter asks once which kind it has."""
+"""The kinds of kernel. Only `filters/`, `plan/` and the exporters name them.
+
+All other code asks a `Kernel` for one of its plain properties.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
@@ -39,6 +42,14 @@ class Kernel:
     needs_gl: ClassVar[bool] = False
     # Whether each output pixel is a source pixel, unchanged.
     copies_pixels: ClassVar[bool] = False
+    # Whether it works one axis at a time; and whether it weighs by distance in any direction.
+    is_separable: ClassVar[bool] = False
+    is_radial: ClassVar[bool] = False
+    # Whether its weights are the areas that an output pixel covers.
+    weighs_by_area: ClassVar[bool] = False
+    # Whether it is the texture unit's own filtering; and whether that reads mip levels.
+    is_sampler: ClassVar[bool] = False
+    reads_mipmaps: ClassVar[bool] = False
 
     @property
     def parameters(self) -> tuple[Parameter[Any], ...]:
@@ -47,6 +58,11 @@ class Kernel:
     @property
     def library(self) -> Library | None:
         return self.convention.library
+
+    @property
+    def other_files(self) -> tuple[str, ...]:
+        """Those that its own file names, such as a preset's passes."""
+        return ()
 
     def curve_for(self, values: Sequence[Value]) -> Curve | None:
         """With these values of its own parameters. None for a kind that has no weights."""
@@ -57,7 +73,7 @@ class Nearest(Kernel):
     """The one pixel under the position."""
 
     options = (CONTRAST, ALIGN)
-    copies_pixels = True
+    copies_pixels = is_separable = True
 
     @property
     def parameters(self) -> tuple[Parameter[Any], ...]:
@@ -71,6 +87,7 @@ class Area(Kernel):
     """Each pixel by how much of the output pixel's footprint lies on it."""
 
     options = options_but(BLUR, ANTIALIAS, *RESHAPING)
+    is_separable = weighs_by_area = True
 
     def curve_for(self, values: Sequence[Value]) -> Curve:
         return BOX
@@ -80,6 +97,7 @@ class Sampler(Kernel):
     """What the texture unit gives."""
 
     options = options_but(BLUR, ANTIALIAS, ANTIRING, *RESHAPING)
+    is_separable = is_sampler = True
 
     def curve_for(self, values: Sequence[Value]) -> Curve:
         return TENT
@@ -91,6 +109,8 @@ class Mipmapped(Sampler):
 
     # Whether the two nearest levels are mixed. If not, the nearer one is taken.
     mixes_levels: bool
+    is_separable = False
+    reads_mipmaps = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +126,14 @@ class Separable(Convolution):
     """The curve across, and then down."""
 
     options = OPTIONS
+    is_separable = True
 
 
 class Radial(Convolution):
     """The curve by distance in any direction: an elliptical weighted average, or EWA."""
 
     options = options_but(*RESHAPING)
+    is_radial = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +151,10 @@ class Upscaler(Kernel):
     recipe: Recipe
     # What follows it where nothing else does.
     finisher: Kernel
+
+    @property
+    def other_files(self) -> tuple[str, ...]:
+        return self.recipe.other_files
 
     @cached_property
     def parameters(self) -> tuple[Parameter[Any], ...]:

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..analysis.explain import Explanation, explain
 from ..analysis.explain_warp import explain_warp
-from ..backends.pyramid import levels_of
-from ..backends.warped import Warped
+from ..backends.images import Warped, levels_of
 from ..core.arrays import Floats, Pixels
 from ..core.geometry import Point, Rect, clamp
 from ..pictures.convert import to_8bit

@@ -11,7 +11,6 @@ from ..core.geometry import Size
 from ..filters.arithmetic import Arithmetic, Rounding, Rule
 from ..filters.conventions import Case, Side
 from ..filters.filter import Stage
-from ..filters.kernels import Radial
 from ..filters.options import ANTIRING, CONTRAST, EDGE, LIGHT, NODATA
 from ..upscalers.recipe import Run
 from .axis import Axis, pixels_behind
@@ -83,7 +82,7 @@ class Plan:
 
     @property
     def is_radial(self) -> bool:
-        return isinstance(self.stage.kernel, Radial)
+        return self.stage.kernel.is_radial
 
     @property
     def rounds_between_passes(self) -> bool:

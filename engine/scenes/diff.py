@@ -13,8 +13,7 @@ import numpy as np
 
 from ..analysis.difference import Difference, difference, heat_colours
 from ..backends.draw_list import Image
-from ..backends.filtered import Filtered
-from ..backends.warped import Warped
+from ..backends.images import Filtered, Warped
 from ..core.geometry import Rect, Size
 from ..panels.buttons import Button, draw_group
 from ..panels.frame import Frame

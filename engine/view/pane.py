@@ -4,12 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..backends.filtered import Filtered
-from ..backends.jobs import Unmade
-from ..backends.warped import Warped
+from ..backends.images import Filtered, LazyImage, Warped
 from ..core.geometry import Point, Rect, Size
 from ..filters.filter import Filter
-from ..filters.kernels import Mipmapped
 from ..filters.registry import DEFAULT, builtin
 from ..pictures.picture import Picture
 from ..plan.axis import Axis
@@ -43,7 +40,7 @@ class Pane:
 
     def typed(self) -> "Pane":
         """As the kind that can draw it. Only a warp has mip levels."""
-        has_levels = isinstance(self.slot.filter.last.kernel, Mipmapped) and not self.target
+        has_levels = self.slot.filter.last.kernel.reads_mipmaps and not self.target
         kind = FlatPane if self.framing.turn.is_flat and not has_levels else WarpedPane
         return kind(self.slot, self.rect, self.framing, self.target, self.tints_mips)
 
@@ -86,15 +83,15 @@ class Pane:
         raise NotImplementedError
 
     @property
-    def filtered(self) -> Unmade:
+    def filtered(self) -> LazyImage:
         """What fills `on_picture`. A target makes the chain one stage longer."""
         raise NotImplementedError
 
-    def part(self, rect: Rect) -> Unmade:
+    def part(self, rect: Rect) -> LazyImage:
         """What fills these pixels of the window, which lie within `on_picture`."""
         raise NotImplementedError
 
-    def previews(self) -> Iterator[Unmade]:
+    def previews(self) -> Iterator[LazyImage]:
         """Ever cheaper likenesses, to fill `on_picture` until the real thing is ready."""
         raise NotImplementedError
 

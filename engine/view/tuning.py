@@ -7,7 +7,7 @@ from ..core.geometry import clamp
 from ..filters import functions
 from ..filters.catalogue import B, C
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import PASS, Separable
+from ..filters.kernels import PASS
 from ..filters.options import TIMES
 from ..filters.parameters import Choice, Number
 from ..filters.registry import DEFAULT, KERNELS
@@ -22,7 +22,7 @@ Control = Number | Choice
 def is_cubic(stage: Stage) -> bool:
     """Whether it is a point of the B–C plane. Presets and radial cubics are more than that."""
     kernel = stage.kernel
-    is_ordinary = isinstance(kernel, Separable) and not kernel.library and not kernel.defaults
+    is_ordinary = kernel.is_separable and not kernel.library and not kernel.defaults
     return is_ordinary and stage.curve.function is functions.cubic
 
 

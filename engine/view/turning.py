@@ -1,8 +1,7 @@
 """The actions that turn, tilt and tile the view, and that set it in motion."""
 
-from ..backends.pyramid import TINTS
+from ..backends.images import TINTS
 from ..core.geometry import clamp
-from ..filters.kernels import Mipmapped
 from ..plan.warp import Turn
 from .framing import FLAT, View
 from .motions import FLOOR, MOTIONS, Motion
@@ -54,7 +53,7 @@ def flatten(state: State) -> None:
 def toggle_tint(state: State) -> None:
     state.change(tint_mips=not state.spec.tint_mips)
     state.session.toasts.withdraw("tint")
-    has_levels = any(isinstance(slot.filter.last.kernel, Mipmapped) for slot in state.spec.slots)
+    has_levels = any(slot.filter.last.kernel.reads_mipmaps for slot in state.spec.slots)
     if state.spec.tint_mips:
         key = ", ".join(f"{level} {name}" for level, name in enumerate(TINTS, 1))
         advice = "" if has_levels else ". Kernels read them only beyond an 8× shrink"

@@ -9,7 +9,7 @@ import pytest
 from tests.frames import view
 from tests.reference import noise
 from zoomlab.app.graphics import open_graphics
-from zoomlab.backends.filtered import Filtered
+from zoomlab.backends.images import Filtered
 from zoomlab.core.errors import Failure
 from zoomlab.filters.registry import DEFAULT
 from zoomlab.pictures.picture import Picture

@@ -8,7 +8,7 @@ from tests.frames import view
 from tests.reference import noise, worst
 from tests.reference_warp import SAMPLERS
 from zoomlab import resize
-from zoomlab.backends.pyramid import TINTS
+from zoomlab.backends.images import TINTS
 from zoomlab.core.errors import UsageError
 from zoomlab.filters.text import filter_text, parse_filter
 

@@ -9,9 +9,8 @@ import pytest
 from tests.frames import capture, source_of, state_of
 from tests.reference import noise
 from zoomlab.backends.draw_list import QUAD
-from zoomlab.backends.filtered import Filtered
+from zoomlab.backends.images import Filtered, Warped
 from zoomlab.backends.scheduler import Scheduler
-from zoomlab.backends.warped import Warped
 from zoomlab.core.geometry import Rect
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import shapes

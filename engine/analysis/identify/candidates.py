@@ -7,7 +7,7 @@ import numpy as np
 
 from ...backends.cpu.apply import apply_plan
 from ...filters.filter import Filter
-from ...filters.kernels import Kernel, Mipmapped, Radial
+from ...filters.kernels import Kernel
 from ...filters.options import ALIGN, ANTIALIAS, EDGE, LIGHT
 from ...filters.parameters import Choice, Number, Value
 from ...filters.registry import KERNELS, builtin
@@ -26,10 +26,10 @@ def _usual_forms(kernel: Kernel) -> list[Filter]:
 
 
 # The game samplers are left out: they make no files.
-_SEARCHED = [k for k in KERNELS.values() if not isinstance(k, Mipmapped) and not k.needs_gl]
-SEPARABLE = [f for k in _SEARCHED if not isinstance(k, Radial) for f in _usual_forms(k)]
-RADIAL = [f for k in _SEARCHED if isinstance(k, Radial) for f in _usual_forms(k)]
-TUNABLE = [Filter.of(k) for k in _SEARCHED if k.own and not k.library and not isinstance(k, Radial)]
+_SEARCHED = [k for k in KERNELS.values() if not k.reads_mipmaps and not k.needs_gl]
+SEPARABLE = [f for k in _SEARCHED if not k.is_radial for f in _usual_forms(k)]
+RADIAL = [f for k in _SEARCHED if k.is_radial for f in _usual_forms(k)]
+TUNABLE = [Filter.of(k) for k in _SEARCHED if k.own and not k.library and not k.is_radial]
 # One of each shape, to find the options and the geometry with before the kernel is known.
 PROBES = [
     *map(builtin, ("bilinear", "catmull-rom", "lanczos3", "area", "gaussian")),

@@ -15,7 +15,6 @@ import numpy as np
 from ...core.arrays import Pixels
 from ...core.geometry import Size
 from ...filters.filter import Filter
-from ...filters.kernels import Sampler
 from ...filters.options import ALIGN
 from ...filters.registry import builtin
 from ...filters.text import filter_text
@@ -228,7 +227,7 @@ def _shapes(align: str) -> dict[Filter, bool]:
     """The first of each set of filters that enlarge alike, and whether a preset is among them."""
     matrices: dict[Filter, Pixels] = {}
     has_preset: dict[Filter, bool] = {}
-    filters = (filter for filter in SEPARABLE if not isinstance(filter.last.kernel, Sampler))
+    filters = (filter for filter in SEPARABLE if not filter.last.kernel.is_sampler)
     for filter in (with_options(filter, {ALIGN.name: align}) for filter in filters):
         matrix = matrix_of(resize_plan(filter, (41, 41), size=(97, 97)))[32:64]
         alike = (first for first in matrices if np.abs(matrix - matrices[first]).max() <= 0.004)

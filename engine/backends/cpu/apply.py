@@ -11,7 +11,6 @@ import numpy as np
 
 from ...core.arrays import Pixels, peak_of, working_type
 from ...core.geometry import includes
-from ...filters.kernels import Mipmapped
 from ...plan.mipmaps import flat_terms
 from ...plan.plan import Plan
 from .bands import band_for
@@ -59,7 +58,7 @@ def _parts(plan: Plan, threads: int) -> list[tuple[range, range]]:
 
 
 def _fill(source: Readable, plan: Plan, out: Pixels, part: tuple[range, range]) -> None:
-    if isinstance(plan.stage.kernel, Mipmapped):
+    if plan.stage.kernel.reads_mipmaps:
         _fill_from_levels(source, plan, out, part)
         return
     widest = max(plan.x.count, round(plan.x.count * plan.x.step))

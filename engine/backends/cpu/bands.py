@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ...core.arrays import Pixels, working_type
 from ...core.errors import UsageError
 from ...filters.curve import LEAST_SUM
-from ...filters.kernels import Area, Nearest, Radial, Sampler, Separable
 from ...filters.options import NODATA
 from ...plan.plan import Plan
 from ...plan.taps import Taps
@@ -27,17 +26,11 @@ def band_for(source: Readable, plan: Plan, columns: Taps, peak: float) -> Band:
     """`peak` is the value of white."""
     if plan.stage[NODATA] != NODATA.default:
         return NoDataBand(source, plan, columns, peak)
-    match plan.stage.kernel:
-        case Nearest():
-            return NearestBand(source, plan, columns, peak)
-        case Radial():
-            return RadialBand(source, plan, columns, peak)
-        case Separable() | Area() | Sampler():
-            return SeparableBand(source, plan, columns, peak)
-        case kernel:
-            raise UsageError(
-                f"{kernel.name} is a whole shader, which only runs on OpenGL: use `shot`"
-            )
+    kernel = plan.stage.kernel
+    if kernel.needs_gl:
+        raise UsageError(f"{kernel.name} is a whole shader, which only runs on OpenGL: use `shot`")
+    band = NearestBand if kernel.copies_pixels else RadialBand if plan.is_radial else SeparableBand
+    return band(source, plan, columns, peak)
 
 
 class NearestBand:

@@ -6,11 +6,10 @@ import numpy as np
 import pygame
 
 from ...filters.filter import Filter, Stage
-from ...filters.kernels import Nearest, Sampler
 from ...pictures.picture import Picture
 from ..draw_list import QUAD, WHITE, DrawList, Image
-from ..filtered import Filtered
-from ..jobs import Unmade, filter_on_cpu, is_quick_on_cpu
+from ..images import Filtered, LazyImage
+from ..jobs import filter_on_cpu, is_quick_on_cpu
 from ..renderer import Rgba, as_rgba
 
 
@@ -26,16 +25,16 @@ class CpuRenderer:
         self._surfaces: dict[object, pygame.Surface] = {}
         self._older: dict[object, pygame.Surface] = {}
 
-    def can_filter(self, image: Unmade) -> bool:
+    def can_filter(self, image: LazyImage) -> bool:
         return not image.needs_gl
 
-    def is_quick(self, image: Unmade, panes: int = 1) -> bool:
+    def is_quick(self, image: LazyImage, panes: int = 1) -> bool:
         return self.can_filter(image) and (_is_preview(image) or is_quick_on_cpu(image, panes))
 
-    def read(self, image: Unmade) -> Rgba:
+    def read(self, image: LazyImage) -> Rgba:
         return _pixels(self._surface(image))
 
-    def read_in_steps(self, image: Unmade) -> Generator[None, None, Rgba]:
+    def read_in_steps(self, image: LazyImage) -> Generator[None, None, Rgba]:
         yield from ()  # Slow work goes to a worker instead.
         return self.read(image)
 
@@ -55,7 +54,7 @@ class CpuRenderer:
         self._draw(frame, target)
         return _pixels(target)
 
-    def prepare(self, image: Unmade) -> None:
+    def prepare(self, image: LazyImage) -> None:
         filter_on_cpu(image)
 
     def warm_up(self, like: Picture, filters: Sequence[Filter]) -> Iterator[None]:
@@ -92,7 +91,7 @@ class CpuRenderer:
     def _surface(self, image: Image) -> pygame.Surface:
         if surface := self._recall(image):
             return surface
-        pixels = (filter_on_cpu(image) if isinstance(image, Unmade) else image).pixels
+        pixels = (filter_on_cpu(image) if isinstance(image, LazyImage) else image).pixels
         if pixels.shape[2] == 3:
             surface = pygame.image.frombuffer(np.ascontiguousarray(pixels).data, image.size, "RGB")
         else:
@@ -103,13 +102,14 @@ class CpuRenderer:
         return surface
 
 
-def _is_preview(image: Unmade) -> bool:
+def _is_preview(image: LazyImage) -> bool:
     """The cheapest filters must always pass for quick, since previews are made with them."""
-    plan, kind = image.plan, type(image.plan.stage.kernel)
+    plan, kernel = image.plan, image.plan.stage.kernel
     if not isinstance(image, Filtered):
-        return kind is Nearest
+        return kernel.copies_pixels
     is_near = max(image.plan.x.step, image.plan.y.step) < 2
-    return kind in (Nearest, Sampler) and not plan.before and is_near
+    is_cheap = kernel.copies_pixels or (kernel.is_sampler and not kernel.reads_mipmaps)
+    return is_cheap and not plan.before and is_near
 
 
 def _pixels(surface: pygame.Surface) -> Rgba:

@@ -10,7 +10,6 @@ import numpy as np
 from ...core.arrays import Floats, Indices, Pixels, peak_of
 from ...core.geometry import Rect
 from ...filters.curve import LEAST_SUM
-from ...filters.kernels import Radial
 from ...filters.options import NODATA
 from ...plan.axis import inside
 from ...plan.footprints import tap_rows
@@ -118,7 +117,7 @@ def _weighed(
     gather: _Gather, plan: WarpPlan, probe: Probe, kept: tuple[int, int] | None
 ) -> tuple[Pixels, Pixels]:
     """The sums of weights times values, and of weights."""
-    is_radial, amount = isinstance(plan.stage.kernel, Radial), np.float32(plan.antiring)
+    is_radial, amount = plan.stage.kernel.is_radial, np.float32(plan.antiring)
     if amount:
         columns, rows = _near(probe.u), _near(probe.v)
         across, down = ((length < ENLARGING)[:, None] for length in probe.jacobian.row_lengths)

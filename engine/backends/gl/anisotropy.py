@@ -9,9 +9,8 @@ from ...filters.registry import builtin
 from ...pictures.picture import Picture
 from ...plan.warp import Turn, Warp
 from ...plan.warp_plan import WarpPlan
-from ..pyramid import Halving
+from ..images import Halving, Warped
 from ..renderer import Rgba
-from ..warped import Warped
 
 _MAX_ANISOTROPY = 0x84FF
 _EXTENSIONS = {b"GL_EXT_texture_filter_anisotropic", b"GL_ARB_texture_filter_anisotropic"}

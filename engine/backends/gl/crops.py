@@ -19,7 +19,7 @@ from ...plan.taps import pixels_read
 from ...plan.warp_plan import WarpPlan
 from ...upscalers.regions import SURE_SIDE
 from ..cpu.reading import read
-from ..warped import HELD_WHOLE
+from ..images import HELD_WHOLE
 from .objects import Texture
 from .summed import summed_blocks
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import fmod
 
 from ...core.geometry import Rect
-from ..filtered import Filtered
+from ..images import Filtered
 from .passes import Passes, by_texture_unit
 
 

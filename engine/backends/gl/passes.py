@@ -14,7 +14,7 @@ from ...filters.options import ALIGN, ANTIRING, EDGE, LIGHT, NODATA
 from ...plan.nearest import view_offset
 from ...plan.plan import Plan
 from ...plan.taps import pixels_read, tap_count
-from ..filtered import Filtered
+from ..images import Filtered
 from .crops import Crop, Crops
 from .curves import CurveTextures, Twins
 from .finish import NO_FINISH, Finish, finish_uniforms, has_effects

@@ -12,10 +12,8 @@ from ...filters.filter import Filter, Stage
 from ...pictures.convert import to_8bit, unpremultiplied
 from ...pictures.picture import Picture
 from ..draw_list import DrawList, Image
-from ..filtered import Filtered
-from ..jobs import Unmade
+from ..images import Filtered, LazyImage, Warped
 from ..renderer import Rgba, finished
-from ..warped import Warped
 from .objects import AS_WINDOW, BYTES, SHORTS, Texture, check_errors, scissored
 from .painter import Painter
 from .panning import place_of
@@ -66,12 +64,12 @@ class GlRenderer:
         self._older: dict[Image, Texture] = {}
         self._spare: list[Texture] = []
 
-    def can_filter(self, image: Unmade) -> bool:
+    def can_filter(self, image: LazyImage) -> bool:
         if isinstance(image, Warped):
             return self._warps.can_filter(image)
         return bool(self.passes.crop_for(image))
 
-    def is_quick(self, image: Unmade, panes: int = 1) -> bool:
+    def is_quick(self, image: LazyImage, panes: int = 1) -> bool:
         if image in self._older:
             return True
         if not self.can_filter(image):
@@ -83,10 +81,10 @@ class GlRenderer:
         costs = (plan.cost / (3 if max(plan.x.step, plan.y.step) <= 1 else 1) for plan in plans)
         return sum(costs) < self._budget
 
-    def read(self, image: Unmade) -> Rgba:
+    def read(self, image: LazyImage) -> Rgba:
         return finished(self.read_in_steps(image))
 
-    def read_in_steps(self, image: Unmade) -> Generator[None, None, Rgba]:
+    def read_in_steps(self, image: LazyImage) -> Generator[None, None, Rgba]:
         if isinstance(image, Warped) and not self.is_quick(image):
             pixels = yield from self._warps.read(image, self._budget * _WARP_SHARE / _STEPS)
         else:
@@ -133,7 +131,7 @@ class GlRenderer:
             target.free()
         return pixels if is_plain else to_8bit(unpremultiplied(pixels))
 
-    def prepare(self, image: Unmade) -> None:
+    def prepare(self, image: LazyImage) -> None:
         self._texture(image)
         GL.glFinish()
         self._end_frame()
@@ -190,7 +188,7 @@ class GlRenderer:
         return texture
 
     def _made(self, image: Image) -> Texture:
-        if not isinstance(image, Unmade):
+        if not isinstance(image, LazyImage):
             return Texture.of(image.pixels)
         kind = image.size, BYTES if image.has_alpha else AS_WINDOW
         texture = next((t for t in self._spare if (t.size, t.storage) == kind), None)
@@ -220,7 +218,7 @@ class GlRenderer:
             texture.free()
         self._spare = []
         for image, texture in self._older.items():
-            if isinstance(image, Unmade):
+            if isinstance(image, LazyImage):
                 self._spare.append(texture)
             else:
                 texture.free()

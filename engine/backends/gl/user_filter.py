@@ -13,7 +13,7 @@ from ...filters.user import shader_kernel
 from ...pictures.picture import Picture
 from ...plan.resize import resize_plan
 from ...upscalers.passes import OUR_FIRST_LINE
-from ..filtered import Filtered
+from ..images import Filtered
 from ..renderer import Renderer
 from .curves import sampled
 from .logs import first_error

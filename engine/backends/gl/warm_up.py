@@ -12,8 +12,7 @@ from ...plan.axis import Axis
 from ...plan.resize import filter_plan, resize_plan
 from ...plan.warp import Turn, Warp
 from ...plan.warp_plan import WarpPlan
-from ..filtered import Filtered
-from ..warped import Warped
+from ..images import Filtered, Warped
 
 _SIDE = 32
 # At these zooms Catmull-Rom takes each of the programs that shrinking needs.

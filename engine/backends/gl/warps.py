@@ -16,9 +16,8 @@ from ...filters.options import BLUR, NODATA, RESHAPING
 from ...plan.footprints import farthest_reach, weight_table
 from ...plan.mipmaps import most_samples
 from ...plan.warp_plan import Band, WarpPlan
-from ..pyramid import levels_of
+from ..images import Warped, levels_of
 from ..renderer import Rgba, finished
-from ..warped import Warped
 from .anisotropy import is_sound, offered_samples
 from .crops import Crop
 from .curves import CurveTextures

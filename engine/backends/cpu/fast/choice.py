@@ -13,7 +13,6 @@ import numpy as np
 
 from ....core.arrays import Pixels
 from ....core.errors import UsageError
-from ....filters.kernels import Area, Mipmapped, Radial, Sampler, Separable
 from ....filters.options import ANTIRING, CONTRAST, EDGE, NODATA
 from ....plan.plan import Plan
 from ..reading import Readable
@@ -100,8 +99,8 @@ def _suits(plan: Plan) -> bool:
     """Presets stay with NumPy, which has their libraries' arithmetic."""
     stage = plan.stage
     return (
-        isinstance(stage.kernel, Separable | Radial | Area | Sampler)
-        and not isinstance(stage.kernel, Mipmapped)
+        (stage.kernel.is_separable or stage.kernel.is_radial)
+        and not stage.kernel.copies_pixels
         and not (stage.kernel.library or plan.before or plan.upscaling)
         and plan.encoding.light in ("encoded", "linear")
         and plan.encoding.premultiplies == plan.has_alpha
