@@ -1,15 +1,19 @@
 """Keeps the set-up file in step with the window."""
 
+from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial, reduce
 from pathlib import Path
 
+from ..core.errors import Failure
 from ..core.geometry import Size
 from ..view.setup import last_view, merged, setup_of
 from ..view.setup_file import Setup, update_setup
 from ..view.state import State
 from .worker import Worker
 
-_LOOK_SECONDS = 1.0
+_POLL_SECONDS = 1.0
+_Change = Callable[[Setup], Setup]
 
 
 class Memory:
@@ -20,54 +24,71 @@ class Memory:
             "recent": stored.get("recent", []),
             "size": size and list(size),
         }
-        # What the window has shown of the file's shortlist. The rest has gone missing, and stays.
+        # The filters of the file's shortlist that this window has shown, and so may remove.
         self._known = [
             text for text in stored.get("shortlist", []) if text in self._before["shortlist"]
         ]
-        self._jobs: list[Future[list[str]]] = []
+        # Changes stay here until a write succeeds. One write runs at a time.
+        self._unsaved: list[_Change] = []
+        self._job: Future[list[str]] | None = None
         self._seconds = 0.0
 
     def pass_over(self) -> None:
-        """The shortlist and the dock as they are now came with a frame, and are not the user's."""
+        """Do not remember the present shortlist and dock: they came with a reopened frame."""
         now = setup_of(self._state)
         self._before = self._before | {key: now[key] for key in ("shortlist", "dock")}
         self._known = [text for text in self._known if text in now["shortlist"]]
 
     def poll(self, seconds: float, size: Size | None) -> bool:
-        """`size` is None in full screen. Says whether it has given a notice."""
+        """Save changes, once a second. `size` is None in full screen. True if it gave a notice."""
         self._seconds += seconds
-        if self._seconds >= _LOOK_SECONDS:
+        if self._job and self._job.done():
+            notices, self._job = self._unseen(self._job.result()), None
+            for notice in notices:
+                self._state.say(notice, is_error=True)
+            return bool(notices)
+        if self._seconds >= _POLL_SECONDS and not self._job:
             self._seconds = 0
-            if (now := self._now(size)) != self._before:
-                self._write(now)
-        return self._report() if self._jobs and self._jobs[0].done() else False
+            self._note(self._now(size))
+            if self._unsaved:
+                self._job = self._worker.submit(self._write)
+        return False
 
     def close(self, size: Size | None) -> list[str]:
-        """Returns the notices that the window could no longer give."""
-        last = last_view(self._state)
-        self._write(self._now(size) | ({"last": last} if last else {}))
+        """Save for the last time. Returns the notices that the window could no longer give."""
+        notices = self._job.result() if self._job else []
         self._worker.shutdown()
-        notices = (notice for job in self._jobs for notice in job.result())
-        return [
-            notice for notice in dict.fromkeys(notices) if notice not in self._state.session.noticed
-        ]
+        last = last_view(self._state)
+        self._note(self._now(size) | ({"last": last} if last else {}))
+        notices += self._write()
+        if kept := self._applied({}).get("kept"):
+            filters = "; ".join(f"{name} is {text}" for name, text in kept.items())
+            notices.append(f"these filters were kept, but could not be saved: {filters}")
+        return self._unseen(notices)
 
     def _now(self, size: Size | None) -> Setup:
         return setup_of(self._state) | {"size": list(size) if size else self._before["size"]}
 
-    def _write(self, now: Setup) -> None:
-        before, known, self._before = self._before, self._known, now
-        if now["shortlist"] != before["shortlist"]:
-            self._known = now["shortlist"]
-        job = self._worker.submit(
-            update_setup, self._path, lambda stored: merged(stored, before, now, known)
-        )
-        self._jobs.append(job)
+    def _note(self, now: Setup) -> None:
+        if now != self._before:
+            self._unsaved.append(partial(merged, before=self._before, now=now, known=self._known))
+            if now["shortlist"] != self._before["shortlist"]:
+                self._known = now["shortlist"]
+            self._before = now
 
-    def _report(self) -> bool:
-        session = self._state.session
-        notices = [notice for notice in self._jobs.pop(0).result() if notice not in session.noticed]
-        for notice in notices:
-            session.noticed.add(notice)
-            self._state.say(notice, is_error=True)
-        return bool(notices)
+    def _applied(self, stored: Setup) -> Setup:
+        return reduce(lambda setup, change: change(setup), self._unsaved, stored)
+
+    def _write(self) -> list[str]:
+        try:
+            notices = update_setup(self._path, self._applied)
+        except Failure as failure:
+            return [str(failure)]
+        self._unsaved.clear()
+        return notices
+
+    def _unseen(self, notices: list[str]) -> list[str]:
+        noticed = self._state.session.noticed
+        unseen = [notice for notice in dict.fromkeys(notices) if notice not in noticed]
+        noticed.update(unseen)
+        return unseen

@@ -5,23 +5,31 @@ The format is promised for ever. A key may be added, and keys that are not known
 
 import json
 import os
+import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..core.errors import Failure
 from ..pictures.atomic import write_whole
 
 VERSION = 1
 Setup = dict[str, Any]
-_LARGEST, _LOCK_SECONDS, _LARGEST_SIDE = 1 << 20, 2.0, 16384
+_MOST_BYTES, _LOCK_SECONDS, _LARGEST_SIDE = 1 << 20, 2.0, 16384
 
 
-def _is_texts(value: object) -> bool:
-    return isinstance(value, list) and all(isinstance(text, str) for text in value)
+class _Rule(NamedTuple):
+    """What a value must be."""
+
+    words: str
+    holds: Callable[[Any], bool]
+    # For a list or an object: the rule of every item, and the rules of particular keys.
+    items: "_Rule | None" = None
+    keys: Mapping[str, "_Rule"] = {}
 
 
 def _is_size(value: Any) -> bool:
@@ -29,21 +37,20 @@ def _is_size(value: Any) -> bool:
     return is_pair and all(type(side) is int and 0 < side <= _LARGEST_SIDE for side in value)
 
 
-def _has(**kinds: Callable[[Any], bool]) -> Callable[[Any], bool]:
-    """Any of these keys may be missing."""
-    return lambda value: (
-        isinstance(value, dict)
-        and all(is_right(value[key]) for key, is_right in kinds.items() if key in value)
-    )
-
-
-_IS_WHOLE = _has(
-    shortlist=_is_texts,
-    kept=lambda value: isinstance(value, dict) and _is_texts(list(value.values())),
-    dock=_has(folded=lambda value: isinstance(value, bool), panels=_is_texts),
-    size=_is_size,
-    recent=_is_texts,
-    last=_has(command=lambda value: isinstance(value, str), files=_is_texts),
+_TEXT = _Rule("text in quotes", lambda value: isinstance(value, str))
+_TEXTS = _Rule("a list of texts", lambda value: isinstance(value, list), items=_TEXT)
+_OBJECT = _Rule("an object in braces", lambda value: isinstance(value, dict))
+_BOOLEAN = _Rule("true or false", lambda value: isinstance(value, bool))
+_RULES = _OBJECT._replace(
+    keys={
+        "version": _Rule(str(VERSION), lambda value: type(value) is int and value == VERSION),
+        "shortlist": _TEXTS,
+        "kept": _OBJECT._replace(items=_TEXT),
+        "dock": _OBJECT._replace(keys={"folded": _BOOLEAN, "panels": _TEXTS}),
+        "size": _Rule(f"two whole numbers from 1 to {_LARGEST_SIDE}", _is_size),
+        "recent": _TEXTS,
+        "last": _OBJECT._replace(keys={"command": _TEXT, "view": _OBJECT, "files": _TEXTS}),
+    }
 )
 
 
@@ -62,7 +69,7 @@ def setup_path() -> Path:
 
 
 def read_setup(path: Path) -> tuple[Setup | None, list[str]]:
-    """None on a first start. A file that cannot be used is set aside, and a notice says where."""
+    """The set-up, or None on a first start; and notices of what could not be used."""
     try:
         with _locked(path.parent):
             return _read(path)
@@ -71,46 +78,88 @@ def read_setup(path: Path) -> tuple[Setup | None, list[str]]:
 
 
 def update_setup(path: Path, change: Callable[[Setup], Setup]) -> list[str]:
-    """Changes the file as it is now, since another window may have written it. Returns notices."""
-    notices: list[str] = []
+    """Change the file as it is now, since another window may have written it.
+
+    Returns notices. Raises Failure if it cannot be written.
+    """
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with _locked(path.parent):
             before, notices = _read(path)
             if (after := {"version": VERSION, **change(before or {})}) != before:
+                if notices and path.exists():  # Its bad values are about to go.
+                    copy = shutil.copy(path, _spare_name(path, "damaged"))
+                    notices.append(f"the set-up with its bad values is kept as {copy}")
                 data = (json.dumps(after, indent=2) + "\n").encode()
                 write_whole(path, lambda file: file.write(data), overwrite=True)
     except OSError as error:
-        notices.append(f"cannot save the set-up in {path}: {_reason(error)}")
+        raise Failure(f"cannot save the set-up in {path}: {_reason(error)}") from None
     return notices
 
 
 def _read(path: Path) -> tuple[Setup | None, list[str]]:
     try:
         with path.open("rb") as file:
-            setup = json.loads(file.read(_LARGEST))
+            data = file.read(_MOST_BYTES + 1)
     except (FileNotFoundError, NotADirectoryError):
         return None, []
-    except (ValueError, RecursionError):
-        setup = None
-    version = setup.get("version") if isinstance(setup, dict) else None
-    if type(version) is int and version > VERSION:
-        return {}, [
-            f"the set-up is of a newer zoomlab, and is set aside as {_set_aside(path, 'newer')}"
-        ]
-    if version != VERSION or not _IS_WHOLE(setup):
-        return {}, [f"the set-up is damaged, and is set aside as {_set_aside(path, 'damaged')}"]
-    return setup, []
+    try:
+        setup = _parsed(data)
+    except ValueError as error:
+        aside = path.rename(_spare_name(path, "damaged"))
+        return {}, [f"the set-up is damaged ({error}), and is set aside as {aside}"]
+    if type(version := setup.get("version")) is int and version > VERSION:
+        aside = path.rename(_spare_name(path, "newer"))
+        return {}, [f"the set-up is of a newer zoomlab, and is set aside as {aside}"]
+    faults: list[str] = []
+    setup = _without_faults(setup, _RULES, "", faults)
+    more = f" (and {len(faults) - 3} more)" if len(faults) > 3 else ""
+    return setup, [f"{path}: {'; '.join(faults[:3])}{more}; the rest is kept"] if faults else []
 
 
-def _set_aside(path: Path, why: str) -> Path:
+def _parsed(data: bytes) -> Setup:
+    """Raises ValueError, with the cause in a few words."""
+    if len(data) > _MOST_BYTES:
+        raise ValueError(f"it is over {_MOST_BYTES >> 20} MB")
+    try:
+        setup = json.loads(data)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ValueError(f"line {line}: it is not UTF-8") from None
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
+    if not isinstance(setup, dict):
+        raise ValueError(f"line 1: it must be {_OBJECT.words}")
+    return setup
+
+
+def _without_faults(value: Any, rule: _Rule, name: str, faults: list[str]) -> Any:
+    """The value, less each part that breaks its rule. Those are described in `faults`."""
+    if not (rule.items or rule.keys):
+        return value
+    is_list, good = isinstance(value, list), dict[Any, Any]()
+    for key, item in enumerate(value) if is_list else value.items():
+        item_rule = rule.keys.get(str(key)) or rule.items
+        item_name = f"{name}[{key}]" if is_list else f"{name}.{key}".removeprefix(".")
+        if not item_rule:
+            good[key] = item
+        elif item_rule.holds(item):
+            good[key] = _without_faults(item, item_rule, item_name, faults)
+        else:
+            faults.append(f"{item_name} must be {item_rule.words}, not {json.dumps(item):.40}")
+    return list(good.values()) if is_list else good
+
+
+def _spare_name(path: Path, why: str) -> Path:
     names = (path.with_name(f"{path.stem}.{why}-{number}.json") for number in count(1))
-    return path.rename(next(name for name in names if not os.path.lexists(name)))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    """Against other windows. One that holds on for seconds is not waited for."""
+    """Keep other windows out. After two seconds of waiting, go on without the lock."""
     descriptor, deadline = None, time.monotonic() + _LOCK_SECONDS
     with suppress(OSError):  # There is no folder yet, or it cannot be written to.
         descriptor = _open_lock(folder)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.running import zoomlab
+from tests.desktop import wait_for
 from tests.frames import state_of
 from tests.reference import noise
 from zoomlab.app.memory import Memory
@@ -41,6 +42,10 @@ class Start:
 
     def keep(self, text, name):
         naming.keep(self.state, parse_filter(text), name)
+
+    def wait_for_save(self):
+        self._memory.poll(1, None)
+        wait_for(lambda: self._memory.poll(0, None) or not self._memory._job, "the save")
 
     def quit(self):
         return self._memory.close((800, 600))
@@ -136,12 +141,10 @@ def test_writers_at_the_same_moment_lose_nothing():
         (VERSION_1.read_bytes()[:200], "damaged"),
         (b"\xff\xfe\x00", "damaged"),
         (b"[" * 100_000, "damaged"),
-        (b'{"version": 1, "size": [0, 5]}', "damaged"),
-        (b'{"version": 1, "kept": {"a": 3}}', "damaged"),
-        (b'{"version": 1, "dock": {"panels": 3}}', "damaged"),
+        (b"[]", "damaged"),
         (b'{"version": 2, "shortlist": {"new": true}}', "newer"),
     ],
-    ids=range(8),
+    ids=range(6),
 )
 def test_a_damaged_or_newer_file_is_set_aside(setup_folder, data, why):
     setup_folder.mkdir(parents=True)
@@ -151,6 +154,76 @@ def test_a_damaged_or_newer_file_is_set_aside(setup_folder, data, why):
         start.quit()
         assert (aside.read_bytes(), stored()["version"]) == (data, 1)
         assert why in start.notices[0] and str(aside) in start.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [(b'"nearest",', b'"nearest"', 5), (b"Cr\\u00e8me", b"Cr\xe8me", 10), (b"true", b"True", 15)],
+)
+def test_broken_json_is_named_by_its_line(version_1, setup_folder, old, new, line):
+    setup_path().write_bytes(data := VERSION_1.read_bytes().replace(old, new))
+    start = Start()
+    start.quit()
+    assert f"(line {line}" in start.notices[0]
+    assert (setup_folder / "setup.damaged-1.json").read_bytes() == data
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "key"),
+    [
+        ("900,", "1000.0,", "size"),
+        ("900,", "0,", "size"),
+        ('"version": 1', '"version": "1"', "version"),
+        ('"nearest",', '"nearest", 3,', "shortlist[1]"),
+        ('"/gone/mine.glsl"', "null", "kept.Lost"),
+        ("true", '"yes"', "dock.folded"),
+        ('"recent": [', '"recent": 3, "other": [', "recent"),
+        ('"files": [', '"files": [{},', "last.files[0]"),
+    ],
+)
+def test_one_bad_value_is_named_and_the_rest_is_kept(version_1, setup_folder, old, new, key):
+    setup_path().write_text(text := VERSION_1.read_text().replace(old, new))
+    start = Start()
+    assert f": {key} must be " in start.notices[0]
+    assert start.listed == ["nearest", "lanczos3:light=linear", "cubic:b=0.2,c=0.4"]
+    assert list(start.state.session.kept) == ["Crème", "Soft"]
+    start.quit()
+    assert (setup_folder / "setup.damaged-1.json").read_text() == text
+    assert (read_setup(setup_path())[1], stored()["kept"]["Soft"]) == ([], "bell:blur=1.5")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_as_notepad_saves_it(version_1, encoding):
+    plain = read_setup(setup_path())
+    setup_path().write_text(VERSION_1.read_text(), encoding, newline="\r\n")
+    assert read_setup(setup_path()) == plain
+
+
+@pytest.mark.parametrize("keeps_another", [False, True])
+def test_changes_wait_until_the_file_can_be_written(setup_folder, keeps_another):
+    start = Start()
+    setup_folder.parent.mkdir(parents=True, exist_ok=True)
+    setup_folder.touch()  # A file is in the folder's way.
+    start.keep("box:blur=2", "First")
+    start.toggle("nearest")
+    start.wait_for_save()
+    assert "annot save the set-up" in start.state.session.toasts.shown[-1].text
+    setup_folder.unlink()
+    if keeps_another:
+        start.keep("hann:blur=2", "Second")
+    start.wait_for_save()
+    assert list(stored()["kept"]) == ["First", "Second"][: 1 + keeps_another]
+    assert stored()["shortlist"] == start.listed
+    assert start.quit() == []
+
+
+def test_a_filter_that_could_never_be_saved_is_printed(setup_folder):
+    start = Start()
+    setup_folder.parent.mkdir(parents=True, exist_ok=True)
+    setup_folder.touch()
+    start.keep("box:blur=2", "First")
+    start.wait_for_save()
+    assert start.quit() == ["these filters were kept, but could not be saved: First is box:blur=2"]
 
 
 def test_keys_of_a_later_release_are_kept():
