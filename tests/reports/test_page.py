@@ -74,9 +74,12 @@ def test_a_click_flips_between_the_frames_that_shot_gives(page, folder):
     assert np.array_equal(shown(page), OTHER.repeat(3, 0).repeat(3, 1))
 
 
-@pytest.mark.parametrize("density", [1, 2])
-def test_zoom_shows_pixels_as_squares(page, folder, density):
+@pytest.mark.parametrize("padding", [8, 8.3, 8.5, 9.8])
+@pytest.mark.parametrize("density", [1, 1.5, 2])
+def test_zoom_shows_pixels_as_squares(page, folder, density, padding):
+    """The bars' heights depend on the machine's fonts, and may end between two pixels."""
     page.resize((800, 600), density)
+    page.evaluate(f"document.querySelector('header').style.paddingTop = '{padding}px'")
     click(page, "#in"), click(page, "#in")
     assert np.array_equal(shown(page), frame(folder, "bell").repeat(3, 0).repeat(3, 1))
 
