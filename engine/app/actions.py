@@ -16,6 +16,7 @@ from ..scenes.stack import SceneStack
 from ..view.actions import go_back
 from ..view.frame_command import frame_stem
 from ..view.panels import HELP
+from ..view.shortlist import inputs_of
 from ..view.state import State
 from .comparing import comparing_actions
 from .exports import copy_export, save_numbered_export
@@ -47,7 +48,7 @@ def desktop_actions(
 
     def save_as() -> None:
         stem = frame_stem(state.spec, state.camera.zoom)
-        push(SaveAs(screenshots.last_folder, stem, screenshots.save_as))
+        push(SaveAs(screenshots.last_folder, stem, screenshots.save_as, inputs_of(state.spec)))
 
     def step(direction: int) -> None:
         if not loader.step(direction):

@@ -5,7 +5,7 @@ from functools import partial
 from math import inf
 from pathlib import Path
 
-from ..reports.files import save_numbered_report
+from ..core.output import write_numbered
 from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.blind_test import BlindDialog
 from ..scenes.browser import Browser
@@ -29,7 +29,7 @@ def comparing_actions(
     def save(name: str, extension: str, make: Callable[[], bytes]) -> None:
         stem = f"{Path(state.spec.source.title).stem}_{name}"
         screenshots.save_other(
-            lambda folder: f"Saved {save_numbered_report(make(), folder, stem, extension)}"
+            lambda folder: f"Saved {write_numbered(make(), folder, stem, extension)}"
         )
 
     def save_plot(name: str, extension: str) -> None:

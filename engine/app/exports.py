@@ -1,15 +1,14 @@
 """Exporting from the window, with the picture that is open."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from ..core.numbers import size_text
-from ..export.targets import FORMS, caveats, export, extension_of, save_export, target_of
+from ..core.output import write_numbered
+from ..export.targets import FORMS, caveats, export, export_file, extension_of, target_of
 from ..export.webgl import LONGEST_SIDE
 from ..filters.text import filter_label
 from ..pictures.picture import Picture
-from ..pictures.save import Exists, numbered_paths
 from ..view.spec import ViewSpec
 
 
@@ -21,13 +20,10 @@ def copy_export(spec: ViewSpec, form: str, copy: Callable[[str, str], object]) -
 
 def save_numbered_export(spec: ViewSpec, form: str, folder: Path) -> str:
     """Never replaces a file. Returns what to tell the user."""
-    text = export(spec.active, form, _picture(spec))
+    data = export_file(spec.active, form, _picture(spec))
     stem = filter_label(spec.active).replace(":", "_").replace(",", "_")
-    paths = numbered_paths(folder, stem, extension_of(spec.active, form))
-    while True:
-        with suppress(Exists):
-            save_export(text, path := next(paths), overwrite=False)
-            return _with_notes(f"Saved {path}", spec, form)
+    path = write_numbered(data, folder, stem, extension_of(spec.active, form))
+    return _with_notes(f"Saved {path}", spec, form)
 
 
 def _picture(spec: ViewSpec) -> Picture:

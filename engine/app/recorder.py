@@ -9,8 +9,8 @@ from queue import SimpleQueue
 
 from ..backends.renderer import Rgba
 from ..core.errors import Failure
+from ..core.output import Overwrite, check_output, numbered_paths
 from ..pictures.movie import Movie, check_movie, save_movie
-from ..pictures.save import numbered_paths
 from ..scenes.recording import Recording
 from ..scenes.stack import SceneStack
 from ..view.frame_command import frame_stem
@@ -59,8 +59,12 @@ class Recorder:
         path = next(path for path in numbered_paths(folder, stem, ".webp") if not path.exists())
         movie = Movie(spec.size, round(SECONDS * FPS / state.session.speed), FPS)
         check_movie(path, movie)
+        check_output(path)
         take = _Take(spec, state.spec, path, Recording(movie.length))
-        self._on = take, self._worker.submit(save_movie, take, path, movie, overwrite=False)
+        self._on = (
+            take,
+            self._worker.submit(save_movie, take, path, movie, overwrite=Overwrite.NEVER),
+        )
         self._stack.push(take.dialog)
 
     def take(self, snapshot: Callable[[ViewSpec], Snapshot]) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..backends.draw_list import DrawList
 from ..backends.renderer import Renderer, Rgba
 from ..core.errors import Failure
+from ..core.output import Overwrite
 from .chores import Chores
 from .snapshot import Snapshot, captured_in_bands
 from .worker import Worker
@@ -38,7 +39,7 @@ class Screenshots:
         """A file that is no frame. `write` gets the folder, and returns a message."""
         self._jobs.append(self._worker.submit(lambda: [write(self.made_folder())]))
 
-    def save_as(self, path: Path, overwrite: bool) -> None:
+    def save_as(self, path: Path, overwrite: Overwrite) -> None:
         def write(snapshot: Snapshot) -> list[str]:
             return [*snapshot.save(path, overwrite=overwrite), f"Saved {path.absolute()}"]
 

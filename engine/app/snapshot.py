@@ -11,6 +11,7 @@ from ..backends.draw_list import QUAD, DrawList
 from ..backends.renderer import Renderer, Rgba, as_rgba
 from ..core.arrays import Pixels
 from ..core.geometry import Rect
+from ..core.output import Overwrite
 from ..pictures.convert import flattened
 from ..pictures.formats import format_of
 from ..pictures.save import save_numbered, save_picture
@@ -77,7 +78,7 @@ class Snapshot:
             cls, metadata=metadata, stem=stem, picture=picture, notices=notices
         )
 
-    def save(self, path: Path, *, overwrite: bool) -> list[str]:
+    def save(self, path: Path, *, overwrite: Overwrite) -> list[str]:
         """Returns notices of what the format lost."""
         pixels = self.pixels if format_of(path).alpha else self._black_outside()
         return save_picture(pixels, path, text=self.metadata, overwrite=overwrite)

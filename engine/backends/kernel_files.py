@@ -6,8 +6,9 @@ from contextlib import suppress
 from threading import Lock
 
 from ..core.errors import Failure
+from ..filters.filter import Filter
 from ..filters.kernels import Kernel, Upscaler
-from ..filters.user import curve_kernel, file_upscaler, shader_kernel
+from ..filters.user import FAMILY, curve_kernel, file_upscaler, shader_kernel
 from ..upscalers.formats import read_recipe
 from ..upscalers.texts import LARGEST_TEXT, code_of, read_bytes, text_of
 from .gl_child import fresh_child
@@ -37,6 +38,12 @@ def read_kernel(path: str) -> Kernel:
 
 def files_of(kernel: Kernel) -> list[str]:
     return [kernel.name, *(kernel.recipe.other_files if isinstance(kernel, Upscaler) else ())]
+
+
+def files_read_by(*filters: Filter) -> list[str]:
+    """The user's files behind these filters, with a preset's passes and textures."""
+    kernels = [stage.kernel for filter in filters for stage in filter.stages]
+    return [file for kernel in kernels if kernel.family == FAMILY for file in files_of(kernel)]
 
 
 def _read(path: str) -> Kernel:

@@ -50,6 +50,12 @@ def add_filter(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--force", action="store_true", help="replace a file that zoomlab did not make, or an input"
+    )
+
+
 def add_frame(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--frame", type=whole_number(0, 2**31), metavar="N", help="take this one of a clip, from 0"

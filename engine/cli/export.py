@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
+from ..backends.kernel_files import files_read_by
 from ..core.errors import UsageError
-from ..export.targets import FORMS, caveats, export, save_export, target_of
+from ..core.output import check_output, write_output
+from ..export.targets import FORMS, caveats, export, export_file, target_of
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
-from ..filters.user import FAMILY
-from ..pictures.folders import is_same_file
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
-from .arguments import FILTER_HELP, notice, read_filter
+from .arguments import FILTER_HELP, add_force, notice, read_filter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="what to write (default glsl, or by the extension of FILE)",
     )
     add("-o", "--output", type=Path, metavar="FILE", help="in UTF-8 (default standard output)")
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -35,16 +36,13 @@ def run(args: argparse.Namespace) -> int:
     if set(dropped) - {text}:
         raise UsageError("export takes one filter; run it once for each -k, or chain them as A+B")
     filter, form = read_filter(text), args.form or _form_of(args.output)
-    inputs = [stage.kernel.name for stage in filter.stages if stage.kernel.family == FAMILY]
-    if args.output and any(
-        is_same_file(args.output, i) for i in (args.picture or "", *inputs) if i
-    ):
-        raise UsageError(f"{args.output} is read for this export; choose another name")
-    result = export(filter, form, _picture(args.picture, form) if args.picture else None)
+    picture = _picture(args.picture, form) if args.picture else None
     if args.output:
-        save_export(result, args.output, overwrite=True)
+        inputs = files_read_by(filter) + ([args.picture] if args.picture else [])
+        overwrite = check_output(args.output, inputs, force=args.force)
+        write_output(args.output, export_file(filter, form, picture), overwrite)
     else:
-        print(result, end="", flush=True)
+        print(export(filter, form, picture), end="", flush=True)
     for caveat in caveats(filter, form):
         notice(caveat)
     return 0

@@ -9,15 +9,17 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from PIL.ExifTags import Base
 
 from ..app.graphics import open_graphics
 from ..backends.renderer import Renderer
+from ..core.output import MARK, check_outputs, with_checksum, write_output
 from ..filters.kernels import Kernel
 from ..filters.registry import FEATURED, NAMED, UPSCALERS
 from ..filters.text import filter_text
-from ..pictures.atomic import write_whole
+from ..pictures.metadata import exif_bytes
 from . import shot
-from .arguments import notice
+from .arguments import add_force, notice
 from .progress import progress
 from .view_options import load_source, read_view_options
 
@@ -57,27 +59,30 @@ differ from one another on a tilted floor:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER")
     parser.add_argument("--renderer", choices=("auto", "gl", "cpu"), default="auto")
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     folder = args.output / "images"
     folder.mkdir(parents=True, exist_ok=True)
+    pictures = [folder / f"{name}.webp" for name in (*_STILLS, "switching", *NAMED)]
+    overwrite = check_outputs([args.output / "gallery.md", *pictures], force=args.force)
     with open_graphics(args.renderer) as graphics, progress(len(NAMED)) as show:
         if graphics.notice:
             notice(graphics.notice)
         draw = _drawer(graphics.renderer)
         for name, options in _STILLS.items():
-            _write(folder / f"{name}.webp", _webp([draw(options)], lossless=False))
+            write_output(folder / f"{name}.webp", _webp([draw(options)], lossless=False), overwrite)
         frames = [draw(f"{_ANIMATION} -k {filter_text(filter)}") for filter in FEATURED]
-        _write(folder / "switching.webp", _webp(frames, lossless=False))
+        write_output(folder / "switching.webp", _webp(frames, lossless=False), overwrite)
         for done, name in enumerate(NAMED):
             show(name, done)
             rest = (_LETTERS,) if name in UPSCALERS else (_ALIASING, _CURVE)
             parts = [draw(f"{part} -k {name}") for part in (_ENLARGED, _RINGING, *rest)]
             if _CURVE in rest:
                 parts[-1] = parts[-1].crop((264, 0, 528, 156))
-            _write(folder / f"{name}.webp", _webp([_strip(parts)], lossless=True))
-    _write(args.output / "gallery.md", page().encode())
+            write_output(folder / f"{name}.webp", _webp([_strip(parts)], lossless=True), overwrite)
+    write_output(args.output / "gallery.md", page().encode(), overwrite)
     return 0
 
 
@@ -85,7 +90,7 @@ def page() -> str:
     lines = [_INTRODUCTION]
     for family, kernels in groupby(NAMED.values(), lambda kernel: kernel.family):
         lines += [f"## {family}\n", *map(_entry, kernels)]
-    return "\n".join(lines)
+    return with_checksum("\n".join([*lines, f"<!-- Drawn by {MARK} -->\n"]))
 
 
 def _entry(kernel: Kernel) -> str:
@@ -120,11 +125,6 @@ def _strip(parts: Sequence[Image.Image]) -> Image.Image:
 def _webp(frames: Sequence[Image.Image], *, lossless: bool) -> bytes:
     """The strips are evidence, and stay exact. The others only illustrate."""
     file, (first, *rest) = BytesIO(), frames
-    first.save(
-        file, "WEBP", lossless=lossless, quality=92, save_all=True, append_images=rest, duration=900
-    )
+    options = {"lossless": lossless, "quality": 92, "exif": exif_bytes({Base.Software: MARK})}
+    first.save(file, "WEBP", save_all=True, append_images=rest, duration=900, **options)
     return file.getvalue()
-
-
-def _write(path: Path, data: bytes) -> None:
-    write_whole(path, lambda file: file.write(data), overwrite=True)

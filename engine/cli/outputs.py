@@ -24,8 +24,6 @@ def prepare_outputs(sources: list[str], args: argparse.Namespace) -> list[tuple[
         _check_output_file(Path(args.output), args.format)
         jobs = [(source, Path(args.output)) for source in sources]
     _refuse_clashes(jobs)
-    if not args.force:
-        _refuse_overwriting_inputs(jobs)
     if folder and jobs:
         _make_folder(folder)
     return jobs
@@ -74,22 +72,6 @@ def _refuse_clashes(jobs: list[tuple[str, Path]]) -> None:
                 "rename one, or resize them into different folders"
             )
         owners[name] = source
-
-
-def _refuse_overwriting_inputs(jobs: list[tuple[str, Path]]) -> None:
-    inputs = {_identity(Path(source)) for source, _ in jobs} - {None}
-    for _, target in jobs:
-        if _identity(target) in inputs:
-            raise UsageError(f"{target} is an input; choose another output, or add --force")
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    """The same through any link or spelling."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino
 
 
 def _make_folder(folder: Path) -> None:

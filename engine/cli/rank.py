@@ -4,15 +4,15 @@ import argparse
 from pathlib import Path
 
 from ..analysis.rank import Score, caveat_for, default_filters, idle_notices, ranking, round_trips
+from ..backends.kernel_files import files_read_by
 from ..core.errors import UsageError, printable
+from ..core.output import check_output, write_output
 from ..core.values import whole_number
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
-from ..pictures.folders import is_same_file
-from ..reports.files import check_report, save_report
 from ..reports.rank_chart import rank_chart
 from ..reports.table import csv_text
-from .arguments import add_json, add_max_pixels, notice, print_json, read_filter
+from .arguments import add_force, add_json, add_max_pixels, notice, print_json, read_filter
 from .batch import Batch, load_as_stored
 from .progress import progress
 
@@ -44,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--chart", type=Path, metavar="FILE", help="save quality against time, as .png or .svg"
     )
+    add_force(parser)
     add_max_pixels(parser)
 
 
@@ -54,7 +55,10 @@ def run(args: argparse.Namespace) -> int:
     if args.json and args.csv:
         raise UsageError("--json and --csv both print the result; give only one")
     if args.chart:
-        _check_chart(args.chart, batch.sources)
+        if args.chart.suffix.lower() not in (".png", ".svg"):
+            raise UsageError(f"cannot save {args.chart}: a chart's name ends in .png or .svg")
+        inputs = batch.sources + files_read_by(reduce, *filters)
+        overwrite = check_output(args.chart, inputs, force=args.force)
     by_picture, timed = [], bool(args.csv or args.chart)
     idle: list[str] = []
     with progress(len(batch.sources) * len(filters)) as show:
@@ -91,16 +95,9 @@ def run(args: argparse.Namespace) -> int:
         print(f"\n{caveat}")
     if args.chart:
         chart = rank_chart(means, title, caveat)
-        save_report(chart.svg() if args.chart.suffix.lower() == ".svg" else chart.png(), args.chart)
+        data = chart.svg() if args.chart.suffix.lower() == ".svg" else chart.png()
+        write_output(args.chart, data, overwrite)
     return batch.status
-
-
-def _check_chart(path: Path, pictures: list[str]) -> None:
-    if path.suffix.lower() not in (".png", ".svg"):
-        raise UsageError(f"cannot save {path}: a chart's name ends in .png or .svg")
-    if any(is_same_file(path, picture) for picture in pictures):
-        raise UsageError(f"{path} is one of the pictures; choose another name")
-    check_report(path)
 
 
 def _print_table(scores: list[Score]) -> None:

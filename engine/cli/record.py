@@ -7,19 +7,20 @@ from pathlib import Path
 from ..app.graphics import open_graphics
 from ..backends.renderer import Rgba
 from ..core.errors import UsageError
+from ..core.output import check_output
 from ..core.values import BadValue, number
 from ..pictures.movie import Movie, check_movie, save_movie
-from ..view.command import preferences_of
+from ..view.command import preferences_of, spec_of
 from ..view.recording import FPS, SECONDS, frame_of
+from ..view.shortlist import inputs_of
 from ..view.spec import ViewSpec
 from ..view.tour import TOUR_SECONDS
-from .arguments import notice
+from .arguments import add_force, notice
 from .progress import progress
 from .shot import offscreen
 from .view_options import (
     add_picture,
     add_view_options,
-    check_not_an_input,
     load_source,
     read_view_options,
 )
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--fps", metavar="N", help=f"frames a second (default {FPS:g})")
     parser.add_argument("--quality", metavar="Q", help="0 to 100, for a small, lossy WebP")
+    add_force(parser)
     add_view_options(parser, without=["--save-dir"])
 
 
@@ -51,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     movie = Movie(given.get("size", ViewSpec.size), count, fps, quality)
     check_movie(args.output, movie)
     source = load_source(args.picture, given)
-    check_not_an_input(args.output, source, given)
+    overwrite = check_output(args.output, inputs_of(spec_of(source, given)), force=args.force)
     with open_graphics(preferences_of(given).renderer) as graphics, progress(count) as show:
         if graphics.notice:
             notice(graphics.notice)
@@ -61,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
             show(f"Recording {args.output.name}", index)
             return take(frame_of(spec, index, count)).pixels
 
-        notices = save_movie(map(frame, range(count)), args.output, movie, overwrite=True)
+        notices = save_movie(map(frame, range(count)), args.output, movie, overwrite=overwrite)
     for message in notices:
         notice(message)
     return 0

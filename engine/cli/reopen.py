@@ -6,16 +6,15 @@ import shlex
 from pathlib import Path
 
 from ..app.reopener import for_a_window
-from ..core.errors import Failure, UsageError
+from ..core.errors import Failure
 from ..core.geometry import Size
 from ..panels.layout import window_for
-from ..pictures.folders import is_same_file
 from ..view.command import Given, read_settings
 from ..view.scenes import SINGLE
 from ..view.spec import PREFERENCE_SETTINGS, ViewSpec
 from ..view.stored import command_in, read_command
 from . import shot, view
-from .arguments import notice
+from .arguments import add_force, notice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for row in PREFERENCE_SETTINGS:
         assert row.form
         parser.add_argument(*row.flags, dest=row.name, metavar=row.form.metavar, help=row.help)
+    add_force(parser)
     view.add_fresh(parser)
 
 
@@ -38,8 +38,6 @@ def run(args: argparse.Namespace) -> int:
         raise Failure(f"there is no {args.frame}; check the name")
     if not (command := command_in(args.frame)):
         raise Failure(f"{args.frame} holds no view; only a PNG frame that zoomlab saved does")
-    if args.output and is_same_file(args.output, args.frame):
-        raise UsageError(f"{args.output} is the frame itself; choose another name")
     own = {row.name: text for row in PREFERENCE_SETTINGS if (text := getattr(args, row.name))}
     read_settings(own)  # so that a wrong one is the user's error, and not the file's
     remembered = None if args.output else view.Remembered.read(is_fresh=args.fresh)
@@ -51,9 +49,8 @@ def run(args: argparse.Namespace) -> int:
         )
     given = stored.given(**own)
     if not remembered:
-        return shot.run(
-            argparse.Namespace(picture=stored.picture, output=args.output, **stored.texts | own)
-        )
+        files = {"picture": stored.picture, "output": args.output, "force": args.force}
+        return shot.run(argparse.Namespace(**files, **stored.texts | own), [args.frame])
     asked = {**for_a_window(given), **read_settings(own), "size": _window_size(given)}
     return view.open_window([stored.picture], asked, remembered, is_reopened=True)
 

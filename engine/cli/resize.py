@@ -13,10 +13,12 @@ from PIL import Image
 
 from ..backends.cpu.fast.choice import for_job
 from ..backends.cpu.threads import cores
+from ..backends.kernel_files import files_read_by
 from ..backends.raster_resizing import Background, resize_raster
 from ..backends.resizing import Resizing
 from ..core.errors import Failure, UsageError
 from ..core.geometry import Size
+from ..core.output import Overwrite, check_outputs
 from ..core.values import parse_colour, parse_open_size, parse_scale, whole_number
 from ..pictures.conform import WHITE
 from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS, Quality
@@ -25,10 +27,10 @@ from ..pictures.load import load_rasters
 from ..pictures.quiet import quiet_pillow
 from ..pictures.raster import Raster, numbered_bands
 from ..pictures.reader import LONGEST_SIDE
-from ..pictures.save import check_output, save_rasters
+from ..pictures.save import check_format, save_rasters
 from ..plan.fit import FITS
 from ..plan.plan import Plan
-from .arguments import add_filter, add_frame, add_max_pixels, notice, read_filter
+from .arguments import add_filter, add_force, add_frame, add_max_pixels, notice, read_filter
 from .batch import Batch, working_ahead
 from .outputs import parse_extension, prepare_outputs
 from .progress import progress
@@ -86,7 +88,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--subsampling", choices=SUBSAMPLINGS, help=f"of JPEG chroma (default {SUBSAMPLINGS[0]})")
     add_frame(parser)
-    add("--force", action="store_true", help="allow an input to be overwritten")
+    add_force(parser)
     add_max_pixels(parser)
 
 
@@ -94,6 +96,8 @@ def run(args: argparse.Namespace) -> int:
     resizing = Resizing(read_filter(args.kernel), args.size, args.scale, args.fit, args.clip)
     batch = Batch(args.pictures)
     jobs = prepare_outputs(batch.sources, args)
+    inputs = batch.sources + files_read_by(resizing.filter)
+    check_outputs([target for _, target in jobs], inputs, force=args.force)
 
     headers = [_header_of(source) for source in batch.sources]
     resizing = replace(resizing, fast=for_job(_foreseen_plans(headers, resizing)))
@@ -129,19 +133,19 @@ def _resize_file(
     source: str, header: _Header | None, target: Path, resizing: Resizing, args: argparse.Namespace
 ) -> list[str]:
     """Returns the notices."""
-    check_output(target)
+    check_format(target)
     if header:
         # Whether the picture is to be turned is not known yet, so the smaller result counts.
         sizes = [resizing.sizes(size).canvas for size in (header.size, header.size[::-1])]
         _check_pixels(source, min(sizes, key=prod), 1, args.max_pixels)
-        check_output(target, min(sizes, key=max))
+        check_format(target, min(sizes, key=max))
     results, notices = list[Raster](), list[str]()
     format, quality = format_of(target), Quality(args.quality, args.subsampling)
     is_still = not format.holds_several
     for raster in load_rasters(source, args.max_pixels, first_only=is_still, frame=args.frame):
         size = resizing.sizes(raster.size).canvas
         _check_pixels(source, size, len(results) + 1, args.max_pixels)
-        check_output(target, size)
+        check_format(target, size)
         if args.strip:
             raster.metadata = raster.metadata.stripped()
         if args.no_alpha and raster.has_alpha and not format.alpha:  # It must not be flattened.
@@ -156,7 +160,8 @@ def _resize_file(
         notices += raster.notices + raster.losses + changes
     notices = [f"{Path(source).name}: {text}" for text in dict.fromkeys(notices)]
     behind = args.background[:3] if isinstance(args.background, tuple) else WHITE
-    notices += save_rasters(results, target, quality, background=behind)
+    overwrite = Overwrite.ALWAYS if args.force else Overwrite.OURS
+    notices += save_rasters(results, target, quality, overwrite=overwrite, background=behind)
     if resizing.copies_pixels and quality.is_lossy(format):
         loss = f"{format.name} compression is lossy, so the values are not the same"
         notices.append(f"{target.name}: {loss}")

@@ -1,7 +1,7 @@
 """`zoomlab shot`: one frame of the viewer, with no window."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..app.graphics import open_graphics
@@ -9,20 +9,20 @@ from ..app.page import PAGE_EXTENSIONS, comparison_page
 from ..app.snapshot import Snapshot
 from ..backends.renderer import Renderer
 from ..backends.scheduler import Scheduler
-from ..pictures.save import check_output
-from ..reports.files import check_report, save_report
+from ..core.output import check_output, write_output
+from ..pictures.save import check_format
 from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.stack import SceneStack
 from ..view.command import Given, preferences_of, spec_of
 from ..view.notices import notices_of
+from ..view.shortlist import inputs_of
 from ..view.source import Source
 from ..view.spec import ViewSpec
 from ..view.tour import as_shown
-from .arguments import notice
+from .arguments import add_force, notice
 from .view_options import (
     add_picture,
     add_view_options,
-    check_not_an_input,
     load_source,
     read_view_options,
     state_for,
@@ -39,31 +39,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a picture; .html for a page that compares the slots; .svg or .csv for their plots",
     )
+    add_force(parser)
     add_view_options(parser, without=["--save-dir"])
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace, other_inputs: Sequence[str] = ()) -> int:
     given, extension = read_view_options(args), args.output.suffix.lower()
-    if extension in (*PAGE_EXTENSIONS, *PLOT_EXTENSIONS):
-        check_report(args.output)
-    else:
-        check_output(args.output, given.get("size"))
+    if extension not in (*PAGE_EXTENSIONS, *PLOT_EXTENSIONS):
+        check_format(args.output, given.get("size", ViewSpec.size))
     source = load_source(args.picture, given)
-    check_not_an_input(args.output, source, given)
+    spec = spec_of(source, given)
+    overwrite = check_output(args.output, [*inputs_of(spec), *other_inputs], force=args.force)
     if extension in PLOT_EXTENSIONS:
-        spec = spec_of(source, given)
         plots = profile_file if spec.profile else responses_file
-        save_report(plots(spec, spec.framing(spec.size).zoom, extension), args.output)
+        write_output(args.output, plots(spec, spec.framing(spec.size).zoom, extension), overwrite)
         return 0
     with open_graphics(preferences_of(given).renderer) as graphics:
         if graphics.notice:
             notice(graphics.notice)
         if extension in PAGE_EXTENSIONS:
             finish = comparison_page(*offscreen(source, given, graphics.renderer))
-            save_report(finish(), args.output)
+            write_output(args.output, finish(), overwrite)
             return 0
         snapshot = take(source, given, graphics.renderer)
-    for message in snapshot.save(args.output, overwrite=True):
+    for message in snapshot.save(args.output, overwrite=overwrite):
         notice(message)
     return 0
 

@@ -2,12 +2,11 @@
 
 import argparse
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from ..backends.renderer import Renderer, check_drawable
 from ..core.errors import UsageError
-from ..pictures.folders import expand, is_same_file
+from ..pictures.folders import expand
 from ..view.command import Given, preferences_of, read_settings
 from ..view.shortlist import filters_in_play
 from ..view.source import FLOWER, Source
@@ -58,11 +57,6 @@ def state_for(renderer: Renderer, source: Source, given: Given) -> State:
         check_drawable(filter, renderer)
     state.spec.filtered_source.with_levels()  # --reduce may fail too, and better now than later.
     return state
-
-
-def check_not_an_input(output: Path, source: Source, given: Given) -> None:
-    if any(is_same_file(output, each.location) for each in (source, *given.get("added", ()))):
-        raise UsageError(f"{output} is the picture itself; choose another name")
 
 
 def load_source(picture: str, given: Given) -> Source:

@@ -1,17 +1,16 @@
 """A filter as text to paste into another program."""
 
+import re
 from importlib import import_module
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import Failure, UsageError
+from ..core.errors import UsageError
+from ..core.output import MARK, with_checksum
 from ..filters.filter import Filter
 from ..filters.text import filter_label
-from ..pictures.atomic import write_whole
 from ..pictures.picture import Picture
-from ..pictures.save import Exists
 from .target import Target
 
 
@@ -32,6 +31,8 @@ FORMS = {
     "imagemagick": Form("ImageMagick", ".sh", "A command that resizes"),
     "python": Form("Python", ".py", "A function that resizes"),
 }
+# Shaders and pages say "exported by zoomlab", which becomes the mark of our own files.
+_CREDIT = "(?<=[Ee]xported by )zoomlab"
 # For asking whether a page can be written, without encoding a real picture.
 _DOT = Picture(np.zeros((1, 1, 3), np.uint8), "dot")
 
@@ -40,7 +41,7 @@ def export(filter: Filter, form: str, picture: Picture | None = None) -> str:
     """The text, ending in a newline. Raises UsageError where the target cannot express it."""
     target = target_of(form)
     try:
-        return target.text(filter, picture)
+        return with_checksum(re.sub(_CREDIT, MARK, target.text(filter, picture), count=1))
     except UsageError as reason:
         others = [other for other in FORMS if other != form and not refusal(filter, other)]
         remedy = f"; export it as {' or '.join(others)}" if others else ""
@@ -66,13 +67,12 @@ def extension_of(filter: Filter, form: str) -> str:
     return target_of(form).extension(filter) or FORMS[form].extension
 
 
-def save_export(text: str, path: Path, *, overwrite: bool) -> None:
-    try:
-        write_whole(path, lambda file: file.write(text.encode()), overwrite=overwrite)
-    except OSError as error:
-        reason = (error.strerror or str(error)).lower()
-        kind = Exists if isinstance(error, FileExistsError) else Failure
-        raise kind(f"cannot write {path}: {reason}; choose another place") from None
+def export_file(filter: Filter, form: str, picture: Picture | None = None) -> bytes:
+    """As `export`. Options and commands are printed bare, and gain a header line in a file."""
+    text = export(filter, form, picture)
+    if not re.search(_CREDIT, text):
+        text = f"{'//' if text.startswith('//') else '#'} Exported by {MARK}.\n{text}"
+    return text.encode()
 
 
 def target_of(form: str) -> Target:

@@ -2,13 +2,15 @@
 
 import io
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any
 
 import numpy as np
 from PIL import Image
+from PIL.ExifTags import Base
 
 from ..core.errors import UsageError
+from ..core.output import MARK
 from . import gif
 from .convert import colour_of, image_of
 from .exr import write_exr
@@ -52,7 +54,8 @@ def encode(
     file: IO[bytes], rasters: Sequence[Raster], target: Format, quality: Quality
 ) -> list[str]:
     """Returns a notice for each loss that only encoding shows."""
-    first = rasters[0]
+    first = _marked(rasters[0], target)
+    rasters = [first, *rasters[1:]]
     match target.name:
         case "TIFF":
             write_tiff(file, rasters)
@@ -69,6 +72,17 @@ def encode(
         case _:
             return _save_with_pillow(file, rasters, target, quality)
     return []
+
+
+def _marked(raster: Raster, target: Format) -> Raster:
+    """With a software tag that names zoomlab, in place of any other."""
+    exif, text = dict(raster.metadata.exif), dict(raster.metadata.text)
+    if "text" in target.holds:
+        exif.pop(Base.Software, None)
+        text = {"Software": MARK} | text | {"Software": MARK}  # It must come first.
+    elif "exif" in target.holds:
+        exif[Base.Software] = MARK
+    return replace(raster, metadata=replace(raster.metadata, exif=exif, text=text))
 
 
 def _options(raster: Raster, target: Format, quality: Quality) -> dict[str, Any]:
@@ -92,6 +106,8 @@ def _options(raster: Raster, target: Format, quality: Quality) -> dict[str, Any]
         options |= png_options(metadata)
     elif target.name == "BMP":
         options.setdefault("dpi", (0, 0))  # Or Pillow would make one up.
+    elif target.name == "TGA":
+        options["id_section"] = MARK.encode()
     elif target.name == "GIF":
         options["optimize"] = False  # It would number the colours anew.
     return options
@@ -118,7 +134,8 @@ def _save_with_pillow(
 
     # Given a real file, Pillow writes to its descriptor, and misses the short write that a
     # disk gives when it fills in the last block.
-    file.write(encoded := _in_memory(write))
+    encoded = _in_memory(write)
+    file.write(b"GIF89a" + encoded[6:-1] + gif.ENDING if target.name == "GIF" else encoded)
     if len(rasters) > 1:
         with quiet_pillow(), Image.open(io.BytesIO(encoded)) as image:
             if (count := getattr(image, "n_frames", 1)) < len(rasters):

@@ -5,6 +5,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from ..core.output import MARK
 from .quiet import muted
 from .raster import ALPHA, GREY, RGB, Raster
 from .reader import Reader, Refused, check_size, from_extra
@@ -15,6 +16,7 @@ SIGNATURES = (b"v/1\x01",)
 _LAYOUT = {
     *("channels", "compression", "dataWindow", "displayWindow", "lineOrder", "type", "tiles"),
     *("chunkCount", "version", "pixelAspectRatio", "screenWindowCenter", "screenWindowWidth"),
+    "software",
 }
 
 
@@ -78,6 +80,6 @@ def write_exr(file: IO[bytes], raster: Raster) -> None:
         str(number).zfill(digits) if name.isdigit() or name in raster.bands[: number - 1] else name
         for number, name in enumerate(raster.bands, 1)
     ]
-    header = {"compression": exr.ZIP_COMPRESSION, "type": exr.scanlineimage}
+    header = {"compression": exr.ZIP_COMPRESSION, "type": exr.scanlineimage, "software": MARK}
     exr.File(header, dict(zip(names, planes, strict=True))).write(encoded := io.BytesIO())
     file.write(encoded.getbuffer())

@@ -4,8 +4,11 @@ import numpy as np
 from PIL import Image
 
 from ..core.arrays import Pixels
+from ..core.output import MARK
 from .convert import colour_of, has_alpha, image_of
 
+# An application extension that holds our mark, and then the trailer.
+ENDING = b"!\xff\x0bzoomlab 1.0" + bytes([len(MARK)]) + MARK.encode() + b"\0;"
 NOTICE = "GIF holds at most 256 colours, and no partial transparency"
 
 

@@ -11,11 +11,10 @@ from typing import IO, NamedTuple
 
 from ..core.arrays import Pixels
 from ..core.errors import Failure, UsageError, printable
+from ..core.output import Overwrite, explaining, write_output
 from . import movie_formats as formats
-from .atomic import check_writable, write_whole
 from .formats import format_of
 from .movie_formats import Movie
-from .save import explaining
 
 __all__ = ["Movie", "check_movie", "save_movie"]
 # Frames that are being compressed at one time, each by a thread.
@@ -46,7 +45,7 @@ class _Stopped(BaseException):
 
 
 def check_movie(path: Path, movie: Movie) -> None:
-    """Refuse, before any work, what would stop it from being saved there."""
+    """Refuse, before any work, a format that cannot hold it."""
     format = _format_of(path)
     if movie.quality is not None and format.name != "WebP":
         raise UsageError(f"--quality is for WebP; {format.name} has only one")
@@ -55,10 +54,11 @@ def check_movie(path: Path, movie: Movie) -> None:
             raise ValueError(f"{format.name} holds at most {limit:,} pixels a side")
         if format.name == "MP4":
             formats.video_library()
-        check_writable(path)
 
 
-def save_movie(frames: Iterable[Pixels], path: Path, movie: Movie, *, overwrite: bool) -> list[str]:
+def save_movie(
+    frames: Iterable[Pixels], path: Path, movie: Movie, *, overwrite: Overwrite
+) -> list[str]:
     """Write RGBA frames as a loop, whole or not at all. Returns a notice for each loss."""
     format, notices = _format_of(path), list[str]()
 
@@ -72,8 +72,7 @@ def save_movie(frames: Iterable[Pixels], path: Path, movie: Movie, *, overwrite:
             file.write(target.getbuffer())
 
     try:
-        with explaining(path):
-            write_whole(path, write, overwrite=overwrite)
+        write_output(path, write, overwrite)
     except _Stopped as stopped:
         raise stopped.args[0] from None
     return [printable(f"{path.name}: {notice}") for notice in dict.fromkeys(notices)]

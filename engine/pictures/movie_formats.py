@@ -14,10 +14,14 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 from PIL import Image
+from PIL.ExifTags import Base
 
 from ..core.arrays import Pixels
 from ..core.geometry import Size
+from ..core.output import MARK
+from . import gif
 from .convert import flattened
+from .metadata import exif_bytes
 from .png import read_chunks, write_chunk
 from .reader import Refused
 
@@ -62,7 +66,7 @@ def write_webp(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[
 
     size = three_bytes(*(side - 1 for side in movie.size))
     file.write(b"RIFF\0\0\0\0WEBP")
-    write(b"VP8X", b"\x12\0\0\0" + size)  # It has alpha, and is animated.
+    write(b"VP8X", b"\x1a\0\0\0" + size)  # It has alpha and EXIF, and is animated.
     write(b"ANIM", bytes(6))  # A clear background, and no end.
     for frame, delay in zip(frames, movie.delays(1000), strict=True):
         write(
@@ -70,6 +74,7 @@ def write_webp(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[
         )  # No blending.
         if file.tell() >= 2**32:
             raise ValueError("WebP holds at most 4 GB")
+    write(b"EXIF", exif_bytes({Base.Software: MARK}).removeprefix(b"Exif\0\0"))
     length = file.tell() - 8
     file.seek(4)
     file.write(pack("<I", length))
@@ -87,6 +92,7 @@ def write_png(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[s
     delay, numbers = Fraction(1 / movie.fps).limit_denominator(6000), count()
     file.write(b"\x89PNG\r\n\x1a\n")
     write_chunk(file, b"IHDR", pack(">2I5B", *movie.size, 8, 6, 0, 0, 0))
+    write_chunk(file, b"tEXt", b"Software\0" + MARK.encode())
     write_chunk(file, b"acTL", pack(">2I", movie.length, 0))
     for index, frame in enumerate(frames):
         control = next(numbers), *movie.size, 0, 0, delay.numerator, delay.denominator, 0, 0
@@ -126,7 +132,7 @@ def write_gif(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[s
     for frame, delay in zip(frames, delays, strict=True):
         # Each frame is wiped before the next, and has a clear entry.
         file.write(b"!\xf9\4\x09" + pack("<HBB", delay, _GIF_CLEAR, 0) + frame.data)
-    file.write(b";")
+    file.write(gif.ENDING)
     return [f"it is slowed to {_FASTEST_GIF} frames a second, the most for a GIF"] * (
         movie.fps > _FASTEST_GIF
     )
@@ -151,6 +157,7 @@ def write_mp4(file: IO[bytes], frames: Iterable[Packed], movie: Movie) -> list[s
     # Players want half-size chroma, which odd sizes cannot have.
     layout = "yuv444p" if width % 2 or height % 2 else "yuv420p"
     with av.open(file, "w", format="mp4") as container:
+        container.metadata["comment"] = MARK
         rate = Fraction(movie.fps).limit_denominator(1001)
         stream = container.add_stream("libx264", rate, {"crf": "12", "preset": "veryfast"})
         stream.width, stream.height, stream.pix_fmt = width, height, layout

@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image
 
 from ..core.arrays import Pixels
+from ..core.output import MARK
 from .convert import strips, white_of
 from .pillow_images import cut_to_8_bits, raster_of
 from .raster import Raster
@@ -51,6 +52,6 @@ def _read_samples(image: Image.Image, file: IO[bytes], white: int) -> Pixels:
 def write_netpbm(file: IO[bytes], pixels: Pixels) -> None:
     height, width, channels = pixels.shape
     magic = "P5" if channels == 1 else "P6"
-    file.write(f"{magic}\n{width} {height}\n{white_of(pixels.dtype)}\n".encode())
+    file.write(f"{magic}\n# {MARK}\n{width} {height}\n{white_of(pixels.dtype)}\n".encode())
     for rows in strips(height, width):
         file.write(pixels[rows].astype(pixels.dtype.newbyteorder(">")).tobytes())

@@ -31,7 +31,7 @@ _KNOWN_CHUNKS = {
 }
 _XMP_KEYWORD = "XML:com.adobe.xmp"
 # Text that `Metadata` holds in another form.
-_NOT_TEXT = (_XMP_KEYWORD, "Raw profile type exif", "exif")
+_NOT_TEXT = (_XMP_KEYWORD, "Software", "Raw profile type exif", "exif")
 # The first column and row of each pass of an interlaced file, and its steps across and down.
 _ADAM7 = ((0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2))
 _PASSES = (((0, 0, 1, 1),), (*_ADAM7, (0, 1, 1, 2)))

@@ -6,6 +6,7 @@ from typing import IO
 import numpy as np
 
 from ..core.arrays import Pixels
+from ..core.output import MARK
 from .convert import map_strips, strips
 from .raster import Raster
 from .reader import Reader, Refused, check_size
@@ -95,7 +96,8 @@ def _rgbe_of(light: Pixels) -> Pixels:
 def write_radiance(file: IO[bytes], light: Pixels) -> list[str]:
     """In plain rows, which every reader takes. Returns a notice if any value changes."""
     height, width, _ = light.shape
-    file.write(f"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {height} +X {width}\n".encode())
+    header = f"#?RADIANCE\nSOFTWARE={MARK}\nFORMAT=32-bit_rle_rgbe\n\n-Y {height} +X {width}\n"
+    file.write(header.encode())
     is_exact = True
     for rows in strips(height, width):
         file.write((rgbe := _rgbe_of(light[rows])).tobytes())

@@ -8,9 +8,11 @@ from html import escape
 from typing import NamedTuple
 
 from PIL import Image, ImageDraw
+from PIL.PngImagePlugin import PngInfo
 
 from ..core.errors import printable
 from ..core.geometry import Point
+from ..core.output import MARK
 from ..ui.fonts import advance, mask, runs
 
 # Where text lies from its position: after it, about it or before it.
@@ -63,6 +65,7 @@ class Drawing:
         lines = [
             f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
             f'viewBox="0 0 {self.width} {self.height}" font-family="Helvetica, Arial, sans-serif">',
+            f"<!-- Drawn by {MARK} -->",
             f'<rect {size} fill="#fff"/>',
             *map(_element, self.marks),
             "</svg>\n",
@@ -74,7 +77,9 @@ class Drawing:
         pen = ImageDraw.Draw(image)
         for mark in self.marks:
             _paint(pen, mark)
-        image.reduce(_FINE // _DENSITY).save(file := io.BytesIO(), "PNG")
+        info = PngInfo()
+        info.add_text("Software", MARK)
+        image.reduce(_FINE // _DENSITY).save(file := io.BytesIO(), "PNG", pnginfo=info)
         return file.getvalue()
 
 

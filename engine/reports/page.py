@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..core.arrays import Pixels
 from ..core.errors import printable
+from ..core.output import MARK
 from ..pictures.convert import image_of
 
 
@@ -26,6 +27,7 @@ def page_file(
     """`pair` has the places of A and B. With a divider it opens as a slider, and else to flip."""
     page = Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
     return page.substitute(
+        mark=MARK,
         title=_text(title),
         about=_text(about),
         images="\n".join(map(_image, sheets)),

@@ -1,9 +1,11 @@
 """Ask for a folder, a name and a format, and before a file is replaced."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from ..core.errors import Failure
+from ..core.output import Overwrite, Protected, check_output
 from ..filters.user import is_filter_file
 from ..panels.frame import Frame
 from ..pictures.folders import is_folder, looks_like_picture
@@ -17,10 +19,17 @@ _FORMATS = {"PNG": (".png",), "JPEG": (".jpg", ".jpeg"), "BMP": (".bmp",)}
 
 
 class SaveAs(FolderDialog):
-    def __init__(self, folder: Path, stem: str, save: Callable[[Path, bool], object]) -> None:
-        """`save` gets the path, and whether it may replace a file."""
+    def __init__(
+        self,
+        folder: Path,
+        stem: str,
+        save: Callable[[Path, Overwrite], object],
+        inputs: Sequence[str],
+    ) -> None:
+        """`save` gets the path, and what it may replace. `inputs` are the files in use."""
         super().__init__(stem)
         self._save, self._stem, self._format = save, stem, "PNG"
+        self._inputs, self._reason = inputs, ""
         self._to_replace: Path | None = None
         if not self.enter(folder):
             self.enter(Path())
@@ -77,8 +86,9 @@ class SaveAs(FolderDialog):
 
     def _draw_question(self, frame: Frame, path: Path) -> None:
         ui = frame.ui
-        text, rest = dialog(ui, 440, 140, "Replace the file?", self._keep).cut_top(24)
+        text, rest = dialog(ui, 440, 164, "Replace the file?", self._keep).cut_top(24)
         ui.text(text, f"{path.name} already exists.")
+        ui.text(rest.cut_top(24)[0], self._reason, theme.WARM)
         replace, row = rest.cut_bottom(30)[0].cut_right(130, theme.GAP)
         button(ui, replace, "Replace (Enter)", self._replace, on=True)
         button(ui, row.cut_right(110)[0], "Keep it", self._keep, raised=True)
@@ -106,15 +116,27 @@ class SaveAs(FolderDialog):
                 self.field.is_selected = True
         elif not is_folder(path.parent):
             self.problem = f"There is no folder {path.parent}"
-        elif os.path.lexists(path):
+        else:
+            self._save_or_ask(path)
+
+    def _save_or_ask(self, path: Path) -> None:
+        self._reason = ""
+        try:
+            check_output(path, self._inputs)
+        except Protected as protected:
+            self._reason = f"It {protected.reason}."
+        except Failure as failure:
+            self.problem = str(failure)
+            return
+        if os.path.lexists(path):
             self._to_replace = path
         else:
-            self._save(path, False)
+            self._save(path, Overwrite.NEVER)
             self.close()
 
     def _replace(self) -> None:
         if self._to_replace and not self.is_closed:
-            self._save(self._to_replace, True)
+            self._save(self._to_replace, Overwrite.ALWAYS)
             self.close()
 
     def _keep(self) -> None:

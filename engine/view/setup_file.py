@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core.errors import Failure
-from ..pictures.atomic import write_whole
+from ..core.output import write_whole
 
 VERSION = 1
 Setup = dict[str, Any]

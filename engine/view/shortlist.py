@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..backends.kernel_files import files_read_by
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Kernel
 from .slot import ORIGINAL, Entry, Fixed
@@ -118,6 +119,12 @@ def next_shrink(state: State) -> None:
 
 def filters_in_play(spec: ViewSpec) -> tuple[Filter, ...]:
     return *spec.listed, spec.active, spec.other
+
+
+def inputs_of(spec: ViewSpec) -> list[str]:
+    """Every file that the view reads: its pictures, and its filters' files."""
+    pictures = [source.location for source in (spec.source, *spec.added)]
+    return pictures + files_read_by(*filters_in_play(spec), spec.reduce)
 
 
 def replace_kernel(state: State, old: Kernel, new: Kernel) -> None:

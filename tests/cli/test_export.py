@@ -51,10 +51,10 @@ def test_a_file_is_written_whole_or_not_at_all(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (old := tmp_path / "old.glsl").write_text("as it was")
-    assert zoomlab("export", "-o", tmp_path / "none" / "a.glsl").refused(1, "cannot write")
+    assert zoomlab("export", "-o", tmp_path / "none" / "a.glsl").refused(1, "cannot save")
     assert zoomlab("export", "-k", "bell", "--as", "mpv", "-o", old).refused(2)
     monkeypatch.setattr("os.fsync", full_disk)
-    assert zoomlab("export", "-o", old).refused(1, "no space")
+    assert zoomlab("export", "-o", old, "--force").refused(1, "disk is full")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["as it was"]
 
 

@@ -13,6 +13,7 @@ from PIL import Image, ImageSequence
 from tests.cli.running import saved, zoomlab
 from tests.desktop import need
 from tests.reference import noise, worst
+from zoomlab.core.output import Overwrite
 from zoomlab.pictures.movie import Movie, save_movie
 from zoomlab.view.motions import MOTIONS
 
@@ -122,7 +123,7 @@ def test_frames_are_let_go_as_they_are_written(name):
             most_held = max(most_held, sum(ref() is not None for ref in made))
             yield pixels
 
-    save_movie(frames(), Path(name), Movie((8, 8), 40, 25), overwrite=True)
+    save_movie(frames(), Path(name), Movie((8, 8), 40, 25), overwrite=Overwrite.OURS)
     assert len(frames_of(name)[0]) == 40
     assert most_held <= 6
 
@@ -134,7 +135,7 @@ def test_an_interrupted_recording_leaves_the_old_file_and_nothing_else():
 
     Path("out.webp").write_text("old")
     with pytest.raises(KeyboardInterrupt):
-        save_movie(frames(), Path("out.webp"), Movie((8, 8), 9, 25), overwrite=True)
+        save_movie(frames(), Path("out.webp"), Movie((8, 8), 9, 25), overwrite=Overwrite.OURS)
     assert sorted(path.name for path in Path().iterdir()) == ["in.png", "out.webp"]
     assert Path("out.webp").read_text() == "old"
 

@@ -311,7 +311,7 @@ def test_a_terminal_shows_progress_and_is_left_clean():
 def test_a_save_that_runs_out_of_room_leaves_the_old_file():
     Path("b.png").write_text("old")
     limited = ["sh", "-c", 'ulimit -f 8 && exec "$@"', "sh", *ZOOMLAB]
-    words = ["resize", "a.png", "--scale", "9", "-o", "b.png"]
+    words = ["resize", "a.png", "--scale", "9", "-o", "b.png", "--force"]
     result = subprocess.run([*limited, *words], capture_output=True, text=True)
     assert result.returncode == 1
     assert result.stderr.startswith("zoomlab: cannot save b.png")
@@ -334,7 +334,7 @@ def test_an_interrupted_save_leaves_the_old_file(number, word):
     saved(noise(600, 600), "a.png")
     Path("b.png").write_text("old")
     with subprocess.Popen(
-        [*ZOOMLAB, "resize", "a.png", "--scale", "7", "-o", "b.png"],
+        [*ZOOMLAB, "resize", "a.png", "--scale", "7", "-o", "b.png", "--force"],
         stderr=subprocess.PIPE,
         text=True,
         # A test run in the background inherits an ignored SIGINT.

@@ -29,9 +29,8 @@ def resized(tmp_path):
 
     def resize_bytes(data, extension, words="--scale 1 -k nearest"):
         (source := tmp_path / "in").write_bytes(data)
-        result = zoomlab(
-            "resize", source, "-o", path := tmp_path / f"out.{extension}", *words.split()
-        )
+        path = tmp_path / f"out.{extension}"
+        result = zoomlab("resize", source, "-o", path, "--force", *words.split())
         assert (result.status, result.out) == (0, ""), result.err
         return Resized(path, result.err)
 

@@ -35,6 +35,7 @@ from tests.pictures.files import (
     tiff,
 )
 from zoomlab.core.errors import Failure
+from zoomlab.core.output import Overwrite
 from zoomlab.pictures.load import load_picture, load_rasters
 from zoomlab.pictures.save import save_rasters
 
@@ -151,7 +152,7 @@ def check(data, folder, extensions=("png", "tif")):
         return False
     for extension in extensions:
         try:
-            save_rasters(rasters, copy := folder / f"copy.{extension}")
+            save_rasters(rasters, copy := folder / f"copy.{extension}", overwrite=Overwrite.ALWAYS)
         except Failure as failure:
             assert "pixels a side" in str(failure), failure
         else:

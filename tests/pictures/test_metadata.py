@@ -136,7 +136,8 @@ def test_what_a_format_lacks_is_named_unless_it_is_stripped(resized):
     assert Image.open(resized(data, "jpg").path).info["comment"] == b"Hello"
     path, notices = resized(data, "jpg", "--scale 2 --strip")
     with Image.open(path) as image:
-        assert not {"exif", "xmp", "comment"} & image.info.keys()
+        assert not {"xmp", "comment"} & image.info.keys()
+        assert set(image.getexif()) == {Base.Software, *range(282, 284), Base.ResolutionUnit}
         assert (image.size, image.info["dpi"], notices) == ((22, 26), (9, 9), "")
 
 

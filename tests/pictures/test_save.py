@@ -11,9 +11,10 @@ from PIL import Image, JpegImagePlugin
 
 from tests.pictures.files import encoded, error, exif, flat, noise, refusal
 from zoomlab.core.errors import UsageError
+from zoomlab.core.output import Exists, Overwrite
 from zoomlab.pictures.formats import FORMATS
 from zoomlab.pictures.load import load_picture
-from zoomlab.pictures.save import Exists, check_output, save_numbered, save_picture
+from zoomlab.pictures.save import check_format, save_numbered, save_picture
 
 # Pillow cannot judge files of floats, which have tests of their own.
 EXTENSIONS = [known.extensions[0] for known in FORMATS if "float32" not in known.types]
@@ -40,7 +41,7 @@ def test_opencv_reads_back_the_same_values(tmp_path, name, channels, dtypes):
     for count in channels:
         for dtype in dtypes:
             pixels = noise(count, dtype)[::-1, ::2]
-            assert save_picture(pixels, tmp_path / name) == []
+            assert save_picture(pixels, tmp_path / name, overwrite=Overwrite.ALWAYS) == []
             assert by_opencv(tmp_path / name).dtype == dtype
             assert np.array_equal(by_opencv(tmp_path / name), pixels)
 
@@ -69,7 +70,7 @@ def test_every_format_takes_every_kind_of_picture_the_right_way_up(tmp_path, ext
             pixels = flat([white] * channels, dtype)
             pixels[8:, :, : 1 if channels < 3 else 3] = 0
             before = pixels.copy()
-            save_picture(pixels, path)
+            save_picture(pixels, path, overwrite=Overwrite.ALWAYS)
             # Or Pillow would map the file, and Windows would not let it be replaced.
             with path.open("rb") as file, Image.open(file) as image:
                 grey = np.asarray(image) / 257 if image.mode[0] == "I" else image.convert("L")
@@ -137,13 +138,14 @@ def test_png_carries_text_in_any_script(tmp_path, dtype):
     text = {"plain": "shot 'a b.png'", "wide": "花.png", "broken": "\udcff.png"}
     save_picture(noise(3, dtype), tmp_path / "a.png", text=text)
     with Image.open(tmp_path / "a.png") as image:
+        assert image.text.pop("Software").startswith("zoomlab")
         assert image.text == text | {"broken": "\\udcff.png"}
 
 
 @pytest.mark.parametrize("name", ["a.xyz", "a", "a.heic", ".png"])
 def test_an_unknown_extension_is_wrong_usage(name):
     with pytest.raises(UsageError, match=r"end the name in one of \.png, \.jpg"):
-        check_output(Path(name))
+        check_format(Path(name))
 
 
 @pytest.mark.parametrize("options", [{"quality": 101}, {"quality": -1}, {"subsampling": "4:1:1"}])
@@ -163,9 +165,9 @@ def test_a_file_is_kept_unless_it_may_be_replaced(tmp_path, monkeypatch, hard_li
 
     if not hard_links:
         monkeypatch.setattr(os, "link", refuse)
-    save_picture(flat([1]), tmp_path / "a.png", overwrite=False)
+    save_picture(flat([1]), tmp_path / "a.png", overwrite=Overwrite.NEVER)
     with pytest.raises(Exists):
-        save_picture(flat([2]), tmp_path / "a.png", overwrite=False)
+        save_picture(flat([2]), tmp_path / "a.png", overwrite=Overwrite.NEVER)
     assert error(by_opencv(tmp_path / "a.png"), 1) == 0
     assert list(tmp_path.iterdir()) == [tmp_path / "a.png"]
 
