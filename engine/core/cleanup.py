@@ -6,6 +6,8 @@ from contextlib import ExitStack, contextmanager, suppress
 
 _lock = threading.Lock()
 _pending: set[ExitStack] = set()
+# What the user has asked to save and is not yet on disk, such as "the recording", by its owner.
+unsaved: dict[object, str] = {}
 
 
 @contextmanager
