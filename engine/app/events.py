@@ -49,17 +49,25 @@ class Events:
     def handle(self, events: list[pygame.event.Event]) -> None:
         viewer = self._viewer
         self._queue.extend((event, self._is_typing) for event in events)
-        if any(asks_to_quit(e) or getattr(e, "key", 0) == pygame.K_ESCAPE for e in events):
+        if any(getattr(event, "key", 0) == pygame.K_ESCAPE for event in events):
             viewer.cancel_slow_save()
         while self._queue and viewer.takes_input:
             with viewer.reporting():
                 self._handle(*self._queue.popleft())
+        if not viewer.takes_input and self._quits_next():
+            viewer.perform("quit")  # The window goes at once, and the save is finished unseen.
         if self._dropped:
             viewer.drop(self._dropped)
             self._dropped = []
         if bool(viewer.stack.dialog) != self._is_typing:
             self._is_typing = not self._is_typing
             (pygame.key.start_text_input if self._is_typing else pygame.key.stop_text_input)()
+
+    def _quits_next(self) -> bool:
+        """Whether quitting is the first thing that the waiting input asks for."""
+        inputs = (e for e, _ in self._queue if e.type in _TAKING_OVER or asks_to_quit(e))
+        first = next((e for e in inputs if getattr(e, "key", 0) not in _MODIFIER_KEYS), None)
+        return first is not None and asks_to_quit(first)
 
     def _handle(self, event: pygame.event.Event, was_typing: bool) -> None:
         viewer, pointer = self._viewer, self._viewer.pointer

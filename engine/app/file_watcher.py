@@ -1,20 +1,20 @@
 """Users' filter files in the window: each is read again, in the background, when it is saved."""
 
 from collections.abc import Sequence
-from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from ..backends.kernel_files import files_of, read_kernel
 from ..backends.renderer import Renderer, check_drawable
-from ..core.errors import Failure
+from ..core.errors import Failure, error_text
+from ..core.jobs import Jobs, Lane
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, is_filter_file
 from ..pictures.folders import is_folder, is_same_file, natural_order, pictures_in
 from ..view.shortlist import filters_in_play, replace_kernel, select, toggle_listed
 from ..view.state import State
-from .worker import Worker
 
 _LOOK_SECONDS = 0.15
 # Of the files of one drop. More than the first would crowd the shortlist, and go to the chooser.
@@ -23,13 +23,12 @@ _Stamp = tuple[tuple[int, int] | None, ...]
 
 
 class FileWatcher:
-    def __init__(self, state: State, renderer: Renderer) -> None:
-        self._state, self._renderer, self._worker = state, renderer, Worker()
+    def __init__(self, state: State, renderer: Renderer, jobs: Jobs) -> None:
+        self._state, self._renderer, self._jobs = state, renderer, jobs
         # By path: the last good kernel, how its files were when it was read, and at the last look.
         self._kernels = state.session.files
         self._read_at: dict[str, _Stamp] = {}
         self._seen: dict[str, _Stamp] = {}
-        self._jobs: dict[str, Future[Kernel]] = {}
         # The files that join the shortlist as soon as they have been read without an error.
         self._wanted: set[str] = set()
         # Of the last drop: its files, those that are still to be read, and those that failed.
@@ -38,10 +37,6 @@ class FileWatcher:
         self._errors: list[str] = []
         self._seconds = 0.0
         self._watch_those_in_play()
-
-    @property
-    def at_work(self) -> str | None:
-        return next((f"Trying {Path(path).name}" for path in self._jobs), None)
 
     def open(self, paths: Sequence[str]) -> list[str]:
         """Filter files, and those in folders. Returns the paths that are or hold pictures."""
@@ -56,11 +51,8 @@ class FileWatcher:
             self._read(path)
         return [p for p in paths if not found[p] or (is_folder(p) and pictures_in(Path(p)))]
 
-    def poll(self, seconds: float) -> bool:
-        """Says whether anything has been read."""
-        done = [path for path, job in self._jobs.items() if job.done()]
-        for path in done:
-            self._take(path, self._jobs.pop(path))
+    def update(self, seconds: float) -> None:
+        """Look at the files now and then, and read those that have changed."""
         self._seconds += seconds
         if self._seconds >= _LOOK_SECONDS:
             self._seconds = 0
@@ -70,10 +62,6 @@ class FileWatcher:
                 # Only once it is at rest: an editor may empty the file before it writes.
                 if now[0] and now == before and now != self._read_at[path]:
                     self._read(path)
-        return bool(done)
-
-    def close(self) -> None:
-        self._worker.shutdown(wait=False)
 
     def _watch_those_in_play(self) -> None:
         for kernel in (
@@ -92,26 +80,27 @@ class FileWatcher:
 
     def _read(self, path: str) -> None:
         self._read_at[path] = self._seen[path] = self._stamp(path)
-        if older := self._jobs.get(path):
-            older.cancel()
-        self._jobs[path] = self._worker.submit(read_kernel, path)
+        self._jobs.request(
+            ("filter file", path),
+            partial(_read_drawable, path, self._renderer),
+            partial(self._take, path),
+            Lane.COMPILE,
+            title=f"Trying {Path(path).name}",
+            failed=partial(self._take, path),
+        )
 
-    def _take(self, path: str, job: Future[Kernel]) -> None:
+    def _take(self, path: str, outcome: Kernel | Exception) -> None:
         state, old = self._state, self._kernels.get(path)
         is_one_of_many = path in self._unread and len(self._dropped) > 1
         self._unread.discard(path)
-        try:
-            kernel = job.result()
-            check_drawable(Filter.of(kernel), self._renderer)
-        except Failure as failure:
-            if is_one_of_many:
-                self._errors.append(str(failure))
-            else:
-                state.say(str(failure), is_error=True, stays=True, key=path)
-        else:
-            self._use(kernel, old)
+        if not isinstance(outcome, Exception):
+            self._use(outcome, old)
             if not is_one_of_many:
-                state.say(f"{'Reloaded' if old else 'Loaded'} {kernel.title}", key=path)
+                state.say(f"{'Reloaded' if old else 'Loaded'} {outcome.title}", key=path)
+        elif is_one_of_many:
+            self._errors.append(error_text(outcome))
+        else:
+            state.say(error_text(outcome), is_error=True, stays=True, key=path)
         if is_one_of_many and not self._unread:
             self._report_drop()
 
@@ -136,6 +125,12 @@ class FileWatcher:
         if errors:
             more = f" (and {len(errors) - 1} more; drop one alone to see why)" * (len(errors) > 1)
             self._state.say(errors[0] + more, is_error=True, stays=True)
+
+
+def _read_drawable(path: str, renderer: Renderer) -> Kernel:
+    kernel = read_kernel(path)
+    check_drawable(Filter.of(kernel), renderer)
+    return kernel
 
 
 def _filter_files(path: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ from ..backends import desktop
 from ..backends.renderer import Renderer
 from ..core.errors import Failure
 from ..core.geometry import Size
-from .worker import Worker
+from ..core.jobs import Jobs, Lane
 
 if TYPE_CHECKING:
     from .window import Window
@@ -128,9 +128,14 @@ def _open_gl(size: Size | None, in_points: bool) -> Graphics:
     if not size:
         context.open_hidden_context()
         return Graphics(context.renderer_for_context(), None)
-    with context.gl_failures(), Worker() as worker:
+
+    def import_renderer() -> None:
+        with suppress(Exception):  # `renderer_for_context` meets the same error, and words it.
+            context.renderer_type()
+
+    with context.gl_failures(), closing(Jobs()) as jobs:
         # PyOpenGL takes as long to import as the driver does to load, so both happen at once.
-        worker.submit(context.renderer_type)
+        jobs.command(import_renderer, lane=Lane.LOAD)
         window = Window(size, gl=True, in_points=in_points)
     try:
         return Graphics(context.renderer_for_context(), window)

@@ -1,4 +1,4 @@
-"""The main loop: events, time, and a frame if anything has changed."""
+"""The main loop: events, update, draw."""
 
 import time
 
@@ -6,6 +6,7 @@ import pygame
 
 from ..backends.renderer import Renderer
 from ..core.heap import release_freed_memory
+from ..core.jobs import Jobs
 from ..panels.messages import draw_progress
 from ..ui import theme
 from ..ui.atlas import Atlas
@@ -18,8 +19,8 @@ from .loader import Loader
 from .viewer import Viewer
 from .window import Window
 
-# Polling and sleeping costs a quarter of what pygame's `event.wait` does. After a second with
-# nothing to do, the sleep is longer.
+# The sleep when nothing is drawn, which costs a quarter of what pygame's `event.wait` does.
+# It is longer once the window has been at rest for a second.
 _IDLE_SECONDS, _DOZING_SECONDS = 0.016, 0.033
 
 
@@ -40,32 +41,32 @@ def run(viewer: Viewer) -> None:
             # For drivers that do not wait for the display. One more, as 59.94 Hz may read as 59.
             pause = 1 / (viewer.window.refresh_rate + 1)
         time.sleep(max(0, now + pause - time.perf_counter()))
-    viewer.window.hide()  # at once, though a save may still have to be finished
+    viewer.window.hide()
+    viewer.finish_saving()
 
 
-def wait_for_picture(loader: Loader, window: Window, renderer: Renderer) -> Source | None:
+def wait_for_picture(
+    jobs: Jobs, loader: Loader, window: Window, renderer: Renderer
+) -> Source | None:
     """Show that the first picture is on its way. None if the user quits meanwhile."""
+    loaded: list[Source] = []
     early: list[pygame.event.Event] = []
+    loader.on_open, started, atlas = loaded.append, time.perf_counter(), Atlas()
     try:
-        return _wait(loader, window, renderer, early)
+        jobs.poll()
+        while status := jobs.status:
+            if (seconds := time.perf_counter() - started) > PATIENCE:
+                early += pygame.event.get()
+                if any(map(asks_to_quit, early)):
+                    return None
+                scale = theme.scale_for(window.size, window.density)
+                ui = Canvas(atlas, window.size, scale, Pointer(), lambda _: None)
+                draw_progress(ui, ui.bounds.centred(ui.bounds.w, 46), status.title, seconds)
+                renderer.draw(ui.finish(theme.BACKDROP))
+                window.flip()
+            time.sleep(0.03 if seconds > PATIENCE else 0.002)
+            jobs.poll()
+        return loaded[0]
     finally:
         for event in early:  # back in the queue, for the viewer
             pygame.event.post(event)
-
-
-def _wait(
-    loader: Loader, window: Window, renderer: Renderer, early: list[pygame.event.Event]
-) -> Source | None:
-    started, atlas = time.perf_counter(), Atlas()
-    while not (source := loader.poll()):
-        if (seconds := time.perf_counter() - started) > PATIENCE:
-            early += pygame.event.get()
-            if any(map(asks_to_quit, early)):
-                return None
-            scale = theme.scale_for(window.size, window.density)
-            ui = Canvas(atlas, window.size, scale, Pointer(), lambda _: None)
-            draw_progress(ui, ui.bounds.centred(ui.bounds.w, 46), loader.at_work or "", seconds)
-            renderer.draw(ui.finish(theme.BACKDROP))
-            window.flip()
-        time.sleep(0.03 if seconds > PATIENCE else 0.002)
-    return source

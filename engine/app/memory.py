@@ -1,25 +1,27 @@
 """Keeps the set-up file in step with the window."""
 
 from collections.abc import Callable
-from concurrent.futures import Future
 from functools import partial, reduce
 from pathlib import Path
 
 from ..core.errors import Failure
 from ..core.geometry import Size
+from ..core.jobs import Jobs
 from ..view.setup import last_view, merged, setup_of
 from ..view.setup_file import Setup, update_setup
 from ..view.state import State
-from .worker import Worker
 
 _POLL_SECONDS = 1.0
 _Change = Callable[[Setup], Setup]
 
 
 class Memory:
-    def __init__(self, path: Path, state: State, stored: Setup, size: Size | None) -> None:
+    def __init__(
+        self, path: Path, state: State, stored: Setup, size: Size | None, jobs: Jobs
+    ) -> None:
         """`state` has been restored from `stored`. `size` is one that is not to be remembered."""
-        self._path, self._state, self._worker = path, state, Worker()
+        self._path, self._state, self._jobs = path, state, jobs
+        self._say: Callable[[str], object] = partial(state.say, is_error=True)
         self._before: Setup = setup_of(state) | {
             "recent": stored.get("recent", []),
             "size": size and list(size),
@@ -30,7 +32,7 @@ class Memory:
         ]
         # Changes stay here until a write succeeds. One write runs at a time.
         self._unsaved: list[_Change] = []
-        self._job: Future[list[str]] | None = None
+        self._is_writing = False
         self._seconds = 0.0
 
     def pass_over(self) -> None:
@@ -39,32 +41,28 @@ class Memory:
         self._before = self._before | {key: now[key] for key in ("shortlist", "dock")}
         self._known = [text for text in self._known if text in now["shortlist"]]
 
-    def poll(self, seconds: float, size: Size | None) -> bool:
-        """Save changes, once a second. `size` is None in full screen. True if it gave a notice."""
+    def update(self, seconds: float, size: Size | None) -> None:
+        """Save changes, once a second. `size` is None in full screen."""
         self._seconds += seconds
-        if self._job and self._job.done():
-            notices, self._job = self._unseen(self._job.result()), None
-            for notice in notices:
-                self._state.say(notice, is_error=True)
-            return bool(notices)
-        if self._seconds >= _POLL_SECONDS and not self._job:
+        if self._seconds >= _POLL_SECONDS and not self._is_writing:
             self._seconds = 0
             self._note(self._now(size))
             if self._unsaved:
-                self._job = self._worker.submit(self._write)
-        return False
+                self._is_writing = True
+                self._jobs.command(self._write, self._report)
 
     def close(self, size: Size | None) -> list[str]:
         """Save for the last time. Returns the notices that the window could no longer give."""
-        notices = self._job.result() if self._job else []
-        self._worker.shutdown()
+        notices: list[str] = []
+        self._say = notices.append
+        self._jobs.close()  # which waits for a write that is under way
         last = last_view(self._state)
         self._note(self._now(size) | ({"last": last} if last else {}))
-        notices += self._write()
+        self._report(self._write())
         if kept := self._applied({}).get("kept"):
             filters = "; ".join(f"{name} is {text}" for name, text in kept.items())
             notices.append(f"these filters were kept, but could not be saved: {filters}")
-        return self._unseen(notices)
+        return notices
 
     def _now(self, size: Size | None) -> Setup:
         return setup_of(self._state) | {"size": list(size) if size else self._before["size"]}
@@ -87,8 +85,10 @@ class Memory:
         self._unsaved.clear()
         return notices
 
-    def _unseen(self, notices: list[str]) -> list[str]:
-        noticed = self._state.session.noticed
-        unseen = [notice for notice in dict.fromkeys(notices) if notice not in noticed]
-        noticed.update(unseen)
-        return unseen
+    def _report(self, notices: list[str]) -> None:
+        """After a write. Each notice is given once."""
+        self._is_writing, noticed = False, self._state.session.noticed
+        for notice in notices:
+            if notice not in noticed:
+                noticed.add(notice)
+                self._say(notice)

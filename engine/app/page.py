@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..core.arrays import Pixels
+from ..core.jobs import Jobs
 from ..reports.page import Sheet, page_file
-from ..view.background import Background
 from ..view.framing import zoom_text
 from ..view.scenes import SINGLE
 from ..view.scores import figures_of
@@ -45,5 +45,5 @@ def comparison_page(spec: ViewSpec, take: Callable[[ViewSpec], Snapshot]) -> Cal
 
 def _sheet(spec: ViewSpec, pixels: Pixels) -> Sheet:
     (slot,) = spec.slots
-    whole, in_view = figures_of(spec, slot, spec.size, Background(print), waits=True)
+    whole, in_view = figures_of(spec, slot, spec.size, Jobs())
     return Sheet(slot.title, (whole, in_view and f"in view {in_view}"), pixels)

@@ -1,14 +1,14 @@
-"""Recording from the window: each frame is taken once it is exact, and a worker writes it."""
+"""Recording from the window: each frame is taken once it is exact, and a command writes it."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future
-from contextlib import suppress
+from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import SimpleQueue
 
 from ..backends.renderer import Rgba
-from ..core.errors import Failure
+from ..core.cleanup import unsaved
+from ..core.jobs import Jobs
 from ..core.output import Overwrite, check_output, numbered_paths
 from ..pictures.movie import Movie, check_movie, save_movie
 from ..scenes.recording import Recording
@@ -18,7 +18,6 @@ from ..view.recording import FPS, SECONDS, frame_of
 from ..view.spec import ViewSpec
 from ..view.state import State
 from .snapshot import Snapshot
-from .worker import Worker
 
 # Frames that may wait for the encoder.
 _MOST_WAITING = 2
@@ -30,9 +29,11 @@ class _Take:
     # The view to go back to.
     before: ViewSpec
     path: Path
+    movie: Movie
     dialog: Recording
-    # None says that it was cancelled.
+    # For the encoder. None tells it that the recording was cancelled.
     frames: SimpleQueue[Rgba | None] = field(default_factory=SimpleQueue)
+    is_cancelled: bool = False
 
     def __iter__(self) -> Iterator[Rgba]:
         for _ in range(self.dialog.count):
@@ -40,39 +41,60 @@ class _Take:
                 raise CancelledError
             yield pixels
 
+    def write(self) -> list[str]:
+        """On the worker. Returns what to tell the user."""
+        try:
+            notices = save_movie(self, self.path, self.movie, overwrite=Overwrite.NEVER)
+        except CancelledError:
+            return ["Nothing was recorded"]
+        seconds = self.dialog.count / FPS
+        pace = f"It plays one round in {seconds:g} s; a slower motion records longer"
+        return [*notices, f"Saved {self.path}", pace]
+
 
 class Recorder:
-    def __init__(self, state: State, stack: SceneStack) -> None:
-        self._state, self._stack, self._worker = state, stack, Worker()
-        self._on: tuple[_Take, Future[list[str]]] | None = None
+    """Only the user cancels a recording, by closing its dialog."""
+
+    def __init__(self, state: State, jobs: Jobs, stack: SceneStack) -> None:
+        self._state, self._jobs, self._stack = state, jobs, stack
+        self._take: _Take | None = None
 
     @property
     def is_on(self) -> bool:
-        return bool(self._on)
+        return self._take is not None
 
     def start(self, spec: ViewSpec, folder: Path) -> None:
         """One round of the motion. The window shows each frame as it is made."""
-        state = self._state
-        stem = (
-            f"{frame_stem(spec, state.camera.zoom)}_{spec.motion.name if spec.motion else 'drift'}"
-        )
+        state, motion = self._state, spec.motion.name if spec.motion else "drift"
+        stem = f"{frame_stem(spec, state.camera.zoom)}_{motion}"
         path = next(path for path in numbered_paths(folder, stem, ".webp") if not path.exists())
         movie = Movie(spec.size, round(SECONDS * FPS / state.session.speed), FPS)
         check_movie(path, movie)
         check_output(path)
-        take = _Take(spec, state.spec, path, Recording(movie.length))
-        self._on = (
-            take,
-            self._worker.submit(save_movie, take, path, movie, overwrite=Overwrite.NEVER),
-        )
+        self._take = take = _Take(spec, state.spec, path, movie, Recording(movie.length))
+
+        def written(messages: list[str]) -> None:
+            self._end(take)
+            for message in messages:
+                state.say(message)
+
+        def failed(error: Exception) -> None:
+            self._end(take)
+            raise error
+
+        self._jobs.command(take.write, written, saves="the recording", failed=failed)
         self._stack.push(take.dialog)
 
-    def take(self, snapshot: Callable[[ViewSpec], Snapshot]) -> bool:
-        """Now that the view is exact. Says whether it has moved on."""
-        assert self._on
-        take, dialog = self._on[0], self._on[0].dialog
-        if dialog.done == dialog.count or take.frames.qsize() >= _MOST_WAITING:
-            return False
+    def update(self) -> None:
+        if self._take and self._take.dialog.is_closed:
+            self.cancel()
+
+    def take_frame(self, snapshot: Callable[[ViewSpec], Snapshot]) -> None:
+        """Now that the view is exact. The view then moves on to the next frame."""
+        assert self._take
+        take, dialog = self._take, self._take.dialog
+        if take.is_cancelled or dialog.done == dialog.count or take.frames.qsize() >= _MOST_WAITING:
+            return
         try:
             take.frames.put(snapshot(frame_of(take.spec, dialog.done, dialog.count)).pixels)
         except BaseException:
@@ -80,42 +102,28 @@ class Recorder:
             raise
         dialog.done += 1
         self._state.spec = frame_of(take.before, dialog.done, dialog.count)
-        return True
 
-    def poll(self) -> bool:
-        """Says whether the recording has ended. Raises what writing it raised."""
-        if self._on and self._on[1].done():
-            take, written = self._end()
-            for message in (*written.result(), f"Saved {take.path}", self._pace(take)):
-                self._state.say(message)
-            return True
-        return bool(self._on and self._on[0].dialog.is_closed) and self.cancel()
-
-    def cancel(self) -> bool:
-        if not self._on:
-            return False
-        take, written = self._end()
-        take.frames.put(None)
-        with suppress(CancelledError, Failure):
-            written.result()  # The writer takes its unfinished file away.
-        self._state.say(f"Saved {take.path}" if take.path.exists() else "Nothing was recorded")
-        return True
+    def cancel(self) -> None:
+        """The encoder then removes its unfinished file."""
+        if (take := self._take) and not take.is_cancelled:
+            take.is_cancelled = True
+            take.frames.put(None)
+            self._give_view_back(take)
 
     def close(self) -> None:
-        self.cancel()
-        self._worker.shutdown()
+        """A recording is still on here only if a signal or a crash ends the program."""
+        if self._take and not self._take.is_cancelled:
+            unsaved[self._take.path] = "the recording"
+            self.cancel()
 
-    def _pace(self, take: _Take) -> str:
-        return (
-            f"It plays one round in {take.dialog.count / FPS:g} s; a slower motion records longer"
-        )
+    def _end(self, take: _Take) -> None:
+        self._take = None if self._take is take else self._take
+        if not take.is_cancelled:
+            self._give_view_back(take)
 
-    def _end(self) -> tuple[_Take, Future[list[str]]]:
-        assert self._on
-        ended, self._on = self._on, None
-        ended[0].dialog.close()
-        before = ended[0].before
+    def _give_view_back(self, take: _Take) -> None:
+        take.dialog.close()
+        before = take.before
         self._state.change(
             motion=before.motion, phase=before.phase, shows_controls=before.shows_controls
         )
-        return ended

@@ -1,7 +1,6 @@
 """Offers to go back to a stored view, and loads it in the background."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from ..backends.renderer import Renderer, check_drawable
 from ..core.errors import Failure
+from ..core.jobs import Jobs, Lane
 from ..view.command import Given, spec_of
 from ..view.panels import DEFAULT_PANELS
 from ..view.shortlist import filters_in_play
@@ -17,7 +17,7 @@ from ..view.spec import ViewSpec
 from ..view.state import State
 from ..view.stored import StoredView, command_in, read_command
 from ..view.toasts import Offer
-from .worker import Worker
+from .loader import PICTURE
 
 # What belongs to the frame or to the machine that drew it, and not to the view.
 _NOT_OF_THE_VIEW = "size", "ui_scale", "frame_ms", "inspected", "renderer", "style", "peeking"
@@ -36,15 +36,17 @@ def realigned(spec: ViewSpec) -> ViewSpec:
 
 
 class Reopener:
-    def __init__(self, state: State, renderer: Renderer) -> None:
-        self._state, self._renderer, self._worker = state, renderer, Worker()
+    def __init__(
+        self,
+        state: State,
+        renderer: Renderer,
+        jobs: Jobs,
+        show: Callable[[ViewSpec, Given], object],
+    ) -> None:
+        """`show` gets a view once it is loaded, and what it was made from."""
+        self._state, self._renderer, self._jobs, self._show = state, renderer, jobs, show
         # What reads the view with which the window was last closed.
         self._last: Callable[[], StoredView] | None = None
-        self._job: Future[tuple[ViewSpec, Given]] | None = None
-
-    @property
-    def at_work(self) -> str | None:
-        return "Reopening" if self._job else None
 
     def offer_frame(self, path: str) -> None:
         """If this file is a saved frame."""
@@ -65,19 +67,6 @@ class Reopener:
         else:
             self._state.say("No view of a file has been remembered yet")
 
-    def poll(self) -> tuple[ViewSpec, Given] | None:
-        """The view once it is ready, and what it was made from. Raises what loading raised."""
-        if not (self._job and self._job.done()):
-            return None
-        job, self._job = self._job, None
-        spec, given = job.result()
-        for filter in filters_in_play(spec):
-            check_drawable(filter, self._renderer)
-        return _in_place_of(self._state.session.before_tour or self._state.spec, spec, given), given
-
-    def close(self) -> None:
-        self._worker.shutdown(wait=False)
-
     def _offer(self, text: str, read: Callable[[], StoredView]) -> None:
         self._state.session.toasts.offer(
             text, Offer("Reopen", partial(self._start, read)), "reopen"
@@ -85,7 +74,15 @@ class Reopener:
 
     def _start(self, read: Callable[[], StoredView]) -> None:
         self._state.session.toasts.withdraw("reopen")
-        self._job = self._worker.submit(_load, read, self._state.preferences.max_pixels)
+        load = partial(_load, read, self._state.preferences.max_pixels)
+        self._jobs.request(PICTURE, load, self._take, Lane.LOAD, title="Reopening")
+
+    def _take(self, loaded: tuple[ViewSpec, Given]) -> None:
+        spec, given = loaded
+        for filter in filters_in_play(spec):
+            check_drawable(filter, self._renderer)
+        now = self._state.session.before_tour or self._state.spec
+        self._show(_in_place_of(now, spec, given), given)
 
 
 def _load(read: Callable[[], StoredView], max_pixels: int) -> tuple[ViewSpec, Given]:

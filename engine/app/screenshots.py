@@ -1,78 +1,87 @@
 """Saving from the window: waits until the view is exact, then writes in the background."""
 
-from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from ..backends.draw_list import DrawList
 from ..backends.renderer import Renderer, Rgba
+from ..core.cleanup import unsaved
 from ..core.errors import Failure
+from ..core.jobs import Jobs
 from ..core.output import Overwrite
-from .chores import Chores
 from .snapshot import Snapshot, captured_in_bands
-from .worker import Worker
 
-_Write = Callable[[Snapshot], list[str]]
+_SCREENSHOT = "the screenshot"
+# Takes whether to include the overlays. Returns the frame, and what makes a snapshot of its pixels.
 _Describe = Callable[[bool], tuple[DrawList, Callable[[Rgba], Snapshot]]]
 
 
+class _Waiting(NamedTuple):
+    overlays: bool
+    # Returns what to tell the user.
+    write: Callable[[Snapshot], list[str]]
+
+
 class Screenshots:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, jobs: Jobs, folder: Path, say: Callable[[str], object]) -> None:
+        self._jobs, self._say = jobs, say
         # Where numbered files go, and where the last named one went.
-        self._folder = self.last_folder = folder
-        # A save that waits for the view: with overlays or not, and what writes it.
-        self.waiting: tuple[bool, _Write] | None = None
-        self._capturing, self._worker = Chores(), Worker()
-        self._jobs: deque[Future[list[str]]] = deque()
+        self.folder = self.last_folder = folder
+        self._waiting: _Waiting | None = None
 
     @property
-    def at_work(self) -> str | None:
-        if self.waiting:
-            return "Saving once the view is exact; Esc cancels"
-        return "Saving" if self._jobs or self._capturing.is_busy else None
+    def is_waiting(self) -> bool:
+        """Whether a screenshot waits for the view to become exact."""
+        return self._waiting is not None
 
     def save_numbered(self, *, overlays: bool) -> None:
-        self.waiting = overlays, lambda snapshot: [f"Saved {snapshot.save_in(self.made_folder())}"]
-
-    def save_other(self, write: Callable[[Path], str]) -> None:
-        """A file that is no frame. `write` gets the folder, and returns a message."""
-        self._jobs.append(self._worker.submit(lambda: [write(self.made_folder())]))
+        self._wait(overlays, lambda snapshot: [f"Saved {snapshot.save_in(self.made_folder())}"])
 
     def save_as(self, path: Path, overwrite: Overwrite) -> None:
         def write(snapshot: Snapshot) -> list[str]:
             return [*snapshot.save(path, overwrite=overwrite), f"Saved {path.absolute()}"]
 
-        self.waiting, self.last_folder = (False, write), path.parent
+        self._wait(False, write)
+        self.last_folder = path.parent
+
+    def save_other(self, write: Callable[[Path], str], what: str = "the file") -> None:
+        """A file that is no screenshot. `write` gets the folder, and returns a message."""
+        self._write(lambda: [write(self.made_folder())], what)
 
     def take(self, describe: _Describe, renderer: Renderer) -> None:
-        """Now that the view is exact. `describe` is told whether to include the overlays."""
-        if self.waiting:
-            (overlays, write), self.waiting = self.waiting, None
-            draw_list, finish = describe(overlays)
+        """Take the screenshot that waits, now that the view is exact."""
+        assert self._waiting
+        overlays, write = self._waiting
+        try:
+            draw_list, snapshot_of = describe(overlays)
+        except Exception:
+            self.cancel()
+            raise
+        self._jobs.command_in_steps(
+            captured_in_bands(draw_list, renderer),
+            lambda pixels: self._write(partial(write, snapshot_of(pixels)), _SCREENSHOT),
+            title="Saving",
+            saves=_SCREENSHOT,
+        )
+        self.cancel()
 
-            def done(pixels: Rgba) -> None:
-                self._jobs.append(self._worker.submit(write, finish(pixels)))
-
-            self._capturing.add(captured_in_bands(draw_list, renderer, done))
-
-    def poll(self) -> list[str]:
-        """Messages of the next save that has ended. Raises what it raised."""
-        self._capturing.advance()
-        return self._jobs.popleft().result() if self._jobs and self._jobs[0].done() else []
-
-    def close(self) -> None:
-        """Waits, so that no file is lost; and raises if one that nobody was told of failed."""
-        while self._capturing.is_busy:
-            self._capturing.advance()
-        self._worker.shutdown()
-        while self._jobs:
-            self.poll()
+    def cancel(self) -> None:
+        """Stop waiting for the view. What has been taken is still saved."""
+        self._waiting = None
+        unsaved.pop(self, None)
 
     def made_folder(self) -> Path:
         try:
-            self._folder.mkdir(parents=True, exist_ok=True)
+            self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             reason = f"{error.strerror}".lower()
-            raise Failure(f"cannot save in {self._folder}: {reason}; try Ctrl+S") from None
-        return self._folder.absolute()
+            raise Failure(f"cannot save in {self.folder}: {reason}; try Ctrl+S") from None
+        return self.folder.absolute()
+
+    def _wait(self, overlays: bool, write: Callable[[Snapshot], list[str]]) -> None:
+        self._waiting, unsaved[self] = _Waiting(overlays, write), _SCREENSHOT
+
+    def _write(self, write: Callable[[], list[str]], what: str) -> None:
+        self._jobs.command(write, lambda said: [*map(self._say, said)], title="Saving", saves=what)

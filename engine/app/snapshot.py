@@ -1,6 +1,6 @@
 """A frame that is drawn to be saved. The window and `shot` both take theirs here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +11,7 @@ from ..backends.draw_list import QUAD, DrawList
 from ..backends.renderer import Renderer, Rgba, as_rgba
 from ..core.arrays import Pixels
 from ..core.geometry import Rect
+from ..core.jobs import Steps
 from ..core.output import Overwrite
 from ..pictures.convert import flattened
 from ..pictures.formats import format_of
@@ -23,9 +24,7 @@ from ..view.spec import Preferences, ViewSpec
 _BAND_PIXELS = 500_000
 
 
-def captured_in_bands(
-    draw_list: DrawList, renderer: Renderer, done: Callable[[Rgba], object]
-) -> Iterator[None]:
+def captured_in_bands(draw_list: DrawList, renderer: Renderer) -> Steps[Rgba]:
     """The same pixels as `capture` gives, with pauses in which the window can have its turn."""
     width, height = draw_list.size
     pixels, rows = np.empty((height, width, 4), np.uint8), max(1, _BAND_PIXELS // width)
@@ -37,7 +36,7 @@ def captured_in_bands(
             band.batches.append((image, numbers.tobytes()))
         pixels[top : top + rows] = renderer.capture(band)
         yield
-    done(pixels)
+    return pixels
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from collections.abc import Container, Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from ..core.cleanup import clean_up_for_exit
+from ..core.cleanup import clean_up_for_exit, unsaved
 
 _WORDS = {
     getattr(signal, name): word
@@ -81,7 +81,9 @@ def exit_now(status: int, message: str = "") -> NoReturn:
 
 
 def _exit_on(number: int) -> NoReturn:
-    exit_now(128 + number, f"zoomlab: {_WORDS[number]}\n")
+    lost = list(dict.fromkeys(unsaved.copy().values()))
+    loss = f"; {' and '.join(lost)} {'were' if lost[1:] else 'was'} not saved" if lost else ""
+    exit_now(128 + number, f"zoomlab: {_WORDS[number]}{loss}\n")
 
 
 @contextmanager

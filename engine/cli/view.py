@@ -14,6 +14,7 @@ from ..app.memory import Memory
 from ..app.reopener import realigned
 from ..backends.renderer import check_drawable
 from ..core.errors import Failure
+from ..core.jobs import Jobs
 from ..pictures.folders import expand
 from ..view.command import Given, preferences_of
 from ..view.setup import note_recent, restore
@@ -77,7 +78,8 @@ def open_window(
     gc.disable()
     with ExitStack() as cleanup:
         cleanup.callback(gc.enable)
-        loader = cleanup.enter_context(closing(Loader(preferences.max_pixels)))
+        jobs = cleanup.enter_context(closing(Jobs()))
+        loader = Loader(jobs, preferences.max_pixels)
         loader.open(locations or [FLOWER], given.get("frame", 0))  # It loads as the window opens.
         # A size that no window can have is refused once the renderer has named its limit.
         size = size if max(size) <= 16384 else (16, 16)
@@ -92,17 +94,18 @@ def open_window(
             gc.freeze()
             gc.enable()
             problems: list[str] = []
-            if not (source := _first_picture(graphics, loader, len(set(locations)) or 1, problems)):
+            count = len(set(locations)) or 1
+            if not (source := _first_picture(graphics, jobs, loader, count, problems)):
                 return 0
             state = state_for(graphics.renderer, source, given)
             del source  # or the first picture would stay in memory for good
             if is_reopened:
                 state.session.home, state.session.is_paused = realigned(state.spec).view, True
             _begin(state, graphics, asked, remembered, problems)
-            viewer = Viewer(state, graphics.window, graphics.renderer, loader)
+            viewer = Viewer(state, graphics.window, graphics.renderer, jobs, loader)
             if remembered.path:
                 one_off = graphics.window.size_to_keep if not is_exact else None
-                viewer.memory = Memory(remembered.path, state, remembered.setup, one_off)
+                viewer.memory = Memory(remembered.path, state, remembered.setup, one_off, jobs)
             _make_offers(viewer, locations, asked, remembered)
             with closing(viewer):
                 loop.run(viewer)
@@ -141,7 +144,7 @@ def _make_offers(
 
 
 def _first_picture(
-    graphics: Graphics, loader: Loader, count: int, problems: list[str]
+    graphics: Graphics, jobs: Jobs, loader: Loader, count: int, problems: list[str]
 ) -> Source | None:
     """The first one that opens. If none does, the last one's error ends the program."""
     from ..app.loop import wait_for_picture
@@ -149,7 +152,7 @@ def _first_picture(
     assert graphics.window
     while True:
         try:
-            return wait_for_picture(loader, graphics.window, graphics.renderer)
+            return wait_for_picture(jobs, loader, graphics.window, graphics.renderer)
         except Failure as failure:
             problems.append(str(failure))
             if len(problems) == count:

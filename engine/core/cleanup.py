@@ -11,6 +11,18 @@ unsaved: dict[object, str] = {}
 
 
 @contextmanager
+def saving(what: str) -> Iterator[None]:
+    """Counts as `unsaved` while in here, and for good if a signal cuts it short."""
+    unsaved[key := object()] = what
+    try:
+        yield
+    except Exception:
+        del unsaved[key]
+        raise
+    del unsaved[key]
+
+
+@contextmanager
 def sure_cleanup() -> Iterator[ExitStack]:
     """An ExitStack that `clean_up_for_exit` may close early, from another thread."""
     stack = ExitStack()

@@ -15,3 +15,8 @@ def printable(text: str) -> str:
         char if char.isprintable() or char in "\u00a0\u202f\u3000" else ascii(char)[1:-1]
         for char in text
     )
+
+
+def error_text(error: Exception) -> str:
+    """For the user. A MemoryError may have no message of its own."""
+    return str(error) or "there is not enough memory for that"

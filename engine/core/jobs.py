@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from queue import SimpleQueue
 from threading import Event, Thread
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from .cache import MB, Cache
 from .cleanup import unsaved
@@ -101,8 +101,11 @@ class _Job:
                 next(self.steps)
         except StopIteration as end:
             self.outcome.set_result(end.value)
-        except EXPECTED_ERRORS as error:
+        except Exception as error:
             self.outcome.set_exception(error)
+        except KeyboardInterrupt:  # The generator is dead, and must not pass for finished.
+            self.cancelled.set()
+            raise
         self.seconds += time.perf_counter() - started
 
     def cancel(self) -> None:
@@ -162,8 +165,7 @@ class Jobs:
             return result
         if now or self.waits:
             made: Any = work(Event())
-            result = cache.put(key, finished(made) if lane is Lane.MAIN else made)
-            return result
+            return cast(Result, cache.put(key, finished(made) if lane is Lane.MAIN else made))
         # It goes in last, so that jobs start in the order in which this frame asks.
         job = self._queries.pop(key, None)
         self._queries[key] = job or _Job(lane, work, lambda r: cache.put(key, r), failed, status)
@@ -254,9 +256,10 @@ class Jobs:
         *,
         title: str = "",
         saves: str = "",
+        failed: Callable[[Exception], object] | None = None,
     ) -> None:
         """`saves` names what is lost if a signal ends the program first, such as "the page"."""
-        job = _Job(lane, lambda _: work(), then, None, _titled(title))
+        job = _Job(lane, lambda _: work(), then, failed, _titled(title))
         if saves:
             unsaved[job] = saves
             job.outcome.add_done_callback(lambda _: unsaved.pop(job))
@@ -264,7 +267,7 @@ class Jobs:
         self._start(job)
 
     def command_in_steps(
-        self, steps: Steps[Result], then: Callable[[Result], object], **options: str
+        self, steps: Steps[Result], then: Callable[[Result], object], **options: Any
     ) -> None:
         """A command that the main thread works on between frames."""
         work: Callable[[], Any] = lambda: steps  # noqa: E731
@@ -306,6 +309,7 @@ class Jobs:
         for key in list(self._requests):
             self.cancel_request(key)
         errors = []
+        self._commands = [job for job in self._commands if not job.cancelled.is_set()]
         while self._commands:
             if (job := self._commands[0]).lane is Lane.MAIN:
                 job.step(deadline=float("inf"))

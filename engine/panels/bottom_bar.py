@@ -61,7 +61,7 @@ def _status(frame: Frame) -> list[tuple[str, str]]:
     time = "" if spec.frame_ms is None else f"{spec.frame_ms:.1f} ms"
     has_exposure = spec.exposure or spec.source.picture.is_hdr
     return [
-        ("refining" if frame.scheduler.is_busy or frame.chores else time, "000.0 ms"),
+        ("refining" if frame.jobs.lacks_images else time, "000.0 ms"),
         (f"{spec.exposure:+g} EV" if has_exposure else "", ""),
         (stretch_text(stretch) if stretch else "", ""),
         (_motion_text(frame), ""),

@@ -75,7 +75,7 @@ def _scored(frame: Frame) -> list[Slot]:
 
 def _likeness(frame: Frame, slot: Slot) -> Likeness | None:
     scoring = scoring_of(frame.spec, slot)
-    return scoring.result(frame.state.background, waits=frame.is_saved) if scoring else None
+    return scoring.result(frame.jobs) if scoring else None
 
 
 def _figures(result: Likeness | None) -> tuple[str, str]:

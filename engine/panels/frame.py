@@ -1,6 +1,6 @@
 """One frame in the making: what scenes and panels read, and what they draw with."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ..backends.draw_list import Image
 from ..backends.scheduler import Scheduler
 from ..core.geometry import Point, Rect
+from ..core.jobs import Jobs
 from ..filters.filter import Filter
 from ..ui import theme
 from ..ui.canvas import Canvas
@@ -63,14 +64,17 @@ class Frame:
     tour_done: float | None = None
     # The value that the scene has chosen for its knob, where the view leaves that open.
     knob: float | None = None
-    # Work that the frame had to do without, in short steps, for the window to take between frames.
-    chores: list[Iterator[object]] = field(default_factory=list)
     # What the `kept` functions have drawn, for the next frame.
     parts: dict[object, Any] = field(default_factory=dict)
     # How many thumbnails it has had to leave blank, since they are still being made.
     blanks: int = 0
     # What a tool's `mark_panes` has found, for its `draw`.
     found: dict[Panel, Any] = field(default_factory=dict)
+
+    @property
+    def jobs(self) -> Jobs:
+        """For `query`, by which a frame asks for what takes too long to work out in it."""
+        return self.scheduler.jobs
 
     @property
     def whole(self) -> Rect:
@@ -111,8 +115,7 @@ class Frame:
 
     def figures(self, slot: Slot) -> Figures:
         """Its PSNR and SSIM, for its label, once the scene has drawn its panes."""
-        background, pane = self.state.background, self.framing.pane
-        return figures_of(self.spec, slot, pane, background, waits=self.is_saved)
+        return figures_of(self.spec, slot, self.framing.pane, self.jobs)
 
     @property
     def idle_notices(self) -> dict[str, str]:

@@ -64,18 +64,18 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 
 def _findings(frame: Frame) -> tuple[list[_Words], Answer | None]:
-    spec, background = frame.spec, frame.state.background
+    spec, jobs = frame.spec, frame.jobs
     picture, other, limit = spec.source, second_file(spec), frame.state.preferences.max_pixels
     key = "identify", picture, other
-    waiting = "It could not be examined." if background.has_failed(key) else "Searching…"
+    waiting = "It could not be examined." if jobs.has_failed(key) else "Searching…"
     if not other:
         work = partial(enlargements_of, picture, limit)
-        found = background.get(key, work, waits=frame.is_saved)
+        found = jobs.query(key, work)
         said = waiting if found is None else enlargement_verdict(found, picture.picture.size)
         hint = [_Words(_HINT)] * spec.overlays
         question = _Words("Was it enlarged?", theme.TEXT, theme.BODY)
         return [*hint, question, _Words(said, theme.ACCENT if found else theme.DIM)], None
-    answer = background.get(key, partial(answer_for, picture, other, limit), waits=frame.is_saved)
+    answer = jobs.query(key, partial(answer_for, picture, other, limit))
     if not answer:
         return [_Words(waiting, theme.TEXT, theme.BODY), _Words(other.title)], None
     best, size = answer.matches[0], size_text(answer.copy.picture.size)

@@ -65,10 +65,10 @@ def _slots(spec: ViewSpec) -> list[Slot]:
 
 def _graphs(frame: Frame) -> dict[object, Graph]:
     """By entry. Until all are ready, those of the line before stand in."""
-    spec, background = frame.spec, frame.state.background
+    spec, jobs = frame.spec, frame.jobs
     wanted = traces(spec, spec.framing(frame.framing.pane).zoom)
-    found = {s.entry: background.get(trace, trace, waits=frame.is_saved) for s, trace in wanted}
-    if all(found[slot.entry] or background.has_failed(trace) for slot, trace in wanted):
+    found = {s.entry: jobs.query(trace, trace) for s, trace in wanted}
+    if all(found[slot.entry] or jobs.has_failed(trace) for slot, trace in wanted):
         frame.stand_ins["profile"] = {entry: graph for entry, graph in found.items() if graph}
     graphs: dict[object, Graph] = frame.stand_ins.get("profile", {})
     return graphs

@@ -65,8 +65,7 @@ def _made(frame: Frame, slot: Slot, size: Size, key: Hashable) -> Picture | None
     is_users = any(stage.kernel.family == FAMILY for stage in slot.filter.stages)
     if isinstance(pane, FlatPane) and (slot.filter.has_weights or not is_users):
         # On GL, each would first have to be compiled. An upscaler's file has to be read first.
-        waits = frame.is_saved or not slot.filter.upscales
-        return frame.state.background.get(key, lambda _: _on_cpu(pane), waits=waits)
+        return frame.jobs.query(key, lambda _: _on_cpu(pane), now=not slot.filter.upscales)
     coming = frame.stand_ins.setdefault("coming thumbnails", {})
     if not (exact := frame.scheduler.exact(coming.setdefault((slot, size), pane).filtered)):
         return None

@@ -1,20 +1,19 @@
 """The amplified difference between two panes."""
 
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import wait
 from dataclasses import replace
 from functools import lru_cache, partial
-from inspect import GEN_CLOSED, getgeneratorstate
-from math import ceil, isinf, prod
-from typing import NamedTuple
+from math import ceil, isinf
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from ..analysis.difference import Difference, difference, heat_colours
 from ..backends.draw_list import Image
 from ..backends.images import Filtered, Warped
+from ..core.arrays import Pixels
+from ..core.cache import Cache
 from ..core.geometry import Rect, Size
+from ..core.jobs import Lane, Steps, finished
 from ..panels.buttons import Button, draw_group
 from ..panels.frame import Frame
 from ..panels.label import draw_ground
@@ -74,14 +73,8 @@ def _draw_difference(frame: Frame, rect: Rect) -> None:
     place = common._replace(x=rect.x + common.x, y=rect.y + common.y)
     if "diff" not in kept or kept["diff"].of != wanted:
         one, two = (frame.scheduler.exact(pane.part(common)) for pane in wanted.panes)
-        if one and two:
-            if kept.get("coming diff", [None])[0] != wanted:
-                kept["coming diff"] = wanted, _make(frame, wanted, one, two)
-            steps = kept["coming diff"][1]
-            if frame.is_saved or prod(place.size) <= _AT_ONCE:
-                deque(steps, maxlen=0)
-            elif getgeneratorstate(steps) != GEN_CLOSED:  # Else it has failed, and said so.
-                frame.chores.append(steps)
+        if one and two and (made := _difference(frame, wanted, one, two)):
+            kept["diff"] = _Made(wanted, made, Picture(made.pixels, "difference"))
     last = kept.get("diff")
     if last and last.picture.size == place.size:
         frame.ui.image(last.picture, place)
@@ -89,27 +82,34 @@ def _draw_difference(frame: Frame, rect: Rect) -> None:
         frame.ui.fill(frame.ui.points(place), (0, 0, 0, 255))
 
 
-def _make(frame: Frame, wanted: _Wanted, one: Image, two: Image) -> Iterator[None]:
-    """A band at a time, and the rest on the worker, so that a large one holds up no frame."""
-    scheduler, worker, kept = frame.scheduler, frame.state.background.worker, frame.stand_ins
-    (width, height), has_alpha = one.size, one.has_alpha or two.has_alpha
-    pixels = np.empty((2, height, width, 4), np.uint8)
+def _difference(frame: Frame, wanted: _Wanted, one: Image, two: Image) -> Difference | None:
+    """A large one is read in bands and compared on a worker, so that it holds up no frame."""
+    jobs, scheduler, (width, height) = frame.jobs, frame.scheduler, one.size
     rows = height if width * height <= _AT_ONCE else ceil(_BAND / width)
-    for side, image in enumerate((one, two)):
-        for top in range(0, height, rows):
-            band = _rows_of(image, range(top, min(top + rows, height)))
-            pixels[side, top : top + rows] = scheduler.pixels(band)
-            yield
 
-    def compare() -> _Made:
-        made = difference(pixels[0], pixels[1], wanted.gain, has_alpha=has_alpha)
-        return _Made(wanted, made, Picture(made.pixels, "difference"))
+    def read() -> Steps[Pixels]:
+        pixels = np.empty((2, height, width, 4), np.uint8)
+        for side, image in enumerate((one, two)):
+            for top in range(0, height, rows):
+                band = _rows_of(image, range(top, min(top + rows, height)))
+                pixels[side, top : top + rows] = scheduler.pixels(band)
+                yield
+        return pixels
 
-    job = worker.submit(compare) if worker and rows < height else None
-    while job and not wait([job], 0.005).done:
-        yield
-    kept["diff"] = job.result() if job else compare()
-    kept.pop("coming diff", None)
+    def compare(pixels: Pixels) -> Difference:
+        has_alpha = one.has_alpha or two.has_alpha
+        return difference(pixels[0], pixels[1], wanted.gain, has_alpha=has_alpha)
+
+    if rows == height or frame.is_saved:
+        return compare(finished(read()))
+    # It holds one result, so the difference takes the place of the pixels that it is made from.
+    newest: Cache[Any, Any] = frame.stand_ins.setdefault("coming diff", Cache(0, 1))
+    if made := cast(Difference | None, jobs.cached(wanted, newest)):
+        return made
+    both = jobs.query_in_steps(wanted.panes, read, cache=newest)
+    if both is None:
+        return None
+    return jobs.query(wanted, lambda _: compare(both), Lane.IMAGE, cache=newest)
 
 
 def _rows_of(image: Image, rows: range) -> Image:

@@ -83,7 +83,6 @@ class SceneStack:
             self._atlas = Atlas()
         is_saved, scale = pointer is None, spec.ui_scale or theme.scale_for(spec.size)
         self._scheduler.begin_frame(exact=is_saved, panes=len(spec.slots))
-        self._state.background.begin_frame()
         is_light = bool(spec.background and theme.is_light(spec.background))
         ui = Canvas(
             self._atlas, spec.size, scale, pointer or Pointer(), self._perform, is_light=is_light

@@ -21,7 +21,7 @@ _MOST_PIXELS = 1024
 
 @dataclass(frozen=True)
 class Trace:
-    """Work for the `Background`, and also its key there: equal ones have equal results."""
+    """A query's work, and also its key: equal ones have equal results."""
 
     picture: Picture
     # What resizes the picture first, and to which size; None if it is read as it is.

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ..analysis.score import Likeness, likeness
 from ..backends.resizing import Resizing
 from ..core.geometry import Rect, Size
+from ..core.jobs import Jobs, Lane
 from ..core.numbers import size_text
 from ..filters.filter import Filter
 from ..pictures.picture import Picture
-from .background import Background
 from .slot import ORIGINAL, Slot
 from .spec import ViewSpec
 
@@ -28,7 +28,7 @@ class Figures(NamedTuple):
 
 @dataclass(frozen=True)
 class Scoring:
-    """Work for the `Background`, and also its key there: equal ones have equal results."""
+    """A query's work, and also its key: equal ones have equal results."""
 
     original: Picture
     picture: Picture
@@ -36,9 +36,9 @@ class Scoring:
     filter: Filter | None
     region: Rect
 
-    def result(self, background: Background, *, waits: bool) -> Likeness | None:
-        is_slow = self.region.w * self.region.h > _QUICK_PIXELS
-        return background.get(self, self, waits=waits, is_slow=is_slow)
+    def result(self, jobs: Jobs) -> Likeness | None:
+        is_large = self.region.w * self.region.h > _QUICK_PIXELS
+        return jobs.query(self, self, Lane.ANALYSE_LARGE if is_large else Lane.ANALYSE)
 
     def __call__(self, cancel: Event) -> Likeness:
         x, y, w, h = map(int, self.region)
@@ -60,18 +60,14 @@ def scoring_of(spec: ViewSpec, slot: Slot) -> Scoring | None:
     return Scoring(original, picture, filter, whole if inner.is_empty else inner)
 
 
-def figures_of(
-    spec: ViewSpec, slot: Slot, pane: Size, background: Background, *, waits: bool
-) -> Figures:
+def figures_of(spec: ViewSpec, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
     if not (whole := scoring_of(spec, slot)):
         is_odd = slot.fixed and slot.fixed != ORIGINAL
         return Figures(size_text(slot.source.picture.size) if is_odd else "")
 
     def text(scoring: Scoring) -> str:
-        result = scoring.result(background, waits=waits)
-        return (
-            likeness_text(result) if result else "" if background.has_failed(scoring) else _WAITING
-        )
+        result = scoring.result(jobs)
+        return likeness_text(result) if result else "" if jobs.has_failed(scoring) else _WAITING
 
     seen = _in_view(spec, pane).overlap(whole.region)
     if seen.is_empty or seen == whole.region:

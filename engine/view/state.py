@@ -9,7 +9,6 @@ from ..core.values import closed_size
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..plan.warp import Turn
-from .background import Background
 from .camera import Camera
 from .command import Given, opening_view, preferences_of, spec_of
 from .framing import View
@@ -68,7 +67,6 @@ class State:
         self.session = Session(spec.view, spec.target, spec.turn)
         self.camera = Camera(self)
         self.say = self.session.toasts.say
-        self.background = Background(lambda text: self.say(text, is_error=True))
 
     @classmethod
     def of(cls, source: Source, given: Given) -> "State":

@@ -8,6 +8,7 @@ import pygame
 from zoomlab.app.events import Events
 from zoomlab.app.loader import Loader
 from zoomlab.app.viewer import Viewer
+from zoomlab.core.jobs import Jobs
 from zoomlab.ui.pointer import Pointer
 
 MODIFIERS = {"shift": pygame.KMOD_LSHIFT, "ctrl": pygame.KMOD_LCTRL, "alt": pygame.KMOD_LALT}
@@ -113,7 +114,6 @@ class Driver:
 
 @contextmanager
 def driving(graphics, state):
-    with closing(Loader(state.preferences.max_pixels)) as loader:
-        viewer = Viewer(state, graphics.window, graphics.renderer, loader)
-        with closing(viewer):
-            yield Driver(viewer)
+    loader = Loader(jobs := Jobs(), state.preferences.max_pixels)
+    with closing(Viewer(state, graphics.window, graphics.renderer, jobs, loader)) as viewer:
+        yield Driver(viewer)

@@ -7,8 +7,8 @@ import json
 import sys
 from pathlib import Path
 
-from zoomlab.app.loader import Loader
 from zoomlab.cli.main import main
+from zoomlab.core.jobs import Jobs
 
 REPORT = Path(sys.argv[1])
 
@@ -40,13 +40,13 @@ def tell(viewer):
         temporary.replace(REPORT)
 
 
-def poll(loader, poll=Loader.poll):
+def poll(jobs, poll=Jobs.poll):
     """By now the viewer is imported. To import it sooner would start pygame too early."""
-    viewer, Loader.poll = sys.modules["zoomlab.app.viewer"].Viewer, poll
+    viewer, Jobs.poll = sys.modules["zoomlab.app.viewer"].Viewer, poll
     update = viewer.update
     viewer.update = lambda self, seconds: (update(self, seconds), tell(self))
-    return poll(loader)
+    return poll(jobs)
 
 
-Loader.poll = poll
+Jobs.poll = poll
 sys.exit(main(sys.argv[2:]))

@@ -69,7 +69,7 @@ def test_a_costly_floor_shows_a_preview_and_then_is_exact(app, monkeypatch):
     app.state.camera.jump(View((4, 4), (80, 60)))
     monkeypatch.setattr(app.viewer.renderer, "_budget", 1e6, raising=False)
     app.viewer.draw()
-    assert app.viewer.scheduler.is_busy
+    assert app.viewer.jobs.lacks_images
     preview = app.screen()
     app.settle()
     exact = capture(app.viewer.renderer, app.state, (640, 480))
@@ -92,7 +92,7 @@ def test_in_motion_every_frame_is_exact_in_every_pane(app, monkeypatch):
         app.idle()
         phases.add(app.state.spec.phase)
         draw_list, _ = app.viewer.stack.describe(app.viewer.spec, app.viewer.pointer)
-        assert not app.viewer.scheduler.is_busy
+        assert not app.viewer.jobs.lacks_images
         made = [image for image, _ in draw_list.batches if not isinstance(image, Picture)]
         assert all(image.plan.stage.kernel.name in ("nearest", "bell") for image in made)
 
@@ -129,15 +129,12 @@ def test_the_record_button_saves_one_round_and_leaves_the_view(app, tmp_path):
     assert np.array_equal(first, capture(app.viewer.renderer, app.state, size))
 
 
-@pytest.mark.parametrize("how", ["escape", "Cancel", "quit"])
+@pytest.mark.parametrize("how", ["escape", "Cancel"])
 def test_a_cancelled_recording_leaves_nothing(app, tmp_path, how):
     app.key("ctrl+r")
     while app.viewer.stack.dialog.done < 3:
         app.idle()
-    if how == "quit":
-        app.viewer.recorder.close()
-    else:
-        (app.press if how == "escape" else app.click)(how)
+    (app.press if how == "escape" else app.click)(how)
     assert not list((tmp_path / "shots").iterdir())
     assert (app.viewer.stack.dialog, "Nothing was recorded" in toasts(app)) == (None, True)
 

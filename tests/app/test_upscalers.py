@@ -108,7 +108,7 @@ def test_the_window_answers_and_shows_progress_while_a_heavy_one_works(app, tmp_
     app.key("right")
     app.tick(1)
     assert app.state.spec.center != center
-    assert app.viewer.scheduler.progress
+    assert app.viewer.jobs.status.done < 1
 
 
 def test_zoomnet_is_on_the_first_screen_but_not_among_the_seven(app):

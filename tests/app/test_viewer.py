@@ -12,7 +12,6 @@ from PIL import Image
 from tests import reference
 from tests.cli.running import saved
 from tests.reference import noise, worst
-from zoomlab.backends import scheduler
 from zoomlab.filters.filter import MOST_STAGES
 from zoomlab.filters.registry import builtin
 from zoomlab.filters.text import filter_text, parse_filter
@@ -206,7 +205,7 @@ def test_a_costly_view_shows_a_preview_and_then_is_exact(app, tmp_path):
     app.drop(saved(pixels, tmp_path / "panorama.bmp"))
     app.key("5")
     app.viewer.draw()
-    assert app.viewer.scheduler.is_busy
+    assert app.viewer.jobs.lacks_images
     app.settle()
     width, height = size = app.spot("pane").size
     expected = reference.view(pixels, size, width / 17000, app.state.camera.center, "bell")
@@ -216,15 +215,15 @@ def test_a_costly_view_shows_a_preview_and_then_is_exact(app, tmp_path):
 
 def test_a_result_too_large_to_keep_off_screen_is_still_shown(app, tmp_path, monkeypatch):
     app.drop(saved(noise(300, 17000), tmp_path / "panorama.bmp"))
-    monkeypatch.setattr(scheduler, "_KEPT_BYTES", 0)
+    monkeypatch.setattr(app.viewer.scheduler._results, "_budget", 0)
     app.key("5")
     app.viewer.draw()
-    assert app.viewer.scheduler.is_busy
+    assert app.viewer.jobs.lacks_images
     for _ in range(20):  # The pane and each thumbnail may take a turn.
-        while app.viewer.scheduler.is_busy and not app.viewer.scheduler.poll(start=True):
+        while app.viewer.jobs.lacks_images and not app.viewer.jobs.poll():
             time.sleep(0.001)
         app.viewer.draw()
-    assert not app.viewer.scheduler.is_busy
+    assert not app.viewer.jobs.lacks_images
 
 
 def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):

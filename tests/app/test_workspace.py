@@ -225,7 +225,7 @@ def test_paging_keeps_a_target_and_its_view(app, tmp_path, how):
 
 @on_one_renderer
 def test_the_toast_of_a_save_names_the_folder(app, tmp_path):
-    app.viewer.screenshots = type(app.viewer.screenshots)(type(tmp_path)())
+    app.viewer.screenshots.folder = type(tmp_path)()
     app.viewer.screenshots.save_numbered(overlays=False)
     app.settle()
     assert app.toasts == [f"Saved {next(tmp_path.glob('*.png'))}"]
@@ -262,9 +262,9 @@ def test_a_large_frame_is_captured_in_bands(app, tmp_path, monkeypatch, chord):
         app.viewer.renderer, "capture", lambda f: sizes.append(f.size) or capture(f)
     )
     app.key(chord)
-    while app.viewer.screenshots.waiting:
+    while app.viewer.screenshots.is_waiting:
         app.idle()
-    app.viewer.screenshots.close()  # Quitting at once must not lose it.
+    app.viewer.jobs.close()  # Quitting at once must not lose it.
     assert max(width * height for width, height in sizes) <= 30_000
     whole, banded = (np.asarray(Image.open(path))[:440] for path in shots(tmp_path))
     assert np.array_equal(whole, banded)

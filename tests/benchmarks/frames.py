@@ -22,6 +22,7 @@ from zoomlab.app.graphics import open_graphics
 from zoomlab.app.loader import Loader
 from zoomlab.app.viewer import Viewer
 from zoomlab.cli.view_options import state_for
+from zoomlab.core.jobs import Jobs
 from zoomlab.export.targets import export
 from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.pictures.samples import FLOWER_SPOT, sample
@@ -68,7 +69,8 @@ void main() { result = texture(source, uv); }
 
 
 def viewer_of(graphics, state):
-    return closing(Viewer(state, graphics.window, graphics.renderer, Loader(0)))
+    jobs = Jobs()
+    return closing(Viewer(state, graphics.window, graphics.renderer, jobs, Loader(jobs, 0)))
 
 
 def moving(viewer, move):
@@ -164,7 +166,7 @@ def beside_mpv(graphics, flower, folder):
             for _ in range(3):
                 theirs = subprocess.check_output([*command, "--script=stopwatch.lua"], cwd=folder)
                 pairs.append((medians({text: drifting(viewer)}, 40)[text], 1000 * float(theirs)))
-                assert not viewer.scheduler.is_busy
+                assert not viewer.jobs.lacks_images
         ms, mpv = map(median, zip(*pairs, strict=True))
         report(f"a whole frame of {text}, 720p at 8×", ms, "mpv", mpv, 0.5)
         pygame.event.get()

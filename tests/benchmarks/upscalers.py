@@ -35,7 +35,7 @@ MPV = (
 
 def exact_frame(viewer):
     viewer.is_stale = True
-    while viewer.is_stale or viewer.scheduler.is_busy:
+    while viewer.is_stale or viewer.jobs.lacks_images:
         viewer.update(0.001)
         if viewer.is_stale:
             viewer.draw()

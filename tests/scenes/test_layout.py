@@ -12,6 +12,7 @@ from zoomlab.backends.draw_list import QUAD
 from zoomlab.backends.images import Filtered, Warped
 from zoomlab.backends.scheduler import Scheduler
 from zoomlab.core.geometry import Rect
+from zoomlab.core.jobs import Jobs
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import shapes
 from zoomlab.ui.pointer import Pointer
@@ -33,10 +34,6 @@ CASES = {
     "folded": {"is_folded": True},
     "chain": {"filters": ["sinc:window=kaiser+cubic:b=1,c=1"], "panels": ["tuning"]},
 }
-
-
-class Idle:
-    """A worker that does nothing, so that no large pane is filtered."""
 
 
 def rects_of(quads):
@@ -72,7 +69,8 @@ def lettering(monkeypatch):
 
 
 def window_frame(cpu, state, size):
-    stack = SceneStack(state, Scheduler(cpu, Idle(), print), print)
+    jobs = Jobs()  # Nothing polls them, so no large pane is filtered.
+    stack = SceneStack(state, Scheduler(cpu, jobs, print), print)
     return stack.describe(replace(state.spec, size=size), Pointer())
 
 

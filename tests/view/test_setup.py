@@ -13,6 +13,7 @@ from tests.desktop import wait_for
 from tests.frames import state_of
 from tests.reference import noise
 from zoomlab.app.memory import Memory
+from zoomlab.core.jobs import Jobs
 from zoomlab.filters.text import filter_text, parse_filter
 from zoomlab.view import naming
 from zoomlab.view.actions import ACTIONS
@@ -31,7 +32,10 @@ class Start:
         setup, self.notices = read_setup(path)
         asked = {"shortlist": filters} if filters else {}
         self.notices += restore(self.state, setup or {}, asked, lambda _: None)
-        self.is_first, self._memory = setup is None, Memory(path, self.state, setup or {}, None)
+        self.is_first, self._memory = (
+            setup is None,
+            Memory(path, self.state, setup or {}, None, Jobs()),
+        )
 
     @property
     def listed(self):
