@@ -48,8 +48,8 @@ class Start:
         naming.keep(self.state, parse_filter(text), name)
 
     def wait_for_save(self):
-        self._memory.poll(1, None)
-        wait_for(lambda: self._memory.poll(0, None) or not self._memory._job, "the save")
+        self._memory.update(1, None)
+        wait_for(lambda: self._memory._jobs.poll() or not self._memory._is_writing, "the save")
 
     def quit(self):
         return self._memory.close((800, 600))
