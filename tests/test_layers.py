@@ -1,6 +1,7 @@
 """Imports run one way, and each library stays where it belongs."""
 
 import ast
+import re
 import sys
 import tomllib
 from graphlib import TopologicalSorter
@@ -19,6 +20,17 @@ FOLDERS = [
 UNKNOWN_TO = {"ui": {"filters", "plan", "analysis", "export", "view"}}
 # The only places that import these.
 HOMES = {"OpenGL": ("backends.gl.",), "pygame": ("backends.", "app.")}
+# The only files that start threads. The window's background work all goes through `core.jobs`.
+THREAD_STARTERS = {
+    "core.jobs",
+    "backends.cpu.threads",  # shares one resize among the cores
+    "backends.gl_child",  # listens to the child process
+    "backends.gl.child",  # in that process
+    "cli.batch",  # resizes several files at once
+    "cli.signals",  # ends a program that is stuck in C
+    "pictures.movie",  # compresses several frames at once
+    "upscalers.onnx_network",  # a time limit
+}
 # The tests compare us with these, which proves nothing if we call them.
 JUDGES = {"cv2", "torch", "scipy", "skimage"}
 
@@ -82,6 +94,12 @@ def test_a_library_stays_at_home(library):
     users = [module for module in MODULES if library in LIBRARIES[module]]
     assert users
     assert [module for module in users if not module.startswith(HOMES[library])] == []
+
+
+def test_only_a_few_files_start_threads():
+    starts = re.compile(r"\b(Thread|Timer|ThreadPool\w*|start_new_thread)\(")
+    texts = {module: path.read_text(encoding="utf-8") for module, path in MODULES.items()}
+    assert {module for module, text in texts.items() if starts.search(text)} <= THREAD_STARTERS
 
 
 def test_filters_and_plans_take_numpy_alone():

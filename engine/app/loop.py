@@ -25,24 +25,46 @@ _IDLE_SECONDS, _DOZING_SECONDS = 0.016, 0.033
 
 
 def run(viewer: Viewer) -> None:
-    events, is_dozing = Events(viewer), False
-    last = last_busy = time.perf_counter()
+    events, pacer = Events(viewer), _Pacer(viewer)
+
+    def redraw() -> None:
+        viewer.update(pacer.tick())
+        viewer.draw()
+
     while viewer.is_running:
-        now = time.perf_counter()
-        events.handle(pygame.event.get())
-        viewer.update(now - last)
-        last_busy = last_busy if viewer.is_at_rest else now
-        was_dozing, is_dozing = is_dozing, now - last_busy >= 1
-        if is_dozing and not was_dozing:
-            release_freed_memory()
-        last, pause = now, _DOZING_SECONDS if is_dozing else _IDLE_SECONDS
-        if viewer.is_stale:
+        seconds = pacer.tick()
+        events.handle(viewer.window.events(redraw))
+        viewer.update(seconds)
+        if must_draw := viewer.is_stale:
             viewer.draw()
-            # For drivers that do not wait for the display. One more, as 59.94 Hz may read as 59.
-            pause = 1 / (viewer.window.refresh_rate + 1)
-        time.sleep(max(0, now + pause - time.perf_counter()))
+        time.sleep(pacer.pause(has_drawn=must_draw))
     viewer.window.hide()
     viewer.finish_saving()
+
+
+class _Pacer:
+    """Holds the loop to the display's rate, and slows it down while nothing happens."""
+
+    def __init__(self, viewer: Viewer) -> None:
+        self._viewer, self._is_dozing = viewer, False
+        self._ticked = self._last_busy = time.perf_counter()
+
+    def tick(self) -> float:
+        """The seconds since the last tick."""
+        before, self._ticked = self._ticked, time.perf_counter()
+        return self._ticked - before
+
+    def pause(self, *, has_drawn: bool) -> float:
+        """The seconds to sleep before the next tick."""
+        if has_drawn or not self._viewer.is_at_rest:
+            self._last_busy = self._ticked
+        was_dozing, self._is_dozing = self._is_dozing, self._ticked - self._last_busy >= 1
+        if self._is_dozing and not was_dozing:
+            release_freed_memory()
+        period = _DOZING_SECONDS if self._is_dozing else _IDLE_SECONDS
+        if has_drawn:  # For drivers without vsync. One more, as 59.94 Hz may read as 59.
+            period = 1 / (self._viewer.window.refresh_rate + 1)
+        return max(0, self._ticked + period - time.perf_counter())
 
 
 def wait_for_picture(

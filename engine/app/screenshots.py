@@ -11,6 +11,7 @@ from ..core.cleanup import unsaved
 from ..core.errors import Failure
 from ..core.jobs import Jobs
 from ..core.output import Overwrite
+from ..view.keys import key_of
 from .snapshot import Snapshot, captured_in_bands
 
 _SCREENSHOT = "the screenshot"
@@ -77,7 +78,9 @@ class Screenshots:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             reason = f"{error.strerror}".lower()
-            raise Failure(f"cannot save in {self.folder}: {reason}; try Ctrl+S") from None
+            raise Failure(
+                f"cannot save in {self.folder}: {reason}; try {key_of('save as')}"
+            ) from None
         return self.folder.absolute()
 
     def _wait(self, overlays: bool, write: Callable[[Snapshot], list[str]]) -> None:

@@ -7,6 +7,7 @@ Failures raise pygame.error.
 
 import ctypes
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_char_p, c_float, c_int, c_uint32, c_void_p
@@ -26,6 +27,7 @@ _SDL.SDL_GetClipboardText.restype = c_void_p
 
 _OPENGL, _RESIZABLE, _FULL_SCREEN_DESKTOP, _ALLOW_HIGH_DPI = 0x2, 0x20, 0x1001, 0x2000
 _CENTRED = 0x2FFF0000
+_WINDOW_EVENT, _EXPOSED, _SIZE_CHANGED = 0x200, 3, 6
 
 
 class _DisplayMode(ctypes.Structure):
@@ -36,6 +38,45 @@ class _DisplayMode(ctypes.Structure):
         ("refresh_rate", c_int),
         ("driver_data", c_void_p),
     )
+
+
+class _WindowEvent(ctypes.Structure):
+    _fields_ = (
+        ("type", c_uint32),
+        ("timestamp", c_uint32),
+        ("window", c_uint32),
+        ("event", ctypes.c_uint8),
+    )
+
+
+_EventWatch = ctypes.CFUNCTYPE(c_int, c_void_p, ctypes.POINTER(_WindowEvent))
+
+
+def pump_events(redraw: Callable[[], object]) -> None:
+    """Fill SDL's queue of events, and call `redraw` whenever the window needs it meanwhile.
+
+    The watch lasts only for this call, which lets go of the GIL. pygame's own pump holds the GIL,
+    and would deadlock with its key-repeat thread, which holds SDL's lock while it calls a watch.
+    """
+    errors: list[BaseException] = []
+
+    def watch(_: object, pointer: "ctypes._Pointer[_WindowEvent]") -> int:
+        event = pointer.contents
+        is_due = event.type == _WINDOW_EVENT and event.event in (_EXPOSED, _SIZE_CHANGED)
+        if is_due and not errors and threading.current_thread() is threading.main_thread():
+            try:
+                redraw()
+            except BaseException as error:  # ctypes would print it and go on
+                errors.append(error)
+        return 0
+
+    _SDL.SDL_AddEventWatch(callback := _EventWatch(watch), None)
+    try:
+        _SDL.SDL_PumpEvents()
+    finally:
+        _SDL.SDL_DelEventWatch(callback, None)
+    if errors:
+        raise errors[0]
 
 
 def create_window(title: str, size: Size, *, gl: bool) -> c_void_p:

@@ -1,6 +1,7 @@
 """An SDL window, measured in device pixels."""
 
 import sys
+from collections.abc import Callable
 from ctypes import c_void_p
 
 import pygame
@@ -14,6 +15,8 @@ from . import sdl
 _USUAL_REFRESH_RATE = 60
 # How much of the display a window may grow to, leaving room for its title bar.
 _MOST_OF_DISPLAY = 0.9
+# There the system runs a loop of its own, inside SDL's event pump, until the mouse is released.
+_DRAG_BLOCKS_EVENTS = sys.platform in ("win32", "darwin")
 
 
 class Window:
@@ -74,6 +77,12 @@ class Window:
     def refresh_rate(self) -> int:
         """Of the display where the window now is, in whole hertz."""
         return sdl.refresh_rate(sdl.display_of(self._handle)) or _USUAL_REFRESH_RATE
+
+    def events(self, redraw: Callable[[], object]) -> list[pygame.event.Event]:
+        """The new ones. While a drag of the window's edge holds this up, it calls `redraw`."""
+        if _DRAG_BLOCKS_EVENTS:
+            sdl.pump_events(redraw)
+        return pygame.event.get(pump=not _DRAG_BLOCKS_EVENTS)
 
     def surface(self) -> pygame.Surface:
         """What `flip` shows, in a window without OpenGL."""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 
 def prepare(*, hidden: bool) -> None:
+    """Set SDL's and PyOpenGL's options, unless the user has. `hidden` is for no visible window."""
     defaults = {
         "PYGAME_HIDE_SUPPORT_PROMPT": "1",
         "SDL_VIDEO_ALLOW_SCREENSAVER": "1",
@@ -24,6 +25,8 @@ def prepare(*, hidden: bool) -> None:
         "PYOPENGL_ERROR_LOGGING": "0",
         "PYOPENGL_ERROR_DEBUG_OUTPUT": "0",
     }
+    if hidden:  # or macOS would show an icon in the Dock, and take the keyboard's focus
+        defaults["SDL_MAC_BACKGROUND_APP"] = "1"
     if sys.platform == "linux":
         _survive_x_errors()
         defaults["SDL_VIDEODRIVER"] = _linux_drivers(hidden)

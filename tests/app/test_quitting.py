@@ -2,12 +2,15 @@
 
 import os
 import signal
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from PIL import Image
 
 from tests.desktop import managed_desktop, need, wait_for
+from tests.upscalers.hook_files import hook
+from zoomlab.ui.theme import BACKDROP
 
 pytestmark = pytest.mark.real_window
 
@@ -22,6 +25,26 @@ def stuck(*_):
     pathlib.Path("stuck").write_text(str(os.getpid()))
     hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1, 1 << 20)
 """
+# Holds the hook file's work back until the file "go on" exists.
+SLOW_HOOK = """
+def hook(event, arguments):
+    if event == "import" and arguments[0] == "engine.app.loop":
+        from engine.backends.upscaled import Upscale
+        def held_back(*arguments, run=Upscale.run):
+            pathlib.Path("stuck").write_text("0")
+            while not os.path.exists("go on"):
+                time.sleep(0.02)
+            return run(*arguments)
+        Upscale.run = held_back
+
+        from engine.app.screenshots import Screenshots
+        def noted(*arguments, save=Screenshots.save_numbered, **options):
+            save(*arguments, **options)
+            pathlib.Path("asked").touch()
+        Screenshots.save_numbered = noted
+sys.addaudithook(hook)
+"""
+NOT_SAVED = "; the screenshot was not saved\n"
 ENDLESS = """
 vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {
     vec4 sum = vec4(0.0);
@@ -54,8 +77,8 @@ def stuck_process(folder):
     return int(wait_for(lambda: (path := folder / "stuck").exists() and path.read_text(), "it"))
 
 
-def outcome(process):
-    errors = process.communicate(timeout=15)[1]
+def outcome(process, seconds=15):
+    errors = process.communicate(timeout=seconds)[1]
     return process.returncode, errors
 
 
@@ -73,7 +96,7 @@ def test_a_signal_abandons_a_save_and_leaves_no_file(desktop, rigged, tmp_path, 
         stuck_process(tmp_path)
         assert len(list((tmp_path / "out").iterdir())) == 1
         process.send_signal(number := getattr(signal, name))
-        assert outcome(process) == (128 + number, f"zoomlab: {word}\n")
+        assert outcome(process) == (128 + number, f"zoomlab: {word}{NOT_SAVED}")
     assert not list((tmp_path / "out").iterdir())
 
 
@@ -110,25 +133,53 @@ def test_keys_pressed_while_the_first_picture_loads_are_kept(desktop, rigged, tm
     with desktop.started("slow.png", **rigged("")):
         with (tmp_path / "slow.png").open("wb") as pipe:
             wait_for(desktop.title, "the window")
-            desktop.do("sleep", 0.3, "key", "4", "Tab", "sleep", 0.3)
+            wait_for(
+                lambda: (desktop.whole_screen()[100, 400] == BACKDROP[:3]).all(), "the progress bar"
+            )
+            desktop.do("key", "4", "Tab")
             Image.new("RGB", (9, 9)).save(pipe, "PNG")
         desktop.expect_title("slow.png - bell")
 
 
-def test_q_while_a_worker_filters_and_a_save_waits_for_it(desktop, rigged, tmp_path):
-    code = """
-def hook(event, arguments):
-    if event == "import" and arguments[0] == "engine.app.loop":
-        import engine.backends.scheduler
-        engine.backends.scheduler.filter_on_cpu = stuck
-sys.addaudithook(hook)
-"""
-    costly = "--renderer", "cpu", "-k", "ewa-lanczos"
-    with desktop.viewer("sample:flower", *costly, **rigged(code)) as process:
-        stuck_process(tmp_path)
+@contextmanager
+def saving_a_slow_hook(desktop, rigged, folder):
+    """S has been pressed while a hook file that makes all green is still at work."""
+    (folder / "green.hook").write_text(hook("", "vec4(0, 1, 0, 1)"))
+    options = "sample:flower", *OPTIONS[1:], "-k", "green.hook", "--save-dir", "out"
+    with desktop.viewer(*options, **rigged(SLOW_HOOK)) as process:
+        stuck_process(folder)
         desktop.do("key", "s")
-        # A save that has only just been asked for is given its chance.
-        wait_for(lambda: desktop.do("key", "q", "sleep", 0.3) or not desktop.title(), "the end")
+        wait_for((folder / "asked").exists, "the key to arrive")
+        yield process
+
+
+@pytest.mark.parametrize("chord", ["q", "alt+F4"])
+def test_leaving_while_a_save_waits_for_a_slow_hook_gives_the_file(
+    desktop, rigged, tmp_path, chord
+):
+    with saving_a_slow_hook(desktop, rigged, tmp_path) as process:
+        window = desktop.do("getactivewindow")
+        desktop.do("key", chord)
+        wait_for(lambda: "IsUnMapped" in desktop.run("xwininfo", "-id", window), "it to close")
+        (tmp_path / "go on").touch()
+        assert outcome(process) == (0, "")
+    (saved,) = (tmp_path / "out").iterdir()
+    with Image.open(saved) as image:
+        assert image.getpixel((image.width // 2, image.height // 2))[:3] == (0, 255, 0)
+
+
+def test_ctrl_c_while_a_save_waits_for_a_slow_hook_says_so(desktop, rigged, tmp_path):
+    with saving_a_slow_hook(desktop, rigged, tmp_path) as process:
+        process.send_signal(signal.SIGINT)
+        assert outcome(process) == (130, f"zoomlab: interrupted{NOT_SAVED}")
+    assert not (tmp_path / "out").exists()
+
+
+def test_q_does_not_wait_for_a_slow_hook_that_nothing_saves(desktop, rigged, tmp_path):
+    (tmp_path / "green.hook").write_text(hook("", "vec4(0, 1, 0, 1)"))
+    with desktop.viewer(*OPTIONS, "-k", "green.hook", **rigged(SLOW_HOOK)) as process:
+        stuck_process(tmp_path)
+        desktop.do("key", "q")
         assert outcome(process) == (0, "")
 
 
@@ -165,10 +216,19 @@ def test_a_shader_that_is_saved_with_an_endless_loop_never_reaches_the_window(de
         assert outcome(process) == (0, "")
 
 
-def test_q_abandons_a_recording_and_leaves_no_file(desktop, tmp_path):
+def test_q_finishes_a_recording(desktop, tmp_path):
     with desktop.viewer(*OPTIONS, cwd=tmp_path) as process:
+        desktop.do("key", "greater", "greater", "greater", "ctrl+r", "q")
+        assert outcome(process, 120) == (0, "")
+    (saved,) = tmp_path.iterdir()
+    with Image.open(saved) as image:
+        assert image.n_frames == 11
+
+
+def test_ctrl_c_abandons_a_recording_and_says_so(desktop, rigged, tmp_path):
+    with desktop.viewer(*OPTIONS, "--save-dir", "out", **rigged("os.fsync = stuck")) as process:
         desktop.do("key", "ctrl+r")
-        wait_for(lambda: list(tmp_path.iterdir()), "the recording to start")
-        desktop.do("key", "q")
-        assert outcome(process) == (0, "")
-    assert not list(tmp_path.iterdir())
+        wait_for(lambda: list(tmp_path.glob("out/.*")), "the recording to start")
+        process.send_signal(signal.SIGINT)
+        assert outcome(process) == (130, "zoomlab: interrupted; the recording was not saved\n")
+    assert not list((tmp_path / "out").iterdir())
