@@ -40,23 +40,13 @@ def describe(fault: BaseException) -> str:
     return str(fault)
 
 
-def add_filter(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-k",
-        "--kernel",
-        default=filter_text(DEFAULT),
-        metavar="FILTER",
-        help=FILTER_HELP,
-    )
-
-
 def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force", action="store_true", help="replace a file that zoomlab did not make, or an input"
     )
 
 
-def add_frame(parser: argparse.ArgumentParser) -> None:
+def add_frame(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--frame", type=whole_number(0, 2**31), metavar="N", help="take this one of a clip, from 0"
     )
@@ -70,7 +60,7 @@ def print_json(records: list[dict[str, object]]) -> None:
     print(json.dumps(records, indent=2, allow_nan=False))
 
 
-def add_max_pixels(parser: argparse.ArgumentParser) -> None:
+def add_max_pixels(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--max-pixels",
         type=parse_pixel_count,

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TypeVar
 
 from ..core.errors import Failure
-from ..pictures.folders import expand
+from ..core.output import Protected
+from ..pictures.folders import is_folder, search
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
 from .arguments import FAULTS, describe, notice
@@ -17,20 +19,56 @@ _Result = TypeVar("_Result")
 class Batch:
     """The pictures behind the arguments, and the exit status that they have earned so far."""
 
-    def __init__(self, arguments: Sequence[str]) -> None:
+    def __init__(
+        self, arguments: Sequence[str], recursive: bool | None = None, leave_out: Path | None = None
+    ) -> None:
+        """`recursive` is None if the command has no such flag. `leave_out` is not searched."""
         self.status = 0
         self.sources: list[str] = []
+        self._subfolders: dict[str, Path] = {}
         for argument in arguments:
             with self.carrying_on(argument):
-                self.sources += expand([argument])
+                self._add(argument, recursive, leave_out)
+
+    def subfolder_of(self, source: str) -> Path:
+        """Where it lies within the folder that was named."""
+        return self._subfolders.get(source, Path())
 
     @contextmanager
     def carrying_on(self, source: str) -> Iterator[None]:
         try:
             yield
+        except Protected as refusal:  # This late only for a format with no mark.
+            notice(str(refusal))
+            self.status = 2
         except FAULTS as fault:
             notice(str(fault) if isinstance(fault, Failure) else f"{source}: {describe(fault)}")
-            self.status = 1
+            self.status = self.status or 1
+
+    def _add(self, argument: str, recursive: bool | None, leave_out: Path | None) -> None:
+        found = search(argument, recursive=bool(recursive), leave_out=leave_out)
+        skipped = []
+        if found.folders:
+            advice = "name them" if recursive is None else "add --recursive"
+            skipped.append(f"subfolders were skipped ({_some(found.folders)}); {advice}")
+        if found.videos:
+            skipped.append(f"videos were skipped ({_some(found.videos)}); name each one")
+        if found.unread:
+            skipped.append(f"files were skipped whose format is not read ({_some(found.unread)})")
+        if not found.pictures:
+            raise Failure(
+                f"{argument} holds no pictures; {(skipped or ['name a folder that does'])[0]}"
+            )
+        for text in skipped:
+            notice(f"{argument}: {text}")
+        self.sources += found.pictures
+        if recursive and is_folder(argument):
+            self._subfolders |= {p: Path(p).parent.relative_to(argument) for p in found.pictures}
+
+
+def _some(paths: Sequence[str]) -> str:
+    names = ", ".join(Path(path).name for path in paths[:3])
+    return f"{names} and {len(paths) - 3} more" if len(paths) > 3 else names
 
 
 @contextmanager

@@ -1,81 +1,117 @@
-"""Where `zoomlab resize` writes each result. Nothing may be overwritten by mistake."""
+"""The names of the files that `zoomlab resize` writes."""
 
-import argparse
 import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from unicodedata import normalize
 
 from ..core.errors import Failure, UsageError
+from ..core.geometry import Size
 from ..core.values import BadValue
-from ..pictures.folders import looks_like_picture
+from ..pictures.folders import is_folder, looks_like_picture
 from ..pictures.formats import FORMATS, format_of
 from ..pictures.picture import SAMPLE_PREFIX
 from .arguments import describe
 
 _WRITABLE = [extension for format in FORMATS for extension in format.extensions]
+_FIELD = re.compile(r"\{(stem|width|height)\}")
 
 
-def prepare_outputs(sources: list[str], args: argparse.Namespace) -> list[tuple[str, Path]]:
-    """Each source with its output. Refuses clashes, and then makes any folder."""
-    folder = _output_folder(args, several=len(args.pictures) > 1 or len(sources) > 1)
-    if folder:
-        jobs = [(source, folder / _output_name(source, args.format)) for source in sources]
-    else:
-        _check_output_file(Path(args.output), args.format)
-        jobs = [(source, Path(args.output)) for source in sources]
-    _refuse_clashes(jobs)
-    if folder and jobs:
-        _make_folder(folder)
-    return jobs
+@dataclass(frozen=True)
+class OutputNames:
+    """What -o stands for. A folder is read as the pattern FOLDER/{stem}."""
+
+    pattern: Path
+    # From --format or from the pattern. Without one, each file keeps its own.
+    extension: str | None
+
+    @classmethod
+    def parse(cls, text: str, extension: str | None, pictures: int, sizes: int) -> "OutputNames":
+        if not text:
+            raise UsageError("-o is empty; name a file or a folder")
+        path = Path(text)
+        _refuse_unknown_fields(path)
+        is_named = bool(_FIELD.search(path.name)) or looks_like_picture(path)
+        is_file = is_named or (bool(path.suffix) and pictures == sizes == 1)
+        if not is_file or is_folder(path) or text.endswith(("/", os.sep)):
+            needs_size = sizes > 1 and not re.search(r"\{(width|height)\}", text)
+            return cls(path / ("{stem}-{width}x{height}" if needs_size else "{stem}"), extension)
+        if not _FIELD.search(text) and (pictures > 1 or sizes > 1):
+            raise UsageError(
+                f"several {'pictures' if pictures > 1 else 'sizes'} cannot go into the one file "
+                f"{path}; give -o a folder, or a pattern such as '{{stem}}-{{width}}{path.suffix}'"
+            )
+        if not path.suffix or _FIELD.search(path.suffix):
+            return cls(path, extension)
+        if extension not in (None, *format_of(path).extensions):
+            raise UsageError(f"--format contradicts the name {path}; drop --format")
+        return cls(path.with_suffix(""), path.suffix)
+
+    @property
+    def needs_size(self) -> bool:
+        return bool({"width", "height"} & set(_FIELD.findall(str(self.pattern))))
+
+    @property
+    def is_one_file(self) -> bool:
+        return not _FIELD.search(str(self.pattern))
+
+    def path_for(self, source: str, subfolder: Path, size: Size = (0, 0)) -> Path:
+        """`subfolder`, the source's place in the folder that was named, goes before {stem}."""
+        file = Path(source.removeprefix(SAMPLE_PREFIX))
+        values = {"stem": file.stem, "width": str(size[0]), "height": str(size[1])}
+        parts = list(self.pattern.parts)
+        at = next((i for i, part in enumerate(parts) if "{stem}" in part), len(parts) - 1)
+        parts = [_FIELD.sub(lambda field: values[field[1]], part) for part in parts]
+        parts[-1] += self.extension or (file.suffix if file.suffix.lower() in _WRITABLE else ".png")
+        return Path(*parts[:at], "" if self.is_one_file else subfolder, *parts[at:])
+
+
+def fixed_part(output: str) -> Path:
+    """The folders of -o before its first field. All outputs go below them."""
+    return Path(*takewhile(lambda part: not _FIELD.search(part), Path(output).parts))
 
 
 def parse_extension(text: str) -> str:
     extension = "." + text.lower().removeprefix(".")
     if extension not in _WRITABLE:
-        known = ", ".join(format.extensions[0][1:] for format in FORMATS)
+        known = ", ".join(format.extensions[0][1:] for format in FORMATS if format.extensions)
         raise BadValue(f"must be one of {known}, not {text!r}")
     return extension
 
 
-def _output_folder(args: argparse.Namespace, several: bool) -> Path | None:
-    """None if the output names a file."""
-    output = Path(args.output)
-    if not args.output:
-        raise UsageError("-o is empty; name a file or a folder")
-    if output.is_dir() or args.output.endswith(("/", os.sep)) or not output.suffix:
-        return output
-    if several and looks_like_picture(output):
-        raise UsageError(f"several pictures cannot go into the one file {output}; give -o a folder")
-    return output if several else None
-
-
-def _check_output_file(output: Path, extension: str | None) -> None:
-    own = format_of(output).extensions
-    if extension and extension not in own:
-        raise UsageError(f"--format {extension[1:]} contradicts the name {output}; drop --format")
-
-
-def _output_name(source: str, extension: str | None) -> str:
-    path = Path(source.removeprefix(SAMPLE_PREFIX))
-    own = path.suffix if path.suffix.lower() in _WRITABLE else ".png"
-    return path.stem + (extension or own)
-
-
-def _refuse_clashes(jobs: list[tuple[str, Path]]) -> None:
+def refuse_clashes(outputs: Iterable[tuple[str, Path]]) -> None:
+    """`outputs` pairs each source with a file that it is to be saved as."""
     owners: dict[str, str] = {}
-    for source, target in jobs:
+    for source, target in outputs:
         # Windows, macOS and memory cards take names that differ in case for one file.
-        name = normalize("NFC", target.name).casefold()
-        if name in owners:
+        name = normalize("NFC", str(target)).casefold()
+        if name not in owners:
+            owners[name] = source
+        elif owners[name] == source:
+            raise UsageError(
+                f"{source} would be saved twice as {target}; name it once, and put "
+                "{width} and {height} in -o if there are several sizes"
+            )
+        else:
             raise UsageError(
                 f"{owners[name]} and {source} would both be saved as {target}; "
                 "rename one, or resize them into different folders"
             )
-        owners[name] = source
 
 
-def _make_folder(folder: Path) -> None:
+def make_folders(targets: Iterable[Path]) -> None:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        for folder in {target.parent for target in targets}:
+            folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise Failure(f"cannot make the folder {describe(error)}; choose another -o") from None
+
+
+def _refuse_unknown_fields(path: Path) -> None:
+    """Braces may stand in the name of a folder or a file that is already there."""
+    for place in takewhile(lambda place: not os.path.lexists(place), (path, *path.parents)):
+        if unknown := re.search(r"\{[a-zA-Z]+\}", _FIELD.sub("", place.name)):
+            raise UsageError(f"-o has no field {unknown[0]}; use {{stem}}, {{width}} or {{height}}")

@@ -1,85 +1,127 @@
 """`zoomlab resize`: resize files on the CPU."""
 
 import argparse
-from collections.abc import Iterator
+from collections import Counter
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import partial
 from math import prod
 from pathlib import Path
 from typing import NamedTuple
 
 from PIL import Image
+from PIL.ExifTags import Base
 
-from ..backends.cpu.fast.choice import for_job
 from ..backends.cpu.threads import cores
 from ..backends.kernel_files import files_read_by
 from ..backends.raster_resizing import Background, resize_raster
 from ..backends.resizing import Resizing
 from ..core.errors import Failure, UsageError
-from ..core.geometry import Size
+from ..core.geometry import Box, Size
 from ..core.output import Overwrite, check_outputs
-from ..core.values import parse_colour, parse_open_size, parse_scale, whole_number
-from ..pictures.conform import WHITE
+from ..core.values import (
+    BadValue,
+    number,
+    parse_colour,
+    parse_open_size,
+    parse_scale,
+    whole_number,
+)
+from ..filters.registry import DEFAULT
+from ..pictures.conform import WHITE, in_srgb
 from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS, Quality
+from ..pictures.folders import is_folder
 from ..pictures.formats import format_of
 from ..pictures.load import load_rasters
+from ..pictures.orientation import swaps_axes
+from ..pictures.privacy import for_copy
 from ..pictures.quiet import quiet_pillow
 from ..pictures.raster import Raster, numbered_bands
 from ..pictures.reader import LONGEST_SIDE
 from ..pictures.save import check_format, save_rasters
 from ..plan.fit import FITS
-from ..plan.plan import Plan
-from .arguments import add_filter, add_force, add_frame, add_max_pixels, notice, read_filter
+from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, notice, read_filter
 from .batch import Batch, working_ahead
-from .outputs import parse_extension, prepare_outputs
+from .outputs import OutputNames, fixed_part, make_folders, parse_extension, refuse_clashes
 from .progress import progress
 
 # Several such files are worked on at once. TIFF's reader would mute the notices of the others.
-_SIDE_BY_SIDE = ("JPEG", "MPO", "PNG", "WEBP")
+_PARALLEL_FORMATS = ("JPEG", "MPO", "PNG", "WEBP")
 # In all the pictures and results that are in work at once, unless there is only one.
 _PIXELS_AT_ONCE = 128_000_000
+# A notice is printed for this many files of a batch, and then counted.
+_MOST_REPEATS = 3
+# A lossless copy of a JPEG gets a notice from this size on, or if it is larger than its source.
+_HEAVY_BYTES = 100_000
 
 
 class _Header(NamedTuple):
+    """What Pillow tells of a file without decoding it."""
+
+    format: str | None
     size: Size
-    has_alpha: bool
-    is_plain_still: bool
+    is_still: bool
+    # None where only decoding tells how the picture is turned.
+    upright_size: Size | None
+
+
+class _Output(NamedTuple):
+    path: Path
+    resizing: Resizing
+
+
+@dataclass(frozen=True)
+class _Job:
+    """One source, which is decoded once for all its outputs."""
+
+    source: str
+    header: _Header | None
+    outputs: list[_Output]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("pictures", nargs="+", metavar="PICTURE", help="files, folders, wildcards or samples")
-    add("-o", "--output", required=True, metavar="PATH", help="a file, or a folder for several")
-    amount = parser.add_mutually_exclusive_group(required=True)
-    amount.add_argument(
-        "--size", type=parse_open_size, metavar="WxH", help="800x and x600 keep the aspect"
-    )
-    amount.add_argument("--scale", type=parse_scale, metavar="S", help="a factor, or SXxSY")
-    add_filter(parser)
     add(
-        "--fit",
-        choices=FITS,
-        default=FITS[0],
-        help="into a size of another shape (default stretch)",
+        "-o",
+        "--output",
+        required=True,
+        metavar="PATH",
+        help="a file, a folder, or a pattern with {stem}, {width} and {height}",
     )
+    amount = partial(
+        parser.add_mutually_exclusive_group(required=True).add_argument, action="append"
+    )
+    amount(
+        "--size",
+        type=parse_open_size,
+        metavar="WxH",
+        help="800x and x600 keep the aspect; repeat it for several outputs",
+    )
+    amount("--scale", type=parse_scale, metavar="S", help="a factor, or SXxSY")
+    amount(
+        "--short-side",
+        type=whole_number(1, LONGEST_SIDE),
+        metavar="N",
+        help="the shorter side becomes N",
+    )
+    add("-k", "--kernel", action="append", metavar="FILTER", help=FILTER_HELP)
+    add("--recursive", action="store_true", help="go into subfolders, and keep their layout")
+    add_force(parser)
+
+    add = parser.add_argument_group("shape").add_argument
+    add("--no-enlarge", action="store_true", help="a picture that is smaller keeps its own size")
+    add("--fit", choices=FITS, default=FITS[0], help="into another shape (default stretch)")
+    add("--box", type=_box, metavar="X0,Y0,X1,Y1", help="resize only this part, in pixels")
     add(
         "--background",
         type=_background,
         metavar="COLOUR",
         help="around --fit pad, and behind alpha that a format lacks; for data, a number",
     )
-    add(
-        "--no-alpha", action="store_true", help="filter alpha as data, and keep the colour under it"
-    )
-    add("--clip", action="store_true", help="hold each band to the range that it has in the source")
-    add("--strip", action="store_true", help="leave out EXIF, XMP, text and comments")
-    add(
-        "--format",
-        type=parse_extension,
-        metavar="EXT",
-        help="in a folder (default: each file's own)",
-    )
+
+    add = parser.add_argument_group("the files that are written").add_argument
+    add("--format", type=parse_extension, metavar="EXT", help="in a folder (default: the source's)")
     add(
         "--quality",
         type=whole_number(0, 100),
@@ -87,85 +129,166 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"0 to 100, for JPEG and AVIF (default {DEFAULT_QUALITY}) and WebP (default lossless)",
     )
     add("--subsampling", choices=SUBSAMPLINGS, help=f"of JPEG chroma (default {SUBSAMPLINGS[0]})")
-    add_frame(parser)
-    add_force(parser)
-    add_max_pixels(parser)
+    add("--srgb", action="store_true", help="convert to sRGB, and leave the profile out")
+    add("--keep-private", action="store_true", help="keep the place, serial numbers and names")
+    add("--strip", action="store_true", help="leave out EXIF, XMP, text and comments")
+
+    group = parser.add_argument_group("data, clips and large pictures")
+    add = group.add_argument
+    add("--no-alpha", action="store_true", help="filter alpha as data; keep the colour under it")
+    add("--clip", action="store_true", help="hold each band to the range that it has in the source")
+    add_frame(group)
+    add_max_pixels(group)
 
 
 def run(args: argparse.Namespace) -> int:
-    resizing = Resizing(read_filter(args.kernel), args.size, args.scale, args.fit, args.clip)
-    batch = Batch(args.pictures)
-    jobs = prepare_outputs(batch.sources, args)
-    inputs = batch.sources + files_read_by(resizing.filter)
-    check_outputs([target for _, target in jobs], inputs, force=args.force)
+    if args.strip and args.keep_private:
+        raise UsageError("--strip leaves out what --keep-private keeps; give only one")
+    resizings = _resizings(args)
+    batch = Batch(args.pictures, recursive=args.recursive, leave_out=fixed_part(args.output))
+    pictures = max(len(args.pictures), len(batch.sources))
+    names = OutputNames.parse(args.output, args.format, pictures, len(resizings))
+    jobs = []
+    for source in batch.sources:
+        with batch.carrying_on(source):
+            jobs.append(_plan_job(source, batch.subfolder_of(source), resizings, names, args))
+    inputs = batch.sources + files_read_by(resizings[0].filter)
+    overwrite = _check_jobs(jobs, inputs, names, force=args.force)
 
-    headers = [_header_of(source) for source in batch.sources]
-    resizing = replace(resizing, fast=for_job(_foreseen_plans(headers, resizing)))
-    tasks = [
-        partial(_resize_file, source, header, target, resizing, args)
-        for (source, target), header in zip(jobs, headers, strict=True)
-    ]
-    threads = _files_at_once(headers, resizing)
-    with progress(len(jobs)) as show, working_ahead(tasks, threads) as outcomes:
-        for done, (source, outcome) in enumerate(zip(batch.sources, outcomes, strict=True)):
-            show(source, done)
-            with batch.carrying_on(source):
-                for text in outcome():
-                    notice(text)
+    tasks = [partial(_run_job, job, overwrite, args) for job in jobs]
+    counts = Counter[str]()
+    with progress(len(jobs)) as show, working_ahead(tasks, _jobs_at_once(jobs)) as outcomes:
+        for done, (job, outcome) in enumerate(zip(jobs, outcomes, strict=True)):
+            show(job.source, done)
+            with batch.carrying_on(job.source):
+                for name, text in outcome():
+                    counts[text] += 1
+                    if counts[text] <= _MOST_REPEATS:
+                        notice(f"{name}: {text}")
+    for text, count in counts.items():
+        if count > _MOST_REPEATS:
+            notice(f"and {count - _MOST_REPEATS} more: {text}")
     return batch.status
 
 
-def _foreseen_plans(headers: list[_Header | None], resizing: Resizing) -> Iterator[Plan]:
-    for header in filter(None, headers if resizing.filter.has_weights else []):
-        yield resizing.plan(header.size, header.has_alpha)
+def _resizings(args: argparse.Namespace) -> list[Resizing]:
+    """One for each size."""
+    filters = [read_filter(text) for text in args.kernel or ()] or [DEFAULT]
+    if len(set(filters)) > 1:
+        notice(f"only the last -k, {args.kernel[-1]}, is used; run it once for each, or chain A+B")
+    kind = next(kind for kind in ("size", "scale", "short_side") if getattr(args, kind))
+    common = {"fit": args.fit, "clip": args.clip, "box": args.box, "enlarge": not args.no_enlarge}
+    return [
+        Resizing(filters[-1], **common, **{kind: amount})
+        for amount in dict.fromkeys(getattr(args, kind))
+    ]
 
 
-def _files_at_once(headers: list[_Header | None], resizing: Resizing) -> int:
+def _plan_job(
+    source: str,
+    subfolder: Path,
+    resizings: list[Resizing],
+    names: OutputNames,
+    args: argparse.Namespace,
+) -> _Job:
+    header = _header_of(source)
+    if not names.needs_size:
+        path = names.path_for(source, subfolder)
+        return _Job(source, header, [_Output(path, resizing) for resizing in resizings])
+    size = header and header.upright_size
+    size = size or next(load_rasters(source, args.max_pixels, frame=args.frame or 0)).size
+    # With --no-enlarge, several sizes can come to the same result, which is saved once.
+    by_sizes = {resizing.sizes(size): resizing for resizing in resizings}
+    outputs = [
+        _Output(names.path_for(source, subfolder, sizes.canvas), resizing)
+        for sizes, resizing in by_sizes.items()
+    ]
+    return _Job(source, header, outputs)
+
+
+def _check_jobs(
+    jobs: list[_Job], inputs: list[str], names: OutputNames, *, force: bool
+) -> Overwrite:
+    """Refuse the whole batch if any output would replace what it must not. Then make folders."""
+    refuse_clashes((job.source, output.path) for job in jobs for output in job.outputs)
+    paths = [output.path for job in jobs for output in job.outputs]
+    checked = [path for path in paths if names.is_one_file or is_folder(path.parent)]
+    overwrite = check_outputs(checked, inputs, force=force)
+    make_folders(paths)
+    return overwrite
+
+
+def _jobs_at_once(jobs: list[_Job]) -> int:
     """Decoding takes longer than resizing, and has only one thread for a file."""
-    sizes = [header.size for header in headers if header and header.is_plain_still]
-    if not (resizing.filter.has_weights and len(sizes) == len(headers) > 1):
-        return 1
-    largest = max(prod(size) + prod(resizing.sizes(size).canvas) for size in set(sizes))
-    return min(cores(), _PIXELS_AT_ONCE // largest)
+    largest = 1
+    for job in jobs:
+        header, resizings = job.header, [output.resizing for output in job.outputs]
+        is_plain = header and header.is_still and header.format in _PARALLEL_FORMATS
+        if not (header and is_plain and resizings[0].filter.has_weights):
+            return 1
+        results = sum(prod(resizing.sizes(header.size).canvas) for resizing in resizings)
+        largest = max(largest, prod(header.size) + results)
+    return min(cores(), len(jobs), _PIXELS_AT_ONCE // largest)
 
 
-def _resize_file(
-    source: str, header: _Header | None, target: Path, resizing: Resizing, args: argparse.Namespace
-) -> list[str]:
-    """Returns the notices."""
-    check_format(target)
-    if header:
-        # Whether the picture is to be turned is not known yet, so the smaller result counts.
-        sizes = [resizing.sizes(size).canvas for size in (header.size, header.size[::-1])]
-        _check_pixels(source, min(sizes, key=prod), 1, args.max_pixels)
-        check_format(target, min(sizes, key=max))
-    results, notices = list[Raster](), list[str]()
-    format, quality = format_of(target), Quality(args.quality, args.subsampling)
+def _run_job(job: _Job, overwrite: Overwrite, args: argparse.Namespace) -> list[tuple[str, str]]:
+    """Returns the notices, each with the name of the file that it is about."""
+    source = job.source
+    for path, resizing in job.outputs:
+        check_format(path)
+        if job.header:
+            # The picture may yet be turned, so the smaller result counts.
+            sizes = [resizing.sizes(s).canvas for s in (job.header.size, job.header.size[::-1])]
+            _check_pixels(source, min(sizes, key=prod), 1, args.max_pixels)
+            check_format(path, min(sizes, key=max))
+    results, changes = _resized(job, args)
+    notices = [(Path(source).name, text) for text in dict.fromkeys(changes)]
+    quality = Quality(args.quality, args.subsampling)
+    behind = args.background[:3] if isinstance(args.background, tuple) else WHITE
+    for output, rasters in zip(job.outputs, results, strict=True):
+        losses = save_rasters(rasters, output.path, quality, overwrite=overwrite, background=behind)
+        losses += _compression_notices(job, output, rasters[0].size, quality)
+        notices += [(output.path.name, text) for text in losses]
+    return notices
+
+
+def _resized(job: _Job, args: argparse.Namespace) -> tuple[list[list[Raster]], list[str]]:
+    """The frames or pages of each output, and the notices."""
+    format, notices = format_of(job.outputs[0].path), list[str]()
+    results: list[list[Raster]] = [[] for _ in job.outputs]
     is_still = not format.holds_several
-    for raster in load_rasters(source, args.max_pixels, first_only=is_still, frame=args.frame):
-        size = resizing.sizes(raster.size).canvas
-        _check_pixels(source, size, len(results) + 1, args.max_pixels)
-        check_format(target, size)
-        if args.strip:
-            raster.metadata = raster.metadata.stripped()
+    for raster in load_rasters(job.source, args.max_pixels, first_only=is_still, frame=args.frame):
         if args.no_alpha and raster.has_alpha and not format.alpha:  # It must not be flattened.
             raster.bands = numbered_bands(raster.bands[:-1], len(raster.bands))
         try:
-            result, changes = resize_raster(
-                raster, resizing, alpha=not args.no_alpha, background=args.background
-            )
+            raster = in_srgb(raster) if args.srgb else raster
+            metadata = raster.metadata.stripped() if args.strip else raster.metadata
+            raster.metadata, left_out = for_copy(metadata, keep_private=args.keep_private)
+            notices += raster.notices + raster.losses + left_out
+            for (path, resizing), frames in zip(job.outputs, results, strict=True):
+                size = resizing.sizes(raster.size).canvas
+                _check_pixels(job.source, size, len(frames) + 1, args.max_pixels)
+                check_format(path, size)
+                result, changes = resize_raster(
+                    raster, resizing, alpha=not args.no_alpha, background=args.background
+                )
+                frames.append(result)
+                notices += changes
         except UsageError as error:  # What suits one file need not suit the next.
-            raise Failure(f"cannot resize {source}: {error}") from None
-        results.append(result)
-        notices += raster.notices + raster.losses + changes
-    notices = [f"{Path(source).name}: {text}" for text in dict.fromkeys(notices)]
-    behind = args.background[:3] if isinstance(args.background, tuple) else WHITE
-    overwrite = Overwrite.ALWAYS if args.force else Overwrite.OURS
-    notices += save_rasters(results, target, quality, overwrite=overwrite, background=behind)
-    if resizing.copies_pixels and quality.is_lossy(format):
+            raise Failure(f"cannot resize {job.source}: {error}") from None
+    return results, notices
+
+
+def _compression_notices(job: _Job, output: _Output, size: Size, quality: Quality) -> list[str]:
+    format, header = format_of(output.path), job.header
+    if quality.is_lossy(format):
         loss = f"{format.name} compression is lossy, so the values are not the same"
-        notices.append(f"{target.name}: {loss}")
-    return notices
+        return [loss] if output.resizing.copies_pixels else []
+    if format.name != "WebP" or not header or header.format not in ("JPEG", "MPO"):
+        return []
+    is_heavy = output.path.stat().st_size > min(Path(job.source).stat().st_size, _HEAVY_BYTES)
+    advice = "it is lossless, and so large for a photograph; try --quality 80"
+    return [advice] if is_heavy and prod(size) <= prod(header.size) else []
 
 
 def _header_of(source: str) -> _Header | None:
@@ -174,11 +297,13 @@ def _header_of(source: str) -> _Header | None:
         if Path(source).is_file():  # a pipe can be read only once
             with quiet_pillow(), Image.open(source) as image:
                 # A camera's JPEG may hold a preview, which Pillow takes for an MPO's second frame.
-                is_plain = image.format in _SIDE_BY_SIDE and (
-                    image.format == "MPO" or not getattr(image, "is_animated", False)
-                )
-                header = _Header(image.size, image.has_transparency_data, is_plain)
-                return header if max(image.size) <= LONGEST_SIDE else None
+                is_still = image.format == "MPO" or not getattr(image, "is_animated", False)
+                size, upright = image.size, None
+                if image.format in ("JPEG", "MPO", "WEBP"):
+                    is_turned = swaps_axes(image.getexif().get(Base.Orientation))
+                    upright = size[::-1] if is_turned else size
+                if max(size) <= LONGEST_SIDE:
+                    return _Header(image.format, size, is_still, upright)
     return None
 
 
@@ -199,7 +324,14 @@ def _check_pixels(source: str, size: Size, frames: int, limit: int) -> None:
 
 
 def _background(text: str) -> Background:
-    for number in int, float:
+    for kind in int, float:
         with suppress(ValueError):
-            return number(text)
+            return kind(text)
     return parse_colour(text)
+
+
+def _box(text: str) -> Box:
+    if text.count(",") != 3:
+        raise BadValue(f"must be four numbers, left,top,right,bottom, not {text!r}")
+    left, top, right, bottom = map(number(0, LONGEST_SIDE), text.split(","))
+    return left, top, right, bottom

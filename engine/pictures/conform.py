@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Pixels
-from ..core.colour import luma_of, srgb_decoded
+from ..core.colour import luma_of, srgb_decoded, srgb_encoded
+from ..core.errors import UsageError
 from .convert import colour_of, flattened, has_alpha, map_strips, to_depth, white_of
 from .display import (
     count_wild,
@@ -41,6 +42,9 @@ _SRGB_CHUNKS = {
     b"cHRM": np.array([31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000], ">u4").tobytes(),
 }
 _JPEG_SEGMENT = 65500
+# From Adobe RGB (1998) to sRGB, in linear light.
+_ADOBE_GAMMA = 563 / 256
+_FROM_ADOBE = np.array([[1.39836, -0.39836, 0], [0, 1, 0], [0, -0.04293, 1.04293]], np.float32)
 
 
 def conform(
@@ -58,6 +62,39 @@ def conform(
     else:
         notices += [f"{target.name} does not record {fact}" for fact in _unrecorded(raster, target)]
     return replace(raster, metadata=_held_metadata(raster.metadata, target, notices))
+
+
+def in_srgb(raster: Raster) -> Raster:
+    """With its colours converted, and nothing that names another colour space."""
+    metadata, profile = raster.metadata, raster.metadata.profile
+    if not (profile or _chunks_say_srgb(metadata)):
+        raise UsageError("its gamma and colour chunks cannot be converted; leave out --srgb")
+    result = replace(raster, metadata=metadata.as_srgb())
+    if not (profile or metadata.is_adobe_rgb):
+        return result
+    if raster.palette is not None:
+        result.palette = raster.palette.copy()
+        pixels = result.palette[None]
+    elif raster.samples.dtype in _PLAIN_TYPES or raster.samples.dtype.kind == "f":
+        result.samples = raster.samples.copy()
+        pixels = result.samples[..., : raster.visible_bands]
+    else:
+        raise UsageError(f"its {raster.samples.dtype} values are no colours; leave out --srgb")
+    if profile:
+        result.notices += convert_to_srgb(pixels, profile)
+    elif pixels.shape[2] >= 3:
+        pixels[..., :3] = map_strips(_from_adobe_rgb, pixels[..., :3])
+    return result
+
+
+def _from_adobe_rgb(rgb: Pixels) -> Pixels:
+    light = to_depth(rgb, np.float32).clip(0) ** _ADOBE_GAMMA @ _FROM_ADOBE.T
+    return to_depth(srgb_encoded(light.clip(0, 1)), rgb.dtype)
+
+
+def _chunks_say_srgb(metadata: Metadata) -> bool:
+    chunks = metadata.colour_chunks
+    return all(_SRGB_CHUNKS.get(name, data) == data for name, data in chunks.items())
 
 
 def _unrecorded(raster: Raster, target: Format) -> Iterator[str]:
@@ -194,6 +231,9 @@ def _grey(rgb: Pixels) -> Pixels:
 
 
 def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Metadata:
+    if "text" not in target.holds and "exif" in target.holds:
+        text = metadata.text
+        metadata = metadata.credited(text.get("Author"), text.get("Copyright"))
     lost = [
         name for name in _METADATA_NAMES if getattr(metadata, name) and name not in target.holds
     ]
@@ -210,9 +250,7 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
         is_rounded = any(abs(side - round(side)) > 0.02 for side in metadata.density or ())
         if is_rounded and "density" not in lost:
             notices.append("the density was rounded to whole pixels an inch")
-    is_srgb = all(
-        _SRGB_CHUNKS.get(name, data) == data for name, data in metadata.colour_chunks.items()
-    )
+    is_srgb = _chunks_say_srgb(metadata)
     if told := [_METADATA_NAMES[name] for name in lost if name != "colour_chunks" or not is_srgb]:
         notices.append(f"left out, as {target.name} cannot hold it: {', '.join(told)}")
     return replace(metadata, **{name: getattr(Metadata(), name) for name in lost})

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..core.errors import Failure, printable
@@ -13,6 +14,11 @@ from .picture import SAMPLE_PREFIX
 
 _READ_ONLY = ".dds .dib .heic .heif .hif .ico .j2k .jp2 .mpo .pbm .pcx .pfm .psd .qoi .sgi"
 _VIDEOS = ".avi .flv .ivf .m2ts .m4v .mkv .mov .mp4 .mpeg .mpg .mts .mxf .ogv .ts .webm .wmv .y4m"
+# Pictures that people keep beside their others: camera raw files, drawings and the like.
+_NOT_READ = """
+    .3fr .arw .cr2 .cr3 .crw .dng .dpx .eps .iiq .jxl .jxr .kra .ktx .ktx2 .nef .nrw .orf .pdf .pef
+    .raf .raw .rw2 .srw .svg .x3f .xcf
+"""
 EXTENSIONS = frozenset(_READ_ONLY.split()).union(*(known.extensions for known in FORMATS))
 
 
@@ -46,9 +52,74 @@ def natural_order(name: str) -> tuple[list[str | int], str]:
 
 def pictures_in(folder: Path) -> list[Path]:
     """The folder's pictures in natural order, without hidden files."""
+    return [path for path in _listing(folder) if looks_like_picture(path) and _is_file(path)]
+
+
+def expand(arguments: Sequence[str]) -> list[str]:
+    """Replace folders and wildcards by the pictures that they stand for."""
+    sources = []
+    for argument in arguments:
+        if not (pictures := search(argument).pictures):
+            raise Failure(printable(f"{argument} holds no pictures; name a folder that does"))
+        sources += pictures
+    return sources
+
+
+@dataclass
+class Found:
+    """The pictures behind an argument, and what a user may have expected among them."""
+
+    pictures: list[str] = field(default_factory=list)
+    folders: list[str] = field(default_factory=list)
+    videos: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+
+    def add(self, file: str) -> None:
+        if looks_like_picture(file):
+            self.pictures.append(file)
+        elif looks_like_video(file):
+            self.videos.append(file)
+        elif Path(file).suffix.lower() in _NOT_READ.split():
+            self.unread.append(file)
+
+
+def search(argument: str, *, recursive: bool = False, leave_out: Path | None = None) -> Found:
+    """What a folder, a wildcard or a name stands for. The subfolder `leave_out` does not count."""
+    if argument.startswith(SAMPLE_PREFIX):
+        return Found([argument])
+    if is_folder(argument):
+        return _search_folder(Path(argument), recursive, leave_out)
+    if os.path.lexists(argument) or not re.search(r"[*?]|\[.+\]", argument):
+        return Found([argument])
+    # On Windows brackets are ordinary characters, so that reading is tried first.
+    for pattern in (argument.replace("[", "[[]"), argument):
+        if files := sorted(filter(_is_file, glob.glob(pattern)), key=natural_order):  # noqa: PTH207
+            found = Found()
+            for file in files:
+                found.add(file)
+            return found if found.pictures else Found(files)
+    raise Failure(printable(f"no file matches {argument}; check the name and the folder"))
+
+
+def _search_folder(top: Path, recursive: bool, leave_out: Path | None) -> Found:
+    found, folders = Found(), [top]
+    seen = {os.path.realpath(folder) for folder in (top, leave_out or top)}  # Links can loop.
+    for folder in folders:  # which grows on the way
+        for path in _listing(folder):
+            if _is_file(path):
+                found.add(str(path))
+            elif is_folder(path) and (real := os.path.realpath(path)) not in seen:
+                seen.add(real)
+                if recursive:
+                    folders.append(path)
+                else:
+                    found.folders.append(str(path))
+    return found
+
+
+def _listing(folder: Path) -> list[Path]:
     try:
-        with os.scandir(folder) as entries:
-            names = [entry.name for entry in entries if _is_listed(entry)]
+        names = [path.name for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
         reason = (error.strerror or "it cannot be read").lower()
         message = f"cannot list {folder}: {reason}; check the folder's name and permissions"
@@ -56,30 +127,5 @@ def pictures_in(folder: Path) -> list[Path]:
     return [folder / name for name in sorted(names, key=natural_order)]
 
 
-def _is_listed(entry: os.DirEntry[str]) -> bool:
-    try:
-        return not entry.name.startswith(".") and looks_like_picture(entry.name) and entry.is_file()
-    except OSError:  # A link that leads nowhere readable.
-        return False
-
-
-def expand(arguments: Sequence[str]) -> list[str]:
-    """Replace folders and wildcards by the pictures that they stand for."""
-    return [source for argument in arguments for source in _expanded(argument)]
-
-
-def _expanded(argument: str) -> list[str]:
-    if argument.startswith(SAMPLE_PREFIX):
-        return [argument]
-    if is_folder(argument):
-        if pictures := pictures_in(Path(argument)):
-            return [str(path) for path in pictures]
-        raise Failure(printable(f"{argument} holds no pictures; name a folder that does"))
-    if os.path.lexists(argument) or not re.search(r"[*?]|\[.+\]", argument):
-        return [argument]
-    # On Windows brackets are ordinary characters, so that reading is tried first.
-    for pattern in (argument.replace("[", "[[]"), argument):
-        files = list(filter(os.path.isfile, glob.glob(pattern)))  # noqa: PTH207
-        if matches := list(filter(looks_like_picture, files)) or files:
-            return sorted(matches, key=natural_order)
-    raise Failure(printable(f"no file matches {argument}; check the name and the folder"))
+def _is_file(path: str | Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113  (Path's raises for a link that cannot be read)

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import Any
 
 from PIL import Image
-from PIL.ExifTags import IFD, Base
+from PIL.ExifTags import IFD, Base, Interop
 
 from ..core.geometry import Size
 
@@ -23,6 +23,13 @@ _LAYOUT_TAGS = {
     *(284, 292, 293, 296, 297, 317, 320, 322, 323, 324, 325, 326, 327, 328, 330, 338, 339, 340),
     305,
     *(341, 347, 512, 513, 514, 515, 517, 518, 519, 520, 521, 529, 530, 531, 532, 700, 34675),
+}
+_COLOUR_TAGS = {
+    Base.WhitePoint,
+    Base.PrimaryChromaticities,
+    Base.TransferFunction,
+    Base.Gamma,
+    IFD.Interop,
 }
 _UNITS_IN_AN_INCH = {2: 1.0, 3: 2.54}  # By the value of ResolutionUnit.
 _XMP_ORIENTATION = re.compile(
@@ -54,6 +61,29 @@ class Metadata:
             return float(self.exif[NO_DATA_TAG])
         except (KeyError, TypeError, ValueError):
             return None
+
+    @property
+    def is_adobe_rgb(self) -> bool:
+        """Cameras embed no profile, but say so in EXIF."""
+        tags = self.exif.get(IFD.Exif, {})
+        index = tags.get(IFD.Interop, {}).get(Interop.InteropIndex)
+        return (tags.get(Base.ColorSpace), index) == (0xFFFF, "R03")
+
+    def as_srgb(self) -> "Metadata":
+        """For samples that were converted to sRGB."""
+        exif = {tag: value for tag, value in self.exif.items() if tag not in _COLOUR_TAGS}
+        if IFD.Exif in exif:
+            tags = {tag: value for tag, value in exif[IFD.Exif].items() if tag not in _COLOUR_TAGS}
+            exif[IFD.Exif] = tags | {Base.ColorSpace: 1}
+        return replace(self, profile=None, colour_chunks={}, exif=exif)
+
+    def credited(self, author: str | bytes | None, copyright: str | bytes | None) -> "Metadata":
+        """With these in EXIF, unless it has its own. For credits from a place that is not kept."""
+        exif = dict(self.exif)
+        for tag, text in (Base.Artist, author), (Base.Copyright, copyright):
+            if text and not str(exif.get(tag, "")).strip("\0 "):  # Cameras write blanks.
+                exif[tag] = text.encode() if isinstance(text, str) else text
+        return replace(self, exif=exif)
 
     def stripped(self) -> "Metadata":
         """Only what decides how the picture looks."""

@@ -39,13 +39,14 @@ def save_picture(
 ) -> list[str]:
     """As `save_rasters`, for plain H×W×C pixels. `text` goes only where the format holds it."""
     metadata = Metadata(profile, text=text if text and "text" in format_of(path).holds else {})
-    return save_rasters(
+    notices = save_rasters(
         [Raster(pixels, metadata=metadata)],
         path,
         Quality(quality, subsampling),
         overwrite=overwrite,
         background=background,
     )
+    return [printable(f"{path.name}: {notice}") for notice in notices]
 
 
 def save_rasters(
@@ -65,7 +66,7 @@ def save_rasters(
     write_output(
         path, lambda file: notices.extend(encode(file, fitted, target, quality)), overwrite
     )
-    return [printable(f"{path.name}: {notice}") for notice in dict.fromkeys(notices)]
+    return list(dict.fromkeys(notices))
 
 
 def save_numbered(

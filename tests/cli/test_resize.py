@@ -138,7 +138,7 @@ def test_padding_adds_what_the_background_needs(mode, words, corner):
 
 def test_data_is_padded_with_a_number():
     np.save("a.npy", np.full((2, 2), 5, np.int16))
-    pad = ["resize", "a.npy", "-o", "b.npy", "--size", "4x2", "--fit", "pad"]
+    pad = ["resize", "a.npy", "-o", "b.npy", "--force", "--size", "4x2", "--fit", "pad"]
     for words in ["--background", "-9999"], ["-k", "area:nodata=-9999"]:
         assert zoomlab(*pad, *words).status == 0
         assert np.load("b.npy").tolist() == [[-9999, 5, 5, -9999]] * 2

@@ -101,7 +101,7 @@ def test_no_density_is_made_up_or_dropped_in_silence(resized):
 def test_exif_and_xmp_pass_from_format_to_format(resized, first, second):
     data = encoded(noise(), "JPEG", exif=camera_exif(), xmp=XMP)
     for extension in first, second:
-        path, notices = resized(data, extension, "--scale 2")
+        path, notices = resized(data, extension, "--scale 2 --keep-private")
         data = path.read_bytes()
         with Image.open(path) as image:
             tags = image.getexif()
@@ -122,11 +122,11 @@ def test_deep_png_carries_all_that_a_shallow_one_does(resized):
         noise(3, np.uint16),
         eXIf=camera_exif()[6:],
         tEXt=b"Title\0Sea",
-        iTXt=b"XML:com.adobe.xmp\0\0\0\0\0<x/>",
+        iTXt=b'XML:com.adobe.xmp\0\0\0\0\0<x rights="mine"/>',
         pHYs=struct.pack(">IIB", 5000, 5000, 1),
     )
     with Image.open(resized(data, "png").path) as image:
-        assert (image.info["xmp"], image.text["Title"]) == (b"<x/>", "Sea")
+        assert (image.info["xmp"], image.text["Title"]) == (b'<x rights="mine"/>', "Sea")
         assert (image.getexif()[Base.Model], image.info["dpi"]) == ("Box", (127, 127))
 
 
@@ -142,7 +142,7 @@ def test_what_a_format_lacks_is_named_unless_it_is_stripped(resized):
 
 
 def test_xmp_too_long_for_jpeg_is_named(resized):
-    data = encoded(noise(), "WebP", xmp=b"<x>" + b" " * 70000 + b"</x>")
+    data = encoded(noise(), "WebP", xmp=b"<x><dc:rights>" + b"c" * 70000 + b"</dc:rights></x>")
     assert "JPEG cannot hold it: XMP" in resized(data, "jpg").notices
 
 
