@@ -2,7 +2,6 @@
 
 import os
 import shlex
-import time
 
 import numpy as np
 import pygame
@@ -11,6 +10,7 @@ from PIL import Image
 
 from tests import reference
 from tests.cli.running import saved
+from tests.desktop import wait_for
 from tests.reference import noise, worst
 from zoomlab.filters.filter import MOST_STAGES
 from zoomlab.filters.registry import builtin
@@ -220,8 +220,7 @@ def test_a_result_too_large_to_keep_off_screen_is_still_shown(app, tmp_path, mon
     app.viewer.draw()
     assert app.viewer.jobs.lacks_images
     for _ in range(20):  # The pane and each thumbnail may take a turn.
-        while app.viewer.jobs.lacks_images and not app.viewer.jobs.poll():
-            time.sleep(0.001)
+        wait_for(lambda: not app.viewer.jobs.lacks_images or app.viewer.jobs.poll(), "a result")
         app.viewer.draw()
     assert not app.viewer.jobs.lacks_images
 

@@ -1,4 +1,7 @@
-"""The window's memory over 1,600 random inputs on the samples, each followed by a frame.
+"""The window's memory over 10,000 random inputs on the samples, each followed by a frame.
+
+It must level off: at rest, it is no higher at the end than after 3,000 inputs, within noise.
+What the view holds at the moment varies, so each figure is the median of five rests near there.
 
 python -m tests.benchmarks.memory [gl or cpu] [SEED]
 Memory is read from /proc, so this needs Linux.
@@ -7,19 +10,21 @@ Memory is read from /proc, so this needs Linux.
 import random
 import sys
 import tempfile
-import threading
 from contextlib import chdir
 from pathlib import Path
+from statistics import median
 
 from zoomlab.app.graphics import open_graphics
 from zoomlab.backends import desktop
-from zoomlab.core.heap import share_one_heap
+from zoomlab.core.heap import release_freed_memory, share_one_heap
 from zoomlab.pictures.picture import MAX_PIXELS, SAMPLE_PREFIX
 from zoomlab.pictures.samples import SAMPLES
 from zoomlab.view.source import FLOWER, Source
 from zoomlab.view.state import State
 
-INPUTS, TARGET = 1600, 2
+EARLY, LATE, NOISE = 3000, 10_000, 1.1
+# The rests of a figure, in inputs before its count.
+RESTS = range(0, 500, 100)
 
 
 def megabytes(field):
@@ -27,16 +32,12 @@ def megabytes(field):
 
 
 def at_rest(app):
-    """Once the view is exact, and the real loop has then been left alone for two seconds."""
-    from zoomlab.app import loop
-
+    """Once the view is exact, and freed memory has been given back, as a dozing loop does."""
     app.state.change(motion=None, tour=False, phase=0.0)
     app.settle()
     for _ in range(40):  # until the toasts have gone, and it has compiled ahead all that it will
         app.tick(0.5)
-    threading.Timer(2, app.viewer.perform, ["quit"]).start()
-    loop.run(app.viewer)
-    app.viewer.is_running = True
+    release_freed_memory()
     return megabytes("VmRSS")
 
 
@@ -53,15 +54,19 @@ def main(renderer="gl", seed="1"):
         open_graphics(renderer, (1280, 720)) as graphics,
         driving(graphics, State.of(Source.load(FLOWER, MAX_PIXELS), {"overlays": True})) as app,
     ):
-        start, rests = at_rest(app), []
-        for count in range(1, INPUTS + 1):
+        app.viewer.actions |= dict.fromkeys(("quit", "full screen"), lambda: None)  # Rows of More
+        start, rests = at_rest(app), {EARLY: [], LATE: []}
+        for count in range(1, LATE + 1):
             act_and_draw(app, dice, samples, Path(folder))
-            if count % 400 == 0:
-                rests.append(at_rest(app))
-    ratio = max(rests) / start
-    print(f"{renderer}: {start:.0f} MB at the start; at rest after each 400 inputs", end=" ")
-    print(f"{', '.join(f'{size:.0f}' for size in rests)}; peak {megabytes('VmHWM'):.0f} MB")
-    print(f"{ratio:.2f}× the start, target {TARGET}: {'met' if ratio < TARGET else 'MISSED'}")
+            for mark, sizes in rests.items():
+                if mark - count in RESTS:
+                    sizes.append(at_rest(app))
+    print(f"{renderer}: {start:.0f} MB at the start; peak {megabytes('VmHWM'):.0f} MB")
+    for mark, sizes in rests.items():
+        spread = f"{min(sizes):.0f} to {max(sizes):.0f}"
+        print(f"after {mark:,} inputs: {median(sizes):.0f} MB at rest ({spread})")
+    ratio = median(rests[LATE]) / median(rests[EARLY])
+    print(f"{ratio:.2f}×, target {NOISE}: {'met' if ratio <= NOISE else 'MISSED'}")
 
 
 if __name__ == "__main__":

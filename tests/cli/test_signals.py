@@ -33,8 +33,17 @@ def once(action, *events, about=""):
 def interrupt():
     signal.raise_signal(signal.SIGINT)
 
-def interrupt_soon():
-    threading.Timer(0.05, interrupt).start()
+def interrupt_in_c():
+    # As soon as the main thread lets go of the GIL, which now only a call into C makes it do.
+    def wait_and_interrupt():
+        gate.acquire()
+        sys.setswitchinterval(usual)
+        interrupt()
+    gate, usual = threading.Lock(), sys.getswitchinterval()
+    gate.acquire()
+    sys.setswitchinterval(1000)
+    threading.Thread(target=wait_and_interrupt).start()
+    gate.release()
 
 def when_written(action):
     once(action, "os.link", "os.rename", about=".tmp")
@@ -143,7 +152,7 @@ def test_a_call_into_c_that_never_returns_holds_nothing_up(run):
     code = """
 import hashlib, os
 def stuck(_):
-    interrupt_soon()
+    interrupt_in_c()
     hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1, 1 << 20)
 os.fsync = stuck  # with the temporary file still open
 """
@@ -159,7 +168,7 @@ from PIL import Image
 def on_call(frame, event, function):
     is_encoder = event == "c_call" and function.__name__ in ("WebPEncode", "add")
     if is_encoder and "ImagePlugin" in frame.f_code.co_filename:
-        interrupt_soon()
+        interrupt_in_c()
 def save(*arguments, save=Image.Image.save, **options):
     sys.setprofile(on_call)
     try:
