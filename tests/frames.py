@@ -1,7 +1,5 @@
 """Frames for tests, drawn through the same path as the window's."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from zoomlab.backends.kernel_files import read_kernel
@@ -11,11 +9,13 @@ from zoomlab.filters.user import curve_kernel, shader_kernel
 from zoomlab.pictures.picture import Picture
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.upscalers.texts import code_of, read_bytes, text_of
+from zoomlab.view.options import Options
 from zoomlab.view.pane import Pane
 from zoomlab.view.panels import PANELS
 from zoomlab.view.scenes import SCENES
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
+from zoomlab.view.view import Figure
 
 
 def source_of(pixels, name="test.png"):
@@ -29,14 +29,14 @@ def state_of(pixels, filters=(), zoom=None, center=None, scene="single", panels=
         "zoom": (zoom, zoom) if isinstance(zoom, int | float) else zoom,
         "center": center,
         "scene": next(row for row in SCENES if row.name == scene),
-        "figure": [next(row for row in PANELS if row.name == name) for name in panels],
+        "panels": [next(row for row in PANELS if row.name == name) for name in panels],
     }
-    return State.of(source_of(pixels), given | settings)
+    return State.of(source_of(pixels), Options.of(given | settings))
 
 
 def described(renderer, state, size, pointer=None):
     stack = SceneStack(state, Scheduler(renderer, None, print), print)
-    return stack.describe(replace(state.spec, size=size), pointer)
+    return stack.describe(state.view.changed(Figure, size=size), pointer)
 
 
 def capture(renderer, state, size):
@@ -49,11 +49,11 @@ def view(renderer, pixels, size, zoom, center, filter, **settings):
 
 
 def pane_of(state, rect):
-    return Pane.of(state.spec, state.spec.slots[0], rect)
+    return Pane.of(state.view, state.view.slots[0], rect)
 
 
 def panel_names(state):
-    return [panel.name for panel in state.spec.panels]
+    return [panel.name for panel in state.view.panels]
 
 
 def kernel_of(gl, path):

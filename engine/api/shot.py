@@ -1,7 +1,8 @@
-"""`zoomlab.shot`. It runs the command in a child process, since the caller may be a program with
+"""`zoomlab.shot`. It draws in a child process, since the caller may be a program with
 SDL or OpenGL state of its own, or on a thread that can have none.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -22,10 +23,8 @@ from .pictures import AnyPicture, one_by_one
 
 _CHILD = (
     "import sys; sys.path.insert(0, sys.argv.pop(1)); "
-    f"from {__name__.partition('.')[0]}.cli.main import main; sys.exit(main())"
+    f"from {__name__.partition('.')[0]}.cli.shot import run_call; sys.exit(run_call(sys.argv[1]))"
 )
-# The options whose two numbers are written WxH. Other lists take commas.
-_SIZES = ("size", "target", "zoom")
 _USAGE_STATUS = 2
 
 
@@ -44,30 +43,31 @@ def shot(
 
     Bad arguments raise ValueError or TypeError; a file or graphics that fail raise OSError.
     """
-    words = [] if filters is None else [f"--kernel={text}" for text in filter_texts(filters)]
-    words += [word for name, value in options.items() if (word := _flag(name, value))]
+    if "output" in options:
+        raise TypeError("shot returns the frame and takes no output; call save on the result")
+    given = {name: _plain(value) for name, value in options.items()}
+    given = {
+        name: value for name, value in given.items() if value is not None and value is not False
+    }
+    if filters is not None:
+        given["kernel"] = list(filter_texts(filters))
     with TemporaryDirectory() as folder:
         names = (Path(folder, f"picture-{n}" if n else "picture") for n in count())
         source = _as_file(picture, layout, next(names))
-        words += [f"--with={_as_file(other, layout, next(names))}" for other in one_by_one(with_)]
-        frame = Path(folder, "frame.png")
-        _run(["shot", *words, f"--output={frame}", "--", source])
+        given["with"] = [_as_file(other, layout, next(names)) for other in one_by_one(with_)]
+        frame, call = Path(folder, "frame.png"), Path(folder, "call.json")
+        call.write_text(json.dumps({"picture": source, "options": given, "output": str(frame)}))
+        _run(call)
         with Image.open(frame) as image:
             return image.copy()
 
 
-def _flag(name: str, value: object) -> str | None:
-    flag = f"--{name.replace('_', '-')}"
-    if name == "output":
-        raise TypeError("shot returns the frame and takes no output; call save on the result")
-    if value is None or isinstance(value, bool | np.bool_):
-        return flag if value else None
-    if isinstance(value, str) or not isinstance(value, Iterable):
-        return f"{flag}={value}"
-    parts = ["" if part is None else str(part) for part in value]
-    if name == "background":
-        return f"{flag}={'rgba'[: len(parts)]}({','.join(parts)})"
-    return f"{flag}={('x' if name in _SIZES else ',').join(parts)}"
+def _plain(value: object) -> object:
+    """As JSON can hold it."""
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return list(map(_plain, value)) if isinstance(value, Iterable) else str(value)
 
 
 def _as_file(picture: AnyPicture, layout: str | None, stem: Path) -> str:
@@ -87,10 +87,10 @@ def _as_file(picture: AnyPicture, layout: str | None, stem: Path) -> str:
     return str(path)
 
 
-def _run(words: list[str]) -> None:
+def _run(call: Path) -> None:
     # -P keeps the current folder's files from standing in for modules.
     child = subprocess.run(
-        [sys.executable, "-P", "-c", _CHILD, IMPORT_ROOT, *words],
+        [sys.executable, "-P", "-c", _CHILD, IMPORT_ROOT, call],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",

@@ -14,10 +14,11 @@ from ..scenes.forms import go_to_form, keep_form, label_form
 from ..scenes.save_as import SaveAs
 from ..scenes.stack import SceneStack
 from ..view.actions import go_back
-from ..view.frame_command import frame_stem
 from ..view.panels import HELP
 from ..view.shortlist import inputs_of
 from ..view.state import State
+from ..view.storage.frames import frame_stem
+from ..view.view import Workspace
 from .comparing import comparing_actions
 from .exports import copy_export, save_numbered_export
 from .loader import Loader
@@ -37,18 +38,18 @@ def desktop_actions(
     def push(dialog: Dialog) -> None:
         state.close_panel(HELP)
         state.session.toasts.keep(lambda toast: toast.is_error)
-        state.change(overlays=state.spec.overlays or dialog.is_docked)
+        state.change(Workspace, overlays=state.view.workspace.overlays or dialog.is_docked)
         stack.push(dialog)
 
     def choose_stage(*, adds: bool) -> None:
-        index = state.spec.stage_index
-        if adds and len(state.spec.active.stages) == MOST_STAGES:
+        index = state.view.stage_index
+        if adds and len(state.view.comparison.active.stages) == MOST_STAGES:
             raise UsageError(f"a chain has at most {MOST_STAGES} stages")
         push(Chooser(state, slice(index + adds, index + 1)))
 
     def save_as() -> None:
-        stem = frame_stem(state.spec, state.camera.zoom)
-        push(SaveAs(screenshots.last_folder, stem, screenshots.save_as, inputs_of(state.spec)))
+        stem = frame_stem(state.view, state.camera.zoom)
+        push(SaveAs(screenshots.last_folder, stem, screenshots.save_as, inputs_of(state.view)))
 
     def step(direction: int) -> None:
         if not loader.step(direction):
@@ -62,15 +63,15 @@ def desktop_actions(
         state.say(f"Copied {what}")
 
     def export_as() -> None:
-        spec = state.spec
+        view = state.view
 
         def save(form: str) -> None:
-            screenshots.save_other(partial(save_numbered_export, spec, form))
+            screenshots.save_other(partial(save_numbered_export, view, form))
 
-        push(ExportAs(spec.active, partial(copy_export, spec, copy=copy), save))
+        push(ExportAs(view.comparison.active, partial(copy_export, view, copy=copy), save))
 
     def browse() -> None:
-        here, recent = state.spec.source.location, state.session.recent
+        here, recent = state.view.source.location, state.session.recent
         push(Browser(here, lambda path: open([path]), recent=recent))
 
     def back() -> None:
@@ -89,10 +90,10 @@ def desktop_actions(
         "next picture": partial(step, 1),
         "previous picture": partial(step, -1),
         "save view": partial(screenshots.save_numbered, overlays=False),
-        "save window": lambda: screenshots.save_numbered(overlays=state.spec.overlays),
+        "save window": lambda: screenshots.save_numbered(overlays=state.view.workspace.overlays),
         "save as": save_as,
-        "copy text": lambda: copy(filter_text(state.spec.active), "the filter text"),
-        "copy glsl": lambda: copy_export(state.spec, "glsl", copy),
+        "copy text": lambda: copy(filter_text(state.view.comparison.active), "the filter text"),
+        "copy glsl": lambda: copy_export(state.view, "glsl", copy),
         "export": export_as,
         "back": back,
         "full screen": lambda: window.set_full_screen(not window.is_full_screen),

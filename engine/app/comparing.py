@@ -27,16 +27,16 @@ def comparing_actions(
     draw_page: Callable[[], Callable[[], bytes]],
 ) -> dict[str, Callable[[], object]]:
     def save(name: str, extension: str, make: Callable[[], bytes]) -> None:
-        stem = f"{Path(state.spec.source.title).stem}_{name}"
+        stem = f"{Path(state.view.source.title).stem}_{name}"
         screenshots.save_other(
             lambda folder: f"Saved {write_numbered(make(), folder, stem, extension)}"
         )
 
     def save_plot(name: str, extension: str) -> None:
-        save(name, extension, partial(_PLOTS[name], state.spec, state.camera.zoom, extension))
+        save(name, extension, partial(_PLOTS[name], state.view, state.camera.zoom, extension))
 
     def add_file() -> None:
-        near = (state.spec.source, *state.spec.added)[-1].location
+        near = (state.view.source, *state.view.comparison.added)[-1].location
         title, recent = "Add a result made elsewhere", state.session.recent
         push(Browser(near, lambda path: loader.add([path]), title, recent))
 

@@ -8,6 +8,7 @@ import pygame
 from ..core.geometry import Point, clamp
 from ..view.keys import BINDINGS, ON_RELEASE, PROBE_KEYS, REPEATING
 from ..view.panels import INSPECTOR
+from ..view.view import Workspace
 from .chords import chord_of
 from .viewer import Viewer
 
@@ -86,7 +87,7 @@ class Events:
             return
         is_new_input = event.type in _TAKING_OVER and not is_repeat
         if is_new_input and getattr(event, "key", 0) not in _MODIFIER_KEYS:
-            was_touring = viewer.state.spec.tour
+            was_touring = viewer.state.view.playback.tour
             is_escape = getattr(event, "key", 0) == pygame.K_ESCAPE
             viewer.take_over(going_back=is_escape)
             if was_touring and is_escape:
@@ -128,12 +129,12 @@ class Events:
         self._down.setdefault(event.scancode, None)
         if not dialog and chord in PROBE_KEYS and viewer.state.is_showing(INSPECTOR):
             at, by, size = (
-                viewer.state.spec.inspected or (0, 0),
+                viewer.state.view.workspace.inspected or (0, 0),
                 PROBE_KEYS[chord],
                 viewer.window.size,
             )
             x, y = (int(clamp(at[i] + by[i], 0, size[i] - 1)) for i in (0, 1))
-            viewer.state.change(inspected=(x, y))
+            viewer.state.change(Workspace, inspected=(x, y))
         elif not dialog:
             action = BINDINGS.get(chord)
             if action and (not is_repeat or action in REPEATING):

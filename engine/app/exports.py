@@ -9,29 +9,29 @@ from ..export.targets import FORMS, caveats, export, export_file, extension_of, 
 from ..export.webgl import LONGEST_SIDE
 from ..filters.text import filter_label
 from ..pictures.picture import Picture
-from ..view.spec import ViewSpec
+from ..view.view import View
 
 
-def copy_export(spec: ViewSpec, form: str, copy: Callable[[str, str], object]) -> None:
+def copy_export(view: View, form: str, copy: Callable[[str, str], object]) -> None:
     """`copy` gets the text, and what to call it."""
-    what = f"{filter_label(spec.active)} as {FORMS[form].title}"
-    copy(export(spec.active, form, _picture(spec)), _with_notes(what, spec, form))
+    what = f"{filter_label(view.comparison.active)} as {FORMS[form].title}"
+    copy(export(view.comparison.active, form, _picture(view)), _with_notes(what, view, form))
 
 
-def save_numbered_export(spec: ViewSpec, form: str, folder: Path) -> str:
+def save_numbered_export(view: View, form: str, folder: Path) -> str:
     """Never replaces a file. Returns what to tell the user."""
-    data = export_file(spec.active, form, _picture(spec))
-    stem = filter_label(spec.active).replace(":", "_").replace(",", "_")
-    path = write_numbered(data, folder, stem, extension_of(spec.active, form))
-    return _with_notes(f"Saved {path}", spec, form)
+    data = export_file(view.comparison.active, form, _picture(view))
+    stem = filter_label(view.comparison.active).replace(":", "_").replace(",", "_")
+    path = write_numbered(data, folder, stem, extension_of(view.comparison.active, form))
+    return _with_notes(f"Saved {path}", view, form)
 
 
-def _picture(spec: ViewSpec) -> Picture:
-    return next(level for level in spec.source.levels if max(level.size) <= LONGEST_SIDE)
+def _picture(view: View) -> Picture:
+    return next(level for level in view.source.levels if max(level.size) <= LONGEST_SIDE)
 
 
-def _with_notes(text: str, spec: ViewSpec, form: str) -> str:
-    notes, shown = caveats(spec.active, form), _picture(spec)
-    if target_of(form).write_showing and shown is not spec.source.picture:
+def _with_notes(text: str, view: View, form: str) -> str:
+    notes, shown = caveats(view.comparison.active, form), _picture(view)
+    if target_of(form).write_showing and shown is not view.source.picture:
         notes.append(f"its picture is reduced to {size_text(shown.size)}")
     return f"{text}: {'; '.join(notes)}" if notes else text

@@ -65,7 +65,7 @@ class FileWatcher:
 
     def _watch_those_in_play(self) -> None:
         for kernel in (
-            stage.kernel for f in filters_in_play(self._state.spec) for stage in f.stages
+            stage.kernel for f in filters_in_play(self._state.view) for stage in f.stages
         ):
             if kernel.family == FAMILY and (path := kernel.name) not in self._seen:
                 self._kernels[path] = kernel
@@ -113,7 +113,7 @@ class FileWatcher:
             replace_kernel(state, old, kernel)
         if path in self._wanted:
             self._wanted.remove(path)
-            if filter not in state.spec.shortlist:
+            if filter not in state.view.comparison.shortlist:
                 toggle_listed(state, filter)
             if path not in self._dropped[1:]:
                 select(state, filter)

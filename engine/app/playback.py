@@ -8,8 +8,8 @@ from ..core.errors import error_text
 from ..core.geometry import clamp
 from ..core.jobs import Jobs, Lane
 from ..view.source import Source
-from ..view.spec import MOST_STOPS, ViewSpec
 from ..view.state import State
+from ..view.view import MOST_STOPS, Camera, Comparison, Playback, View
 
 # In milliseconds. For pages; and, as in browsers, for frames that claim to last no time.
 _USUAL_DELAY = 100
@@ -42,38 +42,43 @@ class ClipPlayer:
     @property
     def is_behind(self) -> bool:
         """Whether the view names a frame that it does not show yet."""
-        spec = self._state.spec
-        sources = (source for source in (spec.source, *spec.added) if source.clip)
-        is_behind = any(source.frame != source.nearest_frame(spec.frame) for source in sources)
-        return is_behind and self._failed != ((spec.source, *spec.added), spec.frame)
+        view = self._state.view
+        sources = (source for source in (view.source, *view.comparison.added) if source.clip)
+        is_behind = any(
+            source.frame != source.nearest_frame(view.playback.frame) for source in sources
+        )
+        return is_behind and self._failed != (
+            (view.source, *view.comparison.added),
+            view.playback.frame,
+        )
 
     def update(self, seconds: float, *, may_play: bool) -> bool:
         """Returns True if the view now shows another frame."""
-        state, clip = self._state, self._state.spec.source.clip
-        is_playing = clip and state.spec.plays_clip
+        state, clip = self._state, self._state.view.source.clip
+        is_playing = clip and state.view.playback.plays_clip
         self._seconds = self._seconds + seconds if is_playing else 0
         if clip and is_playing and not self.is_behind:
-            coming = (state.spec.frame + 1) % clip.count
+            coming = (state.view.playback.frame + 1) % clip.count
             self._decode(coming)
-            delay = (state.spec.source.picture.delay or _USUAL_DELAY) / 1000
+            delay = (state.view.source.picture.delay or _USUAL_DELAY) / 1000
             if may_play and self._seconds >= delay:
                 self._seconds = min(self._seconds - delay, delay)
-                state.change(frame=coming)
-        return self.is_behind and self._show(self._decode(state.spec.frame))
+                state.change(Playback, frame=coming)
+        return self.is_behind and self._show(self._decode(state.view.playback.frame))
 
     def _decode(self, frame: int) -> _Decoding:
         """One that is under way is finished first, so a drag along the time line shows frames."""
-        spec, old = self._state.spec, self._decoding
-        sources = spec.source, *spec.added
+        view, old = self._state.view, self._decoding
+        sources = view.source, *view.comparison.added
         if old and old.sources == sources and not (old.is_ahead and old.frame != frame):
             return old
-        self._decoding = new = _Decoding(frame, frame != spec.frame, sources)
+        self._decoding = new = _Decoding(frame, frame != view.playback.frame, sources)
         self._jobs.request(
             "clip frame",
-            partial(_sources_at, spec, frame),
+            partial(_sources_at, view, frame),
             partial(setattr, new, "decoded"),
             Lane.DECODE,
-            title="" if spec.plays_clip else f"Finding frame {frame}",
+            title="" if view.playback.plays_clip else f"Finding frame {frame}",
             failed=partial(setattr, new, "error"),
         )
         return new
@@ -81,21 +86,22 @@ class ClipPlayer:
     def _show(self, decoding: _Decoding) -> bool:
         state = self._state
         if decoding.decoded:
-            state.change(source=decoding.decoded[0], added=tuple(decoding.decoded[1:]))
+            source, *added = decoding.decoded
+            state.view = replace(state.view, source=source).changed(Comparison, added=tuple(added))
         elif decoding.error:
-            state.change(frame=state.spec.source.frame, plays_clip=False)
+            state.change(Playback, frame=state.view.source.frame, plays_clip=False)
             state.say(error_text(decoding.error), is_error=True)
-            self._failed = decoding.sources, state.spec.frame
+            self._failed = decoding.sources, state.view.playback.frame
         else:
             return False
         self._decoding = None
         return bool(decoding.decoded)
 
 
-def _sources_at(spec: ViewSpec, frame: int) -> list[Source]:
-    sources = [source.at(frame).with_levels() for source in (spec.source, *spec.added)]
-    if spec.shrink:
-        sources[0].shrunk(spec.shrink, spec.reduce).with_levels()
+def _sources_at(view: View, frame: int) -> list[Source]:
+    sources = [source.at(frame).with_levels() for source in (view.source, *view.comparison.added)]
+    if view.comparison.shrink:
+        sources[0].shrunk(view.comparison.shrink, view.comparison.reduce).with_levels()
     return sources
 
 
@@ -110,19 +116,21 @@ class Exposure:
         return self._jobs.is_requested("exposure")
 
     def step(self, stops: int) -> None:
-        state, spec = self._state, self._state.spec
-        start = self._goal if self.is_behind else spec.exposure
+        state, view = self._state, self._state.view
+        start = self._goal if self.is_behind else view.camera.exposure
         self._goal = goal = float(clamp(start + stops, -MOST_STOPS, MOST_STOPS))
-        sources = {spec.slot_of(entry).source for entry in spec.entries} if goal else set()
+        sources = {view.slot_of(entry).source for entry in view.entries} if goal else set()
 
         def expose() -> dict[Source, Source]:
             return {source: source.exposed(goal) for source in sources}
 
         def show(made: dict[Source, Source]) -> None:
-            if state.spec.exposure == spec.exposure:  # Else something has set it meanwhile.
+            if (
+                state.view.camera.exposure == view.camera.exposure
+            ):  # Else something has set it meanwhile.
                 for source, exposed in made.items():
                     source.keep_exposed(goal, exposed)
-                state.change(exposure=goal)
+                state.change(Camera, exposure=goal)
 
         self._jobs.request("exposure", expose, show, Lane.DECODE, title=f"Exposing at {goal:+g} EV")
 
@@ -137,18 +145,23 @@ class MotionPlayer:
         # The phase that is being worked on, and the one that it follows.
         self._step: tuple[float, float] | None = None
 
-    def update(self, seconds: float, prepare: Callable[[ViewSpec], bool]) -> None:
+    def update(self, seconds: float, prepare: Callable[[View], bool]) -> None:
         """`prepare` works ahead on a view, and returns True once that can be drawn."""
-        state, spec = self._state, self._state.spec
-        self._seconds = min(self._seconds + seconds, _LONGEST_STEP * (10 if spec.tour else 1))
-        if not self._step or self._step[1] != spec.phase:
-            self._step = spec.phase + self._seconds * state.rounds_per_second, spec.phase
+        state, view = self._state, self._state.view
+        self._seconds = min(
+            self._seconds + seconds, _LONGEST_STEP * (10 if view.playback.tour else 1)
+        )
+        if not self._step or self._step[1] != view.playback.phase:
+            self._step = (
+                view.playback.phase + self._seconds * state.rounds_per_second,
+                view.playback.phase,
+            )
             self._seconds = 0
-        if spec.tour and self._step[0] >= 1:
+        if view.playback.tour and self._step[0] >= 1:
             state.leave_tour()
             self._step = None
-        elif prepare(ahead := replace(spec, phase=round(self._step[0], 9) % 1)):
-            state.spec, self._step = ahead, None
+        elif prepare(ahead := view.changed(Playback, phase=round(self._step[0], 9) % 1)):
+            state.view, self._step = ahead, None
 
     def stop(self) -> None:
         self._seconds, self._step = 0, None

@@ -13,10 +13,10 @@ from ..core.output import Overwrite, check_output, numbered_paths
 from ..pictures.movie import Movie, check_movie, save_movie
 from ..scenes.recording import Recording
 from ..scenes.stack import SceneStack
-from ..view.frame_command import frame_stem
 from ..view.recording import FPS, SECONDS, frame_of
-from ..view.spec import ViewSpec
 from ..view.state import State
+from ..view.storage.frames import frame_stem
+from ..view.view import Playback, View, Workspace
 from .snapshot import Snapshot
 
 # Frames that may wait for the encoder.
@@ -25,9 +25,9 @@ _MOST_WAITING = 2
 
 @dataclass
 class _Take:
-    spec: ViewSpec
+    view: View
     # The view to go back to.
-    before: ViewSpec
+    before: View
     path: Path
     movie: Movie
     dialog: Recording
@@ -63,15 +63,15 @@ class Recorder:
     def is_on(self) -> bool:
         return self._take is not None
 
-    def start(self, spec: ViewSpec, folder: Path) -> None:
+    def start(self, view: View, folder: Path) -> None:
         """One round of the motion. The window shows each frame as it is made."""
-        state, motion = self._state, spec.motion.name if spec.motion else "drift"
-        stem = f"{frame_stem(spec, state.camera.zoom)}_{motion}"
+        state, motion = self._state, view.playback.motion.name if view.playback.motion else "drift"
+        stem = f"{frame_stem(view, state.camera.zoom)}_{motion}"
         path = next(path for path in numbered_paths(folder, stem, ".webp") if not path.exists())
-        movie = Movie(spec.size, round(SECONDS * FPS / state.session.speed), FPS)
+        movie = Movie(view.figure.size, round(SECONDS * FPS / state.session.speed), FPS)
         check_movie(path, movie)
         check_output(path)
-        self._take = take = _Take(spec, state.spec, path, movie, Recording(movie.length))
+        self._take = take = _Take(view, state.view, path, movie, Recording(movie.length))
 
         def written(messages: list[str]) -> None:
             self._end(take)
@@ -89,19 +89,19 @@ class Recorder:
         if self._take and self._take.dialog.is_closed:
             self.cancel()
 
-    def take_frame(self, snapshot: Callable[[ViewSpec], Snapshot]) -> None:
+    def take_frame(self, snapshot: Callable[[View], Snapshot]) -> None:
         """Now that the view is exact. The view then moves on to the next frame."""
         assert self._take
         take, dialog = self._take, self._take.dialog
         if take.is_cancelled or dialog.done == dialog.count or take.frames.qsize() >= _MOST_WAITING:
             return
         try:
-            take.frames.put(snapshot(frame_of(take.spec, dialog.done, dialog.count)).pixels)
+            take.frames.put(snapshot(frame_of(take.view, dialog.done, dialog.count)).pixels)
         except BaseException:
             self.cancel()
             raise
         dialog.done += 1
-        self._state.spec = frame_of(take.before, dialog.done, dialog.count)
+        self._state.view = frame_of(take.before, dialog.done, dialog.count)
 
     def cancel(self) -> None:
         """The encoder then removes its unfinished file."""
@@ -124,6 +124,5 @@ class Recorder:
     def _give_view_back(self, take: _Take) -> None:
         take.dialog.close()
         before = take.before
-        self._state.change(
-            motion=before.motion, phase=before.phase, shows_controls=before.shows_controls
-        )
+        self._state.change(Playback, motion=before.playback.motion, phase=before.playback.phase)
+        self._state.change(Workspace, shows_controls=before.workspace.shows_controls)

@@ -17,9 +17,9 @@ from ..pictures.convert import flattened
 from ..pictures.formats import format_of
 from ..pictures.save import save_numbered, save_picture
 from ..scenes.stack import SceneStack
-from ..view.frame_command import frame_metadata, frame_stem
 from ..view.scenes import SINGLE
-from ..view.spec import Preferences, ViewSpec
+from ..view.storage.frames import frame_metadata, frame_stem
+from ..view.view import Camera, Figure, Preferences, View, Workspace
 
 _BAND_PIXELS = 500_000
 
@@ -42,7 +42,9 @@ def captured_in_bands(draw_list: DrawList, renderer: Renderer) -> Steps[Rgba]:
 @dataclass(frozen=True)
 class Snapshot:
     pixels: Rgba
-    metadata: dict[str, str]
+    # What it shows, with the zoom, the centre and the scale that the frame came to.
+    view: View
+    preferences: Preferences
     stem: str
     # Where the picture's own alpha can show.
     picture: Rect
@@ -51,31 +53,40 @@ class Snapshot:
 
     @classmethod
     def take(
-        cls, spec: ViewSpec, preferences: Preferences, stack: SceneStack, renderer: Renderer
+        cls, view: View, preferences: Preferences, stack: SceneStack, renderer: Renderer
     ) -> "Snapshot":
-        draw_list, finish = cls.described(spec, preferences, stack, renderer)
+        draw_list, finish = cls.described(view, preferences, stack, renderer)
         return finish(renderer.capture(draw_list))
 
     @classmethod
     def described(
-        cls, spec: ViewSpec, preferences: Preferences, stack: SceneStack, renderer: Renderer
+        cls, view: View, preferences: Preferences, stack: SceneStack, renderer: Renderer
     ) -> tuple[DrawList, Callable[[Rgba], "Snapshot"]]:
         """What to capture, and what makes the snapshot of those pixels."""
-        if at := spec.inspected:  # The window may have shrunk since the pointer was there.
-            x, y = (min(max(at[i], 0), spec.size[i] - 1) for i in (0, 1))
-            spec = replace(spec, inspected=(x, y))
-        draw_list, frame = stack.describe(spec, None)
-        spec, pane = frame.spec, frame.panes[0].pane if frame.panes else None
-        picture = pane.on_picture if pane and spec.scene is SINGLE else frame.whole
-        if not spec.slots[0].source.picture.has_alpha and spec.is_bare and not spec.background:
-            picture = Rect(0, 0, 0, 0)  # All that is not opaque lies beside it.
-        framing = spec.framing(frame.framing.pane)
-        drawn = replace(spec, zoom=framing.zoom, center=framing.center, ui_scale=frame.ui.scale)
-        metadata = frame_metadata(drawn, replace(preferences, renderer=renderer.name))
-        stem, notices = frame_stem(spec, framing.zoom), frame.idle_notices
+        # The window may have shrunk since the pointer was there.
+        if at := view.workspace.inspected:
+            x, y = (min(max(at[i], 0), view.figure.size[i] - 1) for i in (0, 1))
+            view = view.changed(Workspace, inspected=(x, y))
+        draw_list, frame = stack.describe(view, None)
+        view, pane = frame.view, frame.panes[0].pane if frame.panes else None
+        picture = pane.on_picture if pane and view.comparison.scene is SINGLE else frame.whole
+        is_opaque = not view.slots[0].source.picture.has_alpha
+        if is_opaque and view.is_bare and not view.figure.background:
+            picture = Rect(0, 0, 0, 0)  # Only what lies beside it is transparent.
+        framing = view.framing(frame.framing.pane)
+        drawn = view.changed(Camera, zoom=framing.zoom, center=framing.center)
         return draw_list, partial(
-            cls, metadata=metadata, stem=stem, picture=picture, notices=notices
+            cls,
+            view=drawn.changed(Figure, ui_scale=frame.ui.scale),
+            preferences=replace(preferences, renderer=renderer.name),
+            stem=frame_stem(view, framing.zoom),
+            picture=picture,
+            notices=frame.idle_notices,
         )
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        return frame_metadata(self.view, self.preferences)
 
     def save(self, path: Path, *, overwrite: Overwrite) -> list[str]:
         """Returns notices of what the format lost."""

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import cached_property, partial
 from itertools import cycle
 
@@ -21,26 +20,25 @@ from ..scenes.stack import SceneStack
 from ..ui import theme
 from ..ui.pointer import Pointer
 from ..view.actions import ACTIONS
-from ..view.command import Given
 from ..view.framing import zoom_text
 from ..view.notices import notices_of
 from ..view.pane import Pane
 from ..view.panels import COMPARE, IDENTIFY, INSPECTOR, TOOLS
 from ..view.scenes import DIFF
-from ..view.setup import note_recent
 from ..view.shortlist import add_files, leave_files_behind
 from ..view.source import Source
-from ..view.spec import ViewSpec
 from ..view.state import State
+from ..view.storage.setup import note_recent
 from ..view.tour import as_shown
+from ..view.view import Figure, View, Workspace
 from .clocks import FrameClock, ProgressClock
 from .file_watcher import FileWatcher
 from .loader import Loader
-from .memory import Memory
 from .playback import ClipPlayer, Exposure, MotionPlayer
 from .recorder import Recorder
 from .reopener import Reopener
 from .screenshots import Screenshots
+from .setup_saver import SetupSaver
 from .snapshot import Snapshot
 from .window import Window
 
@@ -71,28 +69,28 @@ class Viewer:
         self.screenshots = Screenshots(jobs, state.preferences.save_dir, state.say)
         self.recorder = Recorder(state, jobs, self.stack)
         # With none, nothing is remembered.
-        self.memory: Memory | None = None
+        self.setup_saver: SetupSaver | None = None
         # Its notices, to be printed once the window has gone.
         self.last_words: list[str] = []
         self._errors_after_quit: list[str] = []
 
         self._frame_clock, self._progress = FrameClock(jobs), ProgressClock(state.session)
-        self._warm_up = renderer.warm_up(state.spec.source.picture, state.spec.listed)
+        self._warm_up = renderer.warm_up(state.view.source.picture, state.view.listed)
         # Of the last frame: the size of its screenshot, and where its panes were.
         self._figure_size = window.size
         self._pane_rects: list[Rect] = []
 
     @property
-    def spec(self) -> ViewSpec:
+    def view(self) -> View:
         """The view, at the window's own size and scale."""
-        spec, size = self.state.spec, self.window.size
-        scale = spec.ui_scale or theme.scale_for(size, self.window.density)
-        return replace(spec, size=size, ui_scale=scale)
+        view, size = self.state.view, self.window.size
+        scale = view.figure.ui_scale or theme.scale_for(size, self.window.density)
+        return view.changed(Figure, size=size, ui_scale=scale)
 
     @property
     def is_at_rest(self) -> bool:
         """Whether the frame is final, until the next input or step of a motion."""
-        is_working = self._status or self.recorder.is_on or self.state.spec.plays_clip
+        is_working = self._status or self.recorder.is_on or self.state.view.playback.plays_clip
         return self._is_exact and not is_working
 
     # Input
@@ -108,7 +106,7 @@ class Viewer:
                 state, self.window, self.stack, self.loader, screenshots, self.open, self._draw_page
             ),
             "record": lambda: self.recorder.start(
-                self._saved_spec(overlays=False), screenshots.made_folder()
+                self._saved_view(overlays=False), screenshots.made_folder()
             ),
             "last view": self.reopener.reopen_last,
             "brighter": partial(self._exposure.step, 1),
@@ -129,7 +127,7 @@ class Viewer:
     def take_over(self, *, going_back: bool) -> None:
         """Any input ends the tour, and the offer of one. Esc goes back to the user's own view."""
         self.state.session.toasts.withdraw("tour offer")
-        if self.state.spec.tour:
+        if self.state.view.playback.tour:
             (self.state.leave_tour if going_back else self.state.take_over_tour)()
             self.is_stale = True
 
@@ -140,7 +138,7 @@ class Viewer:
         hovered = self.pointer.hovered
         self.is_stale |= hovered != before or self.pointer.held is not None
         if position and isinstance(hovered, tuple) and hovered[0] == "pane":
-            self.state.change(inspected=(int(position[0]), int(position[1])))
+            self.state.change(Workspace, inspected=(int(position[0]), int(position[1])))
             self.is_stale |= self.state.is_showing(INSPECTOR)
 
     def cancel_slow_save(self) -> None:
@@ -190,17 +188,17 @@ class Viewer:
                 self._use_still_frame()
             self._update_motion(seconds)
             self._progress.update(self._status, seconds, self._frame_clock.drawing)
-            if self.memory:
-                self.memory.update(seconds, self.window.size_to_keep)
+            if self.setup_saver:
+                self.setup_saver.update(seconds, self.window.size_to_keep)
 
     @contextmanager
     def _noting_changes(self) -> Iterator[None]:
         """The frame goes stale if the view, the toasts or the progress bar change in here."""
         state, session = self.state, self.state.session
-        spec, messages = state.spec, (session.working, *session.toasts.shown)
+        view, messages = state.view, (session.working, *session.toasts.shown)
         with self.reporting():
             yield
-        self.is_stale |= state.spec is not spec
+        self.is_stale |= state.view is not view
         self.is_stale |= (session.working, *session.toasts.shown) != messages
 
     @property
@@ -235,13 +233,13 @@ class Viewer:
             with self._frame_clock.filtering():
                 self._motion.update(seconds, self._prepare)
 
-    def _prepare(self, spec: ViewSpec) -> bool:
+    def _prepare(self, view: View) -> bool:
         """Work ahead, on the last frame's panes. A step of the tour that has others just starts."""
-        spec = as_shown(spec)
-        if len(spec.slots) != len(self._pane_rects) and spec.scene is not DIFF:
+        view = as_shown(view)
+        if len(view.slots) != len(self._pane_rects) and view.comparison.scene is not DIFF:
             return True
         rects = cycle(self._pane_rects)
-        panes = [Pane.of(spec, slot, next(rects)) for slot in spec.slots]
+        panes = [Pane.of(view, slot, next(rects)) for slot in view.slots]
         self.stack.expect(panes)
         return self.scheduler.prepare(p.filtered for p in panes if not p.on_picture.is_empty)
 
@@ -250,27 +248,27 @@ class Viewer:
     def _show(self, source: Source) -> None:
         self._forget_pictures()
         self.state.leave_tour()
-        if source.location != self.state.spec.source.location:
+        if source.location != self.state.view.source.location:
             leave_files_behind(self.state)
         self.state.show(source)
         note_recent(self.state, source.location)
         self.reopener.offer_frame(source.location)
-        self._warm_up = self.renderer.warm_up(source.picture, self.state.spec.listed)
+        self._warm_up = self.renderer.warm_up(source.picture, self.state.view.listed)
 
     def _add(self, source: Source) -> None:
         add_files(self.state, [source])
         note_recent(self.state, source.location)
         self.reopener.offer_frame(source.location)
 
-    def _reopen(self, spec: ViewSpec, given: Given) -> None:
+    def _reopen(self, view: View) -> None:
         state = self.state
         self._forget_pictures()
         state.session.before_tour, state.session.is_paused = None, True
-        state.go_to(spec)
-        state.start_from(spec, given)
-        self.loader.stand_at(spec.source.location)
-        if self.memory:
-            self.memory.pass_over()
+        state.go_to(view)
+        state.start_from(view)
+        self.loader.stand_at(view.source.location)
+        if self.setup_saver:
+            self.setup_saver.pass_over()
 
     def _forget_pictures(self, *, but_panes: bool = False) -> None:
         self.stack.forget(but_panes=but_panes)
@@ -290,14 +288,14 @@ class Viewer:
             seconds, is_exact = time.perf_counter() - started, not self.jobs.lacks_images
             clock.count(seconds, is_exact=is_exact, is_fleeting=draw_list.is_fleeting)
             self.window.flip()
-            self.state.change(frame_ms=clock.ms)
+            self.state.change(Workspace, frame_ms=clock.ms)
             # The new frame may have put something else under the pointer.
             self.is_stale |= not clock.is_settled or self.pointer.hovered != hovered
         self.window.set_title(self._title())
 
     def _describe(self) -> DrawList:
         """Lay the frame out, and keep what only its layout can tell."""
-        draw_list, frame = self.stack.describe(self.spec, self.pointer)
+        draw_list, frame = self.stack.describe(self.view, self.pointer)
         self.pointer.hotspots = frame.ui.hotspots
         self.state.camera.pane, self._figure_size = frame.framing.pane, _figure_size(frame)
         self.state.session.knob = frame.knob
@@ -308,9 +306,9 @@ class Viewer:
 
     def _give_notices(self, frame: Frame) -> None:
         state = self.state
-        notices = {notice: notice for notice in notices_of(frame.spec, self.renderer)}
+        notices = {notice: notice for notice in notices_of(frame.view, self.renderer)}
         for key, notice in (notices | frame.idle_notices).items():
-            if key not in state.session.noticed and not state.spec.tour:
+            if key not in state.session.noticed and not state.view.playback.tour:
                 state.session.noticed.add(key)
                 state.say(notice)
         for tool in () if frame.layout.has_room_for_dock else TOOLS:
@@ -320,30 +318,42 @@ class Viewer:
                 state.say(f"There is no room for the {tool.name} panel; enlarge the window")
 
     def _title(self) -> str:
-        state, spec = self.state, as_shown(self.state.spec)
-        zoom = spec.zoom if state.spec.tour and spec.zoom else state.camera.goal_zoom
-        active = spec.slot_of(spec.active_entry)
+        state, view = self.state, as_shown(self.state.view)
+        zoom = (
+            view.camera.zoom
+            if state.view.playback.tour and view.camera.zoom
+            else state.camera.goal_zoom
+        )
+        active = view.slot_of(view.active_entry)
         what = active.title if active.fixed else filter_label(active.filter)
         what = "blind test" if self.stack.dialog and self.stack.dialog.covers_all else what
-        return printable(" - ".join((spec.source.picture.name, what, zoom_text(zoom), "zoomlab")))
+        return printable(" - ".join((view.source.picture.name, what, zoom_text(zoom), "zoomlab")))
 
     # Saving
 
-    def _saved_spec(self, overlays: bool) -> ViewSpec:
-        return self.spec if overlays else replace(self.spec, overlays=False, size=self._figure_size)
+    def _saved_view(self, overlays: bool) -> View:
+        return (
+            self.view
+            if overlays
+            else self.view.changed(Workspace, overlays=False).changed(
+                Figure, size=self._figure_size
+            )
+        )
 
     def _describe_saved(self, overlays: bool) -> tuple[DrawList, Callable[[Rgba], Snapshot]]:
-        spec = self._saved_spec(overlays)
-        return Snapshot.described(spec, self.state.preferences, self.stack, self.renderer)
+        view = self._saved_view(overlays)
+        return Snapshot.described(view, self.state.preferences, self.stack, self.renderer)
 
-    def _snapshot(self, spec: ViewSpec) -> Snapshot:
-        return Snapshot.take(spec, self.state.preferences, self.stack, self.renderer)
+    def _snapshot(self, view: View) -> Snapshot:
+        return Snapshot.take(view, self.state.preferences, self.stack, self.renderer)
 
     def _draw_page(self) -> Callable[[], bytes]:
         from .page import comparison_page  # only now, like the actions
 
         with saving("the page"):
-            return comparison_page(replace(self.spec, size=self.state.camera.pane), self._snapshot)
+            return comparison_page(
+                self.view.changed(Figure, size=self.state.camera.pane), self._snapshot
+            )
 
     # Quitting
 
@@ -360,14 +370,14 @@ class Viewer:
 
     def close(self) -> None:
         self.recorder.close()
-        if self.memory:
-            self.last_words = self.memory.close(self.window.size_to_keep)
+        if self.setup_saver:
+            self.last_words = self.setup_saver.close(self.window.size_to_keep)
         self.jobs.close()
         self.scheduler.forget()
 
 
 def _figure_size(frame: Frame) -> Size:
     """Of the frame without the window's overlays, with panes as large as they are now."""
-    spec = frame.spec
-    is_plain = spec.overlays and not replace(spec, overlays=False).has_lettering
+    view = frame.view
+    is_plain = view.workspace.overlays and not view.changed(Workspace, overlays=False).has_lettering
     return frame.framing.pane if is_plain else frame.layout.figure.size

@@ -12,12 +12,11 @@ from ..backends.scheduler import Scheduler
 from ..core.errors import UsageError, printable
 from ..core.geometry import Rect
 from ..filters.text import filter_text
-from ..view.command import preferences_of
 from ..view.framing import zoom_text
 from ..view.notices import notices_for
 from ..view.pane import Pane
 from .arguments import add_json, notice, print_json
-from .view_options import add_picture, add_view_options, load_source, read_view_options, state_for
+from .view_options import add_picture, add_view_options, check_view, load_state, read_view_options
 
 # Each filter runs for about this long, within these counts. The first two runs only warm up.
 _SECONDS, _LEAST_RUNS, _MOST_RUNS = 0.4, 5, 102
@@ -30,18 +29,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = read_view_options(args)
-    with open_graphics(preferences_of(given).renderer) as graphics:
+    options = read_view_options(vars(args))
+    with open_graphics(options.preferences.renderer) as graphics:
         renderer = graphics.renderer
-        spec = state_for(renderer, load_source(args.picture, given), given).spec
-        chosen = [spec.active] if len(given.get("shortlist", ())) == 1 else spec.listed
-        panes = [Pane.of(spec, spec.slot_of(f), Rect(0, 0, *spec.size)) for f in chosen]
+        check_view(view := load_state(args.picture, options).view, renderer)
+        chosen = [view.comparison.active] if len(options.filters) == 1 else view.listed
+        panes = [Pane.of(view, view.slot_of(f), Rect(0, 0, *view.figure.size)) for f in chosen]
         if panes[0].on_picture.is_empty:
             raise UsageError("the picture is outside the view; check --center")
         if graphics.notice:
             notice(graphics.notice)
         for message in dict.fromkeys(
-            n for pane in panes for n in notices_for(pane.slot.filter, spec, renderer)
+            n for pane in panes for n in notices_for(pane.slot.filter, view, renderer)
         ):
             notice(message)
         for message in (text for pane in panes for text in pane.idle_notices.values()):
@@ -51,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json([{"filter": text, "ms": round(ms, 3), "on": on} for text, ms, on in rows])
         return 0
-    print("{}x{} at {}, on {}".format(*spec.size, zoom_text(panes[0].zoom), renderer.device))
+    print("{}x{} at {}, on {}".format(*view.figure.size, zoom_text(panes[0].zoom), renderer.device))
     width = max(len(text) for text, _, _ in rows)
     for text, ms, on in rows:
         print(

@@ -21,7 +21,7 @@ from ..pictures.metadata import exif_bytes
 from . import shot
 from .arguments import add_force, notice
 from .progress import progress
-from .view_options import load_source, read_view_options
+from .view_options import load_state, read_view_options
 
 # Each is the options of a `shot`.
 _STILLS = {
@@ -106,9 +106,8 @@ def _drawer(renderer: Renderer) -> Callable[[str], Image.Image]:
 
     def draw(options: str) -> Image.Image:
         args = parser.parse_args([*options.split(), "-o", "unused"])
-        given = read_view_options(args)
-        spec, take = shot.offscreen(load_source(args.picture, given), given, renderer, notice_once)
-        return Image.fromarray(take(spec).pixels)
+        state = load_state(args.picture, read_view_options(vars(args)))
+        return Image.fromarray(shot.offscreen(state, renderer, notice_once)(state.view).pixels)
 
     return draw
 

@@ -10,10 +10,8 @@ from ..core.errors import UsageError
 from ..core.output import check_output
 from ..core.values import BadValue, number
 from ..pictures.movie import Movie, check_movie, save_movie
-from ..view.command import preferences_of, spec_of
 from ..view.recording import FPS, SECONDS, frame_of
 from ..view.shortlist import inputs_of
-from ..view.spec import ViewSpec
 from ..view.tour import TOUR_SECONDS
 from .arguments import add_force, notice
 from .progress import progress
@@ -21,7 +19,7 @@ from .shot import offscreen
 from .view_options import (
     add_picture,
     add_view_options,
-    load_source,
+    load_state,
     read_view_options,
 )
 
@@ -43,25 +41,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = read_view_options(args)
-    usual = TOUR_SECONDS if given.get("tour") else SECONDS
+    options = read_view_options(vars(args))
+    usual = TOUR_SECONDS if options.playback.tour else SECONDS
     seconds = _number("--seconds", args.seconds, usual, 0.001, _LONGEST)
     fps = _number("--fps", args.fps, FPS, 0.1, _FASTEST)
     if not (count := floor(seconds * fps + 0.5)):
         raise UsageError(f"{seconds:g} s at {fps:g} frames a second is no frame; raise either")
     quality = None if args.quality is None else int(_number("--quality", args.quality, 0, 0, 100))
-    movie = Movie(given.get("size", ViewSpec.size), count, fps, quality)
+    movie = Movie(options.figure.size, count, fps, quality)
     check_movie(args.output, movie)
-    source = load_source(args.picture, given)
-    overwrite = check_output(args.output, inputs_of(spec_of(source, given)), force=args.force)
-    with open_graphics(preferences_of(given).renderer) as graphics, progress(count) as show:
+    state = load_state(args.picture, options)
+    overwrite = check_output(args.output, inputs_of(state.view), force=args.force)
+    with open_graphics(options.preferences.renderer) as graphics, progress(count) as show:
         if graphics.notice:
             notice(graphics.notice)
-        spec, take = offscreen(source, given, graphics.renderer)
+        take = offscreen(state, graphics.renderer)
 
         def frame(index: int) -> Rgba:
             show(f"Recording {args.output.name}", index)
-            return take(frame_of(spec, index, count)).pixels
+            return take(frame_of(state.view, index, count)).pixels
 
         notices = save_movie(map(frame, range(count)), args.output, movie, overwrite=overwrite)
     for message in notices:

@@ -2,19 +2,20 @@
 
 import argparse
 import os
-import shlex
+from dataclasses import replace
 from pathlib import Path
 
-from ..app.reopener import for_a_window
 from ..core.errors import Failure
 from ..core.geometry import Size
 from ..panels.layout import window_for
-from ..view.command import Given, read_settings
-from ..view.scenes import SINGLE
-from ..view.spec import PREFERENCE_SETTINGS, ViewSpec
-from ..view.stored import command_in, read_command
-from . import shot, view
+from ..view.options import PREFERENCES, read_options
+from ..view.state import State
+from ..view.storage.frames import SavedFrame
+from ..view.view import View
 from .arguments import add_force, notice
+from .shot import check_frame_format, save_frame
+from .view import Remembered, add_fresh, open_window
+from .view_options import add_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,39 +25,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--from", dest="folders", type=Path, action="append", default=[], metavar="DIR",
-        help="where its picture and other files are, if not beside it or in the current folder",
+        help="where its picture and other files are, if they are not found beside it",
     )  # fmt: skip
-    for row in PREFERENCE_SETTINGS:
-        assert row.form
-        parser.add_argument(*row.flags, dest=row.name, metavar=row.form.metavar, help=row.help)
+    add_settings(parser, PREFERENCES)
     add_force(parser)
-    view.add_fresh(parser)
+    add_fresh(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if not os.path.lexists(args.frame):
         raise Failure(f"there is no {args.frame}; check the name")
-    if not (command := command_in(args.frame)):
+    if not (frame := SavedFrame.read(args.frame)):
         raise Failure(f"{args.frame} holds no view; only a PNG frame that zoomlab saved does")
-    own = {row.name: text for row in PREFERENCE_SETTINGS if (text := getattr(args, row.name))}
-    read_settings(own)  # so that a wrong one is the user's error, and not the file's
-    remembered = None if args.output else view.Remembered.read(is_fresh=args.fresh)
+    options = read_options({r.name: vars(args)[r.name] for r in PREFERENCES if r.name in args})
+    preferences = options.preferences
+    limit = preferences.max_pixels if "max_pixels" in options.given else None
+    remembered = None if args.output else Remembered.read(is_fresh=args.fresh)
     recent = remembered.setup.get("recent", []) if remembered else []
-    stored = read_command(command, [*args.folders, Path(args.frame).parent, Path()], recent)
-    if stored.left_out:
-        notice(
-            f"these words of the stored command count for nothing: {shlex.join(stored.left_out)}"
-        )
-    given = stored.given(**own)
-    if not remembered:
-        files = {"picture": stored.picture, "output": args.output, "force": args.force}
-        return shot.run(argparse.Namespace(**files, **stored.texts | own), [args.frame])
-    asked = {**for_a_window(given), **read_settings(own), "size": _window_size(given)}
-    return view.open_window([stored.picture], asked, remembered, is_reopened=True)
+    view, renderer, notices = frame.open(args.folders, recent, limit, exactly=not remembered)
+    if remembered:
+        remembered.notices.extend(notices)
+        figure = replace(options.figure, size=_window_size(view))
+        options = replace(options, figure=figure, given=options.given | {"size"})
+        state = State(view, preferences)
+        del view  # or its picture would stay in memory for good
+        return open_window([], options, remembered, reopened=state)
+    sources = view.source, *view.comparison.added
+    for message in (*notices, *(text for source in sources for text in source.picture.notices)):
+        notice(message)
+    if "renderer" not in options.given:
+        preferences = replace(preferences, renderer=renderer)
+    check_frame_format(args.output, view.figure.size)
+    save_frame(State(view, preferences), args.output, [args.frame], force=args.force)
+    return 0
 
 
-def _window_size(given: Given) -> Size:
-    size: Size = given.get("size", ViewSpec.size)
-    if given.get("overlays"):
-        return size
-    return window_for(size, is_bare=given.get("scene", SINGLE) is SINGLE and not given.get("title"))
+def _window_size(view: View) -> Size:
+    """That in which the panes have the size that they had in the frame."""
+    size = view.figure.size
+    return size if view.workspace.overlays else window_for(size, is_bare=view.is_bare)

@@ -1,6 +1,7 @@
 """`zoomlab shot`: one frame of the viewer, with no window."""
 
 import argparse
+import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -9,23 +10,25 @@ from ..app.page import PAGE_EXTENSIONS, comparison_page
 from ..app.snapshot import Snapshot
 from ..backends.renderer import Renderer
 from ..backends.scheduler import Scheduler
+from ..core.errors import UsageError
+from ..core.geometry import Size
 from ..core.output import check_output, write_output
 from ..pictures.save import check_format
 from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.stack import SceneStack
-from ..view.command import Given, preferences_of, spec_of
 from ..view.notices import notices_of
+from ..view.options import OPTIONS
 from ..view.shortlist import inputs_of
-from ..view.source import Source
-from ..view.spec import ViewSpec
+from ..view.state import State
 from ..view.tour import as_shown
-from .arguments import add_force, notice
+from ..view.view import View
+from .arguments import FAULTS, add_force, describe, notice
 from .view_options import (
     add_picture,
     add_view_options,
-    load_source,
+    check_view,
+    load_state,
     read_view_options,
-    state_for,
 )
 
 
@@ -43,50 +46,70 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_view_options(parser, without=["--save-dir"])
 
 
-def run(args: argparse.Namespace, other_inputs: Sequence[str] = ()) -> int:
-    given, extension = read_view_options(args), args.output.suffix.lower()
-    if extension not in (*PAGE_EXTENSIONS, *PLOT_EXTENSIONS):
-        check_format(args.output, given.get("size", ViewSpec.size))
-    source = load_source(args.picture, given)
-    spec = spec_of(source, given)
-    overwrite = check_output(args.output, [*inputs_of(spec), *other_inputs], force=args.force)
-    if extension in PLOT_EXTENSIONS:
-        plots = profile_file if spec.profile else responses_file
-        write_output(args.output, plots(spec, spec.framing(spec.size).zoom, extension), overwrite)
-        return 0
-    with open_graphics(preferences_of(given).renderer) as graphics:
-        if graphics.notice:
-            notice(graphics.notice)
-        if extension in PAGE_EXTENSIONS:
-            finish = comparison_page(*offscreen(source, given, graphics.renderer))
-            write_output(args.output, finish(), overwrite)
-            return 0
-        snapshot = take(source, given, graphics.renderer)
-    for message in snapshot.save(args.output, overwrite=overwrite):
-        notice(message)
+def run(args: argparse.Namespace) -> int:
+    options = read_view_options(vars(args))
+    check_frame_format(args.output, options.figure.size)
+    save_frame(load_state(args.picture, options), args.output, force=args.force)
     return 0
 
 
-def take(source: Source, given: Given, renderer: Renderer) -> Snapshot:
-    spec, take = offscreen(source, given, renderer)
-    return take(spec)
+def run_call(path: str) -> int:
+    """The child process of `zoomlab.shot`. The file holds the call's arguments, as JSON."""
+    call = json.loads(Path(path).read_bytes())
+    names = {flag[2:].replace("-", "_"): r.name for r in OPTIONS.values() for flag in r.flags}
+    try:
+        if unknown := [key for key in call["options"] if names.get(key) in (None, "save_dir")]:
+            raise UsageError(f"shot has no option {unknown[0]!r}")
+        options = read_view_options({names[key]: value for key, value in call["options"].items()})
+        save_frame(load_state(call["picture"], options), Path(call["output"]))
+    except (UsageError, *FAULTS) as error:
+        notice(describe(error))
+        return 2 if isinstance(error, UsageError) else 1
+    return 0
+
+
+def check_frame_format(output: Path, size: Size) -> None:
+    if output.suffix.lower() not in (*PAGE_EXTENSIONS, *PLOT_EXTENSIONS):
+        check_format(output, size)
+
+
+def save_frame(
+    state: State, output: Path, other_inputs: Sequence[str] = (), *, force: bool = False
+) -> None:
+    """As a picture, a page or plots, by the extension of `output`."""
+    view, extension = state.view, output.suffix.lower()
+    overwrite = check_output(output, [*inputs_of(view), *other_inputs], force=force)
+    if extension in PLOT_EXTENSIONS:
+        plots = profile_file if view.workspace.profile else responses_file
+        write_output(output, plots(view, view.framing(view.figure.size).zoom, extension), overwrite)
+        return
+    with open_graphics(state.preferences.renderer) as graphics:
+        if graphics.notice:
+            notice(graphics.notice)
+        take = offscreen(state, graphics.renderer)
+        if extension in PAGE_EXTENSIONS:
+            write_output(output, comparison_page(view, take)(), overwrite)
+            return
+        snapshot = take(view)
+    for message in snapshot.save(output, overwrite=overwrite):
+        notice(message)
 
 
 def offscreen(
-    source: Source, given: Given, renderer: Renderer, report: Callable[[str], None] = notice
-) -> tuple[ViewSpec, Callable[[ViewSpec], Snapshot]]:
-    """The view that was asked for, and what draws it or any other."""
-    state = state_for(renderer, source, given)
-    for message in notices_of(as_shown(state.spec), renderer):
+    state: State, renderer: Renderer, report: Callable[[str], None] = notice
+) -> Callable[[View], Snapshot]:
+    """A function that draws the state's view, or any other, with no window."""
+    check_view(state.view, renderer)
+    for message in notices_of(as_shown(state.view), renderer):
         report(message)
     scheduler = Scheduler(renderer, None, report, state.preferences.max_pixels)
     stack = SceneStack(state, scheduler, lambda _: None)
 
-    def take(spec: ViewSpec) -> Snapshot:
-        snapshot = Snapshot.take(spec, state.preferences, stack, renderer)
+    def take(view: View) -> Snapshot:
+        snapshot = Snapshot.take(view, state.preferences, stack, renderer)
         for name in snapshot.notices.keys() - state.session.noticed:
             state.session.noticed.add(name)
             report(snapshot.notices[name])
         return snapshot
 
-    return state.spec, take
+    return take

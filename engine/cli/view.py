@@ -2,7 +2,7 @@
 
 import argparse
 import gc
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
@@ -10,21 +10,22 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..app.graphics import Graphics, open_graphics
 from ..app.loader import Loader
-from ..app.memory import Memory
-from ..app.reopener import realigned
+from ..app.setup_saver import SetupSaver
 from ..backends.renderer import check_drawable
 from ..core.errors import Failure
 from ..core.jobs import Jobs
+from ..filters.registry import CLASSIC
 from ..pictures.folders import expand
-from ..view.command import Given, preferences_of
-from ..view.setup import note_recent, restore
-from ..view.setup_file import Setup, read_setup, setup_path
+from ..view.options import Options
 from ..view.source import FLOWER, Source
-from ..view.spec import ViewSpec
 from ..view.state import State
+from ..view.storage.frames import for_a_window
+from ..view.storage.setup import note_recent, restore
+from ..view.storage.setup_file import Setup, read_setup, setup_path
 from ..view.toasts import Offer
+from ..view.view import View, Workspace
 from .arguments import notice
-from .view_options import add_view_options, read_view_options, state_for
+from .view_options import add_view_options, check_view, read_view_options
 
 if TYPE_CHECKING:
     from ..app.viewer import Viewer
@@ -63,27 +64,35 @@ def add_fresh(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    asked, locations = read_view_options(args), expand(args.pictures)
-    return open_window(locations, asked, Remembered.read(is_fresh=args.fresh))
+    options, locations = read_view_options(vars(args)), expand(args.pictures)
+    return open_window(locations, options, Remembered.read(is_fresh=args.fresh))
 
 
 def open_window(
-    locations: Sequence[str], asked: Given, remembered: Remembered, *, is_reopened: bool = False
+    locations: Sequence[str],
+    options: Options,
+    remembered: Remembered,
+    *,
+    reopened: State | None = None,
 ) -> int:
-    given = {**asked, "overlays": True}
-    preferences, left_at = preferences_of(given), remembered.setup.get("size")
+    """On the first of these pictures that opens; or on a view that has been `reopened`."""
+    preferences, left_at = options.preferences, remembered.setup.get("size")
     left_at = left_at if left_at and min(left_at) >= _LEAST_SIDE else None
-    size = given.get("size") or tuple(left_at or ViewSpec.size)
+    has_size = "size" in options.given
+    size = tuple(left_at) if left_at and not has_size else options.figure.size
     # Importing pygame and PyOpenGL makes no garbage, and looking for some slows it by a tenth.
     gc.disable()
     with ExitStack() as cleanup:
         cleanup.callback(gc.enable)
         jobs = cleanup.enter_context(closing(Jobs()))
         loader = Loader(jobs, preferences.max_pixels)
-        loader.open(locations or [FLOWER], given.get("frame", 0))  # It loads as the window opens.
+        if reopened:
+            loader.stand_at(reopened.view.source.location)
+        else:  # It loads while the window opens.
+            loader.open(locations or [FLOWER], options.playback.frame)
         # A size that no window can have is refused once the renderer has named its limit.
         size = size if max(size) <= 16384 else (16, 16)
-        is_exact, in_points = "size" in given and not is_reopened, not (left_at or "size" in given)
+        is_exact, in_points = has_size and not reopened, not (left_at or has_size)
         with open_graphics(preferences.renderer, size, in_points=in_points) as graphics:
             assert graphics.window
             if not (is_exact or in_points):
@@ -95,17 +104,22 @@ def open_window(
             gc.enable()
             problems: list[str] = []
             count = len(set(locations)) or 1
-            if not (source := _first_picture(graphics, jobs, loader, count, problems)):
+            if reopened:
+                state, asked = reopened, _resume(reopened, options)
+            elif source := _first_picture(graphics, jobs, loader, count, problems):
+                state, asked = State.of(source, options), options.asked
+                del source  # or the first picture would stay in memory for good
+            else:
                 return 0
-            state = state_for(graphics.renderer, source, given)
-            del source  # or the first picture would stay in memory for good
-            if is_reopened:
-                state.session.home, state.session.is_paused = realigned(state.spec).view, True
+            state.change(Workspace, overlays=True)
+            check_view(state.view, graphics.renderer)
             _begin(state, graphics, asked, remembered, problems)
             viewer = Viewer(state, graphics.window, graphics.renderer, jobs, loader)
             if remembered.path:
                 one_off = graphics.window.size_to_keep if not is_exact else None
-                viewer.memory = Memory(remembered.path, state, remembered.setup, one_off, jobs)
+                viewer.setup_saver = SetupSaver(
+                    remembered.path, state, remembered.setup, one_off, jobs
+                )
             _make_offers(viewer, locations, asked, remembered)
             with closing(viewer):
                 loop.run(viewer)
@@ -114,33 +128,44 @@ def open_window(
     return 0
 
 
+def _resume(state: State, options: Options) -> frozenset[str]:
+    """Make a reopened view the window's. Returns what in it wins over the remembered set-up."""
+    view, dock = state.view, state.view.workspace
+    asked = {"active", "other"}
+    asked |= {"shortlist"} if view.comparison.shortlist != CLASSIC else set()
+    asked |= {"panels"} if dock.opened or dock.hidden or dock.is_folded else set()
+    state.go_to(for_a_window(view, View(view.source, figure=options.figure)))
+    state.start_from(state.view)
+    state.session.is_paused = True
+    return frozenset(asked)
+
+
 def _begin(
-    state: State, graphics: Graphics, asked: Given, remembered: Remembered, problems: list[str]
+    state: State, graphics: Graphics, asked: Set[str], remembered: Remembered, problems: list[str]
 ) -> None:
     check = partial(check_drawable, renderer=graphics.renderer)
     problems = [*problems, *remembered.notices, *restore(state, remembered.setup, asked, check)]
     state.session.home = state.camera.within_reach(state.session.home)
     state.camera.jump(state.session.home)
-    for source in (*reversed(state.spec.added), state.spec.source):
+    for source in (*reversed(state.view.comparison.added), state.view.source):
         note_recent(state, source.location)
-    notices = *filter(None, [graphics.notice]), *problems, *state.spec.source.picture.notices
+    notices = *filter(None, [graphics.notice]), *problems, *state.view.source.picture.notices
     for message in notices:
         notice(message)
         state.say(message, is_error=message in problems)
 
 
 def _make_offers(
-    viewer: "Viewer", locations: Sequence[str], asked: Given, remembered: Remembered
+    viewer: "Viewer", locations: Sequence[str], asked: Set[str], remembered: Remembered
 ) -> None:
-    is_plain = asked.keys() <= {"size", "renderer", "ui_scale", "save_dir"}
+    is_plain = asked <= {"size", "renderer", "ui_scale", "save_dir"}
     if remembered.is_first_start and is_plain:
         tour = Offer("Take the tour", partial(viewer.perform, "tour"))
         viewer.state.session.toasts.offer("New here?", tour, "tour offer")
     if last := remembered.setup.get("last"):
-        command, files = last.get("command", ""), last.get("files", [])
-        viewer.reopener.take_last(command, files, offers=is_plain and not locations)
+        viewer.reopener.take_last(last, offers=is_plain and not locations)
     if locations:
-        viewer.reopener.offer_frame(viewer.state.spec.source.location)
+        viewer.reopener.offer_frame(viewer.state.view.source.location)
 
 
 def _first_picture(

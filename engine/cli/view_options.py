@@ -1,29 +1,34 @@
 """The flags that say what a frame shows, which the viewer, `shot` and `bench` share."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..backends.renderer import Renderer, check_drawable
 from ..core.errors import UsageError
 from ..pictures.folders import expand
-from ..view.command import Given, preferences_of, read_settings
+from ..view.options import OPTIONS, Options, read_options
+from ..view.settings import Setting
 from ..view.shortlist import filters_in_play
 from ..view.source import FLOWER, Source
-from ..view.spec import SETTINGS
 from ..view.state import State
+from ..view.view import View
 from .arguments import note_bicubic, notice
 
 
 def add_view_options(parser: argparse.ArgumentParser, *, without: Sequence[str]) -> None:
-    add = parser.add_argument_group("view options").add_argument
-    for row in SETTINGS:
-        if row.flags[0] in without:
-            continue
+    rows = (row for row in OPTIONS.values() if row.flags[0] not in without)
+    add_settings(parser.add_argument_group("view options"), rows)
+
+
+def add_settings(group: argparse._ActionsContainer, rows: Iterable[Setting]) -> None:
+    for row in rows:
         how: dict[str, Any] = {"action": "store_true"}
-        if row.form:
-            how = {"action": "append" if row.form.repeats else "store", "metavar": row.form.metavar}
-        add(*row.flags, dest=row.name, default=argparse.SUPPRESS, help=row.help, **how)
+        if row.type.metavar:
+            how = {"action": "append" if row.repeats else "store", "metavar": row.type.metavar}
+        group.add_argument(
+            *row.flags, dest=row.name, default=argparse.SUPPRESS, help=row.help, **how
+        )
 
 
 def add_picture(parser: argparse.ArgumentParser) -> None:
@@ -32,38 +37,37 @@ def add_picture(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_view_options(args: argparse.Namespace) -> Given:
-    """Refuses at once all that it can."""
-    texts = vars(args)
-    given = read_settings(texts)
-    named = *texts.get("shortlist", ()), texts.get("active", ""), texts.get("other", "")
-    for text in dict.fromkeys(named):
+def read_view_options(typed: Mapping[str, Any]) -> Options:
+    """Refuses at once all that it can without the picture."""
+    options = read_options(typed)
+    options.check_limits()
+    named = (typed.get(name, ()) for name in ("shortlist", "active", "other"))
+    lists = ([each] if isinstance(each, str) else each for each in named)
+    for text in dict.fromkeys(text for texts in lists for text in texts):
         note_bicubic(text)
-    for source in given.get("added", ()):
+    for source in options.comparison.added:
         for message in source.picture.notices:
             notice(message)
-    return given
+    return options
 
 
-def state_for(renderer: Renderer, source: Source, given: Given) -> State:
+def load_state(picture: str, options: Options) -> State:
+    location, *others = expand([picture])
+    if others:
+        raise UsageError(f"{picture} stands for {len(others) + 1} pictures; name one")
+    source = Source.open(location, options.preferences.max_pixels, options.frame)
+    for message in source.picture.notices:
+        notice(message)
+    return State.of(source, options)
+
+
+def check_view(view: View, renderer: Renderer) -> None:
     """Refuses what this renderer cannot draw."""
-    state = State.of(source, given)
-    if max(state.spec.size) > renderer.longest_side:
+    if max(view.figure.size) > renderer.longest_side:
         limit = f"{renderer.longest_side} pixels a side"
         raise UsageError(
             f"--size is over what the renderer can draw, {limit}; choose a smaller one"
         )
-    for filter in filters_in_play(state.spec):
+    for filter in filters_in_play(view):
         check_drawable(filter, renderer)
-    state.spec.filtered_source.with_levels()  # --reduce may fail too, and better now than later.
-    return state
-
-
-def load_source(picture: str, given: Given) -> Source:
-    location, *others = expand([picture])
-    if others:
-        raise UsageError(f"{picture} stands for {len(others) + 1} pictures; name one")
-    source = Source.open(location, preferences_of(given).max_pixels, given.get("frame"))
-    for message in source.picture.notices:
-        notice(message)
-    return source
+    view.filtered_source.with_levels()  # --reduce may fail too, and better now than later.

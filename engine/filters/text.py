@@ -55,7 +55,7 @@ def stage_texts(text: str) -> list[str]:
 
 def filter_text(filter: Filter) -> str:
     """The shortest text that parses back to this filter."""
-    return "+".join(stage.kernel.name + _settings_text(stage) for stage in filter.written)
+    return "+".join(stage.kernel.name + options_text(stage) for stage in filter.written)
 
 
 def filter_label(filter: Filter) -> str:
@@ -76,7 +76,7 @@ def filter_title(filter: Filter) -> str:
 
 
 def _label(stage: Stage) -> str:
-    return Path(stage.kernel.name).name + _settings_text(stage)
+    return Path(stage.kernel.name).name + options_text(stage)
 
 
 def _pieces_of_a_file(pieces: list[str]) -> int:
@@ -130,7 +130,7 @@ def _settings(text: str) -> list[tuple[str, str]]:
     return [(name.strip(), value.strip()) for name, _, value in pairs]
 
 
-def _settings_text(stage: Stage) -> str:
+def options_text(stage: Stage) -> str:
     printed = {name for name, _ in stage.changes}
     own = stage.kernel.own
     if squash(stage.kernel.name) in _BY_ALIAS and printed.isdisjoint(p.name for p in own):

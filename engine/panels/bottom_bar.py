@@ -18,10 +18,10 @@ _GROUPS = (
     (Button("−", "zoom out", "Zoom out"),
      Button("+", "zoom in", "Zoom in")),
     (Button("Turn", "turn right", "Turn the picture; or drag with the right button",
-            lambda spec: spec.rotate % 360),
-     Button("Tilt", "floor", "Lay it down like a floor", lambda spec: spec.tilt),
+            lambda view: view.camera.rotate % 360),
+     Button("Tilt", "floor", "Lay it down like a floor", lambda view: view.camera.tilt),
      Button("Motion", "motion", "Set it moving, to see shimmer",
-            lambda spec: spec.motion and spec.shows_controls)),
+            lambda view: view.playback.motion and view.workspace.shows_controls)),
     (Button("Tour", "tour", "A minute's guided tour"),
      Button("More", "help", "Every command, and its key")),
 )
@@ -57,29 +57,34 @@ def _draw_buttons(frame: Frame, row: Rect) -> Rect:
 
 def _status(frame: Frame) -> list[tuple[str, str]]:
     """From the right. Each comes with the text whose width it keeps, so the line holds still."""
-    spec, stretch = frame.spec, frame.panes[0].pane.picture.stretch if frame.panes else None
-    time = "" if spec.frame_ms is None else f"{spec.frame_ms:.1f} ms"
-    has_exposure = spec.exposure or spec.source.picture.is_hdr
+    view, stretch = frame.view, frame.panes[0].pane.picture.stretch if frame.panes else None
+    time = "" if view.workspace.frame_ms is None else f"{view.workspace.frame_ms:.1f} ms"
+    has_exposure = view.camera.exposure or view.source.picture.is_hdr
     return [
         ("refining" if frame.jobs.lacks_images else time, "000.0 ms"),
-        (f"{spec.exposure:+g} EV" if has_exposure else "", ""),
+        (f"{view.camera.exposure:+g} EV" if has_exposure else "", ""),
         (stretch_text(stretch) if stretch else "", ""),
         (_motion_text(frame), ""),
     ]
 
 
 def _motion_text(frame: Frame) -> str:
-    if not (frame.spec.motion and frame.spec.shows_controls):
+    if not (frame.view.playback.motion and frame.view.workspace.shows_controls):
         return ""
     is_paused = frame.state.session.is_paused and not frame.is_saved
-    return "paused" if is_paused else frame.spec.motion.doing
+    return "paused" if is_paused else frame.view.playback.motion.doing
 
 
 def _hint(frame: Frame) -> str:
-    spec = frame.spec
+    view = frame.view
     if frame.tour_done is not None:
         return "" if frame.is_saved else "Any key or click takes over"
-    is_shrinking = max(frame.framing.zoom) * (spec.shrink or 1) < 1
-    if spec.turn.is_flat and not spec.motion and not spec.target and is_shrinking:
+    is_shrinking = max(frame.framing.zoom) * (view.comparison.shrink or 1) < 1
+    if (
+        view.camera.turn.is_flat
+        and not view.playback.motion
+        and not view.camera.target
+        and is_shrinking
+    ):
         return "Shrinking shows aliasing; above 100%, blur and ringing"
     return ""

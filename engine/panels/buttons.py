@@ -8,7 +8,7 @@ from ..core.geometry import Rect
 from ..ui.canvas import Canvas
 from ..ui.widgets import button
 from ..view.keys import with_key
-from ..view.spec import ViewSpec
+from ..view.view import View
 from .frame import Frame
 
 
@@ -16,7 +16,7 @@ class Button(NamedTuple):
     label: str
     action: str
     tip: str
-    is_on: Callable[[ViewSpec], object] = lambda _: False
+    is_on: Callable[[View], object] = lambda _: False
 
 
 def width_of(ui: Canvas, buttons: Sequence[Button]) -> float:
@@ -29,4 +29,4 @@ def draw_group(frame: Frame, room: Rect, buttons: Sequence[Button], width: float
     for each in buttons:
         place, room = room.cut_left(width or width_of(ui, [each]))
         click, tip = partial(ui.perform, each.action), with_key(each.tip, each.action)
-        button(ui, place.inset(1, 0), each.label, click, on=bool(each.is_on(frame.spec)), tip=tip)
+        button(ui, place.inset(1, 0), each.label, click, on=bool(each.is_on(frame.view)), tip=tip)

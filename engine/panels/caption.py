@@ -22,7 +22,7 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 
 def draw_title(frame: Frame, rect: Rect) -> None:
-    ui, title, room = frame.ui, frame.spec.title, rect.inset(theme.MARGIN, 0)
+    ui, title, room = frame.ui, frame.view.figure.title, rect.inset(theme.MARGIN, 0)
     sizes = (size for size in (20, theme.LARGE, theme.BODY) if ui.measure(title, size) <= room.w)
     ui.text(room, title, theme.TEXT, next(sizes, theme.SMALL), CENTRE)
 
@@ -35,4 +35,4 @@ def _draw_lines(frame: Frame, rect: Rect, lines: list[str]) -> None:
 
 
 def _lines(frame: Frame, width: float) -> list[str]:
-    return frame.ui.wrap(frame.spec.caption, width - 2 * _PADDING, theme.LARGE)[:_MOST_LINES]
+    return frame.ui.wrap(frame.view.figure.caption, width - 2 * _PADDING, theme.LARGE)[:_MOST_LINES]

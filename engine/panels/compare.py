@@ -28,13 +28,13 @@ _NOTHING_TO_JUDGE = (
 
 
 def height(frame: Frame, width: float) -> float:
-    controls, rows = 2 * (_ROW + theme.GAP) * frame.spec.overlays, len(_scored(frame))
+    controls, rows = 2 * (_ROW + theme.GAP) * frame.view.workspace.overlays, len(_scored(frame))
     return controls + ((rows + 1) * _LINE if rows else _HINT)
 
 
 def draw(frame: Frame, rect: Rect) -> None:
     ui = frame.ui
-    rest = _draw_controls(frame, rect) if frame.spec.overlays else rect
+    rest = _draw_controls(frame, rect) if frame.view.workspace.overlays else rect
     if not (slots := _scored(frame)):
         lines_of(ui, rest, _NOTHING_TO_JUDGE)
         return
@@ -47,14 +47,14 @@ def draw(frame: Frame, rect: Rect) -> None:
     table_row(ui, row, (heading, "PSNR, dB", "SSIM"), _FIGURE, theme.DIM, theme.TINY)
     for slot in slots:
         row, rest = rest.cut_top(_LINE)
-        is_on = frame.spec.overlays and slot.entry == frame.spec.shown_entry
+        is_on = frame.view.workspace.overlays and slot.entry == frame.view.shown_entry
         surface(ui, ("score", slot.entry), row, partial(select, frame.state, slot.entry), on=is_on)
         texts = name_of(slot), *_figures(results[slot])
         table_row(ui, row, texts, _FIGURE, theme.ACCENT if is_on else theme.TEXT, theme.SMALL)
 
 
 def _draw_controls(frame: Frame, rect: Rect) -> Rect:
-    ui, shrink = frame.ui, frame.spec.shrink
+    ui, shrink = frame.ui, frame.view.comparison.shrink
     row, rest = rect.cut_top(_ROW, theme.GAP)
     for place, (label, action, tip) in zip(row.columns(3, 6), _BUTTONS, strict=True):
         click, tip = partial(ui.perform, action), with_key(tip, action)
@@ -69,12 +69,12 @@ def _draw_controls(frame: Frame, rect: Rect) -> Rect:
 
 
 def _scored(frame: Frame) -> list[Slot]:
-    spec = frame.spec
-    return [slot for slot in map(spec.slot_of, spec.entries) if scoring_of(spec, slot)]
+    view = frame.view
+    return [slot for slot in map(view.slot_of, view.entries) if scoring_of(view, slot)]
 
 
 def _likeness(frame: Frame, slot: Slot) -> Likeness | None:
-    scoring = scoring_of(frame.spec, slot)
+    scoring = scoring_of(frame.view, slot)
     return scoring.result(frame.jobs) if scoring else None
 
 

@@ -44,7 +44,7 @@ def draw_plane(frame: Frame, plane: Rect, focus: str | None) -> None:
     # Mitchell and Netravali recommend the line B + 2C = 1.
     for step in range(1, 24):
         dot(ui, point(step / 24, (1 - step / 24) / 2), 0.8, theme.LINE)
-    b, c = tuned_stage(frame.spec).curve.arguments
+    b, c = tuned_stage(frame.view).curve.arguments
     captions = {"c": (f"C {c:.2f}  (ringing)", plane.y), "b": (f"B {b:.2f}  (blur)", bottom)}
     for name, (text, y) in captions.items():
         place = Rect(left + 10, y, right - left - 20, top - plane.y)

@@ -23,18 +23,18 @@ _LEAST_MAP, _MOST_MAP = 72, 230
 
 def draw_dock(frame: Frame, room: Rect) -> None:
     """The tools have first call on the room, and the minimap takes what they leave."""
-    ui, spec = frame.ui, frame.spec
-    tools = [tool for tool in tools_among(spec.panels) if tool not in frame.placed]
+    ui, view = frame.ui, frame.view
+    tools = [tool for tool in tools_among(view.panels) if tool not in frame.placed]
     # An upscaler has no curve, so its passes take that place, and that tab.
-    is_upscaler = spec.overlays and spec.active.upscales
+    is_upscaler = view.workspace.overlays and view.comparison.active.upscales
     tools = [PASSES if tool is PLOT and is_upscaler else tool for tool in tools]
-    if spec.overlays:
+    if view.workspace.overlays:
         room = _draw_tabs(frame, draw_shortlist(frame, room), tools)
     heights = [file_of(tool).height(frame, room.w) for tool in tools]
     needed = sum(heights) + theme.PADDING * (len(tools) - 1)
-    has_map = MINIMAP in spec.panels and MINIMAP not in frame.placed
+    has_map = MINIMAP in view.panels and MINIMAP not in frame.placed
     if has_map and (spare := room.h - needed - theme.PADDING) >= _LEAST_MAP:
-        across, down = spec.picture_size
+        across, down = view.picture_size
         height = clamp(
             room.w * down / across, 24, min(_MOST_MAP, (spare + 2 * _LEAST_MAP) / 1.6, spare)
         )
@@ -86,4 +86,4 @@ def _draw_tab(frame: Frame, rect: Rect, tab: Panel, open_tool: Panel | None) -> 
 
 
 def _title(frame: Frame, tab: Panel) -> str:
-    return "Passes" if tab is PLOT and frame.spec.active.upscales else tab.tab
+    return "Passes" if tab is PLOT and frame.view.comparison.active.upscales else tab.tab

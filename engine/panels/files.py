@@ -18,7 +18,9 @@ def file_of(panel: Panel) -> ModuleType:
 
 
 def mark_panes(frame: Frame) -> None:
-    spec = frame.spec
-    for tool in () if spec.overlays and spec.is_folded else tools_among(spec.panels):
+    view = frame.view
+    for tool in (
+        () if view.workspace.overlays and view.workspace.is_folded else tools_among(view.panels)
+    ):
         if mark := getattr(file_of(tool), "mark_panes", None):
             mark(frame)

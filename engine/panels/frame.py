@@ -21,8 +21,8 @@ from ..view.scenes import Shows
 from ..view.scores import Figures, figures_of
 from ..view.short_names import name_of
 from ..view.slot import Slot
-from ..view.spec import ViewSpec
 from ..view.state import State
+from ..view.view import View
 from .layout import Layout
 
 
@@ -46,10 +46,10 @@ class Reading(NamedTuple):
 
 @dataclass
 class Frame:
-    """Drawing reads `spec` and changes no state. Only the mouse's handlers touch `state`."""
+    """Drawing reads `view` and changes no state. Only the mouse's handlers touch `state`."""
 
     ui: Canvas
-    spec: ViewSpec
+    view: View
     state: State
     scheduler: Scheduler
     layout: Layout
@@ -60,7 +60,7 @@ class Frame:
     panes: list[Shown] = field(default_factory=list)
     # The panels that a scene has drawn itself.
     placed: set[Panel] = field(default_factory=set)
-    # How much of the tour is over, if `spec` is a step of it.
+    # How much of the tour is over, if `view` is a step of it.
     tour_done: float | None = None
     # The value that the scene has chosen for its knob, where the view leaves that open.
     knob: float | None = None
@@ -90,32 +90,32 @@ class Frame:
         if rect.h < 1.5 * height:
             return rect, None
         caption, pane = rect.cut_bottom(height)
-        return rect if self.spec.is_overlaid else pane, self.ui.points(caption)
+        return rect if self.view.is_overlaid else pane, self.ui.points(caption)
 
     @cached_property
     def framing(self) -> Framing:
         """What the scene's panes show now, once it has drawn them."""
         return (
-            self.panes[0].pane.framing if self.panes else self.spec.moving_framing(self.whole.size)
+            self.panes[0].pane.framing if self.panes else self.view.moving_framing(self.whole.size)
         )
 
     @property
     def step(self) -> float:
         """Source pixels to one of the filter's output pixels, across."""
-        return self.spec.step_at(self.framing.zoom)
+        return self.view.step_at(self.framing.zoom)
 
     @property
     def plotted(self) -> Sequence[Filter]:
         """The filters of the panes, the active one first."""
-        spec = self.spec
-        entries = [spec.flipped, spec.other_entry] if spec.is_comparing else [spec.shown_entry]
-        if spec.scene.shows is Shows.ALL:
-            entries = sorted(spec.entries, key=lambda entry: entry != spec.flipped)
-        return [entry for entry in entries if isinstance(entry, Filter)] or [spec.shown_filter]
+        view = self.view
+        entries = [view.flipped, view.other_entry] if view.is_comparing else [view.shown_entry]
+        if view.comparison.scene.shows is Shows.ALL:
+            entries = sorted(view.entries, key=lambda entry: entry != view.flipped)
+        return [entry for entry in entries if isinstance(entry, Filter)] or [view.shown_filter]
 
     def figures(self, slot: Slot) -> Figures:
         """Its PSNR and SSIM, for its label, once the scene has drawn its panes."""
-        return figures_of(self.spec, slot, self.framing.pane, self.jobs)
+        return figures_of(self.view, slot, self.framing.pane, self.jobs)
 
     @property
     def idle_notices(self) -> dict[str, str]:
@@ -129,7 +129,7 @@ class Frame:
 
     def add_pane(self, slot: Slot, rect: Rect, clip: Rect | None = None) -> Pane:
         """A pane that fills these device pixels, for the inspector and the minimap to know of."""
-        pane = Pane.of(self.spec, slot, rect)
+        pane = Pane.of(self.view, slot, rect)
         pane = self.stand_ins.get("expected", {}).get(pane) or pane
         self.panes.append(Shown(pane, clip or rect))
         return pane
@@ -139,9 +139,9 @@ class Frame:
         if pane.on_picture.overlap(clip).is_empty:
             return
         image, place = self._image_for(pane)
-        is_bare = self.is_saved and self.spec.is_bare
+        is_bare = self.is_saved and self.view.is_bare
         with self.ui.clipped(clip):
-            if pane.picture.has_alpha and not is_bare and not self.spec.background:
+            if pane.picture.has_alpha and not is_bare and not self.view.figure.background:
                 checkerboard(self.ui, place if pane.framing.turn.is_upright else rect)
             self.ui.image(image, place)
 
@@ -167,7 +167,7 @@ class Frame:
         def double_click(at: Point) -> None:
             camera.look_closely(local(at))
 
-        if not (click or self.spec.overlays):  # The mouse alone must find the way back.
+        if not (click or self.view.workspace.overlays):  # The mouse alone must find the way back.
             click = partial(self.ui.perform, "overlays")
         spot = Hotspot(("pane", key), rect, click, drag, wheel, double_click, other_drag=orbit)
         self.ui.hotspots.append(spot)

@@ -70,5 +70,5 @@ def _perform(frame: Frame, action: str) -> None:
     """What a key does while it is held, a click does until the next."""
     frame.state.close_panel(HELP)
     if action != "help":
-        is_held = action in ON_RELEASE and frame.state.spec.peeking
+        is_held = action in ON_RELEASE and frame.state.view.comparison.peeking
         frame.ui.perform(ON_RELEASE[action] if is_held else action)

@@ -43,14 +43,14 @@ def height(frame: Frame, width: float) -> float:
     words, answer = _findings(frame)
     lines = sum(len(frame.ui.wrap(w.text, width, w.size)) * (w.size + 4) + 4 for w in words)
     if not answer:
-        return lines + (_ROW + theme.GAP) * frame.spec.overlays
+        return lines + (_ROW + theme.GAP) * frame.view.workspace.overlays
     rows = min(len(answer.matches), _LEAST_ROWS) + 1
     return lines + rows * _LINE + theme.GAP + _LEAST_MAP + _LINE
 
 
 def draw(frame: Frame, rect: Rect) -> None:
     ui, (words, answer) = frame.ui, _findings(frame)
-    if frame.spec.overlays and not answer:
+    if frame.view.workspace.overlays and not answer:
         row, rect = rect.cut_top(_ROW, theme.GAP)
         click, tip = partial(ui.perform, "add file"), with_key("A resized copy", "add file")
         button(ui, row, "Add a file", click, raised=True, tip=tip, size=theme.SMALL)
@@ -64,15 +64,15 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 
 def _findings(frame: Frame) -> tuple[list[_Words], Answer | None]:
-    spec, jobs = frame.spec, frame.jobs
-    picture, other, limit = spec.source, second_file(spec), frame.state.preferences.max_pixels
+    view, jobs = frame.view, frame.jobs
+    picture, other, limit = view.source, second_file(view), frame.state.preferences.max_pixels
     key = "identify", picture, other
     waiting = "It could not be examined." if jobs.has_failed(key) else "Searching…"
     if not other:
         work = partial(enlargements_of, picture, limit)
         found = jobs.query(key, work)
         said = waiting if found is None else enlargement_verdict(found, picture.picture.size)
-        hint = [_Words(_HINT)] * spec.overlays
+        hint = [_Words(_HINT)] * view.workspace.overlays
         question = _Words("Was it enlarged?", theme.TEXT, theme.BODY)
         return [*hint, question, _Words(said, theme.ACCENT if found else theme.DIM)], None
     answer = jobs.query(key, partial(answer_for, picture, other, limit))
@@ -97,7 +97,7 @@ def _draw_matches(frame: Frame, rect: Rect, answer: Answer) -> Rect:
     for match in matches[:count]:
         row, rect = rect.cut_top(_LINE)
         click: Callable[[], None] = partial(show_beside, frame.state, answer, match)
-        is_on = frame.spec.overlays and match.guess.filter == frame.spec.shown_entry
+        is_on = frame.view.workspace.overlays and match.guess.filter == frame.view.shown_entry
         if surface(ui, ("match", match_name(match)), row, click, on=is_on):
             ui.tip = f"{match_name(match)}: {match.certainty.value}", row
         fits = match.certainty is not Certainty.NEAREST_ONLY

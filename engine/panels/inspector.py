@@ -34,7 +34,7 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 
 def mark_panes(frame: Frame) -> None:
-    ui, at = frame.ui, frame.spec.inspected
+    ui, at = frame.ui, frame.view.workspace.inspected
     title, explanation, result, stored = "Inspector", None, None, ""
     for pane, clip in frame.panes:
         seen, mine = pane.on_picture.overlap(clip), None

@@ -9,8 +9,6 @@ from .frame import Frame
 
 _Given = ParamSpec("_Given")
 _Result = TypeVar("_Result")
-# The settings that change from frame to frame.
-_MOVING = dict.fromkeys(("zoom", "center", "aligned", "phase", "inspected", "frame_ms"))
 
 
 class _Part(NamedTuple):
@@ -30,8 +28,8 @@ def kept(
 
     @wraps(draw)
     def draw_or_repeat(frame: Frame, /, *args: _Given.args, **named: _Given.kwargs) -> _Result:
-        ui, spec = frame.ui, frame.spec
-        inputs = args, named, ui.conditions, vars(spec) | _MOVING, spec.flipped
+        ui, view = frame.ui, frame.view
+        inputs = args, named, ui.conditions, view.still, view.flipped
         part, blanks = frame.stand_ins.get("parts", {}).get(draw), frame.blanks
         if part and part.inputs == inputs:
             ui.repeat(part.drawing)

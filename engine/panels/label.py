@@ -17,14 +17,16 @@ _WHOLE, _IN_VIEW = "Against the original, over the whole picture", "Against the 
 
 def draw_ground(frame: Frame, caption: Rect) -> None:
     """An overlaid caption lies on its pane, so it needs a background to be read."""
-    if frame.spec.is_overlaid:
+    if frame.view.is_overlaid:
         frame.ui.fill(caption, theme.SHADOW)
 
 
 def lines_for(frame: Frame, width: float) -> int:
     """How many lines a caption of this width takes. No score changes that, so it holds still."""
-    spec = frame.spec
-    widths = [140, 190] * bool(spec.shrink or spec.added) + [190] * (SHIMMER in spec.panels)
+    view = frame.view
+    widths = [140, 190] * bool(view.comparison.shrink or view.comparison.added) + [190] * (
+        SHIMMER in view.panels
+    )
     if _NAME + sum(widths) <= width or not widths:
         return 1
     return 3 if len(widths) > 1 and 130 <= width < 0.66 * sum(widths) else 2
@@ -34,7 +36,11 @@ def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: 
     """`note` follows the name, if there is room. Further lines are for the readings."""
     ui, title, readings = frame.ui, pane.slot.title, _readings(frame, pane)
     if pane.uses and all(use.why_idle for use in pane.uses):
-        note = "zoom in to run it" if frame.spec.overlays and pane.waits_for_zoom else "did not run"
+        note = (
+            "zoom in to run it"
+            if frame.view.workspace.overlays and pane.waits_for_zoom
+            else "did not run"
+        )
     lines = round((rect.h - theme.CAPTION) / theme.CAPTION_LINE)
     rect, below = rect.cut_top(theme.CAPTION, -5)
     for _ in range(lines):
@@ -59,7 +65,7 @@ def _readings(frame: Frame, pane: Pane) -> list[Reading]:
     """Where there is not room for all, the first ones stay."""
     whole, in_view = frame.figures(pane.slot)
     readings = [Reading("", whole, tip=_WHOLE * ("dB" in whole))] * bool(whole)
-    readings += shimmer.readings(frame, pane) if SHIMMER in frame.spec.panels else []
+    readings += shimmer.readings(frame, pane) if SHIMMER in frame.view.panels else []
     return readings + [Reading("in view", in_view, "view", tip=_IN_VIEW)] * bool(in_view)
 
 

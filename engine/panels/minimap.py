@@ -24,11 +24,11 @@ _DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
 def draw(frame: Frame, rect: Rect) -> Rect:
     """Returns the device pixels that the picture has come to."""
     ui, camera, room = frame.ui, frame.state.camera, frame.ui.pixels(rect)
-    across, down = frame.spec.picture_size
+    across, down = frame.view.picture_size
     scale = min(room.w / across, room.h / down)
     width, height = max(1, round(across * scale)), max(1, round(down * scale))
     area = Rect(room.x + (room.w - width) // 2, room.y + (room.h - height) // 2, width, height)
-    source, tiles = frame.spec.slots[0].drawn.source, _TILES if frame.spec.tile else 1
+    source, tiles = frame.view.slots[0].drawn.source, _TILES if frame.view.camera.tile else 1
     # The reduced copies are box-filtered, so a much larger one is needed to avoid moire.
     level = source.level_for(5 * width, 5 * height)
     thumbnail = _thumbnail(level, (width, height), tiles)
@@ -67,7 +67,7 @@ def _mark_footprint(frame: Frame, area: Rect, shown: Rect) -> None:
 
 
 def _mark_rectangle(frame: Frame, area: Rect) -> None:
-    ui, (across, down), (width, height) = frame.ui, frame.spec.picture_size, area.size
+    ui, (across, down), (width, height) = frame.ui, frame.view.picture_size, area.size
     seen = frame.framing.region.overlap(Rect(0, 0, across, down))
     if seen.is_empty:
         return

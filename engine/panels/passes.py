@@ -65,14 +65,14 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 
 def _uses(frame: Frame) -> list[Use]:
-    panes = (pane for pane, _ in frame.panes if pane.slot.filter == frame.spec.active)
+    panes = (pane for pane, _ in frame.panes if pane.slot.filter == frame.view.comparison.active)
     return next((pane.uses for pane in panes), [])
 
 
 def _rows(frame: Frame, use: Use, width: float) -> Iterator[_Row]:
     """Passes in a row that share a reason have it once, under the first."""
     yield _Row(_HEAD, use)
-    is_ours, is_asked_for = use.stage.kernel.name in UPSCALERS, PASSES in frame.spec.panels
+    is_ours, is_asked_for = use.stage.kernel.name in UPSCALERS, PASSES in frame.view.panels
     if is_ours and len(use.entries) > _FEW and not (is_asked_for or use.stage[PASS]):
         yield _Row(_HEAD, use, is_folded=True)  # The first screen stays calm.
         return
@@ -88,7 +88,7 @@ def _rows(frame: Frame, use: Use, width: float) -> Iterator[_Row]:
 
 def _timed(frame: Frame, use: Use) -> UpscaledPicture | None:
     """Times vary, so `shot` has them only if it is asked for this panel."""
-    is_wanted = not frame.is_saved or frame.spec.frame_ms or PASSES in frame.spec.panels
+    is_wanted = not frame.is_saved or frame.view.workspace.frame_ms or PASSES in frame.view.panels
     return frame.scheduler.upscaled(use.run) if is_wanted else None
 
 

@@ -29,7 +29,7 @@ def height_of_legend(frame: Frame, width: float) -> float:
 
 def draw_plots(frame: Frame, rect: Rect, plots: Sequence[Plot], tip: str) -> None:
     """One under another. A click changes between the kernel alone and all of them."""
-    if frame.spec.overlays and all(slot.fixed for slot in frame.spec.slots):
+    if frame.view.workspace.overlays and all(slot.fixed for slot in frame.view.slots):
         lines_of(frame.ui, rect, "This picture is shown as it is. Choose a filter to see a curve.")
     else:
         _draw_plots(frame, rect, plots, tip, frame.step)
@@ -38,7 +38,7 @@ def draw_plots(frame: Frame, rect: Rect, plots: Sequence[Plot], tip: str) -> Non
 @kept
 def _draw_plots(frame: Frame, rect: Rect, plots: Sequence[Plot], tip: str, step: float) -> None:
     ui, legend = frame.ui, height_of_legend(frame, rect.w)
-    if frame.spec.overlays and len(plots) > 1:
+    if frame.view.workspace.overlays and len(plots) > 1:
         row, rect = rect.cut_top(SAVE_ROW - 6, 6)
         ui.text(
             draw_save_links(frame, row, "responses"), "Save these plots", theme.DIM, theme.SMALL
@@ -63,5 +63,5 @@ def draw_save_links(frame: Frame, row: Rect, name: str) -> Rect:
 
 
 def _names(frame: Frame) -> list[str]:
-    slots = map(frame.spec.slot_of, frame.plotted)
+    slots = map(frame.view.slot_of, frame.plotted)
     return [name_of(slot) + " (no curve)" * (not slot.filter.has_weights) for slot in slots]

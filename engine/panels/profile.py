@@ -13,8 +13,8 @@ from ..view.pane import Pane
 from ..view.profile import traces
 from ..view.short_names import name_of
 from ..view.slot import Slot
-from ..view.spec import ViewSpec
 from ..view.state import State
+from ..view.view import View, Workspace
 from .charts import curve_mask, draw_legend, legend_height
 from .frame import Frame
 from .plot import draw_save_links
@@ -29,24 +29,30 @@ _LIGHT, _DARK = (255, 255, 255, 255), (0, 0, 0, 190)
 
 
 def height(frame: Frame, width: float) -> float:
-    titles = [name_of(slot) for slot in _slots(frame.spec)]
+    titles = [name_of(slot) for slot in _slots(frame.view)]
     legend = legend_height(frame.ui, width, titles) if titles else 0
-    return (_ROW + 4) * frame.spec.overlays + legend + _LEAST_PLOT
+    return (_ROW + 4) * frame.view.workspace.overlays + legend + _LEAST_PLOT
 
 
 def draw(frame: Frame, rect: Rect) -> None:
-    ui, spec, state = frame.ui, frame.spec, frame.state
-    if not _slots(spec):
+    ui, view, state = frame.ui, frame.view, frame.state
+    if not _slots(view):
         lines_of(ui, rect, _HINT)
         return
-    if spec.overlays:
+    if view.workspace.overlays:
         row, rect = rect.cut_top(_ROW, 4)
         row = draw_save_links(frame, row, "profile")
         names = {name.title() if name == "luma" else name[0].upper(): name for name in CHANNELS}
-        chosen = list(names)[CHANNELS.index(spec.channel)]
+        chosen = list(names)[CHANNELS.index(view.workspace.channel)]
         room = row._replace(w=min(row.w - 4, 170))
-        switch(ui, room, list(names), chosen, lambda label: state.change(channel=names[label]))
-    slots = _slots(spec)
+        switch(
+            ui,
+            room,
+            list(names),
+            chosen,
+            lambda label: state.change(Workspace, channel=names[label]),
+        )
+    slots = _slots(view)
     titles = [name_of(slot) for slot in slots]
     legend, rect = rect.cut_top(legend_height(ui, rect.w, titles), 8)
     draw_legend(ui, legend, titles)
@@ -56,17 +62,17 @@ def draw(frame: Frame, rect: Rect) -> None:
         _draw_plot(frame, area, [graphs.get(slot.entry) for slot in slots])
 
 
-def _slots(spec: ViewSpec) -> list[Slot]:
+def _slots(view: View) -> list[Slot]:
     """The active one first, which gives it the accent colour."""
     return sorted(
-        (slot for slot, _ in traces(spec, (1, 1))), key=lambda slot: slot.entry != spec.flipped
+        (slot for slot, _ in traces(view, (1, 1))), key=lambda slot: slot.entry != view.flipped
     )
 
 
 def _graphs(frame: Frame) -> dict[object, Graph]:
     """By entry. Until all are ready, those of the line before stand in."""
-    spec, jobs = frame.spec, frame.jobs
-    wanted = traces(spec, spec.framing(frame.framing.pane).zoom)
+    view, jobs = frame.view, frame.jobs
+    wanted = traces(view, view.framing(frame.framing.pane).zoom)
     found = {s.entry: jobs.query(trace, trace) for s, trace in wanted}
     if all(found[slot.entry] or jobs.has_failed(trace) for slot, trace in wanted):
         frame.stand_ins["profile"] = {entry: graph for entry, graph in found.items() if graph}
@@ -105,14 +111,14 @@ def mark_panes(frame: Frame) -> None:
             pane = next(shown.pane for shown in frame.panes if shown.pane.rect == spot.rect)
             drag = _LineDrag(frame.state, pane, _GRIP * ui.scale)
             ui.hotspots[index] = spot._replace(click=None, drag=drag, other_drag=spot.drag)
-    for pane, clip in frame.panes if frame.spec.profile else ():
+    for pane, clip in frame.panes if frame.view.workspace.profile else ():
         with ui.clipped(clip):
             _draw_line(frame, pane, clip)
 
 
 def _draw_line(frame: Frame, pane: Pane, clip: Rect) -> None:
     """Dotted, so that it hides little. The larger dot is its start."""
-    ui, ends = frame.ui, _ends_on(frame.spec, pane)
+    ui, ends = frame.ui, _ends_on(frame.view, pane)
     if not ends:
         return
     (x, y), (to_x, to_y), gap = *ends, _DOT_GAP * ui.scale
@@ -131,11 +137,11 @@ def _draw_line(frame: Frame, pane: Pane, clip: Rect) -> None:
             dot(ui, (x / ui.scale, y / ui.scale), radius, _LIGHT)
 
 
-def _ends_on(spec: ViewSpec, pane: Pane) -> list[Point]:
+def _ends_on(view: View, pane: Pane) -> list[Point]:
     """In the window. None of a tilted view, where an end may lie behind the eye."""
-    if not (line := spec.profile) or pane.framing.turn.tilt:
+    if not (line := view.workspace.profile) or pane.framing.turn.tilt:
         return []
-    warp = pane.framing.warp.over(spec.original.picture.size)
+    warp = pane.framing.warp.over(view.original.picture.size)
     ends = (warp.on_pane(*end) for end in (line[:2], line[2:]))
     return [(pane.rect.x + x, pane.rect.y + y) for x, y in ends]
 
@@ -149,22 +155,22 @@ class _LineDrag:
         self._anchor: tuple[Point, bool] | None = None
 
     def __call__(self, at: Point, by: Point) -> None:
-        spec, here = self._state.spec, self._position(at)
+        view, here = self._state.view, self._position(at)
         if not self._anchor:
             self._anchor = here, True
-            for index, end in enumerate(_ends_on(spec, self._pane)):
-                if spec.profile and dist(end, at) <= self._grip:
-                    x, y = spec.profile[:2] if index else spec.profile[2:]
+            for index, end in enumerate(_ends_on(view, self._pane)):
+                if view.workspace.profile and dist(end, at) <= self._grip:
+                    x, y = view.workspace.profile[:2] if index else view.workspace.profile[2:]
                     self._anchor = (x, y), bool(index)
         (x, y), is_start = self._anchor
         across, down = abs(here[0] - x), abs(here[1] - y)
         here = x if across < _SNAP * down else here[0], y if down < _SNAP * across else here[1]
         if any(by) and here != (x, y):
-            self._state.change(profile=(x, y, *here) if is_start else (*here, x, y))
+            self._state.change(Workspace, profile=(x, y, *here) if is_start else (*here, x, y))
 
     def _position(self, at: Point) -> Point:
         """The middle of the original's pixel there."""
-        size, pane = self._state.spec.original.picture.size, self._pane
+        size, pane = self._state.view.original.picture.size, self._pane
         seen = pane.position_at((at[0] + 0.5, at[1] + 0.5))
         x, y = (clamp(seen[i] * size[i] // pane.picture.size[i], 0, size[i] - 1) for i in (0, 1))
         return x + 0.5, y + 0.5

@@ -9,7 +9,11 @@ _PLOTS = KERNEL, FREQUENCY, STEP
 
 
 def height(frame: Frame, width: float) -> float:
-    return len(_PLOTS) * 112 + SAVE_ROW * frame.spec.overlays + height_of_legend(frame, width)
+    return (
+        len(_PLOTS) * 112
+        + SAVE_ROW * frame.view.workspace.overlays
+        + height_of_legend(frame, width)
+    )
 
 
 def draw(frame: Frame, rect: Rect) -> None:

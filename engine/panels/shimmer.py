@@ -7,6 +7,7 @@ from ..analysis.shimmer import MARGIN, OFFSETS, Steadiness, steadiness
 from ..core.geometry import Rect
 from ..view.framing import FLAT
 from ..view.pane import Pane
+from ..view.view import Playback
 from .frame import Frame, Reading
 
 # The figures are of a strip down the middle, which on a floor crosses every distance. They are
@@ -31,10 +32,10 @@ def _text(value: float | None) -> str:
 
 def _figures(frame: Frame, shown: Pane) -> Steadiness | None:
     """None while they are being worked out; NaN where too little of the picture is in view."""
-    spec, scheduler = frame.spec, frame.scheduler
+    view, scheduler = frame.view, frame.scheduler
     known: dict[tuple[Pane, ...], Steadiness] = frame.stand_ins.setdefault("shimmer", {})
-    moves = spec.motion and not spec.motion.flips
-    moments = [replace(spec, phase=phase) for phase in _MOMENTS] if moves else [spec]
+    moves = view.playback.motion and not view.playback.motion.flips
+    moments = [view.changed(Playback, phase=phase) for phase in _MOMENTS] if moves else [view]
     corner = Rect(0, 0, *shown.rect.size)
     panes = tuple(dict.fromkeys(_measured(Pane.of(each, shown.slot, corner)) for each in moments))
     is_changing = not frame.is_saved and (frame.ui.held or frame.state.camera.is_moving)

@@ -24,11 +24,11 @@ _DIGITS: dict[Entry, str] = {filter: str(number) for number, filter in enumerate
 @kept
 def draw_shortlist(frame: Frame, room: Rect) -> Rect:
     """Returns the room under it."""
-    ui, spec, listed = frame.ui, frame.spec, frame.spec.entries
-    if spec.shortlist == CLASSIC:  # A shortlist of the user's own is left as it is.
+    ui, view, listed = frame.ui, frame.view, frame.view.entries
+    if view.comparison.shortlist == CLASSIC:  # A shortlist of the user's own is left as it is.
         offered = (entry for entry in FEATURED if entry not in listed)
         # Before the files, where they stand once chosen, so that no tile moves under the pointer.
-        filters = len(listed) - len(spec.added)
+        filters = len(listed) - len(view.comparison.added)
         listed = (*listed[:filters], *offered, *listed[filters:])
     rows = ceil((len(listed) + 1) / _COLUMNS)
     # The tiles share one height, so that the tabs stay put when a filter joins the list.
@@ -36,7 +36,7 @@ def draw_shortlist(frame: Frame, room: Rect) -> Rect:
     pitch = most / max(3, min(rows, 4 if most > 200 else 3.5))
     area, rest = room.cut_top(min(most, rows * pitch), 6)
     place = (
-        listed.index(spec.active_entry) // _COLUMNS * pitch if spec.active_entry in listed else 0
+        listed.index(view.active_entry) // _COLUMNS * pitch if view.active_entry in listed else 0
     )
     with scrolled(ui, "shortlist", area, rows * pitch, (place, place + pitch)) as inner:
         tiles = [
@@ -50,7 +50,7 @@ def draw_shortlist(frame: Frame, room: Rect) -> Rect:
             (i, f, tiles[i]) for i, f in enumerate(listed) if not tiles[i].overlap(area).is_empty
         ]
         for _, entry, tile in seen:  # Apart from the lettering, so that all that is one batch.
-            draw_thumbnail(frame, spec.slot_of(entry), tile.cut_bottom(_NAME)[1])
+            draw_thumbnail(frame, view.slot_of(entry), tile.cut_bottom(_NAME)[1])
         for index, entry, tile in seen:
             _draw_tile(frame, index, entry, tile)
         _draw_all(frame, tiles[len(listed)])
@@ -60,12 +60,12 @@ def draw_shortlist(frame: Frame, room: Rect) -> Rect:
 
 
 def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
-    ui, spec, (name, picture) = frame.ui, frame.spec, tile.cut_bottom(_NAME)
-    slot, is_shown = spec.slot_of(entry), entry == spec.shown_entry
+    ui, view, (name, picture) = frame.ui, frame.view, tile.cut_bottom(_NAME)
+    slot, is_shown = view.slot_of(entry), entry == view.shown_entry
     if hovered := ui.hot(("filter", index), tile, click=partial(select, frame.state, entry)):
-        by_place = {each: key_of(f"listed {n}") for n, each in enumerate(spec.entries[:9], 1)}
+        by_place = {each: key_of(f"listed {n}") for n, each in enumerate(view.entries[:9], 1)}
         key = _DIGITS.get(entry) or by_place.get(entry, "")
-        own = frame.spec.unnamed_slot(entry).title
+        own = frame.view.unnamed_slot(entry).title
         parts = (
             own * (own != name_of(slot) or bool(slot.fixed)),
             slot.filter.summary * (not slot.fixed),
@@ -74,10 +74,10 @@ def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
         ui.tip = what + f" ({key})" * bool(key), tile
     if is_shown or hovered:
         ui.outline(picture, theme.ACCENT if is_shown else theme.TEXT, line=2)
-    if spec.is_comparing and entry in spec.sides:
+    if view.is_comparing and entry in view.sides:
         badge = Rect(picture.x, picture.y, 16, 16)
         ui.fill(badge, theme.ACCENT if is_shown else theme.TEXT)
-        ui.text(badge, "AB"[spec.sides.index(entry)], theme.ON_ACCENT, theme.TINY, CENTRE)
+        ui.text(badge, "AB"[view.sides.index(entry)], theme.ON_ACCENT, theme.TINY, CENTRE)
     if slot.fixed:
         cross = Rect(picture.right - 16, picture.y, 16, 16)
         ui.fill(cross, theme.SHADOW)

@@ -16,8 +16,8 @@ from .buttons import Button, draw_group, width_of
 from .frame import Frame
 
 _TURNING = (
-    Button("Tile", "tile", "Repeat the picture without end", lambda spec: spec.tile),
-    Button("Mips", "tint mips", "Tint each mip level", lambda spec: spec.tint_mips),
+    Button("Tile", "tile", "Repeat the picture without end", lambda view: view.camera.tile),
+    Button("Mips", "tint mips", "Tint each mip level", lambda view: view.camera.tint_mips),
     Button("Flat", "flatten", "Back to the flat picture"),
 )
 _STEP, _STOP = Button("Step", "step", "One frame on"), Button("Stop", "motion", "Stop the motion")
@@ -31,24 +31,40 @@ class Strip(NamedTuple):
 
 
 def _has_controls(frame: Frame) -> bool:
-    return frame.spec.shows_controls
+    return frame.view.workspace.shows_controls
 
 
 def _is_turned(frame: Frame) -> bool:
     is_sliding = frame.ui.held in ("Turn", "Tilt")  # It must not vanish under the pointer.
-    spec = frame.spec
-    return is_sliding or not spec.moving_framing(spec.size).turn.is_flat or spec.tint_mips
+    view = frame.view
+    return (
+        is_sliding
+        or not view.moving_framing(view.figure.size).turn.is_flat
+        or view.camera.tint_mips
+    )
 
 
 def _draw_turning(frame: Frame, rect: Rect) -> None:
-    ui, spec, camera = frame.ui, frame.spec, frame.state.camera
-    spun = frame.framing.turn.rotate - spec.rotate
-    rotate, rest = (spec.rotate + spun + 180) % 360 - 180 or 0.0, rect
+    ui, view, camera = frame.ui, frame.view, frame.state.camera
+    spun = frame.framing.turn.rotate - view.camera.rotate
+    rotate, rest = (view.camera.rotate + spun + 180) % 360 - 180 or 0.0, rect
     buttons, rest = rest.cut_right(width_of(ui, _TURNING), 4)
     width = min(_SLIDER, rest.w / 2)
     sliders: tuple[tuple[str, float, float, float, Callable[[float], None]], ...] = (
-        ("Turn", rotate, -180, 179.999, lambda a: camera.turn_to(a - spun, spec.tilt, snaps=True)),
-        ("Tilt", spec.tilt, 0, GREATEST_TILT, lambda angle: camera.turn_to(spec.rotate, angle)),
+        (
+            "Turn",
+            rotate,
+            -180,
+            179.999,
+            lambda a: camera.turn_to(a - spun, view.camera.tilt, snaps=True),
+        ),
+        (
+            "Tilt",
+            view.camera.tilt,
+            0,
+            GREATEST_TILT,
+            lambda angle: camera.turn_to(view.camera.rotate, angle),
+        ),
     )
     for name, angle, low, high, turn in sliders:
         room, rest = rest.cut_left(width)
@@ -66,13 +82,13 @@ def _slide(turn: Callable[[float], None], low: float, high: float, fraction: flo
 
 
 def _draw_motion(frame: Frame, rect: Rect) -> None:
-    ui, spec, session = frame.ui, frame.spec, frame.state.session
+    ui, view, session = frame.ui, frame.view, frame.state.session
     motions = {motion.name: motion for motion in MOTIONS}
     stop, rest = rect.cut_right(width_of(ui, [_STOP]))
     room, rest = rest.cut_left(
         min(_MOTIONS, rest.w - _PLAY - _SPEED - width_of(ui, [_STEP]) - 4), 4
     )
-    chosen = spec.motion.name if spec.motion else ""
+    chosen = view.playback.motion.name if view.playback.motion else ""
     switch(ui, room, list(motions), chosen, lambda name: turning.start(frame.state, motions[name]))
     is_paused, speed = (False, 1.0) if frame.is_saved else (session.is_paused, session.speed)
     room, rest = rest.cut_left(_PLAY)
@@ -94,5 +110,5 @@ def _draw_motion(frame: Frame, rect: Rect) -> None:
 STRIPS = (
     Strip(timeline.is_shown, timeline.draw),
     Strip(lambda frame: _has_controls(frame) and _is_turned(frame), _draw_turning),
-    Strip(lambda frame: _has_controls(frame) and frame.spec.motion, _draw_motion),
+    Strip(lambda frame: _has_controls(frame) and frame.view.playback.motion, _draw_motion),
 )

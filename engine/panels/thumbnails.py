@@ -14,7 +14,7 @@ from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.widgets import checkerboard
-from ..view.framing import Framing, View
+from ..view.framing import Framing, Viewpoint
 from ..view.pane import FlatPane, Pane
 from ..view.slot import Slot
 from ..view.source import Source
@@ -28,10 +28,10 @@ _SPOTS: WeakKeyDictionary[Source, Point] = WeakKeyDictionary()
 
 
 def draw_thumbnail(frame: Frame, slot: Slot, rect: Rect) -> None:
-    ui, pixels, read = frame.ui, frame.ui.pixels(rect), frame.spec.filtered_source
+    ui, pixels, read = frame.ui, frame.ui.pixels(rect), frame.view.filtered_source
     kept: dict[object, Picture] = frame.stand_ins.setdefault("thumbnails", {})
     # While a clip plays, they hold still.
-    of = slot.source.location if frame.spec.plays_clip else (ref(slot.source), ref(read))
+    of = slot.source.location if frame.view.playback.plays_clip else (ref(slot.source), ref(read))
     key = of, slot.filter, pixels.size
     if not (picture := kept.pop(key, None) or _made(frame, slot, pixels.size, key)):
         ui.fill(rect, theme.WELL)
@@ -47,7 +47,7 @@ def draw_thumbnail(frame: Frame, slot: Slot, rect: Rect) -> None:
 
 def _made(frame: Frame, slot: Slot, size: Size, key: Hashable) -> Picture | None:
     """None while it is being made. It reads a small crop, so even an upscaler is quick."""
-    read, picture = frame.spec.filtered_source, slot.source.picture
+    read, picture = frame.view.filtered_source, slot.source.picture
     if read not in _SPOTS:
         _SPOTS[read] = _spot_of(read.picture.pixels)
     finer = max(picture.size[0] / read.picture.size[0], 1 / _SHOWN[0])
@@ -60,7 +60,7 @@ def _made(frame: Frame, slot: Slot, size: Size, key: Hashable) -> Picture | None
     zoom = max(size[0] / min(width, _SHOWN[0] * finer), size[1] / height)
     across, down = size[0] / zoom / 2, size[1] / zoom / 2
     center = clamp(x - left, across, width - across), clamp(y - top, down, height - down)
-    framing = Framing((width, height), size, View((zoom, zoom), center))
+    framing = Framing((width, height), size, Viewpoint((zoom, zoom), center))
     pane = Pane(Slot(patch, slot.filter), Rect(0, 0, *size), framing).typed()
     is_users = any(stage.kernel.family == FAMILY for stage in slot.filter.stages)
     if isinstance(pane, FlatPane) and (slot.filter.has_weights or not is_users):

@@ -14,13 +14,13 @@ _ICON, _LEAST_TRACK = 26, 90
 
 
 def is_shown(frame: Frame) -> bool:
-    return bool(frame.spec.source.clip)
+    return bool(frame.view.source.clip)
 
 
 def draw(frame: Frame, row: Rect) -> None:
-    ui, spec, clip = frame.ui, frame.spec, frame.spec.source.clip
+    ui, view, clip = frame.ui, frame.view, frame.view.source.clip
     assert clip
-    plays, last = spec.plays_clip and not frame.is_saved, clip.count - 1
+    plays, last = view.playback.plays_clip and not frame.is_saved, clip.count - 1
     for icon, action, tip in (
         ("previous", "previous frame", f"Previous {clip.unit}"),
         ("pause" if plays else "play", "play clip", "Pause" if plays else "Play"),
@@ -31,9 +31,9 @@ def draw(frame: Frame, row: Rect) -> None:
 
     # Each with the text whose width it keeps, so that the track holds still.
     widest = "0" * len(str(last))
-    texts = [(f"{clip.unit} {spec.source.frame} / {last}", f"{clip.unit} {widest} / {widest}")]
+    texts = [(f"{clip.unit} {view.source.frame} / {last}", f"{clip.unit} {widest} / {widest}")]
     if at := clip.seconds_at:
-        texts.append((_clock(at(spec.source.frame)), _clock(at(last)).replace("1", "0")))
+        texts.append((_clock(at(view.source.frame)), _clock(at(last)).replace("1", "0")))
     for (text, least), colour in zip(texts, (theme.TEXT, theme.DIM), strict=False):
         if (width := ui.measure(least, theme.SMALL) + 12) + _LEAST_TRACK <= row.w:
             place, row = row.cut_right(width)
@@ -43,7 +43,7 @@ def draw(frame: Frame, row: Rect) -> None:
         clips.go_to(frame.state, round(fraction * last))
 
     ui.hot("frames", row, notch=lambda notch: clips.step(frame.state, -notch))
-    slider(ui, "time line", row.inset(4, 0), spec.frame / last, seek)
+    slider(ui, "time line", row.inset(4, 0), view.playback.frame / last, seek)
 
 
 def _clock(seconds: float) -> str:

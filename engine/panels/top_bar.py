@@ -28,10 +28,14 @@ def draw_top_bar(frame: Frame, row: Rect) -> None:
 @kept
 def _draw(frame: Frame, row: Rect, zoom: str) -> None:
     """In a narrow window the name gives way first, and then the size."""
-    ui, spec = frame.ui, frame.spec
+    ui, view = frame.ui, frame.view
     fold, row = row.cut_right(_ICON + 4, theme.GAP)
     _draw_icon(
-        frame, fold, "dock", "dock", "Show the dock" if spec.is_folded else "Fold the dock away"
+        frame,
+        fold,
+        "dock",
+        "dock",
+        "Show the dock" if view.workspace.is_folded else "Fold the dock away",
     )
     zoom_width = max(ui.measure(zoom), ui.measure("0000%")) + 16
     if row.w < zoom_width + (scenes := sum(_scene_widths(frame))):
@@ -53,13 +57,13 @@ def _draw(frame: Frame, row: Rect, zoom: str) -> None:
 
 def _draw_picture(frame: Frame, row: Rect, width: float) -> Rect:
     """Returns the rest of the row."""
-    ui, spec = frame.ui, frame.spec
+    ui, view = frame.ui, frame.view
     for way in ("previous", "next"):
         place, row = row.cut_left(_ICON - 4)
         _draw_icon(frame, place, way, f"{way} picture", f"{way.title()} picture")
     width -= 2 * _ICON
-    name, size = spec.source.title, size_text(spec.source.picture.size)
-    size += f" as {size_text(spec.target)}" if spec.target else ""
+    name, size = view.source.title, size_text(view.source.picture.size)
+    size += f" as {size_text(view.camera.target)}" if view.camera.target else ""
     size_width = ui.measure(size, theme.SMALL) + 16
     has_size = width - size_width >= min(ui.measure(name), _LEAST_NAME)
     place, row = row.cut_left(theme.GAP)[1].cut_left(
@@ -68,10 +72,12 @@ def _draw_picture(frame: Frame, row: Rect, width: float) -> Rect:
     ui.text(place, name)
     if has_size:
         place, row = row.cut_left(size_width)
-        if surface(ui, "target", place, partial(ui.perform, "target"), on=bool(spec.target)):
-            tip = "Back to the picture itself" if spec.target else "Magnify the resized result"
+        if surface(ui, "target", place, partial(ui.perform, "target"), on=bool(view.camera.target)):
+            tip = (
+                "Back to the picture itself" if view.camera.target else "Magnify the resized result"
+            )
             ui.tip = with_key(tip, "target"), place
-        ui.text(place, size, theme.ACCENT if spec.target else theme.DIM, theme.SMALL, CENTRE)
+        ui.text(place, size, theme.ACCENT if view.camera.target else theme.DIM, theme.SMALL, CENTRE)
     return row.cut_left(theme.GAP)[1]
 
 
@@ -85,7 +91,7 @@ def _draw_scenes(frame: Frame, row: Rect) -> None:
     ui.fill(row, theme.WELL, 6)
     for scene, width in zip(SCENES, _scene_widths(frame), strict=True):
         place, row = row.cut_left(width)
-        is_on, tip = scene is frame.spec.scene, with_key(scene.help, scene.name)
+        is_on, tip = scene is frame.view.comparison.scene, with_key(scene.help, scene.name)
         click = (lambda: None) if is_on else partial(ui.perform, scene.name)
         button(ui, place, scene.name.title(), click, on=is_on, tip=tip, colour=theme.DIM)
 

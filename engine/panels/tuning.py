@@ -11,18 +11,19 @@ from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT, Canvas
 from ..ui.widgets import button, sign, slider, stepper, surface, switch
 from ..view.keys import key_of
-from ..view.spec import ViewSpec
 from ..view.state import State
 from ..view.tuning import (
     Control,
     controls,
     is_cubic,
+    pick_stage,
     resolution,
     set_value,
     step_value,
     tuned_stage,
     value_of,
 )
+from ..view.view import View
 from .charts import draw_sketch
 from .cubic_plane import draw_plane
 from .frame import Frame
@@ -37,37 +38,37 @@ _MOST_SIDE_BY_SIDE = 4
 
 def height(frame: Frame, width: float) -> float:
     return (
-        _heights(frame.spec)[0] - 2 * theme.PADDING + _FOR_NAMES * is_cubic(tuned_stage(frame.spec))
+        _heights(frame.view)[0] - 2 * theme.PADDING + _FOR_NAMES * is_cubic(tuned_stage(frame.view))
     )
 
 
-def _heights(spec: ViewSpec) -> tuple[float, float]:
+def _heights(view: View) -> tuple[float, float]:
     """The least and the most. In a low window the plane shrinks first, and then the rows."""
-    rows, has_plane = max(len(_rows(spec)), 1), is_cubic(tuned_stage(spec))
+    rows, has_plane = max(len(_rows(view)), 1), is_cubic(tuned_stage(view))
     least = _FIXED + rows * _LEAST_ROW + has_plane * _LEAST_PLANE
     return least, _FIXED + rows * _ROW + has_plane * _PLANE
 
 
 def draw(frame: Frame, rect: Rect) -> None:
-    ui, spec = frame.ui, frame.spec
+    ui, view = frame.ui, frame.view
     focus = None if frame.is_saved else frame.state.session.tuned_option
-    rect = rect._replace(h=min(rect.h, _heights(spec)[1] - 2 * theme.PADDING))
+    rect = rect._replace(h=min(rect.h, _heights(view)[1] - 2 * theme.PADDING))
     top, rest = rect.cut_top(_TEXT, theme.GAP / 2)
-    if spec.overlays:
+    if view.workspace.overlays:
         sketch, top = top.cut_right(88, theme.GAP)
-        draw_sketch(ui, sketch, spec.active, frame.step)
-    _draw_text(ui, top, filter_label(spec.active))
+        draw_sketch(ui, sketch, view.comparison.active, frame.step)
+    _draw_text(ui, top, filter_label(view.comparison.active))
     stages, rest = rest.cut_top(_STAGES, 1.5 * theme.GAP)
     _draw_stages(frame, stages)
     buttons, rest = rest.cut_bottom(_BUTTONS, theme.GAP)
     actions = {"Reset": "reset options", "Copy text": "copy text", "Export": "export"}
-    actions |= {"Keep": "keep"} if spec.overlays else {}
+    actions |= {"Keep": "keep"} if view.workspace.overlays else {}
     for room, (label, action) in zip(
         buttons.columns(len(actions), 6), actions.items(), strict=True
     ):
         button(ui, room, label, partial(ui.perform, action), raised=True, size=theme.SMALL)
 
-    rows, has_plane = _rows(spec), is_cubic(tuned_stage(spec))
+    rows, has_plane = _rows(view), is_cubic(tuned_stage(view))
     if not rows:
         ui.text(rest, "This stage takes no options", theme.DIM, theme.SMALL, CENTRE)
     height = min(
@@ -81,12 +82,16 @@ def draw(frame: Frame, rect: Rect) -> None:
     names = clamp(max((ui.measure(c.name, theme.SMALL) + 4 for c in rows), default=0), 56, 128)
     for control in rows:
         row, rest = rest.cut_top(height)
-        caption = names if tuned_stage(spec).upscales else 56
+        caption = names if tuned_stage(view).upscales else 56
         _draw_control(frame, *row.cut_left(caption), control, has_focus=control.name == focus)
 
 
-def _rows(spec: ViewSpec) -> list[Control]:
-    return [control for control in controls(spec.active, spec.stage_index) if control not in (B, C)]
+def _rows(view: View) -> list[Control]:
+    return [
+        control
+        for control in controls(view.comparison.active, view.stage_index)
+        if control not in (B, C)
+    ]
 
 
 def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
@@ -103,7 +108,7 @@ def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
 
 def _draw_stages(frame: Frame, row: Rect) -> None:
     """A tab for each stage. A click picks one, and a click on that one changes its kernel."""
-    ui, spec, stages = frame.ui, frame.spec, frame.spec.active.stages
+    ui, view, stages = frame.ui, frame.view, frame.view.comparison.active.stages
     buttons = [("+", "add stage", "Add a stage after this one")] * (len(stages) < MOST_STAGES)
     buttons += [("−", "remove stage", "Remove this stage")] * (len(stages) > 1)
     for label, action, tip in buttons:
@@ -114,8 +119,8 @@ def _draw_stages(frame: Frame, row: Rect) -> None:
         sign(ui, room, label, theme.TEXT)
     ui.fill(row, theme.WELL, 5)
     for index, (stage, tab) in enumerate(zip(stages, row.columns(len(stages)), strict=True)):
-        title, is_picked = stage.kernel.title, index == spec.stage_index
-        pick = partial(frame.state.change, tuned_stage=index + 1)
+        title, is_picked = stage.kernel.title, index == view.stage_index
+        pick = partial(pick_stage, frame.state, index)
         change = partial(ui.perform, "change stage")
         if surface(ui, ("stage", index), tab, change if is_picked else pick, on=is_picked):
             ui.tip = f"Change {title} ({key_of('change stage')})" if is_picked else title, tab
@@ -129,7 +134,7 @@ def _draw_control(
     frame: Frame, caption: Rect, room: Rect, control: Control, *, has_focus: bool
 ) -> None:
     ui, state, name = frame.ui, frame.state, control.name
-    value = value_of(tuned_stage(frame.spec), control)
+    value = value_of(tuned_stage(frame.view), control)
     if ui.hot(("about", name), caption):
         ui.tip = control.help or name, caption
     ui.text(caption, name, theme.ACCENT if has_focus else theme.DIM, theme.SMALL)
@@ -158,7 +163,7 @@ def _figure(control: Number, value: float) -> str:
 
 def _slide(state: State, control: Number, fraction: float) -> None:
     span = control.high - control.low
-    value, default = control.low + fraction * span, Stage(tuned_stage(state.spec).kernel)[control]
+    value, default = control.low + fraction * span, Stage(tuned_stage(state.view).kernel)[control]
     step = 1 if control.whole else resolution(control)
     stepped = clamp(round(round(value / step) * step, 9), control.low, control.high)
     set_value(state, control, default if abs(value - default) < span / 70 else stepped)

@@ -16,13 +16,15 @@ _TITLE, _STRIP = 44, 36
 
 
 def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
-    ui, spec, layout = frame.ui, frame.spec, frame.layout
-    shown = [strip for strip in reversed(STRIPS) if spec.overlays and strip.is_shown(frame)]
+    ui, view, layout = frame.ui, frame.view, frame.layout
+    shown = [
+        strip for strip in reversed(STRIPS) if view.workspace.overlays and strip.is_shown(frame)
+    ]
     strips = [(strip, layout.cut_bottom(_STRIP)) for strip in shown]
-    if spec.overlays:
+    if view.workspace.overlays:
         layout.figure = layout.stage
-    title = layout.cut_top(_TITLE) if spec.title else None
-    words = layout.cut_bottom(caption.height(frame, layout.width)) if spec.caption else None
+    title = layout.cut_top(_TITLE) if view.figure.title else None
+    words = layout.cut_bottom(caption.height(frame, layout.width)) if view.figure.caption else None
 
     draw_scene(frame)
     mark_panes(frame)
@@ -36,7 +38,7 @@ def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
             with ui.clipped(ui.pixels(rect)):
                 strip.draw(frame, rect.inset(theme.GAP, 5))
     if dock := layout.dock:
-        if spec.overlays:
+        if view.workspace.overlays:
             _draw_ground(frame, dock, dock.cut_left(1 / ui.scale)[0])
         if not layout.is_dock_taken:
             draw_dock(frame, dock.inset(theme.PADDING))

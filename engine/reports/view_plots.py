@@ -5,22 +5,24 @@ from threading import Event
 from ..core.errors import UsageError
 from ..core.geometry import Point
 from ..view.profile import traces
-from ..view.spec import ViewSpec
+from ..view.view import View
 from .plots import Plot, plots_file, response_plots
 
 PLOT_EXTENSIONS = (".svg", ".csv")
 
 
-def responses_file(spec: ViewSpec, zoom: Point, extension: str) -> bytes:
-    plots = response_plots(spec.plotted_slots, spec.step_at(zoom))
+def responses_file(view: View, zoom: Point, extension: str) -> bytes:
+    plots = response_plots(view.plotted_slots, view.step_at(zoom))
     if not plots[0].lines:
         raise UsageError("no filter in view has a curve to plot; choose a kernel")
     return plots_file(plots, "Kernels and their responses", extension)
 
 
-def profile_file(spec: ViewSpec, zoom: Point, extension: str) -> bytes:
-    assert spec.profile
-    lines = [(slot.title, trace(Event())) for slot, trace in traces(spec, zoom)]
-    plot = Plot("profile", "pixels along the line", f"{spec.channel.title()}, 0 to 255", lines)
-    title = "{}, from {:g}, {:g} to {:g}, {:g}".format(spec.source.title, *spec.profile)
+def profile_file(view: View, zoom: Point, extension: str) -> bytes:
+    assert view.workspace.profile
+    lines = [(slot.title, trace(Event())) for slot, trace in traces(view, zoom)]
+    plot = Plot(
+        "profile", "pixels along the line", f"{view.workspace.channel.title()}, 0 to 255", lines
+    )
+    title = "{}, from {:g}, {:g} to {:g}, {:g}".format(view.source.title, *view.workspace.profile)
     return plots_file([plot], title, extension)

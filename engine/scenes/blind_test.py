@@ -4,7 +4,6 @@ That leaves time and previews: both sides appear together, after a pause that hi
 have changed places, and until both are exact they share one preview.
 """
 
-from dataclasses import replace
 from functools import partial
 
 from ..core.geometry import Rect
@@ -19,6 +18,7 @@ from ..view.pane import Pane
 from ..view.short_names import name_of
 from ..view.slot import Fixed, Slot
 from ..view.state import State
+from ..view.view import Camera
 from .dialog import Dialog
 
 _PAUSE_SECONDS = 0.5
@@ -34,13 +34,15 @@ _LOOKING = ("zoom ", "pan ", "fit", "actual size", "next frame", "previous frame
 
 class BlindDialog(Dialog):
     def __init__(self, state: State) -> None:
-        spec = state.spec
+        view = state.view
         # Added files belong to this picture.
-        allowed = _LOOKING if spec.added else (*_LOOKING, "next picture", "previous picture")
+        allowed = (
+            _LOOKING if view.comparison.added else (*_LOOKING, "next picture", "previous picture")
+        )
         chords = (chord for chord, action in BINDINGS.items() if action.startswith(allowed))
         self.other_chords = (*WHILE_TYPING, *chords)
-        self._entries = list(dict.fromkeys([*spec.entries, spec.active_entry, spec.other_entry]))
-        self._pair = [self._entries.index(entry) for entry in (spec.active_entry, spec.other_entry)]
+        self._entries = list(dict.fromkeys([*view.entries, view.active_entry, view.other_entry]))
+        self._pair = [self._entries.index(entry) for entry in (view.active_entry, view.other_entry)]
         self._step(1, 0)
         self._rounds, self._layout = ROUNDS[0], _BESIDE
         self._test: BlindTest | None = None
@@ -56,7 +58,7 @@ class BlindDialog(Dialog):
         return was_paused
 
     def draw(self, frame: Frame) -> None:
-        if any(isinstance(e, Fixed) and e not in frame.spec.entries for e in self._entries):
+        if any(isinstance(e, Fixed) and e not in frame.view.entries for e in self._entries):
             self.close()  # Another picture has been dropped, and the added files have gone.
         elif not self._test:
             self._draw_set_up(frame)
@@ -112,7 +114,7 @@ class BlindDialog(Dialog):
             name, row = row.cut_left(64)
             ui.text(name, label, theme.DIM, theme.SMALL)
             if place < len(self._pair):
-                title = name_of(frame.spec.slot_of(self._entries[self._pair[place]]))
+                title = name_of(frame.view.slot_of(self._entries[self._pair[place]]))
                 stepper(ui, label, row, title, partial(self._step, place))
         choose = partial(self._set, "_rounds")
         switch(ui, row, list(map(str, ROUNDS)), str(self._rounds), lambda n: choose(int(n)))
@@ -122,7 +124,7 @@ class BlindDialog(Dialog):
         setattr(self, name, value)
 
     def _draw_result(self, frame: Frame, test: BlindTest) -> None:
-        ui, (one, other) = frame.ui, (frame.spec.slot_of(entry).title for entry in test.pair)
+        ui, (one, other) = frame.ui, (frame.view.slot_of(entry).title for entry in test.pair)
         rest = dialog(ui, 460, 244, "Blind test", self.close)
         found, chance = test.verdict((one, other))
         for place, title in enumerate((one, other)):
@@ -155,7 +157,7 @@ class BlindDialog(Dialog):
         half = int(whole.w - gap) // 2
         beside = whole.cut_left(half)[0], whole.cut_right(half)[0]
         rects = beside if self._layout == _BESIDE else (whole, whole)
-        self._draw_panes(frame, [frame.spec.slot_of(entry) for entry in test.sides], rects)
+        self._draw_panes(frame, [frame.view.slot_of(entry) for entry in test.sides], rects)
 
         if self._layout == _FLIP:
             shown, show = _SIDES[self._shown], partial(self._set, "_shown")
@@ -168,8 +170,8 @@ class BlindDialog(Dialog):
             button(ui, place.centred(130, 32), label, click, raised=True, key=label)
 
     def _draw_panes(self, frame: Frame, slots: list[Slot], rects: tuple[Rect, Rect]) -> None:
-        ui, scheduler, spec = frame.ui, frame.scheduler, replace(frame.spec, tint_mips=False)
-        panes = [Pane.of(spec, slot, rect) for slot, rect in zip(slots, rects, strict=True)]
+        ui, scheduler, view = frame.ui, frame.scheduler, frame.view.changed(Camera, tint_mips=False)
+        panes = [Pane.of(view, slot, rect) for slot, rect in zip(slots, rects, strict=True)]
         frame.add_pane(slots[0], rects[0])
         images = [None if p.on_picture.is_empty else scheduler.exact(p.filtered) for p in panes]
         for side in (0, 1) if self._layout == _BESIDE else (self._shown,):
@@ -181,7 +183,7 @@ class BlindDialog(Dialog):
             if self._pause or pane.on_picture.is_empty:
                 continue
             if not (image and all(images)):
-                pane = Pane.of(spec, spec.slot_of(builtin("gl-linear")), rect)
+                pane = Pane.of(view, view.slot_of(builtin("gl-linear")), rect)
                 image = scheduler.first_quick(pane.previews())
             with ui.clipped(rect):
                 if any(each.picture.has_alpha for each in panes):

@@ -23,6 +23,7 @@ from ..view import naming
 from ..view.panels import TUNING
 from ..view.shortlist import select, toggle_listed, tune
 from ..view.state import State
+from ..view.view import Comparison, Workspace
 from .dialog import Dialog, docked
 
 _KEPT, _INDENT = "Kept", 76
@@ -34,13 +35,13 @@ class Chooser(Dialog):
 
     def __init__(self, state: State, stages: slice | None = None) -> None:
         """What is chosen replaces these stages of the active filter; by default all of them."""
-        self._state, self._before, self._stages = state, state.spec.active, stages
+        self._state, self._before, self._stages = state, state.view.comparison.active, stages
         builtins = [
             builtin(name)
             for name in dict.fromkeys([*map(filter_text, CLASSIC), *UPSCALERS, *NAMED])
         ]
         kept = [] if stages else list(state.session.kept.values())
-        in_use = (*state.spec.listed, self._before, *map(Filter.of, state.session.files.values()))
+        in_use = (*state.view.listed, self._before, *map(Filter.of, state.session.files.values()))
         if stages:
             in_use = tuple(Filter.chained([stage]) for f in in_use for stage in f.stages)
         chains = [] if stages else [parse_filter(text) for text in EXAMPLE_CHAINS]
@@ -88,7 +89,7 @@ class Chooser(Dialog):
                 # A user's file may take seconds to run, so it waits until it is chosen.
                 if what.has_weights or all(s.kernel.family != FAMILY for s in what.stages):
                     place = row.cut_left(_INDENT - 30)[0].inset(0, 2)
-                    draw_thumbnail(frame, frame.spec.slot_of(what), place)
+                    draw_thumbnail(frame, frame.view.slot_of(what), place)
             else:
                 ui.icon(box, "open" if what in self._open_libraries else "next", theme.DIM)
 
@@ -122,13 +123,13 @@ class Chooser(Dialog):
         return self._row if isinstance(self._row, Filter) else None
 
     def _cancel(self) -> None:
-        self._state.change(active=self._before)
+        self._state.change(Comparison, active=self._before)
         self.close()
 
     def _draw_box(self, frame: Frame, index: int, place: Rect) -> None:
         ui, box = frame.ui, place.centred(14, 14)
         hovered = ui.hot(("box", index), place, click=partial(self._toggle, index))
-        if self._rows[index] in frame.spec.shortlist:
+        if self._rows[index] in frame.view.comparison.shortlist:
             ui.fill(box, theme.ACCENT, 4)
             dot(ui, box.middle, 3, theme.ON_ACCENT)
         else:
@@ -177,11 +178,11 @@ class Chooser(Dialog):
             if is_library:
                 yield family, Entry(family, str(len(members)))
             if not is_library or family in self._open_libraries:
-                yield from ((f, Entry(self._state.spec.slot_of(f).title)) for f in members)
+                yield from ((f, Entry(self._state.view.slot_of(f).title)) for f in members)
 
     def _names(self, family: str, filter: Filter) -> str:
         aliases = () if filter.is_chain else filter.last.kernel.aliases
-        titles = filter_title(filter), self._state.spec.slot_of(filter).title
+        titles = filter_title(filter), self._state.view.slot_of(filter).title
         return "|".join(map(squash, (filter_text(filter), *titles, family, *aliases)))
 
     def _first_choice(self) -> Filter:
@@ -201,10 +202,10 @@ class Chooser(Dialog):
         return Filter.chained(stages)
 
     def _preview(self) -> None:
-        self._state.change(active=self._before)
+        self._state.change(Comparison, active=self._before)
         with suppress(UsageError):  # Enter says why.
             if self._chosen:
-                self._state.change(active=self._in_place(self._chosen))
+                self._state.change(Comparison, active=self._in_place(self._chosen))
 
     def _click(self, index: int) -> None:
         """The first click previews, and a second one chooses."""
@@ -236,10 +237,10 @@ class Chooser(Dialog):
 
     def _accept(self, chosen: Filter) -> None:
         state, filter = self._state, self._in_place(chosen)
-        state.change(active=self._before)
+        state.change(Comparison, active=self._before)
         if self._stages:
             tune(state, filter)
-            state.change(tuned_stage=self._stages.start + 1)
+            state.change(Workspace, tuned_stage=self._stages.start + 1)
             state.open_panel(TUNING)
         else:
             select(state, filter)

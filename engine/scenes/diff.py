@@ -1,7 +1,7 @@
 """The amplified difference between two panes."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from math import ceil, isinf
 from typing import Any, NamedTuple, cast
 
@@ -22,6 +22,7 @@ from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT
 from ..ui.widgets import button
 from ..view.pane import Pane
+from ..view.view import Comparison
 from .split import draw_side_button
 
 # In a narrower caption, the scale has a line of its own.
@@ -48,11 +49,11 @@ class _Made(NamedTuple):
 
 
 def draw(frame: Frame) -> None:
-    spec, is_wide = frame.spec, frame.layout.width >= _LEAST_FOR_ONE_LINE
+    view, is_wide = frame.view, frame.layout.width >= _LEAST_FOR_ONE_LINE
     rect, caption = frame.captioned(frame.whole, 1 if is_wide else 3)
     frame.pan_and_zoom("diff", rect)
-    active, other = spec.slots[:: -1 if spec.active_is_right else 1]
-    if spec.peeking:
+    active, other = view.slots[:: -1 if view.comparison.active_is_right else 1]
+    if view.comparison.peeking:
         frame.draw_pane(other, rect)
     else:
         frame.add_pane(active, rect)
@@ -127,26 +128,26 @@ def _rows_of(image: Image, rows: range) -> Image:
 
 def _wanted(frame: Frame) -> _Wanted:
     """Wherever the pane lies, so that a saved frame can take the window's."""
-    spec, rect = frame.spec, Rect(0, 0, *frame.panes[0].pane.rect.size)
-    left, right = (Pane.of(spec, slot, rect) for slot in spec.slots)
-    return _Wanted((left, right), spec.gain)
+    view, rect = frame.view, Rect(0, 0, *frame.panes[0].pane.rect.size)
+    left, right = (Pane.of(view, slot, rect) for slot in view.slots)
+    return _Wanted((left, right), view.comparison.gain)
 
 
 def _gain(frame: Frame) -> float:
     last = frame.stand_ins.get("diff")
-    return frame.spec.gain or (last.difference.gain if last else 1)
+    return frame.view.comparison.gain or (last.difference.gain if last else 1)
 
 
 def _psnr_text(frame: Frame) -> str:
     last = frame.stand_ins.get("diff")
-    if not last or last.of != _wanted(frame) or frame.spec.peeking:
+    if not last or last.of != _wanted(frame) or frame.view.comparison.peeking:
         return ""
     psnr = last.difference.psnr
     return "identical" if isinf(psnr) else f"PSNR {psnr:.1f} dB"
 
 
 def _draw_names(frame: Frame, row: Rect) -> None:
-    ui, titles = frame.ui, [slot.title for slot in frame.spec.slots]
+    ui, titles = frame.ui, [slot.title for slot in frame.view.slots]
     figure, row = row.cut_right(ui.measure("PSNR 000.0 dB", theme.SMALL))
     ui.text(figure, _psnr_text(frame), theme.TEXT, theme.SMALL, RIGHT)
     widths = [ui.measure(title) + 2 * theme.GAP for title in titles]
@@ -162,15 +163,23 @@ def _draw_names(frame: Frame, row: Rect) -> None:
 
 def _draw_scale(frame: Frame, row: Rect) -> None:
     """The greatest error, the ramp and the gain."""
-    ui, spec, gain = frame.ui, frame.spec, _gain(frame)
-    if spec.overlays:
+    ui, view, gain = frame.ui, frame.view, _gain(frame)
+    if view.workspace.overlays:
         auto, row = row.cut_right(44, 2)
-        click = partial(frame.state.change, gain=None if spec.gain else gain)
+
+        def click() -> None:
+            frame.state.change(Comparison, gain=None if view.comparison.gain else gain)
+
         tip = "Choose the gain to suit what is in view"
-        button(ui, auto, "Auto", click, on=not spec.gain, tip=tip, size=theme.SMALL)
-    place, row = row.cut_right(94 if spec.overlays else 70)
-    ui.text(place, "gain " * (not spec.overlays) + f"×{gain:g}", size=theme.SMALL, align=CENTRE)
-    if spec.overlays:
+        button(ui, auto, "Auto", click, on=not view.comparison.gain, tip=tip, size=theme.SMALL)
+    place, row = row.cut_right(94 if view.workspace.overlays else 70)
+    ui.text(
+        place,
+        "gain " * (not view.workspace.overlays) + f"×{gain:g}",
+        size=theme.SMALL,
+        align=CENTRE,
+    )
+    if view.workspace.overlays:
         draw_group(frame, place, [_LESS])
         draw_group(frame, place.cut_right(28)[0], [_MORE])
     last = frame.stand_ins.get("diff")

@@ -13,6 +13,7 @@ from ..view.scenes import SINGLE
 from ..view.shortlist import select
 from ..view.slot import Entry
 from ..view.state import State
+from ..view.view import Comparison
 
 _GAP = theme.MARGIN // 2
 _WIDE_CAPTION = 330
@@ -23,11 +24,11 @@ _SHARES = 1, 0.85, 0.55
 
 
 def draw(frame: Frame) -> None:
-    ui, spec, slots = frame.ui, frame.spec, frame.spec.slots
+    ui, view, slots = frame.ui, frame.view, frame.view.slots
     cells = _cells(frame, len(slots))
     spare = cells[len(slots) :]
     # The whole picture fills a spare cell, unless a figure has the minimap beside the grid.
-    has_minimap = len(spare) == 1 and (spec.overlays or MINIMAP not in spec.panels)
+    has_minimap = len(spare) == 1 and (view.workspace.overlays or MINIMAP not in view.panels)
     if spare and not has_minimap:  # A short last row is centred.
         shift = (spare[-1].x - cells[len(slots) - 1].x) // 2
         cells = [c._replace(x=c.x + shift * (c.y == spare[0].y)) for c in cells]
@@ -44,7 +45,11 @@ def draw(frame: Frame) -> None:
         is_roomy = pane.on_picture.w >= cell.w / 2 and pane.on_picture.h >= 60 * ui.scale
         rect = ui.points(pane.on_picture if is_roomy and pane.framing.turn.is_upright else cell)
         if caption:
-            is_on = spec.overlays and spec.shows_controls and pane.slot.entry == spec.flipped
+            is_on = (
+                view.workspace.overlays
+                and view.workspace.shows_controls
+                and pane.slot.entry == view.flipped
+            )
             place = _caption_of(frame, rect, caption)
             draw_ground(frame, place)
             draw_label(frame, pane, place.inset(_indent(frame), 0), on=is_on)
@@ -66,17 +71,17 @@ def _draw_whole_picture(frame: Frame, cell: Rect, lines: int) -> None:
 def _caption_of(frame: Frame, picture: Rect, caption: Rect) -> Rect:
     """Where a picture does not fill its pane, its caption keeps close to it."""
     left = clamp(picture.x, caption.x, caption.right - _WIDE_CAPTION)
-    top = picture.bottom - caption.h * frame.spec.is_overlaid
+    top = picture.bottom - caption.h * frame.view.is_overlaid
     return Rect(left, top, caption.right - left, caption.h)
 
 
 def _indent(frame: Frame) -> float:
-    return theme.GAP if frame.spec.is_overlaid else 2
+    return theme.GAP if frame.view.is_overlaid else 2
 
 
 def _cells(frame: Frame, count: int) -> list[Rect]:
     """All of one size, so that all show the same region."""
-    area, scale, columns = frame.whole, frame.ui.scale, frame.spec.columns
+    area, scale, columns = frame.whole, frame.ui.scale, frame.view.comparison.columns
     gap = round(_GAP * scale)
 
     def size(columns: int) -> Size:
@@ -85,7 +90,7 @@ def _cells(frame: Frame, count: int) -> list[Rect]:
 
     def merit(columns: int) -> tuple[float, int]:
         width, height = size(columns)
-        if not frame.spec.is_overlaid:
+        if not frame.view.is_overlaid:
             height -= frame.caption_height(lines_for(frame, width / scale))
         share = _SHARES[min(-count % columns, 2)]
         return share * min(width, height * _PLEASING_ASPECT), width * height
@@ -104,4 +109,4 @@ def _cells(frame: Frame, count: int) -> list[Rect]:
 
 def _open(state: State, entry: Entry) -> None:
     select(state, entry)
-    state.change(scene=SINGLE)
+    state.change(Comparison, scene=SINGLE)

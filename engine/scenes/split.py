@@ -8,29 +8,30 @@ from ..panels.label import draw_ground, draw_label, lines_for
 from ..ui import theme
 from ..ui.widgets import button, dot, surface
 from ..view.keys import with_key
+from ..view.view import Comparison
 
 # On the picture, so the same on any background.
 _LINE, _ARROWS = (*theme.TEXT[:3], 255), (*theme.ON_ACCENT[:3], 255)
 
 
 def draw(frame: Frame) -> None:
-    ui, spec = frame.ui, frame.spec
+    ui, view = frame.ui, frame.view
     whole, caption = frame.captioned(frame.whole, lines_for(frame, frame.layout.width / 2 - 70))
-    sides = spec.slots[:: -1 if spec.peeking else 1]
-    cut = round(spec.divider * whole.w)
+    sides = view.slots[:: -1 if view.comparison.peeking else 1]
+    cut = round(view.comparison.divider * whole.w)
     for slot, clip in zip(sides, whole.cut_left(cut), strict=True):
         frame.draw_pane(slot, whole, clip)
     frame.pan_and_zoom("split", whole)
 
     def drag(at: Point, by: Point) -> None:
         if any(by):
-            frame.state.change(divider=round(clamp(at[0] / whole.w, 0, 1), 6))
+            frame.state.change(Comparison, divider=round(clamp(at[0] / whole.w, 0, 1), 6))
 
     line = ui.points(whole)._replace(x=cut / ui.scale - 1, w=2)
     with ui.clipped(whole):
         hovered = ui.hot("divider", line.inset(-9, 0), drag=drag)
         ui.fill(line, theme.ACCENT if hovered else _LINE)
-        if spec.overlays:
+        if view.workspace.overlays:
             dot(ui, line.middle, 14, (0, 0, 0, 110))
             dot(ui, line.middle, 13, theme.ACCENT if hovered else _LINE)
             for way, handle in zip(
@@ -43,15 +44,15 @@ def draw(frame: Frame) -> None:
 
 
 def _draw_captions(frame: Frame, row: Rect) -> None:
-    ui, spec = frame.ui, frame.spec
-    if spec.overlays:
+    ui, view = frame.ui, frame.view
+    if view.workspace.overlays:
         swap = row.cut_top(theme.CAPTION)[0].centred(48, theme.CAPTION - 6)
         tip, click = with_key("Swap the sides", "swap sides"), partial(ui.perform, "swap sides")
         button(ui, swap, "Swap", click, tip=tip, size=theme.SMALL, colour=theme.DIM)
-    for side, rect in enumerate(row.columns(2, 56 if spec.overlays else 0)):
+    for side, rect in enumerate(row.columns(2, 56 if view.workspace.overlays else 0)):
         is_on = draw_side_button(frame, side, rect.inset(0, 3))
         text = rect.inset(theme.GAP, 0)
-        if spec.overlays:
+        if view.workspace.overlays:
             letter, text = text.cut_left(16)
             ui.text(letter._replace(h=theme.CAPTION), "AB"[side], theme.DIM, theme.SMALL)
         draw_label(frame, frame.panes[side].pane, text, on=is_on)
@@ -59,7 +60,7 @@ def _draw_captions(frame: Frame, row: Rect) -> None:
 
 def draw_side_button(frame: Frame, side: int, rect: Rect) -> bool:
     """The ground of a side's name. Says whether it is the one that a choice of filter changes."""
-    ui, is_active = frame.ui, side == frame.spec.active_is_right
+    ui, is_active = frame.ui, side == frame.view.comparison.active_is_right
     if not is_active and surface(ui, "other side", rect, partial(ui.perform, "other side")):
         ui.tip = with_key("Change this side", "other side"), rect
-    return is_active and frame.spec.overlays and frame.spec.shows_controls
+    return is_active and frame.view.workspace.overlays and frame.view.workspace.shows_controls

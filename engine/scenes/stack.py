@@ -17,9 +17,9 @@ from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
 from ..view.pane import Pane
 from ..view.panels import Place
-from ..view.spec import ViewSpec
 from ..view.state import State
 from ..view.tour import as_shown
+from ..view.view import View
 from .dialog import Dialog
 
 _CLEAR = (0, 0, 0, 0)
@@ -55,41 +55,48 @@ class SceneStack:
             if key not in ("thumbnails", "profile") and not (but_panes and is_pane):
                 del self._stand_ins[key]
 
-    def describe(self, spec: ViewSpec, pointer: Pointer | None) -> tuple[DrawList, Frame]:
+    def describe(self, view: View, pointer: Pointer | None) -> tuple[DrawList, Frame]:
         """A frame for the window; or, with no pointer, one to be saved, which is exact."""
-        frame = self._begin(as_shown(spec), pointer)
-        frame.tour_done, spec = spec.phase if spec.tour else None, frame.spec
-        scene, ui = import_module(f".{spec.scene.name}", __package__), frame.ui
+        frame = self._begin(as_shown(view), pointer)
+        frame.tour_done, view = view.playback.phase if view.playback.tour else None, frame.view
+        scene, ui = import_module(f".{view.comparison.scene.name}", __package__), frame.ui
         if not (pointer and self.dialog and self.dialog.covers_all):
             draw_workspace(frame, scene.draw)
-        for panel in spec.panels:
+        for panel in view.panels:
             if panel.place is Place.DIALOG:
                 file_of(panel).draw(frame)
         if not pointer:
-            is_clear = spec.is_bare and frame.panes[0].clip.size == spec.size
-            return ui.finish(spec.background or (_CLEAR if is_clear else theme.BACKDROP)), frame
+            is_clear = view.is_bare and frame.panes[0].clip.size == view.figure.size
+            return ui.finish(
+                view.figure.background or (_CLEAR if is_clear else theme.BACKDROP)
+            ), frame
         self._stand_ins["parts"] = frame.parts
         state = self._state
         if dialog := self.dialog:
             dialog.draw(frame)
         draw_messages(frame)
         draw_tip(frame)
-        draw_list = ui.finish((*(spec.background or theme.BACKDROP)[:3], 255))
+        draw_list = ui.finish((*(view.figure.background or theme.BACKDROP)[:3], 255))
         draw_list.is_fleeting = bool(state.is_playing or state.camera.is_moving or pointer.held)
         return draw_list, frame
 
-    def _begin(self, spec: ViewSpec, pointer: Pointer | None) -> Frame:
+    def _begin(self, view: View, pointer: Pointer | None) -> Frame:
         if self._atlas.is_full:
             self._atlas = Atlas()
-        is_saved, scale = pointer is None, spec.ui_scale or theme.scale_for(spec.size)
-        self._scheduler.begin_frame(exact=is_saved, panes=len(spec.slots))
-        is_light = bool(spec.background and theme.is_light(spec.background))
+        is_saved, scale = pointer is None, view.figure.ui_scale or theme.scale_for(view.figure.size)
+        self._scheduler.begin_frame(exact=is_saved, panes=len(view.slots))
+        is_light = bool(view.figure.background and theme.is_light(view.figure.background))
         ui = Canvas(
-            self._atlas, spec.size, scale, pointer or Pointer(), self._perform, is_light=is_light
+            self._atlas,
+            view.figure.size,
+            scale,
+            pointer or Pointer(),
+            self._perform,
+            is_light=is_light,
         )
-        has_tools = any(panel.place in (Place.TOOL, Place.MAP) for panel in spec.panels)
-        has_dock = not spec.is_folded if spec.overlays else has_tools
+        has_tools = any(panel.place in (Place.TOOL, Place.MAP) for panel in view.panels)
+        has_dock = not view.workspace.is_folded if view.workspace.overlays else has_tools
         is_taken = bool(pointer and self.dialog and self.dialog.is_docked)
-        layout = Layout(ui, has_bars=spec.overlays, has_dock=has_dock or is_taken)
+        layout = Layout(ui, has_bars=view.workspace.overlays, has_dock=has_dock or is_taken)
         layout.is_dock_taken = is_taken
-        return Frame(ui, spec, self._state, self._scheduler, layout, is_saved, self._stand_ins)
+        return Frame(ui, view, self._state, self._scheduler, layout, is_saved, self._stand_ins)

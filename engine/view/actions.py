@@ -1,7 +1,6 @@
 """The named actions that only change the state. Those that need the desktop are in `app/`."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from math import inf
 
@@ -9,12 +8,12 @@ from ..core.geometry import clamp
 from ..filters.registry import FEATURED
 from ..filters.text import filter_text
 from . import shortlist, tuning, turning
-from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, View
+from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Viewpoint
 from .motions import DRIFT
 from .panels import HELP, LABEL, PANELS, PLOT, TOOLS, Panel
 from .scenes import SCENES, SINGLE, Scene
-from .spec import MOST_STOPS, ViewSpec
 from .state import State
+from .view import MOST_STOPS, Camera, Comparison, Playback, Workspace
 
 Action = Callable[[State], object]
 
@@ -25,7 +24,7 @@ def _pan(state: State, across: int, down: int) -> None:
 
 
 def _toggle_scene(state: State, scene: Scene) -> None:
-    state.change(scene=SINGLE if state.spec.scene is scene else scene)
+    state.change(Comparison, scene=SINGLE if state.view.comparison.scene is scene else scene)
 
 
 def _toggle_panel(state: State, panel: Panel) -> None:
@@ -41,37 +40,38 @@ def _toggle_plots(state: State) -> None:
 
 
 def _toggle_overlays(state: State) -> None:
-    state.change(overlays=not state.spec.overlays)
+    state.change(Workspace, overlays=not state.view.workspace.overlays)
     state.session.toasts.withdraw("overlays")
-    if not state.spec.overlays:
+    if not state.view.workspace.overlays:
         state.say("A click or U brings the controls back", key="overlays")
 
 
 def _toggle_target(state: State) -> None:
-    camera, target, size = state.camera, state.spec.target, state.spec.original.picture.size
+    camera, target, size = state.camera, state.view.camera.target, state.view.original.picture.size
     camera.jump(camera.goal)
     # Of a shrunk copy, the result to look at is the one that is scored.
-    (x, y), zoom = camera.center, (1, 1) if state.spec.shrink else camera.zoom
+    (x, y), zoom = camera.center, (1, 1) if state.view.comparison.shrink else camera.zoom
     if target:
         state.session.toasts.withdraw("target")
         across, down = target[0] / size[0], target[1] / size[1]
         back = clamp((across * down) ** 0.5, LEAST_ZOOM, GREATEST_ZOOM)
-        state.set_target(None, View((back, back), (x / across, y / down)))
+        state.set_target(None, Viewpoint((back, back), (x / across, y / down)))
         return
     width, height = max(1, round(size[0] * zoom[0])), max(1, round(size[1] * zoom[1]))
     center = x * width / size[0], y * height / size[1]
-    state.set_target((width, height), View((1, 1), center))
+    state.set_target((width, height), Viewpoint((1, 1), center))
     state.session.asked_target = width, None
-    camera.glide(View((CLOSE_ZOOM, CLOSE_ZOOM), center))
+    camera.glide(Viewpoint((CLOSE_ZOOM, CLOSE_ZOOM), center))
     state.say(f"These are the pixels of a {width}×{height} resize; X leaves", key="target")
 
 
 def _reset(state: State) -> None:
     session = state.session
-    state.change(divider=ViewSpec.divider, exposure=ViewSpec.exposure)
+    state.change(Comparison, divider=Comparison.divider)
+    state.change(Camera, exposure=Camera.exposure)
     turning.set_tile(state, session.home_turn.tile)
     state.camera.turn_to(session.home_turn.rotate, session.home_turn.tilt, gliding=True)
-    if state.spec.target == session.home_target:
+    if state.view.camera.target == session.home_target:
         state.camera.glide(session.home)
     else:
         state.set_target(session.home_target, session.home)
@@ -79,29 +79,31 @@ def _reset(state: State) -> None:
 
 
 def _turn_knob(state: State, direction: int) -> None:
-    if knob := state.spec.scene.knob:
-        now = getattr(state.spec, knob.setting)
+    if knob := state.view.comparison.scene.knob:
+        now = getattr(state.view.comparison, knob.setting)
         now = state.session.knob or 1 if now is None else now
-        state.change(**{knob.setting: knob.turned(now, direction)})
+        state.view = state.view.with_settings({knob.setting: knob.turned(now, direction)})
 
 
 def _expose(state: State, stops: int) -> None:
-    state.change(exposure=float(clamp(state.spec.exposure + stops, -MOST_STOPS, MOST_STOPS)))
+    state.change(
+        Camera, exposure=float(clamp(state.view.camera.exposure + stops, -MOST_STOPS, MOST_STOPS))
+    )
 
 
 def _start_tour(state: State) -> None:
     state.close_panel(HELP)
     state.session.toasts.shown = []
-    state.go_to(replace(state.spec, tour=True, phase=0.0))
+    state.go_to(state.view.changed(Playback, tour=True, phase=0.0))
 
 
 def go_back(state: State) -> bool:
     """Undo the newest thing that stands between the user and the plain view, if there is one."""
-    spec, toasts = state.spec, state.session.toasts
+    view, toasts = state.view, state.session.toasts
     tools = [tool for tool in TOOLS if state.is_showing(tool) and not tool.by_default]
-    if not spec.overlays:
+    if not view.workspace.overlays:
         _toggle_overlays(state)
-    elif HELP in spec.panels:
+    elif HELP in view.panels:
         state.close_panel(HELP)
     elif any(toast.seconds_left == inf for toast in toasts.shown):
         toasts.shown = []
@@ -109,13 +111,13 @@ def go_back(state: State) -> bool:
         state.close_panel(tools[-1])
     elif state.session.before_tour:
         state.leave_tour()
-    elif spec.scene is not SINGLE:
-        state.change(scene=SINGLE)
-    elif spec.target:
+    elif view.comparison.scene is not SINGLE:
+        state.change(Comparison, scene=SINGLE)
+    elif view.camera.target:
         _toggle_target(state)
-    elif spec.motion:
+    elif view.playback.motion:
         turning.stop(state)
-    elif not spec.turn.is_flat:
+    elif not view.camera.turn.is_flat:
         turning.flatten(state)
     else:
         return False
@@ -127,14 +129,16 @@ ACTIONS: dict[str, Action] = {
     **{f"listed {n}": partial(shortlist.select_listed, index=n - 1) for n in range(1, 10)},
     "next filter": partial(shortlist.cycle, step=1),
     "previous filter": partial(shortlist.cycle, step=-1),
-    "peek": lambda state: state.change(peeking=True),
-    "end peek": lambda state: state.change(peeking=False),
+    "peek": lambda state: state.change(Comparison, peeking=True),
+    "end peek": lambda state: state.change(Comparison, peeking=False),
     "other side": shortlist.change_side,
-    "swap sides": lambda state: state.change(active_is_right=not state.spec.active_is_right),
+    "swap sides": lambda state: state.change(
+        Comparison, active_is_right=not state.view.comparison.active_is_right
+    ),
     "zoom in": lambda state: state.camera.zoom_to_round(1),
     "zoom out": lambda state: state.camera.zoom_to_round(-1),
-    "fit": lambda state: state.camera.glide(View()),
-    "actual size": lambda state: state.camera.glide(View((1, 1), state.camera.goal.center)),
+    "fit": lambda state: state.camera.glide(Viewpoint()),
+    "actual size": lambda state: state.camera.glide(Viewpoint((1, 1), state.camera.goal.center)),
     "reset": _reset,
     "pan left": partial(_pan, across=-1, down=0),
     "pan right": partial(_pan, across=1, down=0),
@@ -144,14 +148,16 @@ ACTIONS: dict[str, Action] = {
     **{panel.name: partial(_toggle_panel, panel=panel) for panel in PANELS if panel is not LABEL},
     "plots": _toggle_plots,
     "overlays": _toggle_overlays,
-    "dock": lambda state: state.change(is_folded=not state.spec.is_folded, overlays=True),
+    "dock": lambda state: state.change(
+        Workspace, is_folded=not state.view.workspace.is_folded, overlays=True
+    ),
     "turn left": partial(turning.turn, direction=-1),
     "turn right": partial(turning.turn, direction=1),
     "tilt more": partial(turning.tilt, direction=1),
     "tilt less": partial(turning.tilt, direction=-1),
     "floor": turning.toggle_tilt,
     "flatten": turning.flatten,
-    "tile": lambda state: turning.set_tile(state, not state.spec.tile),
+    "tile": lambda state: turning.set_tile(state, not state.view.camera.tile),
     "tint mips": turning.toggle_tint,
     "motion": turning.toggle,
     "drift": partial(turning.toggle, motion=DRIFT),

@@ -6,8 +6,8 @@ from typing import Protocol
 
 from ..core.geometry import Point, clamp
 from ..plan.warp import GREATEST_TILT
-from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Framing, View
-from .spec import ViewSpec
+from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Framing, Viewpoint
+from .view import Camera, View
 
 _GLIDE_SECONDS, _TURN_SECONDS = 0.12, 0.3
 # Degrees for each pixel of a drag, and how near a quarter turn must be to be landed on.
@@ -19,21 +19,21 @@ _ENLARGEMENTS = sorted(base * 2**power for base in (1, 1.5) for power in range(1
 _ROUND_ZOOMS = sorted({*_ENLARGEMENTS, *(1 / zoom for zoom in _ENLARGEMENTS)})
 
 
-class _HasSpec(Protocol):
-    spec: ViewSpec
+class _HasView(Protocol):
+    view: View
 
 
-class Camera:
-    """Actions set `goal`. The view in the state's `spec` is what is on screen, on the way there."""
+class CameraControl:
+    """Actions set `goal`. The view in the state's `view` is what is on screen, on the way there."""
 
-    def __init__(self, state: _HasSpec) -> None:
+    def __init__(self, state: _HasView) -> None:
         self._state = state
-        self.goal = state.spec.view
+        self.goal = state.view.camera.viewpoint
         # The size of a pane in the last frame.
-        self.pane = state.spec.size
-        self.goal_angles = state.spec.rotate, state.spec.tilt
+        self.pane = state.view.figure.size
+        self.goal_angles = state.view.camera.rotate, state.view.camera.tilt
         self._seconds_left = self._turn_seconds_left = 0.0
-        self._before_close_look: View | None = None
+        self._before_close_look: Viewpoint | None = None
 
     @property
     def zoom(self) -> Point:
@@ -45,7 +45,7 @@ class Camera:
 
     @property
     def framing(self) -> Framing:
-        return self._framed(self._state.spec.view)
+        return self._framed(self._state.view.camera.viewpoint)
 
     @property
     def goal_zoom(self) -> Point:
@@ -64,9 +64,11 @@ class Camera:
             return False
         done = 1 - max(0, 1 - seconds / self._turn_seconds_left) ** 2
         self._turn_seconds_left = max(0, self._turn_seconds_left - seconds)
-        spec, (rotate, tilt) = self._state.spec, self.goal_angles
-        to_go = (rotate - spec.rotate + 180) % 360 - 180  # the short way round
-        self._show_angles(rotate - to_go * (1 - done), tilt - (tilt - spec.tilt) * (1 - done))
+        view, (rotate, tilt) = self._state.view, self.goal_angles
+        to_go = (rotate - view.camera.rotate + 180) % 360 - 180  # the short way round
+        self._show_angles(
+            rotate - to_go * (1 - done), tilt - (tilt - view.camera.tilt) * (1 - done)
+        )
         return True
 
     def _advance_view(self, seconds: float) -> bool:
@@ -84,21 +86,21 @@ class Camera:
             done = (1 / zoom[0] - 1 / start[0]) / (1 / end[0] - 1 / start[0])
         (x, y), (goal_x, goal_y) = self.center, self._framed(self.goal).center
         center = x + (goal_x - x) * done, y + (goal_y - y) * done
-        self._show(View((zoom[0], zoom[1]), center, aligned=False))
+        self._show(Viewpoint((zoom[0], zoom[1]), center, aligned=False))
         return True
 
-    def jump(self, view: View) -> None:
+    def jump(self, view: Viewpoint) -> None:
         self.goal, self._seconds_left = view, 0
         self._show(view)
 
-    def glide(self, view: View) -> None:
+    def glide(self, view: Viewpoint) -> None:
         self.goal, self._seconds_left = self.within_reach(view), _GLIDE_SECONDS
 
-    def within_reach(self, view: View) -> View:
+    def within_reach(self, view: Viewpoint) -> Viewpoint:
         """The view with its centre on the picture, so that the picture cannot be lost."""
-        if view.center is None or self._state.spec.tile:
+        if view.center is None or self._state.view.camera.tile:
             return view
-        (x, y), (width, height) = view.center, self._state.spec.picture_size
+        (x, y), (width, height) = view.center, self._state.view.picture_size
         return replace(view, center=(clamp(x, 0, width), clamp(y, 0, height)))
 
     def pan(self, pixels: Point, *, gliding: bool = False, to: Point | None = None) -> None:
@@ -107,21 +109,21 @@ class Camera:
         end = to or (self.pane[0] / 2, self.pane[1] / 2)
         held, now = self._offset((end[0] + pixels[0], end[1] + pixels[1])), self._offset(end)
         across, down = ((held[i] - now[i]) * self.zoom[i] / zoom[i] for i in (0, 1))
-        view = View(zoom, (x + across, y + down), self.goal.aligned)
+        view = Viewpoint(zoom, (x + across, y + down), self.goal.aligned)
         (self.glide if gliding else self.jump)(self.within_reach(view))
 
     def look_at(self, center: Point) -> None:
-        shown = self._state.spec.moving_framing(self.pane).center
+        shown = self._state.view.moving_framing(self.pane).center
         x, y = (center[i] - (shown[i] - self.center[i]) for i in (0, 1))
-        self.jump(self.within_reach(View(self.goal_zoom, (x, y))))
+        self.jump(self.within_reach(Viewpoint(self.goal_zoom, (x, y))))
 
     def turn_to(
         self, rotate: float, tilt: float, *, gliding: bool = False, snaps: bool = False
     ) -> None:
-        spec, quarter = self._state.spec, round(rotate / 90) * 90
+        view, quarter = self._state.view, round(rotate / 90) * 90
         self.goal_angles = rotate, clamp(tilt, 0, GREATEST_TILT)
         self._turn_seconds_left = _TURN_SECONDS * gliding
-        if not self.goal.zoom and rotate != spec.rotate:  # or a fitted view would breathe
+        if not self.goal.zoom and rotate != view.camera.rotate:  # or a fitted view would breathe
             self.jump(replace(self.goal, zoom=self.goal_zoom))
         if not gliding:
             is_near = snaps and abs(rotate - quarter) < _SNAP
@@ -132,7 +134,7 @@ class Camera:
         (rotate, tilt), (across, down) = self.goal_angles, pixels
         self.turn_to(rotate + across * _DRAG_DEGREES, tilt - down * _DRAG_DEGREES, snaps=True)
         if self.goal_angles[1] < _SNAP:
-            self._show_angles(self._state.spec.rotate, 0)
+            self._show_angles(self._state.view.camera.rotate, 0)
 
     def zoom_by(self, factor: float, about: Point | None = None) -> None:
         """`about` is a point of the pane that stays where it is; by default the middle."""
@@ -140,11 +142,11 @@ class Camera:
         factor = clamp(factor, LEAST_ZOOM / min(old), GREATEST_ZOOM / max(old))
         across, down = (_tidied(zoom * factor) for zoom in old)
         if about is None:
-            self.glide(View((across, down), self.goal.center))
+            self.glide(Viewpoint((across, down), self.goal.center))
             return
         (x, y), shown, (dx, dy) = self.center, self.zoom, self._offset(about)
         center = x + dx * (1 - shown[0] / across), y + dy * (1 - shown[1] / down)
-        self.glide(View((across, down), center, aligned=across.is_integer()))
+        self.glide(Viewpoint((across, down), center, aligned=across.is_integer()))
 
     def zoom_by_wheel(self, notches: float, about: Point | None = None) -> None:
         """Three notches double the zoom."""
@@ -158,27 +160,29 @@ class Camera:
     def look_closely(self, about: Point) -> None:
         """To 800% at this point of the pane, or back from there."""
         if self.goal_zoom[0] == CLOSE_ZOOM:
-            self.glide(self._before_close_look or View())
+            self.glide(self._before_close_look or Viewpoint())
         else:
             self._before_close_look = self.goal
             self.zoom_by(CLOSE_ZOOM / self.goal_zoom[0], about)
 
-    def _framed(self, view: View) -> Framing:
-        return replace(self._state.spec.framing(self.pane), view=view)
+    def _framed(self, view: Viewpoint) -> Framing:
+        return replace(self._state.view.framing(self.pane), view=view)
 
     def _offset(self, point: Point) -> Point:
         """On the picture, from the centre to what is seen at this point of the pane."""
-        warp = self._state.spec.moving_framing(self.pane).warp
+        warp = self._state.view.moving_framing(self.pane).warp
         highest = warp.ground(warp.slope[0] / _FARTHEST_HOLD).y or -inf
         return warp.offset(point[0] - self.pane[0] / 2, max(point[1], highest) - self.pane[1] / 2)
 
     def _show_angles(self, rotate: float, tilt: float) -> None:
         angles = float(round(rotate, 6) % 360), float(round(tilt, 6))
-        self._state.spec = replace(self._state.spec, rotate=angles[0], tilt=angles[1])
+        self._state.view = self._state.view.changed(Camera, rotate=angles[0], tilt=angles[1])
 
-    def _show(self, view: View) -> None:
+    def _show(self, view: Viewpoint) -> None:
         state = self._state
-        state.spec = replace(state.spec, zoom=view.zoom, center=view.center, aligned=view.aligned)
+        state.view = state.view.changed(
+            Camera, zoom=view.zoom, center=view.center, aligned=view.aligned
+        )
 
 
 def _tidied(zoom: float) -> float:

@@ -2,22 +2,23 @@
 
 from ..core.geometry import clamp
 from .state import State
+from .view import Playback
 
 
 def go_to(state: State, frame: float) -> None:
     """Pauses. A frame beyond either end is that end."""
-    source = state.spec.source
+    source = state.view.source
     if source.clip:
-        state.change(frame=int(clamp(frame, 0, source.clip.count - 1)), plays_clip=False)
+        state.change(Playback, frame=int(clamp(frame, 0, source.clip.count - 1)), plays_clip=False)
     else:
         state.say(f"{source.title} has only one frame")
 
 
 def step(state: State, by: int) -> None:
-    go_to(state, state.spec.frame + by)
+    go_to(state, state.view.playback.frame + by)
 
 
 def play_or_pause(state: State) -> None:
-    was_playing = state.spec.plays_clip
+    was_playing = state.view.playback.plays_clip
     step(state, 0)
-    state.change(plays_clip=bool(state.spec.source.clip) and not was_playing)
+    state.change(Playback, plays_clip=bool(state.view.source.clip) and not was_playing)

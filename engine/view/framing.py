@@ -13,7 +13,7 @@ FLAT = Turn()
 
 
 @dataclass(frozen=True)
-class View:
+class Viewpoint:
     # Device pixels per picture pixel, across and down. None keeps the picture fitted.
     zoom: Point | None = None
     # The picture position at the middle of the pane. None is the picture's own middle.
@@ -28,7 +28,7 @@ class Framing:
 
     picture: Size
     pane: Size
-    view: View
+    view: Viewpoint
     turn: Turn = FLAT
     # How far the filter's own output is moved, in its pixels.
     drift: Point = (0, 0)
@@ -79,7 +79,7 @@ class Framing:
     ) -> "Framing":
         """From exactly where this is, with nothing fitted or aligned anew."""
         (x, y), turn = self.center, self.turn._replace(rotate=self.turn.rotate + turned)
-        view = View(zoom or self.zoom, (x + by[0], y + by[1]), aligned=False)
+        view = Viewpoint(zoom or self.zoom, (x + by[0], y + by[1]), aligned=False)
         return replace(self, view=view, turn=turn)
 
 

@@ -15,13 +15,13 @@ from ..backends.renderer import as_rgba
 from ..core.arrays import Pixels
 from ..pictures.convert import has_alpha, to_8bit
 from ..pictures.load import load_picture
-from .framing import View
+from .framing import Viewpoint
 from .scenes import SPLIT
 from .shortlist import select
 from .slot import Fixed
 from .source import Source
-from .spec import ViewSpec
 from .state import State
+from .view import Comparison, View
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +34,15 @@ class Answer:
     hottest: float
 
 
-def second_file(spec: ViewSpec) -> Source | None:
+def second_file(view: View) -> Source | None:
     """The added file that is chosen or compared with, or else the newest."""
-    by_entry = {Fixed(source.location): source for source in spec.added}
+    by_entry = {Fixed(source.location): source for source in view.comparison.added}
     chosen = (
-        by_entry[entry] for entry in (spec.active_fixed, spec.other_fixed) if entry in by_entry
+        by_entry[entry]
+        for entry in (view.comparison.active_fixed, view.comparison.other_fixed)
+        if entry in by_entry
     )
-    return next(chosen, spec.added[-1] if spec.added else None)
+    return next(chosen, view.comparison.added[-1] if view.comparison.added else None)
 
 
 def answer_for(picture: Source, other: Source, max_pixels: int, cancel: Event) -> Answer:
@@ -78,11 +80,11 @@ def show_beside(state: State, answer: Answer, match: Match) -> None:
     select(state, match.guess.filter)
     placement = match.guess.placement
     is_whole = placement.takes_all(match.source) and placement.fills(match.size)
-    if is_whole and answer.copy in state.spec.added:
-        state.change(scene=SPLIT, other_fixed=Fixed(answer.copy.location), shrink=None)
+    if is_whole and answer.copy in state.view.comparison.added:
+        state.change(Comparison, scene=SPLIT, other_fixed=Fixed(answer.copy.location), shrink=None)
         state.session.other_is_chosen = True
-        if state.spec.target != answer.copy.picture.size:
-            state.set_target(answer.copy.picture.size, View())
+        if state.view.camera.target != answer.copy.picture.size:
+            state.set_target(answer.copy.picture.size, Viewpoint())
 
 
 def _as_stored(source: Source, max_pixels: int) -> Pixels:

@@ -8,12 +8,13 @@ from ..filters.text import filter_label
 from .shortlist import toggle_listed
 from .slot import Entry
 from .state import State
+from .view import Comparison
 
 
 def rename(state: State, names: Mapping[Entry, str]) -> None:
     """An empty name gives an entry its own back."""
-    merged = {**dict(state.spec.names), **names}
-    state.change(names=tuple(pair for pair in merged.items() if pair[1]))
+    merged = {**dict(state.view.comparison.names), **names}
+    state.change(Comparison, names=tuple(pair for pair in merged.items() if pair[1]))
 
 
 def keep(state: State, filter: Filter, name: str) -> None:
@@ -26,7 +27,7 @@ def keep(state: State, filter: Filter, name: str) -> None:
     forget(state, filter)
     state.session.kept[name] = filter
     rename(state, {filter: name})
-    if filter not in state.spec.shortlist:
+    if filter not in state.view.comparison.shortlist:
         toggle_listed(state, filter)
 
 

@@ -17,7 +17,7 @@ from ..plan.warp import Warp
 from ..plan.warp_plan import WarpPlan
 from .framing import Framing
 from .slot import Slot
-from .spec import ViewSpec
+from .view import View
 
 # Enough for any upscaler to run, even the second of two that double.
 _AMPLE_ZOOM = 4
@@ -34,9 +34,11 @@ class Pane:
     tints_mips: bool = False
 
     @staticmethod
-    def of(spec: ViewSpec, slot: Slot, rect: Rect) -> "Pane":
-        target = None if slot.fixed else spec.target
-        return Pane(slot, rect, spec.moving_framing(rect.size), target, spec.tint_mips).typed()
+    def of(view: View, slot: Slot, rect: Rect) -> "Pane":
+        target = None if slot.fixed else view.camera.target
+        return Pane(
+            slot, rect, view.moving_framing(rect.size), target, view.camera.tint_mips
+        ).typed()
 
     def typed(self) -> "Pane":
         """As the kind that can draw it. Only a warp has mip levels."""

@@ -13,7 +13,7 @@ from ..core.geometry import Point, Rect, Size
 from ..filters.filter import Filter
 from ..pictures.picture import Picture
 from .slot import Slot
-from .spec import Segment, ViewSpec
+from .view import Segment, View
 
 # However far the view is magnified, a line crosses no more of a result's pixels than this.
 _MOST_PIXELS = 1024
@@ -50,18 +50,21 @@ class Trace:
         return Graph(along * dist(start, end), channel_of(pixels[None, ys, xs], self.channel)[0])
 
 
-def traces(spec: ViewSpec, zoom: Point) -> list[tuple[Slot, Trace]]:
+def traces(view: View, zoom: Point) -> list[tuple[Slot, Trace]]:
     """The filters resize the picture to the target, or else as the view does at this zoom."""
-    if not (line := spec.profile):
+    if not (line := view.workspace.profile):
         return []
-    area, length = spec.original.picture.size, dist(line[:2], line[2:])
+    area, length = view.original.picture.size, dist(line[:2], line[2:])
     scale = [min(each, max(1, _MOST_PIXELS // max(length, 1))) for each in zoom]
-    size = spec.target or (max(1, round(area[0] * scale[0])), max(1, round(area[1] * scale[1])))
+    size = view.camera.target or (
+        max(1, round(area[0] * scale[0])),
+        max(1, round(area[1] * scale[1])),
+    )
     count = ceil(length * max(1, size[0] / area[0], size[1] / area[1])) + 1
 
     def trace(slot: Slot) -> Trace:
         resized = None if slot.fixed else (slot.filter, size)
-        return Trace(slot.source.picture, resized, area, line, spec.channel, count)
+        return Trace(slot.source.picture, resized, area, line, view.workspace.channel, count)
 
     # The values are the picture's, whatever the exposure.
-    return [(slot, trace(replace(slot, exposure=0).drawn)) for slot in spec.plotted_slots]
+    return [(slot, trace(replace(slot, exposure=0).drawn)) for slot in view.plotted_slots]

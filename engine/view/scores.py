@@ -13,7 +13,7 @@ from ..core.numbers import size_text
 from ..filters.filter import Filter
 from ..pictures.picture import Picture
 from .slot import ORIGINAL, Slot
-from .spec import ViewSpec
+from .view import View
 
 _WAITING = "…"
 _QUICK_PIXELS = 500_000
@@ -49,19 +49,21 @@ class Scoring:
         return likeness(self.original.pixels[part], pixels if self.filter else pixels[part], cancel)
 
 
-def scoring_of(spec: ViewSpec, slot: Slot) -> Scoring | None:
+def scoring_of(view: View, slot: Slot) -> Scoring | None:
     """Of the whole picture, less the round trip's border. None if there is nothing to judge by."""
-    original, picture = spec.original.picture, slot.source.picture
-    if slot.fixed == ORIGINAL or not (picture.size == original.size if slot.fixed else spec.shrink):
+    original, picture = view.original.picture, slot.source.picture
+    if slot.fixed == ORIGINAL or not (
+        picture.size == original.size if slot.fixed else view.comparison.shrink
+    ):
         return None
     whole = Rect(0, 0, *original.size)
-    inner = whole.inset(spec.shrink or 0)
+    inner = whole.inset(view.comparison.shrink or 0)
     filter = None if slot.fixed else slot.filter
     return Scoring(original, picture, filter, whole if inner.is_empty else inner)
 
 
-def figures_of(spec: ViewSpec, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
-    if not (whole := scoring_of(spec, slot)):
+def figures_of(view: View, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
+    if not (whole := scoring_of(view, slot)):
         is_odd = slot.fixed and slot.fixed != ORIGINAL
         return Figures(size_text(slot.source.picture.size) if is_odd else "")
 
@@ -69,7 +71,7 @@ def figures_of(spec: ViewSpec, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
         result = scoring.result(jobs)
         return likeness_text(result) if result else "" if jobs.has_failed(scoring) else _WAITING
 
-    seen = _in_view(spec, pane).overlap(whole.region)
+    seen = _in_view(view, pane).overlap(whole.region)
     if seen.is_empty or seen == whole.region:
         return Figures(text(whole))
     in_view = text(replace(whole, region=seen))  # first, as it is the quicker
@@ -82,9 +84,9 @@ def likeness_text(result: Likeness) -> str:
     return f"{result.psnr:.2f} dB" + ("" if result.ssim is None else f"  SSIM {result.ssim:.4f}")
 
 
-def _in_view(spec: ViewSpec, pane: Size) -> Rect:
+def _in_view(view: View, pane: Size) -> Rect:
     """The original's pixels that a flat view touches, before any motion. Empty for a turned one."""
-    framing, size = spec.framing(pane), spec.original.picture.size
+    framing, size = view.framing(pane), view.original.picture.size
     if not framing.turn.is_flat:
         return Rect(0, 0, 0, 0)
     region, across, down = framing.region, *(size[i] / framing.picture[i] for i in (0, 1))

@@ -1,85 +1,88 @@
-"""What a setting is: a field with a flag, and a way from text to its value and back."""
+"""How a field of the view is declared, so that its flag and its JSON follow from one line."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from ..core.errors import UsageError
 from ..core.numbers import number_text
 from ..core.values import BadValue, number, whole_number
 
 _Value = TypeVar("_Value")
 
 
-class Spelt(str):
-    """A value that is already written as its flag takes it."""
+@dataclass(frozen=True)
+class ValueType:
+    """How a type of value is checked, read and written."""
 
-
-class Form(NamedTuple):
-    """How a kind of value is written."""
-
+    # What `--help` shows for it. Empty for a flag that takes no value.
     metavar: str
     parse: Callable[[str], Any]
-    text: Callable[[Any], str]
-    # Whether the flag comes once for each of several values.
-    repeats: bool = False
+    text: Callable[[Any], str] = str
+    json: Callable[[Any], object] = lambda value: value
+    # How the items of a list are joined for `parse`.
+    join: Callable[[list[str]], str] = ",".join
+
+    def read(self, value: object) -> Any:
+        """From typed text, or from the numbers and lists of JSON and Python. Raises BadValue."""
+        if isinstance(value, list | tuple):
+            value = self.join(["" if item is None else str(item) for item in value])
+        return self.parse(str(value))
 
 
 @dataclass(frozen=True)
 class Setting:
-    name: str
-    default: Any
-    flags: tuple[str, ...]
-    # None for a flag that takes no value.
-    form: Form | None
-    help: str
-    # From the record: whether a stored command needs it. By default, if it is not the default.
-    stored_if: Callable[[Any], object] | None
+    """A value with a name, and usually a flag. Names are unique across the view's records."""
 
-    def read(self, given: Any) -> Any:
-        """From text, a list of texts if the flag repeats, or a bool if it takes no value."""
-        if not self.form:
-            return bool(given)
-        try:
-            return (
-                tuple(map(self.form.parse, given)) if self.form.repeats else self.form.parse(given)
-            )
-        except BadValue as error:
-            raise UsageError(f"{'/'.join(self.flags)}: {error}") from None
-
-    def words(self, value: Any) -> list[str]:
-        if not self.form:
-            return [self.flags[0]] if value else []
-        values = value if self.form.repeats else [value]
-        texts = (each if isinstance(each, Spelt) else self.form.text(each) for each in values)
-        return [word for text in texts for word in (self.flags[0], text)]
+    type: ValueType
+    flags: tuple[str, ...] = ()
+    help: str = ""
+    name: str = ""
+    default: Any = None
+    # Whether the flag comes once for each of several values.
+    repeats: bool = False
+    # Whether the flag exists only to draw a saved frame again. The short help leaves it out.
+    is_rare: bool = False
+    # From the view: whether it changes the frame, and so belongs in the frame's command.
+    matters: Callable[[Any], object] = lambda _: True
 
 
 def setting(
     default: _Value,
-    flags: str,
-    form: Form | None,
-    help: str,
-    stored_if: Callable[[Any], object] | None = None,
+    type: ValueType,
+    flags: str = "",
+    help: str = "",
+    *,
+    is_rare: bool = False,
+    matters: Callable[[Any], object] = lambda _: True,
 ) -> _Value:
-    """A dataclass field that is also a flag, and a part of a stored command."""
-    return field(default=default, metadata={"row": (tuple(flags.split()), form, help, stored_if)})
+    """A dataclass field that is also a `Setting`."""
+    row = {"type": type, "flags": tuple(flags.split()), "help": help}
+    return field(default=default, metadata=row | {"is_rare": is_rare, "matters": matters})
 
 
 def settings_of(record: type[Any]) -> tuple[Setting, ...]:
-    rows = (column for column in fields(record) if column.metadata)
-    return tuple(Setting(row.name, row.default, *row.metadata["row"]) for row in rows)
+    declared = (each for each in fields(record) if each.metadata)
+    return tuple(Setting(name=f.name, default=f.default, **f.metadata) for f in declared)
 
 
-def number_form(metavar: str, low: float, high: float) -> Form:
-    return Form(metavar, number(low, high), number_text)
+def number_type(metavar: str, low: float, high: float) -> ValueType:
+    return ValueType(metavar, number(low, high), number_text)
 
 
-def whole_form(metavar: str, low: int, high: int) -> Form:
-    return Form(metavar, whole_number(low, high), str)
+def whole_type(metavar: str, low: int, high: int) -> ValueType:
+    return ValueType(metavar, whole_number(low, high))
 
 
-def choice_form(values: Mapping[str, object]) -> Form:
+def numbers_type(metavar: str, parse: Callable[[str], Any], separator: str = ",") -> ValueType:
+    """A few numbers that belong together, such as a size or a point."""
+
+    def text(numbers: tuple[float, ...]) -> str:
+        return separator.join(map(number_text, numbers))
+
+    return ValueType(metavar, parse, text, list, separator.join)
+
+
+def choice_type(values: Mapping[str, object]) -> ValueType:
     """One of these values, by its name."""
 
     def parse(text: str) -> object:
@@ -87,14 +90,21 @@ def choice_form(values: Mapping[str, object]) -> Form:
             raise BadValue(f"has no {text!r}; choose from {', '.join(values)}")
         return values[text.strip().lower()]
 
-    names = {value: name for name, value in values.items()}
-    return Form("{" + ",".join(values) + "}", parse, names.__getitem__)
+    name_of = {value: name for name, value in values.items()}.__getitem__
+    return ValueType("{" + ",".join(values) + "}", parse, name_of, name_of)
 
 
-def list_form(item: Form) -> Form:
+def list_type(item: ValueType) -> ValueType:
     """Several different values, with commas between them."""
 
     def parse(text: str) -> tuple[object, ...]:
         return tuple(dict.fromkeys(item.parse(part) for part in text.split(",") if part.strip()))
 
-    return Form("LIST", parse, lambda values: ",".join(map(item.text, values)))
+    def names(values: tuple[object, ...]) -> list[str]:
+        return list(map(item.text, values))
+
+    return ValueType("LIST", parse, lambda values: ",".join(names(values)), names)
+
+
+TEXT = ValueType("TEXT", str)
+SWITCH = ValueType("", choice_type({"true": True, "false": False}).parse)

@@ -7,74 +7,76 @@ from ..filters.filter import Filter, Stage
 from ..filters.kernels import Kernel
 from .slot import ORIGINAL, Entry, Fixed
 from .source import Source
-from .spec import ViewSpec, choosing
 from .state import State
 from .toasts import Offer
+from .view import Comparison, View
 
 LEAST_LISTED = 2
 
 
 def select(state: State, entry: Entry) -> None:
-    spec, session = state.spec, state.session
-    session.other_is_chosen |= spec.is_comparing
-    if entry != spec.active_entry and not session.other_is_chosen:
-        state.change(**choosing("other", spec.active_entry))
+    view, session = state.view, state.session
+    session.other_is_chosen |= view.is_comparing
+    if entry != view.active_entry and not session.other_is_chosen:
+        state.set_other(view.active_entry)
     _activate(state, entry)
 
 
 def tune(state: State, filter: Filter) -> None:
     """A run of changes counts as one choice, so the untuned filter stays the other one."""
-    spec = state.spec
+    view = state.view
     if (
-        spec.active in spec.shortlist
-        and filter != spec.active
+        view.comparison.active in view.comparison.shortlist
+        and filter != view.comparison.active
         and not state.session.other_is_chosen
     ):
-        state.change(**choosing("other", spec.active))
+        state.set_other(view.comparison.active)
     _activate(state, filter)
 
 
 def cycle(state: State, step: int) -> None:
     """A comparison passes over the other side's filter; of only two, they change places."""
-    spec = state.spec
-    if spec.is_comparing and _neighbour(spec, step) == spec.other_entry:
-        state.change(**choosing("active", spec.other_entry))
-        if len(spec.entries) == 2:
-            state.change(**choosing("other", spec.active_entry))
+    view = state.view
+    if view.is_comparing and _neighbour(view, step) == view.other_entry:
+        state.set_active(view.other_entry)
+        if len(view.entries) == 2:
+            state.set_other(view.active_entry)
             return
-    select(state, _neighbour(state.spec, step))
+    select(state, _neighbour(state.view, step))
 
 
 def select_listed(state: State, index: int) -> None:
-    if index < len(state.spec.entries):
-        select(state, state.spec.entries[index])
+    if index < len(state.view.entries):
+        select(state, state.view.entries[index])
 
 
 def toggle_listed(state: State, filter: Filter) -> None:
     """Add to the shortlist, or take off it."""
-    spec = state.spec
-    others = tuple(listed for listed in spec.shortlist if listed != filter)
-    if filter in spec.shortlist and len(others) < LEAST_LISTED:
+    view = state.view
+    others = tuple(listed for listed in view.comparison.shortlist if listed != filter)
+    if filter in view.comparison.shortlist and len(others) < LEAST_LISTED:
         state.say(f"The shortlist needs at least {LEAST_LISTED} filters")
         return
     state.change(
-        shortlist=others if filter in spec.shortlist else (*others, filter),
-        recent=None if spec.recent == filter else spec.recent,
+        Comparison,
+        shortlist=others if filter in view.comparison.shortlist else (*others, filter),
+        recent=None if view.comparison.recent == filter else view.comparison.recent,
     )
 
 
 def change_side(state: State) -> None:
     """Make the other side the one that keys change. Nothing moves."""
-    spec = state.spec
-    state.change(**choosing("other", spec.active_entry), active_is_right=not spec.active_is_right)
+    view = state.view
+    state.set_other(view.active_entry)
+    state.change(Comparison, active_is_right=not view.comparison.active_is_right)
     state.session.other_is_chosen = True
-    _activate(state, spec.other_entry)
+    _activate(state, view.other_entry)
 
 
 def add_files(state: State, sources: Sequence[Source]) -> None:
     """One that is there already is read anew. The last becomes the active entry."""
-    added = {source.location: source for source in (*state.spec.added, *sources)}
-    state.change(added=tuple(added.values()))
+    added = {source.location: source for source in (*state.view.comparison.added, *sources)}
+    state.change(Comparison, added=tuple(added.values()))
     select(state, Fixed(sources[-1].location))
     for notice in (notice for source in sources for notice in source.picture.notices):
         state.say(notice)
@@ -82,18 +84,23 @@ def add_files(state: State, sources: Sequence[Source]) -> None:
 
 def remove(state: State, entry: Fixed) -> None:
     """A file; or the Original, and with it the shrinking."""
-    spec = state.spec
+    view = state.view
     state.change(
-        added=tuple(source for source in spec.added if source.location != entry.location),
-        shrink=None if entry == ORIGINAL else spec.shrink,
-        active_fixed=None if spec.active_fixed == entry else spec.active_fixed,
-        other_fixed=None if spec.other_fixed == entry else spec.other_fixed,
+        Comparison,
+        added=tuple(
+            source for source in view.comparison.added if source.location != entry.location
+        ),
+        shrink=None if entry == ORIGINAL else view.comparison.shrink,
+        active_fixed=None
+        if view.comparison.active_fixed == entry
+        else view.comparison.active_fixed,
+        other_fixed=None if view.comparison.other_fixed == entry else view.comparison.other_fixed,
     )
 
 
 def leave_files_behind(state: State) -> None:
     """For when another picture has opened: they are results of the last one."""
-    if files := state.spec.added:
+    if files := state.view.comparison.added:
         for source in files:
             remove(state, Fixed(source.location))
         offer = Offer("Keep them", lambda: add_files(state, files))
@@ -105,26 +112,26 @@ def set_shrink(state: State, factor: int | None) -> None:
     if not factor:
         remove(state, ORIGINAL)
         return
-    if not state.spec.shrink:
-        state.change(other_fixed=ORIGINAL, active_is_right=True)
+    if not state.view.comparison.shrink:
+        state.change(Comparison, other_fixed=ORIGINAL, active_is_right=True)
         state.session.other_is_chosen = True
-    state.change(shrink=factor)
+    state.change(Comparison, shrink=factor)
 
 
 def next_shrink(state: State) -> None:
     """2, 3, 4, and off."""
-    factor = state.spec.shrink or 1
+    factor = state.view.comparison.shrink or 1
     set_shrink(state, factor + 1 if factor < 4 else None)
 
 
-def filters_in_play(spec: ViewSpec) -> tuple[Filter, ...]:
-    return *spec.listed, spec.active, spec.other
+def filters_in_play(view: View) -> tuple[Filter, ...]:
+    return *view.listed, view.comparison.active, view.comparison.other
 
 
-def inputs_of(spec: ViewSpec) -> list[str]:
+def inputs_of(view: View) -> list[str]:
     """Every file that the view reads: its pictures, and its filters' files."""
-    pictures = [source.location for source in (spec.source, *spec.added)]
-    return pictures + files_read_by(*filters_in_play(spec), spec.reduce)
+    pictures = [source.location for source in (view.source, *view.comparison.added)]
+    return pictures + files_read_by(*filters_in_play(view), view.comparison.reduce)
 
 
 def replace_kernel(state: State, old: Kernel, new: Kernel) -> None:
@@ -136,25 +143,28 @@ def replace_kernel(state: State, old: Kernel, new: Kernel) -> None:
         )
         return Filter(tuple(stages))
 
-    spec = state.spec
+    view = state.view
     state.change(
-        shortlist=tuple(dict.fromkeys(map(renewed, spec.shortlist))),
-        active=renewed(spec.active),
-        other=renewed(spec.other),
-        recent=spec.recent and renewed(spec.recent),
-        names=tuple((renewed(e) if isinstance(e, Filter) else e, n) for e, n in spec.names),
+        Comparison,
+        shortlist=tuple(dict.fromkeys(map(renewed, view.comparison.shortlist))),
+        active=renewed(view.comparison.active),
+        other=renewed(view.comparison.other),
+        recent=view.comparison.recent and renewed(view.comparison.recent),
+        names=tuple(
+            (renewed(e) if isinstance(e, Filter) else e, n) for e, n in view.comparison.names
+        ),
     )
     state.session.kept = {name: renewed(filter) for name, filter in state.session.kept.items()}
 
 
-def _neighbour(spec: ViewSpec, step: int) -> Entry:
-    entries = spec.entries
-    if spec.active_entry not in entries:
+def _neighbour(view: View, step: int) -> Entry:
+    entries = view.entries
+    if view.active_entry not in entries:
         return entries[0 if step > 0 else -1]
-    return entries[(entries.index(spec.active_entry) + step) % len(entries)]
+    return entries[(entries.index(view.active_entry) + step) % len(entries)]
 
 
 def _activate(state: State, entry: Entry) -> None:
-    state.change(**choosing("active", entry))
-    if isinstance(entry, Filter) and entry not in state.spec.shortlist:
-        state.change(recent=entry)
+    state.set_active(entry)
+    if isinstance(entry, Filter) and entry not in state.view.comparison.shortlist:
+        state.change(Comparison, recent=entry)

@@ -1,5 +1,7 @@
 """A picture that a slot shows, with reduced copies for previews and the minimap."""
 
+import os
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -26,6 +28,8 @@ class Source:
     # The open file, if it has several frames or pages; and which of them this is.
     clip: Clip | None = None
     frame: int = 0
+    # The file's size and time when it was opened.
+    stamp: tuple[int, int] | None = None
     _shown: dict[tuple[float, str | None], "Source"] = field(
         default_factory=dict, init=False, repr=False
     )
@@ -44,19 +48,24 @@ class Source:
             if frame and not follows:
                 raise UsageError(f"{location} has no frame {frame}; leave out --frame")
             return cls(location, load_picture(location))
-        clip = Clip(location, max_pixels)
+        stamp, clip = _stamp_of(location), Clip(location, max_pixels)
         last = clip.count - 1
         is_short = follows and (frame or 0) > last
         picture = clip.picture(frame := last if is_short else frame)
         if is_short and last:
             ending = printable(f"{picture.name}: it ends at {clip.unit} {last}, which is used")
             picture = replace(picture, notices=(*picture.notices, ending))
-        return cls(location, picture, clip if last else None, frame or 0)
+        return cls(location, picture, clip if last else None, frame or 0, stamp)
 
     @classmethod
     def load(cls, location: str, max_pixels: int, frame: int = 0) -> "Source":
         """For the window."""
         return cls.open(location, max_pixels, frame).with_levels()
+
+    @property
+    def has_changed(self) -> bool:
+        """Whether its file has been written since it was opened."""
+        return self.stamp not in (None, _stamp_of(self.location))
 
     def with_levels(self) -> "Source":
         """Makes them now, so that a worker thread does that too."""
@@ -70,7 +79,7 @@ class Source:
         """Another frame of it. Beyond its end, the last one."""
         if not self.clip or (frame := self.nearest_frame(frame)) == self.frame:
             return self
-        return Source(self.location, self.clip.picture(frame), self.clip, frame)
+        return Source(self.location, self.clip.picture(frame), self.clip, frame, self.stamp)
 
     @cached_property
     def levels(self) -> list[Picture]:
@@ -140,6 +149,13 @@ class Source:
             if level.size[0] <= 1.5 * width + 1 and level.size[1] <= 1.5 * height + 1:
                 return level
         return self.levels[-1]
+
+
+def _stamp_of(location: str) -> tuple[int, int] | None:
+    with suppress(OSError, ValueError):
+        status = os.stat(location)  # noqa: PTH116
+        return status.st_size, status.st_mtime_ns
+    return None
 
 
 def reduced(picture: Picture, size: Size) -> Picture:

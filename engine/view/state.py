@@ -1,23 +1,25 @@
 """The viewer's state: the view, the preferences and the session. Actions change it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import prod
-from typing import Any
 
 from ..core.geometry import Size
 from ..core.values import closed_size
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel
+from ..filters.registry import CLASSIC
 from ..plan.warp import Turn
-from .camera import Camera
-from .command import Given, opening_view, preferences_of, spec_of
-from .framing import View
+from .camera import CameraControl
+from .framing import Viewpoint
 from .motions import Motion
+from .options import OpenSize, Options, opening_viewpoint
 from .panels import TOOLS, Panel, Place, tools_among
+from .slot import Entry
 from .source import Source
-from .spec import Preferences, ViewSpec
 from .toasts import Toasts
 from .tour import TOUR_SECONDS, taken_over
+from .view import Camera, Changes, Playback, Preferences, Record, View, Workspace
 
 
 @dataclass
@@ -25,11 +27,11 @@ class Session:
     """What lasts only while the window is open, and never reaches a saved frame."""
 
     # Where `reset` goes: the view and the target that the picture opened with.
-    home: View
+    home: Viewpoint
     home_target: Size | None
     home_turn: Turn
     # The target as it was asked for. An open side follows each picture's shape.
-    asked_target: tuple[int | None, int | None] | None = None
+    asked_target: OpenSize | None = None
     # Until the other filter is chosen, it is the one that was used before.
     other_is_chosen: bool = False
     # The filters that the user has given a name, by that name.
@@ -44,14 +46,14 @@ class Session:
     tuned_option: str | None = None
     # What is at work, for how many seconds so far, and how much of it is done, if that is known.
     working: tuple[str, float, float | None] | None = None
-    # Of the motion, which `spec` names.
+    # Of the motion, which `view` names.
     is_paused: bool = False
     speed: float = 1.0
     last_motion: Motion | None = None
     # The turn from before a motion laid the picture down for itself.
     before_floor: Turn | None = None
     # The user's own view, once they have taken over the tour's; Esc goes back to it.
-    before_tour: ViewSpec | None = None
+    before_tour: View | None = None
     # The notices that have been given, each of which is given once.
     noticed: set[str] = field(default_factory=set)
     toasts: Toasts = field(default_factory=Toasts)
@@ -62,52 +64,68 @@ class Session:
 
 
 class State:
-    def __init__(self, spec: ViewSpec, preferences: Preferences) -> None:
-        self.spec, self.preferences = spec, preferences
-        self.session = Session(spec.view, spec.target, spec.turn)
-        self.camera = Camera(self)
+    def __init__(self, view: View, preferences: Preferences) -> None:
+        self.view, self.preferences = view, preferences
+        self.session = Session(view.camera.viewpoint, view.camera.target, view.camera.turn)
+        self.camera = CameraControl(self)
         self.say = self.session.toasts.say
+        self.start_from(view)
 
     @classmethod
-    def of(cls, source: Source, given: Given) -> "State":
-        """As these settings ask."""
-        state = cls(spec_of(source, given), preferences_of(given))
-        state.start_from(state.spec, given)
+    def of(cls, source: Source, options: Options) -> "State":
+        """As these options ask. Raises UsageError."""
+        state = cls(options.view_of(source), options.preferences)
+        options.check_limits(state.view.camera.target)
+        state.session.asked_target = options.target
+        state.session.other_is_chosen |= bool(options.other or options.filters[1:])
         return state
 
-    def start_from(self, spec: ViewSpec, given: Given) -> None:
-        """Make the view that came of these settings the one that `reset` goes to."""
-        session, is_listed = self.session, len(given.get("shortlist", ())) > 1
-        session.home, session.home_target, session.home_turn = spec.view, spec.target, spec.turn
-        session.asked_target = given.get("target")
-        session.other_is_chosen = "other" in given or is_listed or bool(spec.other_fixed)
+    def start_from(self, view: View) -> None:
+        """Make this the view that `reset` goes back to."""
+        session, camera, comparison = self.session, view.camera, view.comparison
+        session.home, session.home_turn = camera.viewpoint, camera.turn
+        session.home_target = session.asked_target = camera.target
+        session.other_is_chosen = comparison.shortlist != CLASSIC or bool(comparison.other_fixed)
 
     @property
     def is_playing(self) -> bool:
-        return self.spec.tour or bool(self.spec.motion and not self.session.is_paused)
+        return self.view.playback.tour or bool(
+            self.view.playback.motion and not self.session.is_paused
+        )
 
     @property
     def rounds_per_second(self) -> float:
         """Of the tour or the motion."""
-        spec = self.spec
-        if spec.tour or not spec.motion:
+        view = self.view
+        if view.playback.tour or not view.playback.motion:
             return 1 / TOUR_SECONDS
-        seconds = spec.motion.seconds(spec.framing(self.camera.pane), len(spec.entries))
+        seconds = view.playback.motion.seconds(view.framing(self.camera.pane), len(view.entries))
         return self.session.speed / seconds
 
-    def change(self, **settings: Any) -> None:
-        self.spec = replace(self.spec, **settings)
+    def change(
+        self, record: Callable[Changes, Record], /, *args: Changes.args, **changes: Changes.kwargs
+    ) -> None:
+        """Change fields of one of the view's records: `state.change(Camera, tile=True)`."""
+        self.view = self.view.changed(record, *args, **changes)
+
+    def set_active(self, entry: Entry) -> None:
+        self.view = self.view.with_active(entry)
+
+    def set_other(self, entry: Entry) -> None:
+        self.view = self.view.with_other(entry)
 
     def show(self, source: Source) -> None:
         """Change the picture. One of the same size keeps the view, so the two can be compared."""
         self.leave_tour()
-        session, same_size = self.session, source.picture.size == self.spec.source.picture.size
-        profile = self.spec.profile if same_size else None
-        self.change(source=source, frame=source.frame, plays_clip=False, profile=profile)
-        if not same_size and (target := self.spec.target):
+        session, same_size = self.session, source.picture.size == self.view.source.picture.size
+        profile = self.view.workspace.profile if same_size else None
+        self.view = replace(self.view, source=source)
+        self.change(Playback, frame=source.frame, plays_clip=False)
+        self.change(Workspace, profile=profile)
+        if not same_size and (target := self.view.camera.target):
             self._keep_target(target)
         elif not same_size:
-            session.home = opening_view(source, session.home_target)
+            session.home = opening_viewpoint(source, session.home_target)
             self.set_target(session.home_target, session.home)
         for notice in source.picture.notices:
             self.say(notice)
@@ -115,58 +133,67 @@ class State:
     def _keep_target(self, old: Size) -> None:
         """It is the thumbnail size under study, so it stays, and so does the view of it."""
         session, view = self.session, self.camera.goal
-        new = closed_size(session.asked_target or old, self.spec.source.picture.size)
+        new = closed_size(session.asked_target or old, self.view.source.picture.size)
         if prod(new) > self.preferences.max_pixels:
             new = old
         if center := view.center:
             view = replace(view, center=(center[0] * new[0] / old[0], center[1] * new[1] / old[1]))
         session.home_target = new if session.home_target == old else session.home_target
         if not session.home_target:
-            session.home = opening_view(self.spec.source, None)
+            session.home = opening_viewpoint(self.view.source, None)
         self.set_target(new, view)
 
-    def set_target(self, target: Size | None, view: View) -> None:
-        self.change(target=target)
+    def set_target(self, target: Size | None, view: Viewpoint) -> None:
+        self.change(Camera, target=target)
         self.camera.jump(view)
 
-    def go_to(self, spec: ViewSpec) -> None:
-        self.spec = spec
-        self.camera.jump(spec.view)
-        self.camera.turn_to(spec.rotate, spec.tilt)
+    def go_to(self, view: View) -> None:
+        self.view = view
+        self.camera.jump(view.camera.viewpoint)
+        self.camera.turn_to(view.camera.rotate, view.camera.tilt)
 
     def take_over_tour(self) -> None:
         """Go on from the tour's view. The user's own is kept, for Esc."""
-        own = self.session.before_tour or replace(self.spec, tour=False, phase=0.0)
-        self.go_to(taken_over(self.spec))
+        own = self.session.before_tour or self.view.changed(Playback, tour=False, phase=0.0)
+        self.go_to(taken_over(self.view))
         self.session.before_tour = own
         self.say("It is yours now; Esc goes back to where you were", key="tour")
 
     def leave_tour(self) -> None:
         """Back to the user's own view, also from a view of the tour that was taken over."""
-        if self.spec.tour or self.session.before_tour:
-            self.go_to(self.session.before_tour or replace(self.spec, tour=False, phase=0.0))
+        if self.view.playback.tour or self.session.before_tour:
+            self.go_to(
+                self.session.before_tour or self.view.changed(Playback, tour=False, phase=0.0)
+            )
         self.session.before_tour = None
         self.session.toasts.withdraw("tour")
 
     def open_panel(self, panel: Panel) -> None:
         """A tool takes the place of those that are open. The dock unfolds for what it holds."""
-        spec, gone = self.spec, TOOLS if panel in TOOLS else (panel,)
+        view, gone = self.view, TOOLS if panel in TOOLS else (panel,)
         self.change(
-            opened=(*(other for other in spec.opened if other not in gone), panel),
-            hidden=tuple(other for other in spec.hidden if other != panel),
+            Workspace,
+            opened=(*(other for other in view.workspace.opened if other not in gone), panel),
+            hidden=tuple(other for other in view.workspace.hidden if other != panel),
             overlays=True,
-            is_folded=spec.is_folded and panel.place not in (Place.TOOL, Place.MAP),
+            is_folded=view.workspace.is_folded and panel.place not in (Place.TOOL, Place.MAP),
         )
 
     def is_showing(self, panel: Panel) -> bool:
-        spec = self.spec
-        if not spec.overlays or (spec.is_folded and panel.place in (Place.TOOL, Place.MAP)):
+        view = self.view
+        if not view.workspace.overlays or (
+            view.workspace.is_folded and panel.place in (Place.TOOL, Place.MAP)
+        ):
             return False
-        return panel in (tools_among(spec.panels) if panel in TOOLS else spec.panels)
+        return panel in (tools_among(view.panels) if panel in TOOLS else view.panels)
 
     def close_panel(self, panel: Panel) -> None:
-        opened = tuple(other for other in self.spec.opened if other != panel)
-        self.change(opened=opened, hidden=tuple(dict.fromkeys((*self.spec.hidden, panel))))
+        opened = tuple(other for other in self.view.workspace.opened if other != panel)
+        self.change(
+            Workspace,
+            opened=opened,
+            hidden=tuple(dict.fromkeys((*self.view.workspace.hidden, panel))),
+        )
 
     def advance(self, seconds: float) -> bool:
         """Let time pass; says whether the frame must be drawn again."""

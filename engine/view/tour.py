@@ -2,16 +2,16 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import accumulate
 from typing import Any
 
 from ..pictures.picture import MAX_PIXELS, SAMPLE_PREFIX
-from .command import read_settings, spec_of
+from .options import read_options
 from .panels import DEFAULT_PANELS
 from .source import Source
-from .spec import ViewSpec
+from .view import Figure, View, Workspace
 
 
 @dataclass(frozen=True)
@@ -26,12 +26,6 @@ class Step:
     sweeps: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
-# What a step has that the user's own view has not.
-_GUIDED: dict[str, Any] = {
-    "hidden": DEFAULT_PANELS,
-    "shows_controls": False,
-    "is_folded": True,
-}
 _SPLIT = {"scene": "split"}
 _WIPE = {"divider": (0.8, 0.2)}
 # fmt: off
@@ -66,33 +60,34 @@ _ENDS = list(accumulate(step.seconds for step in STEPS))
 TOUR_SECONDS = _ENDS[-1]
 
 
-def as_shown(spec: ViewSpec) -> ViewSpec:
+def as_shown(view: View) -> View:
     """The view itself; or, on a tour, the tour's at its phase, in a frame of the same kind."""
-    if not spec.tour:
-        return spec
-    seconds = spec.phase * TOUR_SECONDS
+    if not view.playback.tour:
+        return view
+    seconds = view.playback.phase * TOUR_SECONDS
     index = min(bisect_right(_ENDS, seconds), len(STEPS) - 1)
     done = 1 - (_ENDS[index] - seconds) / STEPS[index].seconds
     swept: dict[str, Any] = {
         name: round(start + (end - start) * (done if name == "phase" else _eased(done)), 6)
         for name, (start, end) in STEPS[index].sweeps.items()
     }
-    kept = {name: getattr(spec, name) for name in ("size", "ui_scale", "overlays", "frame_ms")}
-    return replace(_view_of(index), **swept, **kept)
+    shown, figure, workspace = _view_of(index).with_settings(swept), view.figure, view.workspace
+    shown = shown.changed(Figure, size=figure.size, ui_scale=figure.ui_scale)
+    return shown.changed(Workspace, overlays=workspace.overlays, frame_ms=workspace.frame_ms)
 
 
-def taken_over(spec: ViewSpec) -> ViewSpec:
+def taken_over(view: View) -> View:
     """The tour's view at this moment, as one that the user had made."""
-    usual = {name: getattr(ViewSpec, name) for name in (*_GUIDED, "caption")}
-    return replace(as_shown(spec), **usual)
+    shown = as_shown(view).changed(Figure, caption="")
+    return shown.changed(Workspace, hidden=(), shows_controls=True, is_folded=False)
 
 
 @cache
-def _view_of(index: int) -> ViewSpec:
+def _view_of(index: int) -> View:
     step = STEPS[index]
-    given = read_settings({**step.settings, "shortlist": step.filters.split()})
-    spec = spec_of(_sample(step.sample), given)
-    return replace(spec, caption=step.caption, **_GUIDED)
+    options = read_options({**step.settings, "shortlist": step.filters.split()})
+    view = options.view_of(_sample(step.sample)).changed(Figure, caption=step.caption)
+    return view.changed(Workspace, hidden=DEFAULT_PANELS, shows_controls=False, is_folded=True)
 
 
 @cache

@@ -13,8 +13,8 @@ from ..filters.parameters import Choice, Number
 from ..filters.registry import DEFAULT, KERNELS
 from .panels import TUNING
 from .shortlist import tune
-from .spec import ViewSpec
 from .state import State
+from .view import View, Workspace
 
 Control = Number | Choice
 
@@ -29,8 +29,8 @@ def is_cubic(stage: Stage) -> bool:
 NAMED_CUBICS = tuple(Stage(k) for k in KERNELS.values() if not k.own and is_cubic(Stage(k)))
 
 
-def tuned_stage(spec: ViewSpec) -> Stage:
-    return spec.active.stages[spec.stage_index]
+def tuned_stage(view: View) -> Stage:
+    return view.comparison.active.stages[view.stage_index]
 
 
 def controls(filter: Filter, index: int) -> list[Control]:
@@ -48,7 +48,7 @@ def value_of(stage: Stage, control: Control) -> Any:
 
 
 def set_value(state: State, control: Control, value: Any) -> None:
-    stage = tuned_stage(state.spec)
+    stage = tuned_stage(state.view)
     if control in (B, C):
         set_cubic(state, *(value if axis is control else value_of(stage, axis) for axis in (B, C)))
     else:
@@ -57,7 +57,7 @@ def set_value(state: State, control: Control, value: Any) -> None:
 
 def set_cubic(state: State, b: float, c: float) -> None:
     """The cubic at this point, by its name if it has one, with the stage's other options."""
-    stage = tuned_stage(state.spec)
+    stage = tuned_stage(state.view)
     if is_cubic(stage):
         named = (named for named in NAMED_CUBICS if named.curve.arguments == (b, c))
         plain = next(named, Stage(KERNELS["cubic"]))
@@ -71,7 +71,7 @@ def resolution(control: Number) -> float:
 
 
 def step_value(state: State, control: Control, direction: int) -> None:
-    value = value_of(tuned_stage(state.spec), control)
+    value = value_of(tuned_stage(state.view), control)
     if isinstance(control, Choice):
         value = control.values[(control.values.index(value) + direction) % len(control.values)]
     else:
@@ -81,18 +81,26 @@ def step_value(state: State, control: Control, direction: int) -> None:
     set_value(state, control, value)
 
 
+def pick_stage(state: State, index: int) -> None:
+    state.change(Workspace, tuned_stage=index + 1)
+
+
 def pick_option(state: State, step: int) -> Control | None:
     """The next option, which may be the next stage's. With a step of 0, keep one that is there."""
     if not state.is_showing(TUNING):
         state.open_panel(TUNING)
-    spec = state.spec
-    places = [(i, c) for i in range(len(spec.active.stages)) for c in controls(spec.active, i)]
+    view = state.view
+    places = [
+        (i, c)
+        for i in range(len(view.comparison.active.stages))
+        for c in controls(view.comparison.active, i)
+    ]
     if not places:
         return None
-    own = [place for place in places if place[0] == spec.stage_index] or places
+    own = [place for place in places if place[0] == view.stage_index] or places
     now = next((place for place in own if place[1].name == state.session.tuned_option), None)
     index, control = places[(places.index(now) + step) % len(places)] if now else own[0]
-    state.change(tuned_stage=index + 1)
+    pick_stage(state, index)
     state.session.tuned_option = control.name
     return control
 
@@ -103,13 +111,13 @@ def step_option(state: State, direction: int) -> None:
 
 
 def reset_options(state: State) -> None:
-    stage = tuned_stage(state.spec)
+    stage = tuned_stage(state.view)
     plain = DEFAULT.last if stage.kernel is KERNELS["cubic"] else Stage(stage.kernel)
     _set_stage(state, plain.tuned(times=stage[TIMES]))
 
 
 def remove_stage(state: State) -> None:
-    stages, index = state.spec.active.stages, state.spec.stage_index
+    stages, index = state.view.comparison.active.stages, state.view.stage_index
     if len(stages) > 1:
         tune(state, Filter.chained(stages[:index] + stages[index + 1 :]))
 
@@ -118,10 +126,10 @@ def view_pass(state: State, index: int, number: int) -> None:
     """Of the upscaler that is this stage; 0 for its result. One pass is viewed at a time."""
     stages = (
         stage.tuned(**{PASS.name: float(number * (place == index))}) if stage.upscales else stage
-        for place, stage in enumerate(state.spec.active.stages)
+        for place, stage in enumerate(state.view.comparison.active.stages)
     )
     tune(state, Filter(tuple(stages)))
 
 
 def _set_stage(state: State, stage: Stage) -> None:
-    tune(state, state.spec.active.with_stage(state.spec.stage_index, stage))
+    tune(state, state.view.comparison.active.with_stage(state.view.stage_index, stage))

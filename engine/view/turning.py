@@ -3,10 +3,10 @@
 from ..backends.images import TINTS
 from ..core.geometry import clamp
 from ..plan.warp import Turn
-from .framing import FLAT, View
+from .framing import FLAT, Viewpoint
 from .motions import FLOOR, MOTIONS, Motion
-from .spec import choosing
 from .state import State
+from .view import Camera, Playback
 
 _TURN_STEP, _TILT_STEP = 15, 5
 SPEEDS = (1 / 8, 1 / 4, 1 / 2, 1.0, 2.0, 4.0, 8.0)
@@ -29,32 +29,32 @@ def toggle_tilt(state: State) -> None:
 
 
 def set_tile(state: State, tile: bool) -> None:
-    camera, spec = state.camera, state.spec
-    if tile == spec.tile:
+    camera, view = state.camera, state.view
+    if tile == view.camera.tile:
         return
     # The spot in view is found again on the one picture that stays.
-    here = View(camera.goal_zoom, camera.framing.warp.center, spec.aligned)
-    if spec.view != View() or spec.rotate:
+    here = Viewpoint(camera.goal_zoom, camera.framing.warp.center, view.camera.aligned)
+    if view.camera.viewpoint != Viewpoint() or view.camera.rotate:
         camera.jump(here)
-    state.change(tile=tile)
-    if spec.motion and spec.motion.needs_floor:
+    state.change(Camera, tile=tile)
+    if view.playback.motion and view.playback.motion.needs_floor:
         state.session.before_floor = None
         stop(state)
 
 
 def flatten(state: State) -> None:
-    if state.spec.moving_framing(state.camera.pane).turn != state.spec.turn:
+    if state.view.moving_framing(state.camera.pane).turn != state.view.camera.turn:
         stop(state)
     set_tile(state, FLAT.tile)
-    state.change(tint_mips=False)
+    state.change(Camera, tint_mips=False)
     state.camera.turn_to(FLAT.rotate, FLAT.tilt, gliding=True)
 
 
 def toggle_tint(state: State) -> None:
-    state.change(tint_mips=not state.spec.tint_mips)
+    state.change(Camera, tint_mips=not state.view.camera.tint_mips)
     state.session.toasts.withdraw("tint")
-    has_levels = any(slot.filter.last.kernel.reads_mipmaps for slot in state.spec.slots)
-    if state.spec.tint_mips:
+    has_levels = any(slot.filter.last.kernel.reads_mipmaps for slot in state.view.slots)
+    if state.view.camera.tint_mips:
         key = ", ".join(f"{level} {name}" for level, name in enumerate(TINTS, 1))
         advice = "" if has_levels else ". Kernels read them only beyond an 8× shrink"
         state.say(f"Mip levels: {key}{advice}", key="tint")
@@ -64,25 +64,25 @@ def start(state: State, motion: Motion) -> None:
     stop(state)
     if motion.needs_floor:
         rotate, tilt = state.camera.goal_angles
-        state.session.before_floor = Turn(rotate, tilt, state.spec.tile)
+        state.session.before_floor = Turn(rotate, tilt, state.view.camera.tile)
         set_tile(state, True)
         state.camera.turn_to(rotate, tilt or FLOOR.tilt, gliding=True)
-    state.change(motion=motion)
+    state.change(Playback, motion=motion)
     state.session.is_paused = False
 
 
 def stop(state: State) -> None:
     """A paused motion stays where it is. One that plays goes back, and takes its floor away."""
-    spec, camera, session = state.spec, state.camera, state.session
+    view, camera, session = state.view, state.camera, state.session
     shown, before, session.before_floor = (
-        spec.moving_framing(camera.pane),
+        view.moving_framing(camera.pane),
         session.before_floor,
         None,
     )
-    state.change(motion=None, phase=0.0)
-    session.last_motion = spec.motion or session.last_motion
-    if spec.motion and session.is_paused:
-        state.change(**choosing("active", spec.flipped))
+    state.change(Playback, motion=None, phase=0.0)
+    session.last_motion = view.playback.motion or session.last_motion
+    if view.playback.motion and session.is_paused:
+        state.set_active(view.flipped)
         camera.jump(shown.view)
         camera.turn_to(shown.turn.rotate, camera.goal_angles[1])
     elif before:
@@ -93,8 +93,8 @@ def stop(state: State) -> None:
 
 def toggle(state: State, motion: Motion | None = None) -> None:
     """With none named: whichever is on, or else the last one, or the one that suits the view."""
-    spec = state.spec
-    if spec.motion and motion in (None, spec.motion):
+    view = state.view
+    if view.playback.motion and motion in (None, view.playback.motion):
         stop(state)
         return
     is_tilted = bool(state.camera.goal_angles[1])
@@ -104,12 +104,12 @@ def toggle(state: State, motion: Motion | None = None) -> None:
 
 
 def next_motion(state: State) -> None:
-    now = state.spec.motion
+    now = state.view.playback.motion
     start(state, MOTIONS[(MOTIONS.index(now) + 1) % len(MOTIONS) if now else 0])
 
 
 def play_or_pause(state: State) -> None:
-    if state.spec.motion:
+    if state.view.playback.motion:
         state.session.is_paused = not state.session.is_paused
     else:
         toggle(state)
@@ -117,12 +117,12 @@ def play_or_pause(state: State) -> None:
 
 def step(state: State, direction: int) -> None:
     """Pauses, and goes on by a frame; or by a filter, where they flip."""
-    if not state.spec.motion:
+    if not state.view.playback.motion:
         toggle(state)
-    spec, state.session.is_paused = state.spec, True
-    flips = spec.motion and spec.motion.flips
-    by = 1 / len(spec.entries) if flips else _STEP_SECONDS * state.rounds_per_second
-    state.change(phase=round(spec.phase + direction * by, 9) % 1)
+    view, state.session.is_paused = state.view, True
+    flips = view.playback.motion and view.playback.motion.flips
+    by = 1 / len(view.entries) if flips else _STEP_SECONDS * state.rounds_per_second
+    state.change(Playback, phase=round(view.playback.phase + direction * by, 9) % 1)
 
 
 def change_speed(state: State, direction: int) -> None:

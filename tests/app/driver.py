@@ -96,7 +96,7 @@ class Driver:
     def screen(self):
         """The frame as the window has it, with toasts and previews."""
         viewer = self.viewer
-        return viewer.renderer.capture(viewer.stack.describe(viewer.spec, Pointer())[0])
+        return viewer.renderer.capture(viewer.stack.describe(viewer.view, Pointer())[0])
 
     def pane(self, key="single"):
         """The pixels of a pane."""

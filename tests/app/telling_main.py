@@ -20,16 +20,16 @@ def name_of(key, viewer):
     if key[0] == "entry" and listing and key[1] < len(listing.entries):
         return listing.entries[key[1]].label
     if key[0] == "score":
-        return f"score {viewer.state.spec.slot_of(key[1]).title}"
+        return f"score {viewer.state.view.slot_of(key[1]).title}"
     return f"{key[0]} {key[1]}" if isinstance(key[1], str | int) else str(key[0])
 
 
 def tell(viewer):
-    spec = viewer.state.spec
+    view = viewer.state.view
     report = {
         "spots": {name_of(spot.key, viewer): spot.rect for spot in viewer.pointer.hotspots},
-        "panes": [slot.title for slot in spec.slots],
-        "listed": [spec.slot_of(entry).title for entry in spec.entries],
+        "panes": [slot.title for slot in view.slots],
+        "listed": [view.slot_of(entry).title for entry in view.entries],
         "is_at_rest": viewer.is_at_rest,
         "is_held": bool(viewer.pointer.held),
         "pointer": viewer.pointer.position,

@@ -6,7 +6,7 @@ from PIL import Image
 
 from tests.app.driver import driving
 from zoomlab.view import clips
-from zoomlab.view.command import read_settings
+from zoomlab.view.options import read_options
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
 
@@ -20,15 +20,18 @@ def clip_of(path, count):
 
 @pytest.fixture
 def driver(graphics, tmp_path):
-    given = read_settings({"added": [clip_of(tmp_path / "short.png", 3)], "overlays": True})
+    given = read_options({"added": [clip_of(tmp_path / "short.png", 3)], "overlays": True})
     state = State.of(Source.load(clip_of(tmp_path / "a.png", 6), 10**6), given)
     with driving(graphics, state) as driver:
         yield driver
 
 
 def frames(driver):
-    spec = driver.state.spec
-    return [int(source.picture.pixels[0, 0, 0]) // 10 for source in (spec.source, *spec.added)]
+    view = driver.state.view
+    return [
+        int(source.picture.pixels[0, 0, 0]) // 10
+        for source in (view.source, *view.comparison.added)
+    ]
 
 
 def test_added_clips_follow_as_far_as_they_go(driver):
@@ -43,7 +46,7 @@ def test_added_clips_follow_as_far_as_they_go(driver):
 def test_play_shows_every_frame_at_its_time_and_loops(driver):
     clips.play_or_pause(driver.state)
     driver.tick(0.09)
-    assert driver.state.spec.frame == 0
+    assert driver.state.view.playback.frame == 0
     seen = [0]
     while len(seen) < 8:
         driver.tick(0.25)
@@ -55,4 +58,4 @@ def test_a_file_that_fails_is_reported_and_the_next_is_added(driver, tmp_path):
     driver.viewer.loader.add([str(tmp_path / "none.png"), clip_of(tmp_path / "b.gif", 2)])
     driver.settle()
     assert "none.png" in driver.errors[0]
-    assert [source.title for source in driver.state.spec.added] == ["short.png", "b.gif"]
+    assert [source.title for source in driver.state.view.comparison.added] == ["short.png", "b.gif"]

@@ -36,7 +36,7 @@ def lettering(app, monkeypatch):
 
 def results(app):
     """Two files, of which the second is the nearer."""
-    pixels = app.state.spec.source.picture.pixels
+    pixels = app.state.view.source.picture.pixels
     return [
         saved(pixels ^ mask, Path(name).absolute())
         for name, mask in (("far.png", 8), ("near.png", 1))
@@ -51,7 +51,7 @@ def test_dropped_files_are_ranked_and_saved_as_a_page(app, lettering):
     texts = lettering()
     table = texts[texts.index("Nearest to the original") :]
     assert [table[3], table[6]] == ["near.png", "far.png"]
-    assert app.state.spec.entries[0] == ORIGINAL
+    assert app.state.view.entries[0] == ORIGINAL
     app.click("Web page")
     assert Path("shots/test_page_001.html").read_text(encoding="utf-8").count("<img ") == 10
     assert not app.errors
@@ -74,7 +74,7 @@ def test_the_table_claims_no_order_before_it_has_one(app, lettering):
 
 def test_the_hint_about_shrinking_is_not_given_while_the_filters_enlarge(app):
     def hint():
-        return bottom_bar._hint(app.viewer.stack.describe(app.viewer.spec, None)[1])
+        return bottom_bar._hint(app.viewer.stack.describe(app.viewer.view, None)[1])
 
     app.press("z -")
     assert "Shrinking shows" in hint()
@@ -96,7 +96,7 @@ def test_a_tile_stays_where_it_was_clicked_beside_an_added_file(app):
     app.settle()
     for _ in range(2):
         app.click(("filter", 7))
-        assert app.state.spec.active_entry == builtin("zoomnet")
+        assert app.state.view.active_entry == builtin("zoomnet")
 
 
 def test_an_upscaler_that_waits_for_a_zoom_says_so_in_plain_words(app, lettering):
@@ -113,7 +113,7 @@ def test_a_drop_elsewhere_opens_and_the_button_adds(app):
     app.click("Add")
     app.type(near)
     app.press("enter")
-    assert (app.state.spec.source.title, app.state.spec.shown_entry) == (
+    assert (app.state.view.source.title, app.state.view.shown_entry) == (
         "far.png",
         Fixed(str(near)),
     )
@@ -125,10 +125,10 @@ def test_another_picture_leaves_the_files_behind_and_ends_their_blind_test(app):
     app.settle()
     app.press("shift+b enter")
     app.drop(far)
-    assert not (app.state.spec.added or app.viewer.stack.dialog or app.errors)
+    assert not (app.state.view.comparison.added or app.viewer.stack.dialog or app.errors)
     app.viewer.draw()
     app.click("offer")
-    assert app.state.spec.shown_entry == Fixed(str(near))
+    assert app.state.view.shown_entry == Fixed(str(near))
 
 
 def test_a_dragged_line_is_plotted_and_saved(app):
@@ -136,14 +136,14 @@ def test_a_dragged_line_is_plotted_and_saved(app):
     (x, y), center = map(int, app.spot(("pane", "single")).middle), app.state.camera.center
     app.drag((x - 76, y + 4), (x, y + 9), (x + 84, y + 5))
     app.settle()
-    assert app.state.spec.profile == (70.5, 60.5, 90.5, 60.5)
+    assert app.state.view.workspace.profile == (70.5, 60.5, 90.5, 60.5)
     assert app.state.camera.center == center
     app.drag((x - 76, y + 4), (x - 36, y + 4))
     app.click("R")
     app.click("CSV")
     with Path("shots/test_profile_001.csv").open(encoding="utf-8") as file:
         values = [float(row["y"]) for row in csv.DictReader(file) if row["slot"] == "Nearest"]
-    assert values[::8] == app.state.spec.source.picture.pixels[60, 75:91, 0].tolist()
+    assert values[::8] == app.state.view.source.picture.pixels[60, 75:91, 0].tolist()
 
 
 def test_the_responses_are_saved(app):

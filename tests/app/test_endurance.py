@@ -77,7 +77,7 @@ def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
             break
         act_and_draw(app, dice, files, tmp_path)
         top = app.viewer.stack.dialog
-        scenes.add(type(top).__name__ if top else app.state.spec.scene.name)
+        scenes.add(type(top).__name__ if top else app.state.view.comparison.scene.name)
         errors.update(app.errors)
     assert scenes >= SCENES
     assert not [error for error in errors if "OpenGL" in error or "memory" in error]

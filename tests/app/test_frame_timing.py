@@ -27,7 +27,7 @@ def test_the_frame_time_counts_drawing_and_not_the_wait_for_the_display(app, mon
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
     for _ in range(5):
         app.viewer.draw()
-    assert app.state.spec.frame_ms == 3
+    assert app.state.view.workspace.frame_ms == 3
 
 
 @pytest.mark.parametrize("hertz", [60, 144])

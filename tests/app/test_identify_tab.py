@@ -31,13 +31,13 @@ def test_a_dropped_copy_is_named_off_the_windows_thread(app, files, monkeypatch)
     app.drop(files[0])
     app.click(("tab", "identify"))
     app.drop(files[1])
-    assert app.state.spec.source.title == "original.png"
+    assert app.state.view.source.title == "original.png"
     assert len(threads) == 1 and threads[0] is not threading.current_thread()
 
     app.click(("match", "pillow-lanczos"))
-    spec = app.state.spec
-    assert (filter_text(spec.active), spec.target) == ("pillow-lanczos", (87, 64))
-    assert {slot.title for slot in spec.slots} == {"Pillow lanczos", "copy.png"}
+    view = app.state.view
+    assert (filter_text(view.comparison.active), view.camera.target) == ("pillow-lanczos", (87, 64))
+    assert {slot.title for slot in view.slots} == {"Pillow lanczos", "copy.png"}
     assert (len(threads), app.errors) == (1, [])
 
 
@@ -53,7 +53,7 @@ def test_the_map_shows_where_the_copy_differs(app, files):
     retouched = np.array(Image.open(files[1]))
     retouched[10:14, 60:64] ^= 4
     Image.fromarray(retouched).save(files[1])
-    sources = app.state.spec.source, identifying.Source.open(str(files[1]), 10**6)
+    sources = app.state.view.source, identifying.Source.open(str(files[1]), 10**6)
     answer = identifying.answer_for(*sources, 10**6, threading.Event())
     lit = np.argwhere(answer.heat[..., :3].any(axis=2))
     assert (*lit.min(axis=0), *lit.max(axis=0), len(lit)) == (10, 60, 13, 63, 16)

@@ -97,7 +97,7 @@ def test_a_picture_that_arrives_meanwhile_waits_for_the_screenshot(app, gate, tm
     app.settle()
     (shot,) = Path("shots").iterdir()
     assert shot.name.startswith("test_") and is_green(shot)
-    assert app.state.spec.source.title == "other.png"
+    assert app.state.view.source.title == "other.png"
 
 
 def test_a_picture_that_arrives_meanwhile_waits_for_the_recording(app, tmp_path):
@@ -106,7 +106,7 @@ def test_a_picture_that_arrives_meanwhile_waits_for_the_recording(app, tmp_path)
     app.press("ctrl+r")
     (movie,) = Path("shots").iterdir()
     assert movie.name.startswith("test_") and Image.open(movie).n_frames == 11
-    assert app.state.spec.source.title == "other.png"
+    assert app.state.view.source.title == "other.png"
 
 
 def test_quitting_finishes_a_page_a_plot_and_an_export(app):

@@ -16,14 +16,14 @@ from zoomlab.view.keys import BINDINGS, with_key
 def test_arrows_move_the_probe_to_the_pixels_between_the_pointers(app):
     app.press("i")
     app.send(pygame.MOUSEMOTION, pos=(100, 100))
-    view, reached = app.state.spec.view, []
+    view, reached = app.state.view.camera.viewpoint, []
     for chord in ("right", "down", "left", "up"):
         app.press(chord)
-        reached.append(app.state.spec.inspected)
+        reached.append(app.state.view.workspace.inspected)
     assert reached == [(101, 100), (101, 101), (100, 101), (100, 100)]
-    assert app.state.spec.view == view
+    assert app.state.view.camera.viewpoint == view
     app.press("i right")
-    assert app.state.spec.view != view
+    assert app.state.view.camera.viewpoint != view
 
 
 def test_no_action_needs_the_keys_that_switch_desktops_on_a_mac():

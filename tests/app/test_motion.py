@@ -12,9 +12,10 @@ from tests.frames import capture
 from tests.reference import worst
 from zoomlab.filters.text import parse_filter
 from zoomlab.pictures.picture import Picture
-from zoomlab.view.framing import View
+from zoomlab.view.framing import Viewpoint
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.tour import STEPS, TOUR_SECONDS
+from zoomlab.view.view import Camera, Comparison, Playback, Workspace
 
 
 def toasts(app):
@@ -31,12 +32,12 @@ def click(app, *labels):
 @pytest.mark.parametrize("graphics", ["gl"], indirect=True)
 def test_buttons_turn_tilt_tile_and_flatten(app):
     click(app, "Turn", "Tilt", "Tile")
-    assert app.state.spec.turn == (15, 70, True)
+    assert app.state.view.camera.turn == (15, 70, True)
     x, y, width, _ = next(s.rect for s in app.viewer.pointer.hotspots if s.key == "Tilt")
     app.drag((x + width / 2, y + 5), (x + width + 50, y + 5))
-    assert app.state.spec.tilt == 85
+    assert app.state.view.camera.tilt == 85
     click(app, "Flat")
-    assert app.state.spec.turn.is_flat
+    assert app.state.view.camera.turn.is_flat
 
 
 def test_the_right_button_turns_and_tilts(app):
@@ -44,13 +45,13 @@ def test_the_right_button_turns_and_tilts(app):
     app.send(pygame.MOUSEMOTION, pos=(285, 130))
     app.send(pygame.MOUSEBUTTONUP, pos=(285, 130), button=3)
     app.send(pygame.MOUSEMOTION, pos=(10, 10))
-    assert app.state.spec.turn == (25, 50, False)
+    assert app.state.view.camera.turn == (25, 50, False)
     assert app.state.camera.center == (80, 60)
 
 
 def test_the_minimap_outlines_the_true_footprint(app):
     app.state.camera.turn_to(30, 30)
-    app.state.camera.jump(View((12, 12), (80, 60)))
+    app.state.camera.jump(Viewpoint((12, 12), (80, 60)))
     app.viewer.is_stale = True
     app.settle()
     x, y, width, height = app.spot("minimap")
@@ -65,8 +66,9 @@ def test_the_minimap_outlines_the_true_footprint(app):
 def test_a_costly_floor_shows_a_preview_and_then_is_exact(app, monkeypatch):
     app.press("u")
     app.state.session.toasts.shown = []
-    app.state.change(active=parse_filter("lanczos3"), rotate=0.0, tilt=66.0, tile=True)
-    app.state.camera.jump(View((4, 4), (80, 60)))
+    app.state.change(Comparison, active=parse_filter("lanczos3"))
+    app.state.change(Camera, rotate=0.0, tilt=66.0, tile=True)
+    app.state.camera.jump(Viewpoint((4, 4), (80, 60)))
     monkeypatch.setattr(app.viewer.renderer, "_budget", 1e6, raising=False)
     app.viewer.draw()
     assert app.viewer.jobs.lacks_images
@@ -80,18 +82,20 @@ def test_a_costly_floor_shows_a_preview_and_then_is_exact(app, monkeypatch):
 
 def test_in_motion_every_frame_is_exact_in_every_pane(app, monkeypatch):
     monkeypatch.setattr(app.viewer.renderer, "_budget", 1e6, raising=False)
-    app.state.change(shortlist=tuple(map(parse_filter, ("nearest", "bell"))), recent=None)
-    app.state.change(hidden=app.state.spec.panels)
+    app.state.change(
+        Comparison, shortlist=tuple(map(parse_filter, ("nearest", "bell"))), recent=None
+    )
+    app.state.change(Workspace, hidden=app.state.view.panels)
     app.press("g a")
     app.tick(0.4)
-    app.state.change(motion=MOTIONS[1])
+    app.state.change(Playback, motion=MOTIONS[1])
     app.viewer.is_stale = True
     app.settle()
-    phases = {app.state.spec.phase}
+    phases = {app.state.view.playback.phase}
     while len(phases) < 4:
         app.idle()
-        phases.add(app.state.spec.phase)
-        draw_list, _ = app.viewer.stack.describe(app.viewer.spec, app.viewer.pointer)
+        phases.add(app.state.view.playback.phase)
+        draw_list, _ = app.viewer.stack.describe(app.viewer.view, app.viewer.pointer)
         assert not app.viewer.jobs.lacks_images
         made = [image for image, _ in draw_list.batches if not isinstance(image, Picture)]
         assert all(image.plan.stage.kernel.name in ("nearest", "bell") for image in made)
@@ -99,28 +103,28 @@ def test_in_motion_every_frame_is_exact_in_every_pane(app, monkeypatch):
 
 def test_pause_step_and_speed(app):
     click(app, "Motion", "Pause")
-    paused = app.state.spec.phase
+    paused = app.state.view.playback.phase
     app.tick(0.1)
-    assert app.state.spec.phase == paused > 0
+    assert app.state.view.playback.phase == paused > 0
     app.press("n > n")
-    assert app.state.spec.phase - paused == pytest.approx(3 / 30 / 8)
+    assert app.state.view.playback.phase - paused == pytest.approx(3 / 30 / 8)
     app.key("enter")
     app.tick(0.1)
-    assert app.state.spec.phase - paused == pytest.approx((3 / 30 + 0.2) / 8)
+    assert app.state.view.playback.phase - paused == pytest.approx((3 / 30 + 0.2) / 8)
     click(app, "Stop")
-    assert (app.state.spec.motion, app.state.spec.phase) == (None, 0)
+    assert (app.state.view.playback.motion, app.state.view.playback.phase) == (None, 0)
 
 
 def test_the_record_button_saves_one_round_and_leaves_the_view(app, tmp_path):
     app.press("> > >")
-    before = app.state.spec
+    before = app.state.view
     click(app, "Record")
     (path,) = (tmp_path / "shots").iterdir()
     assert (path.name, f"Saved {path}" in toasts(app)) == (
         "test_catmull-rom_800pct_drift_001.webp",
         True,
     )
-    assert (app.state.spec.view, app.state.spec.motion) == (before.view, None)
+    assert (app.state.view.camera.viewpoint, app.state.view.playback.motion) == (before.view, None)
     size = app.spot("pane").size
     app.press("u")
     with Image.open(path) as image:
@@ -140,35 +144,37 @@ def test_a_cancelled_recording_leaves_nothing(app, tmp_path, how):
 
 
 def test_the_tour_runs_through_its_steps_and_gives_the_view_back(app):
-    own, captions = app.state.spec, {}
+    own, captions = app.state.view, {}
     app.click("Tour")
-    while app.state.spec.tour:
+    while app.state.view.playback.tour:
         app.idle(1.5)
-        captions[app.viewer.stack.describe(app.viewer.spec, app.viewer.pointer)[1].spec.caption] = 1
+        captions[
+            app.viewer.stack.describe(app.viewer.view, app.viewer.pointer)[1].view.figure.caption
+        ] = 1
     assert list(captions) == [*(step.caption for step in STEPS), ""]
-    assert (app.state.spec.source, app.state.spec.view) == (own.source, own.view)
+    assert (app.state.view.source, app.state.view.camera.viewpoint) == (own.source, own.view)
     assert not app.errors
 
 
 def test_any_input_takes_the_tour_over_and_esc_goes_back(app):
-    own = app.state.spec.source
+    own = app.state.view.source
     app.key("f2")
     before = takewhile(lambda step: step.sample != "edges", STEPS)
-    app.state.change(phase=(sum(step.seconds for step in before) + 1) / TOUR_SECONDS)
+    app.state.change(Playback, phase=(sum(step.seconds for step in before) + 1) / TOUR_SECONDS)
     app.press("6")
-    spec = app.state.spec
-    assert (spec.tour, spec.caption, spec.source.title) == (False, "", "edges")
-    assert spec.active == parse_filter("bspline")
+    view = app.state.view
+    assert (view.playback.tour, view.figure.caption, view.source.title) == (False, "", "edges")
+    assert view.comparison.active == parse_filter("bspline")
     app.press("escape")
-    assert app.state.spec.source is own
+    assert app.state.view.source is own
     app.key("f2")
     app.press("escape")
-    assert (app.state.spec.tour, app.state.spec.source) == (False, own)
+    assert (app.state.view.playback.tour, app.state.view.source) == (False, own)
 
 
 def test_a_motion_that_the_command_asked_for_comes_back_after_a_stop(app):
     spin = next(motion for motion in MOTIONS if motion.name == "spin")
-    app.state.change(motion=spin)
+    app.state.change(Playback, motion=spin)
     app.key("y")
     app.key("y")
-    assert app.state.spec.motion is spin
+    assert app.state.view.playback.motion is spin

@@ -28,7 +28,7 @@ def in_window(app):
     from OpenGL import GL
 
     viewer, (width, height) = app.viewer, app.viewer.window.size
-    draw_list, frame = viewer.stack.describe(viewer.spec, viewer.pointer)
+    draw_list, frame = viewer.stack.describe(viewer.view, viewer.pointer)
     viewer.renderer.draw(draw_list)
     pixels = np.empty((height, width, 4), np.uint8)
     GL.glReadPixels(0, 0, width, height, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
@@ -39,7 +39,7 @@ def afresh(app):
     """With a twin of the pointer, for which nothing has been kept, and with no image held."""
     viewer, pointer = app.viewer, Pointer()
     vars(pointer).update(vars(viewer.pointer), scrolled=deepcopy(viewer.pointer.scrolled))
-    draw_list, frame = viewer.stack.describe(viewer.spec, pointer)
+    draw_list, frame = viewer.stack.describe(viewer.view, pointer)
     viewer.renderer.capture(DrawList((1, 1), (0, 0, 0, 255)))
     pixels = viewer.renderer.capture(draw_list)[..., :3]
     viewer.draw()  # so that the next action meets what the window has kept
@@ -89,8 +89,8 @@ def test_after_any_actions_the_window_is_a_fresh_frame(app, seed):
 
 def test_a_thumbnail_that_comes_late_is_shown(app):
     app.viewer.stack.forget()
-    app.state.spec = replace(app.state.spec, source=source_of(noise(50, 60, seed=1)))
-    assert app.viewer.stack.describe(app.viewer.spec, app.viewer.pointer)[1].blanks == 1
+    app.state.view = replace(app.state.view, source=source_of(noise(50, 60, seed=1)))
+    assert app.viewer.stack.describe(app.viewer.view, app.viewer.pointer)[1].blanks == 1
     app.viewer.is_stale = True
     app.settle()
     assert np.array_equal(in_window(app)[0], afresh(app)[0])
@@ -102,7 +102,7 @@ def test_a_drag_describes_no_button_again_and_draws_neither_bar(app):
     frames = []
     for x in (100, 103):
         viewer.move_pointer((x, 200))
-        frames.append(viewer.stack.describe(viewer.spec, viewer.pointer))
+        frames.append(viewer.stack.describe(viewer.view, viewer.pointer))
     (old, before), (new, after) = frames
     assert new.changes_since(old)[0] == app.spot(("pane", "single"))
     assert all(area.y >= 32 and area.bottom <= 480 - 32 for area in new.changes_since(old))

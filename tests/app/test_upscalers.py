@@ -16,7 +16,7 @@ FILE = GAIN + INVERT + hook("WHEN 0", "vec4(0)") + hook(DOUBLE, f"gain * {NEARES
 
 
 def label(app):
-    return filter_label(app.state.spec.active)
+    return filter_label(app.state.view.comparison.active)
 
 
 def save(app, path, text):
@@ -78,7 +78,7 @@ def test_a_folder_adds_its_files_and_names_the_broken_one(app, tmp_path, count, 
     (folder / "worse.hook").write_text(hook("", "oops"))
     (folder / "notes.txt").write_text("no filter")
     app.drop(folder)
-    assert len(app.state.spec.shortlist) == 7 + listed
+    assert len(app.state.view.comparison.shortlist) == 7 + listed
     assert any(f"Added {count} of {count + 1} files" in toast for toast in app.toasts)
     assert len(app.errors) == 1
     assert "worse.hook, line 4" in app.errors[0]
@@ -104,18 +104,18 @@ def test_the_window_answers_and_shows_progress_while_a_heavy_one_works(app, tmp_
     while "Running slow.glsl" not in (app.state.session.working or [""])[0]:
         assert time.monotonic() < deadline
         app.idle()
-    center = app.state.spec.center
+    center = app.state.view.camera.center
     app.key("right")
     app.tick(1)
-    assert app.state.spec.center != center
+    assert app.state.view.camera.center != center
     assert app.viewer.jobs.status.done < 1
 
 
 def test_zoomnet_is_on_the_first_screen_but_not_among_the_seven(app):
-    seven = app.state.spec.shortlist
+    seven = app.state.view.comparison.shortlist
     app.click(("filter", 7))
     assert label(app) == "zoomnet"
-    assert app.state.spec.shortlist == seven
+    assert app.state.view.comparison.shortlist == seven
     by_mouse = app.pane()
     app.press("7")
     assert worst(app.pane(), by_mouse) > 20
@@ -124,4 +124,4 @@ def test_zoomnet_is_on_the_first_screen_but_not_among_the_seven(app):
     app.click("all passes")
     assert app.spot(("pass", 0, 1))
     app.click(("tab", "plot"))
-    assert [panel.name for panel in app.state.spec.panels] == ["minimap"]
+    assert [panel.name for panel in app.state.view.panels] == ["minimap"]

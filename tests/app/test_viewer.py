@@ -15,14 +15,15 @@ from tests.reference import noise, worst
 from zoomlab.filters.filter import MOST_STAGES
 from zoomlab.filters.registry import builtin
 from zoomlab.filters.text import filter_text, parse_filter
-from zoomlab.view.framing import View
+from zoomlab.view.framing import Viewpoint
 from zoomlab.view.keys import BINDINGS, ON_RELEASE
+from zoomlab.view.view import Comparison, Figure, Playback
 
 TENT = "const float RADIUS = 2.0;\nfloat weight(float x) { return %s; }\n"
 
 
 def active(app):
-    return filter_text(app.state.spec.active)
+    return filter_text(app.state.view.comparison.active)
 
 
 def gl_programs(app):
@@ -49,12 +50,12 @@ def test_a_click_on_a_pane_opens_it_but_a_drag_pans(app):
     app.click("Grid")
     x, y = app.spot(("pane", 4)).middle
     app.drag((x, y), (x + 16, y))
-    assert (app.state.spec.scene.name, app.state.camera.center[0]) == (
+    assert (app.state.view.comparison.scene.name, app.state.camera.center[0]) == (
         "grid",
         pytest.approx(78, abs=0.1),
     )
     app.click(("pane", 4))
-    assert (app.state.spec.scene.name, active(app)) == ("single", "bell")
+    assert (app.state.view.comparison.scene.name, active(app)) == ("single", "bell")
 
 
 def test_the_minimap_and_the_divider_can_be_dragged(app):
@@ -63,7 +64,7 @@ def test_the_minimap_and_the_divider_can_be_dragged(app):
     assert app.state.camera.center == pytest.approx((160, 60), abs=1)
     app.click("Split")
     app.drag(app.spot("divider").middle, (app.spot(("pane", "split")).w / 4, 300))
-    assert app.state.spec.divider == pytest.approx(0.25, abs=0.002)
+    assert app.state.view.comparison.divider == pytest.approx(0.25, abs=0.002)
 
 
 def test_the_chooser_previews_narrows_and_edits_the_shortlist(app):
@@ -72,7 +73,7 @@ def test_the_chooser_previews_narrows_and_edits_the_shortlist(app):
     assert active(app) == "spline36"
     app.press("tab escape")
     assert active(app) == "catmull-rom"
-    assert filter_text(app.state.spec.shortlist[-1]) == "spline36"
+    assert filter_text(app.state.view.comparison.shortlist[-1]) == "spline36"
     app.press("k")
     app.type("Lanczos3:blur=1.2")
     app.press("enter")
@@ -118,7 +119,7 @@ def test_the_command_in_a_frame_names_no_folder(app, tmp_path):
     app.press("s")
     (frame,) = (tmp_path / "shots").iterdir()
     text = Image.open(frame).text
-    assert text["zoomlab:format"] == "1"
+    assert text["zoomlab:format"] == "2"
     assert shlex.split(text["zoomlab:command"])[:3] == ["zoomlab", "shot", "it's a 写真.png"]
 
 
@@ -148,16 +149,16 @@ def test_the_browser_opens_samples_folders_and_typed_paths(app, tmp_path):
     app.press("o enter")
     app.type("ét")
     app.press("enter")
-    assert app.state.spec.source.picture.name == "Été.PNG"
+    assert app.state.view.source.picture.name == "Été.PNG"
     app.click("Load")
     app.click(("place", "Samples"))
     app.type("spr")
     app.press("enter")
-    assert app.state.spec.source.picture.name == "sample:sprite"
+    assert app.state.view.source.picture.name == "sample:sprite"
     app.press("o")
     app.type(f'"{tmp_path / "deep" / "Été.PNG"}"')
     app.press("enter")
-    assert app.state.spec.source.picture.size == (7, 5)
+    assert app.state.view.source.picture.size == (7, 5)
 
 
 def test_paging_passes_a_bad_file_and_keeps_the_old_picture_meanwhile(app, tmp_path):
@@ -167,7 +168,7 @@ def test_paging_passes_a_bad_file_and_keeps_the_old_picture_meanwhile(app, tmp_p
     names = []
     for chord in ("pagedown", "pagedown", "pagedown", "pageup"):
         app.press(chord)
-        names.append(app.state.spec.source.picture.name)
+        names.append(app.state.view.source.picture.name)
     assert names == ["1.png", "10.png", "1.png", "10.png"]
     assert "2.png" in app.errors[0]
 
@@ -190,7 +191,7 @@ def test_a_filter_file_reloads_and_the_last_good_one_stays(app, tmp_path):
     save("1.0 - x / 2.0", 1)
     app.drop(path)
     assert shows("triangular")
-    assert app.state.spec.listed[-1] == app.state.spec.active
+    assert app.state.view.listed[-1] == app.state.view.comparison.active
     save("oops", 2)
     app.tick(600)
     assert "line 2" in app.errors[0]
@@ -229,7 +230,7 @@ def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):
     app.press("u")
     app.key("w")
     app.state.session.toasts.shown = []
-    app.state.change(phase=0.0)
+    app.state.change(Playback, phase=0.0)
     before = app.screen()
     app.tick(0.1)
     a_pixel = worst(before[:, 1:], before[:, :-1])
@@ -237,10 +238,10 @@ def test_drift_moves_the_picture_by_less_than_a_pixel_a_frame(app):
 
 
 def test_a_tool_with_no_room_is_closed_so_that_its_key_opens_it_again(app):
-    app.state.change(ui_scale=2)
+    app.state.change(Figure, ui_scale=2)
     app.press("t")
     assert "no room" in app.toasts[-1]
-    app.state.change(ui_scale=None)
+    app.state.change(Figure, ui_scale=None)
     app.press("t")
     assert app.spot("plane")
 
@@ -267,7 +268,7 @@ def test_a_chain_is_built_edited_and_taken_apart_by_mouse(app):
     app.click(("times", -1))
     app.click(("times", -1))
     assert active(app) == "nearest:times=auto+bilinear"
-    app.state.camera.jump(View((5.3, 5.3), (80.01, 60.01), aligned=False))
+    app.state.camera.jump(Viewpoint((5.3, 5.3), (80.01, 60.01), aligned=False))
     size = app.spot("pane").size
     expected = reference.view(noise(120, 160), size, 5.3, (80.01, 60.01), active(app))
     assert worst(app.pane(), expected) <= 1
@@ -291,7 +292,9 @@ def test_the_chooser_completes_the_last_stage_of_a_chain(app):
 
 
 def test_a_chain_that_is_too_long_is_a_toast(app):
-    app.state.change(active=parse_filter("nearest:times=1+" * (MOST_STAGES - 2) + "bell"))
+    app.state.change(
+        Comparison, active=parse_filter("nearest:times=1+" * (MOST_STAGES - 2) + "bell")
+    )
     app.press("shift+k enter shift+k")
     assert active(app).count("+") == MOST_STAGES - 1
     assert f"at most {MOST_STAGES} stages" in app.errors[0]
@@ -312,7 +315,7 @@ def test_the_panel_steps_through_the_windows_and_shows_beta_for_kaiser_alone(app
 
 
 def test_fractions_of_a_notch_add_up_over_a_stepper(app):
-    app.state.change(active=builtin("sinc"))
+    app.state.change(Comparison, active=builtin("sinc"))
     app.press("t")
     app.send(pygame.MOUSEMOTION, pos=app.spot("window").middle)
     seen = []
@@ -340,6 +343,6 @@ def test_a_shader_that_never_ends_is_refused_and_the_window_goes_on(app, tmp_pat
 
 def test_paging_keeps_the_view_of_a_target(app, tmp_path):
     app.state.session.home_target = 50, 40
-    app.state.set_target((50, 40), View((9, 9), (10, 10)))
+    app.state.set_target((50, 40), Viewpoint((9, 9), (10, 10)))
     app.drop(saved(noise(33, 77), tmp_path / "other.png"))
-    assert (app.state.spec.target, app.state.camera.zoom) == ((50, 40), (9, 9))
+    assert (app.state.view.camera.target, app.state.camera.zoom) == ((50, 40), (9, 9))

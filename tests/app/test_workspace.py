@@ -2,7 +2,6 @@
 
 import threading
 import time
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -17,9 +16,10 @@ from zoomlab.filters.text import filter_text
 from zoomlab.scenes import diff
 from zoomlab.ui.pointer import Pointer
 from zoomlab.view import source
-from zoomlab.view.framing import View
+from zoomlab.view.framing import Viewpoint
 from zoomlab.view.keys import BINDINGS
 from zoomlab.view.panels import TOOLS
+from zoomlab.view.view import Camera, Workspace
 
 on_one_renderer = pytest.mark.parametrize("graphics", ["cpu"], indirect=True)
 
@@ -50,9 +50,9 @@ def test_every_key_can_be_clicked(app):
             app.viewer.draw()
     assert found == set(BINDINGS.values())
     app.click(("action", "overlays"))
-    assert not app.state.spec.overlays
+    assert not app.state.view.workspace.overlays
     app.click("pane")
-    assert app.state.spec.overlays
+    assert app.state.view.workspace.overlays
 
 
 @on_one_renderer
@@ -60,16 +60,16 @@ def test_every_key_can_be_clicked(app):
     "keys", ["k", "shift+k", "o", "ctrl+s", "ctrl+e", "ctrl+g", "ctrl+l", "shift+t", "h"]
 )
 def test_all_that_opens_closes_by_mouse(app, keys):
-    before = app.state.spec
+    before = app.state.view
     app.press(keys)
     if keys == "k":
         app.press("down")
     app.click("Close")
-    after = app.state.spec
-    assert (app.viewer.stack.dialog, after.panels, after.active) == (
+    after = app.state.view
+    assert (app.viewer.stack.dialog, after.panels, after.comparison.active) == (
         None,
         before.panels,
-        before.active,
+        before.comparison.active,
     )
 
 
@@ -100,36 +100,45 @@ def test_a_typed_zoom_centre_and_target(app):
     }.items():
         app.click("zoom")
         fill(app, text)
-        assert app.state.spec.zoom == zoom
+        assert app.state.view.camera.zoom == zoom
     app.click("zoom")
     fill(app, "800%", None, "40x")
-    assert (app.state.spec.target, app.state.camera.zoom) == ((40, 30), (8, 8))
-    before = app.state.spec
+    assert (app.state.view.camera.target, app.state.camera.zoom) == ((40, 30), (8, 8))
+    before = app.state.view
     for texts in (["0"], ["nan"], [None, "3"], [None, None, "99999x"], [None, None, "big"]):
         app.click("zoom")
         fill(app, *texts)
         assert app.viewer.stack.dialog, texts
         app.click("Close")
-    assert (app.state.spec.view, app.state.spec.target) == (before.view, before.target)
+    assert (app.state.view.camera.viewpoint, app.state.view.camera.target) == (
+        before.camera.viewpoint,
+        before.camera.target,
+    )
     app.click("zoom")
     fill(app, None, None, "")
-    assert app.state.spec.target is None
+    assert app.state.view.camera.target is None
 
 
 @on_one_renderer
 def test_a_tuned_filter_is_kept_under_a_name(app):
     app.press("t shift+right")
-    tuned = app.state.spec.active
+    tuned = app.state.view.comparison.active
     app.click("Keep")
     fill(app, "Velvet")
-    assert (app.state.spec.shortlist[-1], app.state.spec.slots[0].title) == (tuned, "Velvet")
+    assert (app.state.view.comparison.shortlist[-1], app.state.view.slots[0].title) == (
+        tuned,
+        "Velvet",
+    )
     app.press("shift+right shift+t")
     fill(app, "Velvet")
     assert app.viewer.stack.dialog, "the name is taken"
     app.press("escape 1 k")
     app.type("velv")
     app.press("tab enter")
-    assert (app.state.spec.active, tuned in app.state.spec.shortlist) == (tuned, False)
+    assert (app.state.view.comparison.active, tuned in app.state.view.comparison.shortlist) == (
+        tuned,
+        False,
+    )
     app.press("k")
     app.click("Forget")
     assert not app.state.session.kept
@@ -145,27 +154,28 @@ def test_the_chooser_folds_each_library_into_a_row(app):
     assert folded[folded.index("Libraries") + 1 :] == [library.title for library in LIBRARIES]
     app.viewer.stack.dialog.listing.index = folded.index("Pillow")
     app.press("enter down")
-    assert filter_text(app.state.spec.active).startswith("pillow-")
+    assert filter_text(app.state.view.comparison.active).startswith("pillow-")
     app.click(("entry", folded.index("Pillow")))
     assert labels() == folded
     app.type("opencv cub")
-    assert filter_text(app.state.spec.active) == "opencv-cubic"
+    assert filter_text(app.state.view.comparison.active) == "opencv-cubic"
 
 
 def test_a_labelled_figure_is_the_stage_as_it_is_on_screen(app, tmp_path):
-    app.state.change(shows_controls=False)
+    app.state.change(Workspace, shows_controls=False)
     app.press("g")
     before = app.screen()
     app.click("Label")
     fill(app, "Eight ways", "Squares")
-    assert [slot.title for slot in app.state.spec.slots[:2]] == ["Squares", "GL linear"]
-    stage = app.viewer.stack.describe(app.viewer.spec, Pointer())[1].layout.figure
+    assert [slot.title for slot in app.state.view.slots[:2]] == ["Squares", "GL linear"]
+    stage = app.viewer.stack.describe(app.viewer.view, Pointer())[1].layout.figure
     screen = app.screen()
     app.press("s")
     frame = Image.open(shots(tmp_path)[0])
     assert worst(np.asarray(frame), screen[stage.y : stage.bottom, : stage.w]) == 0
     assert worst(screen, before) > 100
-    assert "--title 'Eight ways' --label Squares" in frame.text["zoomlab:command"]
+    for words in ("--title 'Eight ways'", "--label Squares"):
+        assert words in frame.text["zoomlab:command"]
 
 
 @on_one_renderer
@@ -178,7 +188,7 @@ def test_a_dropped_frame_offers_its_view(app, tmp_path):
     app.press("s c 1 0")
     app.drop(shots(tmp_path)[0])
     app.click("offer")
-    assert (app.state.spec.source.title, app.errors) == ("photo.png", [])
+    assert (app.state.view.source.title, app.errors) == ("photo.png", [])
     pane = app.spot("pane")
     assert worst(app.pane("split"), before[pane.y : pane.bottom, : pane.w]) == 0
 
@@ -198,7 +208,7 @@ def test_a_typed_folder_is_listed_and_so_are_recent_files(app, tmp_path):
     app.type("/tw")
     assert listed() == ["two.png"]
     app.press("backspace backspace down enter")
-    assert app.state.spec.source.title == "one.png"
+    assert app.state.view.source.title == "one.png"
     app.press("pagedown o")
     app.click(("place", "Recent"))
     assert listed() == ["two.png", "one.png"]
@@ -210,17 +220,21 @@ def test_paging_keeps_a_target_and_its_view(app, tmp_path, how):
     saved(noise(60, 40), tmp_path / "2.png")
     app.drop(saved(noise(40, 80), tmp_path / "1.png"))
     if how == "flag":
-        app.state.go_to(replace(app.state.spec, target=(20, 10)))
-        app.state.start_from(app.state.spec, {"target": (20, None)})
+        app.state.go_to(app.state.view.changed(Camera, target=(20, 10)))
+        app.state.start_from(app.state.view)
+        app.state.session.asked_target = 20, None
     elif how == "typed":
         app.click("zoom")
         fill(app, None, None, "20x")
     else:
-        app.state.camera.jump(View((0.25, 0.25)))
+        app.state.camera.jump(Viewpoint((0.25, 0.25)))
         app.press("x")
-    app.state.camera.jump(View((9, 9), (5, 5)))
+    app.state.camera.jump(Viewpoint((9, 9), (5, 5)))
     app.press("pagedown")
-    assert (app.state.spec.target, app.state.spec.view) == ((20, 30), View((9, 9), (5, 15)))
+    assert (app.state.view.camera.target, app.state.view.camera.viewpoint) == (
+        (20, 30),
+        Viewpoint((9, 9), (5, 15)),
+    )
 
 
 @on_one_renderer
@@ -283,7 +297,7 @@ def test_an_exposure_is_made_off_the_windows_thread(app, monkeypatch):
     for chord in ("j", "j", "shift+j"):
         app.key(chord)
     app.settle()
-    assert (app.state.spec.exposure, app.pane().mean() > before.mean() + 10) == (1, True)
+    assert (app.state.view.camera.exposure, app.pane().mean() > before.mean() + 10) == (1, True)
     assert threads and threading.main_thread() not in threads
 
 
@@ -304,4 +318,4 @@ def test_the_frame_time_counts_filtering_between_frames(app, monkeypatch):
     monkeypatch.setattr(scheduler, "is_quick_on_cpu", lambda *_: False)
     monkeypatch.setattr(app.viewer.renderer, "is_quick", lambda *_: False)
     app.press("5")
-    assert 100_000 <= app.viewer.spec.frame_ms < 150_000
+    assert 100_000 <= app.viewer.view.workspace.frame_ms < 150_000

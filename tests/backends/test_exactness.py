@@ -18,7 +18,7 @@ from zoomlab.pictures.picture import Picture
 from zoomlab.view.pane import Pane
 from zoomlab.view.slot import Slot
 from zoomlab.view.source import Source
-from zoomlab.view.spec import ViewSpec
+from zoomlab.view.view import Camera, View
 
 # Size, zoom and centre for a 23×17 picture. No pixel centre lies on one of nearest's boundaries.
 VIEWS = {
@@ -164,8 +164,8 @@ def test_a_preview_can_always_be_drawn_at_once(renderer, size):
     source = Source("vast", levels[0])
     vars(source)["levels"] = levels  # too many pixels to really reduce
     for zoom in np.geomspace(1 / 1024, 4, 60):
-        spec = ViewSpec(source, zoom=(zoom, zoom), center=(2**14, 2**13))
-        pane = Pane.of(spec, Slot(source, builtin("lanczos3")), Rect(0, 0, *size))
+        view = View(source, Camera(zoom=(zoom, zoom), center=(2**14, 2**13)))
+        pane = Pane.of(view, Slot(source, builtin("lanczos3")), Rect(0, 0, *size))
         assert any(map(renderer.is_quick, pane.previews())), zoom
 
 

@@ -13,6 +13,7 @@ from zoomlab.backends.draw_list import DrawList
 from zoomlab.core.geometry import Rect
 from zoomlab.filters.presets import PRESETS
 from zoomlab.pictures.picture import Picture
+from zoomlab.view.view import Camera
 
 SIZE = 90, 70
 OURS = [
@@ -31,8 +32,8 @@ def fresh(gl, state):
 
 
 def pan(state, across, down):
-    (x, y), zoom = state.spec.center, state.spec.zoom
-    state.change(center=(x + across / zoom[0], y + down / zoom[1]))
+    (x, y), zoom = state.view.camera.center, state.view.camera.zoom
+    state.change(Camera, center=(x + across / zoom[0], y + down / zoom[1]))
 
 
 def keeps_pixels(gl, state, across, down):
@@ -49,7 +50,7 @@ def check_pans(gl, pixels, text, zoom, chance):
     """Returns how many of them kept pixels."""
     center = [side * chance.uniform(0.3, 0.7) for side in pixels.shape[1::-1]]
     state = state_of(pixels, [text], zoom, tuple(center))
-    state.change(aligned=chance.random() < 0.5)
+    state.change(Camera, aligned=chance.random() < 0.5)
     steps = [(chance.randint(-15, 15), chance.randint(-15, 15) * (n % 2)) for n in range(5)]
     kept = sum(keeps_pixels(gl, state, *step) for step in steps)
     assert np.array_equal(capture(gl, state, SIZE), fresh(gl, state)), f"{text} at {zoom}"

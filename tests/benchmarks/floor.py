@@ -68,8 +68,8 @@ def flying(viewer):
     """A frame lasts until the floor has moved on, however many turns of the loop that takes."""
 
     def frame():
-        phase = viewer.state.spec.phase
-        while viewer.state.spec.phase == phase:
+        phase = viewer.state.view.playback.phase
+        while viewer.state.view.playback.phase == phase:
             pygame.event.get()
             viewer.update(1 / 60)
             if viewer.is_stale:

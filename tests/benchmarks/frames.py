@@ -21,13 +21,14 @@ from tests.frames import capture, state_of
 from zoomlab.app.graphics import open_graphics
 from zoomlab.app.loader import Loader
 from zoomlab.app.viewer import Viewer
-from zoomlab.cli.view_options import state_for
 from zoomlab.core.jobs import Jobs
 from zoomlab.export.targets import export
 from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.pictures.samples import FLOWER_SPOT, sample
-from zoomlab.view.framing import View
+from zoomlab.view.framing import Viewpoint
+from zoomlab.view.options import Options
 from zoomlab.view.source import FLOWER, Source
+from zoomlab.view.state import State
 
 SIZE = 1280, 720
 MPV = (
@@ -91,9 +92,9 @@ def panning(viewer):
 
 def drifting(viewer):
     """By fractions of a pixel, so that each frame is filtered afresh."""
-    zoom, (x, y) = viewer.state.spec.zoom, viewer.state.spec.center
+    zoom, (x, y) = viewer.state.view.camera.zoom, viewer.state.view.camera.center
     shifts = (n * 0.618 % 1 / zoom[0] for n in count(1))
-    return moving(viewer, lambda camera: camera.jump(View(zoom, (x + next(shifts), y), False)))
+    return moving(viewer, lambda camera: camera.jump(Viewpoint(zoom, (x + next(shifts), y), False)))
 
 
 def dragging(viewer):
@@ -138,7 +139,7 @@ def default_window(graphics):
     source = Source.load(FLOWER, MAX_PIXELS)
     bare = bare_quad(graphics.window, source.picture.pixels)
     for work, frames, target in ("dragged", dragging, 1.5), ("filtered afresh", drifting, None):
-        state = state_for(graphics.renderer, source, {"overlays": True})
+        state = State.of(source, Options.of({"overlays": True}))
         with viewer_of(graphics, state) as viewer:
             ms = medians({"ours": frames(viewer), "bare": bare}, 320, 20)
         report(
@@ -155,7 +156,7 @@ def beside_mpv(graphics, flower, folder):
     options = {"cwd": folder, "env": {**os.environ, "MALLOC_PERTURB_": "255"}}
     for text in ("catmull-rom", "lanczos3", "ewa-lanczos"):
         state = state_of(flower, [text], 8, FLOWER_SPOT)
-        command = [*MPV.split(), *export(state.spec.active, "mpv").split(), "video.rgb"]
+        command = [*MPV.split(), *export(state.view.comparison.active, "mpv").split(), "video.rgb"]
         ours = capture(graphics.renderer, state, SIZE)
         with running([*command, "--pause"], **options):
             wait_for(lambda ours=ours: screen_shows(ours), f"mpv to show {text} as we do")
@@ -185,14 +186,14 @@ def screen_shows(pixels):
 
 def huge_picture(graphics):
     def wandering(viewer):
-        viewer.state.spec.source.level_for(0, 0)
+        viewer.state.view.source.level_for(0, 0)
         viewer.draw()
         (fit, _), (x, y) = viewer.state.camera.zoom, viewer.state.camera.center
         steps = cycle([*range(20), *range(20, 0, -1)])
 
         def move(camera):
             n = next(steps)
-            camera.jump(View((fit * 1.01**n,) * 2, (x + n / fit, y)))
+            camera.jump(Viewpoint((fit * 1.01**n,) * 2, (x + n / fit, y)))
 
         return moving(viewer, move)
 

@@ -19,8 +19,10 @@ from zoomlab.backends import desktop
 from zoomlab.core.heap import release_freed_memory, share_one_heap
 from zoomlab.pictures.picture import MAX_PIXELS, SAMPLE_PREFIX
 from zoomlab.pictures.samples import SAMPLES
+from zoomlab.view.options import Options
 from zoomlab.view.source import FLOWER, Source
 from zoomlab.view.state import State
+from zoomlab.view.view import Playback
 
 EARLY, LATE, NOISE = 3000, 10_000, 1.1
 # The rests of a figure, in inputs before its count.
@@ -33,7 +35,7 @@ def megabytes(field):
 
 def at_rest(app):
     """Once the view is exact, and freed memory has been given back, as a dozing loop does."""
-    app.state.change(motion=None, tour=False, phase=0.0)
+    app.state.change(Playback, motion=None, tour=False, phase=0.0)
     app.settle()
     for _ in range(40):  # until the toasts have gone, and it has compiled ahead all that it will
         app.tick(0.5)
@@ -52,7 +54,9 @@ def main(renderer="gl", seed="1"):
         tempfile.TemporaryDirectory() as folder,
         chdir(folder),
         open_graphics(renderer, (1280, 720)) as graphics,
-        driving(graphics, State.of(Source.load(FLOWER, MAX_PIXELS), {"overlays": True})) as app,
+        driving(
+            graphics, State.of(Source.load(FLOWER, MAX_PIXELS), Options.of({"overlays": True}))
+        ) as app,
     ):
         app.viewer.actions |= dict.fromkeys(("quit", "full screen"), lambda: None)  # Rows of More
         start, rests = at_rest(app), {EARLY: [], LATE: []}

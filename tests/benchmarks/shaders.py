@@ -35,8 +35,8 @@ def main():
         for zoom, target in ((8, 1 / 3), (2, None)):
             flower = sample("flower").pixels
             state = state_of(flower, texts.values(), zoom, (800.3, 600.3))
-            slots = (Slot(state.spec.source, filter) for filter in state.spec.listed)
-            made = [Pane.of(state.spec, slot, Rect(0, 0, 1920, 1080)) for slot in slots]
+            slots = (Slot(state.view.source, filter) for filter in state.view.listed)
+            made = [Pane.of(state.view, slot, Rect(0, 0, 1920, 1080)) for slot in slots]
             panes = dict(zip(texts, made, strict=True))
             pixels = {name: gl.read(pane.filtered) for name, pane in panes.items()}
             ms = medians({name: afresh(gl, pane) for name, pane in panes.items()}, 40)

@@ -12,6 +12,7 @@ from tests.frames import state_of
 from zoomlab.app.graphics import open_graphics
 from zoomlab.backends import desktop
 from zoomlab.pictures.samples import FLOWER_SPOT, sample
+from zoomlab.view.view import Comparison
 
 WORK = {"d": "the difference", "s": "a screenshot", "shift+s": "one of the window", "j": "exposure"}
 
@@ -44,7 +45,7 @@ def main():
             frame = medians({"frame": pan}, 5)["frame"]
             for chord, work in WORK.items():
                 report(f"the longest turn of {work}", longest_turn(app, chord), "a frame", frame, 2)
-                state.change(scene=type(state.spec).scene)
+                state.change(Comparison, scene=Comparison.scene)
                 app.viewer.draw()
 
 

@@ -4,6 +4,7 @@ import os
 import subprocess
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
@@ -48,7 +49,7 @@ def whole_frames(graphics, path, video):
     times = []
     with viewer_of(graphics, state_of(video[0], [str(path)], 2)) as viewer:
         for pixels in video[:12]:
-            viewer.state.change(source=source_of(pixels))
+            viewer.state.view = replace(viewer.state.view, source=source_of(pixels))
             started = time.perf_counter()
             exact_frame(viewer)
             times.append(time.perf_counter() - started)

@@ -20,6 +20,7 @@ from zoomlab.view.pane import Pane
 from zoomlab.view.scores import likeness_text
 from zoomlab.view.shortlist import add_files, remove, set_shrink
 from zoomlab.view.slot import ORIGINAL, Fixed
+from zoomlab.view.view import Comparison, Playback
 
 rng = np.random.default_rng(3)
 # Neither side is a multiple of 2 or 3.
@@ -82,7 +83,7 @@ def test_the_stored_command_draws_the_frame_again(words):
 
 def test_labels_have_ranks_score_and_that_of_the_part_in_view(cpu):
     state = state_of(PICTURE, ["lanczos3"], zoom=4, center=(30, 20), shrink=3)
-    figures = described(cpu, state, (80, 64))[1].figures(state.spec.slots[0])
+    figures = described(cpu, state, (80, 64))[1].figures(state.view.slots[0])
     (ranked,) = json.loads(zoomlab("rank", "a.png", "-k", "lanczos3", "--factor", 3, "--json").out)
     assert figures.whole == "{psnr:.2f} dB  SSIM {ssim:.4f}".format(**ranked)
     restored = resize(resize(PICTURE[:48, :63], (21, 16)), (63, 48), "lanczos3")
@@ -93,13 +94,13 @@ def test_the_original_comes_first_and_files_last_and_tab_reaches_them():
     state = state_of(PICTURE, ["box", "bell"], scene="grid")
     set_shrink(state, 2)
     add_files(state, [source_of(OTHER, "x/b.png"), source_of(OTHER, "y/b.png")])
-    assert [s.title for s in state.spec.slots] == ["Original", "Box", "Bell", "x/b.png", "y/b.png"]
+    assert [s.title for s in state.view.slots] == ["Original", "Box", "Bell", "x/b.png", "y/b.png"]
     ACTIONS["next filter"](state)
-    assert state.spec.shown_entry == ORIGINAL
+    assert state.view.shown_entry == ORIGINAL
     for entry in (ORIGINAL, Fixed("x/b.png")):
         remove(state, entry)
-    assert [s.title for s in state.spec.slots] == ["Box", "Bell", "b.png"]
-    assert state.spec.shown_entry in state.spec.listed
+    assert [s.title for s in state.view.slots] == ["Box", "Bell", "b.png"]
+    assert state.view.shown_entry in state.view.listed
 
 
 @pytest.mark.parametrize(
@@ -121,11 +122,12 @@ def test_a_difference_covers_what_both_panes_show(cpu):
     flat = np.full((49, 65, 3), 100, np.uint8)
     state = state_of(flat, ["bell"], 1.5, scene="diff", gain=2, target=(33, 25), style="overlaid")
     add_files(state, [source_of(flat + 20, "b.png")])
-    state.change(active_fixed=None, other_fixed=Fixed("b.png"), motion=DRIFT)
+    state.change(Comparison, active_fixed=None, other_fixed=Fixed("b.png"))
+    state.change(Playback, motion=DRIFT)
     sizes = set()
     for phase in np.arange(1, 12) / 12:
-        state.change(phase=phase)
-        panes = [Pane.of(state.spec, slot, Rect(0, 0, 640, 480)) for slot in state.spec.slots]
+        state.change(Playback, phase=phase)
+        panes = [Pane.of(state.view, slot, Rect(0, 0, 640, 480)) for slot in state.view.slots]
         sizes.add(len({pane.on_picture.size for pane in panes}))
         colour = heat_colours(np.array(20 * 2 / 256))
         shown = (capture(cpu, state, (640, 480))[200:280, 280:360, :3] == colour).all(axis=2)

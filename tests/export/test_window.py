@@ -39,7 +39,7 @@ def test_every_target_is_offered_and_saved_with_the_open_picture(open_on, tmp_pa
                 app.click(("entry", place))
             app.click("Save (S)")
             saved = tmp_path / f"lanczos3_001{form.extension}"
-            wanted = export(builtin("lanczos3"), name, app.state.spec.source.picture)
+            wanted = export(builtin("lanczos3"), name, app.state.view.source.picture)
             assert saved.read_text("utf-8") == wanted
             assert str(saved) in toasts(app)
         app.press("ctrl+e s")

@@ -47,7 +47,7 @@ def test_a_missing_flower_says_what_to_do(monkeypatch, tmp_path):
         sample("flower")
 
 
-def test_kernels_differ_in_the_opening_view():
+def test_kernels_differ_in_the_opening_viewpoint():
     assert all(position.is_integer() for position in FLOWER_SPOT)
     x, y = map(int, FLOWER_SPOT)
     # What the panels leave uncovered of 1280×720 at 800%.

@@ -1,6 +1,5 @@
 """From 640×480 to 4K, by the draw list: nothing lies on the picture or on text, or is cut off."""
 
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -17,10 +16,12 @@ from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import shapes
 from zoomlab.ui.pointer import Pointer
 from zoomlab.view.motions import MOTIONS
+from zoomlab.view.options import Options
 from zoomlab.view.panels import MINIMAP, TOOLS
 from zoomlab.view.scenes import SCENES
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
+from zoomlab.view.view import Figure, Workspace
 
 PIXELS = noise(24, 32)
 SIZES = [(640, 480), (800, 600), (1024, 600), (1280, 720), (900, 1400), (1920, 1080), (3840, 2160)]
@@ -71,7 +72,7 @@ def lettering(monkeypatch):
 def window_frame(cpu, state, size):
     jobs = Jobs()  # Nothing polls them, so no large pane is filtered.
     stack = SceneStack(state, Scheduler(cpu, jobs, print), print)
-    return stack.describe(replace(state.spec, size=size), Pointer())
+    return stack.describe(state.view.changed(Figure, size=size), Pointer())
 
 
 def check_lettering(lines, size):
@@ -87,7 +88,7 @@ def check_lettering(lines, size):
 def test_nothing_overlaps_or_is_cut_off(cpu, lettering, size, case):
     # The picture fills its panes, unless the inspector would then mark its pixels.
     state = state_of(PIXELS, zoom=4 if case == "inspector" else 200, overlays=True, **CASES[case])
-    state.change(inspected=(0, 0))
+    state.change(Workspace, inspected=(0, 0))
     draw_list, frame = window_frame(cpu, state, size)
     check_lettering(lettering, size)
 
@@ -153,7 +154,9 @@ def test_on_a_light_background_the_panels_turn_light(cpu):
 
 def test_the_hint_does_not_say_that_shrunk_pictures_look_alike(cpu, lettering):
     window_frame(
-        cpu, State.of(Source.load("sample:zoneplate", 10**7), {"overlays": True}), SIZES[3]
+        cpu,
+        State.of(Source.load("sample:zoneplate", 10**7), Options.of({"overlays": True})),
+        SIZES[3],
     )
     (hint,) = [text for text, _, _ in lettering if "100%" in text]
     assert "aliasing" in hint
@@ -174,7 +177,9 @@ def test_the_plots_of_a_grid_show_every_filter(cpu, tool):
 
 
 def test_the_minimap_shows_no_rings_that_are_not_there(cpu):
-    state = State.of(Source.load("sample:zoneplate", 10**7), {"overlays": True, "zoom": (2, 2)})
+    state = State.of(
+        Source.load("sample:zoneplate", 10**7), Options.of({"overlays": True, "zoom": (2, 2)})
+    )
     draw_list, _ = window_frame(cpu, state, (1280, 720))
     (minimap,) = [
         i.pixels for i, _ in draw_list.batches if getattr(i, "name", "") == "sample:zoneplate"

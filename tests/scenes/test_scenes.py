@@ -13,6 +13,7 @@ from zoomlab.ui.pointer import Pointer
 from zoomlab.view.panels import PANELS as ALL_PANELS
 from zoomlab.view.scenes import SCENES
 from zoomlab.view.shortlist import select
+from zoomlab.view.view import Workspace
 
 PIXELS = noise(120, 160) // 2 + 64
 SIZE, ZOOM, CENTER = (640, 480), 8, (70.03, 50.03)
@@ -68,7 +69,7 @@ def test_diff_shows_the_amplified_difference(renderer):
 @pytest.mark.parametrize("scene", ["single", "grid"])
 def test_the_red_rectangle_marks_what_a_pane_shows(cpu, scene):
     state = state_of(np.full((120, 160, 3), (0, 200, 0), np.uint8), [], ZOOM, (70, 50), scene=scene)
-    state.change(overlays=True)
+    state.change(Workspace, overlays=True)
     frame, spots = capture(cpu, state, (960, 600)), hotspots(cpu, state, (960, 600))
     panel = part(frame, spots["minimap"]).astype(int)
     rows, columns = np.nonzero(panel[..., 1] > 100)
@@ -101,10 +102,10 @@ def test_overlays_look_the_same_on_both_renderers(gl, cpu, scene):
 
 def test_a_long_shortlist_scrolls_to_its_active_filter(cpu):
     state = state_of(PIXELS, list(KERNELS), overlays=True)
-    select(state, state.spec.listed[-1])
+    select(state, state.view.listed[-1])
     spots = hotspots(cpu, state, SIZE)
     assert ("filter", 0) not in spots
-    assert spots["filter", len(state.spec.listed) - 1].bottom < spots["minimap"].y
+    assert spots["filter", len(state.view.listed) - 1].bottom < spots["minimap"].y
 
 
 @pytest.mark.parametrize("scene", [scene.name for scene in SCENES])
@@ -114,7 +115,7 @@ def test_describing_a_frame_changes_no_state(cpu, scene, overlays):
     state = state_of(PIXELS, [], scene=scene, panels=panels, overlays=overlays)
 
     def everything():
-        return state.spec, repr(state.session), dict(vars(state.camera))
+        return state.view, repr(state.session), dict(vars(state.camera))
 
     before = everything()
     assert all(described(cpu, state, SIZE, pointer)[0].batches for pointer in (None, Pointer()))

@@ -1,6 +1,5 @@
 """An upscaler in a view: flat, turned, as a target, and in parts where the whole is too large."""
 
-from dataclasses import replace
 from threading import Event
 
 import numpy as np
@@ -109,11 +108,13 @@ def counting(made, upscale=upscaled.upscale):
 def test_panning_zooming_and_going_back_run_no_pass_again(gl, written, monkeypatch):
     state, made = state_of(smooth(300, 400), [written(TWICE)], 3), []
     monkeypatch.setattr(upscaled, "upscale", counting(made))
-    stack, spec = SceneStack(state, Scheduler(gl, None, print), print), state.spec
+    stack, view = SceneStack(state, Scheduler(gl, None, print), print), state.view
     changes = [{}, {"center": (20.5, 280)}, {"zoom": (7.7, 7.7)}, {"rotate": 10}]
-    changes += [{"active": filter_of("nearest")}] * 3 + [{"active": spec.active.tuned(blur=2)}]
+    changes += [{"active": filter_of("nearest")}] * 3 + [
+        {"active": view.comparison.active.tuned(blur=2)}
+    ]
     for change in changes:
-        gl.capture(stack.describe(replace(spec, size=(90, 70), **change), None)[0])
+        gl.capture(stack.describe(view.with_settings({"size": (90, 70), **change}), None)[0])
     assert len(made) == 1
 
 

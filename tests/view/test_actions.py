@@ -4,9 +4,9 @@ from tests.frames import capture, panel_names, state_of
 from tests.reference import CLASSIC, noise
 from zoomlab.filters.text import filter_text
 from zoomlab.view.actions import ACTIONS
-from zoomlab.view.frame_command import frame_metadata
-from zoomlab.view.framing import View
+from zoomlab.view.framing import Viewpoint
 from zoomlab.view.keys import BINDINGS, KEY_TABLE
+from zoomlab.view.storage.frames import frame_metadata
 
 
 def after(chords, texts=(), **settings):
@@ -28,23 +28,23 @@ def test_no_chord_is_bound_twice():
 
 
 def test_digits_choose_the_classic_seven():
-    assert texts(after(digit).spec.active for digit in "1234567") == CLASSIC
+    assert texts(after(digit).view.comparison.active for digit in "1234567") == CLASSIC
 
 
 def test_tab_cycles_the_shortlist_both_ways():
     named = ["mitchell", "area", "lanczos3"]
     chords = ["tab", "tab space", "tab tab tab", "shift+tab"]
-    seen = texts(after(chord, named).spec.active for chord in chords)
+    seen = texts(after(chord, named).view.comparison.active for chord in chords)
     assert seen == ["area", "lanczos3", "mitchell", "lanczos3"]
 
 
 def test_one_named_filter_joins_the_classic_seven():
-    assert texts(after("1", ["lanczos3"]).spec.listed) == [*CLASSIC, "lanczos3"]
+    assert texts(after("1", ["lanczos3"]).view.listed) == [*CLASSIC, "lanczos3"]
 
 
 def test_the_other_filter_is_the_one_before_until_it_is_chosen():
-    assert texts([after("3 5 b").spec.shown_filter]) == ["bilinear"]
-    assert texts([after("3 5 c e 2 e c 6 7 b").spec.shown_filter]) == ["gl-linear"]
+    assert texts([after("3 5 b").view.shown_filter]) == ["bilinear"]
+    assert texts([after("3 5 c e 2 e c 6 7 b").view.shown_filter]) == ["gl-linear"]
 
 
 @pytest.mark.parametrize(
@@ -57,21 +57,24 @@ def test_the_other_filter_is_the_one_before_until_it_is_chosen():
     ],
 )
 def test_keys_change_the_active_side(chords, sides):
-    assert texts(after(chords, ["area", "box"]).spec.sides) == sides
+    assert texts(after(chords, ["area", "box"]).view.sides) == sides
 
 
 def test_tuning_by_key_leaves_the_untuned_filter_to_compare_with():
-    filters = after("shift+right shift+right shift+down shift+left").spec
-    assert texts([filters.active, filters.other]) == ["cubic:b=0.1,c=0.45", "catmull-rom"]
+    filters = after("shift+right shift+right shift+down shift+left").view
+    assert texts([filters.comparison.active, filters.comparison.other]) == [
+        "cubic:b=0.1,c=0.45",
+        "catmull-rom",
+    ]
     assert len(filters.listed) == 8
-    assert texts([after("shift+right shift+left").spec.active]) == ["catmull-rom"]
+    assert texts([after("shift+right shift+left").view.comparison.active]) == ["catmull-rom"]
 
 
 def test_x_takes_the_present_result_as_the_target_and_leaves_again():
     state = after("x")
-    assert (state.spec.target, state.camera.zoom) == ((40, 30), (8, 8))
+    assert (state.view.camera.target, state.camera.zoom) == ((40, 30), (8, 8))
     state = after("x x")
-    assert (state.spec.target, state.camera.zoom, state.camera.center) == (
+    assert (state.view.camera.target, state.camera.zoom, state.camera.center) == (
         None,
         (0.5, 0.5),
         (40, 30),
@@ -80,25 +83,27 @@ def test_x_takes_the_present_result_as_the_target_and_leaves_again():
 
 def test_x_takes_a_result_of_any_size_since_only_its_visible_part_is_made(cpu):
     state = after("z x", max_pixels=4000, size=(40, 30))
-    assert (state.spec.target, state.session.toasts.shown[-1].is_error) == ((80, 60), False)
-    assert " --max-pixels " not in frame_metadata(state.spec, state.preferences)["zoomlab:command"]
-    state.set_target((80_000, 60_000), View((8, 8)))
+    assert (state.view.camera.target, state.session.toasts.shown[-1].is_error) == ((80, 60), False)
+    assert " --max-pixels " not in frame_metadata(state.view, state.preferences)["zoomlab:command"]
+    state.set_target((80_000, 60_000), Viewpoint((8, 8)))
     assert capture(cpu, state, (40, 30))[..., 3].all()
-    command = frame_metadata(state.spec, state.preferences)["zoomlab:command"]
+    command = frame_metadata(state.view, state.preferences)["zoomlab:command"]
     assert " --max-pixels 4800000000 " in command
 
 
 def test_alt_and_a_digit_pick_from_the_shortlist():
-    seen = [after(f"alt+{n}", ["area", "box", "bell"]).spec.active for n in (3, 2, 9)]
+    seen = [after(f"alt+{n}", ["area", "box", "bell"]).view.comparison.active for n in (3, 2, 9)]
     assert texts(seen) == ["bell", "box", "area"]
 
 
 def test_the_tuning_keys_go_on_from_one_stage_to_the_next():
     chain = ["nearest+bilinear"]
-    assert texts([after("shift+right", chain).spec.active]) == ["nearest:times=3+bilinear"]
+    assert texts([after("shift+right", chain).view.comparison.active]) == [
+        "nearest:times=3+bilinear"
+    ]
     state = after("shift+down " * 4 + "shift+right", chain)
-    assert texts([state.spec.active]) == ["nearest+bilinear:blur=1.05"]
-    assert texts([after("delete", chain).spec.active]) == ["bilinear"]
+    assert texts([state.view.comparison.active]) == ["nearest+bilinear:blur=1.05"]
+    assert texts([after("delete", chain).view.comparison.active]) == ["bilinear"]
 
 
 def test_a_toast_is_withdrawn_by_its_key_and_not_by_its_words():
@@ -112,7 +117,7 @@ def test_a_toast_is_withdrawn_by_its_key_and_not_by_its_words():
 
 def test_escape_goes_back_one_step_at_a_time():
     states = [after("g t h" + " escape" * count) for count in range(4)]
-    assert [(state.spec.scene.name, panel_names(state)[2:]) for state in states] == [
+    assert [(state.view.comparison.scene.name, panel_names(state)[2:]) for state in states] == [
         ("grid", ["tuning", "help"]),
         ("grid", ["tuning"]),
         ("grid", []),
@@ -120,14 +125,18 @@ def test_escape_goes_back_one_step_at_a_time():
     ]
 
 
-def test_reset_returns_to_the_opening_view():
+def test_reset_returns_to_the_opening_viewpoint():
     state = after("+ left x r", zoom=3, center=(20, 10))
-    assert (state.spec.target, state.camera.zoom, state.camera.center) == (None, (3, 3), (20, 10))
+    assert (state.view.camera.target, state.camera.zoom, state.camera.center) == (
+        None,
+        (3, 3),
+        (20, 10),
+    )
 
 
 def test_tab_never_compares_a_filter_with_itself():
-    assert texts(after("c tab", ["area", "box"]).spec.sides) == ["box", "area"]
-    assert texts(after("c tab", ["area", "box", "bell"]).spec.sides) == ["bell", "box"]
+    assert texts(after("c tab", ["area", "box"]).view.sides) == ["box", "area"]
+    assert texts(after("c tab", ["area", "box", "bell"]).view.sides) == ["bell", "box"]
 
 
 def test_arrows_pan_by_about_a_tenth_of_the_pane():

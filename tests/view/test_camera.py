@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 
 from tests.frames import state_of
 from zoomlab.core.geometry import Rect
-from zoomlab.view.framing import View, zoom_text
+from zoomlab.view.framing import Viewpoint, zoom_text
 
 
 def camera_of(view=None, picture=(1601, 1201), pane=(800, 600)):
     pixels = np.broadcast_to(np.uint8(0), (picture[1], picture[0], 1))
     camera = state_of(pixels).camera
-    camera.jump(view or View())
+    camera.jump(view or Viewpoint())
     camera.pane = pane
     return camera
 
@@ -22,7 +22,7 @@ def under(camera, point):
 
 @given(st.floats(0.3, 3), st.tuples(st.floats(200, 600), st.floats(200, 400)))
 def test_the_point_under_the_pointer_stays_there_all_through_a_zoom(factor, pointer):
-    camera = camera_of(View((2.5, 2.5), (800, 600)))
+    camera = camera_of(Viewpoint((2.5, 2.5), (800, 600)))
     before = under(camera, pointer)
     camera.zoom_by(factor, pointer)
     while camera.advance(0.013):
@@ -31,7 +31,7 @@ def test_the_point_under_the_pointer_stays_there_all_through_a_zoom(factor, poin
 
 
 def test_a_zoom_eases_for_about_a_tenth_of_a_second():
-    camera = camera_of(View((1, 1)))
+    camera = camera_of(Viewpoint((1, 1)))
     camera.zoom_by(4)
     camera.advance(0.05)
     assert 2 < camera.zoom[0] < 4
@@ -41,7 +41,7 @@ def test_a_zoom_eases_for_about_a_tenth_of_a_second():
 
 
 def test_keys_land_on_round_zooms_and_stop_at_the_limits():
-    camera, seen = camera_of(View((0.83, 0.83))), []
+    camera, seen = camera_of(Viewpoint((0.83, 0.83))), []
     for _ in range(20):
         camera.zoom_to_round(1)
         seen.append(camera.goal_zoom[0])
@@ -53,7 +53,7 @@ def test_keys_land_on_round_zooms_and_stop_at_the_limits():
 
 
 def test_separate_zooms_keep_their_ratio():
-    camera = camera_of(View((3, 1)))
+    camera = camera_of(Viewpoint((3, 1)))
     camera.zoom_by(1000)
     assert camera.goal_zoom == pytest.approx((256, 256 / 3))
 
@@ -83,7 +83,7 @@ def test_a_double_click_goes_to_800_percent_and_back():
     camera.look_closely((100, 100))
     assert camera.goal_zoom == (8, 8)
     camera.look_closely((5, 5))
-    assert camera.goal == View()
+    assert camera.goal == Viewpoint()
 
 
 def test_zoom_text():

@@ -9,6 +9,7 @@ from zoomlab.filters.text import parse_filter
 from zoomlab.panels.inspector import stored_text
 from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.view.actions import ACTIONS
+from zoomlab.view.options import Options
 from zoomlab.view.pane import Pane
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
@@ -16,7 +17,7 @@ from zoomlab.view.state import State
 
 def state_of_file(path, text="nearest", **settings):
     given = {"shortlist": [parse_filter(text)], **settings}
-    return State.of(Source.load(str(path), MAX_PIXELS), given)
+    return State.of(Source.load(str(path), MAX_PIXELS), Options.of(given))
 
 
 def srgb(light):
@@ -42,8 +43,8 @@ def test_keys_change_the_exposure_and_the_inspector_keeps_the_true_values(hdr):
     state = state_of_file(hdr)
     for action in ("darker", "darker", "darker", "brighter"):
         ACTIONS[action](state)
-    assert state.spec.exposure == -2
-    pane = Pane.of(state.spec, state.spec.slots[0], Rect(0, 0, 30, 10))
+    assert state.view.camera.exposure == -2
+    pane = Pane.of(state.view, state.view.slots[0], Rect(0, 0, 30, 10))
     assert [float(word) for word in stored_text(pane, (25, 5)).split()] == pytest.approx(
         [64] * 3, rel=0.01
     )

@@ -12,14 +12,15 @@ from tests.cli.running import zoomlab
 from tests.desktop import wait_for
 from tests.frames import state_of
 from tests.reference import noise
-from zoomlab.app.memory import Memory
+from zoomlab.app.setup_saver import SetupSaver
 from zoomlab.core.jobs import Jobs
 from zoomlab.filters.text import filter_text, parse_filter
 from zoomlab.view import naming
 from zoomlab.view.actions import ACTIONS
-from zoomlab.view.setup import note_recent, restore
-from zoomlab.view.setup_file import read_setup, setup_path, update_setup
 from zoomlab.view.shortlist import toggle_listed
+from zoomlab.view.storage.setup import note_recent, restore
+from zoomlab.view.storage.setup_file import read_setup, setup_path, update_setup
+from zoomlab.view.view import Playback
 
 VERSION_1 = Path(__file__).with_name("setup_1") / "setup.json"
 
@@ -30,16 +31,16 @@ class Start:
     def __init__(self, *filters):
         self.state, path = state_of(noise(8, 8), filters, overlays=True), setup_path()
         setup, self.notices = read_setup(path)
-        asked = {"shortlist": filters} if filters else {}
+        asked = {"shortlist"} if filters else set()
         self.notices += restore(self.state, setup or {}, asked, lambda _: None)
-        self.is_first, self._memory = (
+        self.is_first, self._saver = (
             setup is None,
-            Memory(path, self.state, setup or {}, None, Jobs()),
+            SetupSaver(path, self.state, setup or {}, None, Jobs()),
         )
 
     @property
     def listed(self):
-        return [filter_text(filter) for filter in self.state.spec.shortlist]
+        return [filter_text(filter) for filter in self.state.view.comparison.shortlist]
 
     def toggle(self, text):
         toggle_listed(self.state, parse_filter(text))
@@ -48,11 +49,11 @@ class Start:
         naming.keep(self.state, parse_filter(text), name)
 
     def wait_for_save(self):
-        self._memory.update(1, None)
-        wait_for(lambda: self._memory._jobs.poll() or not self._memory._is_writing, "the save")
+        self._saver.update(1, None)
+        wait_for(lambda: self._saver._jobs.poll() or not self._saver._is_writing, "the save")
 
     def quit(self):
-        return self._memory.close((800, 600))
+        return self._saver.close((800, 600))
 
 
 def stored():
@@ -67,13 +68,19 @@ def version_1(setup_folder):
 
 def test_version_1_opens_whole(version_1):
     start = Start()
-    spec, session = start.state.spec, start.state.session
+    view, session = start.state.view, start.state.session
     assert start.listed == ["nearest", "lanczos3:light=linear", "cubic:b=0.2,c=0.4"]
-    assert spec.slot_of(spec.shortlist[2]).title == "Crème"
+    assert view.slot_of(view.comparison.shortlist[2]).title == "Crème"
     assert filter_text(session.kept["Soft"]) == "bell:blur=1.5"
-    assert (spec.is_folded, [panel.name for panel in spec.panels]) == (True, ["plot", "tuning"])
+    assert (view.workspace.is_folded, [panel.name for panel in view.panels]) == (
+        True,
+        ["plot", "tuning"],
+    )
     assert session.recent == ["/photos/harbour.jpg", "/photos/result.png"]
-    assert spec.active in spec.shortlist and spec.other in spec.shortlist
+    assert (
+        view.comparison.active in view.comparison.shortlist
+        and view.comparison.other in view.comparison.shortlist
+    )
 
 
 def test_a_filter_whose_file_has_gone_is_named_and_stays(version_1):
@@ -97,8 +104,9 @@ def test_it_comes_back_as_it_was_left(tmp_path):
     first.quit()
     second = Start()
     assert (first.is_first, second.is_first, stored()["size"]) == (True, False, [800, 600])
-    for name in ("shortlist", "names", "panels"):
-        assert getattr(second.state.spec, name) == getattr(first.state.spec, name)
+    now, before = second.state.view, first.state.view
+    assert (now.comparison.shortlist, now.panels) == (before.comparison.shortlist, before.panels)
+    assert now.comparison.names == before.comparison.names
     assert second.state.session.recent == [str(tmp_path / "caf\udce9.png")]
 
 
@@ -108,7 +116,7 @@ def test_a_shortlist_from_flags_or_the_tour_is_not_remembered(version_1):
     assert start.listed == ["box", "hann"]
     start.quit()
     start = Start()
-    start.state.change(tour=True, phase=0.3)
+    start.state.change(Playback, tour=True, phase=0.3)
     start.state.take_over_tour()
     start.quit()
     assert stored()["shortlist"] == before

@@ -1,7 +1,5 @@
 """The camera under a turn and a tilt, the motions, and the tour."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -15,6 +13,7 @@ from zoomlab.view.actions import ACTIONS
 from zoomlab.view.keys import BINDINGS
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.tour import STEPS, TOUR_SECONDS, as_shown
+from zoomlab.view.view import Camera, Playback
 
 PANE = 400, 300
 BY_NAME = {motion.name: motion for motion in MOTIONS}
@@ -30,7 +29,7 @@ def tiled(**settings):
 
 def under(state, point):
     """What is seen at this point of the pane, by the definition."""
-    framing, (x, y) = state.spec.moving_framing(PANE), np.subtract(point, np.divide(PANE, 2))
+    framing, (x, y) = state.view.moving_framing(PANE), np.subtract(point, np.divide(PANE, 2))
     rest = np.array(framing.zoom), np.array(framing.center), *framing.turn[:2]
     return reference_warp.looks_at(x, y, PANE[1], *rest)
 
@@ -39,7 +38,7 @@ def press(state, chords):
     for chord in chords.split():
         ACTIONS[BINDINGS[chord]](state)
         state.advance(1)
-    return state.spec
+    return state.view
 
 
 @given(turns, low_points, low_points, st.sampled_from([None, "spin", "zoom"]))
@@ -73,12 +72,12 @@ def test_a_drag_in_the_sky_does_not_lose_the_picture():
 def test_keys_turn_tilt_tile_and_flatten():
     state = state_of(noise(60, 80), overlays=True)
     fitted = state.camera.zoom
-    assert press(state, "a a alt+up l").turn == (30, 5, True)
+    assert press(state, "a a alt+up l").camera.turn == (30, 5, True)
     assert state.camera.zoom == fitted
-    assert press(state, "shift+a shift+a shift+a v").turn == (345, 0, True)
-    assert press(state, "v " + "alt+up " * 9).tilt == 85
-    assert press(state, "escape").turn == (0, 0, False)
-    assert press(state, "v a l r").turn == (0, 0, False)
+    assert press(state, "shift+a shift+a shift+a v").camera.turn == (345, 0, True)
+    assert press(state, "v " + "alt+up " * 9).camera.tilt == 85
+    assert press(state, "escape").camera.turn == (0, 0, False)
+    assert press(state, "v a l r").camera.turn == (0, 0, False)
 
 
 def test_when_tiling_ends_the_same_spot_is_in_view():
@@ -92,7 +91,7 @@ def test_a_drag_lands_on_quarter_turns_and_leaves_them_again():
     state, seen = tiled(), []
     for _ in range(400):
         state.camera.orbit((1, 0.01 * (-1) ** len(seen)))
-        seen.append(state.spec.turn[:2])
+        seen.append(state.view.camera.turn[:2])
     assert seen.count((90, 0)) > 10
     assert seen[-1] == (100, 0)
 
@@ -104,7 +103,7 @@ def test_a_motion_starts_from_the_view_and_comes_back_to_it(cpu, motion, rotate)
     still = capture(cpu, state, (40, 30))
 
     def at(phase):
-        state.change(motion=motion, phase=phase)
+        state.change(Playback, motion=motion, phase=phase)
         return capture(cpu, state, (40, 30))
 
     assert np.array_equal(at(0), still)
@@ -113,10 +112,10 @@ def test_a_motion_starts_from_the_view_and_comes_back_to_it(cpu, motion, rotate)
 
 
 def test_flying_goes_forward_and_brings_its_own_floor():
-    spec = press(state_of(noise(60, 80), [], 4), "shift+y " * 4)
-    assert (spec.motion.name, spec.turn) == ("fly", (0, 70, True))
-    assert replace(spec, phase=0.25).moving_framing(PANE).center == pytest.approx((40, 15))
-    turned = replace(spec, rotate=90, phase=0.25)
+    view = press(state_of(noise(60, 80), [], 4), "shift+y " * 4)
+    assert (view.playback.motion.name, view.camera.turn) == ("fly", (0, 70, True))
+    assert view.changed(Playback, phase=0.25).moving_framing(PANE).center == pytest.approx((40, 15))
+    turned = view.changed(Camera, rotate=90).changed(Playback, phase=0.25)
     assert turned.moving_framing(PANE).center == pytest.approx((20, 30))
 
 
@@ -132,11 +131,11 @@ def test_a_step_pauses_and_goes_to_the_next_filter_of_a_flip():
 
 def test_the_tour_takes_a_minute_and_each_step_shows_what_it_names(cpu):
     assert TOUR_SECONDS == 60
-    spec, start = state_of(noise(6, 8), tour=True, size=(160, 120)).spec, 0
+    view, start = state_of(noise(6, 8), tour=True, size=(160, 120)).view, 0
     for step in STEPS:
-        shown = as_shown(replace(spec, phase=(start + 0.6 * step.seconds) / 60))
+        shown = as_shown(view.changed(Playback, phase=(start + 0.6 * step.seconds) / 60))
         start += step.seconds
-        assert (shown.caption, shown.source.title, shown.size) == (
+        assert (shown.figure.caption, shown.source.title, shown.figure.size) == (
             step.caption,
             step.sample,
             (160, 120),
@@ -145,24 +144,33 @@ def test_the_tour_takes_a_minute_and_each_step_shows_what_it_names(cpu):
 
 
 def test_a_flight_takes_its_own_floor_away_again_but_not_the_users():
-    assert press(state_of(noise(6, 8)), "shift+y " * 5).turn == (0, 0, False)
-    assert press(state_of(noise(6, 8)), "v l y y").turn == (0, 70, True)
+    assert press(state_of(noise(6, 8)), "shift+y " * 5).camera.turn == (0, 0, False)
+    assert press(state_of(noise(6, 8)), "v l y y").camera.turn == (0, 70, True)
 
 
 def test_a_paused_spin_stops_where_it_is_and_flat_undoes_a_spin():
     state = state_of(noise(6, 8), motion=BY_NAME["spin"], phase=0.25)
-    assert (press(state, "enter y").turn, state.spec.motion) == ((90, 0, False), None)
+    assert (press(state, "enter y").camera.turn, state.view.playback.motion) == (
+        (90, 0, False),
+        None,
+    )
     state = state_of(noise(6, 8), motion=BY_NAME["spin"], phase=0.25)
     assert press(state, "shift+v").moving_framing(PANE).turn.is_flat
 
 
 def test_the_users_view_outlives_a_second_tour_and_a_new_picture():
     state = state_of(noise(6, 8), ["bell", "box"], 3, rotate=20)
-    own = state.spec
+    own = state.view
     for leave in (state.leave_tour, lambda: state.show(own.source)):
         for _ in range(2):
             ACTIONS["tour"](state)
             state.take_over_tour()
         leave()
-        assert (state.spec.source, state.spec.shortlist) == (own.source, own.shortlist)
-        assert (state.spec.view, state.spec.turn) == (own.view, own.turn)
+        assert (state.view.source, state.view.comparison.shortlist) == (
+            own.source,
+            own.comparison.shortlist,
+        )
+        assert (state.view.camera.viewpoint, state.view.camera.turn) == (
+            own.camera.viewpoint,
+            own.camera.turn,
+        )

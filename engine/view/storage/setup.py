@@ -1,35 +1,37 @@
 """Between the window's state and the set-up that is remembered."""
 
 import os
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Set
 from typing import Any
 
-from ..backends.kernel_files import read_kernel
-from ..core.errors import Failure, UsageError
-from ..filters.filter import Filter
-from ..filters.text import filter_text, parse_filter
-from ..filters.user import FAMILY
-from ..pictures.picture import SAMPLE_PREFIX
-from .command import Given
-from .frame_command import frame_metadata
-from .panels import DEFAULT_PANELS, PANELS, Place
+from ...backends.kernel_files import read_kernel
+from ...core.errors import Failure, UsageError
+from ...filters.filter import Filter
+from ...filters.text import filter_text, parse_filter
+from ...pictures.picture import SAMPLE_PREFIX
+from ..panels import DEFAULT_PANELS, PANELS, Place
+from ..shortlist import LEAST_LISTED
+from ..slot import Entry
+from ..state import State
+from ..view import Comparison, Playback, Workspace
+from .files import with_files
+from .frames import last_view_entry
 from .setup_file import Setup
-from .shortlist import LEAST_LISTED, filters_in_play
-from .slot import Entry
-from .state import State
-from .stored import files_of, with_files
 
 MOST_RECENT = 12
 _DOCKED = {panel.name: panel for panel in PANELS if panel.place in (Place.TOOL, Place.MAP)}
-_DOCK_FLAGS = {"figure", "hidden", "is_folded", "inspected"}
+_DOCK_FLAGS = {"panels", "hidden", "is_folded", "inspected"}
 
 
-def restore(state: State, setup: Setup, asked: Given, check: Callable[[Filter], None]) -> list[str]:
-    """Flags win over it. Returns notices; `check` raises for a filter that cannot be drawn."""
+def restore(
+    state: State, setup: Setup, asked: Set[str], check: Callable[[Filter], None]
+) -> list[str]:
+    """Put the set-up into the state, but for the options that were `asked` for, by name.
+
+    Returns notices. `check` raises for a filter that cannot be drawn.
+    """
     filters, notices = {}, []
-    has_list = len(asked.get("shortlist", ())) > 1
-    listed, kept = [] if has_list else setup.get("shortlist", []), setup.get("kept", {})
+    listed, kept = [] if "shortlist" in asked else setup.get("shortlist", []), setup.get("kept", {})
     for text in dict.fromkeys([*listed, *kept.values()]):
         try:
             check(filter := parse_filter(text, read_kernel))
@@ -40,7 +42,7 @@ def restore(state: State, setup: Setup, asked: Given, check: Callable[[Filter], 
     state.session.kept = {name: filters[text] for name, text in kept.items() if text in filters}
     state.session.recent = list(setup.get("recent", []))
     names: dict[Entry, str] = {filter: name for name, filter in state.session.kept.items()}
-    state.change(names=tuple({**names, **dict(state.spec.names)}.items()))
+    state.change(Comparison, names=tuple({**names, **dict(state.view.comparison.names)}.items()))
     if shortlist := [filters[text] for text in listed if text in filters]:
         _restore_shortlist(state, shortlist, asked)
     if "dock" in setup and _DOCK_FLAGS.isdisjoint(asked):
@@ -48,21 +50,31 @@ def restore(state: State, setup: Setup, asked: Given, check: Callable[[Filter], 
     return list(dict.fromkeys(notices))
 
 
-def _restore_shortlist(state: State, filters: list[Filter], asked: Given) -> None:
-    spec = state.spec
-    stop_gaps = [spec.active, spec.other][: max(0, LEAST_LISTED - len(set(filters)))]
+def _restore_shortlist(state: State, filters: list[Filter], asked: Set[str]) -> None:
+    view = state.view
+    stop_gaps = [view.comparison.active, view.comparison.other][
+        : max(0, LEAST_LISTED - len(set(filters)))
+    ]
     shortlist = tuple(dict.fromkeys([*filters, *stop_gaps]))
-    state.change(shortlist=shortlist)
-    if {"shortlist", "active"}.isdisjoint(asked) and spec.active not in shortlist:
-        state.change(active=shortlist[0])
-    if "other" not in asked and spec.other not in set(shortlist) - {state.spec.active}:
-        state.change(other=next((f for f in shortlist if f != state.spec.active), spec.other))
+    state.change(Comparison, shortlist=shortlist)
+    if "active" not in asked and view.comparison.active not in shortlist:
+        state.change(Comparison, active=shortlist[0])
+    if "other" not in asked and view.comparison.other not in set(shortlist) - {
+        state.view.comparison.active
+    }:
+        state.change(
+            Comparison,
+            other=next(
+                (f for f in shortlist if f != state.view.comparison.active), view.comparison.other
+            ),
+        )
 
 
 def _restore_dock(state: State, dock: dict[str, Any]) -> None:
     names = dock.get("panels", [panel.name for panel in DEFAULT_PANELS])
     panels = [_DOCKED[name] for name in names if name in _DOCKED]
     state.change(
+        Workspace,
         is_folded=dock.get("folded", False),
         opened=tuple(panel for panel in panels if not panel.by_default),
         hidden=tuple(panel for panel in DEFAULT_PANELS if panel not in panels),
@@ -78,26 +90,19 @@ def note_recent(state: State, location: str) -> None:
 
 def setup_of(state: State) -> Setup:
     """The user's own, also while the tour shows another."""
-    spec = state.session.before_tour or state.spec
-    panels = [panel.name for panel in spec.overlay_panels if panel.name in _DOCKED]
+    view = state.session.before_tour or state.view
+    panels = [panel.name for panel in view.overlay_panels if panel.name in _DOCKED]
     return {
-        "shortlist": [_lasting(filter) for filter in spec.shortlist],
+        "shortlist": [_lasting(filter) for filter in view.comparison.shortlist],
         "kept": {name: _lasting(filter) for name, filter in state.session.kept.items()},
-        "dock": {"folded": spec.is_folded, "panels": panels},
+        "dock": {"folded": view.workspace.is_folded, "panels": panels},
         "recent": list(state.session.recent),
     }
 
 
 def last_view(state: State) -> dict[str, Any] | None:
-    """As a stored command, with the whole paths of the files that it names. None for a sample."""
-    spec = replace(state.session.before_tour or state.spec, tour=False, overlays=True)
-    if not (files := files_of(spec)):
-        return None
-    kernels = (stage.kernel for filter in filters_in_play(spec) for stage in filter.stages)
-    files += [kernel.name for kernel in kernels if kernel.family == FAMILY]
-    spec = replace(spec, inspected=None, frame_ms=None, peeking=False)
-    command = frame_metadata(spec, state.preferences)["zoomlab:command"]
-    return {"command": command, "files": list(dict.fromkeys(map(os.path.abspath, files)))}
+    view = state.session.before_tour or state.view
+    return last_view_entry(view.changed(Playback, tour=False))
 
 
 def merged(stored: Setup, before: Setup, now: Setup, known: list[str]) -> Setup:

@@ -7,15 +7,15 @@ from pathlib import Path
 from ..core.errors import Failure
 from ..core.geometry import Size
 from ..core.jobs import Jobs
-from ..view.setup import last_view, merged, setup_of
-from ..view.setup_file import Setup, update_setup
 from ..view.state import State
+from ..view.storage.setup import last_view, merged, setup_of
+from ..view.storage.setup_file import Setup, update_setup
 
 _POLL_SECONDS = 1.0
 _Change = Callable[[Setup], Setup]
 
 
-class Memory:
+class SetupSaver:
     def __init__(
         self, path: Path, state: State, stored: Setup, size: Size | None, jobs: Jobs
     ) -> None:

@@ -14,8 +14,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..core.errors import Failure
-from ..core.output import write_whole
+from ...core.errors import Failure
+from ...core.output import write_whole
 
 VERSION = 1
 Setup = dict[str, Any]
