@@ -44,6 +44,8 @@ from .window import Window
 
 # Esc cancels a screenshot that has waited so many seconds. A quick Esc after S loses nothing.
 _SLOW_SAVE = 1.0
+# The seconds between updates once the window has gone.
+_UNSEEN_STEP = 0.01
 _WAITING_TO_SAVE = Status("Saving once the view is exact; Esc cancels")
 # What these deliver would change the picture or the filter under a screenshot or a recording.
 _CHANGING_LANES = (Lane.LOAD, Lane.COMPILE)
@@ -360,11 +362,11 @@ class Viewer:
     def finish_saving(self) -> None:
         """Go on unseen until all that the user asked to save is written. Raises if any is not."""
         while self._is_capturing or self.jobs.has_commands:
-            self.update(0)
+            self.update(_UNSEEN_STEP)
             if self.is_stale and self._is_capturing:
                 self.is_stale = False
                 self._describe()  # to ask for the images that the capture waits for
-            time.sleep(0.002)
+            time.sleep(_UNSEEN_STEP)
         if self._errors_after_quit:
             raise Failure(self._errors_after_quit[0])
 

@@ -118,6 +118,14 @@ def test_quitting_finishes_a_page_a_plot_and_an_export(app):
     assert sorted(path.suffix for path in finish(app)) == [".glsl", ".html", ".svg"]
 
 
+def test_quitting_in_the_middle_of_a_zoom_saves_where_it_ends(app):
+    for chord in ("+", "s", "q"):
+        app.key(chord)
+    assert app.state.camera.is_moving
+    (shot,) = finish(app)
+    assert "1200pct" in shot.name
+
+
 def test_a_save_that_fails_after_quitting_is_an_error(app):
     Path("shots").write_text("a file in the folder's place")
     app.key("s")
