@@ -12,22 +12,22 @@ from ..filters.windows import JINC_ZEROS, WINDOWS
 from .mpv_hooks import hook_caveats, hook_extension, with_hooks
 from .target import Target
 
-# Versions differ in these: `bcspline` has gone, `hermite` is new, and `bicubic` has changed.
-_UNSTEADY = ("bcspline", "hermite", "bicubic")
-_SCALERS = {ours: mpv for mpv, ours in reversed(MPV_SCALERS.items()) if mpv not in _UNSTEADY}
-_WINDOWS = {
-    WINDOWS[name]: "hanning" if name == "hann" else name
-    for name in (
-        "box",
-        "bartlett",
-        "welch",
-        "cosine",
-        "hann",
-        "hamming",
-        "blackman",
-        "sinc",
-        "jinc",
-    )
+# mpv has two outputs, `gpu` and `gpu-next`, each with its own table of scalers. These names mean
+# something else in one of them, or in some version, so their filters are spelt out by shape.
+_AMBIGUOUS = (
+    *("bcspline", "bicubic", "hermite", "box", "sinc", "bartlett", "tukey", "kaiser", "jinc"),
+    *("ewa_lanczossharp", "ewa_lanczossoft", "ewa_lanczos4sharpest", "haasnsoft"),
+)
+_SCALERS = {ours: mpv for mpv, ours in MPV_SCALERS.items() if mpv not in _AMBIGUOUS}
+# A Gaussian this wide is flat. It stands in for a box, which is half as wide in older `gpu-next`.
+_FLAT = "1000000"
+_WINDOW_OPTIONS = {
+    WINDOWS["box"]: {"-window": "gaussian", "-wparam": _FLAT},
+    WINDOWS["bartlett"]: {"-window": "triangle"},
+    WINDOWS["hann"]: {"-window": "hanning"},
+} | {
+    WINDOWS[name]: {"-window": name}
+    for name in ("welch", "cosine", "hamming", "blackman", "sinc", "jinc")
 }
 
 
@@ -38,8 +38,8 @@ def mpv_options(filter: Filter) -> str:
         raise UsageError(f"mpv does not round between its passes, as {library.title} does")
     if stage[EDGE] != "clamp":
         raise UsageError("mpv always repeats the border")
-    if "antiring" in dict(stage.changes) and not isinstance(kernel, Separable):
-        raise UsageError("mpv's `gpu` output has antiringing only for separable kernels")
+    if stage[ANTIRING] and not isinstance(kernel, Separable):
+        raise UsageError("mpv's two outputs share antiringing only for separable kernels")
 
     growing = _scaler(stage)
     if isinstance(kernel, Radial) and stage.curve.function is functions.jinc:
@@ -73,12 +73,8 @@ def mpv_caveats(filter: Filter) -> list[str]:
         "mpv reads the kernel from a table, which softens its edges": has_step,
         "with a radial kernel, mpv 0.35 is many levels off when it shrinks": is_radial,
         "mpv 0.35 blurs this kernel but not its window, and is a few levels off": stage[BLUR] > 1.1,
-        "mpv 0.35 lacks this scaler, and later ones hold its halos back in their own way": (
-            stage[ANTIRING] > 0 and is_radial
-        ),
-        "mpv filters vertically first, so its antiringing differs on diagonals": (
-            stage[ANTIRING] > 0 and not is_radial
-        ),
+        "mpv filters vertically first, so its antiringing differs on diagonals": stage[ANTIRING]
+        > 0,
         "ffmpeg cuts its kernel short and mpv does not, so the border is a few levels off": (
             kernel.convention.weighing is Weighing.TRIMMED
         ),
@@ -96,29 +92,32 @@ def _scaler(stage: Stage) -> dict[str, str]:
         return {"": _SCALERS[kernel.name]}
     if kernel.library and not isinstance(kernel, Convolution):
         raise UsageError(f"mpv does not choose pixels by {kernel.library.title}'s rule")
-    if "blur" in kernel.defaults:
+    if kernel.name == "mpv-box":
+        return {"": "gaussian", "-param1": _FLAT, "-radius": "1"}
+    blur = {"-blur": number_text(stage[BLUR])} if stage[BLUR] != 1 else {}
+    if blur and kernel.name not in MPV_SCALERS.values():
         raise UsageError("mpv's blur does not stretch a kernel's reach and window along with it")
-    radius, window = number_text(curve.radius), _WINDOWS.get(curve.window or WINDOWS["box"])
+    radius = {"-radius": number_text(curve.radius)}
+    window = _WINDOW_OPTIONS.get(curve.window or WINDOWS["box"])
+    # Older `gpu-next` can replace a scaler's window but not add one, so these start from Lanczos.
     match curve.function:
         case functions.cubic if isinstance(kernel, Separable):
             b, c = map(number_text, curve.arguments)
             return {"": "mitchell", "-param1": b, "-param2": c}
-        case functions.sinc if window == "sinc":
-            return {"": "lanczos", "-radius": radius}
         case functions.sinc if window:
-            return {"": "sinc", "-radius": radius} | (
-                {} if window == "box" else {"-window": window}
-            )
+            return {"": "lanczos"} | radius | (window if curve.window != WINDOWS["sinc"] else {})
         case functions.jinc if (
             window and isinstance(kernel, Radial) and curve.radius == JINC_ZEROS[2]
         ):
-            return (
-                {"": "ewa_lanczos", "-window": window} if window != "jinc" else {"": "ewa_lanczos"}
-            )
+            return {"": "ewa_lanczos"} | (window if curve.window != WINDOWS["jinc"] else {}) | blur
         case functions.tent:
-            return {"": "triangle", "-radius": radius}
+            return {"": "triangle"} | radius
         case functions.box:
-            return {"": "box", "-radius": radius}
+            return {"": "box"} | radius
+        case functions.tukey:
+            return {"": "hanning", "-taper": "0.5"}
+        case functions.kaiser:
+            return {"": "kaiser", "-param1": number_text(curve.arguments[0])}
     raise UsageError("mpv has no such kernel")
 
 

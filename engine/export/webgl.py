@@ -83,8 +83,11 @@ def _with_floor(filter: Filter) -> str:
 
 
 def _data_url(pixels: Pixels) -> str:
-    file = io.BytesIO()
-    image_of(to_8bit(pixels)).save(file, "PNG")
+    """A PNG with no metadata, and with nothing left of what was erased."""
+    file, pixels = io.BytesIO(), to_8bit(pixels)
+    if pixels.shape[2] in (2, 4):
+        pixels = pixels * (pixels[..., -1:] > 0)
+    image_of(pixels).save(file, "PNG")
     return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 

@@ -1,16 +1,21 @@
+import base64
+import io
 import re
 from dataclasses import dataclass
 
+import numpy as np
 import pytest
+from PIL import Image
 
+from tests.cli.running import zoomlab
 from tests.reference import noise
 from zoomlab.cli.arguments import read_filter
 from zoomlab.core.errors import UsageError
 from zoomlab.core.paths import SHADERS
-from zoomlab.export.targets import FORMS, caveats, export
+from zoomlab.export.targets import FORMS, caveats, export, refusal
 from zoomlab.filters.filter import Filter
 from zoomlab.filters.kernels import Sampler
-from zoomlab.filters.registry import DEFAULT
+from zoomlab.filters.registry import DEFAULT, KERNELS
 from zoomlab.filters.text import parse_filter
 from zoomlab.pictures.picture import Picture
 
@@ -98,3 +103,45 @@ def test_the_comment_and_the_notice_say_how_far_a_shader_shrinks(form, text, wor
 def test_shadertoy_lacks_some_samplers(text):
     with pytest.raises(UsageError, match="as shadertoy: Shadertoy's"):
         export(parse_filter(text), "shadertoy")
+
+
+@pytest.mark.parametrize("mode", ["RGBA", "LA"])
+@pytest.mark.parametrize("text", ["catmull-rom", "gl-trilinear:mips=nearest"])
+def test_a_page_holds_no_erased_colour_no_metadata_and_no_folder(tmp_path, mode, text):
+    pixels = noise(16, 16, len(mode)) | 1
+    pixels[:, 8:, -1] = 0
+    (exif := Image.Exif())[0x013B] = "Secret Artist"
+    Image.fromarray(pixels).save(picture := tmp_path / "secret.png", exif=exif)
+    page = tmp_path / "a.html"
+    assert zoomlab("export", picture, "-k", text, "-o", page).status == 0
+    assert "secret" not in page.read_text().lower() and tmp_path.name not in page.read_text()
+    files = map(base64.b64decode, re.findall(r'png;base64,([^"]+)', page.read_text()))
+    images = [Image.open(io.BytesIO(file)) for file in files]
+    assert len(images) == 5 and not any(image.info or image.getexif() for image in images)
+    assert np.array_equal(np.asarray(images[0])[:, :8], pixels[:, :8])
+    assert not any(level[level[..., -1] == 0].any() for level in map(np.asarray, images))
+
+
+@pytest.mark.parametrize("form", ["glsl", "webgl", "shadertoy", "python"])
+def test_a_files_name_stays_text(tmp_path, form):
+    name = "a'\"\nraise $x <b>.glsl"
+    (path := tmp_path / name).write_text((SHADERS / "examples/blackman.glsl").read_text())
+    text = export(read_filter(str(path)), form, Picture(noise(2, 2), "dot"))
+    assert "\nraise" not in text and ("<b>" not in text or form != "webgl")
+    if form == "python":
+        assert repr(str(path)) in text
+    else:
+        assert tmp_path.name not in text
+
+
+@pytest.mark.parametrize("form", ["glsl", "godot", "hlsl", "shadertoy"])
+def test_every_loop_counts_integers_up_to_a_constant(form):
+    filters = [parse_filter(name) for name in (*KERNELS, "nearest+bilinear", "jinc:window=bohman")]
+    texts = [export(filter, form) for filter in filters if not refusal(filter, form)]
+    code = re.sub("//.*", "", "\n".join(texts))
+    loops = set(re.findall(r"\b(?:for|while|do)\b.*", code))
+    counted = r"for \(int (\w+) = \d+; \1 <=? (\d+|count\.[xy]); \1\+\+\).*"
+    assert loops and all(re.fullmatch(counted, loop) for loop in loops), loops
+    counts = set(re.findall(r"\bcount = .*", code))
+    capped = r"count = min\(.*, (ivec2|\(int2\))\(\d+\)\);"
+    assert counts and all(re.fullmatch(capped, count) for count in counts), counts

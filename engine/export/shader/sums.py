@@ -113,10 +113,11 @@ def _spread(shrink: str, lod: str) -> Lines:
 
 def _window(stage: Stage, extent: str) -> Lines:
     """`first` leads from the position to the first tap."""
-    most = glsl_float(ceil(2 * reach(stage) * most_shrink(stage)) + 1)  # also if uv is NaN
+    # Capped as an integer, since a NaN or an infinity converts to any integer at all.
+    most = ceil(2 * reach(stage) * most_shrink(stage)) + 1
     return [
         f"vec2 reach = {extent}, first = ceil(p - reach) - p;",
-        f"ivec2 count = ivec2(min(floor(reach - first) + 1.0, {most}));",
+        f"ivec2 count = min(ivec2(floor(reach - first) + 1.0), ivec2({most}));",
     ]
 
 
