@@ -23,6 +23,12 @@ FILTER_HELP = (
 )
 
 
+class Advanced(str):
+    """The help text of a flag that few people need. Only --help-all lists it."""
+
+    __slots__ = ()
+
+
 def notice(text: str) -> None:
     if is_signalled():
         return
@@ -66,7 +72,7 @@ def add_max_pixels(parser: argparse._ActionsContainer) -> None:
         type=parse_pixel_count,
         default=MAX_PIXELS,
         metavar="N",
-        help=f"refuse pictures with more pixels (default {MAX_PIXELS // 10**6}MP)",
+        help=Advanced(f"refuse pictures with more pixels (default {MAX_PIXELS // 10**6}MP)"),
     )
 
 

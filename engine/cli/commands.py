@@ -11,11 +11,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from importlib import import_module
+from types import ModuleType
 from typing import NoReturn
 
 from .. import __version__
 from ..core.errors import Failure, UsageError
-from .arguments import FAULTS, describe, notice
+from .arguments import FAULTS, Advanced, describe, notice
 
 # Each is a module here with `add_arguments(parser)` and `run(args)`, as is the viewer, `view`.
 COMMANDS = {
@@ -31,6 +32,7 @@ COMMANDS = {
     "bench": "Time filters on this machine's OpenGL",
     "gallery": "Draw the pictures and the filter gallery of the manual",
 }
+_ADVANCED_COMMANDS = ("gallery",)  # Listed only by --help-all.
 _VIEWER = "Zoom into pictures, and see and compare the filters that resample them"
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 
@@ -42,6 +44,22 @@ class _ClosedPipe(Exception):
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message.removeprefix('argument ')} (see `{self.prog} --help`)")
+
+    def shorten_help(self) -> None:
+        """Hide the advanced flags, and name only the required ones in the usage line."""
+        advanced = [action for action in self._actions if isinstance(action.help, Advanced)]
+        for action in advanced:
+            action.help = argparse.SUPPRESS
+        if advanced:
+            self.epilog = f"`{self.prog} --help-all` lists {len(advanced)} more options."
+        groups = [group for group in self._mutually_exclusive_groups if group.required]
+        needed = [
+            action for action in self._actions if action.required or not action.option_strings
+        ]
+        needed += [action for group in groups for action in group._group_actions]
+        usage = self._get_formatter()
+        usage.add_usage(None, needed, groups, prefix="")
+        self.usage = f"{' '.join(usage.format_help().split())} [options]"
 
 
 def run_command(words: list[str]) -> int:
@@ -62,38 +80,44 @@ def run_command(words: list[str]) -> int:
     return status
 
 
+def command_parser(name: str, *, is_short: bool = False) -> argparse.ArgumentParser:
+    """The flags of a command, or of "view". `is_short` is for the help that most people need."""
+    parser = _Parser(
+        prog="zoomlab" if name == "view" else f"zoomlab {name}",
+        description=f"{COMMANDS.get(name, _VIEWER)}.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # or each new flag could break somebody's script
+    )
+    _module_of(name).add_arguments(parser)
+    parser.add_argument("--help-all", action="help", help=argparse.SUPPRESS)
+    parser.add_argument(
+        "--version", action="version", version=f"zoomlab {__version__}", help="print the version"
+    )
+    if is_short:
+        parser.shorten_help()
+    if name == "view":
+        listed = [each for each in COMMANDS if not (is_short and each in _ADVANCED_COMMANDS)]
+        rows = [f"  zoomlab {each:<9} {COMMANDS[each]}" for each in listed]
+        parser.description = "\n".join(
+            [f"{_VIEWER}.\n", "commands, each with its own --help:", *rows]
+        )
+    return parser
+
+
+def _module_of(name: str) -> ModuleType:
+    return import_module(f".{name}", __package__)  # only now: some take long to import
+
+
 def _run(words: list[str]) -> int:
-    if words and words[0] in COMMANDS:
-        name = words.pop(0)
-        parser = _parser(f"zoomlab {name}", COMMANDS[name])
-    else:
-        name, parser = "view", _parser("zoomlab", _VIEWER)
-        parser.epilog = _command_list()
-        if words:
-            _refuse_misspelt_command(words[0])
-    command = import_module(f".{name}", __package__)  # only now: some take long to import
-    command.add_arguments(parser)
+    name = words.pop(0) if words and words[0] in COMMANDS else "view"
+    if name == "view" and words:
+        _refuse_misspelt_command(words[0])
+    parser = command_parser(name, is_short=bool({"-h", "--help"} & set(words)))
     try:
         args = parser.parse_intermixed_args(_disambiguated(words))
     except SystemExit:  # after --help or --version
         return 0
-    return int(command.run(args))
-
-
-def _parser(program: str, summary: str) -> _Parser:
-    parser = _Parser(
-        prog=program,
-        description=f"{summary}.",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,  # or each new flag could break somebody's script
-    )
-    parser.add_argument("--version", action="version", version=f"zoomlab {__version__}")
-    return parser
-
-
-def _command_list() -> str:
-    rows = [f"  zoomlab {name:<9} {summary}" for name, summary in COMMANDS.items()]
-    return "\n".join(["commands, each with its own --help:", *rows])
+    return int(_module_of(name).run(args))
 
 
 def _refuse_misspelt_command(word: str) -> None:

@@ -87,6 +87,7 @@ _PRIVATE_TEXT = {
     _PLACE: rb"(?i)\b(gps|latitude|longitude)|\d\.\d{4,}[,;/ ]*[-+ ]\d{1,3}\.\d{4}",
     _SERIALS: rb"(?i)\bserial ?(n|#|:|=)|\bs/n\b",
 }
+_XPACKET = '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>{}<?xpacket end="w"?>'
 _TAG_NAMES = {**TAGS, 1: "InteropIndex", 2: "InteropVersion", NO_DATA_TAG: "NoData"}
 
 
@@ -153,7 +154,8 @@ class _Sieve:
             if (root := document.documentElement) and not document.doctype:
                 has_fields = self._sift(root)
                 _drop_unused_namespaces(root)
-                return root.toxml().encode() if has_fields else None
+                wrapped = _XPACKET if b"<?xpacket" in packet else "{}"
+                return wrapped.format(root.toxml()).encode() if has_fields else None
         self.left_out.add("damaged XMP")
         return None
 
