@@ -1,23 +1,16 @@
-"""What the commands share: the types of their options, and their lines on standard error."""
+"""The flags that several commands share."""
 
 import argparse
-import json
-import sys
-from contextlib import suppress
 
 from ..backends.kernel_files import read_kernel
-from ..core.errors import Failure, printable
 from ..core.values import parse_pixel_count, whole_number
 from ..filters.filter import Filter
 from ..filters.parameters import squash
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text, parse_filter, stage_texts
 from ..pictures.picture import MAX_PIXELS
-from .progress import clear_progress
-from .signals import is_signalled
+from .console import notice
 
-# The errors that mean exit status 1.
-FAULTS = (Failure, OSError, MemoryError)
 FILTER_HELP = (
     f"NAME[:option=value,...], a .glsl file or a chain A+B (default {filter_text(DEFAULT)})"
 )
@@ -27,23 +20,6 @@ class Advanced(str):
     """The help text of a flag that few people need. Only --help-all lists it."""
 
     __slots__ = ()
-
-
-def notice(text: str) -> None:
-    if is_signalled():
-        return
-    clear_progress()
-    if sys.stderr:
-        with suppress(OSError):  # there is nowhere left to report it
-            print(f"zoomlab: {printable(text)}", file=sys.stderr)
-
-
-def describe(fault: BaseException) -> str:
-    if isinstance(fault, MemoryError):
-        return "out of memory; close other programs, or ask for a smaller size"
-    if isinstance(fault, OSError) and fault.strerror:
-        return f"{fault.filename}: {fault.strerror}" if fault.filename else fault.strerror
-    return str(fault)
 
 
 def add_force(parser: argparse.ArgumentParser) -> None:
@@ -60,10 +36,6 @@ def add_frame(parser: argparse._ActionsContainer) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
-
-
-def print_json(records: list[dict[str, object]]) -> None:
-    print(json.dumps(records, indent=2, allow_nan=False))
 
 
 def add_max_pixels(parser: argparse._ActionsContainer) -> None:

@@ -11,7 +11,7 @@ from ..core.output import Protected
 from ..pictures.folders import is_folder, search
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
-from .arguments import FAULTS, describe, notice
+from .console import FAULTS, describe, notice
 
 _Result = TypeVar("_Result")
 

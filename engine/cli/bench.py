@@ -15,7 +15,8 @@ from ..filters.text import filter_text
 from ..view.framing import zoom_text
 from ..view.notices import notices_for
 from ..view.pane import Pane
-from .arguments import add_json, notice, print_json
+from .arguments import add_json
+from .console import notice, print_json
 from .view_options import add_picture, add_view_options, check_view, load_state, read_view_options
 
 # Each filter runs for about this long, within these counts. The first two runs only warm up.

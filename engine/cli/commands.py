@@ -16,7 +16,8 @@ from typing import NoReturn
 
 from .. import __version__
 from ..core.errors import Failure, UsageError
-from .arguments import FAULTS, Advanced, describe, notice
+from .arguments import Advanced
+from .console import FAULTS, describe, notice
 
 # Each is a module here with `add_arguments(parser)` and `run(args)`, as is the viewer, `view`.
 COMMANDS = {

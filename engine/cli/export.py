@@ -11,7 +11,8 @@ from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
-from .arguments import FILTER_HELP, add_force, notice, read_filter
+from .arguments import FILTER_HELP, add_force, read_filter
+from .console import notice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

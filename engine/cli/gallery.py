@@ -19,8 +19,8 @@ from ..filters.registry import FEATURED, NAMED, UPSCALERS
 from ..filters.text import filter_text
 from ..pictures.metadata import exif_bytes
 from . import shot
-from .arguments import add_force, notice
-from .progress import progress
+from .arguments import add_force
+from .console import notice, progress
 from .view_options import load_state, read_view_options
 
 # Each is the options of a `shot`.

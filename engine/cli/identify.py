@@ -7,9 +7,9 @@ from ..analysis.identify.jpeg import jpeg_in
 from ..analysis.identify.search import identify
 from ..analysis.identify.verdict import enlargement_verdict, match_name, verdict
 from ..filters.text import filter_text
-from .arguments import add_json, add_max_pixels, notice, print_json
+from .arguments import add_json, add_max_pixels
 from .batch import load_as_stored
-from .progress import progress
+from .console import notice, print_json, progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

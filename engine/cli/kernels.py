@@ -13,7 +13,8 @@ from ..filters.parameters import Parameter, squash
 from ..filters.presets import LIBRARIES
 from ..filters.records import kernel_record
 from ..filters.registry import EXAMPLE_CHAINS, NAMED
-from .arguments import add_json, print_json
+from .arguments import add_json
+from .console import print_json
 
 _WIDTH = max(map(len, NAMED))
 

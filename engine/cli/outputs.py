@@ -14,7 +14,7 @@ from ..core.values import BadValue
 from ..pictures.folders import is_folder, looks_like_picture
 from ..pictures.formats import FORMATS, format_of
 from ..pictures.picture import SAMPLE_PREFIX
-from .arguments import describe
+from .console import describe
 
 _WRITABLE = [extension for format in FORMATS for extension in format.extensions]
 _FIELD = re.compile(r"\{(stem|width|height)\}")

@@ -12,9 +12,9 @@ from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..reports.rank_chart import rank_chart
 from ..reports.table import csv_text
-from .arguments import add_force, add_json, add_max_pixels, notice, print_json, read_filter
+from .arguments import add_force, add_json, add_max_pixels, read_filter
 from .batch import Batch, load_as_stored
-from .progress import progress
+from .console import notice, print_json, progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

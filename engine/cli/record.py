@@ -13,8 +13,8 @@ from ..pictures.movie import Movie, check_movie, save_movie
 from ..view.recording import FPS, SECONDS, frame_of
 from ..view.shortlist import inputs_of
 from ..view.tour import TOUR_SECONDS
-from .arguments import add_force, notice
-from .progress import progress
+from .arguments import add_force
+from .console import notice, progress
 from .shot import offscreen
 from .view_options import (
     add_picture,
@@ -50,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
     quality = None if args.quality is None else int(_number("--quality", args.quality, 0, 0, 100))
     movie = Movie(options.figure.size, count, fps, quality)
     check_movie(args.output, movie)
+    check_output(args.output, [args.picture], force=args.force)  # Even before decoding.
     state = load_state(args.picture, options)
     overwrite = check_output(args.output, inputs_of(state.view), force=args.force)
     with open_graphics(options.preferences.renderer) as graphics, progress(count) as show:

@@ -12,7 +12,8 @@ from ..view.options import PREFERENCES, read_options
 from ..view.state import State
 from ..view.storage.frames import SavedFrame
 from ..view.view import View
-from .arguments import add_force, notice
+from .arguments import add_force
+from .console import notice
 from .shot import check_frame_format, save_frame
 from .view import Remembered, add_fresh, open_window
 from .view_options import add_settings

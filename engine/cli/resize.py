@@ -40,10 +40,10 @@ from ..pictures.raster import Raster, numbered_bands
 from ..pictures.reader import LONGEST_SIDE
 from ..pictures.save import check_format, save_rasters
 from ..plan.fit import FITS
-from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, notice, read_filter
+from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, read_filter
 from .batch import Batch, working_ahead
+from .console import notice, progress
 from .outputs import OutputNames, fixed_part, make_folders, parse_extension, refuse_clashes
-from .progress import progress
 
 # Several such files are worked on at once. TIFF's reader would mute the notices of the others.
 _PARALLEL_FORMATS = ("JPEG", "MPO", "PNG", "WEBP")

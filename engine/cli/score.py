@@ -5,8 +5,9 @@ from math import isinf
 
 from ..analysis.score import Match, match
 from ..core.errors import printable
-from .arguments import add_frame, add_json, add_max_pixels, print_json
+from .arguments import add_frame, add_json, add_max_pixels
 from .batch import Batch, load_as_stored
+from .console import print_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

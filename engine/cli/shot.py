@@ -22,7 +22,8 @@ from ..view.shortlist import inputs_of
 from ..view.state import State
 from ..view.tour import as_shown
 from ..view.view import View
-from .arguments import FAULTS, add_force, describe, notice
+from .arguments import add_force
+from .console import FAULTS, describe, notice
 from .view_options import (
     add_picture,
     add_view_options,
@@ -49,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options = read_view_options(vars(args))
     check_frame_format(args.output, options.figure.size)
+    check_output(args.output, [args.picture], force=args.force)  # Even before decoding.
     save_frame(load_state(args.picture, options), args.output, force=args.force)
     return 0
 

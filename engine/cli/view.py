@@ -24,7 +24,7 @@ from ..view.storage.setup import note_recent, restore
 from ..view.storage.setup_file import Setup, read_setup, setup_path
 from ..view.toasts import Offer
 from ..view.view import View, Workspace
-from .arguments import notice
+from .console import notice
 from .view_options import add_view_options, check_view, read_view_options
 
 if TYPE_CHECKING:

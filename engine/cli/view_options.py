@@ -13,7 +13,8 @@ from ..view.shortlist import filters_in_play
 from ..view.source import FLOWER, Source
 from ..view.state import State
 from ..view.view import View
-from .arguments import note_bicubic, notice
+from .arguments import Advanced, note_bicubic
+from .console import notice
 
 
 def add_view_options(parser: argparse.ArgumentParser, *, without: Sequence[str]) -> None:
@@ -26,9 +27,8 @@ def add_settings(group: argparse._ActionsContainer, rows: Iterable[Setting]) -> 
         how: dict[str, Any] = {"action": "store_true"}
         if row.type.metavar:
             how = {"action": "append" if row.repeats else "store", "metavar": row.type.metavar}
-        group.add_argument(
-            *row.flags, dest=row.name, default=argparse.SUPPRESS, help=row.help, **how
-        )
+        text = Advanced(row.help) if row.is_rare else row.help
+        group.add_argument(*row.flags, dest=row.name, default=argparse.SUPPRESS, help=text, **how)
 
 
 def add_picture(parser: argparse.ArgumentParser) -> None:

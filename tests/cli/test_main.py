@@ -16,10 +16,14 @@ def test_version():
     assert zoomlab("--version") == (0, f"zoomlab {__version__}\n", "")
 
 
-def test_help_lists_every_command():
-    result = zoomlab("--help")
-    assert result.status == 0
-    assert all(f"zoomlab {command} " in result.out for command in COMMANDS)
+def test_help_leaves_the_rare_commands_and_flags_to_the_longer_help():
+    short, full = zoomlab("--help"), zoomlab("--help-all")
+    assert (short.status, full.status) == (0, 0)
+    assert [name for name in COMMANDS if f"zoomlab {name} " not in short.out] == ["gallery"]
+    assert all(f"zoomlab {name} " in full.out for name in COMMANDS)
+    assert all(word in short.out for word in ("--zoom", "--help-all"))
+    assert "--frame-time" not in short.out
+    assert "--frame-time" in full.out
 
 
 @pytest.mark.parametrize("command", COMMANDS)
