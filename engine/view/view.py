@@ -162,7 +162,7 @@ class Comparison:
         matters=lambda view: view.comparison.scene is GRID)
     divider: float = setting(
         0.5, number_type("F", 0, 1), "--divider", "of the split, 0 to 1",
-        matters=lambda view: view.comparison.scene is SPLIT)
+        is_rare=True, matters=lambda view: view.comparison.scene is SPLIT)
     gain: float | None = setting(
         None, ValueType("G", _parse_gain, number_text), "--gain",
         "of the difference: 1 to 256, or auto (default)",
@@ -214,14 +214,14 @@ class Workspace:
         is_rare=True, matters=lambda view: TUNING in view.panels and view.stage_index > 0)
     inspected: tuple[int, int] | None = setting(
         None, _PIXEL, "--inspect", "explain this pixel of the frame",
-        matters=lambda view: INSPECTOR in view.panels)
+        is_rare=True, matters=lambda view: INSPECTOR in view.panels)
     profile: Segment | None = setting(
         None, numbers_type("X,Y,X,Y", _parse_segment), "--profile",
         "plot each slot's values along the line between these picture positions",
-        matters=lambda view: PROFILE in view.panels)
+        is_rare=True, matters=lambda view: PROFILE in view.panels)
     channel: str = setting(
         CHANNELS[0], _words(*CHANNELS), "--channel", "that the profile plots (default luma)",
-        matters=lambda view: PROFILE in view.panels)
+        is_rare=True, matters=lambda view: PROFILE in view.panels)
     frame_ms: float | None = setting(
         None, number_type("MS", 0, 1e9), "--frame-time", "to print in the bottom bar", is_rare=True)
 
@@ -239,7 +239,7 @@ class Playback:
     tour: bool = setting(False, SWITCH, "--tour", "start the guided tour")
     phase: float = setting(
         0.0, number_type("F", 0, 1), "--phase", "how far into the motion or the tour, 0 to 1",
-        matters=lambda view: view.playback.motion or view.playback.tour)
+        is_rare=True, matters=lambda view: view.playback.motion or view.playback.tour)
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ def test_srgb_converts_a_palette_and_a_cameras_adobe_rgb():
     tags[IFD.Exif] = {Base.ColorSpace: 0xFFFF, IFD.Interop: {1: "R03"}}
     saved(ORANGE, "b.png", exif=tags)
     assert resize("a.png b.png --scale 1 -k nearest --srgb -o out") == (0, "", "")
-    for name, colour in ("a", (90, 190, 60)), ("b", (216, 90, 54)):
+    for name, colour in ("a", (90, 190, 60)), ("b", (217, 90, 56)):  # as LittleCMS has it
         image = Image.open(f"out/{name}.png")
         assert image.convert("RGB").getpixel((0, 0)) == pytest.approx(colour, abs=1)
     assert image.getexif().get_ifd(IFD.Exif) == {Base.ColorSpace: 1}
