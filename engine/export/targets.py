@@ -32,7 +32,7 @@ FORMS = {
     "python": Form("Python", ".py", "A function that resizes"),
 }
 # Shaders and pages say "exported by zoomlab", which becomes the mark of our own files.
-_CREDIT = "(?<=[Ee]xported by )zoomlab"
+_CREDIT = r"(?<=[Ee]xported by )zoomlab( \(checksum \w+\))?"
 # For asking whether a page can be written, without encoding a real picture.
 _DOT = Picture(np.zeros((1, 1, 3), np.uint8), "dot")
 
@@ -71,7 +71,8 @@ def export_file(filter: Filter, form: str, picture: Picture | None = None) -> by
     """As `export`. Options and commands are printed bare, and gain a header line in a file."""
     text = export(filter, form, picture)
     if not re.search(_CREDIT, text):
-        text = f"{'//' if text.startswith('//') else '#'} Exported by {MARK}.\n{text}"
+        comment = "#" if extension_of(filter, form) in (".conf", ".sh", ".py") else "//"
+        text = f"{comment} Exported by {MARK}.\n{text}"
     return text.encode()
 
 

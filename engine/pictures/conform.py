@@ -35,13 +35,14 @@ _METADATA_NAMES = {
     "text": "PNG text",
     "comment": "the comment",
 }
-# These say sRGB, which a file without them means too.
+# PNG's chunks for sRGB, which a file without them means too. Writers round these differently.
 _SRGB_CHUNKS = {
-    b"gAMA": (45455).to_bytes(4),
-    b"cICP": bytes([1, 13, 0, 1]),
-    b"cHRM": np.array([31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000], ">u4").tobytes(),
+    b"gAMA": (45455,),
+    b"cHRM": (31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000),
 }
-_JPEG_SEGMENT = 65500
+_SRGB_CODES = bytes([1, 13, 0, 1])
+# The most that one segment of a JPEG file holds, less room for the tags that the writer adds.
+_JPEG_SEGMENT = 65400
 # From Adobe RGB (1998) to sRGB, in linear light.
 _ADOBE_GAMMA = 563 / 256
 _FROM_ADOBE = np.array([[1.39836, -0.39836, 0], [0, 1, 0], [0, -0.04293, 1.04293]], np.float32)
@@ -94,7 +95,13 @@ def _from_adobe_rgb(rgb: Pixels) -> Pixels:
 
 def _chunks_say_srgb(metadata: Metadata) -> bool:
     chunks = metadata.colour_chunks
-    return all(_SRGB_CHUNKS.get(name, data) == data for name, data in chunks.items())
+    if b"cICP" in chunks:  # It overrules the others.
+        return chunks[b"cICP"] == _SRGB_CODES
+    return all(
+        len(data) == 4 * len(usual) and np.allclose(np.frombuffer(data, ">u4"), usual, rtol=0.002)
+        for name, usual in _SRGB_CHUNKS.items()
+        if (data := chunks.get(name))
+    )
 
 
 def _unrecorded(raster: Raster, target: Format) -> Iterator[str]:

@@ -126,6 +126,16 @@ def test_the_files_of_a_preset_are_inputs():
         assert run(f"{command} -k crt.glslp").refused(2, "is an input"), command
 
 
+def test_a_users_shader_still_compiles_with_the_header_line():
+    Path("0.glsl").write_text(
+        "vec4 resample(sampler2D tex, vec2 uv, vec2 from, vec2 to) { return texture(tex, uv); }"
+    )
+    for number in 0, 1:
+        assert run(f"export -k {number}.glsl -o {number + 1}.glsl").status == 0
+        assert is_ours(Path(f"{number + 1}.glsl"))
+    assert Path("2.glsl").read_text().count("checksum") == 1
+
+
 def test_frames_of_earlier_releases_are_ours():
     frames = [
         path
