@@ -3,8 +3,8 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from threading import Lock
 
+from ..core.cache import MB, Cache
 from ..core.errors import Failure
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel, Upscaler
@@ -17,10 +17,8 @@ from .passes import check_shaders
 # Starting Python and OpenGL takes about one of these.
 _SECONDS = 20
 _GIGABYTES = 2
-_MOST_KEPT = 256
 # By path: the kernel, and what its files held when it was read.
-_kept: dict[str, tuple[Kernel, list[object]]] = {}
-_lock = Lock()
+_kept = Cache[str, tuple[Kernel, list[object]]](256 * MB, MB)
 
 
 def read_kernel(path: str) -> Kernel:
@@ -29,10 +27,7 @@ def read_kernel(path: str) -> Kernel:
         return kept[0]
     before = _contents([path])
     kernel = _read(path)
-    with _lock:
-        _kept[path] = kernel, before + _contents(files_of(kernel)[1:])
-        if len(_kept) > _MOST_KEPT:
-            del _kept[next(iter(_kept))]
+    _kept.put(path, (kernel, before + _contents(files_of(kernel)[1:])))
     return kernel
 
 

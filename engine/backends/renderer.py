@@ -12,7 +12,7 @@ from ..pictures.picture import Picture
 from ..upscalers.recipe import Run
 from .draw_list import DrawList
 from .images import Halving, LazyImage, Warped
-from .jobs import Job
+from .on_cpu import LazyPicture
 from .upscaled import Upscaled
 
 Rgba = NDArray[np.uint8]
@@ -64,17 +64,17 @@ class Renderer(Protocol):
     def close(self) -> None: ...
 
 
-def runs_on_cpu(job: Job, renderer: Renderer, *, however_slow: bool = False) -> bool:
+def runs_on_cpu(lazy: LazyPicture, renderer: Renderer, *, however_slow: bool = False) -> bool:
     """The one rule that picks a back end: NumPy, which a worker can run, or else the renderer."""
-    if isinstance(job, Halving | Upscaled):  # An upscaler's GL is in a process of its own.
+    if isinstance(lazy, Halving | Upscaled):  # An upscaler's GL is in a process of its own.
         return True
-    if job.needs_gl:
+    if lazy.needs_gl:
         return False
-    if isinstance(job, Warped):  # Even software GL is far quicker at these, and can go in steps.
-        return renderer.name == "cpu" or not renderer.can_filter(job)
-    if job.plan.is_target or job.is_stage:  # so that its pixels are those of `zoomlab resize`
+    if isinstance(lazy, Warped):  # Even software GL is far quicker at these, and can go in steps.
+        return renderer.name == "cpu" or not renderer.can_filter(lazy)
+    if lazy.plan.is_target or lazy.is_stage:  # so that its pixels are those of `zoomlab resize`
         return True
-    return not (renderer.can_filter(job) if however_slow else renderer.is_quick(job))
+    return not (renderer.can_filter(lazy) if however_slow else renderer.is_quick(lazy))
 
 
 def upscales_on_gl(run: Run, renderer: Renderer) -> bool:

@@ -12,7 +12,7 @@ from ..pictures.picture import MAX_PIXELS, Picture
 from ..upscalers.recipe import Run
 from .draw_list import Image
 from .images import Filtered, Halving, LazyImage, Warped
-from .jobs import Job, filter_on_cpu, is_quick_on_cpu
+from .on_cpu import LazyPicture, filter_on_cpu, is_quick_on_cpu
 from .renderer import Renderer, Rgba, as_rgba, runs_on_cpu, upscales_on_gl
 from .upscaled import Upscale, Upscaled, UpscaledPicture
 from .upscaling import check_limits
@@ -23,7 +23,7 @@ _KEPT_BYTES = 32 * MB
 _KEPT_UPSCALED_BYTES = 400 * MB
 # An earlier stage's result is held in 16 bits, with a pyramid, so less of it is allowed.
 _LARGEST_STAGE = 130_000_000
-_Job = TypeVar("_Job", bound=Job)
+_Lazy = TypeVar("_Lazy", bound=LazyPicture)
 
 
 class Scheduler:
@@ -39,7 +39,7 @@ class Scheduler:
         self._renderer, self._report, self._max_pixels = renderer, report, max_pixels
         self._panes = 1
         self._results, self._whole_upscales = (
-            Cache[Job, Picture](budget, _bytes_of, most=64, in_use=self.jobs.is_asked)
+            Cache[LazyPicture, Picture](budget, _bytes_of, most=64, in_use=self.jobs.is_asked)
             for budget in (_KEPT_BYTES, _KEPT_UPSCALED_BYTES)
         )
         self._last_read: tuple[Image, Rgba] | None = None
@@ -58,13 +58,13 @@ class Scheduler:
             return ready
         return self._picture(ready)
 
-    def with_needs(self, job: _Job) -> _Job | None:
+    def with_needs(self, lazy: _Lazy) -> _Lazy | None:
         """The image over the earlier results that it reads; None while those are being made."""
-        while not isinstance(job, Halving) and (need := job.needs):
+        while not isinstance(lazy, Halving) and (need := lazy.needs):
             if not (made := (ready := self.with_needs(need)) and self._picture(ready)):
                 return None
-            job = cast(_Job, job.over(made))
-        return job
+            lazy = cast(_Lazy, lazy.over(made))
+        return lazy
 
     def first_quick(self, previews: Iterable[LazyImage]) -> LazyImage:
         """The first that can be drawn at once; or else the last."""
@@ -92,7 +92,7 @@ class Scheduler:
     def upscaled(self, run: Run) -> UpscaledPicture | None:
         """The newest result of this run, which knows what its passes took."""
         results = reversed(self._upscaled_results())
-        return next((picture for job, picture in results if job.plan.run == run), None)
+        return next((picture for lazy, picture in results if lazy.plan.run == run), None)
 
     def forget(self) -> None:
         """Cancel all queries, and let go of the picture that they were for."""
@@ -101,59 +101,59 @@ class Scheduler:
         self._whole_upscales.clear()
         self._last_read = None
 
-    def _picture(self, job: Job) -> Picture | None:
+    def _picture(self, lazy: LazyPicture) -> Picture | None:
         """None while it is being made, and if it cannot be."""
-        is_whole = isinstance(job, Upscaled) and job.plan.run.reach is None
+        is_whole = isinstance(lazy, Upscaled) and lazy.plan.run.reach is None
         jobs, cache = self.jobs, self._whole_upscales if is_whole else self._results
-        if picture := jobs.cached(job, cache):
+        if picture := jobs.cached(lazy, cache):
             return picture
         if jobs.waits:
-            return self._make(job, cache)
+            return self._make(lazy, cache)
         try:
-            return None if jobs.has_failed(job) else self._make(job, cache)
+            return None if jobs.has_failed(lazy) else self._make(lazy, cache)
         except Failure as failure:
-            jobs.give_up(job)
+            jobs.give_up(lazy)
             self._show_preview(failure)
             return None
 
-    def _make(self, job: Job, cache: Cache[Job, Picture]) -> Picture | None:
+    def _make(self, lazy: LazyPicture, cache: Cache[LazyPicture, Picture]) -> Picture | None:
         """Now, if it is quick or the frame waits. Else as a query."""
-        _check_limits(job, self._max_pixels)
+        _check_limits(lazy, self._max_pixels)
         jobs, failed = self.jobs, self._show_preview
-        if not runs_on_cpu(job, self._renderer):
-            assert isinstance(job, LazyImage)
-            if jobs.waits or not isinstance(job, Warped):
-                return cache.put(job, finished(self._read_in_steps(job)))
-            steps = partial(self._read_in_steps, job)
-            return jobs.query_in_steps(job, steps, cache=cache, failed=failed)
-        work = self._upscale(job) if isinstance(job, Upscaled) else job
+        if not runs_on_cpu(lazy, self._renderer):
+            assert isinstance(lazy, LazyImage)
+            if jobs.waits or not isinstance(lazy, Warped):
+                return cache.put(lazy, finished(self._read_in_steps(lazy)))
+            steps = partial(self._read_in_steps, lazy)
+            return jobs.query_in_steps(lazy, steps, cache=cache, failed=failed)
+        work = self._upscale(lazy) if isinstance(lazy, Upscaled) else lazy
         if jobs.waits or is_quick_on_cpu(work, self._panes):
-            return cache.put(job, filter_on_cpu(work))
+            return cache.put(lazy, filter_on_cpu(work))
         lane, status = Lane.IMAGE, None
         if isinstance(work, Upscale):
             lane, status = Lane.UPSCALE, partial(_status_of, work)
         make = partial(filter_on_cpu, work)
-        return jobs.query(job, make, lane, cache=cache, failed=failed, status=status)
+        return jobs.query(lazy, make, lane, cache=cache, failed=failed, status=status)
 
     def _read_in_steps(self, image: LazyImage) -> Steps[Picture]:
         pixels = yield from self._renderer.read_in_steps(image)
         return Picture(pixels if image.has_alpha else pixels[..., :3].copy(), image.source.name)
 
-    def _upscale(self, job: Upscaled) -> Upscale:
+    def _upscale(self, lazy: Upscaled) -> Upscale:
         """It reuses the cached result that overlaps it most, so a pan makes only a new strip."""
         alike = [
             (held.part, picture)
             for held, picture in self._upscaled_results()
-            if (held.source, held.plan) == (job.source, job.plan)
+            if (held.source, held.plan) == (lazy.source, lazy.plan)
         ]
-        older = max(alike, key=lambda held: prod(held[0].overlap(job.part).size), default=None)
-        return Upscale(job, on_gl=upscales_on_gl(job.plan.run, self._renderer), older=older)
+        older = max(alike, key=lambda held: prod(held[0].overlap(lazy.part).size), default=None)
+        return Upscale(lazy, on_gl=upscales_on_gl(lazy.plan.run, self._renderer), older=older)
 
     def _upscaled_results(self) -> list[tuple[Upscaled, UpscaledPicture]]:
         return [
-            (job, cast(UpscaledPicture, picture))
-            for job, picture in self._results.items() + self._whole_upscales.items()
-            if isinstance(job, Upscaled)
+            (lazy, cast(UpscaledPicture, picture))
+            for lazy, picture in self._results.items() + self._whole_upscales.items()
+            if isinstance(lazy, Upscaled)
         ]
 
     def _show_preview(self, error: Exception) -> None:
@@ -168,13 +168,13 @@ def _bytes_of(picture: Picture) -> int:
     return picture.pixels.nbytes
 
 
-def _check_limits(job: Job, max_pixels: int) -> None:
-    if isinstance(job, Upscaled):
-        check_limits(job.plan, job.part, _LARGEST_STAGE)
-    if not isinstance(job, Filtered):
+def _check_limits(lazy: LazyPicture, max_pixels: int) -> None:
+    if isinstance(lazy, Upscaled):
+        check_limits(lazy.plan, lazy.part, _LARGEST_STAGE)
+    if not isinstance(lazy, Filtered):
         return
-    if job.is_stage and prod(job.size) > _LARGEST_STAGE:
+    if lazy.is_stage and prod(lazy.size) > _LARGEST_STAGE:
         limit = f"{_LARGEST_STAGE / 1e6:g} MP"
         raise Failure(f"over {limit} of an earlier stage is in view; tilt less, or lower `times`")
-    if prod(job.size) > max_pixels:
+    if prod(lazy.size) > max_pixels:
         raise Failure(f"over {max_pixels / 1e6:g} MP of the resized result is in view; zoom in")

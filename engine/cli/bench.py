@@ -6,7 +6,7 @@ from statistics import median
 
 from ..app.graphics import open_graphics
 from ..backends.images import Filtered
-from ..backends.jobs import filter_on_cpu
+from ..backends.on_cpu import filter_on_cpu
 from ..backends.renderer import Renderer, runs_on_cpu
 from ..backends.scheduler import Scheduler
 from ..core.errors import UsageError, printable

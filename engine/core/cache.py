@@ -40,7 +40,8 @@ class Cache(Generic[Key, Value]):
         return len(self._entries)
 
     def __iter__(self) -> Iterator[Key]:
-        return (key for key, _ in self.items())
+        with self._lock:
+            return iter(list(self._entries))
 
     def items(self) -> list[tuple[Key, Value]]:
         """The oldest first. This does not count as using them."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import isnan, nan
 
 from ..analysis.shimmer import MARGIN, OFFSETS, Steadiness, steadiness
+from ..core.cache import MB, Cache
 from ..core.geometry import Rect
 from ..view.framing import FLAT
 from ..view.pane import Pane
@@ -13,7 +14,6 @@ from .frame import Frame, Reading
 # The figures are of a strip down the middle, which on a floor crosses every distance. They are
 # of two moments of a motion, and so hold still while it plays.
 _STRIP, _TALLEST, _MOMENTS = 32 + 2 * MARGIN, 1080, (0.3, 0.7)
-_MOST_KNOWN = 128
 _NAMES, _SHORT_NAMES = ("shimmer", "sharpness"), ("shim.", "sharp")
 _TIP = "Shimmer: false change under sub-pixel motion; less is calmer. Sharpness: steady detail."
 
@@ -33,7 +33,10 @@ def _text(value: float | None) -> str:
 def _figures(frame: Frame, shown: Pane) -> Steadiness | None:
     """None while they are being worked out; NaN where too little of the picture is in view."""
     view, scheduler = frame.view, frame.scheduler
-    known: dict[tuple[Pane, ...], Steadiness] = frame.stand_ins.setdefault("shimmer", {})
+    known: Cache[tuple[Pane, ...], Steadiness] = frame.stand_ins.setdefault(
+        "shimmer",
+        Cache(8 * MB, MB // 8),  # The panes hold their plans.
+    )
     moves = view.playback.motion and not view.playback.motion.flips
     moments = [view.changed(Playback, phase=phase) for phase in _MOMENTS] if moves else [view]
     corner = Rect(0, 0, *shown.rect.size)
@@ -50,10 +53,8 @@ def _figures(frame: Frame, shown: Pane) -> Steadiness | None:
         return Steadiness(nan, nan)
     if not all(map(all, images)):
         return None
-    if len(known) >= _MOST_KNOWN:
-        del known[next(iter(known))]
-    known[panes] = steadiness([[scheduler.pixels(one) for one in row if one] for row in images])
-    return known[panes]
+    pixels = [[scheduler.pixels(one) for one in row if one] for row in images]
+    return known.put(panes, steadiness(pixels))
 
 
 def _measured(pane: Pane) -> Pane:

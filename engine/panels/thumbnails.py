@@ -8,6 +8,7 @@ import numpy as np
 
 from ..backends.applying import filtered
 from ..core.arrays import Pixels
+from ..core.cache import MB, Cache
 from ..core.geometry import Point, Rect, Size, clamp
 from ..filters.user import FAMILY
 from ..pictures.convert import to_8bit
@@ -29,17 +30,17 @@ _SPOTS: WeakKeyDictionary[Source, Point] = WeakKeyDictionary()
 
 def draw_thumbnail(frame: Frame, slot: Slot, rect: Rect) -> None:
     ui, pixels, read = frame.ui, frame.ui.pixels(rect), frame.view.filtered_source
-    kept: dict[object, Picture] = frame.stand_ins.setdefault("thumbnails", {})
+    kept: Cache[Hashable, Picture] = frame.stand_ins.setdefault(
+        "thumbnails", Cache[Hashable, Picture](8 * MB, lambda p: p.pixels.nbytes, most=_MOST_KEPT)
+    )
     # While a clip plays, they hold still.
     of = slot.source.location if frame.view.playback.plays_clip else (ref(slot.source), ref(read))
     key = of, slot.filter, pixels.size
-    if not (picture := kept.pop(key, None) or _made(frame, slot, pixels.size, key)):
+    if not (picture := kept.get(key) or _made(frame, slot, pixels.size, key)):
         ui.fill(rect, theme.WELL)
         frame.blanks += 1
         return
-    kept[key] = picture  # as the newest
-    if len(kept) > _MOST_KEPT:
-        del kept[next(iter(kept))]
+    kept.put(key, picture)
     if picture.has_alpha:
         checkerboard(ui, pixels)
     ui.image(picture, pixels)
@@ -66,10 +67,12 @@ def _made(frame: Frame, slot: Slot, size: Size, key: Hashable) -> Picture | None
     if isinstance(pane, FlatPane) and (slot.filter.has_weights or not is_users):
         # On GL, each would first have to be compiled. An upscaler's file has to be read first.
         return frame.jobs.query(key, lambda _: _on_cpu(pane), now=not slot.filter.upscales)
-    coming = frame.stand_ins.setdefault("coming thumbnails", {})
-    if not (exact := frame.scheduler.exact(coming.setdefault((slot, size), pane).filtered)):
+    coming = frame.stand_ins.setdefault("coming thumbnails", Cache(MB, 1, most=_MOST_KEPT))
+    if not (
+        exact := frame.scheduler.exact(coming.get_or_make((slot, size), lambda: pane).filtered)
+    ):
         return None
-    del coming[slot, size]
+    coming.drop((slot, size))
     return Picture(frame.scheduler.pixels(exact)[..., : 3 + exact.has_alpha].copy(), "thumbnail")
 
 

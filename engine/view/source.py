@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..backends.cpu.apply import apply_plan
+from ..core.cache import Cache
 from ..core.errors import UsageError, printable
 from ..core.geometry import Size
 from ..filters.filter import Filter
@@ -30,13 +31,16 @@ class Source:
     frame: int = 0
     # The file's size and time when it was opened.
     stamp: tuple[int, int] | None = None
-    _shown: dict[tuple[float, str | None], "Source"] = field(
-        default_factory=dict, init=False, repr=False
+    # Copies that are as large as the picture, so they are limited by their count. Two exposures
+    # are kept, for the panes of a comparison, and the last crop and the last shrunk copy.
+    _shown: Cache[tuple[float, str | None], "Source"] = field(
+        default_factory=lambda: Cache(0, 0, most=2), init=False, repr=False
     )
-    # The last of each that was asked for.
-    _cropped: dict[Size, "Source"] = field(default_factory=dict, init=False, repr=False)
-    _shrunk: dict[tuple[int, Filter], "Source"] = field(
-        default_factory=dict, init=False, repr=False
+    _cropped: Cache[Size, "Source"] = field(
+        default_factory=lambda: Cache(0, 0, most=1), init=False, repr=False
+    )
+    _shrunk: Cache[tuple[int, Filter], "Source"] = field(
+        default_factory=lambda: Cache(0, 0, most=1), init=False, repr=False
     )
 
     @classmethod
@@ -93,18 +97,17 @@ class Source:
     def shown(self, stops: float = 0, marker: str | None = None) -> "Source":
         """With 2**stops times the light; and with NaN wherever the file holds this marker."""
         if not stops and marker is None:
-            for key in [key for key in self._shown if key[0]]:  # of an exposure that is over
-                del self._shown[key]
+            for key in self._shown:
+                if key[0]:  # of an exposure that is over
+                    self._shown.drop(key)
             return self
-        if (stops, marker) not in self._shown:
-            if len(self._shown) > 1:  # Two are kept, for the panes of a comparison.
-                del self._shown[next(iter(self._shown))]
-            picture = self.picture
-            shown = (
-                exposed(picture, stops) if marker is None else marked(picture, stops, float(marker))
-            )
-            self._shown[stops, marker] = Source(self.location, shown)
-        return self._shown[stops, marker]
+
+        def make() -> Source:
+            if marker is None:
+                return Source(self.location, exposed(self.picture, stops))
+            return Source(self.location, marked(self.picture, stops, float(marker)))
+
+        return self._shown.get_or_make((stops, marker), make)
 
     def exposed(self, stops: float) -> "Source":
         """What `shown` would make. It changes nothing, so a worker may call it."""
@@ -112,7 +115,7 @@ class Source:
 
     def keep_exposed(self, stops: float, made: "Source") -> None:
         self._shown.clear()
-        self._shown[stops, None] = made
+        self._shown.put((stops, None), made)
 
     def cropped(self, factor: int) -> "Source":
         """Less the last columns and rows, so that each side is a multiple of the factor."""
@@ -120,24 +123,22 @@ class Source:
         width, height = size = tuple(side // factor * factor or side for side in picture.size)
         if size == picture.size:
             return self
-        if (width, height) not in self._cropped:
-            part, stored = (slice(height), slice(width)), picture.stored
-            stored = stored and replace(stored, samples=stored.samples[part])
-            picture = replace(picture, pixels=picture.pixels[part].copy(), stored=stored)
-            self._cropped.clear()
-            self._cropped[width, height] = Source(self.location, picture)
-        return self._cropped[width, height]
+        if cropped := self._cropped.get((width, height)):
+            return cropped
+        part, stored = (slice(height), slice(width)), picture.stored
+        stored = stored and replace(stored, samples=stored.samples[part])
+        picture = replace(picture, pixels=picture.pixels[part].copy(), stored=stored)
+        return self._cropped.put((width, height), Source(self.location, picture))
 
     def shrunk(self, factor: int, reduce: Filter) -> "Source":
         """As in the round-trip score. A side that is shorter than the factor becomes one pixel."""
-        if (factor, reduce) not in self._shrunk:
-            from ..analysis.rank import shrunk  # only now, so that the window starts sooner
+        if known := self._shrunk.get((factor, reduce)):
+            return known
+        from ..analysis.rank import shrunk  # only now, so that the window starts sooner
 
-            picture = self.cropped(factor).picture
-            small = Picture(shrunk(to_8bit(picture.pixels), factor, reduce), picture.name)
-            self._shrunk.clear()
-            self._shrunk[factor, reduce] = Source(self.location, small)
-        return self._shrunk[factor, reduce]
+        picture = self.cropped(factor).picture
+        small = Picture(shrunk(to_8bit(picture.pixels), factor, reduce), picture.name)
+        return self._shrunk.put((factor, reduce), Source(self.location, small))
 
     @property
     def title(self) -> str:

@@ -9,7 +9,7 @@ from ...filters.filter import Filter, Stage
 from ...pictures.picture import Picture
 from ..draw_list import QUAD, WHITE, DrawList, Image
 from ..images import Filtered, LazyImage
-from ..jobs import filter_on_cpu, is_quick_on_cpu
+from ..on_cpu import filter_on_cpu, is_quick_on_cpu
 from ..renderer import Rgba, as_rgba
 
 

@@ -1,4 +1,4 @@
-"""The images that are yet to be made, and making any of them on the CPU."""
+"""Makes any lazy picture on the CPU, and says whether that is quick enough for a frame."""
 
 from math import prod
 from threading import Event
@@ -11,7 +11,8 @@ from .cpu.warp import apply_warp
 from .images import Filtered, Halving, LazyImage, Warped, levels_of
 from .upscaled import Upscale, Upscaled
 
-Job = LazyImage | Halving | Upscaled
+# A picture that is yet to be made: an image to draw, or what one reads.
+LazyPicture = LazyImage | Halving | Upscaled
 
 # Values that the CPU reads in about a fiftieth of a second, in a separable pass.
 _QUICK_COST = 20_000_000
@@ -19,29 +20,31 @@ _QUICK_COST = 20_000_000
 _WARP_TAP, _WARP_PIXEL = 12, 20
 
 
-def is_quick_on_cpu(job: LazyImage | Halving | Upscale, panes: int = 1) -> bool:
-    match job:
+def is_quick_on_cpu(lazy: LazyImage | Halving | Upscale, panes: int = 1) -> bool:
+    match lazy:
         case Filtered():
-            return sum(map(_cost, job.plan.chain)) < _QUICK_COST
+            return sum(map(_cost, lazy.plan.chain)) < _QUICK_COST
         case Warped():
-            return (_WARP_TAP * job.plan.cost + _WARP_PIXEL * prod(job.size)) * panes < _QUICK_COST
+            return (
+                _WARP_TAP * lazy.plan.cost + _WARP_PIXEL * prod(lazy.size)
+            ) * panes < _QUICK_COST
         case Halving():
-            return 16 * prod(job.size) < _QUICK_COST
+            return 16 * prod(lazy.size) < _QUICK_COST
         case Upscale():  # Only the new strip of a pan, where a preview would flicker.
-            return job.cost < 4 * _QUICK_COST
+            return lazy.cost < 4 * _QUICK_COST
 
 
-def filter_on_cpu(job: LazyImage | Halving | Upscale, cancel: Event | None = None) -> Picture:
-    match job:
+def filter_on_cpu(lazy: LazyImage | Halving | Upscale, cancel: Event | None = None) -> Picture:
+    match lazy:
         case Filtered(source, plan, is_stage=True):
             return Picture(apply_plan(source.pixels, plan, cancel, deep=True), source.name)
         case Filtered(source, plan):
             return Picture(to_8bit(apply_plan(source.pixels, plan, cancel)), source.name)
         case Warped(source):
             levels = [level.pixels for level in levels_of(source)]
-            return Picture(to_8bit(apply_warp(levels, job.plan, cancel)), source.name)
+            return Picture(to_8bit(apply_warp(levels, lazy.plan, cancel)), source.name)
         case Halving() | Upscale():
-            return job.run(cancel)
+            return lazy.run(cancel)
 
 
 def _cost(plan: Plan) -> float:
