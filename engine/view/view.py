@@ -78,6 +78,10 @@ def _parse_gain(text: str) -> float | None:
     return None if text.lower() == "auto" else number(1, GREATEST_GAIN)(text)
 
 
+def _parse_side(text: str) -> object:
+    return text == "True" if text in ("True", "False") else _SIDES.parse(text)
+
+
 def _hex(colour: Colour) -> str:
     return "#" + bytes(colour).hex()
 
@@ -91,6 +95,9 @@ _SIZE = numbers_type("WxH", parse_size, "x")
 _PIXEL = numbers_type("X,Y", pair(whole_number(-_FARTHEST, _FARTHEST)))
 _COLOUR = ValueType("COLOUR", parse_colour, _hex, _hex, _rgb)
 _PANELS = list_type(choice_type({panel.name: panel for panel in PANELS}))
+_SIDES = choice_type({"left": False, "right": True})
+# A side is typed as a word, and stored as the true or false of `active_is_right`.
+_SIDE = replace(_SIDES, parse=_parse_side, json=bool)
 
 
 def _words(*words: str) -> ValueType:
@@ -168,7 +175,7 @@ class Comparison:
         "of the difference: 1 to 256, or auto (default)",
         matters=lambda view: view.comparison.scene is DIFF)
     active_is_right: bool = setting(
-        False, choice_type({"left": False, "right": True}), "--side", "of the active filter",
+        False, _SIDE, "--side", "of the active filter",
         is_rare=True, matters=lambda view: view.is_comparing)
     peeking: bool = setting(False, SWITCH, "--peek", "as if B were held", is_rare=True)
 

@@ -145,7 +145,7 @@ def test_an_interrupted_recording_leaves_the_old_file_and_nothing_else():
     [
         ("-o out.jpg", 2, ".webp"),
         ("-o no/out.gif", 1, "folder"),
-        ("-o in.png", 2, "itself"),
+        ("-o in.png", 2, "is an input"),
         ("-o out.webp --size 17000x10", 1, "16,383"),
         ("-o out.gif --quality 50", 2, "WebP"),
         ("-o out.gif --fps 0", 2, "--fps"),

@@ -47,7 +47,7 @@ def test_without_alpha_the_outside_is_black_and_transparency_white():
     result = zoomlab("shot", "clear.png", "--size", "6x2", "-o", "out.bmp")
     assert np.asarray(Image.open("out.bmp"))[0, :, 0].tolist() == [0, 0, 255, 255, 0, 0]
     assert "white" in result.err
-    assert shot("in.png", "--size", "60x17", output="out.bmp")[0, 0].tolist() == [0, 0, 0]
+    assert shot("in.png", "--size", "60x17", output="other.bmp")[0, 0].tolist() == [0, 0, 0]
 
 
 def test_the_flower_opens_magnified_where_the_kernels_differ():
@@ -109,7 +109,7 @@ def test_a_stored_command_is_taken_whole(command):
         ("-k missing.glsl", 1, "missing.glsl"),
         ("--max-pixels 300 --size 9x9", 1, "in.png"),
         ("-o out.xyz", 2, ".xyz"),
-        ("-o in.png", 2, "itself"),
+        ("-o in.png", 2, "is an input"),
         ("-o no/folder.png", 1, "folder"),
     ],
 )

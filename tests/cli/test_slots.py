@@ -107,7 +107,7 @@ def test_the_original_comes_first_and_files_last_and_tab_reaches_them():
     ("words", "status", "said"),
     [
         ("--with none.png -o o.png", 1, "none.png"),
-        ("--with b.png -o b.png", 2, "itself"),
+        ("--with b.png -o b.png", 2, "is an input"),
         ("--reduce box -o o.png", 2, "--shrink"),
         ("--compare original -o o.png", 2, "--shrink"),
         ("--shrink 1 -o o.png", 2, "--shrink"),

@@ -142,7 +142,7 @@ class FrameFiles:
 
     def __init__(
         self,
-        stored: Mapping[str, StoredFile],
+        stored: Mapping[str, StoredFile] | None,
         own_folder: Path,
         named_folders: Sequence[Path],
         recent: Sequence[str],
@@ -151,18 +151,20 @@ class FrameFiles:
         self._own, self._named = own_folder, named_folders
         # By path: the stored name that it was found for.
         self._names: dict[str, str] = {}
+        self._picture = ""
         # Files that were taken for their names, though they are not those that were stored.
         self.changed: list[str] = []
 
     def find(self, name: str) -> str:
-        """The path of the file with this stored name. Raises Failure."""
+        """The path of the file with this stored name. The picture comes first. Raises Failure."""
+        self._picture = self._picture or name
         if name.startswith(SAMPLE_PREFIX):
             return name
         if known := [path for path, its_name in self._names.items() if its_name == name]:
             return known[0]
         # A root, a drive and `..` count for nothing, so a name cannot reach out of a folder.
         parts = [part for part in PurePath(name).parts if part not in (PurePath(name).anchor, "..")]
-        stored = self._stored.get(name)
+        stored = (self._stored or {}).get(name)
         found = stored and self._by_hash(parts, stored.fingerprint)
         path = os.path.abspath(found or self._by_name(name, parts))  # noqa: PTH100
         if stored and not found:
@@ -174,7 +176,7 @@ class FrameFiles:
         """Only of a file that `find` gave, and only if all that it reads may be used too."""
         if path not in self._names:
             raise Failure(f"the stored view is damaged: {path} is none of its files")
-        kernel, stored = read_kernel(path), self._stored.get(self._names[path])
+        kernel, stored = read_kernel(path), (self._stored or {}).get(self._names[path])
         for other in files_of(kernel)[1:]:
             if stored and (now := fingerprint_of(other)) and now.sha256 in stored.uses:
                 continue
@@ -206,8 +208,9 @@ class FrameFiles:
     def _by_name(self, name: str, parts: Sequence[str]) -> str:
         paths = [str(folder.joinpath(*parts)) for folder in self._named]
         beside = str(self._own.joinpath(*parts))
-        # Folders are stored only to tell namesakes apart, and never for a frame's only file.
-        if _is_within(beside, self._own) and (len(parts) == 1 or self._may_have_folders(name)):
+        # In format 1, which has no hashes, only an added file's name could have folders.
+        may_have_folders = self._stored is None and name != self._picture
+        if _is_within(beside, self._own) and (len(parts) == 1 or may_have_folders):
             paths.append(beside)
         if found := next(filter(os.path.isfile, paths), None):
             return found
@@ -215,10 +218,6 @@ class FrameFiles:
         raise Failure(
             f"the view needs {name}, which is not in {where}; name its folder with --from"
         )
-
-    def _may_have_folders(self, name: str) -> bool:
-        """The picture is looked for first. With a hash, a file in a subfolder must have it."""
-        return bool(self._names) and name not in self._stored
 
 
 Files = KnownFiles | FrameFiles

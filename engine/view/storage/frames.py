@@ -174,7 +174,7 @@ class SavedFrame:
         """
         with _blaming_the_stored_view():
             data = self.text if self.format == "1" else _parsed(self.text)
-            stored = {} if isinstance(data, str) else files_from_json(data)
+            stored = None if isinstance(data, str) else files_from_json(data)
             files = FrameFiles(stored, Path(self.path).parent, folders, recent)
             reopened = _opened(data, files, max_pixels)
         for path in dict.fromkeys(files.changed):
