@@ -25,6 +25,11 @@ def visible_samples(raster: Raster) -> Pixels:
     return unpremultiplied(samples) if raster.is_premultiplied and has_alpha(samples) else samples
 
 
+def is_no_data(samples: Pixels, marker: float) -> Pixels:
+    with np.errstate(over="ignore"):  # The marker may be too large for the samples' type.
+        return np.asarray(np.isnan(samples) if np.isnan(marker) else samples == marker)
+
+
 def value_range(samples: Pixels, no_data: float | None = None) -> Stretch:
     """The least and the greatest, but for `no_data`, NaN, infinities and the like."""
     ends = []
@@ -33,8 +38,7 @@ def value_range(samples: Pixels, no_data: float | None = None) -> Stretch:
         if samples.dtype.kind == "f":
             values = values[~_is_wild(values)]
         if no_data is not None:
-            with np.errstate(over="ignore"):
-                values = values[values != no_data]
+            values = values[~is_no_data(values, no_data)]
         if values.size:
             ends += [values.min().item(), values.max().item()]
     return min(ends, default=0), max(ends, default=1)
@@ -108,7 +112,7 @@ def exposed(picture: Picture, stops: float) -> Picture:
 def marked(picture: Picture, stops: float, marker: float) -> Picture:
     """Exposed, with NaN where the file holds the marker, which a stretch then leaves out too."""
     samples = visible_samples(picture.stored) if picture.stored else picture.pixels
-    is_marked = np.isnan(samples) if np.isnan(marker) else samples == marker
+    is_marked = is_no_data(samples, marker)
     if picture.stretch:
         stretch = stretch_for(samples, marker)
         picture = replace(picture, pixels=plain_pixels(samples, stretch), stretch=stretch)

@@ -17,6 +17,7 @@ from .convert import colour_of
 from .decode import open_reader
 from .display import (
     count_wild,
+    is_no_data,
     plain_pixels,
     stretch_for,
     stretch_text,
@@ -35,7 +36,7 @@ from .profiles import (
 )
 from .quiet import quiet_pillow
 from .raster import Raster
-from .reader import Refused
+from .reader import DAMAGE, Refused
 
 _FIRST_ONLY = "only the first {} is used"
 
@@ -161,6 +162,7 @@ def _settled(raster: Raster) -> Raster:
 
 def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
     samples, profile, notices = visible_samples(raster), raster.metadata.profile, raster.notices
+    no_data = raster.metadata.no_data
     if raster.visible_bands < len(raster.bands):
         shown = "is" if raster.visible_bands == 1 else f"{raster.visible_bands} are"
         notices.append(f"of its {len(raster.bands)} bands, the first {shown} used")
@@ -169,12 +171,12 @@ def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
     is_hdr, stretch = raster.is_linear and to_srgb, None
     if is_hdr:
         notices.append(f"its linear values reach {value_range(colour_of(samples))[1]:.4g}")
-    elif to_srgb and (stretch := stretch_for(samples, raster.metadata.no_data)):
+    elif to_srgb and (stretch := stretch_for(samples, no_data)):
         notices.append(f"its {samples.dtype} values are shown stretched: {stretch_text(stretch)}")
     elif samples.dtype.kind not in "fb" and samples.dtype not in (np.uint8, np.uint16):
         notices.append(f"of its {samples.dtype} values, {stretch_text((0, 65535))}")
         samples = samples / 65535
-    elif samples.dtype.kind == "f" and not _within_white(ends := value_range(samples)):
+    elif samples.dtype.kind == "f" and not _within_white(ends := value_range(samples, no_data)):
         notices.append(
             "its values run from {:.4g} to {:.4g}, where 0 is black and 1 is white".format(*ends)
         )
@@ -191,6 +193,7 @@ def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
         tuple(printable(f"{name}: {notice}") for notice in notices),
         None if is_stored else raster,
         stretch,
+        no_data=no_data if no_data is not None and is_no_data(samples, no_data).any() else None,
     )
 
 
@@ -202,7 +205,7 @@ def _within_white(ends: tuple[float, float]) -> bool:
 def _explaining(source: str | Path) -> Iterator[None]:
     try:
         yield
-    except Exception as error:  # Decoders meet damage with every kind of exception.
+    except Exception as error:  # Users get one line, whatever a decoder raises.
         reason = _explain(error, Path(source))
         raise Failure(printable(f"cannot open {source}: {reason}")) from error
 
@@ -226,6 +229,10 @@ def _explain(error: Exception, path: Path) -> str:
     detail = " ".join(str(error).split())[:80]
     if isinstance(error, EOFError) or "truncated" in detail.lower():
         return "the file is cut off; copy or download it again"
-    if not isinstance(error, OSError | SyntaxError) or not detail:
-        detail = "its structure makes no sense"
-    return f"it is damaged, cut off or of a rare kind ({detail}); copy or export it again"
+    if isinstance(error, DAMAGE):
+        detail = detail or "its structure makes no sense"
+        return f"it is damaged, cut off or of a rare kind ({detail}); copy or export it again"
+    return (
+        f"zoomlab or one of its libraries failed ({type(error).__name__}: {detail}); "
+        "if other programs open the file, update zoomlab or report this"
+    )

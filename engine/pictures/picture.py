@@ -32,6 +32,8 @@ class Picture:
     delay: float | None = None
     # A pixel's width over its height.
     pixel_aspect: float = 1
+    # The stored value that marks missing samples, if the file names one and has any.
+    no_data: float | None = None
 
     @property
     def size(self) -> tuple[int, int]:

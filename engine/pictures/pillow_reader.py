@@ -14,7 +14,7 @@ from .pillow_images import cut_to_8_bits, raster_of
 from .png import png_raster
 from .profiles import unread_colour_codes
 from .raster import Raster
-from .reader import Reader, Refused, check_size, from_extra
+from .reader import Reader, Refused, check_size, exif_loss, from_extra
 from .tga import tga_raster
 
 _HEIF = ("AVIF", "HEIF")
@@ -109,8 +109,8 @@ def _read_metadata(image: Image.Image, raster: Raster, comment: object) -> None:
         raster.orientation = exif.get(Base.Orientation)
         density = density or density_in(exif)
         tags = descriptive_tags(exif)
-    except Exception:  # Damaged metadata is no reason to refuse good pixels.
-        raster.losses.append("its EXIF is damaged, and is left out")
+    except Exception as error:
+        raster.losses.append(exif_loss(error))
     comment = comment.encode() if isinstance(comment, str) else comment
     raster.metadata = replace(
         raster.metadata,
@@ -151,7 +151,7 @@ def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
     if image.format == "DDS" and (int.from_bytes(head[28:32], "little") > 1 or any(head[112:116])):
         left.append("mipmaps and further faces")
     across, down = info.get("aspect") or info.get("jfif_density") or (1, 1)
-    if across != down and not raster.metadata.density:
+    if across != down and across and down and not raster.metadata.density:
         left.append("pixel aspect ratio")
     return left
 

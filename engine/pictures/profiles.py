@@ -27,7 +27,7 @@ def srgb_transform(profile: bytes, mode: str) -> Callable[[Image.Image], Image.I
     try:
         source = ImageCms.ImageCmsProfile(io.BytesIO(profile))
         return ImageCms.buildTransform(source, ImageCms.createProfile("sRGB"), mode, "RGB").apply
-    except (ImageCms.PyCMSError, OSError, TypeError, ValueError) as error:
+    except (ImageCms.PyCMSError, OSError) as error:
         raise UnusableProfile from error
 
 

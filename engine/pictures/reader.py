@@ -1,5 +1,7 @@
 """What every reader of a file format offers, and the limits that it keeps to."""
 
+import struct
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
@@ -18,6 +20,11 @@ _EXTRAS = {
     "OpenEXR": ("science", "OpenEXR"),
     "av": ("video", "av"),
 }
+
+
+# What decoders, ours included, raise when the bytes are wrong. Any other exception may as well be
+# a fault in the code, so it is never reported as damage.
+DAMAGE = (OSError, SyntaxError, EOFError, struct.error, zlib.error)
 
 
 class Refused(Exception):
@@ -54,6 +61,14 @@ def check_size(width: int, height: int, max_pixels: int, bands: int = 1) -> None
             f"{width}×{height}{deep} is over the limit of {max_pixels:,} pixels; "
             "raise it with --max-pixels"
         )
+
+
+def exif_loss(error: Exception) -> str:
+    """The notice for EXIF that could not be parsed, which is no reason to refuse good pixels."""
+    state = (
+        "is damaged" if isinstance(error, DAMAGE) else f"cannot be read ({type(error).__name__})"
+    )
+    return f"its EXIF {state}, and is left out"
 
 
 def from_extra(module: str, user: str) -> ModuleType:

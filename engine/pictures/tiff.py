@@ -19,7 +19,7 @@ from .orientation import swaps_axes
 from .pillow_images import cut_to_8_bits, raster_of
 from .quiet import muted
 from .raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
-from .reader import Reader, Refused, check_size, from_extra
+from .reader import Reader, Refused, check_size, exif_loss, from_extra
 from .tiff_strips import pillow_lacks_codec, read_strips, sample_type
 from .tiff_tags import Tag
 
@@ -238,6 +238,6 @@ def _read_metadata(raster: Raster, tags: Any, file: IO[bytes], header: bytes) ->
         for tag in (left | {Tag.SOFTWARE}) & exif.keys():
             del exif[tag]
         metadata = replace(metadata, exif=descriptive_tags(exif))
-    except Exception:  # Damaged metadata is no reason to refuse good pixels.
-        raster.losses.append("its EXIF is damaged, and is left out")
+    except Exception as error:
+        raster.losses.append(exif_loss(error))
     raster.metadata = metadata

@@ -1,5 +1,6 @@
 """Video, by PyAV. Frame N is the Nth that the decoder gives, whatever the frame rate."""
 
+import errno
 import re
 from array import array
 from bisect import bisect_left, bisect_right
@@ -14,8 +15,8 @@ from .profiles import unread_colour_codes
 from .raster import Raster
 from .reader import Reader, Refused, check_size, from_extra
 
-# By how a file starts: what it is, and FFmpeg's name for it. FFmpeg is never left to guess, since
-# it would follow a playlist to other files and to the network.
+# A pattern for the start of a file: its name for people, and FFmpeg's demuxer. FFmpeg is never
+# left to guess, since it would follow a playlist to other files and to the network.
 CONTAINERS = {
     rb"\x1aE\xdf\xa3": ("a Matroska or WebM video", "matroska"),
     rb"....(ftyp(?!avi[fs]|mif1|msf1|crx )|moov|mdat|wide)": ("an MP4 or QuickTime video", "mov"),
@@ -33,7 +34,9 @@ CONTAINERS = {
 }
 # The last frames are kept up to this many pixels, so that a step back seldom decodes again.
 _KEPT_PIXELS = 24_000_000
+# Matrix coefficients, by their numbers in ITU-T H.273.
 _UNSPECIFIED = 2
+_RARE_MATRICES = {8: "YCgCo", 10: "BT.2020 constant luminance", 14: "ICtCp"}
 # By the signs of a display matrix's a, b, c and d: the Exif orientation that does the same.
 _ORIENTATIONS = {
     (-1, 0, 0, 1): 2,
@@ -47,23 +50,27 @@ _ORIENTATIONS = {
 
 
 def open_video(file: IO[bytes], head: bytes, max_pixels: int) -> Reader | None:
-    """None if it is no video."""
+    """Returns None if the file is in none of the known containers."""
     for start, (kind, format) in CONTAINERS.items():
         if re.match(start, head, re.DOTALL):
             av = from_extra("av", f"it is {kind}, which")
-            with _as_damage(av):
+            with _ffmpeg_errors(av):
                 video = _Video(av, file, format, max_pixels)
             return Reader(video.read, video.count, seconds_at=video.seconds_at)
     return None
 
 
 @contextmanager
-def _as_damage(av: Any) -> Iterator[None]:
-    """FFmpeg's plain −1 would pass for "permission denied"."""
+def _ffmpeg_errors(av: Any) -> Iterator[None]:
+    """Word FFmpeg's reports of bad data. Its other errors are left to the loader."""
     try:
         yield
     except av.FFmpegError as error:
-        raise Refused("the video is damaged or cut off; copy or download it again") from error
+        # Demuxers also report bad data by a plain −1, which reads as EPERM, and by these two.
+        is_bad_data = error.errno in (errno.EPERM, errno.EINVAL, errno.EIO)
+        if is_bad_data or isinstance(error, av.InvalidDataError | av.EOFError):
+            raise Refused("the video is damaged or cut off; copy or download it again") from error
+        raise
 
 
 class _Video:
@@ -79,13 +86,13 @@ class _Video:
         self._kept: deque[tuple[int, Any]] = deque(
             maxlen=min(max(1, _KEPT_PIXELS // (codec.width * codec.height)), 64)
         )
-        # Of every frame in the order of showing, and of those where decoding can start.
+        # The time stamps of all frames, in display order, and of the key frames.
         self._stamps, self._keys = array("q"), array("q")
-        self._index()
+        self._list_stamps()
 
     def read(self, index: int) -> Raster:
-        with _as_damage(self._av):
-            raster = _raster(frame := self._frame(index), self._max_pixels)
+        with _ffmpeg_errors(self._av):
+            raster = _rgb_raster(self._av, frame := self._frame(index), self._max_pixels)
         codec = self._stream.codec_context
         raster.notices += unread_colour_codes(bytes([codec.color_primaries, codec.color_trc]))
         raster.pixel_aspect = float(self._stream.sample_aspect_ratio or 1)
@@ -99,22 +106,27 @@ class _Video:
 
     def seconds_at(self, index: int) -> float:
         if index < len(self._stamps):
-            return float((self._stamps[index] - self._stamps[0]) * self._stream.time_base)
-        return float(index / (self._stream.guessed_rate or 25))
+            tick = self._stream.time_base
+            return float(
+                (self._stamps[index] - self._stamps[0]) * tick.numerator / tick.denominator
+            )
+        return index / float(self._stream.guessed_rate or 25)
 
     def _rewind(self) -> None:
         self._file.seek(0)
-        self._container = self._av.open(self._file, format=self._format, metadata_errors="ignore")
+        # PyAV 18 would refuse a title that is not UTF-8. Later ones neither do nor have the option.
+        lenient = {"metadata_errors": "ignore"} if self._av.__version__.startswith("18.") else {}
+        self._container = self._av.open(self._file, format=self._format, **lenient)
         if not (stream := self._container.streams.best("video")):
             raise Refused("it holds no video; choose a file that does")
         if not stream.codec_context:
             raise Refused("its codec is not known; convert it to H.264 first")
-        # Not a thread for each frame, which hides damage and holds many frames.
-        self._stream, stream.thread_type = stream, "SLICE"
+        # Threads share the slices of one frame. A thread per frame would hide damage.
+        self._stream, stream.codec_context.thread_type = stream, "SLICE"
         self._frames, self._next = _decoded(self._av, self._container, stream), 0
 
-    def _index(self) -> None:
-        """Reads every packet and decodes one."""
+    def _list_stamps(self) -> None:
+        """List the time stamps. This reads every packet, but decodes only the first frame."""
         stamps, keys, self.count = array("q"), array("q"), 0
         for packet in self._container.demux(self._stream):
             is_shown = bool(packet.size) and not packet.is_discard
@@ -128,7 +140,12 @@ class _Video:
         # AVI stamps frames in the order of decoding. A joined file's stamps start over.
         is_reordered = self._format == "avi" and self._stream.codec_context.has_b_frames
         ordered = np.unique(stamps).astype(np.int64)
-        if len(ordered) == self.count and first in ordered and not is_reordered and _rise(keys):
+        if (
+            len(ordered) == self.count
+            and first in ordered
+            and not is_reordered
+            and _is_rising(keys)
+        ):
             # A stream that was cut starts with frames that cannot be decoded.
             self._stamps.frombytes(ordered[ordered >= first].tobytes())
             self._keys, self.count = keys, len(self._stamps)
@@ -138,16 +155,20 @@ class _Video:
             return kept[0]
         if self._stamps:
             key = bisect_right(self._keys, self._stamps[index]) - 1
-            is_near = key < 0 or self._place(self._keys[key]) <= self._next
+            is_near = key < 0 or self._index_of(self._keys[key]) <= self._next
             if self._next <= index and is_near:
-                return self._on_to(index) or self._missing(index)
+                return self._decode_to(index) or self._missing(index)
             # A seek may land late, and the frames just after a key frame may need the one before.
             for start in (key, key - 1, key - 4):
-                if start > 0 and self._seek(self._keys[start]) and (frame := self._on_to(index)):
+                if (
+                    start > 0
+                    and self._seek(self._keys[start])
+                    and (frame := self._decode_to(index))
+                ):
                     return frame
         if self._stamps or index < self._next:
             self._rewind()
-        return self._on_to(index) or self._missing(index)
+        return self._decode_to(index) or self._missing(index)
 
     def _seek(self, stamp: int) -> bool:
         with suppress(self._av.FFmpegError):
@@ -156,14 +177,14 @@ class _Video:
             return True
         return False
 
-    def _place(self, stamp: int) -> int:
+    def _index_of(self, stamp: int) -> int:
         return bisect_left(self._stamps, stamp)
 
-    def _on_to(self, index: int) -> Any:
-        """None if the frames go past it, or end."""
+    def _decode_to(self, index: int) -> Any:
+        """Decode forward to a frame. Returns None if the stream skips it or ends first."""
         for frame in self._frames:
             is_stamped = self._stamps and frame.pts is not None
-            place = self._place(frame.pts) if is_stamped else self._next
+            place = self._index_of(frame.pts) if is_stamped else self._next
             self._next = place + 1
             self._kept.append((place, frame))
             if place >= index:
@@ -176,23 +197,29 @@ class _Video:
 
 
 def _decoded(av: Any, container: Any, stream: Any) -> Iterator[Any]:
-    """Goes on past damage, as players do."""
+    """Yield the frames from the current position. Damaged packets are skipped, as in players."""
     for packet in container.demux(stream):
         with suppress(av.InvalidDataError):
             yield from packet.decode()
 
 
-def _rise(stamps: "array[int]") -> bool:
+def _is_rising(stamps: "array[int]") -> bool:
     return bool((np.diff(stamps) > 0).all())
 
 
-def _raster(frame: Any, max_pixels: int) -> Raster:
-    """As FFmpeg converts it, by the matrix and the range that the frame names."""
+def _rgb_raster(av: Any, frame: Any, max_pixels: int) -> Raster:
+    """Convert a frame's planes to RGB with FFmpeg, by its own matrix and range."""
     check_size(frame.width, frame.height, max_pixels)
     parts = frame.format.components
     is_deep, has_alpha = max(p.bits for p in parts) > 8, any(p.is_alpha for p in parts)
     format = (("rgb24", "rgba"), ("rgb48le", "rgba64le"))[is_deep][has_alpha]
-    rgb = frame.reformat(format=format, interpolation="BICUBIC", src_color_range=frame.color_range)
+    try:
+        rgb = frame.reformat(
+            format=format, interpolation="BICUBIC", src_color_range=frame.color_range
+        )
+    except av.FFmpegError as error:
+        coding = _RARE_MATRICES.get(frame.colorspace, frame.format.name)
+        raise Refused(f"its {coding} colours are not read; convert it to BT.709 first") from error
     raster = Raster(rgb.to_ndarray().copy(), orientation=_orientation(frame))
     if frame.colorspace == _UNSPECIFIED and not frame.format.is_rgb and frame.height > 576:
         raster.notices.append("it names no colour matrix, so BT.601 is used, as by FFmpeg")

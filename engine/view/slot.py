@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ..core.numbers import number_text
 from ..filters.filter import Filter
 from ..filters.options import NODATA
 from ..filters.text import filter_title
@@ -39,12 +40,18 @@ class Slot:
     @property
     def drawn(self) -> "Slot":
         """With the pixels to filter. `nodata` means a value in the file, not on screen."""
-        markers = [stage[NODATA] for stage in self.filter.stages if stage[NODATA] != NODATA.default]
-        if not markers or not (self.source.picture.stored or self.exposure):
-            return replace(self, source=self.source.shown(self.exposure), exposure=0)
+        filter, picture = self.filter, self.source.picture
+        if picture.no_data is not None and not (_markers(filter) or filter.upscales):
+            filter = filter.tuned(nodata=number_text(picture.no_data))
+        if not (markers := _markers(filter)) or not (picture.stored or self.exposure):
+            return replace(self, source=self.source.shown(self.exposure), filter=filter, exposure=0)
         source = self.source.shown(self.exposure, markers[0])
         return replace(self, source=source, filter=self.filter.tuned(nodata="nan"), exposure=0)
 
     @property
     def title(self) -> str:
         return self.name or filter_title(self.filter)
+
+
+def _markers(filter: Filter) -> list[str]:
+    return [stage[NODATA] for stage in filter.stages if stage[NODATA] != NODATA.default]

@@ -194,3 +194,17 @@ def test_without_the_extra_the_message_names_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "av", None)
     (tmp_path / "a.mkv").write_bytes(b"\x1aE\xdf\xa3" + bytes(99))
     assert zoomlab("shot", "a.mkv", "-o", "a.png").refused(1, "Matroska", "video extra")
+
+
+def test_a_title_that_is_not_utf8_does_no_harm():
+    path = Path(made("a.mkv", f"{H264} -metadata title=cafe -write_crc32 0", 2))
+    path.write_bytes(path.read_bytes().replace(b"cafe", b"caf\xe9"))
+    assert load_picture(path, frame=1).size == (96, 64)
+
+
+def test_a_change_in_pyav_is_not_called_damage(monkeypatch):
+    made("a.mp4", H264, 2)
+    monkeypatch.setattr("av.open", lambda file: None)
+    with pytest.raises(Failure, match=r"libraries failed \(TypeError: ") as caught:
+        load_picture("a.mp4")
+    assert "damaged" not in str(caught.value).rpartition("a.mp4")[2]

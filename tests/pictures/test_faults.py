@@ -17,6 +17,7 @@ from tests.pictures.files import encoded, noise, png, png_of, refusal, tiff
 from tests.pictures.fuzz import KINDS, SOUND_FILES, check, damaged_copies
 from zoomlab.core.errors import Failure
 from zoomlab.pictures.load import load_picture
+from zoomlab.pictures.raster import Raster
 from zoomlab.pictures.save import save_numbered, save_picture
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and signals")
@@ -98,6 +99,19 @@ def test_a_png_with_too_few_rows_is_refused(load, depth, colour_type, length, in
 
     assert load(with_rows(9)).size == (1, 9)
     assert "cut short" in refusal(load, with_rows(8))
+
+
+@pytest.mark.parametrize("fault", [TypeError, AttributeError, ValueError, DeprecationWarning])
+@pytest.mark.parametrize("kind", SOUND_FILES)
+def test_a_fault_in_the_code_is_never_blamed_on_the_file(load, monkeypatch, kind, fault):
+    def fail(*_):
+        raise fault("no such thing")
+
+    data = SOUND_FILES[kind]()
+    monkeypatch.setattr(Raster, "__post_init__", fail)  # Every reader gets this far.
+    message = refusal(load, data).rpartition("picture: ")[2]
+    assert f"{fault.__name__}: no such thing" in message
+    assert "damaged" not in message
 
 
 def test_paths_that_lead_to_no_file(tmp_path):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import tifffile
 
 from tests.frames import capture, described
 from zoomlab.core.geometry import Rect
@@ -59,3 +60,21 @@ def test_nodata_means_the_files_own_value(renderer, tmp_path, dtype, marker, tur
     assert (row[:6] == 0).all()
     assert (row[10:] == 255).all()
     assert described(renderer, state, (24, 4))[1].panes[0].pane.picture.stretch == (100, 500)
+
+
+@pytest.mark.parametrize(
+    ("dtype", "low", "high", "marker"),
+    [
+        (np.int16, 100, 500, -9999),
+        (np.uint8, 0, 255, 77),
+        (np.float32, 0, 1, -9999),
+        (np.float32, 100, 500, float(np.finfo(np.float32).min)),
+    ],
+)
+def test_a_files_own_mark_for_no_data_is_used(renderer, tmp_path, dtype, low, high, marker):
+    heights = np.array([[low, low, high, marker, high, high]], dtype)
+    tifffile.imwrite(tmp_path / "a.tif", heights, extratags=[(42113, "s", 0, repr(marker))])
+    state = state_of_file(tmp_path / "a.tif", "bilinear", zoom=(4, 4))
+    row = capture(renderer, state, (24, 4))[1, :, 0]
+    assert (row[:6] == 0).all()
+    assert (row[10:] == 255).all()
