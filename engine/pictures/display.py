@@ -118,7 +118,7 @@ def marked(picture: Picture, stops: float, marker: float) -> Picture:
         picture = replace(picture, pixels=plain_pixels(samples, stretch), stretch=stretch)
     pixels = to_depth(exposed(picture, stops).pixels, np.float32)
     if pixels.shape != is_marked.shape:  # Its colours were converted, so no band is the file's.
-        is_marked = is_marked.all(axis=2, keepdims=True)
+        is_marked = np.asarray(is_marked.all(axis=2, keepdims=True))
     return replace(picture, pixels=np.where(is_marked, np.float32(np.nan), pixels))
 
 

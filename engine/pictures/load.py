@@ -36,7 +36,7 @@ from .profiles import (
 )
 from .quiet import quiet_pillow
 from .raster import Raster
-from .reader import DAMAGE, Refused
+from .reader import DAMAGE, Refused, check_animation
 
 _FIRST_ONLY = "only the first {} is used"
 
@@ -106,6 +106,8 @@ def load_rasters(
             reader = open_reader(file, max_pixels)
         _check_frame(frame or 0, reader.count, reader.unit)
         count = 1 if first_only or frame is not None or reader.seconds_at else reader.count
+        if reader.canvas:
+            check_animation(reader.canvas, count, max_pixels)
         for index in range(count):
             with quiet_pillow():
                 raster = reader.read(frame or index)

@@ -1,78 +1,75 @@
-"""The formats that Pillow opens, with a word for all that it would drop without one."""
+"""Opens a file with Pillow: its frames, its metadata, and a notice for each part left unread."""
 
 import struct
-from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Any
 
 from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base
 
+from . import png
+from .apng import open_apng
 from .metadata import Density, density_in, descriptive_tags, sound_density, upright_xmp
-from .netpbm import netpbm_raster
-from .pillow_images import cut_to_8_bits, raster_of
-from .png import png_raster
+from .pillow_formats import READ, not_read
+from .pillow_images import cut_to_8_bits
 from .profiles import unread_colour_codes
 from .raster import Raster
-from .reader import Reader, Refused, check_size, exif_loss, from_extra
-from .tga import tga_raster
+from .reader import Reader, check_animation, check_size, exif_loss, from_extra
 
 _HEIF = ("AVIF", "HEIF")
+_ANIMATED = ("GIF", "WEBP", "AVIF")
 _HEIC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1")
-# Pillow recognises these, but would run Ghostscript or has no decoder. IPTC can wrap an EPS.
-_NOT_READ = {"EPS", "IPTC", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
-_READERS = {"PNG": png_raster, "PPM": netpbm_raster, "TGA": tga_raster}
-# What Pillow counts as further frames, where they are none.
+# Formats whose further frames, as Pillow counts them, are really something else.
 _NOT_FRAMES = {"MPO": "further pictures (a preview, a gain map or depth)", "PSD": "layers"}
 # In XMP, in a JPEG segment, and among the items of a HEIF or AVIF file.
 _GAIN_MAP_MARKS = (b"hdrgm", b"HDRGainMap", b"hdrgainmap", b"iso:ts:21496", b"\0\0tmap")
 
 
 def open_with_pillow(file: IO[bytes], head: bytes, max_pixels: int) -> Reader | None:
-    """None if Pillow does not know the format."""
+    """Returns None if Pillow does not know the format."""
     if head.startswith((b"GIF87a", b"GIF89a")):
         # Merely opening an animation can fill a whole frame with its background.
         width, height = struct.unpack_from("<HH", head, 6)
         check_size(width or 1, height or 1, max_pixels)
+    if head.startswith(png.SIGNATURE) and (reader := open_apng(file, max_pixels, _png_still)):
+        return reader
     if (opened := _open(file, head)) is None:
         return None
     image: Image.Image = opened
-    if image.format in _NOT_READ:
-        raise Refused(f"{image.format} files are not read; convert it to PNG first")
+    if image.format not in READ:
+        raise not_read(f"the {image.format} format")
     check_size(image.width, image.height, max_pixels)
     count = _frame_count(image)
-    # An APNG may start with a still, for programs that show no animation.
-    skipped = int(bool(image.info.get("default_image")) and count > 1)
-    count -= skipped
     comment = image.info.get("comment")  # GIF's is gone after the first frame.
+    is_animation = count > 1 and image.format in _ANIMATED
 
     def read(index: int) -> Raster:
         nonlocal image
-        if index + skipped < image.tell() and count > 1:  # Pillow cannot rewind an APNG.
-            file.seek(0)
-            image = _open(file, head) or image
-        if count + skipped > 1:
-            image.seek(index + skipped)
+        if is_animation:
+            check_animation(image.size, index + 1, max_pixels)
+        if count > 1:
+            if index < image.tell():  # Not every plugin can rewind.
+                image = _open(file, head) or image
+            image.seek(index)
             check_size(image.width, image.height, max_pixels)
-        special = _READERS.get(image.format or "")
-        raster = special(image, file) if special else raster_of(image)
-        cut_to_8_bits(raster, _stored_bits(image, head))
-        _read_metadata(image, raster, comment)
-        if count > 1 and ("duration" in image.info or _is_gif(image)):
+        raster = _current_frame(image, file, head, comment)
+        if is_animation:
             raster.delay = float(image.info.get("duration", 0))
-            raster.metadata = replace(raster.metadata, loop=_loop(image))
-        if image.format in _HEIF and not raster.metadata.profile:
-            raster.notices += unread_colour_codes(head.partition(b"colrnclx")[2][1:4:2])
-        left = _left_behind(image, head, raster) + ["still for older programs"] * skipped
-        raster.losses += [f"its {thing} will not be in the result" for thing in left]
+            raster.metadata = replace(raster.metadata, loop=_plays(image, head))
         return raster
 
-    return Reader(read, count)
+    return Reader(read, count, canvas=image.size if is_animation else None)
 
 
 def _open(file: IO[bytes], head: bytes) -> Image.Image | None:
-    with suppress(UnidentifiedImageError):
+    try:
         return Image.open(file)
+    except UnidentifiedImageError:
+        pass
+    except ValueError:
+        if head.startswith(b"/* XPM"):  # It names its colours.
+            return None
+        raise
     if head[4:8] == b"ftyp" and head[8:12] in _HEIC_BRANDS:
         file.seek(0)
         image: Image.Image = from_extra("pillow_heif", "HEIC").HeifImageFile(file)
@@ -80,12 +77,23 @@ def _open(file: IO[bytes], head: bytes) -> Image.Image | None:
     return None
 
 
-def _is_gif(image: Image.Image) -> bool:
-    return image.format == "GIF"
+def _png_still(file: IO[bytes]) -> Raster:
+    return _current_frame(Image.open(file, formats=["PNG"]), file, b"", None)
+
+
+def _current_frame(image: Image.Image, file: IO[bytes], head: bytes, comment: object) -> Raster:
+    raster = READ[image.format or ""](image, file)
+    cut_to_8_bits(raster, _stored_bits(image, head))
+    _read_metadata(image, raster, comment)
+    if image.format in _HEIF and not raster.metadata.profile:
+        raster.notices += unread_colour_codes(head.partition(b"colrnclx")[2][1:4:2])
+    left = _left_behind(image, head, raster)
+    raster.losses += [f"its {thing} will not be in the result" for thing in left]
+    return raster
 
 
 def _frame_count(image: Image.Image) -> int:
-    if image.format in _NOT_FRAMES:
+    if image.format in _NOT_FRAMES or image.format == "PNG":
         return 1
     try:
         return int(getattr(image, "n_frames", 1))
@@ -95,10 +103,26 @@ def _frame_count(image: Image.Image) -> int:
         return count
 
 
-def _loop(image: Image.Image) -> int | None:
-    """GIF says "once" by giving no count; APNG and WebP count 1. AVIF's count is not read."""
-    loop: int | None = image.info.get("loop", None if _is_gif(image) else 0)
-    return None if loop == 1 and not _is_gif(image) else loop
+def _plays(image: Image.Image, head: bytes) -> int:
+    """How often an animation plays; 0 is for ever."""
+    if image.format == "AVIF":
+        return _avif_plays(head)
+    loop: int | None = image.info.get("loop")
+    if image.format == "GIF":  # It counts the repeats after the first play.
+        return 1 if loop is None else loop and loop + 1
+    return loop or 0
+
+
+def _avif_plays(head: bytes) -> int:
+    """The edit list says whether it repeats, and the track's duration for how long."""
+    edits, track = (head.partition(box)[2] for box in (b"elst", b"tkhd"))
+    if len(edits) < 16 or len(track) < 36:
+        return 0
+    if not edits[3] & 1:
+        return 1
+    once = int.from_bytes(edits[8 : 16 if edits[0] else 12])
+    total = track[28:36] if track[0] else track[20:24]
+    return -(-int.from_bytes(total) // once) if once and total.strip(b"\xff") else 0
 
 
 def _read_metadata(image: Image.Image, raster: Raster, comment: object) -> None:
@@ -130,7 +154,7 @@ def _density(image: Image.Image) -> Density | None:
 
 
 def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
-    """XMP that would be false without them is dropped too."""
+    """Name the parts of the file that a copy will lack, and drop XMP that points to them."""
     info, left = image.info, []
     segments = [data for _, data in getattr(image, "applist", ())]
     xmp = raster.metadata.xmp or b""
@@ -148,8 +172,6 @@ def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
         left.append("depth map")
     if len(info.get("sizes", ())) > 1:
         left.append("smaller icons")
-    if image.format == "DDS" and (int.from_bytes(head[28:32], "little") > 1 or any(head[112:116])):
-        left.append("mipmaps and further faces")
     across, down = info.get("aspect") or info.get("jfif_density") or (1, 1)
     if across != down and across and down and not raster.metadata.density:
         left.append("pixel aspect ratio")

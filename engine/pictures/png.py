@@ -13,11 +13,11 @@ from PIL import Image
 from ..core.arrays import Pixels
 from .convert import image_of, pixels_of, strips, with_colour_key
 from .metadata import Metadata
-from .pillow_images import cut_to_8_bits, raster_of
+from .pillow_images import raster_of
 from .raster import Raster
 from .reader import Refused
 
-_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _HEADER = struct.Struct(">IIBB2xB")  # Width, height, depth, colour type, interlacing.
 _CHANNELS = {0: 1, 4: 2, 2: 3, 6: 4, 3: 1}  # By colour type.
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # By the number of channels.
@@ -39,31 +39,23 @@ _PIECE = 1 << 20
 
 
 def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
-    place = file.tell()  # Pillow reads an animation on from where it stopped.
-    file.seek(len(_SIGNATURE) + 8)
+    file.seek(len(SIGNATURE) + 8)
     width, height, depth, colour_type, interlaced = _HEADER.unpack(file.read(_HEADER.size))
     chunks = {
         name: file.read(length) if name in _COLOUR_CHUNKS else b""
         for name, length in read_chunks(file)
     }
-    file.seek(place)
-
-    is_first = image.tell() == 0
-    if is_first and colour_type == 0 and depth in (2, 4) and "transparency" in image.info:
+    if colour_type == 0 and depth in (2, 4) and "transparency" in image.info:
         # Pillow stretches the pixels to 8 bits, but not the key.
         white = 2**depth - 1
         image.info["transparency"] = (image.info["transparency"] & white) * (255 // white)
-    is_deep = is_first and depth == 16 and colour_type != 0
+    is_deep = depth == 16 and colour_type != 0
     raster = raster_of(image.crop((0, 0, 1, 1)) if is_deep else image)  # Deep ones follow below.
-    place = file.tell()
-    if is_first:
-        # Pillow leaves the rows that are missing at 0, so only such an end needs counting.
-        if interlaced or not np.asarray(image.crop((0, height - 1, width, height))).any():
-            _check_rows(file, image.size, depth * _CHANNELS[colour_type], interlaced)
-        if is_deep:
-            raster = raster.with_samples(_deep_samples(image, file, colour_type, interlaced))
-    file.seek(place)
-    cut_to_8_bits(raster, depth)
+    # Pillow fills missing rows with 0, so the rows need counting only if the last one is all 0.
+    if interlaced or not np.asarray(image.crop((0, height - 1, width, height))).any():
+        _check_rows(file, image.size, depth * _CHANNELS[colour_type], interlaced)
+    if is_deep:
+        raster = raster.with_samples(_deep_samples(image, file, colour_type, interlaced))
     if colour_type == 0 and depth in (2, 4):
         raster.note_scaled_from(2**depth - 1)
 
@@ -81,7 +73,7 @@ def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
 
 def read_chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
     """Each chunk's name and length, with the file at its data."""
-    start, end = len(_SIGNATURE), file.seek(0, io.SEEK_END)
+    start, end = len(SIGNATURE), file.seek(0, io.SEEK_END)
     while start + 8 <= end:
         file.seek(start)
         length, name = struct.unpack(">I4s", file.read(8))
@@ -146,7 +138,7 @@ def png_options(metadata: Metadata) -> dict[str, Any]:
 def write_deep_png(file: IO[bytes], pixels: Pixels, options: dict[str, Any]) -> None:
     """16-bit samples, with the chunks that Pillow makes of `options`."""
     height, width, channels = pixels.shape
-    file.write(_SIGNATURE)
+    file.write(SIGNATURE)
     write_chunk(file, b"IHDR", _HEADER.pack(width, height, 16, _COLOUR_TYPES[channels], 0))
     image_of(np.zeros((1, 1, channels), np.uint8)).save(model := io.BytesIO(), "PNG", **options)
     for name, length in read_chunks(model):

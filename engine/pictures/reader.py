@@ -11,6 +11,8 @@ from .raster import Raster
 
 # A filter's weights for a longer side would fill the memory, however thin the picture.
 LONGEST_SIDE = 2**24
+# An animation may hold this many times the pixels of a still: by default, 1,900 frames of 1080p.
+_CANVASES = 10
 _MOST_BANDS = 65535  # As in TIFF.
 # By module: its extra, and what to install for it alone.
 _EXTRAS = {
@@ -42,6 +44,8 @@ class Reader:
     unit: str = "frame"
     # Of a video: when a frame starts.
     seconds_at: Callable[[int], float] | None = None
+    # Of an animation: the size of the canvas on which every frame is composed.
+    canvas: tuple[int, int] | None = None
 
 
 def check_size(width: int, height: int, max_pixels: int, bands: int = 1) -> None:
@@ -60,6 +64,16 @@ def check_size(width: int, height: int, max_pixels: int, bands: int = 1) -> None
         raise Refused(
             f"{width}×{height}{deep} is over the limit of {max_pixels:,} pixels; "
             "raise it with --max-pixels"
+        )
+
+
+def check_animation(canvas: tuple[int, int], frames: int, max_pixels: int) -> None:
+    """A frame of a few bytes still costs a whole canvas, so their sum has a limit too."""
+    width, height = canvas
+    if width * height * frames > (limit := _CANVASES * max_pixels):
+        raise Refused(
+            f"{width}×{height} in {frames} frames is over the limit of {limit:,} pixels for an "
+            f"animation, which is {_CANVASES} times --max-pixels; raise that"
         )
 
 

@@ -90,7 +90,7 @@ SOUND_FILES = {
     "exr": lambda: exr(dict.fromkeys("RGBA", noise(1, np.float16)[..., 0])),
     **{
         name: lambda name=name: encoded(noise(height=16, width=16), name)
-        for name in ("bmp", "gif", "webp", "avif", "ico", "qoi", "pcx", "jpeg2000")
+        for name in ("bmp", "gif", "webp", "avif", "ico", "qoi", "pcx", "jpeg2000", "dds")
     },
 }
 # The test of cut-off files has no use for these.

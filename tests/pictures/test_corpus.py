@@ -4,7 +4,7 @@ import pytest
 
 from tests.pictures.files import error, rgba
 from zoomlab.core.errors import Failure
-from zoomlab.pictures.load import load_picture
+from zoomlab.pictures.load import load_picture, load_rasters
 
 
 @pytest.mark.parametrize(
@@ -118,3 +118,15 @@ def test_wide_gamut_bars_fall_on_their_srgb_neighbours(corpus):
         in_srgb = cv2.absdiff(shown, np.full_like(shown, primary)).max(axis=2) <= 8
         assert in_srgb[in_p3].all()
         assert in_p3.any()
+
+
+def test_animated_pngs_are_composed_by_the_specification(corpus):
+    references = np.load(corpus / "apng" / "frames.npz")
+    assert len(references) == 35
+    for name, frames in references.items():
+        path = corpus / "apng" / name
+        assert len(list(load_rasters(path))) == len(frames), name
+        for index in {0, len(frames) // 2, len(frames) - 1}:
+            difference = abs(rgba(load_picture(path, frame=index)) - frames[index])
+            difference[frames[index][..., 3] == 0, :3] = 0
+            assert difference.max() <= 1, (name, index)
