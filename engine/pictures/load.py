@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import re
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -229,12 +230,14 @@ def _explain(error: Exception, path: Path) -> str:
         case OSError(strerror=str(reason)) if error.errno != errno.EINVAL:
             return f"{reason.lower()}; check the name and the drive"
     detail = " ".join(str(error).split())[:80]
-    if isinstance(error, EOFError) or "truncated" in detail.lower():
+    if isinstance(error, EOFError) or re.search(
+        "truncated|not enough image data|end of file", detail.lower()
+    ):
         return "the file is cut off; copy or download it again"
     if isinstance(error, DAMAGE):
         detail = detail or "its structure makes no sense"
         return f"it is damaged, cut off or of a rare kind ({detail}); copy or export it again"
     return (
         f"zoomlab or one of its libraries failed ({type(error).__name__}: {detail}); "
-        "if other programs open the file, update zoomlab or report this"
+        "if other programs open the file, report this, and if not, copy or export it again"
     )

@@ -108,7 +108,8 @@ def _directories(file: IO[bytes], header: bytes) -> Iterator[Any]:
 
 
 def _is_whole(tags: Tags) -> bool:
-    return Tag.WIDTH in tags and (Tag.STRIP_OFFSETS in tags or Tag.TILE_OFFSETS in tags)
+    has_size = Tag.WIDTH in tags and Tag.HEIGHT in tags
+    return has_size and (Tag.STRIP_OFFSETS in tags or Tag.TILE_OFFSETS in tags)
 
 
 def _check_page(file: IO[bytes], tags: Tags, max_pixels: int) -> None:
