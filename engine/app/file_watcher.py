@@ -16,16 +16,17 @@ from ..pictures.folders import is_folder, is_same_file, natural_order, pictures_
 from ..view.shortlist import filters_in_play, replace_kernel, select, toggle_listed
 from ..view.state import State
 
-_LOOK_SECONDS = 0.15
-# Of the files of one drop. More than the first would crowd the shortlist, and go to the chooser.
+_POLL_SECONDS = 0.15
+# A drop of up to 9 files joins the shortlist. A larger one only goes to the chooser.
 _MOST_LISTED, _MOST_READ = 9, 200
+# The time and size of each of a filter's files; None for one that is missing.
 _Stamp = tuple[tuple[int, int] | None, ...]
 
 
 class FileWatcher:
     def __init__(self, state: State, renderer: Renderer, jobs: Jobs) -> None:
         self._state, self._renderer, self._jobs = state, renderer, jobs
-        # By path: the last good kernel, how its files were when it was read, and at the last look.
+        # By path: the last good kernel, its stamp when it was read, and its stamp at the last poll.
         self._kernels = state.session.files
         self._read_at: dict[str, _Stamp] = {}
         self._seen: dict[str, _Stamp] = {}
@@ -39,7 +40,7 @@ class FileWatcher:
         self._watch_those_in_play()
 
     def open(self, paths: Sequence[str]) -> list[str]:
-        """Filter files, and those in folders. Returns the paths that are or hold pictures."""
+        """Read the filter files among these, also in folders. Returns the paths of pictures."""
         found = {path: _filter_files(path) for path in paths}
         files = [self._known_as(file) for files in found.values() for file in files]
         if len(files) > _MOST_READ:
@@ -54,12 +55,12 @@ class FileWatcher:
     def update(self, seconds: float) -> None:
         """Look at the files now and then, and read those that have changed."""
         self._seconds += seconds
-        if self._seconds >= _LOOK_SECONDS:
+        if self._seconds >= _POLL_SECONDS:
             self._seconds = 0
             self._watch_those_in_play()
             for path, before in self._seen.items():
                 self._seen[path] = now = self._stamp(path)
-                # Only once it is at rest: an editor may empty the file before it writes.
+                # Wait until two polls agree, since an editor may empty a file before it writes it.
                 if now[0] and now == before and now != self._read_at[path]:
                     self._read(path)
 

@@ -25,7 +25,7 @@ class Graphics:
     renderer: Renderer
     # None when frames are only drawn off screen.
     window: "Window | None"
-    # What falls short: why the CPU has taken over, or why pixels may not be the device's.
+    # For the user: why the CPU draws in place of GL, or why the desktop may stretch the window.
     notice: str | None = None
 
 

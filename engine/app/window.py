@@ -67,7 +67,7 @@ class Window:
         return None if self.is_full_screen else sdl.size_in_units(self._handle)
 
     def keep_within_display(self) -> None:
-        """For a size that was chosen on another one."""
+        """Shrink a window whose remembered size came from a larger display."""
         size, room = sdl.size_in_units(self._handle), sdl.usable_size(sdl.display_of(self._handle))
         if all(room) and (size[0] > room[0] or size[1] > room[1]):
             width, height = (min(size[i], int(_MOST_OF_DISPLAY * room[i])) for i in (0, 1))
@@ -127,7 +127,7 @@ def _units_per_point(display: int) -> float:
 
 
 def _grown(size: Size) -> Size:
-    """For the main display, where a window opens."""
+    """The size at the text scale of the main display, as far as it fits there."""
     room = min(usable / side for usable, side in zip(sdl.usable_size(0), size, strict=True))
     factor = max(1, min(_units_per_point(0), _MOST_OF_DISPLAY * room))
     return round(size[0] * factor), round(size[1] * factor)

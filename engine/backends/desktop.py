@@ -41,7 +41,7 @@ def choose_gl_platform(driver: str) -> None:
 
 
 def choose_framebuffer(driver: str) -> None:
-    """SDL would show the CPU's frames through GL after all. On Wayland it has no other way."""
+    """Keep SDL from showing the CPU's frames through GL. On Wayland it has no other way."""
     if driver in ("x11", "offscreen"):
         os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
 
@@ -54,7 +54,7 @@ def has_wayland() -> bool:
 
 
 def switch_to_x11() -> bool:
-    """For SDL's next start. False if there is no X11, or the user has ruled it out."""
+    """Make SDL's next start use X11. Returns False if there is none, or the user ruled it out."""
     if "x11" not in os.environ.get("SDL_VIDEODRIVER", "").split(","):
         return False
     os.environ["SDL_VIDEODRIVER"] = "x11"
@@ -62,7 +62,7 @@ def switch_to_x11() -> bool:
 
 
 def _linux_drivers(hidden: bool) -> str:
-    """Only those that may work, since Wayland's prints an error when it is tried in vain."""
+    """The video drivers to try. Wayland's prints an error where there is no Wayland."""
     drivers = ["wayland"] if os.environ.get("WAYLAND_DISPLAY") else []
     if os.environ.get("DISPLAY"):
         drivers.append("x11")

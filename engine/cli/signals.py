@@ -31,7 +31,7 @@ _signalled = False
 
 
 def is_signalled() -> bool:
-    """From then on an error is the signal's doing: a wait that is cut short may raise any."""
+    """Whether a signal has come. Errors after it are its side effects, and are not reported."""
     return _signalled
 
 

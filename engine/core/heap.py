@@ -12,7 +12,7 @@ _M_ARENA_MAX = -8
 
 
 def share_one_heap() -> None:
-    """Before any thread starts. `release_freed_memory` cannot shrink the heaps of threads."""
+    """Call before any thread starts: `release_freed_memory` cannot shrink a thread's own heap."""
     _call("mallopt", _M_ARENA_MAX, 1)
 
 
