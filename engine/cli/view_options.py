@@ -8,7 +8,7 @@ from ..backends.renderer import Renderer, check_drawable
 from ..core.errors import UsageError
 from ..pictures.folders import expand
 from ..view.options import OPTIONS, Options, read_options
-from ..view.settings import Setting
+from ..view.settings import ViewSetting
 from ..view.shortlist import filters_in_play
 from ..view.source import FLOWER, Source
 from ..view.state import State
@@ -22,7 +22,7 @@ def add_view_options(parser: argparse.ArgumentParser, *, without: Sequence[str])
     add_settings(parser.add_argument_group("view options"), rows)
 
 
-def add_settings(group: argparse._ActionsContainer, rows: Iterable[Setting]) -> None:
+def add_settings(group: argparse._ActionsContainer, rows: Iterable[ViewSetting]) -> None:
     for row in rows:
         how: dict[str, Any] = {"action": "store_true"}
         if row.type.metavar:

@@ -24,9 +24,10 @@ def draw_ground(frame: Frame, caption: Rect) -> None:
 def lines_for(frame: Frame, width: float) -> int:
     """How many lines a caption of this width takes. No score changes that, so it holds still."""
     view = frame.view
-    widths = [140, 190] * bool(view.comparison.shrink or view.comparison.added) + [190] * (
-        SHIMMER in view.panels
-    )
+    # A saved frame does not store the files that it does not show, so they must take no room.
+    shows_files = view.workspace.overlays or any(slot.fixed for slot in view.slots)
+    has_scores = bool(view.comparison.shrink or (view.comparison.added and shows_files))
+    widths = [140, 190] * has_scores + [190] * (SHIMMER in view.panels)
     if _NAME + sum(widths) <= width or not widths:
         return 1
     return 3 if len(widths) > 1 and 130 <= width < 0.66 * sum(widths) else 2

@@ -22,7 +22,7 @@ from ..pictures.samples import FLOWER_SPOT
 from .framing import CLOSE_ZOOM, Viewpoint, shaped
 from .motions import FLOOR
 from .panels import INSPECTOR, LABEL, PROFILE
-from .settings import TEXT, Setting, ValueType, settings_of
+from .settings import TEXT, OneZoom, ValueType, ViewSetting, settings_of
 from .slot import ORIGINAL, Entry, Fixed
 from .source import FLOWER, Source
 from .view import (
@@ -30,7 +30,6 @@ from .view import (
     Camera,
     Comparison,
     Figure,
-    OneZoom,
     Playback,
     Preferences,
     View,
@@ -44,19 +43,24 @@ OpenSize = tuple[int | None, int | None]
 _FILTER, _FILE = ValueType("FILTER", str), ValueType("FILE", str)
 # fmt: off
 _NAMING = (
-    Setting(_FILTER, ("-k", "--kernel"),
-            "such as lanczos3:light=linear, mine.glsl or nearest+bilinear; repeated, the shortlist",
-            "shortlist", repeats=True),
-    Setting(_FILE, ("--with",), "a result made elsewhere, as a pane after the filters; repeatable",
-            "added", repeats=True),
-    Setting(_FILTER, ("--reduce",), "the filter of --shrink (default catmull-rom)", "reduce"),
-    Setting(_FILTER, ("--active",),
-            "the active filter, a file of --with or `original` (default: the first -k)",
-            "active", repeats=True),
-    Setting(_FILTER, ("--compare",), "the other one, likewise (default: the second -k)", "other"),
-    Setting(TEXT, ("--label",),
-            "a pane's name; repeated, for the panes in turn, where an empty one keeps its own",
-            "labels", repeats=True),
+    ViewSetting(
+        _FILTER, ("-k", "--kernel"),
+        "such as lanczos3:light=linear, mine.glsl or nearest+bilinear; repeated, the shortlist",
+        "shortlist", repeats=True),
+    ViewSetting(
+        _FILE, ("--with",), "a result made elsewhere, as a pane after the filters; repeatable",
+        "added", repeats=True),
+    ViewSetting(_FILTER, ("--reduce",), "the filter of --shrink (default catmull-rom)", "reduce"),
+    ViewSetting(
+        _FILTER, ("--active",),
+        "the active filter, a file of --with or `original` (default: the first -k)",
+        "active", repeats=True),
+    ViewSetting(
+        _FILTER, ("--compare",), "the other one, likewise (default: the second -k)", "other"),
+    ViewSetting(
+        TEXT, ("--label",),
+        "a pane's name; repeated, for the panes in turn, where an empty one keeps its own",
+        "labels", repeats=True),
 )
 # fmt: on
 PREFERENCES = settings_of(Preferences)
@@ -232,7 +236,7 @@ def check_profile(view: View) -> None:
         raise UsageError("--profile reaches beyond the picture; 0,0 is its top-left corner")
 
 
-def _read(row: Setting, value: object) -> Any:
+def _read(row: ViewSetting, value: object) -> Any:
     try:
         if row.repeats:
             return list(map(row.type.read, value if isinstance(value, list | tuple) else [value]))

@@ -12,8 +12,9 @@ from ..backends.resizing import Resizing
 from ..core.geometry import Point, Rect, Size
 from ..filters.filter import Filter
 from ..pictures.picture import Picture
+from .settings import Segment
 from .slot import Slot
-from .view import Segment, View
+from .view import View
 
 # However far the view is magnified, a line crosses no more of a result's pixels than this.
 _MOST_PIXELS = 1024

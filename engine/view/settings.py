@@ -1,12 +1,30 @@
-"""How a field of the view is declared, so that its flag and its JSON follow from one line."""
+"""How a field of the view is declared, so that its flag and its JSON follow from one line;
+and the types of value that it may have.
+"""
 
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
+from ..core.colour import Colour
+from ..core.geometry import Point
 from ..core.numbers import number_text
-from ..core.values import BadValue, number, whole_number
+from ..core.values import (
+    BadValue,
+    number,
+    pair,
+    parse_colour,
+    parse_scale,
+    parse_size,
+    whole_number,
+)
+from .framing import GREATEST_ZOOM, LEAST_ZOOM
+from .scenes import GREATEST_GAIN
 
+FARTHEST = 2**31
+# A line, as x, y, x, y.
+Segment = tuple[float, ...]
 _Value = TypeVar("_Value")
 
 
@@ -30,7 +48,7 @@ class ValueType:
 
 
 @dataclass(frozen=True)
-class Setting:
+class ViewSetting:
     """A value with a name, and usually a flag. Names are unique across the view's records."""
 
     type: ValueType
@@ -55,14 +73,14 @@ def setting(
     is_rare: bool = False,
     matters: Callable[[Any], object] = lambda _: True,
 ) -> _Value:
-    """A dataclass field that is also a `Setting`."""
+    """A dataclass field that is also a `ViewSetting`."""
     row = {"type": type, "flags": tuple(flags.split()), "help": help}
     return field(default=default, metadata=row | {"is_rare": is_rare, "matters": matters})
 
 
-def settings_of(record: type[Any]) -> tuple[Setting, ...]:
+def settings_of(record: type[Any]) -> tuple[ViewSetting, ...]:
     declared = (each for each in fields(record) if each.metadata)
-    return tuple(Setting(name=f.name, default=f.default, **f.metadata) for f in declared)
+    return tuple(ViewSetting(name=f.name, default=f.default, **f.metadata) for f in declared)
 
 
 def number_type(metavar: str, low: float, high: float) -> ValueType:
@@ -106,5 +124,54 @@ def list_type(item: ValueType) -> ValueType:
     return ValueType("LIST", parse, lambda values: ",".join(names(values)), names)
 
 
+def word_type(*words: str) -> ValueType:
+    return choice_type({word: word for word in words})
+
+
+class OneZoom(tuple[float, float]):
+    """A zoom that was given as one number, which keeps the shape of pixels that are not square."""
+
+
+def parse_zoom(text: str) -> Point | None:
+    if text.lower() == "fit":
+        return None
+    zoom = parse_scale(text, LEAST_ZOOM, GREATEST_ZOOM)
+    return zoom if re.search(r"[xX×]\s*\S", text) else OneZoom(zoom)
+
+
+def _parse_segment(text: str) -> Segment:
+    ends = tuple(map(number(-FARTHEST, FARTHEST), text.split(",")))
+    if len(ends) != 4 or ends[:2] == ends[2:]:
+        raise BadValue(f"must be two different points, as in 10,20,90,20, not {text!r}")
+    return ends
+
+
+def _parse_gain(text: str) -> float | None:
+    return None if text.lower() == "auto" else number(1, GREATEST_GAIN)(text)
+
+
+def _parse_side(text: str) -> object:
+    return text == "True" if text in ("True", "False") else _SIDES.parse(text)
+
+
+def _hex(colour: Colour) -> str:
+    return "#" + bytes(colour).hex()
+
+
+def _rgb(channels: list[str]) -> str:
+    return f"{'rgba'[: len(channels)]}({','.join(channels)})"
+
+
 TEXT = ValueType("TEXT", str)
 SWITCH = ValueType("", choice_type({"true": True, "false": False}).parse)
+parse_position = pair(number(-FARTHEST, FARTHEST))
+SIZE = numbers_type("WxH", parse_size, "x")
+PIXEL = numbers_type("X,Y", pair(whole_number(-FARTHEST, FARTHEST)))
+COLOUR = ValueType("COLOUR", parse_colour, _hex, _hex, _rgb)
+_SIDES = choice_type({"left": False, "right": True})
+# A side is typed as a word, and stored as the true or false of `active_is_right`.
+SIDE = replace(_SIDES, parse=_parse_side, json=bool)
+ZOOM = numbers_type("Z", parse_zoom, "x")
+POSITION = numbers_type("X,Y", parse_position)
+SEGMENT = numbers_type("X,Y,X,Y", _parse_segment)
+GAIN = ValueType("G", _parse_gain, number_text)

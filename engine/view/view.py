@@ -4,7 +4,6 @@ A field declared with `setting` gets its flag, its keyword in `zoomlab.shot` and
 saved frame from that line. Saved frames use the names of the fields, so those must not change.
 """
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,94 +13,44 @@ from typing import Any, ParamSpec, TypeVar
 from ..analysis.metrics import CHANNELS
 from ..core.colour import Colour
 from ..core.geometry import Point, Size
-from ..core.numbers import number_text
-from ..core.values import (
-    BadValue,
-    number,
-    pair,
-    parse_colour,
-    parse_pixel_count,
-    parse_scale,
-    parse_size,
-    whole_number,
-)
+from ..core.values import parse_pixel_count
 from ..filters.filter import MOST_STAGES, Filter
 from ..filters.registry import CLASSIC, DEFAULT, builtin
 from ..pictures.picture import MAX_PIXELS
 from ..plan.warp import GREATEST_TILT, Turn
-from .framing import GREATEST_ZOOM, LEAST_ZOOM, Framing, Viewpoint
+from .framing import Framing, Viewpoint
 from .motions import MOTIONS, Motion
 from .panels import DEFAULT_PANELS, INSPECTOR, PANELS, PROFILE, SHIMMER, TUNING, Panel
-from .scenes import DIFF, GREATEST_GAIN, GRID, SCENES, SINGLE, SPLIT, Scene, Shows
+from .scenes import DIFF, GRID, SCENES, SINGLE, SPLIT, Scene, Shows
 from .settings import (
+    COLOUR,
+    FARTHEST,
+    GAIN,
+    PIXEL,
+    POSITION,
+    SEGMENT,
+    SIDE,
+    SIZE,
     SWITCH,
     TEXT,
+    ZOOM,
+    Segment,
     ValueType,
     choice_type,
     list_type,
     number_type,
-    numbers_type,
     setting,
     settings_of,
     whole_type,
+    word_type,
 )
 from .slot import ORIGINAL, Entry, Fixed, Slot
 from .source import Source
 
 MOST_STOPS, GREATEST_UI_SCALE = 32, 8
 OVERLAID, CAPTIONED = "overlaid", "captioned"
-# A line, as x, y, x, y.
-Segment = tuple[float, ...]
-_FARTHEST = 2**31
 _SQUARES = builtin("nearest")
-
-
-class OneZoom(tuple[float, float]):
-    """A zoom that was given as one number, which keeps the shape of pixels that are not square."""
-
-
-def parse_zoom(text: str) -> Point | None:
-    if text.lower() == "fit":
-        return None
-    zoom = parse_scale(text, LEAST_ZOOM, GREATEST_ZOOM)
-    return zoom if re.search(r"[xX×]\s*\S", text) else OneZoom(zoom)
-
-
-def _parse_segment(text: str) -> Segment:
-    ends = tuple(map(number(-_FARTHEST, _FARTHEST), text.split(",")))
-    if len(ends) != 4 or ends[:2] == ends[2:]:
-        raise BadValue(f"must be two different points, as in 10,20,90,20, not {text!r}")
-    return ends
-
-
-def _parse_gain(text: str) -> float | None:
-    return None if text.lower() == "auto" else number(1, GREATEST_GAIN)(text)
-
-
-def _parse_side(text: str) -> object:
-    return text == "True" if text in ("True", "False") else _SIDES.parse(text)
-
-
-def _hex(colour: Colour) -> str:
-    return "#" + bytes(colour).hex()
-
-
-def _rgb(channels: list[str]) -> str:
-    return f"{'rgba'[: len(channels)]}({','.join(channels)})"
-
-
-parse_position = pair(number(-_FARTHEST, _FARTHEST))
-_SIZE = numbers_type("WxH", parse_size, "x")
-_PIXEL = numbers_type("X,Y", pair(whole_number(-_FARTHEST, _FARTHEST)))
-_COLOUR = ValueType("COLOUR", parse_colour, _hex, _hex, _rgb)
 _PANELS = list_type(choice_type({panel.name: panel for panel in PANELS}))
-_SIDES = choice_type({"left": False, "right": True})
-# A side is typed as a word, and stored as the true or false of `active_is_right`.
-_SIDE = replace(_SIDES, parse=_parse_side, json=bool)
-
-
-def _words(*words: str) -> ValueType:
-    return choice_type({word: word for word in words})
 
 
 # fmt: off
@@ -110,15 +59,15 @@ class Camera:
     """Where the view looks, and how the picture is lit and resized on its way there."""
 
     zoom: Point | None = setting(
-        None, numbers_type("Z", parse_zoom, "x"), "--zoom",
+        None, ZOOM, "--zoom",
         "Z, ZXxZY or fit (default fit); 1/1024 to 256")
     center: Point | None = setting(
-        None, numbers_type("X,Y", parse_position), "--center --centre",
+        None, POSITION, "--center --centre",
         "the picture position at the middle of the view")
     # Whether the picture's corner is moved to a whole device pixel, which makes 1:1 exact.
     aligned: bool = setting(True, SWITCH)
     target: Size | None = setting(
-        None, _SIZE, "--target",
+        None, SIZE, "--target",
         "resize to this size with each filter first, and show that result's pixels")
     rotate: float = setting(
         0.0, number_type("A", -3600, 3600), "--rotate", "turn the picture clockwise, in degrees")
@@ -171,11 +120,11 @@ class Comparison:
         0.5, number_type("F", 0, 1), "--divider", "of the split, 0 to 1",
         is_rare=True, matters=lambda view: view.comparison.scene is SPLIT)
     gain: float | None = setting(
-        None, ValueType("G", _parse_gain, number_text), "--gain",
+        None, GAIN, "--gain",
         "of the difference: 1 to 256, or auto (default)",
         matters=lambda view: view.comparison.scene is DIFF)
     active_is_right: bool = setting(
-        False, _SIDE, "--side", "of the active filter",
+        False, SIDE, "--side", "of the active filter",
         is_rare=True, matters=lambda view: view.is_comparing)
     peeking: bool = setting(False, SWITCH, "--peek", "as if B were held", is_rare=True)
 
@@ -187,11 +136,11 @@ class Figure:
     """
 
     size: Size = setting(
-        (1280, 720), _SIZE, "--size", "of the window or the frame (default 1280x720)")
+        (1280, 720), SIZE, "--size", "of the window or the frame (default 1280x720)")
     background: Colour | None = setting(
-        None, _COLOUR, "--background", "a name, #rrggbb or transparent")
+        None, COLOUR, "--background", "a name, #rrggbb or transparent")
     style: str = setting(
-        CAPTIONED, _words(CAPTIONED, OVERLAID), "--style",
+        CAPTIONED, word_type(CAPTIONED, OVERLAID), "--style",
         "each pane's label under it (default), or on it",
         matters=lambda view: view.is_overlaid and view.has_lettering)
     title: str = setting("", TEXT, "--title", "a heading over the figure")
@@ -220,14 +169,14 @@ class Workspace:
         1, whole_type("N", 1, MOST_STAGES), "--stage", "of a chain, for the tuning panel to show",
         is_rare=True, matters=lambda view: TUNING in view.panels and view.stage_index > 0)
     inspected: tuple[int, int] | None = setting(
-        None, _PIXEL, "--inspect", "explain this pixel of the frame",
+        None, PIXEL, "--inspect", "explain this pixel of the frame",
         is_rare=True, matters=lambda view: INSPECTOR in view.panels)
     profile: Segment | None = setting(
-        None, numbers_type("X,Y,X,Y", _parse_segment), "--profile",
+        None, SEGMENT, "--profile",
         "plot each slot's values along the line between these picture positions",
         is_rare=True, matters=lambda view: PROFILE in view.panels)
     channel: str = setting(
-        CHANNELS[0], _words(*CHANNELS), "--channel", "that the profile plots (default luma)",
+        CHANNELS[0], word_type(*CHANNELS), "--channel", "that the profile plots (default luma)",
         is_rare=True, matters=lambda view: PROFILE in view.panels)
     frame_ms: float | None = setting(
         None, number_type("MS", 0, 1e9), "--frame-time", "to print in the bottom bar", is_rare=True)
@@ -239,7 +188,7 @@ class Playback:
 
     # In the window, the view's `source` may not have caught up with it yet.
     frame: int = setting(
-        0, whole_type("N", 0, _FARTHEST), "--frame", "of a clip, or the page of a TIFF, from 0")
+        0, whole_type("N", 0, FARTHEST), "--frame", "of a clip, or the page of a TIFF, from 0")
     plays_clip: bool = setting(False, SWITCH)
     motion: Motion | None = setting(
         None, choice_type({motion.name: motion for motion in MOTIONS}), "--motion", "what moves")
@@ -254,7 +203,7 @@ class Preferences:
     """What holds from picture to picture, and is no part of a view."""
 
     renderer: str = setting(
-        "auto", _words("auto", "gl", "cpu"), "--renderer", "auto falls back to cpu and says so")
+        "auto", word_type("auto", "gl", "cpu"), "--renderer", "auto falls back to cpu and says so")
     max_pixels: int = setting(
         MAX_PIXELS, ValueType("N", parse_pixel_count), "--max-pixels",
         f"refuse pictures with more pixels (default {MAX_PIXELS // 10**6}MP)")

@@ -172,6 +172,7 @@ def test_a_frame_names_no_folder_and_no_file_that_it_does_not_show(tmp_path):
         "--ui --size 700x500 --shrink 2 -k bell --active box --active original --show tuning",
         "--show profile --profile 1,1,9,9 -k bell -k box --size 500x300",
         "--scene diff -k bell -k nearest --side right --peek",
+        "--scene split -k bell -k nearest --with sample:sprite",
     ],
 )
 def test_the_view_and_the_command_both_draw_the_same_frame(words):

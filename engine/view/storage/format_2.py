@@ -11,7 +11,7 @@ from ...core.values import BadValue
 from ...filters.filter import Filter
 from ...filters.text import options_text, parse_filter
 from ..options import ORIGINAL_WORD, check_profile
-from ..settings import Setting
+from ..settings import ViewSetting
 from ..slot import ORIGINAL, Entry, Fixed
 from ..source import Source
 from ..view import SETTINGS, Comparison, View
@@ -65,7 +65,8 @@ def view_from_json(data: Json, files: Files, max_pixels: int) -> tuple[View, lis
     stored = data.get("comparison", {})
     names = _texts(stored.get("added", []), "comparison.added")
     paths = {name: files.find(name) for name in names}
-    added = (Source.open(path, max_pixels, source.frame, follows=True) for path in paths.values())
+    distinct = dict.fromkeys(paths.values())
+    added = (Source.open(path, max_pixels, source.frame, follows=True) for path in distinct)
     values |= {"added": tuple(added)} | _entries(stored, files, paths)
     view = View(source).with_settings(values)
     check_profile(view)
@@ -123,7 +124,7 @@ def _entries(stored: Json, files: Files, added: Mapping[str, str]) -> dict[str, 
     }
 
 
-def _value(row: Setting, value: object, record: str) -> Any:
+def _value(row: ViewSetting, value: object, record: str) -> Any:
     try:
         return None if value is None and row.default is None else row.type.read(value)
     except BadValue as error:
