@@ -1,6 +1,7 @@
 """Opens a file with Pillow: its frames, its metadata, and a notice for each part left unread."""
 
 import struct
+from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Any
 
@@ -14,7 +15,7 @@ from .pillow_formats import READ, not_read
 from .pillow_images import cut_to_8_bits
 from .profiles import unread_colour_codes
 from .raster import Raster
-from .reader import Reader, check_animation, check_size, exif_loss, from_extra
+from .reader import DAMAGE, Reader, check_animation, check_size, exif_loss, from_extra
 
 _HEIF = ("AVIF", "HEIF")
 _ANIMATED = ("GIF", "WEBP", "AVIF")
@@ -143,6 +144,21 @@ def _read_metadata(image: Image.Image, raster: Raster, comment: object) -> None:
         xmp=upright_xmp(image.info.get("xmp")),
         comment=comment if isinstance(comment, bytes) and image.format != "PNG" else None,
     )
+    if "photoshop" in image.info:
+        raster.metadata = raster.metadata.credited(*_iptc_credits(image))
+
+
+def _iptc_credits(image: Any) -> list[bytes | None]:
+    """The by-line and the copyright notice."""
+    from PIL.IptcImagePlugin import getiptcinfo
+
+    with suppress(*DAMAGE, TypeError, ValueError):
+        fields = getiptcinfo(image) or {}
+        found = [fields.get(key) for key in ((2, 80), (2, 116))]
+        return [
+            b"; ".join(filter(None, each)) if isinstance(each, list) else each for each in found
+        ]
+    return [None, None]
 
 
 def _density(image: Image.Image) -> Density | None:
@@ -154,7 +170,7 @@ def _density(image: Image.Image) -> Density | None:
 
 
 def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
-    """Name the parts of the file that a copy will lack, and drop XMP that points to them."""
+    """Name the parts of the file that a copy will lack."""
     info, left = image.info, []
     segments = [data for _, data in getattr(image, "applist", ())]
     xmp = raster.metadata.xmp or b""
@@ -163,11 +179,8 @@ def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
         left.append("HDR gain map")
     elif image.format in _NOT_FRAMES and getattr(image, "n_frames", 1) > 1:
         left.append(_NOT_FRAMES[image.format])
-    if any(mark in xmp for mark in (*_GAIN_MAP_MARKS, b"Container:Directory", b"HasExtendedXMP")):
-        left.append("XMP, which points to other parts of the file,")
-        raster.metadata = replace(raster.metadata, xmp=None)
     if "photoshop" in info:
-        left.append("IPTC and Photoshop data")
+        left.append("IPTC and Photoshop data, but for any credits,")
     if info.get("depth_images"):
         left.append("depth map")
     if len(info.get("sizes", ())) > 1:

@@ -1,6 +1,7 @@
 """A copy keeps its credits, and loses whatever names a place, a device or a person."""
 
 import base64
+import struct
 from xml.etree import ElementTree
 
 import pytest
@@ -77,6 +78,25 @@ def test_keep_private_keeps_all_but_previews_pointers_and_geometry(resized):
     with Image.open(path) as image:
         assert image.getexif().get_ifd(IFD.GPSInfo)[GPS.GPSLatitude] == (1, 2, 3.5)
         assert Base.SubjectLocation not in image.getexif().get_ifd(IFD.Exif)
+
+
+def test_a_motion_photo_keeps_its_copyright_and_loses_the_pointer(resized):
+    xmp = XMP.replace(b"<dc:creator>", b"<Container:Directory/><dc:creator>")
+    path, notices = resized(encoded(noise(), "JPEG", xmp=xmp) + b"\0\0\0\x18ftypmp42", "jpg")
+    assert "video" in notices
+    assert b"Studio" in path.read_bytes()
+    assert b"Container" not in path.read_bytes()
+
+
+def test_the_credits_of_iptc_move_to_exif(resized):
+    fields = {80: b"The author", 116: b"(c) Studio", 90: b"secret city"}
+    iptc = b"".join(struct.pack(">3BH", 28, 2, n, len(text)) + text for n, text in fields.items())
+    block = b"Photoshop 3.0\x008BIM" + struct.pack(">2HI", 0x404, 0, len(iptc)) + iptc
+    segment = b"\xff\xed" + struct.pack(">H", len(block) + 2) + block
+    path = resized(encoded(noise(), "JPEG", extra=segment), "webp").path
+    tags = Image.open(path).getexif()
+    assert (tags[Base.Artist], tags[Base.Copyright]) == ("The author", "(c) Studio")
+    assert b"secret" not in path.read_bytes()
 
 
 def test_png_text_is_sifted_too(resized):
