@@ -1,100 +1,122 @@
-"""The named actions that need the desktop or a dialog. The others are in `view/actions.py`."""
+"""The named actions that need the window, the disk or the scene stack.
+
+Those that only change the state are in `view/actions.py`.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import inf
+from pathlib import Path
 
-from ..core.errors import Failure, UsageError
-from ..filters.filter import MOST_STAGES
+from ..core.errors import Failure
+from ..core.geometry import clamp
+from ..core.output import Overwrite, write_numbered
 from ..filters.text import filter_text
-from ..scenes.browser import Browser
-from ..scenes.chooser import Chooser
-from ..scenes.dialog import Dialog
-from ..scenes.export_as import ExportAs
-from ..scenes.forms import go_to_form, keep_form, label_form
-from ..scenes.save_as import SaveAs
-from ..scenes.stack import SceneStack
-from ..view.actions import go_back
-from ..view.panels import HELP
-from ..view.shortlist import inputs_of
+from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
+from ..scenes.dialog import Desktop
+from ..scenes.export_as import copy_export
+from ..scenes.stack import Scene, SceneStack, transitions
+from ..view import clips
+from ..view.keys import PROBE_KEYS
+from ..view.shortlist import next_shrink
 from ..view.state import State
-from ..view.storage.frames import frame_stem
 from ..view.view import Workspace
-from .comparing import comparing_actions
-from .exports import copy_export, save_numbered_export
 from .loader import Loader
 from .screenshots import Screenshots
 from .window import Window
 
+_PLOTS = {"responses": responses_file, "profile": profile_file}
 
-def desktop_actions(
-    state: State,
-    window: Window,
-    stack: SceneStack,
-    loader: Loader,
-    screenshots: Screenshots,
-    open: Callable[[Sequence[str]], None],
-    draw_page: Callable[[], Callable[[], bytes]],
-) -> dict[str, Callable[[], object]]:
-    def push(dialog: Dialog) -> None:
-        state.close_panel(HELP)
-        state.session.toasts.keep(lambda toast: toast.is_error)
-        state.change(Workspace, overlays=state.view.workspace.overlays or dialog.is_docked)
-        stack.push(dialog)
 
-    def choose_stage(*, adds: bool) -> None:
-        index = state.view.stage_index
-        if adds and len(state.view.comparison.active.stages) == MOST_STAGES:
-            raise UsageError(f"a chain has at most {MOST_STAGES} stages")
-        push(Chooser(state, slice(index + adds, index + 1)))
+class Application(Desktop):
+    def __init__(
+        self,
+        state: State,
+        window: Window,
+        loader: Loader,
+        screenshots: Screenshots,
+        open: Callable[[Sequence[str]], None],
+    ) -> None:
+        self._state, self._window, self._loader = state, window, loader
+        self._screenshots, self._open = screenshots, open
 
-    def save_as() -> None:
-        stem = frame_stem(state.view, state.camera.zoom)
-        push(SaveAs(screenshots.last_folder, stem, screenshots.save_as, inputs_of(state.view)))
+    def actions(
+        self, stack: SceneStack, draw_page: Callable[[], Callable[[], bytes]]
+    ) -> dict[str, Callable[[], object]]:
+        state, window, screenshots = self._state, self._window, self._screenshots
 
-    def step(direction: int) -> None:
-        if not loader.step(direction):
-            state.say("There is no other picture in this folder")
+        def push(make: Callable[[State, Desktop], Scene]) -> None:
+            stack.push(make(state, self))
 
-    def copy(text: str, what: str) -> None:
+        def back() -> None:
+            if not stack.pop():
+                window.set_full_screen(False)
+
+        return {
+            **{name: partial(push, make) for name, make in transitions().items()},
+            "back": back,
+            "full screen": lambda: window.set_full_screen(not window.is_full_screen),
+            **{f"probe {key}": partial(self._move_probe, by) for key, by in PROBE_KEYS.items()},
+            "shrink": partial(next_shrink, state),
+            "next picture": partial(self._step_picture, 1),
+            "previous picture": partial(self._step_picture, -1),
+            "next frame": partial(clips.step, state, 1),
+            "previous frame": partial(clips.step, state, -1),
+            "first frame": partial(clips.go_to, state, 0),
+            "last frame": partial(clips.go_to, state, inf),
+            "play clip": partial(clips.play_or_pause, state),
+            "save view": partial(screenshots.save_numbered, overlays=False),
+            "save window": lambda: screenshots.save_numbered(
+                overlays=state.view.workspace.overlays
+            ),
+            "save page": lambda: self._save_numbered("page", ".html", draw_page()),
+            **{
+                f"save {name}{extension}": partial(self._save_plot, name, extension)
+                for name in _PLOTS
+                for extension in PLOT_EXTENSIONS
+            },
+            "copy text": lambda: self.copy(
+                filter_text(state.view.comparison.active), "the filter text"
+            ),
+            "copy glsl": lambda: copy_export(state.view, "glsl", self.copy),
+        }
+
+    @property
+    def save_folder(self) -> Path:
+        return self._screenshots.last_folder
+
+    def open(self, path: str) -> None:
+        self._open([path])
+
+    def add(self, path: str) -> None:
+        self._loader.add([path])
+
+    def copy(self, text: str, what: str) -> None:
         try:
-            window.copy(text)
+            self._window.copy(text)
         except RuntimeError as error:  # which pygame.error is
             raise Failure(f"cannot reach the clipboard ({error}); try `zoomlab export`") from None
-        state.say(f"Copied {what}")
+        self._state.say(f"Copied {what}")
 
-    def export_as() -> None:
-        view = state.view
+    def save_view(self, path: Path, overwrite: Overwrite) -> None:
+        self._screenshots.save_as(path, overwrite)
 
-        def save(form: str) -> None:
-            screenshots.save_other(partial(save_numbered_export, view, form))
+    def save(self, write: Callable[[Path], str]) -> None:
+        self._screenshots.save_other(write)
 
-        push(ExportAs(view.comparison.active, partial(copy_export, view, copy=copy), save))
+    def _save_numbered(self, name: str, extension: str, make: Callable[[], bytes]) -> None:
+        stem = f"{Path(self._state.view.source.title).stem}_{name}"
+        self.save(lambda folder: f"Saved {write_numbered(make(), folder, stem, extension)}")
 
-    def browse() -> None:
-        here, recent = state.view.source.location, state.session.recent
-        push(Browser(here, lambda path: open([path]), recent=recent))
+    def _save_plot(self, name: str, extension: str) -> None:
+        make = partial(_PLOTS[name], self._state.view, self._state.camera.zoom, extension)
+        self._save_numbered(name, extension, make)
 
-    def back() -> None:
-        if not go_back(state):
-            window.set_full_screen(False)
+    def _step_picture(self, direction: int) -> None:
+        if not self._loader.step(direction):
+            self._state.say("There is no other picture in this folder")
 
-    return {
-        **comparing_actions(state, loader, screenshots, push, draw_page),
-        "choose": lambda: push(Chooser(state)),
-        "add stage": partial(choose_stage, adds=True),
-        "change stage": partial(choose_stage, adds=False),
-        "go to": lambda: push(go_to_form(state)),
-        "label": lambda: push(label_form(state)),
-        "keep": lambda: push(keep_form(state)),
-        "open": browse,
-        "next picture": partial(step, 1),
-        "previous picture": partial(step, -1),
-        "save view": partial(screenshots.save_numbered, overlays=False),
-        "save window": lambda: screenshots.save_numbered(overlays=state.view.workspace.overlays),
-        "save as": save_as,
-        "copy text": lambda: copy(filter_text(state.view.comparison.active), "the filter text"),
-        "copy glsl": lambda: copy_export(state.view, "glsl", copy),
-        "export": export_as,
-        "back": back,
-        "full screen": lambda: window.set_full_screen(not window.is_full_screen),
-    }
+    def _move_probe(self, by: tuple[int, int]) -> None:
+        at, size = self._state.view.workspace.inspected or (0, 0), self._window.size
+        x, y = (int(clamp(at[i] + by[i], 0, size[i] - 1)) for i in (0, 1))
+        self._state.change(Workspace, inspected=(x, y))

@@ -1,21 +1,56 @@
-"""Turns pygame's events into actions, keys for a dialog, and movements of the pointer."""
+"""Turns pygame's events into input for the scenes, and into movements of the pointer."""
 
 import time
 from collections import deque
+from string import ascii_lowercase
 
 import pygame
 
 from ..core.geometry import Point, clamp
-from ..view.keys import BINDINGS, ON_RELEASE, PROBE_KEYS, REPEATING
-from ..view.panels import INSPECTOR
-from ..view.view import Workspace
-from .chords import chord_of
+from ..view.keys import BINDINGS, ON_RELEASE, Key, Text, Touch
 from .viewer import Viewer
 
-# In a dialog. The digits vote in the blind test; a text field gets them as text all the same.
-_NEVER_REPEATED = ("enter", "escape", "tab", "1", "2", "keypad1", "keypad2")
+# The US layout, by SDL's scancodes, which follow the USB standard.
+_US_KEYS = {
+    **dict(enumerate(ascii_lowercase + "1234567890", 4)),
+    **dict(enumerate("-=[]", 45)),
+    **dict(enumerate(",./", 54)),
+}
+_NAMES = {
+    **{getattr(pygame, f"K_KP{digit}"): f"keypad{digit}" for digit in range(10)},
+    **{getattr(pygame, f"K_F{number}"): f"f{number}" for number in range(1, 13)},
+    **{
+        getattr(pygame, f"K_{name.upper()}"): name
+        for name in (
+            *("left", "right", "up", "down", "home", "end", "pageup", "pagedown"),
+            *("tab", "space", "escape", "backspace", "delete", "insert"),
+        )
+    },
+    pygame.K_RETURN: "enter",
+    pygame.K_KP_ENTER: "enter",
+    pygame.K_KP_PLUS: "keypad+",
+    pygame.K_KP_MINUS: "keypad-",
+}
+
+
+def chord_of(keycode: int, scancode: int, modifiers: int) -> str:
+    """By the key's own symbol; or, if that is not bound, by the US key in its place."""
+    held = {
+        "alt+": pygame.KMOD_ALT,
+        "ctrl+": pygame.KMOD_CTRL | pygame.KMOD_GUI,  # Command, on a Mac
+        "shift+": pygame.KMOD_SHIFT,
+    }
+    prefix = "".join(name for name, mask in held.items() if modifiers & mask)
+    chord = prefix + _NAMES.get(keycode, chr(keycode) if 32 < keycode < 0x110000 else "")
+    # A Latin letter means itself, wherever the layout puts it.
+    is_known = keycode in _NAMES or pygame.K_a <= keycode <= pygame.K_z
+    if is_known or chord in BINDINGS or scancode not in _US_KEYS:
+        return chord
+    return prefix + _US_KEYS[scancode]
+
+
 _REDRAWING = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED)
-_TAKING_OVER = (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN, pygame.MOUSEWHEEL, pygame.DROPFILE)
+_TOUCHES = (pygame.MOUSEBUTTONDOWN, pygame.MOUSEWHEEL, pygame.DROPFILE)
 # Alone they do nothing, and they come before Alt+Tab too.
 _MODIFIER_KEYS = range(pygame.K_LCTRL, pygame.K_RGUI + 1)
 
@@ -39,8 +74,8 @@ class Events:
         self._viewer = viewer
         # Each with whether text input was on when it came.
         self._queue: deque[tuple[pygame.event.Event, bool]] = deque()
-        # The keys that are down, by scancode, with the action of each.
-        self._down: dict[int, str | None] = {}
+        # The keys that are down, by scancode, with the chord of each.
+        self._down: dict[int, str] = {}
         self._dropped: list[str] = []
         # Off outside text fields, or an input method would swallow the keys.
         self._is_typing = False
@@ -66,7 +101,9 @@ class Events:
 
     def _quits_next(self) -> bool:
         """Whether quitting is the first thing that the waiting input asks for."""
-        inputs = (e for e, _ in self._queue if e.type in _TAKING_OVER or asks_to_quit(e))
+        inputs = (
+            e for e, _ in self._queue if e.type in (pygame.KEYDOWN, *_TOUCHES) or asks_to_quit(e)
+        )
         first = next((e for e in inputs if getattr(e, "key", 0) not in _MODIFIER_KEYS), None)
         return first is not None and asks_to_quit(first)
 
@@ -85,20 +122,15 @@ class Events:
         is_repeat = event.type == pygame.KEYDOWN and event.scancode in self._down
         if is_repeat and self._is_let_go(event.scancode):
             return
-        is_new_input = event.type in _TAKING_OVER and not is_repeat
-        if is_new_input and getattr(event, "key", 0) not in _MODIFIER_KEYS:
-            was_touring = viewer.state.view.playback.tour
-            is_escape = getattr(event, "key", 0) == pygame.K_ESCAPE
-            viewer.take_over(going_back=is_escape)
-            if was_touring and is_escape:
-                return
+        if event.type in _TOUCHES:
+            viewer.stack.handle(Touch(pointer.hovered))
         if event.type == pygame.KEYDOWN:
             self._press(event, was_typing, is_repeat)
         elif event.type == pygame.KEYUP:
             self._release(event.scancode)
             return
-        elif event.type == pygame.TEXTINPUT and viewer.stack.dialog:
-            viewer.stack.dialog.type(event.text)
+        elif event.type == pygame.TEXTINPUT:
+            viewer.stack.handle(Text(event.text))
         elif event.type == pygame.MOUSEBUTTONDOWN and _is_other_button(event):
             pointer.press_other(self._in_pixels(event.pos))
         elif event.type == pygame.MOUSEBUTTONDOWN and is_main_button:
@@ -124,34 +156,17 @@ class Events:
         return any(e.type == pygame.KEYUP and e.scancode == scancode for e, _ in self._queue)
 
     def _press(self, event: pygame.event.Event, was_typing: bool, is_repeat: bool) -> None:
-        viewer, dialog = self._viewer, self._viewer.stack.dialog
-        chord = chord_of(event.key, event.scancode, event.mod)
-        self._down.setdefault(event.scancode, None)
-        if not dialog and chord in PROBE_KEYS and viewer.state.is_showing(INSPECTOR):
-            at, by, size = (
-                viewer.state.view.workspace.inspected or (0, 0),
-                PROBE_KEYS[chord],
-                viewer.window.size,
-            )
-            x, y = (int(clamp(at[i] + by[i], 0, size[i] - 1)) for i in (0, 1))
-            viewer.state.change(Workspace, inspected=(x, y))
-        elif not dialog:
-            action = BINDINGS.get(chord)
-            if action and (not is_repeat or action in REPEATING):
-                self._down[event.scancode] = action
-                viewer.perform(action)
-        elif (is_repeat and chord.removeprefix("shift+") in _NEVER_REPEATED) or dialog.press(chord):
-            pass
-        elif chord == "escape":
-            dialog.close()
-        elif chord == "ctrl+v":
-            dialog.type(viewer.window.paste())
-        elif chord in dialog.other_chords:
-            viewer.perform(BINDINGS[chord])
-        elif not was_typing and not is_repeat and event.unicode.isprintable():
-            # Typed so soon after the dialog opened that SDL made no text of it.
-            dialog.type(event.unicode)
+        if event.key in _MODIFIER_KEYS:
+            return
+        viewer, chord = self._viewer, chord_of(event.key, event.scancode, event.mod)
+        self._down.setdefault(event.scancode, chord)
+        if chord == "ctrl+v" and viewer.stack.dialog:
+            viewer.stack.handle(Text(viewer.window.paste()))
+            return
+        # SDL makes no text of a key that comes just after a dialog has opened.
+        has_text = not (was_typing or is_repeat) and event.unicode.isprintable()
+        viewer.stack.handle(Key(chord, is_repeat, event.unicode if has_text else ""))
 
     def _release(self, scancode: int) -> None:
-        if action := ON_RELEASE.get(self._down.pop(scancode, None) or ""):
+        if action := ON_RELEASE.get(BINDINGS.get(self._down.pop(scancode, ""), "")):
             self._viewer.perform(action)

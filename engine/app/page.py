@@ -8,7 +8,6 @@ from ..reports.page import Sheet, page_file
 from ..view.framing import zoom_text
 from ..view.scenes import SINGLE
 from ..view.scores import figures_of
-from ..view.tour import as_shown
 from ..view.view import Comparison, Figure, Playback, View, Workspace
 from .snapshot import Snapshot
 
@@ -20,7 +19,6 @@ def comparison_page(view: View, take: Callable[[View], Snapshot]) -> Callable[[]
 
     The page opens on what the scene shows: as a slider if that is a pair.
     """
-    view = as_shown(view)
     pair = view.sides if view.is_comparing else (view.flipped, view.other_entry)
     entries = list(dict.fromkeys([*view.entries, *pair]))
     motion = None if view.playback.motion and view.playback.motion.flips else view.playback.motion

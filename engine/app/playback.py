@@ -13,7 +13,7 @@ from ..view.view import MOST_STOPS, Camera, Comparison, Playback, View
 
 # In milliseconds. For pages; and, as in browsers, for frames that claim to last no time.
 _USUAL_DELAY = 100
-# However long a frame takes, a motion goes no further in it than in this time. The tour keeps time.
+# However long a frame takes, a motion goes no further in it than in this time.
 _LONGEST_STEP = 0.2
 
 
@@ -144,24 +144,27 @@ class MotionPlayer:
         self._seconds = 0.0
         # The phase that is being worked on, and the one that it follows.
         self._step: tuple[float, float] | None = None
+        # Of a lesson: the view that is being worked on, and the caption of the one that it follows.
+        self._goal: tuple[View, str] | None = None
 
     def update(self, seconds: float, prepare: Callable[[View], bool]) -> None:
         """`prepare` works ahead on a view, and returns True once that can be drawn."""
         state, view = self._state, self._state.view
-        self._seconds = min(
-            self._seconds + seconds, _LONGEST_STEP * (10 if view.playback.tour else 1)
-        )
+        if wanted := state.session.next_view:
+            if not self._goal or self._goal[1] != view.figure.caption:
+                self._goal = wanted, view.figure.caption
+            if prepare(self._goal[0]):
+                state.view, self._goal = self._goal[0], None
+            return
+        self._seconds, self._goal = min(self._seconds + seconds, _LONGEST_STEP), None
         if not self._step or self._step[1] != view.playback.phase:
             self._step = (
                 view.playback.phase + self._seconds * state.rounds_per_second,
                 view.playback.phase,
             )
             self._seconds = 0
-        if view.playback.tour and self._step[0] >= 1:
-            state.leave_tour()
-            self._step = None
-        elif prepare(ahead := view.changed(Playback, phase=round(self._step[0], 9) % 1)):
+        if prepare(ahead := view.changed(Playback, phase=round(self._step[0], 9) % 1)):
             state.view, self._step = ahead, None
 
     def stop(self) -> None:
-        self._seconds, self._step = 0, None
+        self._seconds, self._step, self._goal = 0, None, None

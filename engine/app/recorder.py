@@ -11,7 +11,7 @@ from ..core.cleanup import unsaved
 from ..core.jobs import Jobs
 from ..core.output import Overwrite, check_output, numbered_paths
 from ..pictures.movie import Movie, check_movie, save_movie
-from ..scenes.recording import Recording
+from ..scenes.dialog import Recording
 from ..scenes.stack import SceneStack
 from ..view.recording import FPS, SECONDS, frame_of
 from ..view.state import State

@@ -64,7 +64,7 @@ class Reopener:
     def _take(self, reopened: Reopened) -> None:
         for filter in filters_in_play(reopened.view):
             check_drawable(filter, self._renderer)
-        now = self._state.session.before_tour or self._state.view
+        now = self._state.own_view
         self._show(_in_place_of(now, reopened.view))
         for notice in reopened.notices:
             self._state.say(notice, is_error=True)

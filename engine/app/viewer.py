@@ -29,7 +29,6 @@ from ..view.shortlist import add_files, leave_files_behind
 from ..view.source import Source
 from ..view.state import State
 from ..view.storage.setup import note_recent
-from ..view.tour import as_shown
 from ..view.view import Figure, View, Workspace
 from .clocks import FrameClock, ProgressClock
 from .file_watcher import FileWatcher
@@ -81,6 +80,8 @@ class Viewer:
         # Of the last frame: the size of its screenshot, and where its panes were.
         self._figure_size = window.size
         self._pane_rects: list[Rect] = []
+        if state.view.playback.tour:
+            self.perform("tour")
 
     @property
     def view(self) -> View:
@@ -99,14 +100,13 @@ class Viewer:
 
     @cached_property
     def actions(self) -> dict[str, Callable[[], object]]:
-        from .actions import desktop_actions  # only now: no first frame needs dialogs or exports
+        from .actions import Application  # only now: no first frame needs dialogs or exports
 
         state, screenshots = self.state, self.screenshots
+        desktop = Application(state, self.window, self.loader, screenshots, self.open)
         return {
             **{name: partial(action, state) for name, action in ACTIONS.items()},
-            **desktop_actions(
-                state, self.window, self.stack, self.loader, screenshots, self.open, self._draw_page
-            ),
+            **desktop.actions(self.stack, self._draw_page),
             "record": lambda: self.recorder.start(
                 self._saved_view(overlays=False), screenshots.made_folder()
             ),
@@ -125,13 +125,6 @@ class Viewer:
         with self.reporting():
             self.actions[action]()
         self.is_stale = True
-
-    def take_over(self, *, going_back: bool) -> None:
-        """Any input ends the tour, and the offer of one. Esc goes back to the user's own view."""
-        self.state.session.toasts.withdraw("tour offer")
-        if self.state.view.playback.tour:
-            (self.state.leave_tour if going_back else self.state.take_over_tour)()
-            self.is_stale = True
 
     def move_pointer(self, position: Point | None) -> None:
         """Only a change that can be seen costs a frame."""
@@ -175,8 +168,6 @@ class Viewer:
         """Let time pass: animate, collect jobs, and use a still frame for what needs one."""
         with self._noting_changes():
             self.is_stale |= self.state.advance(seconds)
-            if dialog := self.stack.dialog:
-                self.is_stale |= dialog.advance(seconds)
             self._files.update(seconds)
             self.recorder.update()
         with self._noting_changes():
@@ -185,6 +176,7 @@ class Viewer:
             may_play = not (self.jobs.lacks_images or self._is_capturing)
             if self._clip.update(seconds, may_play=may_play):
                 self._forget_pictures(but_panes=True)
+            self.is_stale |= self.stack.update(seconds)
         with self._noting_changes():
             if not (self.is_stale or self.jobs.lacks_images):
                 self._use_still_frame()
@@ -236,8 +228,7 @@ class Viewer:
                 self._motion.update(seconds, self._prepare)
 
     def _prepare(self, view: View) -> bool:
-        """Work ahead, on the last frame's panes. A step of the tour that has others just starts."""
-        view = as_shown(view)
+        """Work ahead, on the last frame's panes. A step of a lesson that has others just starts."""
         if len(view.slots) != len(self._pane_rects) and view.comparison.scene is not DIFF:
             return True
         rects = cycle(self._pane_rects)
@@ -249,7 +240,7 @@ class Viewer:
 
     def _show(self, source: Source) -> None:
         self._forget_pictures()
-        self.state.leave_tour()
+        self.state.restore_own_view()
         if source.location != self.state.view.source.location:
             leave_files_behind(self.state)
         self.state.show(source)
@@ -265,7 +256,8 @@ class Viewer:
     def _reopen(self, view: View) -> None:
         state = self.state
         self._forget_pictures()
-        state.session.before_tour, state.session.is_paused = None, True
+        state.restore_own_view()
+        state.session.is_paused = True
         state.go_to(view)
         state.start_from(view)
         self.loader.stand_at(view.source.location)
@@ -310,7 +302,7 @@ class Viewer:
         state = self.state
         notices = {notice: notice for notice in notices_of(frame.view, self.renderer)}
         for key, notice in (notices | frame.idle_notices).items():
-            if key not in state.session.noticed and not state.view.playback.tour:
+            if key not in state.session.noticed and state.view.workspace.shows_controls:
                 state.session.noticed.add(key)
                 state.say(notice)
         for tool in () if frame.layout.has_room_for_dock else TOOLS:
@@ -320,12 +312,8 @@ class Viewer:
                 state.say(f"There is no room for the {tool.name} panel; enlarge the window")
 
     def _title(self) -> str:
-        state, view = self.state, as_shown(self.state.view)
-        zoom = (
-            view.camera.zoom
-            if state.view.playback.tour and view.camera.zoom
-            else state.camera.goal_zoom
-        )
+        state, view = self.state, self.state.view
+        zoom = state.camera.goal_zoom if state.camera.is_moving else state.camera.zoom
         active = view.slot_of(view.active_entry)
         what = active.title if active.fixed else filter_label(active.filter)
         what = "blind test" if self.stack.dialog and self.stack.dialog.covers_all else what

@@ -12,7 +12,7 @@ from ..core.values import BadValue, number
 from ..pictures.movie import Movie, check_movie, save_movie
 from ..view.recording import FPS, SECONDS, frame_of
 from ..view.shortlist import inputs_of
-from ..view.tour import TOUR_SECONDS
+from ..view.tour import TOUR
 from .arguments import add_force
 from .console import notice, progress
 from .shot import offscreen
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = read_view_options(vars(args))
-    usual = TOUR_SECONDS if options.playback.tour else SECONDS
+    usual = TOUR.seconds if options.playback.tour else SECONDS
     seconds = _number("--seconds", args.seconds, usual, 0.001, _LONGEST)
     fps = _number("--fps", args.fps, FPS, 0.1, _FASTEST)
     if not (count := floor(seconds * fps + 0.5)):

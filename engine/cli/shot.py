@@ -20,7 +20,7 @@ from ..view.notices import notices_of
 from ..view.options import OPTIONS
 from ..view.shortlist import inputs_of
 from ..view.state import State
-from ..view.tour import as_shown
+from ..view.tour import resolve_tour
 from ..view.view import View
 from .arguments import add_force
 from .console import FAULTS, describe, notice
@@ -90,7 +90,7 @@ def save_frame(
             notice(graphics.notice)
         take = offscreen(state, graphics.renderer)
         if extension in PAGE_EXTENSIONS:
-            write_output(output, comparison_page(view, take)(), overwrite)
+            write_output(output, comparison_page(resolve_tour(view), take)(), overwrite)
             return
         snapshot = take(view)
     for message in snapshot.save(output, overwrite=overwrite):
@@ -102,13 +102,13 @@ def offscreen(
 ) -> Callable[[View], Snapshot]:
     """A function that draws the state's view, or any other, with no window."""
     check_view(state.view, renderer)
-    for message in notices_of(as_shown(state.view), renderer):
+    for message in notices_of(resolve_tour(state.view), renderer):
         report(message)
     scheduler = Scheduler(renderer, None, report, state.preferences.max_pixels)
     stack = SceneStack(state, scheduler, lambda _: None)
 
     def take(view: View) -> Snapshot:
-        snapshot = Snapshot.take(view, state.preferences, stack, renderer)
+        snapshot = Snapshot.take(resolve_tour(view), state.preferences, stack, renderer)
         for name in snapshot.notices.keys() - state.session.noticed:
             state.session.noticed.add(name)
             report(snapshot.notices[name])

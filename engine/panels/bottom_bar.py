@@ -77,8 +77,8 @@ def _motion_text(frame: Frame) -> str:
 
 def _hint(frame: Frame) -> str:
     view = frame.view
-    if frame.tour_done is not None:
-        return "" if frame.is_saved else "Any key or click takes over"
+    if not view.workspace.shows_controls:
+        return ""
     is_shrinking = max(frame.framing.zoom) * (view.comparison.shrink or 1) < 1
     if (
         view.camera.turn.is_flat

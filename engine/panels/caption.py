@@ -10,15 +10,14 @@ _LINE, _PADDING, _MOST_LINES = 25, 20, 4
 
 def height(frame: Frame, width: float) -> float:
     lines = len(_lines(frame, width))
-    # The tour's picture must not jump where a caption needs a second line.
-    return _LINE * max(lines, 2 * (frame.tour_done is not None and width < 800)) + _PADDING
+    # A lesson's picture must not jump where a caption needs a second line.
+    return (
+        _LINE * max(lines, 2 * (not frame.view.workspace.shows_controls and width < 800)) + _PADDING
+    )
 
 
 def draw(frame: Frame, rect: Rect) -> None:
     _draw_lines(frame, rect, _lines(frame, rect.w))
-    if frame.tour_done is not None and not frame.is_saved:
-        track = rect.cut_bottom(2)[0]
-        frame.ui.fill(track._replace(w=track.w * frame.tour_done), theme.ACCENT)
 
 
 def draw_title(frame: Frame, rect: Rect) -> None:

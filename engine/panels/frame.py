@@ -60,8 +60,6 @@ class Frame:
     panes: list[Shown] = field(default_factory=list)
     # The panels that a scene has drawn itself.
     placed: set[Panel] = field(default_factory=set)
-    # How much of the tour is over, if `view` is a step of it.
-    tour_done: float | None = None
     # The value that the scene has chosen for its knob, where the view leaves that open.
     knob: float | None = None
     # What the `kept` functions have drawn, for the next frame.

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from ..core.geometry import Rect
 from ..ui import theme
+from ..view.panels import Place
 from . import caption
 from .bottom_bar import draw_bottom_bar
 from .dock import draw_dock
-from .files import mark_panes
+from .files import file_of, mark_panes
 from .frame import Frame
 from .strips import STRIPS
 from .top_bar import draw_top_bar
@@ -47,6 +48,9 @@ def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
         draw_top_bar(frame, top.inset(theme.GAP, 6))
         _draw_ground(frame, bottom, bottom.cut_top(1 / ui.scale)[0])
         draw_bottom_bar(frame, bottom.inset(theme.GAP, 6))
+    for panel in view.panels:
+        if panel.place is Place.DIALOG:
+            file_of(panel).draw(frame)
 
 
 def _draw_ground(frame: Frame, rect: Rect, edge: Rect) -> None:

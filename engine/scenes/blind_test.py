@@ -13,13 +13,14 @@ from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.widgets import button, checkerboard, closable, dialog, lines_of, stepper, switch
 from ..view.blind import ROUNDS, BlindTest
-from ..view.keys import BINDINGS, WHILE_TYPING
+from ..view.keys import BINDINGS
 from ..view.pane import Pane
+from ..view.panels import INSPECTOR
 from ..view.short_names import name_of
 from ..view.slot import Fixed, Slot
 from ..view.state import State
 from ..view.view import Camera
-from .dialog import Dialog
+from .dialog import Desktop, Dialog
 
 _PAUSE_SECONDS = 0.5
 _ROW, _FOOT = 28, 52
@@ -32,15 +33,15 @@ _ABOUT = (
 _LOOKING = ("zoom ", "pan ", "fit", "actual size", "next frame", "previous frame")
 
 
-class BlindDialog(Dialog):
-    def __init__(self, state: State) -> None:
-        view = state.view
+class BlindTestDialog(Dialog):
+    def __init__(self, state: State, _: Desktop) -> None:
+        self._state, view = state, state.view
         # Added files belong to this picture.
         allowed = (
             _LOOKING if view.comparison.added else (*_LOOKING, "next picture", "previous picture")
         )
         chords = (chord for chord, action in BINDINGS.items() if action.startswith(allowed))
-        self.other_chords = (*WHILE_TYPING, *chords)
+        self.other_chords = (*Dialog.other_chords, *chords)
         self._entries = list(dict.fromkeys([*view.entries, view.active_entry, view.other_entry]))
         self._pair = [self._entries.index(entry) for entry in (view.active_entry, view.other_entry)]
         self._step(1, 0)
@@ -53,14 +54,18 @@ class BlindDialog(Dialog):
     def covers_all(self) -> bool:
         return bool(self._test and not self._test.is_over)
 
-    def advance(self, seconds: float) -> bool:
+    def enter(self) -> None:
+        self._state.close_panel(INSPECTOR)  # or the arrow keys would move its probe, and not pan
+
+    def update(self, seconds: float) -> bool:
+        entries = self._state.view.entries
+        if any(isinstance(entry, Fixed) and entry not in entries for entry in self._entries):
+            self.close()  # Another picture has been opened, and the added files have gone.
         was_paused, self._pause = self._pause > 0, max(0, self._pause - seconds)
         return was_paused
 
     def draw(self, frame: Frame) -> None:
-        if any(isinstance(e, Fixed) and e not in frame.view.entries for e in self._entries):
-            self.close()  # Another picture has been dropped, and the added files have gone.
-        elif not self._test:
+        if not self._test:
             self._draw_set_up(frame)
         elif self._test.is_over:
             self._draw_result(frame, self._test)
@@ -78,9 +83,6 @@ class BlindDialog(Dialog):
         else:
             return False
         return True
-
-    def type(self, text: str) -> None:
-        pass
 
     def _step(self, place: int, way: int) -> None:
         """To another entry than the other place has."""

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ..core.errors import UsageError
 from ..core.geometry import Rect
-from ..filters.filter import Filter
+from ..filters.filter import MOST_STAGES, Filter
 from ..filters.options import TIMES
 from ..filters.parameters import squash
 from ..filters.presets import LIBRARIES
@@ -24,10 +24,22 @@ from ..view.panels import TUNING
 from ..view.shortlist import select, toggle_listed, tune
 from ..view.state import State
 from ..view.view import Comparison, Workspace
-from .dialog import Dialog, docked
+from .dialog import Desktop, Dialog, docked
 
 _KEPT, _INDENT = "Kept", 76
 _LIBRARIES = {library.title: library for library in LIBRARIES}
+
+
+def choose_filter(state: State, _: Desktop) -> "Chooser":
+    return Chooser(state)
+
+
+def choose_stage(state: State, _: Desktop, *, adds: bool) -> "Chooser":
+    """In place of the stage that is being tuned, or after it."""
+    index = state.view.stage_index
+    if adds and len(state.view.comparison.active.stages) == MOST_STAGES:
+        raise UsageError(f"a chain has at most {MOST_STAGES} stages")
+    return Chooser(state, slice(index + adds, index + 1))
 
 
 class Chooser(Dialog):
@@ -60,7 +72,7 @@ class Chooser(Dialog):
 
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
-        field, rest = docked(frame, "Filters", self._cancel).cut_top(32, theme.GAP)
+        field, rest = docked(frame, "Filters", self.close).cut_top(32, theme.GAP)
         prompt = "Type a name; + makes a chain"
         if self._stages:
             prompt = f"Type a name for stage {self._stages.start + 1}"
@@ -94,9 +106,7 @@ class Chooser(Dialog):
                 ui.icon(box, "open" if what in self._open_libraries else "next", theme.DIM)
 
     def press(self, chord: str) -> bool:
-        if chord == "escape":
-            self._cancel()
-        elif chord == "enter" and self._chosen:
+        if chord == "enter" and self._chosen:
             self._accept(self._chosen)
         elif chord == "enter" and isinstance(self._row, str):
             self._toggle_library(self._row)
@@ -122,9 +132,11 @@ class Chooser(Dialog):
     def _chosen(self) -> Filter | None:
         return self._row if isinstance(self._row, Filter) else None
 
-    def _cancel(self) -> None:
-        self._state.change(Comparison, active=self._before)
-        self.close()
+    def close(self) -> None:
+        """The preview is undone."""
+        if not self.is_closed:
+            self._state.change(Comparison, active=self._before)
+        super().close()
 
     def _draw_box(self, frame: Frame, index: int, place: Rect) -> None:
         ui, box = frame.ui, place.centred(14, 14)
@@ -237,11 +249,10 @@ class Chooser(Dialog):
 
     def _accept(self, chosen: Filter) -> None:
         state, filter = self._state, self._in_place(chosen)
-        state.change(Comparison, active=self._before)
+        self.close()
         if self._stages:
             tune(state, filter)
             state.change(Workspace, tuned_stage=self._stages.start + 1)
             state.open_panel(TUNING)
         else:
             select(state, filter)
-        self.close()

@@ -1,12 +1,31 @@
-"""A dialog lies over the scene, and takes the keys and typed text until it is closed."""
+"""A dialog is a scene that lies over the picture, and takes the keys until it is closed."""
 
 from collections.abc import Callable
+from pathlib import Path
+from typing import Protocol
 
 from ..core.geometry import Rect
+from ..core.output import Overwrite
 from ..panels.frame import Frame
 from ..ui import theme
-from ..ui.widgets import closable, dialog
-from ..view.keys import WHILE_TYPING
+from ..ui.widgets import button, closable, dialog, dot, panel
+from ..view.keys import Event, Key, Text
+
+# Holding these does not repeat them. The digits vote in the blind test; text still repeats.
+_NEVER_REPEATED = ("enter", "escape", "tab", "1", "2", "keypad1", "keypad2")
+
+
+class Desktop(Protocol):
+    """What a dialog may ask of the application."""
+
+    @property
+    def save_folder(self) -> Path: ...
+    def open(self, path: str) -> None: ...
+    def add(self, path: str) -> None: ...
+    def copy(self, text: str, what: str) -> None: ...
+    def save_view(self, path: Path, overwrite: Overwrite) -> None: ...
+    def save(self, write: Callable[[Path], str]) -> None:
+        """In the background. `write` gets the folder, and returns what to tell the user."""
 
 
 def docked(frame: Frame, title: str, close: Callable[[], object]) -> Rect:
@@ -22,30 +41,75 @@ def docked(frame: Frame, title: str, close: Callable[[], object]) -> Rect:
 
 
 class Dialog:
-    is_closed = False
+    """A `Scene`. A subclass has `draw`, and `press` and `type` if it takes keys and text."""
+
+    is_closed, is_modal = False, True
     # Whether it draws in the dock's place.
     is_docked = False
-    # Those of the key table that still work.
-    other_chords: tuple[str, ...] = WHILE_TYPING
+    # The chords that go on to the key table, unless `press` uses them.
+    other_chords: tuple[str, ...] = ("escape", "f11", "ctrl+q")
 
     @property
     def covers_all(self) -> bool:
-        """Whether it draws in place of the scene and all that goes with it."""
+        """Whether it draws in place of the scenes under it."""
         return False
 
-    def advance(self, seconds: float) -> bool:
-        """Let time pass; says whether it must be drawn again."""
+    def enter(self) -> None:
+        pass
+
+    def handle(self, event: Event) -> bool:
+        if isinstance(event, Text):
+            self.type(event.text)
+        elif isinstance(event, Key):
+            is_held = event.is_repeat and event.chord.removeprefix("shift+") in _NEVER_REPEATED
+            if is_held or self.press(event.chord):
+                return True
+            if event.chord in self.other_chords:
+                return False
+            if event.text:
+                self.type(event.text)
+        return True
+
+    def update(self, seconds: float) -> bool:
         return False
 
     def draw(self, frame: Frame) -> None:
         raise NotImplementedError
 
+    def leave(self) -> None:
+        self.close()
+
     def press(self, chord: str) -> bool:
-        """Says whether it has used the key."""
-        raise NotImplementedError
+        """Returns True if it has used the key."""
+        return False
 
     def type(self, text: str) -> None:
-        raise NotImplementedError
+        pass
 
     def close(self) -> None:
         self.is_closed = True
+
+
+class Recording(Dialog):
+    """How far a recording has come. The picture stays in view, but cannot be touched."""
+
+    other_chords = (*Dialog.other_chords, "q")
+
+    def __init__(self, count: int) -> None:
+        self.count, self.done = count, 0
+
+    def draw(self, frame: Frame) -> None:
+        ui = frame.ui
+        ui.hot("veil", ui.bounds, wheel=lambda *_: None)
+        room = (frame.layout.dock or ui.points(frame.whole)).inset(theme.GAP)
+        rect = room.cut_bottom(56)[0].centred(min(340, room.w), 56)
+        rest = panel(ui, rect, "recording", theme.DIALOG)
+        cancel, rest = rest.cut_right(72, theme.PADDING)
+        button(ui, cancel, "Cancel", self.close, raised=True, tip="Save nothing (Esc)")
+        dot(ui, (rest.x + 5, rest.y + 10), 5, theme.WARM)
+        ui.text(
+            Rect(rest.x + 18, rest.y, rest.w - 18, 20), f"Recording {self.done} of {self.count}"
+        )
+        track = Rect(rest.x, rest.bottom - 4, rest.w, 3)
+        ui.fill(track, theme.EDGE, 1)
+        ui.fill(track._replace(w=track.w * self.done / self.count), theme.ACCENT, 1)

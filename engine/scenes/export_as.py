@@ -1,25 +1,34 @@
-"""Choose where to take the filter: copy it as code, or save it as a file."""
+"""The dialog that exports the filter: it copies it as code, or saves it as a file."""
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
-from ..export.targets import FORMS, caveats, refusal, target_of
-from ..filters.filter import Filter
+from ..core.numbers import size_text
+from ..core.output import write_numbered
+from ..export.targets import FORMS, caveats, export, export_file, extension_of, refusal, target_of
+from ..export.webgl import LONGEST_SIDE
 from ..filters.text import filter_label
 from ..panels.frame import Frame
+from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.picker import ROW, Entry, Listing
 from ..ui.widgets import button, dialog
-from .dialog import Dialog
+from ..view.state import State
+from ..view.view import View
+from .dialog import Desktop, Dialog
 
 _WIDTH, _LINE, _LINES = 460, 16, 4
+# What is done with a target, given its name.
 _Take = Callable[[str], object]
 
 
 class ExportAs(Dialog):
-    def __init__(self, filter: Filter, copy: _Take, save: _Take) -> None:
-        """`copy` and `save` get the target's name."""
-        self._filter, self._copy, self._save = filter, copy, save
+    def __init__(self, state: State, desktop: Desktop) -> None:
+        view, filter = state.view, state.view.comparison.active
+        self._filter = filter
+        self._copy: _Take = partial(copy_export, view, copy=desktop.copy)
+        self._save: _Take = lambda name: desktop.save(partial(_save_export, view, name))
         self._refusals = {name: refusal(filter, name) for name in FORMS}
         self._notes = {n: [why] if why else caveats(filter, n) for n, why in self._refusals.items()}
         entries = [
@@ -53,14 +62,9 @@ class ExportAs(Dialog):
         takes = {"enter": self._usual, "c": self._copy, "s": self._save}
         if take := takes.get(chord.removeprefix("ctrl+")):
             self._finish(take)
-        elif chord == "escape":
-            self.close()
         else:
             return self._listing.press(chord)
         return True
-
-    def type(self, text: str) -> None:
-        """There is nothing to type into."""
 
     @property
     def _chosen(self) -> str:
@@ -87,3 +91,28 @@ class ExportAs(Dialog):
 
 def _sentence(note: str) -> str:
     return note if note.startswith("mpv") else note[0].upper() + note[1:]
+
+
+def copy_export(view: View, form: str, copy: Callable[[str, str], object]) -> None:
+    """`copy` gets the text, and what to call it."""
+    what = f"{filter_label(view.comparison.active)} as {FORMS[form].title}"
+    copy(export(view.comparison.active, form, _picture(view)), _with_notes(what, view, form))
+
+
+def _save_export(view: View, form: str, folder: Path) -> str:
+    """Never replaces a file. Returns what to tell the user."""
+    data = export_file(view.comparison.active, form, _picture(view))
+    stem = filter_label(view.comparison.active).replace(":", "_").replace(",", "_")
+    path = write_numbered(data, folder, stem, extension_of(view.comparison.active, form))
+    return _with_notes(f"Saved {path}", view, form)
+
+
+def _picture(view: View) -> Picture:
+    return next(level for level in view.source.levels if max(level.size) <= LONGEST_SIDE)
+
+
+def _with_notes(text: str, view: View, form: str) -> str:
+    notes, shown = caveats(view.comparison.active, form), _picture(view)
+    if target_of(form).write_showing and shown is not view.source.picture:
+        notes.append(f"its picture is reduced to {size_text(shown.size)}")
+    return f"{text}: {'; '.join(notes)}" if notes else text

@@ -1,12 +1,16 @@
-"""The scene with the dialogs over it, and the one path from a view to a draw list."""
+"""The scene state machine: a stack of scenes, and the tables of transitions between them.
+
+At the bottom is the scene that shows the picture. On it lie modes, the tour and dialogs, the newest
+on top. Input goes from the top down until a scene uses it, drawing goes from the bottom up, and Esc
+pops the top scene.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
-from importlib import import_module
-from typing import Any
+from functools import partial
+from typing import Any, Protocol
 
 from ..backends.draw_list import DrawList
 from ..backends.scheduler import Scheduler
-from ..panels.files import file_of
 from ..panels.frame import Frame
 from ..panels.layout import Layout
 from ..panels.messages import draw_messages, draw_tip
@@ -15,14 +19,127 @@ from ..ui import theme
 from ..ui.atlas import Atlas
 from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
+from ..view.actions import ACTIONS, open_tools
+from ..view.keys import BINDINGS, PROBE_KEYS, REPEATING, Event, Key
 from ..view.pane import Pane
-from ..view.panels import Place
+from ..view.panels import HELP, INSPECTOR, Place
+from ..view.scenes import DIFF, GRID, SINGLE, SPLIT
 from ..view.state import State
-from ..view.tour import as_shown
-from ..view.view import View
-from .dialog import Dialog
+from ..view.view import View, Workspace
+from . import diff, grid, single, split
+from .dialog import Desktop, Dialog
 
 _CLEAR = (0, 0, 0, 0)
+
+
+class Scene(Protocol):
+    """A state of the window."""
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether it has ended by itself. The stack then drops it."""
+        return False
+
+    @property
+    def is_modal(self) -> bool:
+        """Whether it stays on top. A mode that starts meanwhile goes under it."""
+        return False
+
+    def enter(self) -> None:
+        """It has been pushed."""
+        return
+
+    def handle(self, event: Event) -> bool:
+        """Returns True if it has used the event, which the scenes under it then do not get."""
+        return False
+
+    def update(self, seconds: float) -> bool:
+        """Let time pass. Returns True if the frame must be redrawn."""
+        return False
+
+    def draw(self, frame: Frame) -> None:
+        """Add to the frame, and change nothing."""
+        return
+
+    def leave(self) -> None:
+        """It has been popped, or has ended by itself."""
+        return
+
+
+# The transitions
+
+# What draws the panes of the bottom scene, for each row of `view/scenes.py`.
+PICTURE_SCENES = {SINGLE: single.draw, GRID: grid.draw, SPLIT: split.draw, DIFF: diff.draw}
+
+# A mode is on the stack while its condition holds, and its action ends it. Of modes that start
+# together, the later one here lies on top.
+MODES: dict[str, Callable[[State], object]] = {
+    "flatten": lambda state: any(state.camera.goal_angles) or state.view.camera.tile,
+    "motion": lambda state: state.view.playback.motion,
+    "target": lambda state: state.view.camera.target,
+    "single": lambda state: state.view.comparison.scene is not SINGLE,
+    "close tool": open_tools,
+    "dismiss": lambda state: state.session.toasts.stay,
+    "help": lambda state: state.is_showing(HELP),
+    "overlays": lambda state: not state.view.workspace.overlays,
+}
+
+
+def transitions() -> dict[str, Callable[[State, Desktop], Scene]]:
+    """The actions that push a scene, each with what makes that scene."""
+    # Imported only now, since the first frame needs none of them.
+    from . import blind_test, chooser, export_as, files, forms, lesson
+
+    return {
+        "choose": chooser.choose_filter,
+        "add stage": partial(chooser.choose_stage, adds=True),
+        "change stage": partial(chooser.choose_stage, adds=False),
+        "go to": forms.go_to_form,
+        "label": forms.label_form,
+        "keep": forms.keep_form,
+        "open": files.open_file,
+        "add file": files.add_file,
+        "save as": files.SaveAs,
+        "export": export_as.ExportAs,
+        "blind test": blind_test.BlindTestDialog,
+        "tour": lesson.tour,
+    }
+
+
+class PictureScene(Scene):
+    """The bottom scene: the panes, with the bars and the dock round them. It has the hotkeys."""
+
+    def __init__(self, state: State, perform: Callable[[str], object]) -> None:
+        self._state, self._perform = state, perform
+
+    def handle(self, event: Event) -> bool:
+        self._state.session.toasts.withdraw("tour offer")  # The user has chosen to look around.
+        if not isinstance(event, Key):
+            return False
+        action = BINDINGS.get(event.chord)
+        if event.chord in PROBE_KEYS and self._state.is_showing(INSPECTOR):
+            self._perform(f"probe {event.chord}")
+        elif action and (action in REPEATING or not event.is_repeat):
+            self._perform(action)
+        return True
+
+    def draw(self, frame: Frame) -> None:
+        draw_workspace(frame, PICTURE_SCENES[frame.view.comparison.scene])
+
+
+class Mode(Scene):
+    """A row of `MODES`. The view holds its state, so it only keeps its place in line for Esc."""
+
+    def __init__(self, state: State, action: str) -> None:
+        self._state, self._action = state, action
+
+    @property
+    def is_closed(self) -> bool:
+        return not MODES[self._action](self._state)
+
+    def leave(self) -> None:
+        if not self.is_closed:
+            ACTIONS[self._action](self._state)
 
 
 class SceneStack:
@@ -30,18 +147,59 @@ class SceneStack:
         self, state: State, scheduler: Scheduler, perform: Callable[[str], object]
     ) -> None:
         self._state, self._scheduler, self._perform = state, scheduler, perform
-        self._dialogs: list[Dialog] = []
+        self._scenes: list[Scene] = [PictureScene(state, perform)]
+        self._modes = [Mode(state, action) for action in MODES]
         self._atlas = Atlas()
         self._stand_ins: dict[Hashable, Any] = {}
 
     @property
     def dialog(self) -> Dialog | None:
-        """The topmost one."""
-        self._dialogs = [dialog for dialog in self._dialogs if not dialog.is_closed]
-        return self._dialogs[-1] if self._dialogs else None
+        """The topmost one that is open."""
+        dialogs = (scene for scene in reversed(self._scenes) if isinstance(scene, Dialog))
+        return next((dialog for dialog in dialogs if not dialog.is_closed), None)
 
-    def push(self, dialog: Dialog) -> None:
-        self._dialogs.append(dialog)
+    def push(self, scene: Scene) -> None:
+        """It takes the place of any other scene of its type."""
+        state = self._state
+        for other in [other for other in self._scenes if type(other) is type(scene)]:
+            self._remove(other)
+        state.close_panel(HELP)
+        state.session.toasts.keep(lambda toast: toast.is_error)
+        if isinstance(scene, Dialog) and scene.is_docked:
+            state.change(Workspace, overlays=True)
+        self._scenes.append(scene)
+        scene.enter()
+
+    def pop(self) -> bool:
+        """Returns False if only the bottom scene is left, which stays."""
+        self._settle()
+        if has_more := len(self._scenes) > 1:
+            self._remove(self._scenes[-1])
+        return has_more
+
+    def handle(self, event: Event) -> None:
+        """Esc comes back from the bottom scene as the action "back", which pops."""
+        self._settle()
+        any(scene.handle(event) for scene in self._scenes[::-1])
+
+    def update(self, seconds: float) -> bool:
+        """Returns True if the frame must be redrawn."""
+        changes = [scene.update(seconds) for scene in self._scenes if not scene.is_closed]
+        return self._settle() or any(changes)
+
+    def _settle(self) -> bool:
+        """Drop the scenes that have ended, and add the modes that have started."""
+        ended = [scene for scene in self._scenes if scene.is_closed]
+        for scene in ended:
+            self._remove(scene)
+        for mode in self._modes:
+            if not (mode.is_closed or mode in self._scenes):
+                self._scenes.insert(len(self._scenes) - self._scenes[-1].is_modal, mode)
+        return bool(ended)
+
+    def _remove(self, scene: Scene) -> None:
+        self._scenes.remove(scene)
+        scene.leave()
 
     def expect(self, panes: Sequence[Pane]) -> None:
         """If the next frame has these, it takes them with the plans that they have made."""
@@ -57,23 +215,19 @@ class SceneStack:
 
     def describe(self, view: View, pointer: Pointer | None) -> tuple[DrawList, Frame]:
         """A frame for the window; or, with no pointer, one to be saved, which is exact."""
-        frame = self._begin(as_shown(view), pointer)
-        frame.tour_done, view = view.playback.phase if view.playback.tour else None, frame.view
-        scene, ui = import_module(f".{view.comparison.scene.name}", __package__), frame.ui
-        if not (pointer and self.dialog and self.dialog.covers_all):
-            draw_workspace(frame, scene.draw)
-        for panel in view.panels:
-            if panel.place is Place.DIALOG:
-                file_of(panel).draw(frame)
+        frame = self._begin(view, pointer)
+        ui, state, scenes = frame.ui, self._state, self._scenes if pointer else self._scenes[:1]
+        if pointer and self.dialog and self.dialog.covers_all:
+            scenes = [self.dialog]
+        for scene in scenes:
+            if not scene.is_closed:
+                scene.draw(frame)
         if not pointer:
             is_clear = view.is_bare and frame.panes[0].clip.size == view.figure.size
             return ui.finish(
                 view.figure.background or (_CLEAR if is_clear else theme.BACKDROP)
             ), frame
         self._stand_ins["parts"] = frame.parts
-        state = self._state
-        if dialog := self.dialog:
-            dialog.draw(frame)
         draw_messages(frame)
         draw_tip(frame)
         draw_list = ui.finish((*(view.figure.background or theme.BACKDROP)[:3], 255))

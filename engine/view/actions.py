@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from math import inf
 
 from ..core.geometry import clamp
 from ..filters.registry import FEATURED
@@ -10,10 +9,10 @@ from ..filters.text import filter_text
 from . import shortlist, tuning, turning
 from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Viewpoint
 from .motions import DRIFT
-from .panels import HELP, LABEL, PANELS, PLOT, TOOLS, Panel
+from .panels import LABEL, PANELS, PLOT, TOOLS, Panel, tools_among
 from .scenes import SCENES, SINGLE, Scene
 from .state import State
-from .view import MOST_STOPS, Camera, Comparison, Playback, Workspace
+from .view import MOST_STOPS, Camera, Comparison, Workspace
 
 Action = Callable[[State], object]
 
@@ -91,37 +90,10 @@ def _expose(state: State, stops: int) -> None:
     )
 
 
-def _start_tour(state: State) -> None:
-    state.close_panel(HELP)
-    state.session.toasts.shown = []
-    state.go_to(state.view.changed(Playback, tour=True, phase=0.0))
-
-
-def go_back(state: State) -> bool:
-    """Undo the newest thing that stands between the user and the plain view, if there is one."""
-    view, toasts = state.view, state.session.toasts
-    tools = [tool for tool in TOOLS if state.is_showing(tool) and not tool.by_default]
-    if not view.workspace.overlays:
-        _toggle_overlays(state)
-    elif HELP in view.panels:
-        state.close_panel(HELP)
-    elif any(toast.seconds_left == inf for toast in toasts.shown):
-        toasts.shown = []
-    elif tools:
-        state.close_panel(tools[-1])
-    elif state.session.before_tour:
-        state.leave_tour()
-    elif view.comparison.scene is not SINGLE:
-        state.change(Comparison, scene=SINGLE)
-    elif view.camera.target:
-        _toggle_target(state)
-    elif view.playback.motion:
-        turning.stop(state)
-    elif not view.camera.turn.is_flat:
-        turning.flatten(state)
-    else:
-        return False
-    return True
+def open_tools(state: State) -> list[Panel]:
+    """Those that the user has opened, unless the dock is folded away."""
+    tools = () if state.view.workspace.is_folded else tools_among(state.view.overlay_panels)
+    return [tool for tool in tools if not tool.by_default]
 
 
 ACTIONS: dict[str, Action] = {
@@ -167,7 +139,6 @@ ACTIONS: dict[str, Action] = {
     "step back": partial(turning.step, direction=-1),
     "slower": partial(turning.change_speed, direction=-1),
     "faster": partial(turning.change_speed, direction=1),
-    "tour": _start_tour,
     "brighter": partial(_expose, stops=1),
     "darker": partial(_expose, stops=-1),
     "target": _toggle_target,
@@ -179,5 +150,6 @@ ACTIONS: dict[str, Action] = {
     "raise option": partial(tuning.step_option, direction=1),
     "reset options": tuning.reset_options,
     "remove stage": tuning.remove_stage,
-    "back": go_back,
+    "close tool": lambda state: state.close_panel(open_tools(state)[-1]),
+    "dismiss": lambda state: state.session.toasts.keep(lambda _: False),
 }

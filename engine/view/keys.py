@@ -1,11 +1,40 @@
 """The key table. The window's keys, the help panel and the buttons' tips all come from it."""
 
 import sys
+from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..filters.registry import FEATURED
 from ..filters.text import filter_text
 from .scenes import SCENES
+
+
+class Key(NamedTuple):
+    """A key has been pressed."""
+
+    # Such as `ctrl+s`.
+    chord: str
+    is_repeat: bool = False
+    # What it types, if no `Text` will follow.
+    text: str = ""
+
+
+class Text(NamedTuple):
+    """Typed or pasted."""
+
+    text: str
+
+
+class Touch(NamedTuple):
+    """A button, the wheel or a dropped file. The pointer handles it, after the scenes see it."""
+
+    # The key of the hotspot under the pointer.
+    hotspot: Hashable
+
+
+# Input, as scenes get it.
+Event = Key | Text | Touch
 
 
 @dataclass(frozen=True)
@@ -117,8 +146,6 @@ _CHORDS = {action: chords.split() for row in _ROWS for action, chords in row.cho
 
 BINDINGS = {chord: action for action, chords in _CHORDS.items() for chord in chords}
 REPEATING = {action for row in _ROWS if row.repeats for action in row.chords}
-# The chords that still work while a dialog takes text, since they type nothing.
-WHILE_TYPING = ("f11", "ctrl+q")
 # What happens when the key of an action is let go.
 ON_RELEASE = {"peek": "end peek"}
 # While the inspector is open, these move its probe by a device pixel, and do not pan. On a Retina

@@ -18,7 +18,6 @@ from .panels import TOOLS, Panel, Place, tools_among
 from .slot import Entry
 from .source import Source
 from .toasts import Toasts
-from .tour import TOUR_SECONDS, taken_over
 from .view import Camera, Changes, Playback, Preferences, Record, View, Workspace
 
 
@@ -52,8 +51,10 @@ class Session:
     last_motion: Motion | None = None
     # The turn from before a motion laid the picture down for itself.
     before_floor: Turn | None = None
-    # The user's own view, once they have taken over the tour's; Esc goes back to it.
-    before_tour: View | None = None
+    # The user's own view, while a lesson shows others in its place.
+    own_view: View | None = None
+    # The view that a lesson has come to. The window moves on to it once it can be drawn exactly.
+    next_view: View | None = None
     # The notices that have been given, each of which is given once.
     noticed: set[str] = field(default_factory=set)
     toasts: Toasts = field(default_factory=Toasts)
@@ -89,16 +90,22 @@ class State:
 
     @property
     def is_playing(self) -> bool:
-        return self.view.playback.tour or bool(
-            self.view.playback.motion and not self.session.is_paused
+        view, session = self.view, self.session
+        return bool(
+            session.next_view
+            or (view.playback.motion and view.workspace.shows_controls and not session.is_paused)
         )
 
     @property
+    def own_view(self) -> View:
+        """The user's own, also while a lesson shows another."""
+        return self.session.own_view or self.view
+
+    @property
     def rounds_per_second(self) -> float:
-        """Of the tour or the motion."""
+        """Of the motion."""
         view = self.view
-        if view.playback.tour or not view.playback.motion:
-            return 1 / TOUR_SECONDS
+        assert view.playback.motion
         seconds = view.playback.motion.seconds(view.framing(self.camera.pane), len(view.entries))
         return self.session.speed / seconds
 
@@ -116,7 +123,7 @@ class State:
 
     def show(self, source: Source) -> None:
         """Change the picture. One of the same size keeps the view, so the two can be compared."""
-        self.leave_tour()
+        self.restore_own_view()
         session, same_size = self.session, source.picture.size == self.view.source.picture.size
         profile = self.view.workspace.profile if same_size else None
         self.view = replace(self.view, source=source)
@@ -152,21 +159,12 @@ class State:
         self.camera.jump(view.camera.viewpoint)
         self.camera.turn_to(view.camera.rotate, view.camera.tilt)
 
-    def take_over_tour(self) -> None:
-        """Go on from the tour's view. The user's own is kept, for Esc."""
-        own = self.session.before_tour or self.view.changed(Playback, tour=False, phase=0.0)
-        self.go_to(taken_over(self.view))
-        self.session.before_tour = own
-        self.say("It is yours now; Esc goes back to where you were", key="tour")
-
-    def leave_tour(self) -> None:
-        """Back to the user's own view, also from a view of the tour that was taken over."""
-        if self.view.playback.tour or self.session.before_tour:
-            self.go_to(
-                self.session.before_tour or self.view.changed(Playback, tour=False, phase=0.0)
-            )
-        self.session.before_tour = None
-        self.session.toasts.withdraw("tour")
+    def restore_own_view(self) -> None:
+        """This ends a lesson."""
+        if self.session.own_view:
+            self.go_to(self.session.own_view)
+        self.session.own_view = self.session.next_view = None
+        self.session.toasts.withdraw("own view")
 
     def open_panel(self, panel: Panel) -> None:
         """A tool takes the place of those that are open. The dock unfolds for what it holds."""

@@ -31,6 +31,11 @@ class Toasts:
     def __init__(self) -> None:
         self.shown: list[Toast] = []
 
+    @property
+    def stay(self) -> bool:
+        """Whether any of them stays until it is dismissed."""
+        return any(toast.seconds_left == inf for toast in self.shown)
+
     def say(
         self, text: str, *, is_error: bool = False, stays: bool = False, key: Hashable = None
     ) -> None:

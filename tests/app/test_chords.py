@@ -1,7 +1,7 @@
 import pygame
 import pytest
 
-from zoomlab.app.chords import chord_of
+from zoomlab.app.events import chord_of
 from zoomlab.view.keys import BINDINGS
 
 SHIFT, COMMAND = pygame.KMOD_LSHIFT, pygame.KMOD_LGUI

@@ -8,8 +8,7 @@ import pytest
 from tests.cli.running import saved
 from tests.reference import noise
 from zoomlab.core.paths import SHADERS
-from zoomlab.scenes.browser import Browser
-from zoomlab.scenes.save_as import SaveAs
+from zoomlab.scenes.files import Browser, SaveAs
 from zoomlab.view.keys import BINDINGS
 
 CHORDS = [chord for chord, action in BINDINGS.items() if action not in ("quit", "full screen")]

@@ -14,7 +14,7 @@ def up(key):
 def test_holding_the_tours_key_does_not_end_the_tour(app):
     for event in (down, down, down, up):
         app.handle([event(pygame.K_F2)])
-    assert app.state.view.playback.tour
+    assert app.state.view.figure.caption
 
 
 def test_a_tap_before_a_slow_frame_counts_once(app):

@@ -1,6 +1,4 @@
-"""Turning, motion, recording and the tour in the viewer, on both renderers."""
-
-from itertools import takewhile
+"""Turning, motion and recording in the viewer, on both renderers."""
 
 import numpy as np
 import pygame
@@ -14,7 +12,6 @@ from zoomlab.filters.text import parse_filter
 from zoomlab.pictures.picture import Picture
 from zoomlab.view.framing import Viewpoint
 from zoomlab.view.motions import MOTIONS
-from zoomlab.view.tour import STEPS, TOUR_SECONDS
 from zoomlab.view.view import Camera, Comparison, Playback, Workspace
 
 
@@ -141,35 +138,6 @@ def test_a_cancelled_recording_leaves_nothing(app, tmp_path, how):
     (app.press if how == "escape" else app.click)(how)
     assert not list((tmp_path / "shots").iterdir())
     assert (app.viewer.stack.dialog, "Nothing was recorded" in toasts(app)) == (None, True)
-
-
-def test_the_tour_runs_through_its_steps_and_gives_the_view_back(app):
-    own, captions = app.state.view, {}
-    app.click("Tour")
-    while app.state.view.playback.tour:
-        app.idle(1.5)
-        captions[
-            app.viewer.stack.describe(app.viewer.view, app.viewer.pointer)[1].view.figure.caption
-        ] = 1
-    assert list(captions) == [*(step.caption for step in STEPS), ""]
-    assert (app.state.view.source, app.state.view.camera.viewpoint) == (own.source, own.view)
-    assert not app.errors
-
-
-def test_any_input_takes_the_tour_over_and_esc_goes_back(app):
-    own = app.state.view.source
-    app.key("f2")
-    before = takewhile(lambda step: step.sample != "edges", STEPS)
-    app.state.change(Playback, phase=(sum(step.seconds for step in before) + 1) / TOUR_SECONDS)
-    app.press("6")
-    view = app.state.view
-    assert (view.playback.tour, view.figure.caption, view.source.title) == (False, "", "edges")
-    assert view.comparison.active == parse_filter("bspline")
-    app.press("escape")
-    assert app.state.view.source is own
-    app.key("f2")
-    app.press("escape")
-    assert (app.state.view.playback.tour, app.state.view.source) == (False, own)
 
 
 def test_a_motion_that_the_command_asked_for_comes_back_after_a_stop(app):

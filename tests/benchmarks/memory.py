@@ -35,7 +35,8 @@ def megabytes(field):
 
 def at_rest(app):
     """Once the view is exact, and freed memory has been given back, as a dozing loop does."""
-    app.state.change(Playback, motion=None, tour=False, phase=0.0)
+    app.state.restore_own_view()
+    app.state.change(Playback, motion=None, phase=0.0)
     app.settle()
     for _ in range(40):  # until the toasts have gone, and it has compiled ahead all that it will
         app.tick(0.5)

@@ -115,16 +115,6 @@ def test_a_toast_is_withdrawn_by_its_key_and_not_by_its_words():
     ]
 
 
-def test_escape_goes_back_one_step_at_a_time():
-    states = [after("g t h" + " escape" * count) for count in range(4)]
-    assert [(state.view.comparison.scene.name, panel_names(state)[2:]) for state in states] == [
-        ("grid", ["tuning", "help"]),
-        ("grid", ["tuning"]),
-        ("grid", []),
-        ("single", []),
-    ]
-
-
 def test_reset_returns_to_the_opening_viewpoint():
     state = after("+ left x r", zoom=3, center=(20, 10))
     assert (state.view.camera.target, state.camera.zoom, state.camera.center) == (

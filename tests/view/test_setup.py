@@ -15,12 +15,13 @@ from tests.reference import noise
 from zoomlab.app.setup_saver import SetupSaver
 from zoomlab.core.jobs import Jobs
 from zoomlab.filters.text import filter_text, parse_filter
+from zoomlab.scenes.lesson import LessonScene
 from zoomlab.view import naming
 from zoomlab.view.actions import ACTIONS
 from zoomlab.view.shortlist import toggle_listed
 from zoomlab.view.storage.setup import note_recent, restore
 from zoomlab.view.storage.setup_file import read_setup, setup_path, update_setup
-from zoomlab.view.view import Playback
+from zoomlab.view.tour import TOUR
 
 VERSION_1 = Path(__file__).with_name("setup_1") / "setup.json"
 
@@ -116,8 +117,7 @@ def test_a_shortlist_from_flags_or_the_tour_is_not_remembered(version_1):
     assert start.listed == ["box", "hann"]
     start.quit()
     start = Start()
-    start.state.change(Playback, tour=True, phase=0.3)
-    start.state.take_over_tour()
+    LessonScene(start.state, TOUR, 20).enter()
     start.quit()
     assert stored()["shortlist"] == before
 

@@ -1,4 +1,4 @@
-"""The camera under a turn and a tilt, the motions, and the tour."""
+"""The camera under a turn and a tilt, and the motions."""
 
 import numpy as np
 import pytest
@@ -12,7 +12,6 @@ from zoomlab.filters.text import filter_text
 from zoomlab.view.actions import ACTIONS
 from zoomlab.view.keys import BINDINGS
 from zoomlab.view.motions import MOTIONS
-from zoomlab.view.tour import STEPS, TOUR_SECONDS, as_shown
 from zoomlab.view.view import Camera, Playback
 
 PANE = 400, 300
@@ -76,7 +75,7 @@ def test_keys_turn_tilt_tile_and_flatten():
     assert state.camera.zoom == fitted
     assert press(state, "shift+a shift+a shift+a v").camera.turn == (345, 0, True)
     assert press(state, "v " + "alt+up " * 9).camera.tilt == 85
-    assert press(state, "escape").camera.turn == (0, 0, False)
+    assert press(state, "shift+v").camera.turn == (0, 0, False)
     assert press(state, "v a l r").camera.turn == (0, 0, False)
 
 
@@ -129,20 +128,6 @@ def test_a_step_pauses_and_goes_to_the_next_filter_of_a_flip():
     assert state.session.is_paused
 
 
-def test_the_tour_takes_a_minute_and_each_step_shows_what_it_names(cpu):
-    assert TOUR_SECONDS == 60
-    view, start = state_of(noise(6, 8), tour=True, size=(160, 120)).view, 0
-    for step in STEPS:
-        shown = as_shown(view.changed(Playback, phase=(start + 0.6 * step.seconds) / 60))
-        start += step.seconds
-        assert (shown.figure.caption, shown.source.title, shown.figure.size) == (
-            step.caption,
-            step.sample,
-            (160, 120),
-        )
-        assert " ".join(filter_text(slot.filter) for slot in shown.slots) == step.filters
-
-
 def test_a_flight_takes_its_own_floor_away_again_but_not_the_users():
     assert press(state_of(noise(6, 8)), "shift+y " * 5).camera.turn == (0, 0, False)
     assert press(state_of(noise(6, 8)), "v l y y").camera.turn == (0, 70, True)
@@ -156,21 +141,3 @@ def test_a_paused_spin_stops_where_it_is_and_flat_undoes_a_spin():
     )
     state = state_of(noise(6, 8), motion=BY_NAME["spin"], phase=0.25)
     assert press(state, "shift+v").moving_framing(PANE).turn.is_flat
-
-
-def test_the_users_view_outlives_a_second_tour_and_a_new_picture():
-    state = state_of(noise(6, 8), ["bell", "box"], 3, rotate=20)
-    own = state.view
-    for leave in (state.leave_tour, lambda: state.show(own.source)):
-        for _ in range(2):
-            ACTIONS["tour"](state)
-            state.take_over_tour()
-        leave()
-        assert (state.view.source, state.view.comparison.shortlist) == (
-            own.source,
-            own.comparison.shortlist,
-        )
-        assert (state.view.camera.viewpoint, state.view.camera.turn) == (
-            own.camera.viewpoint,
-            own.camera.turn,
-        )

@@ -13,7 +13,7 @@ from ..panels import DEFAULT_PANELS, PANELS, Place
 from ..shortlist import LEAST_LISTED
 from ..slot import Entry
 from ..state import State
-from ..view import Comparison, Playback, Workspace
+from ..view import Comparison, Workspace
 from .files import with_files
 from .frames import last_view_entry
 from .setup_file import Setup
@@ -90,7 +90,7 @@ def note_recent(state: State, location: str) -> None:
 
 def setup_of(state: State) -> Setup:
     """The user's own, also while the tour shows another."""
-    view = state.session.before_tour or state.view
+    view = state.own_view
     panels = [panel.name for panel in view.overlay_panels if panel.name in _DOCKED]
     return {
         "shortlist": [_lasting(filter) for filter in view.comparison.shortlist],
@@ -101,8 +101,7 @@ def setup_of(state: State) -> Setup:
 
 
 def last_view(state: State) -> dict[str, Any] | None:
-    view = state.session.before_tour or state.view
-    return last_view_entry(view.changed(Playback, tour=False))
+    return last_view_entry(state.own_view)
 
 
 def merged(stored: Setup, before: Setup, now: Setup, known: list[str]) -> Setup:
