@@ -75,8 +75,8 @@ def test_esc_pops_every_scene_that_an_action_pushes_and_leaves_the_view(app):
         view = app.state.view
         assert not (app.viewer.stack.dialog or app.state.session.own_view), action
         assert (view.comparison.scene, view.comparison.active, view.source) == (
-            own.scene,
-            own.active,
+            own.comparison.scene,
+            own.comparison.active,
             own.source,
         )
     assert not app.errors
@@ -88,10 +88,13 @@ def test_the_tour_takes_a_minute_and_gives_the_view_back(app):
     app.drag(app.spot("Tour").middle)
     while app.state.session.own_view:
         wanted = app.state.session.next_view
-        app.idle(2 if wanted and wanted.caption == app.state.view.figure.caption else 0)
+        app.idle(2 if wanted and wanted.figure.caption == app.state.view.figure.caption else 0)
         captions[app.state.view.figure.caption] = 1
     assert list(captions) == [*CAPTIONS, ""]
-    assert (app.state.view.source, app.state.view.camera.viewpoint) == (own.source, own.view)
+    assert (app.state.view.source, app.state.view.camera.viewpoint) == (
+        own.source,
+        own.camera.viewpoint,
+    )
     assert not app.errors
 
 
@@ -111,7 +114,7 @@ def test_the_tour_pauses_and_steps_by_key_and_by_mouse(app):
     app.settle()
     assert (app.state.view.figure.caption, app.state.view.comparison.divider) == (
         CAPTIONS[3],
-        paused.divider,
+        paused.comparison.divider,
     )
     assert [filter_text(slot.filter) for slot in paused.slots] == ["bspline", "lanczos4"]
     app.send(pygame.MOUSEMOTION, pos=app.spot(("lesson", "right")).middle)
