@@ -12,7 +12,8 @@ from PIL.ExifTags import Base
 from ..core.errors import UsageError
 from ..core.output import MARK
 from . import gif
-from .convert import colour_of, image_of
+from .animation import WRITERS, Animation
+from .convert import image_of
 from .exr import write_exr
 from .formats import Format
 from .metadata import exif_bytes
@@ -20,7 +21,6 @@ from .netpbm import write_netpbm
 from .npy import write_npy
 from .pillow_images import paletted_image
 from .png import png_options, write_deep_png
-from .quiet import quiet_pillow
 from .radiance import write_radiance
 from .raster import Raster
 from .tiff_writer import write_tiff
@@ -56,6 +56,11 @@ def encode(
     """Returns a notice for each loss that only encoding shows."""
     first = _marked(rasters[0], target)
     rasters = [first, *rasters[1:]]
+    if len(rasters) > 1 and target.name in WRITERS:
+        delays, loop = [raster.delay or 0 for raster in rasters], first.metadata.loop
+        options = _options(first, target, quality)
+        animation = Animation(first.size, delays, 1 if loop is None else loop, options)
+        return WRITERS[target.name](file, (raster.samples for raster in rasters), animation)
     match target.name:
         case "TIFF":
             write_tiff(file, rasters)
@@ -72,6 +77,14 @@ def encode(
         case _:
             return _save_with_pillow(file, rasters, target, quality)
     return []
+
+
+def recording_options(target: Format, quality: Quality) -> dict[str, Any]:
+    """Pillow's options for the frames of a recording, which favour speed over size."""
+    options = _options(_marked(Raster(np.zeros((1, 1, 4), np.uint8)), target), target, quality)
+    # For lossless WebP, the quality is the effort.
+    quick = {"method": 1, "quality": 20} if options.get("lossless") else {"compress_level": 3}
+    return options | quick
 
 
 def _marked(raster: Raster, target: Format) -> Raster:
@@ -129,39 +142,17 @@ def _save_with_pillow(
         return image
 
     def write(to: IO[bytes]) -> None:
-        image, *others = map(image_for, rasters)
-        image.save(to, target.name, **options, **_animation_options(rasters, others, target))
+        image, *later = map(image_for, rasters)
+        if later:  # Of the animations, only AVIF is left to Pillow.
+            delays = [round(raster.delay or 0) for raster in rasters]
+            options.update(save_all=True, append_images=later, duration=delays)
+        image.save(to, target.name, **options)
 
     # Given a real file, Pillow writes to its descriptor, and misses the short write that a
     # disk gives when it fills in the last block.
     encoded = _in_memory(write)
     file.write(b"GIF89a" + encoded[6:-1] + gif.ENDING if target.name == "GIF" else encoded)
-    if len(rasters) > 1:
-        with quiet_pillow(), Image.open(io.BytesIO(encoded)) as image:
-            if (count := getattr(image, "n_frames", 1)) < len(rasters):
-                notices.append(f"frames that repeat were joined: {len(rasters)} became {count}")
-        if target.name == "WebP" and first.has_alpha and any(map(_hides_colour, rasters)):
-            notices.append("an animated WebP keeps no colour under alpha 0")
     return notices
-
-
-def _animation_options(
-    frames: Sequence[Raster], later: list[Image.Image], target: Format
-) -> dict[str, Any]:
-    if not later:
-        return {}
-    loop = frames[0].metadata.loop
-    options = {"save_all": True, "append_images": later, "duration": [f.delay for f in frames]}
-    if target.name != "PNG":
-        options["duration"] = [round(frame.delay or 0) for frame in frames]
-    if target.name != "GIF":
-        return options | {"loop": 1 if loop is None else loop}
-    # Each frame is whole, so what is clear in it must not show the one before.
-    return options | {"loop": loop, "disposal": 2 if frames[0].has_alpha else 1}
-
-
-def _hides_colour(raster: Raster) -> bool:
-    return bool(colour_of(raster.samples)[raster.samples[..., -1] == 0].any())
 
 
 def _in_memory(write: Callable[[IO[bytes]], None]) -> bytes:

@@ -51,7 +51,7 @@ class Metadata:
     text: Mapping[str, str] = field(default_factory=dict)
     # JPEG's and GIF's.
     comment: bytes | None = None
-    # Of an animation: 0 is for ever, and None is once.
+    # How many times an animation plays; 0 is for ever.
     loop: int | None = None
 
     @property

@@ -1,97 +1,74 @@
-"""Saving frames as they come, so that memory does not grow with their number."""
+"""Saves a recording as its frames come, so that memory does not grow with their number."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from functools import partial
-from io import BytesIO
-from itertools import chain
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from ..core.arrays import Pixels
 from ..core.errors import Failure, UsageError, printable
+from ..core.geometry import Size
 from ..core.output import Overwrite, explaining, write_output
-from . import movie_formats as formats
-from .formats import format_of
-from .movie_formats import Movie
+from . import video_writer
+from .animation import WRITERS, Animation, rounded_delays, seekable
+from .encode import Quality, recording_options
+from .formats import FORMATS, Format
+from .save import check_format
 
-__all__ = ["Movie", "check_movie", "save_movie"]
-# Frames that are being compressed at one time, each by a thread.
-_AT_ONCE = 2
-
-
-class _Format(NamedTuple):
-    name: str
-    # From a frame to what `write` takes for it. Any thread may run this.
-    pack: Callable[..., formats.Packed]
-    # Returns notices.
-    write: Callable[[IO[bytes], Iterable[formats.Packed], Movie], list[str]]
-    # Of a format that holds no stills; `formats.py` has the others.
-    longest_side: int | None = None
+# Browsers slow a GIF down if its frames are shorter than two hundredths of a second.
+_FASTEST_GIF = 50
 
 
-_FORMATS = {
-    ".webp": _Format("WebP", formats.pack_webp, formats.write_webp),
-    ".gif": _Format("GIF", formats.pack_gif, formats.write_gif),
-    ".png": (_PNG := _Format("PNG", formats.pack_png, formats.write_png)),
-    ".apng": _PNG,
-    ".mp4": _Format("MP4", formats.pack_mp4, formats.write_mp4, 8192),
-}
+class Movie(NamedTuple):
+    size: Size
+    length: int
+    fps: float
+    # Of a WebP, 0 to 100; None is lossless.
+    quality: int | None = None
 
 
 class _Stopped(BaseException):
-    """Carries what making a frame raised past the writer, whose own faults are worded apart."""
+    """Carries an error from making a frame past the writer, which would call it a failed save."""
 
 
 def check_movie(path: Path, movie: Movie) -> None:
     """Refuse, before any work, a format that cannot hold it."""
-    format = _format_of(path)
-    if movie.quality is not None and format.name != "WebP":
-        raise UsageError(f"--quality is for WebP; {format.name} has only one")
+    format = _animation_format(path)
+    if movie.quality is not None and (name := format.name if format else "MP4") != "WebP":
+        raise UsageError(f"--quality is for WebP; {name} has only one")
+    if format:
+        check_format(path, movie.size)
+        return
     with explaining(path):
-        if max(movie.size) > (limit := format.longest_side or format_of(path).longest_side):
-            raise ValueError(f"{format.name} holds at most {limit:,} pixels a side")
-        if format.name == "MP4":
-            formats.video_library()
+        if max(movie.size) > video_writer.LONGEST_SIDE:
+            raise ValueError(f"MP4 holds at most {video_writer.LONGEST_SIDE:,} pixels a side")
+        video_writer.video_library()
 
 
 def save_movie(
     frames: Iterable[Pixels], path: Path, movie: Movie, *, overwrite: Overwrite
 ) -> list[str]:
     """Write RGBA frames as a loop, whole or not at all. Returns a notice for each loss."""
-    format, notices = _format_of(path), list[str]()
+    format, notices = _animation_format(path), list[str]()
 
     def write(file: IO[bytes]) -> None:
-        # A pipe cannot go back to a header, so what is meant for one is held until it is whole.
-        target = file if file.seekable() else BytesIO()
-        notices.extend(
-            format.write(target, _packed(frames, partial(format.pack, movie=movie), notices), movie)
-        )
-        if isinstance(target, BytesIO):
-            file.write(target.getbuffer())
+        if not format:
+            with seekable(file) as target:
+                notices.extend(video_writer.write_mp4(target, _made(frames), movie.size, movie.fps))
+            return
+        fps = min(movie.fps, _FASTEST_GIF) if format.name == "GIF" else movie.fps
+        if fps < movie.fps:
+            notices.append(f"it is slowed to {fps} frames a second, the most for a GIF")
+        delays = rounded_delays([1000 / fps] * movie.length, format.tick)
+        options = recording_options(format, Quality(movie.quality))
+        animation = Animation(movie.size, delays, 0, options)
+        notices.extend(WRITERS[format.name](file, _made(frames), animation))
 
     try:
         write_output(path, write, overwrite)
     except _Stopped as stopped:
         raise stopped.args[0] from None
-    return [printable(f"{path.name}: {notice}") for notice in dict.fromkeys(notices)]
-
-
-def _packed(
-    frames: Iterable[Pixels], pack: Callable[[Pixels], formats.Packed], notices: list[str]
-) -> Iterator[formats.Packed]:
-    pool, jobs = ThreadPoolExecutor(_AT_ONCE), deque[Future[formats.Packed]]()
-    try:
-        for pixels in chain(_made(frames), [None]):
-            if pixels is not None:
-                jobs.append(pool.submit(pack, pixels))
-            while len(jobs) > (0 if pixels is None else _AT_ONCE):
-                packed = jobs.popleft().result()
-                notices += [notice for notice in packed.notices if notice not in notices]
-                yield packed
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    return [printable(f"{path.name}: {notice}") for notice in notices]
 
 
 def _made(frames: Iterable[Pixels]) -> Iterator[Pixels]:
@@ -101,8 +78,12 @@ def _made(frames: Iterable[Pixels]) -> Iterator[Pixels]:
         raise _Stopped(error) from None
 
 
-def _format_of(path: Path) -> _Format:
-    if path.suffix.lower() not in _FORMATS:
+def _animation_format(path: Path) -> Format | None:
+    """Returns None for MP4."""
+    for format in FORMATS:
+        if format.name in WRITERS and path.suffix.lower() in format.extensions:
+            return format
+    if path.suffix.lower() != ".mp4":
         known = "a recording's name ends in .webp, .gif, .png or .mp4"
         raise UsageError(printable(f"cannot save {path}: {known}"))
-    return _FORMATS[path.suffix.lower()]
+    return None

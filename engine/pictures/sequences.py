@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .animation import rounded_delays
 from .conform import conform
 from .formats import Format
 from .raster import Raster
@@ -17,7 +18,7 @@ _LONGEST_DELAY = _MOST_LOOPS = 65535
 def conform_all(
     rasters: Sequence[Raster], target: Format, background: tuple[int, int, int]
 ) -> tuple[list[Raster], list[str]]:
-    """Those that go into the file, and a notice for each loss."""
+    """Returns the rasters that go into the file, and a notice for each loss."""
     notices: list[str] = []
     is_timed = rasters[0].delay is not None
     if len(rasters) > 1 and target.pages:
@@ -55,15 +56,23 @@ def _animation(
     metadata = replace(frames[0].metadata, loop=metadata.loop)
 
     colours, alpha = max(f.colours for f in frames), any(f.has_alpha for f in frames)
-    delays = [_USUAL_DELAY if frame.delay is None else frame.delay for frame in frames]
-    # Rounding the times, and not each delay, keeps the speed.
-    times = np.rint(np.cumsum(np.minimum(delays, _LONGEST_DELAY)) / target.tick) * target.tick
-    held = np.diff(times, prepend=0).round(3)
+    pictures, delays = list[np.ndarray](), list[float]()
+    for frame in frames:
+        pixels = _with_bands(frame, colours, alpha)
+        delay = _USUAL_DELAY if frame.delay is None else frame.delay
+        if delays and delays[-1] + delay <= _LONGEST_DELAY and np.array_equal(pixels, pictures[-1]):
+            delays[-1] += delay
+        else:
+            pictures.append(pixels)
+            delays.append(delay)
+    if len(pictures) < len(frames):
+        notices.append(f"frames that repeat were joined: {len(frames)} became {len(pictures)}")
+    held = rounded_delays(np.minimum(delays, _LONGEST_DELAY), target.tick)
     if not np.allclose(held, delays, atol=0.01, rtol=0):
         notices.append(f"the delays were rounded to what {target.name} can count")
     return [
-        Raster(_with_bands(frame, colours, alpha), metadata=metadata, delay=delay)
-        for frame, delay in zip(frames, held.tolist(), strict=True)
+        Raster(pixels, metadata=metadata, delay=delay)
+        for pixels, delay in zip(pictures, held, strict=True)
     ]
 
 

@@ -1,9 +1,12 @@
 """`zoomlab record`, judged by Pillow's and ffmpeg's decoders, and beside `shot`."""
 
+import io
+import os
 import shlex
 import subprocess
 import sys
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +16,10 @@ from PIL import Image, ImageSequence
 from tests.cli.running import saved, zoomlab
 from tests.desktop import need
 from tests.reference import noise, worst
-from zoomlab.core.output import Overwrite
+from zoomlab.core.errors import Failure
+from zoomlab.core.output import Overwrite, explaining
 from zoomlab.pictures.movie import Movie, save_movie
+from zoomlab.pictures.video_writer import write_mp4
 from zoomlab.view.motions import MOTIONS
 
 VIEW = "in.png", "--size", "64x48", "--zoom", "2.5"
@@ -49,7 +54,8 @@ def test_each_frame_is_what_shot_gives_at_its_phase(name, motion):
     assert delays == [125] * 4
     assert np.array_equal(frames[0], shot(*options))
     assert np.array_equal(frames[3], shot(*options, "--phase", 0.75))
-    assert worst(frames[0], frames[1]) > 30
+    assert np.array_equal(frames[1], shot(*options, "--phase", 0.25))
+    assert not np.array_equal(frames[0], frames[1])
 
 
 @pytest.mark.parametrize("options", ["", "--scene grid", "--ui", "--renderer cpu --tilt 30"])
@@ -59,7 +65,7 @@ def test_by_default_it_drifts_from_the_frame_that_shot_gives(options):
     frames, _ = frames_of("out.png")
     assert len(frames) == 3
     assert np.array_equal(frames[0], shot(*options))
-    assert worst(frames[0], frames[1]) > 5
+    assert worst(frames[0], frames[1]) > 5  # It has moved by far more than rounding would give.
 
 
 @pytest.mark.parametrize("name", ["out.webp", "out.png", "out.gif"])
@@ -77,7 +83,11 @@ def test_a_quality_makes_a_webp_smaller_and_keeps_its_sky_clear():
         assert zoomlab("record", *options, *more, "--seconds", 0.1, "-o", name).status == 0
     exact, lossy = (np.array(frames_of(name)[0], int) for name in ("exact.webp", "lossy.webp"))
     assert np.array_equal(exact[..., 3], lossy[..., 3])
-    assert 0 < abs(exact - lossy)[exact[..., 3] > 0].mean() < 8
+    # Each frame is as near as libwebp makes a still of that quality; a crop shifts its blocks.
+    for one, other in zip(exact, lossy, strict=True):
+        Image.fromarray(one.astype(np.uint8)).save("still.webp", quality=60)
+        still, seen = np.asarray(Image.open("still.webp").convert("RGBA")), one[..., 3] > 0
+        assert 0 < abs(one - other)[seen].mean() <= 1.1 * abs(one - still)[seen].mean()
     assert Path("lossy.webp").stat().st_size < Path("exact.webp").stat().st_size / 2
 
 
@@ -89,7 +99,11 @@ def test_a_gif_keeps_its_sky_clear_and_says_what_it_lost():
     for frame, phase in zip(frames_of("out.gif")[0], (0, 0.5), strict=True):
         exact = shot(*options, "--phase", phase)
         assert np.array_equal(frame[..., 3], exact[..., 3])
-        assert abs(frame.astype(int) - exact)[exact[..., 3] > 0].mean() < 6
+        seen = exact[exact[..., 3] > 0][None, :, :3]
+        best = np.asarray(Image.fromarray(seen).quantize(255).convert("RGB"), int)
+        errors = abs(frame[exact[..., 3] > 0][:, :3].astype(int) - seen)
+        # As near as Pillow's own palette; a few still pixels keep an earlier frame's colour.
+        assert errors.mean() <= 1.05 * abs(best - seen).mean()
 
 
 @pytest.mark.parametrize("size", ["64x48", "63x47"])
@@ -104,12 +118,29 @@ def test_ffmpeg_reads_an_mp4_with_the_right_colours(size):
     command = ["ffmpeg", "-v", "error", "-i", "out.mp4", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]
     pixels = np.frombuffer(subprocess.run(command, capture_output=True).stdout, np.uint8)
     frames = pixels.reshape(30, *map(int, size.split("x")[::-1]), 3)
+    # Rounding Y and Cb to 8 bits moves blue by up to 1.7 levels, and FFmpeg's way back rounds down.
+    # The wrong matrix would be 10 off.
     assert abs(frames.astype(int) - (200, 90, 40)).max() <= 3
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize("count", [1, 30])
+@pytest.mark.parametrize("buffering", [0, -1])
+def test_a_full_disk_under_an_mp4_says_so(capfd, count, buffering):
+    pytest.importorskip("av", reason="the video extra is not installed")
+    frames = (noise(128, 128, 4, seed) for seed in range(count))
+    with (
+        pytest.raises(Failure, match="the disk is full"),
+        explaining(Path("a.mp4")),
+        Path("/dev/full").open("wb", buffering) as full,
+    ):
+        write_mp4(full, frames, (128, 128), 25)
+    assert capfd.readouterr() == ("", "")
 
 
 def test_mp4_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "av", None)
-    assert zoomlab("record", "-o", "out.mp4").refused(1, "zoomlab[video]")
+    assert zoomlab("record", "-o", "out.mp4").refused(1, "video extra")
 
 
 @pytest.mark.parametrize("name", ["out.webp", "out.png", "out.gif"])
@@ -126,6 +157,16 @@ def test_frames_are_let_go_as_they_are_written(name):
     save_movie(frames(), Path(name), Movie((8, 8), 40, 25), overwrite=Overwrite.OURS)
     assert len(frames_of(name)[0]) == 40
     assert most_held <= 6
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_webp_can_be_written_to_a_pipe():
+    os.mkfifo("out.webp")
+    frames = [noise(8, 8, 4, seed) for seed in range(3)]
+    with ThreadPoolExecutor(1) as pool:
+        data = pool.submit(Path("out.webp").read_bytes)
+        save_movie(frames, Path("out.webp"), Movie((8, 8), 3, 25), overwrite=Overwrite.OURS)
+    assert np.array_equal(frames_of(io.BytesIO(data.result()))[0], frames)
 
 
 def test_an_interrupted_recording_leaves_the_old_file_and_nothing_else():

@@ -143,6 +143,6 @@ def test_animations(resized, tmp_path, extension, bands, seeds, delays, loop, is
     theirs, ours = frames_of(tmp_path / "in"), frames_of(path)
     assert np.array_equal(ours[0], theirs[0]) or re.search("256 colours|under alpha 0", notices)
     assert ours[1] == theirs[1] or "delays" in notices
-    assert ours[2] == theirs[2]
+    assert ours[2] == (loop - 1 if extension == "gif" and loop else loop)  # GIF counts repeats.
     if bands in (1, 3) or is_keyed or format_of(path).name == "PNG":
         assert np.array_equal(ours[0], theirs[0])
