@@ -9,6 +9,7 @@ uniform vec2 texel;
 uniform vec2 origin;  // where the tables' spans start in the source
 uniform float antiring;
 uniform int tapsAcross, tapsDown;
+in vec2 zoomlabPixel;
 
 vec4 column, row;  // row 0 of each table
 vec4 sum = vec4(0.0);
@@ -29,7 +30,7 @@ void addTap(int x, int y, float square) {
 }
 
 void main() {
-    vec2 at = gl_FragCoord.xy;
+    vec2 at = zoomlabPixel;
     column = entry(columns, at.x, 0);
     row = entry(rows, at.y, 0);
 #if TAPS

@@ -29,7 +29,7 @@ ZoomlabLook zoomlabLook() {
     look.du = vec2(view.toU.x * px, dot(view.toU, byY));
     look.dv = vec2(view.toV.x * px, dot(view.toV, byY));
     look.coverage = 1.0;
-#if RIM
+#if ZOOMLAB_RIM
     vec2 perPixel = inversesqrt(vec2(dot(look.du, look.du), dot(look.dv, look.dv)));
     vec2 within = clamp((look.offset - view.start) * perPixel + 0.5, 0.0, 1.0)
                 - clamp((look.offset - view.stop) * perPixel + 0.5, 0.0, 1.0);
@@ -39,7 +39,7 @@ ZoomlabLook zoomlabLook() {
 }
 
 vec4 zoomlabCovered(vec4 colour, ZoomlabLook look) {
-#if RIM
+#if ZOOMLAB_RIM
     return look.coverage > 0.0 ? vec4(colour.rgb, min(colour.a, 1.0) * look.coverage) : vec4(0.0);
 #else
     return colour;

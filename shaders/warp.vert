@@ -1,6 +1,6 @@
 // One triangle that covers the viewport, and carries a warp's numbers to its fragments: llvmpipe
 // would fetch a uniform anew for every few pixels, at a third of the time of a whole pass.
-// backends/gl/warp_numbers.py gives their order.
+// plan/warp_passes.py gives their order.
 uniform vec4 zoomlabGiven[14];
 flat out vec4 zoomlabNumbers[14];
 // The viewport, in the pane's pixels.

@@ -1,4 +1,4 @@
-// `area` on a tiled picture, in four fetches from the tables of backends/gl/summed.py.
+// `area` on a tiled picture, in four fetches from the tables of backends/gl/crops.py.
 vec4 filtered(sampler2D tables, Level level, ZoomlabLook look) {
     vec2 at = level.part + look.offset * level.stride;
     vec2 side = min(vec2(length(look.du), length(look.dv)) * level.scale, LONGEST);

@@ -58,8 +58,8 @@ def panel_names(state):
 
 def kernel_of(gl, path):
     """As `read_kernel` gives it, but quicker: on this process's own GL."""
-    from zoomlab.backends.gl.user_filter import try_user_filter
+    from zoomlab.backends.gl.child_work import ChildWork
 
     source = code_of(path, text_of(read_bytes(path)))
-    curve = try_user_filter(path, source, gl)
+    curve = ChildWork(gl.executor).try_filter(path, source)
     return curve_kernel(path, source, *curve) if curve else shader_kernel(path, source)

@@ -102,6 +102,30 @@ def test_only_a_few_files_start_threads():
     assert {module for module, text in texts.items() if starts.search(text)} <= THREAD_STARTERS
 
 
+def test_only_filters_plans_and_exporters_know_the_kinds_of_kernel():
+    """All else asks a kernel for a plain property, or sees a type of pass."""
+    texts = {module: path.read_text(encoding="utf-8") for module, path in MODULES.items()}
+    kinds = set(re.findall(r"(?m)^class (\w+)\(", texts["filters.kernels"]))
+    assert {"Separable", "WholeShader"} <= kinds
+    knowing = set()
+    for module, text in texts.items():
+        for node in ast.walk(ast.parse(text)):
+            named = node.name if isinstance(node, ast.alias) else getattr(node, "attr", None)
+            if named in kinds and "filters.kernels" in OURS[module]:
+                knowing.add(module)
+    assert {m for m in knowing if folder_of(m) not in ("filters", "plan", "export")} == set()
+
+
+def test_the_executor_knows_nothing_of_pictures_panes_or_pygame():
+    reached, waiting = set(), ["backends.gl.executor"]
+    while waiting:
+        reached.add(module := waiting.pop())
+        waiting += OURS[module] - reached
+    below = {"core", "upscalers", "filters", "plan"}
+    assert [m for m in reached if folder_of(m) not in below and "backends.gl." not in m] == []
+    assert "pygame" not in set().union(*(LIBRARIES[module] for module in reached))
+
+
 def test_filters_and_plans_take_numpy_alone():
     used = (LIBRARIES[module] for module in MODULES if folder_of(module) in ("filters", "plan"))
     assert set().union(*used) == {"numpy"}

@@ -6,20 +6,23 @@ that. And the caller may be somebody's own program, whose GL or SDL state must s
 
 import atexit
 import os
+import pickle
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from io import BufferedIOBase
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
-from typing import Any
+from typing import IO, Any, cast
+
+import numpy as np
 
 from ..core.cleanup import sure_cleanup
 from ..core.errors import Failure
 from ..core.paths import IMPORT_ROOT
-from .pipes import receive, send, widen
 
 # A child that is kept for its compiled shaders leaves when it has had no work for so long.
 IDLE_SECONDS = 300
@@ -38,7 +41,7 @@ class GlChild:
         pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere)
         assert self._process.stdout
-        widen(self._process.stdout)
+        _widen(self._process.stdout)
         self._replies: SimpleQueue[tuple[str, Any]] = SimpleQueue()
         self._gigabytes = gigabytes
         Thread(target=self._listen, daemon=True).start()
@@ -50,7 +53,7 @@ class GlChild:
     def call(
         self, name: str, *arguments: object, blame: str, seconds: float, cancel: Event | None = None
     ) -> Any:
-        """A method of `gl.child.Services`. Raises Failure, which names `blame` if it must."""
+        """A method of `gl.child_work.ChildWork`. Raises Failure, which names `blame` if it must."""
         assert self._process.stdin
         try:
             with suppress(OSError):  # If it has died, the listener says so.
@@ -134,3 +137,32 @@ def _take_idle() -> GlChild | None:
                 return child
             child.close()
     return None
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    """A picture passes through Linux's usual 64 KB in hundreds of turns."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
+def send(value: object, pipe: IO[bytes]) -> None:
+    """The samples of arrays follow the pickle, which would copy them into slower memory."""
+    buffers: list[pickle.PickleBuffer] = []
+    pickled = pickle.dumps(value, 5, buffer_callback=buffers.append)
+    pickle.dump((pickled, [len(buffer.raw()) for buffer in buffers]), pipe)
+    for buffer in buffers:
+        pipe.write(buffer.raw())
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> Any:
+    """Raises EOFError once the other end has gone."""
+    pickled, sizes = pickle.load(pipe)
+    buffers = [np.empty(size, np.uint8).data for size in sizes]
+    for buffer in buffers:
+        if cast(BufferedIOBase, pipe).readinto(buffer) != len(buffer):
+            raise EOFError
+    return pickle.loads(pickled, buffers=buffers)

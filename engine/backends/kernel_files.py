@@ -7,7 +7,7 @@ from contextlib import suppress
 from ..core.cache import MB, Cache
 from ..core.errors import Failure
 from ..filters.filter import Filter
-from ..filters.kernels import Kernel, Upscaler
+from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, curve_kernel, file_upscaler, shader_kernel
 from ..upscalers.formats import read_recipe
 from ..upscalers.texts import LARGEST_TEXT, code_of, read_bytes, text_of
@@ -32,7 +32,7 @@ def read_kernel(path: str) -> Kernel:
 
 
 def files_of(kernel: Kernel) -> list[str]:
-    return [kernel.name, *(kernel.recipe.other_files if isinstance(kernel, Upscaler) else ())]
+    return [kernel.name, *kernel.other_files]
 
 
 def files_read_by(*filters: Filter) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import ceil
 from threading import Event
 from typing import Any
@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Pixels
-from ..filters.filter import Stage
-from ..plan.plan import Plan, Upscaling
-from ..plan.upscaling import scaling_axes
+from ..plan.lowering import pass_on_parts, scaling_plan
+from ..plan.plan import Upscaling
 from ..upscalers.cropping import for_parts
-from ..upscalers.passes import SOURCE, Pass, Scaling, Shader, images_read
+from ..upscalers.passes import SOURCE, Scaling, Shader
 from ..upscalers.recipe import CHANNELS, Recipe
 from ..upscalers.regions import Part, last_readers
 from .cpu.apply import apply_plan
@@ -62,18 +61,16 @@ def run_passes(
     with kept_child(_GIGABYTES) as child:
         call = _caller(child, plan.title, watch.cancel)
         call("keep_only", [])
-        call("put", SOURCE, source, held[SOURCE], run.source, source.shape[2] == 1)
+        call("put", SOURCE, source, held[SOURCE], source.shape[2] == 1)
         for number, step in enumerate(run.passes):
             if isinstance(step, Scaling):
                 read = call("get", step.image, held[step.image], step.channels, np.float32)
-                parts = held[step.image], step.size, held[number]
-                axes = scaling_axes(sizes[step.image], *parts, step.offset)
-                pixels = apply_plan(read, Plan(_scaler(plan, step), *axes), watch.cancel)
-                call("put", number, pixels, held[number], step.size, False)
+                parts = sizes[step.image], held[step.image], held[number]
+                pixels = apply_plan(read, scaling_plan(plan, step, *parts), watch.cancel)
+                call("put", number, pixels, held[number], False)
                 watch.done += share / len(run.passes)
             else:
-                reads_parts = any(held[i].size != sizes[i] for i in images_read(step))
-                call("begin", number, _ready(step, reads_parts), held[number])
+                call("begin", number, pass_on_parts(step, sizes, held), held[number])
                 _draw(call, number, step.shader, held[number], watch, share / len(run.passes))
             call("keep_only", [number, *(i for i, last in readers.items() if last > number)])
         is_clipped = run.is_clipped and source.dtype.kind == "u" and run.bands != "luma"
@@ -84,14 +81,7 @@ def run_passes(
 
 
 def _caller(child: GlChild, blame: str, cancel: Event | None) -> Callable[..., Any]:
-    return lambda *call: child.call("passes", *call, blame=blame, seconds=_SECONDS, cancel=cancel)
-
-
-def _ready(step: Pass, reads_parts: bool) -> Pass:
-    block = step.shader.block or step.size
-    groups = (ceil(step.size[i] / block[i]) for i in (0, 1))
-    uniforms = (*step.uniforms, ("zoomlabGroups", (*groups, 1)))
-    return replace(step, shader=for_parts(step.shader, reads_parts=reads_parts), uniforms=uniforms)
+    return lambda *call: child.call(*call, blame=blame, seconds=_SECONDS, cancel=cancel)
 
 
 def _draw(
@@ -107,8 +97,3 @@ def _draw(
         watch.seconds[number] = watch.seconds.get(number, 0) + seconds
         watch.done += share * len(strip) / len(part.rows)
         height = len(strip) * min(16, _STRIP_SECONDS / max(seconds, 1e-6))
-
-
-def _scaler(plan: Upscaling, step: Scaling) -> Stage:
-    """`light` applies only to RGB, and not to planes of chroma."""
-    return plan.finisher if step.channels == 3 else plan.finisher.tuned(light="encoded")

@@ -101,13 +101,3 @@ def as_rgba(pixels: NDArray[np.uint8]) -> Rgba:
     if channels == 2:
         rgba[..., 3] = pixels[..., 1]
     return rgba
-
-
-def finished(steps: Generator[None, None, Rgba]) -> Rgba:
-    """The result of work in steps, with no pauses."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            pixels: Rgba = end.value
-            return pixels

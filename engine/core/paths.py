@@ -1,5 +1,6 @@
 """Where the data files lie: inside the package once installed, beside it in a checkout."""
 
+from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -12,4 +13,10 @@ ASSETS = _ROOT / "assets"
 
 
 def shader_text(*names: str) -> str:
-    return "\n".join((SHADERS / name).read_text(encoding="utf-8") for name in names)
+    """These files of `shaders/`, joined. Each is read once, since every frame asks."""
+    return read_shaders(SHADERS, names)
+
+
+@cache
+def read_shaders(folder: Path, names: tuple[str, ...]) -> str:
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)

@@ -1,6 +1,7 @@
 """The kernels that come of users' files, once those have been read and tried."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..upscalers.recipe import Recipe
 from ..upscalers.whole_shader import WholeShaderRecipe
 from .curve import LEAST_SUM, Curve
 from .filter import Filter, Stage
-from .kernels import Kernel, Separable, WholeShader
+from .kernels import Convolution, Kernel, Separable, WholeShader
 from .options import TIMES
 from .registry import DEFAULT
 from .upscalers import upscaler
@@ -70,6 +71,20 @@ def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kern
     summary = "Your kernel; reloads when saved"
     curve = Curve(interpolated(samples), radius, source=source)
     return Separable(path, Path(path).name, summary, curve, family=FAMILY)
+
+
+def built_in_curve(stage: Stage) -> Curve | None:
+    """The stage's curve, if that is in `shaders/kernels/`."""
+    is_ours = isinstance(stage.kernel, Convolution) and not stage.curve.source
+    return stage.curve if is_ours else None
+
+
+def with_sampled_curve(stage: Stage, source: str, samples: Floats) -> Stage:
+    """With the curve of this GLSL in place of its own. `samples` are its weights at DISTANCES."""
+    kernel, old = stage.kernel, stage.curve
+    assert isinstance(kernel, Convolution)
+    curve = Curve(interpolated(samples), old.radius, is_half_open=old.is_half_open, source=source)
+    return replace(stage, kernel=replace(kernel, curve=curve))
 
 
 def interpolated(samples: Floats) -> Callable[[Floats], Floats]:

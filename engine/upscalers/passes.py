@@ -1,18 +1,19 @@
 """A pass draws one image from earlier ones. Every format of shader file comes to these."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ..core.arrays import Pixels
 from ..core.geometry import Point, Size
+from ..core.paths import shader_text
 
 # The picture that a run is given, as RGB. A pass's result has its place in the run as its number.
 SOURCE = -1
 # Our own lines are numbered from here, which tells them from the file's in a driver's log.
 OUR_FIRST_LINE = 30_000
 
-Storage = Literal["rgba8", "srgb8", "r16f", "rg16f", "rgba16f", "r32f", "rgba32f"]
+Storage = Literal["rgba8", "srgb8", "rgba16", "r16f", "rg16f", "rgba16f", "r32f", "rgba32f"]
 Wrap = Literal["clamp", "wrap", "mirror", "border"]
 # A tuple is a vector or a matrix. The shader's own declaration decides between int and float.
 Uniform = float | tuple[float, ...]
@@ -25,6 +26,18 @@ class Table:
     # Width, height × width, or depth × height × width, and then 1 to 4 channels.
     values: Pixels
 
+    @property
+    def size(self) -> Size:
+        *sides, _ = self.values.shape
+        return sides[-1], [1, *sides][-2]
+
+
+class Past(NamedTuple):
+    """An image as it was so many frames ago."""
+
+    image: int
+    age: int
+
 
 @dataclass(frozen=True)
 class Input:
@@ -32,7 +45,18 @@ class Input:
     image: int | Table
     linear: bool = True
     wrap: Wrap = "clamp"
+    # Whether mip levels are made for this pass to read.
     mipmaps: bool = False
+    # For an image that has mip levels already: whether two are mixed. None reads none of them.
+    mixes_levels: bool | None = None
+    anisotropy: int = 1
+    # What a moving picture has in place of `image`.
+    past: Past | None = None
+
+    def renumbered(self, places: Mapping[int, int]) -> "Input":
+        image = places[self.image] if isinstance(self.image, int) else self.image
+        past = self.past and Past(places[self.past.image], self.past.age)
+        return replace(self, image=image, past=past)
 
 
 @dataclass(frozen=True)
@@ -52,6 +76,17 @@ class Shader:
     # Whether its vertex stage may leave some of the image undrawn, which is then black.
     moves_corners: bool = False
 
+    @property
+    def may_skip_pixels(self) -> bool:
+        return self.moves_corners or any("discard" in text for text in self.code)
+
+
+def own_shader(vertex: str, /, *fragment: str, **defines: float) -> Shader:
+    """From files in `shaders/`, with these macros defined in both stages."""
+    values = (int(value) if isinstance(value, bool) else value for value in defines.values())
+    head = "".join(f"#define {name} {value}\n" for name, value in zip(defines, values, strict=True))
+    return Shader("", (head, shader_text(*fragment)), (head, shader_text(vertex)), version=330)
+
 
 @dataclass(frozen=True)
 class Pass:
@@ -60,6 +95,14 @@ class Pass:
     inputs: tuple[Input, ...]
     uniforms: tuple[tuple[str, Uniform], ...] = ()
     storage: Storage = "rgba16f"
+    # The uniforms that count a moving picture's frames, each with its period, or 0 for none.
+    counters: tuple[tuple[str, int], ...] = ()
+
+    def at_frame(self, frame: int, places: Mapping[Past, int]) -> "Pass":
+        """For a moving picture, whose earlier frames are the images with these numbers."""
+        inputs = (replace(i, image=places[i.past]) if i.past else i for i in self.inputs)
+        counts = ((name, frame % period if period else frame) for name, period in self.counters)
+        return replace(self, inputs=tuple(inputs), uniforms=(*self.uniforms, *counts))
 
 
 @dataclass(frozen=True)
@@ -92,10 +135,6 @@ def pruned(
     def renumbered(step: Pass | Scaling) -> Pass | Scaling:
         if isinstance(step, Scaling):
             return replace(step, image=places[step.image])
-        inputs = (
-            replace(input, image=places[input.image]) if isinstance(input.image, int) else input
-            for input in step.inputs
-        )
-        return replace(step, inputs=tuple(inputs))
+        return replace(step, inputs=tuple(input.renumbered(places) for input in step.inputs))
 
     return tuple(renumbered(steps[number]) for number in kept), places

@@ -1,10 +1,11 @@
-"""A user's `resample` function as a recipe, which is how it runs where there is no renderer."""
+"""A user's `resample` function as a pass: for the window, for a game and for `resize` alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ..core.geometry import Point, Size
 from ..core.paths import shader_text
-from .passes import OUR_FIRST_LINE, SOURCE, Input, Pass, Shader
+from .passes import OUR_FIRST_LINE, SOURCE, Input, Pass, Shader, Uniform
 from .recipe import Link, Recipe, Run, Task
 
 _PREMULTIPLY = """\
@@ -15,12 +16,38 @@ void main() { result = texture(source, zoomlabPos); result.rgb *= result.a; }
 """
 
 
-def with_user_code(source: str, ours: str) -> str:
-    return f"#line 1\n{source}\n#line {OUR_FIRST_LINE}\n{ours}"
+def with_user_code(source: str, *ours: str) -> tuple[str, ...]:
+    return "#line 1\n", source, f"\n#line {OUR_FIRST_LINE}\n", *ours
+
+
+def whole_shader_pass(
+    path: str,
+    source: str,
+    given: Input,
+    given_size: Size,
+    size: Size,
+    zoom: Point,
+    has_alpha: bool,
+    placing: Mapping[str, Uniform],
+    has_rim: bool | None = None,
+) -> Pass:
+    """`given` is premultiplied, and the uniforms in `placing` say where each pixel looks in it.
+
+    For a turned view, `has_rim` says whether the picture's edge is antialiased.
+    """
+    vertex, ours = "viewport.vert", [shader_text("whole_shader.frag")]
+    if has_rim is not None:
+        vertex = "warp.vert"
+        ours = [f"#define ZOOMLAB_RIM {has_rim:d}\n", shader_text("warp.glsl"), *ours]
+    shader = Shader(path, with_user_code(source, *ours), (shader_text(vertex),), version=330)
+    uniforms = ("zoomlabSize", given_size), ("zoomlabZoom", zoom), ("zoomlabHasAlpha", has_alpha)
+    return Pass(shader, size, (given,), (*uniforms, *placing.items()), "rgba32f")
 
 
 @dataclass(frozen=True, eq=False)
 class WholeShaderRecipe(Recipe):
+    """The shader as an upscaler, which runs in the child process and needs no renderer."""
+
     path: str
     source: str
     # How much it enlarges: 0 for the whole part of the scale, and None for all the way.
@@ -37,14 +64,9 @@ class WholeShaderRecipe(Recipe):
         )
         given = (Input("source", SOURCE, linear=False),)
         ready = Pass(Shader("", (_PREMULTIPLY,), vertex), source, given, storage="rgba32f")
-        code = with_user_code(self.source, shader_text("whole_shader.frag"))
-        uniforms = (
-            ("zoomlabFirst", (0.5 / width, 0.5 / height)),
-            ("zoomlabStride", (1 / width, 1 / height)),
-            ("zoomlabSize", source),
-            ("zoomlabZoom", (width / source[0], height / source[1])),
-            ("zoomlabHasAlpha", self.has_alpha),
-        )
-        shader, size = Shader(self.path, (code,), vertex, version=330), (width, height)
-        drawn = Pass(shader, size, (Input("zoomlabSource", 0),), uniforms, "rgba32f")
+        size, zoom = (width, height), (width / source[0], height / source[1])
+        first, stride = (0.5 / width, 0.5 / height), (1 / width, 1 / height)
+        where = Input("zoomlabSource", 0), source, size, zoom, self.has_alpha
+        placing = {"zoomlabFirst": first, "zoomlabStride": stride}
+        drawn = whole_shader_pass(self.path, self.source, *where, placing)
         return Run(source, size, "rgba", (ready, drawn), is_for_screen=self.times is None)

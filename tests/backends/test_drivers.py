@@ -30,9 +30,9 @@ def test_nearest_leaves_no_choice_to_the_texture_unit(cpu, monkeypatch):
     """A GPU snaps to 1/256 of a texel, and Mesa does not. But blending shows any fraction."""
     pixels = np.uint8([[[0] * 3, [255] * 3, [0] * 3, [255] * 3]])
     with open_graphics("gl") as graphics:
-        from zoomlab.backends.gl.objects import Sampling, Texture
+        from zoomlab.backends.gl.objects import Sampler, Texture
 
-        bind, linear = Texture.bind, Sampling(linear=True)
+        bind, linear = Texture.bind, Sampler(linear=True)
         monkeypatch.setattr(Texture, "bind", lambda self, unit, _=None: bind(self, unit, linear))
         for step in range(16):
             where = (600, 2), 256, (2 + (step + 0.5) / 4096, 0.5)

@@ -38,12 +38,10 @@ def pan(state, across, down):
 
 def keeps_pixels(gl, state, across, down):
     """Pans a frame that has been drawn, and says whether any of it can be kept."""
-    from zoomlab.backends.gl.panning import place_of
-
     capture(gl, state, SIZE)
     old = pane_of(state, Rect(0, 0, *SIZE)).filtered
     pan(state, across, down)
-    return bool(place_of(old, pane_of(state, Rect(0, 0, *SIZE)).filtered, gl.passes))
+    return bool(gl.quad.reusable(old, pane_of(state, Rect(0, 0, *SIZE)).filtered))
 
 
 def check_pans(gl, pixels, text, zoom, chance):

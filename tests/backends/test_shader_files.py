@@ -24,7 +24,9 @@ from zoomlab.filters.windows import WINDOWS
 FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHADERS.rglob("*.*"))
 # tests/upscalers shows that these are live, and holds our own upscalers to their twins.
 OF_PASSES = ["pass.vert", "hook_light.glsl", "hook_convert.frag", "cropped.glsl"]
+# test_executor.py shows it of convert.frag.
 FILES = [name for name in FILES if not name.startswith("upscalers/") and name not in OF_PASSES]
+FILES.remove("convert.frag")
 CURVES = {
     text: parse_filter(text).last.curve
     for text in (
@@ -62,7 +64,6 @@ USED_BY = {
     "warp_summed.glsl": ("area", {**TURNED, "tile": True}),
     "warp_separable.glsl": ("catmull-rom", TURNED),
     "warp_radial.glsl": ("ewa-robidoux:antiring=1", TURNED),
-    "warp_shader.frag": ("examples/scanlines.glsl", {"rotate": 180}),
     **{name: (name, {}) for name in FILES if name.startswith("examples/")},
     **{twin: (text, {}) for text, curve in reversed(CURVES.items()) for twin in curve.twins},
 }
@@ -84,6 +85,7 @@ def new_renderer(gl):
 
 def error_of(name, gl, cpu):
     text, settings = USED_BY[name]
+    paths.read_shaders.cache_clear()
     with new_renderer(gl) as fresh:
         is_file = text.endswith(".glsl")
         filter = Filter.of(kernel_of(fresh, str(paths.SHADERS / text))) if is_file else text
@@ -122,7 +124,7 @@ def test_a_file_makes_the_right_picture_until_it_is_edited(gl, cpu, name, tmp_pa
 
 @pytest.mark.parametrize("zoom", [(3, 1.05), (1.5, 0.3), (0.13, 0.4)])
 def test_the_shader_that_stands_in_for_anisotropy_equals_its_numpy_twin(gl, cpu, zoom, monkeypatch):
-    monkeypatch.setattr("zoomlab.backends.gl.warps.offered_samples", lambda: 1)
+    monkeypatch.setattr("zoomlab.backends.gl.objects.Driver.most_anisotropy", lambda _: 1)
     where = noise(64, 64), (8, 8), zoom, (32.1, 31.7), "gl-aniso"
     with new_renderer(gl) as fresh:
         assert worst(view(fresh, *where), view(cpu, *where)) <= 2
@@ -137,7 +139,7 @@ def test_each_weight_function_has_a_twin_and_a_kernel():
 
 @pytest.mark.parametrize("text", CURVES)
 def test_each_kernels_glsl_equals_its_numpy_twin(gl, text):
-    from zoomlab.backends.gl.curves import sampled, weight_function
+    from zoomlab.backends.gl.tables import sampled, weight_function
 
     curve = CURVES[text]
     x = DISTANCES[curve.radius * 0.9999 > DISTANCES]

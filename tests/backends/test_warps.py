@@ -14,9 +14,10 @@ from tests import reference, reference_warp
 from tests.desktop import need
 from tests.frames import kernel_of, pane_of, state_of, view
 from tests.reference import noise, worst
-from zoomlab.backends.renderer import finished, runs_on_cpu
+from zoomlab.backends.renderer import runs_on_cpu
 from zoomlab.backends.scheduler import Scheduler
 from zoomlab.core.geometry import Rect
+from zoomlab.core.jobs import finished
 from zoomlab.filters.filter import Filter
 from zoomlab.filters.registry import KERNELS
 from zoomlab.pictures.samples import sample

@@ -37,10 +37,11 @@ def bare_quad(window, pixels, tilt):
     """What a game does for a frame of this floor: a clear, one quad and a swap."""
     from OpenGL import GL
 
-    from zoomlab.backends.gl.objects import Program, Sampling, Texture
+    from zoomlab.backends.gl.objects import Program, Sampler, Texture
 
     program, texture = Program(VERTEX, QUAD_FRAGMENT), Texture.of(pixels)
     GL.glGenerateMipmap(GL.GL_TEXTURE_2D)
+    trilinear = Sampler(linear=True, wrap="wrap", mixes_levels=True)
     slope, side = (cos(radians(tilt)), sin(radians(tilt)) / SIZE[1]), len(pixels)
     top, steps = max(-360.0, 0.25 - slope[0] / slope[1]), count()
 
@@ -48,7 +49,7 @@ def bare_quad(window, pixels, tilt):
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
         GL.glViewport(0, 0, *SIZE)
         GL.glClear(GL.GL_COLOR_BUFFER_BIT)
-        texture.bind(0, Sampling(linear=True, edge="wrap", mixes_levels=True))
+        texture.bind(0, trilinear)
         program.use(slope=slope, top=top, center=(side / 2, side / 2 - ahead), texel=texture.texel)
         GL.glDrawArrays(GL.GL_TRIANGLE_STRIP, 0, 4)
         GL.glFinish()

@@ -117,16 +117,17 @@ def bare_quad(window, pixels):
     """The least that shows the picture at 8×: one quad and a swap."""
     from OpenGL import GL
 
-    from zoomlab.backends.gl.objects import Program, Sampling, Texture
+    from zoomlab.backends.gl.objects import Program, Sampler, Texture
 
     program, texture = Program(QUAD_VERTEX, QUAD_FRAGMENT), Texture.of(pixels)
+    linear = Sampler(linear=True)
     extent, steps = tuple(SIZE[i] / 8 * texture.texel[i] for i in (0, 1)), cycle(range(40))
 
     def frame():
         pygame.event.get()
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
         GL.glViewport(0, 0, *SIZE)
-        texture.bind(0, Sampling(linear=True))
+        texture.bind(0, linear)
         program.use(corner=(0.5 + next(steps) * texture.texel[0], 0.45), extent=extent)
         GL.glDrawArrays(GL.GL_TRIANGLE_STRIP, 0, 4)
         GL.glFinish()

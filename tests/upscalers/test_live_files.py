@@ -28,6 +28,7 @@ def error(written, monkeypatch):
     def forget():
         for cached in (upscaling.run_of, cropping.for_parts, hook_glsl._text):
             cached.cache_clear()
+        paths.read_shaders.cache_clear()
 
     def error():
         forget()

@@ -5,56 +5,38 @@ import os
 import sys
 import time
 from contextlib import suppress
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn
 
-from ...core.arrays import Floats
 from ...core.errors import Failure
 from .. import desktop
-from ..gl_child import IDLE_SECONDS
-from ..pipes import receive, send
+from ..gl_child import IDLE_SECONDS, receive, send
 
 if TYPE_CHECKING:
-    from .pass_runner import PassRunner
+    from .child_work import ChildWork
 
 
 class _NoGl(Exception):
     pass
 
 
-class Services:
-    """What the parent may call. Each imports late, since pygame reads the environment."""
+@cache
+def _work() -> "ChildWork":
+    """Imports late, since pygame and PyOpenGL read the environment."""
+    from . import context
 
-    def try_filter(self, path: str, source: str) -> tuple[float, Floats] | None:
-        from . import context
+    try:
+        context.open_newest_context()
+        with context.gl_failures():
+            from .child_work import ChildWork
+            from .executor import Executor
 
-        try:
-            context.open_hidden_context()
-            renderer = context.renderer_for_context()
-        except Failure:
-            raise _NoGl from None
-        from .user_filter import try_user_filter
-
-        return try_user_filter(path, source, renderer)
-
-    def passes(self, method: str, *arguments: object) -> object:
-        return getattr(self._runner, method)(*arguments)
-
-    @cached_property
-    def _runner(self) -> "PassRunner":
-        from . import context
-
-        try:
-            context.open_newest_context()
-            with context.gl_failures():
-                from .pass_runner import PassRunner
-
-                return PassRunner()
-        except Failure:
-            raise _NoGl from None
+            return ChildWork(Executor(owns_context=True))
+    except Failure:
+        raise _NoGl from None
 
 
 def serve() -> NoReturn:
@@ -64,12 +46,11 @@ def serve() -> NoReturn:
     Thread(target=_watch_memory, args=[float(sys.argv[2]), replies], daemon=True).start()
     os.environ.setdefault("SDL_MAC_BACKGROUND_APP", "1")
     desktop.prepare(hidden=True)
-    services = Services()
     try:
         with suppress(Empty):
             while True:
                 name, arguments = calls.get(timeout=IDLE_SECONDS)
-                send(_outcome(getattr(services, name), arguments), replies)
+                send(_outcome(name, arguments), replies)
     finally:
         os._exit(0)
 
@@ -87,9 +68,9 @@ def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
     return requests, replies
 
 
-def _outcome(service: Any, arguments: tuple[Any, ...]) -> tuple[str, object]:
+def _outcome(method: str, arguments: tuple[Any, ...]) -> tuple[str, object]:
     try:
-        return "done", service(*arguments)
+        return "done", getattr(_work(), method)(*arguments)
     except Failure as failure:
         return "failed", str(failure)
     except MemoryError:

@@ -11,7 +11,7 @@ from OpenGL import GL
 from ...core.geometry import Rect
 from ...core.paths import shader_text
 from ..draw_list import QUAD, WHITE, DrawList
-from .objects import AS_WINDOW, Program, Texture, fill_rect, scissored
+from .objects import AS_WINDOW, Program, Texture, fill_viewport, scissored
 
 
 class Painter:
@@ -22,7 +22,7 @@ class Painter:
         self._vertex_array, self._buffer = GL.glGenVertexArrays(1), GL.glGenBuffers(1)
         GL.glBindVertexArray(self._vertex_array)
         GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._buffer)
-        # The passes draw three vertices from this array too, though they read none of it.
+        # The background's triangle is drawn from this array too, though it reads none of it.
         GL.glBufferData(GL.GL_ARRAY_BUFFER, bytes(3 * QUAD.size), GL.GL_STREAM_DRAW)
         for index, kind in enumerate((GL.GL_INT, GL.GL_INT, GL.GL_UNSIGNED_BYTE)):
             offset = ctypes.c_void_p(16 * index)
@@ -36,8 +36,9 @@ class Painter:
     ) -> None:
         """Each area anew, from the background up. There is a texture for each batch."""
         red, green, blue, alpha = (value / 255 for value in frame.background)
-        self._background.use()
-        self._background.set_array("colour", (red * alpha, green * alpha, blue * alpha, alpha))
+        self._background.use(colour=(red * alpha, green * alpha, blue * alpha, alpha))
+        GL.glBindVertexArray(self._vertex_array)
+        GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._buffer)
         joined = b"".join(packed for _, packed in frame.batches)
         quads = np.frombuffer(joined, np.int32).reshape(-1, QUAD.size // 4)
         counts = [len(packed) // QUAD.size for _, packed in frame.batches]
@@ -56,7 +57,8 @@ class Painter:
             target.draw_into()
             self._background.use()
             for rect in area.less(next(iter(copies.values()))[0]) if copies else [area]:
-                fill_rect(rect)
+                with scissored(rect):
+                    fill_viewport()
             if len(copies) < len(runs):
                 _upload(seen)
             for n, count in runs:

@@ -1,4 +1,7 @@
-"""The GL renderer: keeps a texture for each image of the frame, and draws rectangles from them."""
+"""The GL renderer: keeps a texture for each image of the frame, and draws rectangles from them.
+
+`quad.py` fills a pane's texture, and `painter.py` draws the frame from those and the font atlas.
+"""
 
 import time
 from collections.abc import Generator, Iterator, Sequence
@@ -6,28 +9,34 @@ from collections.abc import Generator, Iterator, Sequence
 import numpy as np
 from OpenGL import GL
 
-from ...core.errors import Failure
 from ...core.geometry import Rect
+from ...core.jobs import finished
 from ...filters.filter import Filter, Stage
+from ...filters.parameters import Value
+from ...filters.registry import DEFAULT
 from ...pictures.convert import to_8bit, unpremultiplied
 from ...pictures.picture import Picture
+from ...plan.axis import Axis
+from ...plan.lowering import by_texture_unit
+from ...plan.resize import filter_plan, resize_plan
+from ...plan.warp import Turn, Warp
+from ...plan.warp_plan import WarpPlan
 from ..draw_list import DrawList, Image
 from ..images import Filtered, LazyImage, Warped
-from ..renderer import Rgba, finished
+from ..renderer import Rgba
+from .executor import Executor
 from .objects import AS_WINDOW, BYTES, SHORTS, Texture, check_errors, scissored
 from .painter import Painter
-from .panning import place_of
-from .passes import Passes, by_texture_unit
-from .warm_up import trial_image, warm_up_images
-from .warps import Warps
+from .quad import ZoomedQuad
 
-_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 # Texels that may be read for one pane before the window would seem to stall. A window measures
 # that as soon as it idles. `shot` keeps to these guesses, so that its pixels never vary.
 _SOFTWARE_BUDGET, _HARDWARE_BUDGET = 6e7, 2e9
 _STALL_SECONDS, _SHORTEST_TIMED = 0.1, 0.003
 # A warp's taps cost more, each with a weight of its own. A slow one pauses so often in a stall.
 _WARP_SHARE, _STEPS = 0.7, 8
+# About all the variants of our own shaders. Each save of a user's file makes one more.
+_MOST_PROGRAMS = 160
 
 
 class GlRenderer:
@@ -36,24 +45,13 @@ class GlRenderer:
     name = "gl"
 
     def __init__(self) -> None:
-        version = GL.glGetIntegerv(GL.GL_MAJOR_VERSION), GL.glGetIntegerv(GL.GL_MINOR_VERSION)
-        if GL.glGetError() or version < (3, 3):
-            raise Failure("the driver's OpenGL is older than 3.3")
-        self.device = str(GL.glGetString(GL.GL_RENDERER).decode(errors="replace"))
-        self.is_software = any(word in self.device.lower() for word in _SOFTWARE)
+        self.executor = Executor(owns_context=True, most_programs=_MOST_PROGRAMS)
+        driver = self.executor.driver
+        self.device, self.is_software = driver.device, driver.is_software
+        self.longest_side = driver.longest_side
         self._budget = _SOFTWARE_BUDGET if self.is_software else _HARDWARE_BUDGET
         self._is_measured = False
-        limits = (
-            GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE),
-            GL.glGetIntegerv(GL.GL_MAX_RECTANGLE_TEXTURE_SIZE),
-            *GL.glGetIntegerv(GL.GL_MAX_VIEWPORT_DIMS),
-        )
-        self.longest_side = int(min(limits))
-        self.passes = Passes(self.longest_side)
-        self._warps = Warps(self.passes, self.longest_side, self.device)
-
-        GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
-        GL.glDisable(GL.GL_DITHER)
+        self.quad = ZoomedQuad(self.executor)
         self._painter = Painter()
         # The window's pixels, since its own do not outlast a swap; and what they show.
         self._screen: Texture | None = None
@@ -65,9 +63,7 @@ class GlRenderer:
         self._spare: list[Texture] = []
 
     def can_filter(self, image: LazyImage) -> bool:
-        if isinstance(image, Warped):
-            return self._warps.can_filter(image)
-        return bool(self.passes.crop_for(image))
+        return self.quad.can_draw(image)
 
     def is_quick(self, image: LazyImage, panes: int = 1) -> bool:
         if image in self._older:
@@ -86,14 +82,14 @@ class GlRenderer:
 
     def read_in_steps(self, image: LazyImage) -> Generator[None, None, Rgba]:
         if isinstance(image, Warped) and not self.is_quick(image):
-            pixels = yield from self._warps.read(image, self._budget * _WARP_SHARE / _STEPS)
+            pixels = yield from self.quad.read_warp(image, self._budget * _WARP_SHARE / _STEPS)
         else:
             pixels = self._texture(image).read(np.uint8)
         check_errors()
         return pixels
 
     def stands_in_for(self, stage: Stage) -> str | None:
-        if not self._warps.samples_by_shader(stage):
+        if self.quad.has_anisotropy_for(stage):
             return None
         lack = "this driver has no anisotropy that follows OpenGL's formulas"
         return f"{lack}, so a shader stands in for {stage.kernel.name}"
@@ -137,7 +133,7 @@ class GlRenderer:
         self._end_frame()
 
     def warm_up(self, like: Picture, filters: Sequence[Filter]) -> Iterator[None]:
-        for image in warm_up_images(like, filters):
+        for image in _warm_up_images(like, filters):
             if self.can_filter(image):
                 self.read(image)
                 yield
@@ -146,14 +142,13 @@ class GlRenderer:
 
     def forget(self) -> None:
         self._shown = None
-        self.passes.crops.free()
-        self._warps.forget()
+        self.quad.forget()
 
     def close(self) -> None:
         for texture in (*self._textures.values(), *self._older.values(), *self._spare):
             texture.free()
-        self._warps.free()
-        self.passes.free()
+        self.quad.forget()
+        self.executor.free()
         self._painter.free()
         if self._screen:
             self._screen.free()
@@ -161,11 +156,13 @@ class GlRenderer:
     def _measured_rate(self) -> float:
         """Texels a second: the best of a few runs, each large enough to be timed."""
         best, side, runs = 0.0, 256, 0
+        trial = Picture(np.zeros((256, 256, 3), np.uint8), "trial")
         while runs < 4:
-            image, out = trial_image(side), Texture((side, side), BYTES)
+            image = Filtered(trial, resize_plan(DEFAULT, trial.size, size=(side, side)))
+            out = Texture(image.size, BYTES)
             GL.glFinish()
             started = time.perf_counter()
-            self.passes.run(image, out)
+            self.quad.draw(image, out)
             GL.glFinish()
             seconds = time.perf_counter() - started
             out.free()
@@ -197,9 +194,9 @@ class GlRenderer:
         if image.needs_gl:  # A user's shader may discard, and leave what was there.
             texture.clear()
         if isinstance(image, Warped):
-            self._warps.run(image, texture)
+            self.quad.draw(image, texture)
         elif parts := self._copy_from_last_frame(image, texture):
-            self.passes.run(image, texture, parts)
+            self.quad.draw(image, texture, parts)
         self._spare.remove(texture)
         return texture
 
@@ -207,7 +204,7 @@ class GlRenderer:
         """Whatever a pan has only moved. Returns the parts that are left to filter."""
         whole = Rect(0, 0, *image.size)
         for old, texture in self._older.items():
-            if isinstance(old, Filtered) and (place := place_of(old, image, self.passes)):
+            if isinstance(old, Filtered) and (place := self.quad.reusable(old, image)):
                 kept = place.overlap(whole)
                 out.copy(texture, kept, (int(kept.x - place.x), int(kept.y - place.y)))
                 return whole.less(kept)
@@ -223,5 +220,25 @@ class GlRenderer:
             else:
                 texture.free()
         self._older, self._textures = self._textures, {}
-        self._warps.forget()
+        self.quad.end_frame()
         check_errors()
+
+
+def _warm_up_images(like: Picture, filters: Sequence[Filter]) -> Iterator[LazyImage]:
+    """Small images that take the shaders which the user may soon need.
+
+    Some drivers compile again for each format of texture, so the picture's format is kept.
+    """
+    tiny = Picture(np.zeros((32, 32, like.pixels.shape[2]), like.pixels.dtype), like.name)
+    tunings: dict[str, Value] = {"blur": 1.1, "antiring": 1.0, "light": "linear"}
+    jobs = [(filter, 2.0) for filter in filters]
+    jobs += [(DEFAULT, zoom) for zoom in (0.7, 0.55, 0.3)]  # Each shrinks by another program.
+    jobs += [(DEFAULT.tuned(**{name: value}), 2.0) for name, value in tunings.items()]
+    for filter, zoom in jobs:
+        axis = Axis.of_view(tiny.size[0], zoom, 0, 8)[0]
+        yield Filtered(tiny, filter_plan(filter, axis, axis, tiny.has_alpha))
+    warp = Warp(tiny.size, (8, 8), (4, 4), (2, 2), Turn(rotate=30))
+    for filter in filters:
+        turned = Warped(tiny, WarpPlan.of(filter, warp, tiny.has_alpha))
+        if not turned.needs:
+            yield turned

@@ -1,4 +1,7 @@
-"""The tables that the passes read, with one column for each output pixel along an axis.
+"""The tables of weights that kernels read, and the GLSL curves that may fill them.
+
+A table has one column for each output pixel along an axis, so a weight is worked out once for a
+row of pixels, and all kernels share the same shaders.
 
 Row 0 holds the first tap, the two ends of antiringing's range and the nearest pixel, all counted
 from the start of the span. Each further row holds four weights, or four squared distances.
@@ -6,24 +9,62 @@ Weights sum to 1, so the first is left out and the first tap stands there again:
 plain pass the fetch of row 0, about a tenth of its time.
 """
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...core.arrays import Floats, Indices
+from ...core.cache import MB, Cache
+from ...core.geometry import Rect, Size
+from ...core.numbers import glsl_float
+from ...core.paths import shader_text
+from ...filters.curve import Curve
 from ...filters.filter import Stage
-from ...filters.kernels import Separable
+from ...filters.user import DISTANCES, SAMPLES_PER_UNIT, built_in_curve, with_sampled_curve
 from ...plan.axis import Axis
 from ...plan.taps import FAR, Taps, pixels_read, reach, stretch, tap_count
-from .objects import Scratch, Texture, fill_viewport
-from .programs import Programs
+from ...upscalers.whole_shader import with_user_code
+from .objects import FLOATS, Program, RectangleTexture, Texture, fill_viewport
 
 # How far beyond its taps antiringing may look.
 _ANTIRING_SPARE = 2
+# A GPU's sine is about this coarse. A file that is further from its NumPy function was edited.
+_SAME = 2e-3
+
+
+class Scratch:
+    """A float texture that only grows, so that panning and zooming allocate nothing."""
+
+    def __init__(self, longest_side: int) -> None:
+        self._longest_side = longest_side
+        self._texture: Texture | None = None
+
+    def at_least(self, size: Size) -> Texture:
+        old = self._texture.size if self._texture else (0, 0)
+        if self._texture and size[0] <= old[0] and size[1] <= old[1]:
+            return self._texture
+        self.free()
+        # A wide, low need after a tall, narrow one must not make a huge square.
+        if max(old[0], size[0]) * max(old[1], size[1]) > max(4 * size[0] * size[1], 1 << 21):
+            old = (0, 0)
+        width, height = (
+            min(max(before, side + side // 4), self._longest_side)
+            for before, side in zip(old, size, strict=True)
+        )
+        self._texture = RectangleTexture((width, height), FLOATS)
+        # Taps of weight 0 may read what was never drawn, and that must not be NaN.
+        self._texture.clear()
+        return self._texture
+
+    def free(self) -> None:
+        if self._texture:
+            self._texture.free()
+        self._texture = None
 
 
 @dataclass(frozen=True)
-class Table:
+class AxisTable:
     texture: Texture
     # The source pixels that it refers to, and how many of them one output pixel reads.
     span: range
@@ -32,31 +73,26 @@ class Table:
     starts: Floats | Indices
     antiring: bool = False
 
-    def read_by(self, first: int, count: int) -> range:
-        """What these output pixels read, counted from the start of the span."""
+    def read_by(self, part: Rect, axis: int) -> Rect:
+        """What this part of the result reads along the table's axis, from the span's start."""
+        first, count = int(part[axis]), int(part[2 + axis])
         start, last = (int(self.starts[n]) - self.span.start for n in (first, first + count - 1))
-        return range(start - _ANTIRING_SPARE, last + self.taps + _ANTIRING_SPARE)
-
-
-def weighs_in_glsl(stage: Stage) -> bool:
-    """Whether a built-in curve is all that there is to the stage, with no step for a tie to hit."""
-    kernel = stage.kernel
-    if not isinstance(kernel, Separable) or kernel.library or not stage.is_plain:
-        return False
-    return stage.curve.fades_out and not stage.curve.source
+        start, length = start - _ANTIRING_SPARE, last - start + self.taps + 2 * _ANTIRING_SPARE
+        return part._replace(y=start, h=length) if axis else part._replace(x=start, w=length)
 
 
 class Tables:
-    """Makes them for one axis. Each takes the place of the last.
+    """Makes the tables of one axis. Each takes the place of the last.
 
     A column depends on its own pixel alone, and not on where the view starts.
     """
 
-    def __init__(self, programs: Programs, longest_side: int) -> None:
+    def __init__(self, programs: Cache[Hashable, Program], longest_side: int) -> None:
         self._programs = programs
         self._table, self._positions = Scratch(longest_side), Scratch(longest_side)
 
-    def computed(self, stage: Stage, axis: Axis) -> Table:
+    def computed(self, stage: Stage, axis: Axis) -> AxisTable:
+        """Filled by the kernel's own GLSL, in `shaders/weights.frag`."""
         span, taps, radius = pixels_read(stage, axis), tap_count(stage, axis), reach(stage, axis)
         # In float64 up to here, and as a whole and a small part, so that deep zoom does not jitter.
         positions = axis.positions("center")
@@ -69,13 +105,18 @@ class Tables:
         texture = self._table.at_least(size)
         texture.draw_into(size)
         given.bind(0)
-        self._programs.weights(stage.curve).use(
-            reach=float(radius), stretch=float(stretch(stage, axis)), taps=taps
+        # The curve's arguments are uniforms, so that a drag over the cubics compiles nothing.
+        curve = stage.curve
+        arguments = {f"argument{n}": value for n, value in enumerate(curve.arguments)}
+        program = self._programs.get_or_make(
+            replace(curve, arguments=()), lambda: _weights_program(curve, list(arguments))
         )
+        program.use(**arguments, reach=radius, stretch=stretch(stage, axis), taps=taps)
         fill_viewport()
-        return Table(texture, span, taps, starts)
+        return AxisTable(texture, span, taps, starts)
 
-    def planned(self, taps: Taps, *, radial: bool) -> Table:
+    def uploaded(self, taps: Taps, *, radial: bool) -> AxisTable:
+        """With the weights of a plan."""
         span, rows = taps.span, _rows(taps.width)
         columns = np.full((len(taps), 4 * rows), FAR if radial else 0, np.float32)
         columns[:, 0] = taps.starts - span.start
@@ -86,11 +127,63 @@ class Tables:
             columns[:, 4] = columns[:, 0]
         texture = self._table.at_least((len(taps), rows))
         texture.write(columns.reshape(len(taps), rows, 4).transpose(1, 0, 2))
-        return Table(texture, span, taps.width, taps.starts, taps.near is not None)
+        return AxisTable(texture, span, taps.width, taps.starts, taps.near is not None)
 
     def free(self) -> None:
         self._table.free()
         self._positions.free()
+
+
+class KernelEdits:
+    """Lets an edit to a file in `shaders/kernels/` show, even where NumPy makes the weights."""
+
+    def __init__(self) -> None:
+        # By the files of a curve, so that a slider over its arguments compiles nothing.
+        self._is_edited: dict[tuple[str, ...], bool] = {}
+        self._stages = Cache[Stage, Stage](8 * MB, MB)
+
+    def applied(self, stage: Stage) -> Stage:
+        """The stage itself, unless its GLSL differs from its NumPy function."""
+        if not (curve := built_in_curve(stage)):
+            return stage
+        if curve.twins not in self._is_edited:
+            x = DISTANCES[curve.radius > DISTANCES][::64]
+            samples = sampled(weight_function(curve))[1][::64][: len(x)]
+            self._is_edited[curve.twins] = not abs(samples - curve(x)).max() < _SAME
+        if not self._is_edited[curve.twins]:
+            return stage
+        source = weight_function(curve)
+        return self._stages.get_or_make(
+            stage, lambda: with_sampled_curve(stage, source, sampled(source)[1])
+        )
+
+
+def sampled(source: str) -> tuple[float, Floats]:
+    """RADIUS, and weight(x) at DISTANCES, from GLSL that defines both."""
+    fragment = "".join(with_user_code(source, shader_text("sample_curve.frag")))
+    program = Program(shader_text("viewport.vert"), fragment)
+    samples = Texture((SAMPLES_PER_UNIT, len(DISTANCES) // SAMPLES_PER_UNIT), FLOATS)
+    samples.draw_into()
+    program.use(zoomlabSamples=SAMPLES_PER_UNIT)
+    fill_viewport()
+    weights, radii = samples.read(np.float32).reshape(-1, 4).T[:2]
+    samples.free()
+    program.free()
+    return float(radii[0]), weights.astype(np.float64)
+
+
+def weight_function(curve: Curve) -> str:
+    """The curve as a user would write it in a kernel file."""
+    radius = f"const float RADIUS = {glsl_float(curve.radius)};"
+    weight = f"float weight(float x) {{ return {curve.glsl_call('x')}; }}"
+    return "\n".join([*curve.glsl_functions(), radius, weight, ""])
+
+
+def _weights_program(curve: Curve, arguments: list[str]) -> Program:
+    lines = [*curve.glsl_functions(), *(f"uniform float {name};" for name in arguments)]
+    weight = f"float weight(float x) {{ return {curve.glsl_call('x', arguments)}; }}"
+    fragment = "\n".join([*lines, weight, shader_text("weights.frag")])
+    return Program(shader_text("viewport.vert"), fragment)
 
 
 def _rows(taps: int) -> int:

@@ -1,0 +1,134 @@
+"""What the child process does with its executor: it tries users' files, and draws upscalers."""
+
+import re
+import time
+from collections.abc import Sequence
+
+import numpy as np
+from OpenGL import GL
+
+from ...core.arrays import Floats, Pixels
+from ...core.errors import Failure
+from ...core.geometry import Rect
+from ...filters.filter import Filter
+from ...filters.kernels import Kernel
+from ...filters.user import shader_kernel
+from ...plan.lowering import lower
+from ...plan.resize import resize_plan
+from ...upscalers.passes import OUR_FIRST_LINE, Pass, Shader
+from ...upscalers.regions import Part
+from .executor import Executor
+from .objects import CompileError, Target, Texture, check_errors
+from .tables import sampled
+
+# A whole shader must draw a square of each side in this time. llvmpipe ends an endless loop
+# by itself, but only after long enough for each pixel that a frame would take a minute.
+_TRIAL_SIDES, _TRIAL_SECONDS = (24, 48, 96, 192, 384), 0.5
+_KERNEL_FORM = "`const float RADIUS` and `float weight(float x)`"
+_SHADER_FORM = "`vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize)`"
+
+
+class ChildWork:
+    """Its methods are what the parent may call. It holds an upscaler's images by number."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+        # Each image's texture holds one part of it. Those not uploaded belong to the executor.
+        self._textures: dict[int, Texture] = {}
+        self._parts: dict[int, Part] = {}
+        self._uploaded: set[int] = set()
+        self._drawing: tuple[Pass, Target] | None = None
+
+    def try_filter(self, path: str, source: str) -> tuple[float, Floats] | None:
+        """A kernel's radius and samples; None for a whole shader that works. Raises Failure."""
+        is_shader = bool(re.search(r"\bvec4\s+resample\s*\(", source))
+        if not is_shader and not re.search(r"\bweight\s*\(", source):
+            raise Failure(f"{path} holds no filter: define {_KERNEL_FORM}, or {_SHADER_FORM}")
+        try:
+            if not is_shader:
+                return sampled(source)
+            self._try_shader(shader_kernel(path, source))
+            return None
+        except CompileError as error:
+            form = _SHADER_FORM if is_shader else _KERNEL_FORM
+            raise Failure(_explain(error, path, source, form)) from None
+
+    def compile(self, shader: Shader) -> None:
+        self._executor.compile(shader)
+
+    def put(self, number: int, pixels: Pixels, part: Part, is_grey: bool) -> None:
+        self._textures[number], self._parts[number] = Texture.of(pixels, is_grey=is_grey), part
+        self._uploaded.add(number)
+
+    def get(self, number: int, part: Part, channels: int, dtype: type[np.generic]) -> Pixels:
+        pixels = self._textures[number].read(dtype, channels)
+        check_errors()
+        return np.ascontiguousarray(pixels[part.within(self._parts[number])])
+
+    def keep_only(self, numbers: Sequence[int]) -> None:
+        for number in set(self._textures).difference(numbers):
+            free = Texture.free if number in self._uploaded else self._executor.release
+            free(self._textures.pop(number))
+            self._uploaded.discard(number)
+
+    def begin(self, number: int, step: Pass, part: Part) -> None:
+        """Get ready to draw this part of a pass, as the image of this number."""
+        program = self._executor.compile(step.shader)
+        texture = self._executor.take_texture(step, part.size)
+        self._textures[number], self._parts[number] = texture, part
+        self._drawing = step, texture.target()._replace(corner=(part.columns[0], part.rows[0]))
+        if not program.has_drawn:  # Drivers finish compiling then, which is not the pass's time.
+            program.has_drawn = True
+            self._draw(Rect(0, 0, 1, 1))
+
+    def draw(self, rows: range) -> float:
+        """These rows of the pass that was begun. Returns the seconds that they took."""
+        assert self._drawing
+        target, started = self._drawing[1], time.perf_counter()
+        self._draw(Rect(0, rows.start - target.corner[1], target.viewport.w, len(rows)))
+        return time.perf_counter() - started
+
+    def _draw(self, part: Rect) -> None:
+        assert self._drawing
+        step, target = self._drawing
+        self._executor.draw(step, self._textures, target, [part])
+        GL.glFinish()
+        check_errors()
+
+    def _try_shader(self, kernel: Kernel) -> None:
+        noise = np.random.default_rng(0).integers(0, 256, (64, 64, 3), np.uint8)
+        noise[:16], noise[-16:] = 0, 255  # A loop may end on every colour but these.
+        source, out = Texture.of(noise), Texture((_TRIAL_SIDES[-1] + 1, _TRIAL_SIDES[-1] + 1))
+
+        def seconds(side: int) -> float:
+            passes = lower(resize_plan(Filter.of(kernel), source.size, size=(side, side)))
+            started = time.perf_counter()
+            self._executor.run(source, passes, out.target((side, side)))
+            GL.glFinish()
+            check_errors()
+            return time.perf_counter() - started
+
+        try:
+            seconds(1)  # This compiles it.
+            # Small ones first, so that an endless loop is soon found. Twice, if the CPU was busy.
+            for side in _TRIAL_SIDES:
+                if seconds(side) > _TRIAL_SECONDS and seconds(side + 1) > _TRIAL_SECONDS:
+                    advice = "look for an endless loop"
+                    raise Failure(f"{kernel.name} would take many seconds a frame; {advice}")
+        finally:
+            source.free()
+            out.free()
+
+
+def _explain(error: CompileError, path: str, source: str, form: str) -> str:
+    line, message = error.line, error.words
+    if line is None:
+        return f"{path}: {message}; it must define {form}"
+    if line == 0:  # The driver does not know.
+        return f"{path}: {message}"
+    if line < OUR_FIRST_LINE:
+        return f"{path}, line {line}: {message}"
+    last = source.rstrip().count("\n") + 1
+    if "syntax" in message:
+        return f"{path}, line {last}: the file ends too soon; is a brace or a semicolon missing?"
+    return f"{path}: {message}; it must define {form}, and no main()"

@@ -1,0 +1,160 @@
+"""Lowers a turned, tilted or tiled view to passes: one for each band of rows of its plan."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import ceil, floor
+from typing import NamedTuple
+
+from ..core.geometry import Point, Size
+from ..filters.catalogue import BIAS
+from ..filters.curve import LEAST_SUM
+from ..filters.filter import Stage
+from ..filters.kernels import Mipmapped, WholeShader
+from ..filters.options import BLUR, NODATA, RESHAPING
+from ..upscalers.passes import Input, Pass, Table, Uniform, Wrap, own_shader
+from ..upscalers.whole_shader import whole_shader_pass
+from .footprints import FADE, LONGEST, LONGEST_EXACT, TIE, farthest_reach, weight_table, widens
+from .lowering import NUDGE, Crop, Finish, Samples
+from .mipmaps import most_samples
+from .warp_plan import ENLARGING, Band, WarpPlan
+
+# Along one axis. llvmpipe silently ends a shader's loops after 65,535 rounds in all.
+_MOST_TAPS = 200
+# A summed-area table of a whole picture would outgrow float32. So each block of this side has
+# its own, with a margin for the longest footprint.
+SUMMED_BLOCK, SUMMED_MARGIN = 32, ceil(LONGEST / 2 + 0.5)
+_CONSTANTS = {
+    "LONGEST_EXACT": LONGEST_EXACT,
+    "LONGEST": LONGEST,
+    "FADE": FADE,
+    "ENLARGING": ENLARGING,
+    "NUDGE": NUDGE,
+    "LEAST_SUM": LEAST_SUM,
+    "SUMMED_BLOCK": float(SUMMED_BLOCK),
+    "SUMMED_MARGIN": float(SUMMED_MARGIN),
+}
+_WRAPS: dict[str, Wrap] = {"wrap": "wrap", "mirror": "mirror"}
+
+
+class Textures(NamedTuple):
+    """What a band reads. Image 0 holds the band's mip level, and image 1 any next level."""
+
+    crops: Sequence[Crop]
+    sizes: Sequence[Size]
+    samples: Samples
+    # The number of the picture's smallest mip level.
+    last_level: int
+    # Whether they hold summed-area tables in place of pixels.
+    are_summed: bool
+
+
+def runs_on_gl(plan: WarpPlan) -> bool:
+    """Whether it has passes, whatever the driver."""
+    is_wide = 2 * farthest_reach(plan.stage) > _MOST_TAPS
+    too_costly = is_wide and plan.row_costs.max() > _MOST_TAPS**2 / 4
+    return plan.stage[NODATA] == NODATA.default and not too_costly
+
+
+def warp_pass(
+    plan: WarpPlan, band: Band, textures: Textures, *, longest_side: int, has_anisotropy: bool
+) -> Pass:
+    """It has the size of the whole plan, but only the band's rows are to be drawn.
+
+    Without `has_anisotropy`, a shader stands in for the driver's anisotropic filtering.
+    """
+    stage, kernel, wrap = plan.stage, plan.stage.kernel, _WRAPS.get(plan.edge, "clamp")
+    numbers = _view_numbers(plan, band.level, textures.last_level)
+    for which in (0, -1):
+        numbers += _level_numbers(plan, textures.crops[which], textures.sizes[which])
+    uniforms: dict[str, Uniform] = {"zoomlabCorner": plan.rect[:2], "zoomlabExtent": plan.size}
+
+    if isinstance(kernel, WholeShader):
+        (x, y), part = plan.warp.center, textures.crops[0].part
+        uniforms["zoomlabCenter"] = x - part.columns.start, y - part.rows.start
+        uniforms["zoomlabGiven"] = tuple(numbers)
+        where = Input("zoomlabSource", 0, wrap=wrap), part.size, plan.size, plan.warp.zoom
+        rest = plan.has_alpha, uniforms, plan.warp.has_rim
+        return whole_shader_pass(kernel.name, kernel.source, *where, *rest)
+
+    finish = Finish.of(plan.encoding, textures.samples)
+    switches: dict[str, float] = {"ZOOMLAB_RIM": plan.warp.has_rim, "EFFECTS": finish.has_effects}
+    if plan.weighs:
+        switches |= {"LEVELS": band.is_mixed, "OPAQUE": not plan.has_alpha}
+        linear, wrap = (True, "clamp") if textures.are_summed else (False, wrap)
+        coarse = len(textures.crops) - 1
+        inputs = [Input("source", 0, linear, wrap), Input("coarseSource", coarse, linear, wrap)]
+        if kernel.weighs_by_area:
+            name = "warp_summed.glsl" if textures.are_summed else "warp_area.glsl"
+        else:
+            name = "warp_radial.glsl" if kernel.is_radial else "warp_separable.glsl"
+            switches["TUNED"] = bool(plan.antiring) or _may_sum_to_little(stage)
+            curve, per_unit = _curve_table(stage, longest_side)
+            inputs.append(Input("curve", curve, linear=False))
+            numbers += _kernel_numbers(plan, per_unit)
+        files = [name, "warp_kernel.frag"]
+    else:
+        linear, samples = not kernel.copies_pixels, most_samples(stage)
+        by_shader = samples > 1 and not has_anisotropy
+        mixes = kernel.mixes_levels if isinstance(kernel, Mipmapped) else None
+        anisotropy = 1 if by_shader else samples
+        inputs = [Input("source", 0, linear, wrap, mixes_levels=mixes, anisotropy=anisotropy)]
+        switches |= {"FORM": linear + by_shader, "BIASED": bool(stage[BIAS])}
+        uniforms |= {"bias": stage[BIAS], "samples": samples}
+        files = ["warp_sample.frag"]
+    common = "finish.glsl", "warp.glsl", "warp_level.glsl"
+    shader = own_shader("warp.vert", *common, *files, **switches, **_CONSTANTS)
+    uniforms |= finish._asdict() | {"zoomlabGiven": tuple(numbers)}
+    return Pass(shader, plan.size, tuple(inputs), tuple(uniforms.items()))
+
+
+@lru_cache(maxsize=16)
+def _curve_table(stage: Stage, longest_side: int) -> tuple[Table, float]:
+    """The kernel's weights, and how much of their texture makes one unit of distance."""
+    weights, per_unit = weight_table(stage, longest_side)
+    return Table(weights.reshape(1, -1, 1)), per_unit / len(weights)
+
+
+def _may_sum_to_little(stage: Stage) -> bool:
+    is_reshaped = any(stage[option] for option in RESHAPING)
+    return stage[BLUR] < 0.9 or is_reshaped or bool(stage.curve.source)
+
+
+# The numbers that shaders/warp.vert carries to its fragments, in their order.
+
+
+def _view_numbers(plan: WarpPlan, level: int, last_level: int) -> list[float]:
+    """Four vectors, for `shaders/warp.glsl`."""
+    warp = plan.warp
+    (x, y), (width, height), (to_u, to_v) = warp.center, warp.picture, warp.rows_of_turn
+    return [
+        *(*warp.from_middle(0.5, 0.5), 0, 0),
+        *(*warp.slope, level, last_level),
+        *(*to_u, *to_v),
+        *(-x, -y, width - x, height - y),
+    ]
+
+
+def _level_numbers(plan: WarpPlan, crop: Crop, texture: Point) -> list[float]:
+    """Four vectors: a `Level` of `shaders/warp_level.glsl`.
+
+    The centre is split at a whole texel, so that deep zoom does not jitter.
+    """
+    axes = []
+    for axis, held in enumerate(crop.part):
+        side, (factor, addend) = crop.source[axis], plan.alignment[axis]
+        scale = side / plan.warp.picture[axis]
+        center = (plan.warp.center[axis] * factor + addend) * scale
+        whole = floor(center)
+        kept = (-whole, side - 1 - whole) if plan.edge == "drop" else (-1e9, 1e9)
+        position = whole - held.start, center - whole, scale * factor, scale
+        axes.append((*position, side, 1 / texture[axis], *kept))
+    return [number for pair in zip(*axes, strict=True) for number in pair]
+
+
+def _kernel_numbers(plan: WarpPlan, per_unit: float) -> list[float]:
+    """Two vectors: a `Kernel` of `shaders/warp_level.glsl`."""
+    stage = plan.stage
+    return [
+        *(per_unit, 0.5 - TIE * per_unit, stage.radius + 2 * TIE, stage[BLUR]),
+        *(widens(stage), plan.antiring, 0, 0),
+    ]
