@@ -9,6 +9,7 @@ from ..core.colour import Colour, srgb_decoded
 from ..core.errors import UsageError
 from ..core.numbers import number_text
 from ..pictures.convert import strips, white_of
+from ..pictures.display import is_no_data
 from ..pictures.raster import Raster
 from .resizing import Resizing, exact_samples
 
@@ -29,9 +30,14 @@ def resize_raster(
     if raster.is_linear:  # Its values already are what these would make of others.
         resizing = resizing.without_light("linear", "sigmoid")
     marker = raster.metadata.no_data
-    if marker is not None and not (resizing.markers or resizing.copies_pixels):
-        option = f"nodata={number_text(marker)}"
-        notices.append(f"its mark for missing data was filtered as a value; add {option} to -k")
+    is_settled = resizing.markers or resizing.copies_pixels
+    if marker is not None and not is_settled and is_no_data(raster.samples, marker).any():
+        resizing = replace(resizing, filter=resizing.filter.tuned(nodata=number_text(marker)))
+        if not (resizing.markers and resizing.filter.has_weights):
+            raise UsageError(
+                f"it marks missing data by {marker:g}, which this filter would take for a value; "
+                "choose a kernel such as lanczos3"
+            )
     weighs = alpha and raster.has_alpha and not raster.is_premultiplied
     samples, sizes = resizing.apply(raster.samples, weighs), resizing.sizes(raster.size)
     if count := _new_negatives(raster.samples, samples, resizing):

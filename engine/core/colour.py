@@ -9,16 +9,24 @@ Colour = tuple[int, int, int, int]
 # Of full-range BT.601, as in JPEG, ffmpeg and `shaders/hook_convert.frag`.
 LUMA = np.array([0.299, 0.587, 0.114])
 _LUMA_32 = LUMA.astype(np.float32)
+# The sRGB curve of IEC 61966-2-1 is a straight line up to the knee, and an offset power above it.
+# The compiled filters and the exported shaders take their numbers from here too.
+SRGB_KNEE, SRGB_LINEAR_KNEE, SRGB_SLOPE = 0.04045, 0.0031308, 12.92
+SRGB_OFFSET, SRGB_SCALE, SRGB_POWER = 0.055, 1.055, 2.4
 
 
 def luma_of(values: Pixels) -> Pixels:
-    """With one channel. Grey is its own luma."""
+    """The luma of H×W×C values, as one channel. Grey is its own luma."""
     return values[..., :1] if values.shape[2] < 3 else (values[..., :3] @ _LUMA_32)[..., None]
 
 
 def srgb_decoded(v: Pixels) -> Pixels:
-    return np.where(v <= 0.04045, v / 12.92, ((np.maximum(v, 0) + 0.055) / 1.055) ** 2.4)
+    """Linear light from sRGB values, where 1 is white."""
+    curved = ((np.maximum(v, 0) + SRGB_OFFSET) / SRGB_SCALE) ** SRGB_POWER
+    return np.where(v <= SRGB_KNEE, v / SRGB_SLOPE, curved)
 
 
 def srgb_encoded(v: Pixels) -> Pixels:
-    return np.where(v <= 0.0031308, v * 12.92, 1.055 * np.maximum(v, 0) ** (1 / 2.4) - 0.055)
+    """sRGB values from linear light."""
+    curved = SRGB_SCALE * np.maximum(v, 0) ** (1 / SRGB_POWER) - SRGB_OFFSET
+    return np.where(v <= SRGB_LINEAR_KNEE, v * SRGB_SLOPE, curved)

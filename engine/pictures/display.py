@@ -14,7 +14,7 @@ Stretch = tuple[float, float]
 
 # Larger floats are "no data" marks, and would overflow in a filter's sums.
 _LARGEST_FLOAT = 1e30
-# Floats this little beyond black and white are a picture with halos, and not other data.
+# Floats that pass 0 and 1 by no more than this are taken for a picture with halos, not for data.
 _HALO = 0.25
 
 
@@ -31,7 +31,7 @@ def is_no_data(samples: Pixels, marker: float) -> Pixels:
 
 
 def value_range(samples: Pixels, no_data: float | None = None) -> Stretch:
-    """The least and the greatest, but for `no_data`, NaN, infinities and the like."""
+    """The least and the greatest value, leaving out `no_data`, NaN, infinities and huge floats."""
     ends = []
     for rows in strips(*samples.shape[:2]):
         values = samples[rows]
@@ -60,7 +60,7 @@ def stretch_text(stretch: Stretch) -> str:
 
 
 def plain_pixels(samples: Pixels, stretch: Stretch | None = None, gain: float = 0) -> Pixels:
-    """As `Picture.pixels`. A `gain` says that the samples are linear light, to be scaled by it."""
+    """Convert samples to `Picture.pixels`. With a `gain` they are linear light, scaled by it."""
     if samples.dtype in (np.uint8, np.uint16):
         return np.ascontiguousarray(samples)
     if samples.dtype == np.bool_:
@@ -87,7 +87,7 @@ def plain_pixels(samples: Pixels, stretch: Stretch | None = None, gain: float = 
 
 
 def count_wild(samples: Pixels) -> int:
-    """How many values `plain_pixels` turns black or white for want of anything better."""
+    """Count the NaN, infinite and huge values, which `plain_pixels` turns black or white."""
     if samples.dtype.kind != "f":
         return 0
     return sum(int(np.count_nonzero(_is_wild(samples[r]))) for r in strips(*samples.shape[:2]))
@@ -110,7 +110,7 @@ def exposed(picture: Picture, stops: float) -> Picture:
 
 
 def marked(picture: Picture, stops: float, marker: float) -> Picture:
-    """Exposed, with NaN where the file holds the marker, which a stretch then leaves out too."""
+    """Like `exposed`, with NaN wherever the file holds the no-data marker."""
     samples = visible_samples(picture.stored) if picture.stored else picture.pixels
     is_marked = is_no_data(samples, marker)
     if picture.stretch:
@@ -123,7 +123,7 @@ def marked(picture: Picture, stops: float, marker: float) -> Picture:
 
 
 def linear_light(pixels: Pixels) -> Pixels:
-    """Floats, from sRGB pixels."""
+    """Decode sRGB pixels to floats in linear light. Alpha is only scaled."""
     values = to_depth(pixels, np.float32).copy()
     with np.errstate(over="ignore"):
         colour_of(values)[...] = srgb_decoded(colour_of(values))

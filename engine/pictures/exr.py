@@ -12,7 +12,7 @@ from .reader import Reader, Refused, check_size, from_extra
 
 SIGNATURES = (b"v/1\x01",)
 
-# These say how the pixels are stored, or every file must have them.
+# Attributes that only describe the storage, so that a copy loses nothing without them.
 _LAYOUT = {
     *("channels", "compression", "dataWindow", "displayWindow", "lineOrder", "type", "tiles"),
     *("chunkCount", "version", "pixelAspectRatio", "screenWindowCenter", "screenWindowWidth"),

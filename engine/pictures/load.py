@@ -8,6 +8,7 @@ import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from math import copysign, isclose
 from pathlib import Path
 from typing import IO
 
@@ -26,6 +27,7 @@ from .display import (
     visible_samples,
 )
 from .folders import is_folder
+from .metadata import NO_DATA_TAG
 from .orientation import swaps_axes, upright
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
 from .profiles import (
@@ -73,7 +75,7 @@ class Clip:
         self.seconds_at = self._reader.seconds_at
 
     def picture(self, frame: int | None, *, to_srgb: bool = True, is_last: bool = False) -> Picture:
-        """After the last that is wanted, or the only one, the file is closed."""
+        """Decode a frame; None is the first, with a notice. `is_last` closes the file after it."""
         with _explaining(self._source), quiet_pillow():
             _check_frame(frame or 0, self.count, self.unit)
             raster = self._reader.read(frame or 0)
@@ -82,7 +84,7 @@ class Clip:
                 self._close()
             if self.count > 1 and frame is None:
                 raster.notices.append(_FIRST_ONLY.format(self.unit))
-            picture = _picture(_settled(raster), Path(self._source).name, to_srgb)
+            picture = _picture(_normalised(raster), Path(self._source).name, to_srgb)
         return replace(
             picture, frame_count=self.count, delay=raster.delay, pixel_aspect=raster.pixel_aspect
         )
@@ -116,7 +118,7 @@ def load_rasters(
                 raster.losses.append(_FIRST_ONLY.format(reader.unit))
             if index == count - 1:
                 del reader
-            yield _settled(raster)
+            yield _normalised(raster)
 
 
 def _check_frame(frame: int, count: int, unit: str) -> None:
@@ -134,7 +136,7 @@ def _sample(source: str | Path) -> Picture | None:
 
 class _File(io.BufferedReader):
     def read(self, size: int | None = -1, /) -> bytes:
-        """Python sets aside all that is asked for, and a damaged length may ask for gigabytes."""
+        """Cap the size, since Python allocates all of it and a damaged length may be gigabytes."""
         if size and size > io.DEFAULT_BUFFER_SIZE:
             size = min(size, os.fstat(self.fileno()).st_size or size)
         return super().read(size)
@@ -148,12 +150,18 @@ def _open(source: str | Path) -> IO[bytes]:
         return io.BytesIO(file.read())
 
 
-def _settled(raster: Raster) -> Raster:
-    """Upright, and with no profile that cannot be used."""
+def _normalised(raster: Raster) -> Raster:
+    """Turn it upright, make its no-data marker exact, and drop a profile that cannot be used."""
     raster.samples = upright(raster.samples, raster.orientation)
     if swaps_axes(raster.orientation):
         raster.metadata, raster.pixel_aspect = raster.metadata.turned(), 1 / raster.pixel_aspect
     raster.orientation = None
+    if (marker := raster.metadata.no_data) and raster.samples.dtype == np.float32:
+        # Many programs write float32's extreme with six digits, which is another number.
+        extreme = copysign(np.finfo(np.float32).max, marker)
+        if isclose(marker, extreme, rel_tol=1e-5) and (raster.samples == extreme).any():
+            exif = {**raster.metadata.exif, NO_DATA_TAG: repr(extreme)}
+            raster.metadata = replace(raster.metadata, exif=exif)
     if profile := raster.metadata.profile:
         try:
             check_profile(profile, raster.colours if raster.palette is None else 3)

@@ -13,7 +13,7 @@ _CONVERTED = "its {} colours become sRGB"
 
 
 def raster_of(image: Image.Image) -> Raster:
-    """With its palette and its profile, but no other metadata."""
+    """A raster of the image, with its palette and its profile but no other metadata."""
     profile = image.info.get("icc_profile")
     metadata = Metadata(profile if isinstance(profile, bytes) else None)
     if image.mode == "CMYK":
@@ -50,7 +50,7 @@ def paletted_image(indices: Pixels, palette: Pixels) -> Image.Image:
 
 
 def cut_to_8_bits(raster: Raster, stored_bits: int) -> None:
-    """Say so, if the file holds more bits than the samples do."""
+    """Add a notice if the file holds more bits a sample than were read."""
     if stored_bits > 8 * raster.samples.itemsize:
         raster.notices.append(f"its {stored_bits}-bit samples are read as 8-bit")
 

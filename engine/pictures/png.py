@@ -50,7 +50,7 @@ def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
         white = 2**depth - 1
         image.info["transparency"] = (image.info["transparency"] & white) * (255 // white)
     is_deep = depth == 16 and colour_type != 0
-    raster = raster_of(image.crop((0, 0, 1, 1)) if is_deep else image)  # Deep ones follow below.
+    raster = raster_of(image.crop((0, 0, 1, 1)) if is_deep else image)  # See _deep_samples.
     # Pillow fills missing rows with 0, so the rows need counting only if the last one is all 0.
     if interlaced or not np.asarray(image.crop((0, height - 1, width, height))).any():
         _check_rows(file, image.size, depth * _CHANNELS[colour_type], interlaced)
@@ -102,7 +102,7 @@ def _check_rows(file: IO[bytes], size: tuple[int, int], bits: int, interlaced: i
 
 
 def _deep_samples(image: Image.Image, file: IO[bytes], colour_type: int, interlaced: int) -> Pixels:
-    """Pillow has no modes for these, and `image` holds only the high bytes."""
+    """Read 16-bit colour. Pillow has no mode for it, so `image` holds only the high bytes."""
 
     def read_as(mode: str, layout: str) -> Pixels:
         rows = _compressed_rows(file)
@@ -120,7 +120,7 @@ def _deep_samples(image: Image.Image, file: IO[bytes], colour_type: int, interla
 
 
 def png_options(metadata: Metadata) -> dict[str, Any]:
-    """What Pillow takes in no other way than as chunks."""
+    """Pillow's option for the metadata that it accepts only as raw chunks."""
     from PIL.PngImagePlugin import PngInfo
 
     info = PngInfo()

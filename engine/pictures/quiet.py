@@ -36,7 +36,7 @@ def _shared(change: Callable[[ExitStack], None]) -> Callable[[], AbstractContext
 
 @_shared
 def quiet_pillow(undo: ExitStack) -> None:
-    """No warnings, and no pixel limit but ours."""
+    """Silence the decoders' warnings, and lift Pillow's pixel limit, since we check our own."""
     undo.callback(setattr, Image, "MAX_IMAGE_PIXELS", Image.MAX_IMAGE_PIXELS)
     # Not None: the window's thread may be between Pillow's test for that and its use of the value.
     Image.MAX_IMAGE_PIXELS = sys.maxsize

@@ -84,7 +84,7 @@ def _light_of(rgbe: Pixels) -> Pixels:
 
 
 def _rgbe_of(light: Pixels) -> Pixels:
-    """The nearest that the format holds. It has no negative values and no NaN."""
+    """Encode light as the nearest RGBE. Negative values and NaN become 0."""
     light = np.fmin(np.fmax(light.astype(np.float64), 0), _GREATEST)
     # The factor gives the next exponent to a mantissa that would be rounded up to 256.
     exponent = np.frexp(light.max(axis=2, keepdims=True) * (256 / 255.5))[1].clip(-127, 127)

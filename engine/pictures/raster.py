@@ -31,9 +31,9 @@ class Raster:
     pixel_aspect: float = 1
     # The value of the Exif tag, until the loader has turned the samples by it.
     orientation: object = None
-    # What was guessed or lost in reading.
+    # What was guessed or lost in reading; shown wherever the file is used.
     notices: list[str] = field(default_factory=list)
-    # What a copy of the file will lack, though a view of it lacks nothing.
+    # What a saved copy will lack; shown only when one is written.
     losses: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -49,7 +49,7 @@ class Raster:
 
     @property
     def has_alpha(self) -> bool:
-        """Among further bands, one that is called alpha is data like the others."""
+        """Only if alpha is the one band after the colours. Among more bands it is plain data."""
         return self.bands[self.colours :] == ALPHA
 
     @property
@@ -62,7 +62,7 @@ class Raster:
         self.losses.append(f"its levels of 0 to {white} are scaled to run from 0 to {peak}")
 
     def with_samples(self, samples: Pixels) -> "Raster":
-        """With the bands of a plain picture, and no palette."""
+        """A copy with other samples, which are a plain picture with no palette."""
         return replace(self, samples=samples, bands=(), palette=None)
 
     def without_palette(self) -> "Raster":

@@ -14,7 +14,7 @@ LONGEST_SIDE = 2**24
 # An animation may hold this many times the pixels of a still: by default, 1,900 frames of 1080p.
 _CANVASES = 10
 _MOST_BANDS = 65535  # As in TIFF.
-# By module: its extra, and what to install for it alone.
+# For each optional module: the extra that has it, and its own package names.
 _EXTRAS = {
     "pillow_heif": ("heic", "pillow-heif"),
     "tifffile": ("science", "tifffile imagecodecs"),
@@ -35,9 +35,9 @@ class Refused(Exception):
 
 @dataclass(frozen=True)
 class Reader:
-    """An open file. Damage raises whatever the decoder at hand raises."""
+    """An open file. Decoders' exceptions pass through it, and the loader words them."""
 
-    # Takes a number from 0. The raster is not yet turned upright.
+    # Decodes a frame or page, counted from 0. The raster is not yet turned upright.
     read: Callable[[int], Raster]
     count: int = 1
     # What the format calls one of its pictures.
@@ -49,7 +49,7 @@ class Reader:
 
 
 def check_size(width: int, height: int, max_pixels: int, bands: int = 1) -> None:
-    """Four bands count as one pixel."""
+    """Refuse a picture that is empty or too large. Every four bands count as one pixel."""
     if min(width, height, bands) < 1:
         raise Refused("it holds no pixels; export it again")
     if max(width, height) > LONGEST_SIDE:

@@ -27,8 +27,8 @@ SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 _PREVIEW, _MASK = 1, 4  # Flags of the subfile type.
 _GEO_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 50844}
-# From here on, tags are private, and may hold sizes or offsets. But for these: the copyright,
-# the Exif and GPS directories, Windows' titles, and the mark for missing data.
+# Private tags may hold sizes or offsets, so a copy drops them. The exceptions are the copyright,
+# the Exif and GPS directories, Windows' titles, and the no-data marker.
 _FIRST_PRIVATE_TAG = 32768
 _LASTING_TAGS = {33432, 34665, 34853, *range(40091, 40096), NO_DATA_TAG}
 # tifffile, ImageJ and OME put the sizes of the axes into the description.
@@ -96,7 +96,7 @@ def _empty_directory(header: bytes) -> Any:
 
 
 def _directories(file: IO[bytes], header: bytes) -> Iterator[Any]:
-    """A damaged one is the last."""
+    """Yield each page's tags, and stop after the first damaged directory."""
     offset, seen = _empty_directory(header).next, set()
     while offset not in seen:
         seen |= {0, offset}
@@ -131,7 +131,7 @@ def _check_page(file: IO[bytes], tags: Tags, max_pixels: int) -> None:
 
 
 def _suits_pillow(tags: Tags) -> bool:
-    """Whether Pillow, if it reads this page at all, is the best there is for it."""
+    """Whether to try Pillow first: it would read this page as well as our own reader does."""
     if set(tags.get(Tag.SAMPLE_FORMAT, (1,))) != {1}:
         return False
     if tags.get(Tag.PHOTOMETRIC, tiff.BLACK_IS_ZERO) > tiff.COLOUR:
@@ -166,7 +166,7 @@ def _from_pillow(image: Image.Image, tags: Tags) -> Raster:
 def _from_tifffile(page: Any, tags: Tags) -> Pixels:
     planes, _, height, width, interleaved = page.shaped
     checked = tags[Tag.WIDTH], tags[Tag.HEIGHT], tags.get(Tag.SAMPLES, 1)
-    if (width, height, planes * interleaved) != checked:  # Each mends a damaged tag in its own way.
+    if (width, height, planes * interleaved) != checked:  # Libraries differ on damaged tags.
         raise SyntaxError("its size is unclear")
     is_rgb = page.photometric == tiff.YCBCR and page.compression == tiff.JPEG
     if page.photometric > tiff.PALETTE and not is_rgb:

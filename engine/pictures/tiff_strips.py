@@ -26,7 +26,7 @@ _PREDICTORS = (tiff.NO_PREDICTOR, tiff.DIFFERENCES, tiff.FLOAT_DIFFERENCES)
 
 
 def pillow_lacks_codec(tags: Tags) -> bool:
-    """Its builds for Windows have no Zstandard, and take such a file for a damaged one."""
+    """Pillow's Windows builds have no Zstandard, and would report such a file as damaged."""
     try:
         if tags.get(Tag.COMPRESSION) == _ZSTANDARD:
             _expand(_ONE_BYTE_IN_ZSTANDARD, _ZSTANDARD, 1, 1)
@@ -87,7 +87,7 @@ def _expand(stored: bytes, compression: int, rows: int, row_bytes: int) -> Pixel
     if compression in (tiff.DEFLATE, tiff.OLD_DEFLATE):
         stored = zlib.decompressobj().decompress(stored, rows * row_bytes)
     elif compression != tiff.UNCOMPRESSED:
-        # Dressed as an 8-bit grey picture, a block can go through any of libtiff's codecs.
+        # Wrapped as an 8-bit grey TIFF, a block can go through any of libtiff's codecs.
         grey = io.BytesIO()
         tags: Tags = {
             Tag.WIDTH: row_bytes,

@@ -238,4 +238,4 @@ def test_the_inspector_explains_a_turned_target_as_a_flat_one(turn):
     options = "in.png --size 928x480 --target 9x7 --zoom 60 -k lanczos3 --inspect 400,200"
     panel = np.s_[:, 700:]
     flat = shot(*options.split())[panel]
-    assert worst(shot(*options.split(), *turn.split())[panel], flat) < 12
+    assert np.array_equal(shot(*options.split(), *turn.split())[panel], flat)

@@ -201,10 +201,44 @@ def test_a_number_can_stand_for_no_data(resized):
         )
 
 
-def test_the_files_own_mark_for_no_data_is_pointed_out_and_not_stretched(resized, load):
+def test_the_files_own_mark_for_no_data_is_not_stretched(load):
     data = tiff(row([-9999, 30, 40], "i2"), extratags=[(42113, "s", 0, "-9999")])
-    assert "add nodata=-9999" in resized(data, "tif", "--scale 2").notices
     assert (load(data).stretch, load(data).pixels.ravel().tolist()) == ((30, 40), [0, 0, 1])
+
+
+@pytest.mark.parametrize("kernel", ["lanczos3", "ewa-lanczos", "pillow-bicubic", "gl-linear"])
+@pytest.mark.parametrize(
+    ("dtype", "hole", "tag"),
+    [
+        ("i2", -9999, "-9999"),
+        ("u1", 0, "0"),
+        ("f4", -9999, "-9999"),
+        ("f4", np.nan, "nan"),
+        ("f4", np.finfo("f4").min, "-3.4028234663852886e+38"),
+        ("f4", np.finfo("f4").min, "-3.40282e+38"),
+    ],
+)
+def test_a_marked_hole_stays_a_hole_in_flat_ground(resized, dtype, hole, tag, kernel):
+    ground = np.full((16, 16, 1), 100, dtype)
+    ground[4:12, 4:12] = hole
+    data = tiff(ground, extratags=[(42113, "s", 0, tag)])
+    path, notices = resized(data, "tif", f"--scale 0.5 -k {kernel}")
+    with tifffile.TiffFile(path) as file:
+        heights = file.asarray()
+        is_hole = np.isnan(heights) | (heights == hole)
+        assert np.allclose(heights[~is_hole], 100)
+        # Its rim may become ground, where enough of the kernel's weight lies on ground.
+        assert is_hole[3:5, 3:5].all()
+        assert is_hole.sum() == is_hole[2:6, 2:6].sum()
+        assert np.array_equal(float(file.pages[0].tags[42113].value), hole, equal_nan=True)
+    assert notices == ""
+
+
+def test_an_upscaler_never_takes_a_hole_for_a_value(tmp_path):
+    data = tiff(row([-9999, 30, 40], "i2"), extratags=[(42113, "s", 0, "-9999")])
+    (source := tmp_path / "a.tif").write_bytes(data)
+    result = zoomlab("resize", source, "--scale", 2, "-k", "xbr", "-o", tmp_path / "b.tif")
+    assert result.refused(1, "missing data", "-9999")
 
 
 def test_data_in_a_format_for_pictures_keeps_its_numbers_or_is_stretched(resized):

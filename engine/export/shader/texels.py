@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...core import colour as c
 from ...core.numbers import glsl_float
 from ...filters.filter import Stage
 from ...filters.options import CONTRAST, EDGE, LIGHT
@@ -15,6 +16,14 @@ _MIRROR = [
     "j -= 2.0 * size * floor((j + 0.5) / (2.0 * size));",
     "j = size - 0.5 - abs(j + 0.5 - size);",
 ]
+_TO_LINEAR = (
+    f"v = mix(v / {c.SRGB_SLOPE}, pow(abs(v + {c.SRGB_OFFSET}) / {c.SRGB_SCALE}, "
+    f"vec3({c.SRGB_POWER})), step({c.SRGB_KNEE}, v));"
+)
+_TO_SRGB = (
+    f"v = mix(v * {c.SRGB_SLOPE}, {c.SRGB_SCALE} * pow(max(v, 1e-6), vec3(1.0 / {c.SRGB_POWER})) "
+    f"- {c.SRGB_OFFSET}, step({c.SRGB_LINEAR_KNEE}, v));"
+)
 _EDGES = {"wrap": [_WRAP], "mirror": _MIRROR}
 _SLOPE, _CENTRE, _LOW, _SPAN = map(
     glsl_float, (SIGMOID_SLOPE, SIGMOID_CENTRE, SIGMOID_LOW, SIGMOID_HIGH - SIGMOID_LOW)
@@ -42,8 +51,7 @@ class Texels:
             colour = "texel.rgb" if self.straight_alpha else "texel.rgb / max(texel.a, 1e-6)"
             body += [f"vec4 texel = {fetch};", f"vec3 v = {colour};"]
             if light != "encoded":
-                curve = "pow(abs(v + 0.055) / 1.055, vec3(2.4))"
-                body.append(f"v = mix(v / 12.92, {curve}, step(0.04045, v));")
+                body.append(_TO_LINEAR)
             if light == "sigmoid":
                 scaled = f"clamp(v, 0.0, 1.0) * {_SPAN} + {_LOW}"
                 body.append(
@@ -67,8 +75,7 @@ class Texels:
             curved = f"1.0 / (1.0 + exp({_SLOPE} * ({_CENTRE} - max(v, -10.0))))"
             steps.append(f"if (enlarges) v = ({curved} - {_LOW}) / {_SPAN};")
         if light != "encoded":
-            curve = "1.055 * pow(max(v, 1e-6), vec3(1.0 / 2.4)) - 0.055"
-            steps.append(f"v = mix(v * 12.92, {curve}, step(0.0031308, v));")
+            steps.append(_TO_SRGB)
         if contrast != 1:
             steps.append(f"v = (v - 0.5) * {glsl_float(contrast)} + 0.5;")
         if not steps and not self.straight_alpha:

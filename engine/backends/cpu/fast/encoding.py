@@ -7,13 +7,13 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from ....core.arrays import Floats
-from ....core.colour import srgb_decoded, srgb_encoded
+from ....core.colour import SRGB_KNEE, SRGB_LINEAR_KNEE, SRGB_SLOPE, srgb_decoded, srgb_encoded
 from ....plan.encoding import TIE_NUDGE
 from .compiling import inlined
 from .vectors import alpha_of, filled, if_above, sqrt, with_alpha
 
 # Up to these levels, stored and linear, sRGB is a straight line.
-_STORED_KNEE, _LINEAR_KNEE, _SLOPE = 0.04045 * 255, 0.0031308 * 255, 12.92
+_STORED_KNEE, _LINEAR_KNEE, _SLOPE = SRGB_KNEE * 255, SRGB_LINEAR_KNEE * 255, SRGB_SLOPE
 
 
 def _fitted(curve: Callable[[Floats], Floats], low: float, high: float, degree: int) -> Any:
