@@ -16,9 +16,9 @@ from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.dialog import Desktop
 from ..scenes.export_as import copy_export
 from ..scenes.stack import Scene, SceneStack, transitions
-from ..view import clips
+from ..view.actions import movement
+from ..view.actions.shortlist import next_shrink
 from ..view.keys import PROBE_KEYS
-from ..view.shortlist import next_shrink
 from ..view.state import State
 from ..view.view import Workspace
 from .loader import Loader
@@ -60,11 +60,11 @@ class Application(Desktop):
             "shrink": partial(next_shrink, state),
             "next picture": partial(self._step_picture, 1),
             "previous picture": partial(self._step_picture, -1),
-            "next frame": partial(clips.step, state, 1),
-            "previous frame": partial(clips.step, state, -1),
-            "first frame": partial(clips.go_to, state, 0),
-            "last frame": partial(clips.go_to, state, inf),
-            "play clip": partial(clips.play_or_pause, state),
+            "next frame": partial(movement.step_frame, state, 1),
+            "previous frame": partial(movement.step_frame, state, -1),
+            "first frame": partial(movement.go_to_frame, state, 0),
+            "last frame": partial(movement.go_to_frame, state, inf),
+            "play clip": partial(movement.play_or_pause_clip, state),
             "save view": partial(screenshots.save_numbered, overlays=False),
             "save window": lambda: screenshots.save_numbered(
                 overlays=state.view.workspace.overlays

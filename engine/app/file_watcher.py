@@ -13,7 +13,7 @@ from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, is_filter_file
 from ..pictures.folders import is_folder, is_same_file, natural_order, pictures_in
-from ..view.shortlist import filters_in_play, replace_kernel, select, toggle_listed
+from ..view.actions.shortlist import filters_in_play, replace_kernel, select, toggle_listed
 from ..view.state import State
 
 _POLL_SECONDS = 0.15

@@ -7,7 +7,7 @@ from ..core.jobs import Jobs
 from ..reports.page import Sheet, page_file
 from ..view.framing import zoom_text
 from ..view.scenes import SINGLE
-from ..view.scores import figures_of
+from ..view.tools.scores import figures_of
 from ..view.view import Comparison, Figure, Playback, View, Workspace
 from .snapshot import Snapshot
 

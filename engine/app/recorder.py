@@ -13,7 +13,7 @@ from ..core.output import Overwrite, check_output, numbered_paths
 from ..pictures.movie import Movie, check_movie, save_movie
 from ..scenes.dialog import Recording
 from ..scenes.stack import SceneStack
-from ..view.recording import FPS, SECONDS, frame_of
+from ..view.actions.movement import FPS, SECONDS, frame_of
 from ..view.state import State
 from ..view.storage.frames import frame_stem
 from ..view.view import Playback, View, Workspace

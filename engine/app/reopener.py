@@ -9,8 +9,8 @@ from ..backends.renderer import Renderer, check_drawable
 from ..core.errors import Failure
 from ..core.jobs import Jobs, Lane
 from ..filters.registry import CLASSIC
+from ..view.actions.shortlist import filters_in_play
 from ..view.panels import DEFAULT_PANELS
-from ..view.shortlist import filters_in_play
 from ..view.state import State
 from ..view.storage.format_2 import Json
 from ..view.storage.frames import Reopened, SavedFrame, for_a_window, open_last_view

@@ -19,13 +19,13 @@ from ..pictures.folders import expand
 from ..scenes.stack import SceneStack
 from ..ui import theme
 from ..ui.pointer import Pointer
-from ..view.actions import ACTIONS
+from ..view.actions.shortlist import add_files, leave_files_behind
+from ..view.actions.table import ACTIONS
 from ..view.framing import zoom_text
 from ..view.notices import notices_of
 from ..view.pane import Pane
 from ..view.panels import COMPARE, IDENTIFY, INSPECTOR, TOOLS
 from ..view.scenes import DIFF
-from ..view.shortlist import add_files, leave_files_behind
 from ..view.source import Source
 from ..view.state import State
 from ..view.storage.setup import note_recent

@@ -10,8 +10,8 @@ from ..core.errors import UsageError
 from ..core.output import check_output
 from ..core.values import BadValue, number
 from ..pictures.movie import Movie, check_movie, save_movie
-from ..view.recording import FPS, SECONDS, frame_of
-from ..view.shortlist import inputs_of
+from ..view.actions.movement import FPS, SECONDS, frame_of
+from ..view.actions.shortlist import inputs_of
 from ..view.tour import TOUR
 from .arguments import add_force
 from .console import notice, progress

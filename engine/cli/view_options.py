@@ -7,9 +7,9 @@ from typing import Any
 from ..backends.renderer import Renderer, check_drawable
 from ..core.errors import UsageError
 from ..pictures.folders import expand
+from ..view.actions.shortlist import filters_in_play
 from ..view.options import OPTIONS, Options, read_options
 from ..view.settings import ViewSetting
-from ..view.shortlist import filters_in_play
 from ..view.source import FLOWER, Source
 from ..view.state import State
 from ..view.view import View

@@ -7,11 +7,10 @@ from ..analysis.score import Likeness
 from ..core.geometry import Rect
 from ..ui import theme
 from ..ui.widgets import button, lines_of, surface, switch, table_row
+from ..view.actions.shortlist import select, set_shrink
 from ..view.keys import with_key
-from ..view.scores import scoring_of
-from ..view.short_names import name_of
-from ..view.shortlist import select, set_shrink
-from ..view.slot import Slot
+from ..view.slot import Slot, name_of
+from ..view.tools.scores import scoring_of
 from .frame import Frame
 
 _ROW, _LINE, _FIGURE, _HINT = 26, 19, 56, 50

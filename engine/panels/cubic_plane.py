@@ -6,7 +6,7 @@ from ..core.geometry import Point, Rect, clamp
 from ..ui import theme
 from ..ui.canvas import CENTRE, LEFT, RIGHT
 from ..ui.widgets import dot, fraction_in
-from ..view.tuning import NAMED_CUBICS, set_cubic, tuned_stage
+from ..view.actions.tuning import NAMED_CUBICS, set_cubic, tuned_stage
 from .frame import Frame
 
 # The plane shows a little more than 0 to 1, so that the named cubics lie within it.

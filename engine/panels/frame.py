@@ -18,10 +18,9 @@ from ..view.framing import Framing
 from ..view.pane import Pane
 from ..view.panels import Panel
 from ..view.scenes import Shows
-from ..view.scores import Figures, figures_of
-from ..view.short_names import name_of
-from ..view.slot import Slot
+from ..view.slot import Slot, name_of
 from ..view.state import State
+from ..view.tools.scores import Figures, figures_of
 from ..view.view import View
 from .layout import Layout
 

@@ -18,8 +18,8 @@ from ..plan.fit import fitted
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT
 from ..ui.widgets import button, surface, table_row
-from ..view.identifying import Answer, answer_for, enlargements_of, second_file, show_beside
 from ..view.keys import with_key
+from ..view.tools.identifying import Answer, answer_for, enlargements_of, second_file, show_beside
 from .frame import Frame
 
 _ROW, _LINE, _FIGURE, _LEAST_MAP = 26, 19, 42, 124

@@ -7,7 +7,7 @@ from ..ui import theme
 from ..ui.canvas import Canvas
 from ..view.pane import Pane
 from ..view.panels import SHIMMER
-from ..view.short_names import name_of
+from ..view.slot import name_of
 from . import shimmer
 from .frame import Frame, Reading
 

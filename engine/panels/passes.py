@@ -17,8 +17,8 @@ from ..ui.canvas import CENTRE, RIGHT
 from ..ui.scrolling import scrolled
 from ..ui.widgets import button, lines_of, surface
 from ..upscalers.recipe import PassEntry
+from ..view.actions.tuning import view_pass
 from ..view.panels import PASSES
-from ..view.tuning import view_pass
 from .frame import Frame
 
 _LEAST, _MOST, _HEAD, _ROW, _LINE = 100, 240, 40, 20, 16

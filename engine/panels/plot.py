@@ -6,7 +6,7 @@ from ..core.geometry import Rect
 from ..ui import theme
 from ..ui.widgets import lines_of, link, surface
 from ..view.keys import with_key
-from ..view.short_names import name_of
+from ..view.slot import name_of
 from .charts import KERNEL, Plot, draw_legend, draw_plot, legend_height
 from .frame import Frame
 from .kept import kept

@@ -10,10 +10,9 @@ from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT
 from ..ui.widgets import dot, lines_of, switch
 from ..view.pane import Pane
-from ..view.profile import traces
-from ..view.short_names import name_of
-from ..view.slot import Slot
+from ..view.slot import Slot, name_of
 from ..view.state import State
+from ..view.tools.profile import traces
 from ..view.view import View, Workspace
 from .charts import curve_mask, draw_legend, legend_height
 from .frame import Frame

@@ -9,10 +9,9 @@ from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.scrolling import scrolled
 from ..ui.widgets import icon_button
+from ..view.actions.shortlist import remove, select
 from ..view.keys import key_of, with_key
-from ..view.short_names import name_of
-from ..view.shortlist import remove, select
-from ..view.slot import Entry
+from ..view.slot import Entry, name_of
 from .frame import Frame
 from .kept import kept
 from .thumbnails import draw_thumbnail

@@ -9,7 +9,7 @@ from ..plan.warp import GREATEST_TILT
 from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.widgets import slider, switch
-from ..view import turning
+from ..view.actions import movement
 from ..view.motions import MOTIONS
 from . import timeline
 from .buttons import Button, draw_group, width_of
@@ -89,7 +89,7 @@ def _draw_motion(frame: Frame, rect: Rect) -> None:
         min(_MOTIONS, rest.w - _PLAY - _SPEED - width_of(ui, [_STEP]) - 4), 4
     )
     chosen = view.playback.motion.name if view.playback.motion else ""
-    switch(ui, room, list(motions), chosen, lambda name: turning.start(frame.state, motions[name]))
+    switch(ui, room, list(motions), chosen, lambda name: movement.start(frame.state, motions[name]))
     is_paused, speed = (False, 1.0) if frame.is_saved else (session.is_paused, session.speed)
     room, rest = rest.cut_left(_PLAY)
     draw_group(

@@ -6,7 +6,7 @@ from ..core.geometry import Rect
 from ..ui import theme
 from ..ui.canvas import RIGHT
 from ..ui.widgets import icon_button, slider
-from ..view import clips
+from ..view.actions import movement
 from ..view.keys import with_key
 from .frame import Frame
 
@@ -40,9 +40,9 @@ def draw(frame: Frame, row: Rect) -> None:
             ui.text(place.inset(3, 0), text, colour, theme.SMALL, RIGHT)
 
     def seek(fraction: float) -> None:
-        clips.go_to(frame.state, round(fraction * last))
+        movement.go_to_frame(frame.state, round(fraction * last))
 
-    ui.hot("frames", row, notch=lambda notch: clips.step(frame.state, -notch))
+    ui.hot("frames", row, notch=lambda notch: movement.step_frame(frame.state, -notch))
     slider(ui, "time line", row.inset(4, 0), view.playback.frame / last, seek)
 
 

@@ -10,9 +10,7 @@ from ..filters.text import filter_label
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT, Canvas
 from ..ui.widgets import button, sign, slider, stepper, surface, switch
-from ..view.keys import key_of
-from ..view.state import State
-from ..view.tuning import (
+from ..view.actions.tuning import (
     Control,
     controls,
     is_cubic,
@@ -23,6 +21,8 @@ from ..view.tuning import (
     tuned_stage,
     value_of,
 )
+from ..view.keys import key_of
+from ..view.state import State
 from ..view.view import View
 from .charts import draw_sketch
 from .cubic_plane import draw_plane

@@ -4,7 +4,7 @@ from threading import Event
 
 from ..core.errors import UsageError
 from ..core.geometry import Point
-from ..view.profile import traces
+from ..view.tools.profile import traces
 from ..view.view import View
 from .plots import Plot, plots_file, response_plots
 

@@ -12,13 +12,12 @@ from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.widgets import button, checkerboard, closable, dialog, lines_of, stepper, switch
-from ..view.blind import ROUNDS, BlindTest
 from ..view.keys import BINDINGS
 from ..view.pane import Pane
 from ..view.panels import INSPECTOR
-from ..view.short_names import name_of
-from ..view.slot import Fixed, Slot
+from ..view.slot import Fixed, Slot, name_of
 from ..view.state import State
+from ..view.tools.blind import ROUNDS, BlindTest
 from ..view.view import Camera
 from .dialog import Desktop, Dialog
 

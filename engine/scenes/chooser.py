@@ -19,9 +19,9 @@ from ..panels.thumbnails import draw_thumbnail
 from ..ui import theme
 from ..ui.picker import Entry, Field, Listing
 from ..ui.widgets import button, dot, lines_of
-from ..view import naming
+from ..view.actions import shortlist
+from ..view.actions.shortlist import select, toggle_listed, tune
 from ..view.panels import TUNING
-from ..view.shortlist import select, toggle_listed, tune
 from ..view.state import State
 from ..view.view import Comparison, Workspace
 from .dialog import Desktop, Dialog, docked
@@ -240,7 +240,7 @@ class Chooser(Dialog):
         self._narrow(stay_on=title)
 
     def _forget(self, filter: Filter) -> None:
-        naming.forget(self._state, filter)
+        shortlist.forget(self._state, filter)
         self._all = [
             (FAMILY if pair == (_KEPT, filter) else pair[0], pair[1]) for pair in self._all
         ]

@@ -20,7 +20,7 @@ from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
 from ..ui.picker import Entry, Field, Listing
 from ..ui.widgets import button, dialog, surface, switch
-from ..view.shortlist import inputs_of
+from ..view.actions.shortlist import inputs_of
 from ..view.state import State
 from ..view.storage.frames import frame_stem
 from .dialog import Desktop, Dialog

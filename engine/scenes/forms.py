@@ -12,9 +12,9 @@ from ..ui import theme
 from ..ui.picker import Field
 from ..ui.scrolling import scrolled
 from ..ui.widgets import button, closable, lines_of
-from ..view import naming
-from ..view.go_to import go_to, texts_of
-from ..view.short_names import name_of
+from ..view.actions import shortlist
+from ..view.actions.go_to import go_to, texts_of
+from ..view.slot import name_of
 from ..view.state import State
 from ..view.view import Figure
 from .dialog import Desktop, Dialog, docked
@@ -126,7 +126,7 @@ def label_form(state: State, _: Desktop) -> FieldsDialog:
 
     def accept(answers: list[str]) -> None:
         state.change(Figure, title=answers[0])
-        naming.rename(state, dict(zip(entries, answers[1:], strict=True)))
+        shortlist.rename(state, dict(zip(entries, answers[1:], strict=True)))
 
     return FieldsDialog("Labels", questions, accept)
 
@@ -135,5 +135,5 @@ def keep_form(state: State, _: Desktop) -> FieldsDialog:
     filter = state.view.comparison.active
     question = Question(filter_label(filter), name_of(state.view.slot_of(filter)), "A name")
     return FieldsDialog(
-        "Keep this filter", [question], lambda texts: naming.keep(state, filter, texts[0])
+        "Keep this filter", [question], lambda texts: shortlist.keep(state, filter, texts[0])
     )

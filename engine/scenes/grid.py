@@ -8,9 +8,9 @@ from ..panels import minimap
 from ..panels.frame import Frame
 from ..panels.label import draw_ground, draw_label, lines_for
 from ..ui import theme
+from ..view.actions.shortlist import select
 from ..view.panels import MINIMAP
 from ..view.scenes import SINGLE
-from ..view.shortlist import select
 from ..view.slot import Entry
 from ..view.state import State
 from ..view.view import Comparison

@@ -19,7 +19,7 @@ from ..ui import theme
 from ..ui.atlas import Atlas
 from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
-from ..view.actions import ACTIONS, open_tools
+from ..view.actions.table import ACTIONS, open_tools
 from ..view.keys import BINDINGS, PROBE_KEYS, REPEATING, Event, Key
 from ..view.pane import Pane
 from ..view.panels import HELP, INSPECTOR, Place

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from tests.app.driver import driving
-from zoomlab.view import clips
+from zoomlab.view.actions import movement
 from zoomlab.view.options import read_options
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
@@ -36,7 +36,7 @@ def frames(driver):
 
 def test_added_clips_follow_as_far_as_they_go(driver):
     for wanted, found in ((1, [1, 1]), (99, [5, 2]), (-1, [0, 0]), (4, [4, 2])):
-        clips.go_to(driver.state, wanted)
+        movement.go_to_frame(driver.state, wanted)
         driver.settle()
         assert frames(driver) == found
     screen = driver.screen()
@@ -44,7 +44,7 @@ def test_added_clips_follow_as_far_as_they_go(driver):
 
 
 def test_play_shows_every_frame_at_its_time_and_loops(driver):
-    clips.play_or_pause(driver.state)
+    movement.play_or_pause_clip(driver.state)
     driver.tick(0.09)
     assert driver.state.view.playback.frame == 0
     seen = [0]

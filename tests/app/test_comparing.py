@@ -12,8 +12,8 @@ from zoomlab.analysis.chance import p_value
 from zoomlab.filters.registry import builtin
 from zoomlab.panels import bottom_bar
 from zoomlab.ui.canvas import Canvas
-from zoomlab.view.blind import BlindTest
 from zoomlab.view.slot import ORIGINAL, Fixed
+from zoomlab.view.tools.blind import BlindTest
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from PIL import Image
 
 from tests.benchmarks.photographs import photograph
 from zoomlab.filters.text import filter_text
-from zoomlab.view import identifying
+from zoomlab.view.tools import identifying
 
 IMAGE = Image.fromarray(photograph("skimage/coffee.png")[40:191, 200:403])
 

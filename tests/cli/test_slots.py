@@ -14,12 +14,12 @@ from zoomlab import resize
 from zoomlab.analysis.difference import heat_colours
 from zoomlab.analysis.score import likeness
 from zoomlab.core.geometry import Rect
-from zoomlab.view.actions import ACTIONS
+from zoomlab.view.actions.shortlist import add_files, remove, set_shrink
+from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.motions import DRIFT
 from zoomlab.view.pane import Pane
-from zoomlab.view.scores import likeness_text
-from zoomlab.view.shortlist import add_files, remove, set_shrink
 from zoomlab.view.slot import ORIGINAL, Fixed
+from zoomlab.view.tools.scores import likeness_text
 from zoomlab.view.view import Comparison, Playback
 
 rng = np.random.default_rng(3)

@@ -10,9 +10,9 @@ from zoomlab.analysis.difference import heat_colours
 from zoomlab.filters.registry import KERNELS
 from zoomlab.ui import theme
 from zoomlab.ui.pointer import Pointer
+from zoomlab.view.actions.shortlist import select
 from zoomlab.view.panels import PANELS as ALL_PANELS
 from zoomlab.view.scenes import SCENES
-from zoomlab.view.shortlist import select
 from zoomlab.view.view import Workspace
 
 PIXELS = noise(120, 160) // 2 + 64

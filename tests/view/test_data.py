@@ -9,7 +9,7 @@ from zoomlab.core.geometry import Rect
 from zoomlab.filters.text import parse_filter
 from zoomlab.panels.inspector import stored_text
 from zoomlab.pictures.picture import MAX_PIXELS
-from zoomlab.view.actions import ACTIONS
+from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.options import Options
 from zoomlab.view.pane import Pane
 from zoomlab.view.source import Source

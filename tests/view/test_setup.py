@@ -16,9 +16,9 @@ from zoomlab.app.setup_saver import SetupSaver
 from zoomlab.core.jobs import Jobs
 from zoomlab.filters.text import filter_text, parse_filter
 from zoomlab.scenes.lesson import LessonScene
-from zoomlab.view import naming
-from zoomlab.view.actions import ACTIONS
-from zoomlab.view.shortlist import toggle_listed
+from zoomlab.view.actions import shortlist
+from zoomlab.view.actions.shortlist import toggle_listed
+from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.storage.setup import note_recent, restore
 from zoomlab.view.storage.setup_file import read_setup, setup_path, update_setup
 from zoomlab.view.tour import TOUR
@@ -47,7 +47,7 @@ class Start:
         toggle_listed(self.state, parse_filter(text))
 
     def keep(self, text, name):
-        naming.keep(self.state, parse_filter(text), name)
+        shortlist.keep(self.state, parse_filter(text), name)
 
     def wait_for_save(self):
         self._saver.update(1, None)
@@ -126,7 +126,7 @@ def test_two_windows_both_keep_their_changes(version_1, tmp_path):
     one, two = Start(), Start()
     one.keep("box:blur=2", "Mine")
     one.toggle("nearest")
-    naming.forget(one.state, parse_filter("bell:blur=1.5"))
+    shortlist.forget(one.state, parse_filter("bell:blur=1.5"))
     two.keep("hann:blur=2", "Mine")
     for start, name in ((one, "a.png"), (two, "b.png")):
         note_recent(start.state, str(tmp_path / name))

@@ -17,7 +17,7 @@ from tests.reference import noise
 from zoomlab.analysis.metrics import CHANNELS
 from zoomlab.cli.shot import offscreen
 from zoomlab.filters.text import filter_label, parse_filter
-from zoomlab.view.actions import ACTIONS
+from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.options import read_options
 from zoomlab.view.panels import PANELS

@@ -9,8 +9,8 @@ from ...core.errors import Failure, UsageError
 from ...filters.filter import Filter
 from ...filters.text import filter_text, parse_filter
 from ...pictures.picture import SAMPLE_PREFIX
+from ..actions.shortlist import LEAST_LISTED
 from ..panels import DEFAULT_PANELS, PANELS, Place
-from ..shortlist import LEAST_LISTED
 from ..slot import Entry
 from ..state import State
 from ..view import Comparison, Workspace

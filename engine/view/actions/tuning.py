@@ -3,18 +3,18 @@
 from math import floor, log10
 from typing import Any, cast
 
-from ..core.geometry import clamp
-from ..filters import functions
-from ..filters.catalogue import B, C
-from ..filters.filter import Filter, Stage
-from ..filters.kernels import PASS
-from ..filters.options import TIMES
-from ..filters.parameters import Choice, Number
-from ..filters.registry import DEFAULT, KERNELS
-from .panels import TUNING
+from ...core.geometry import clamp
+from ...filters import functions
+from ...filters.catalogue import B, C
+from ...filters.filter import Filter, Stage
+from ...filters.kernels import PASS
+from ...filters.options import TIMES
+from ...filters.parameters import Choice, Number
+from ...filters.registry import DEFAULT, KERNELS
+from ..panels import TUNING
+from ..state import State
+from ..view import View, Workspace
 from .shortlist import tune
-from .state import State
-from .view import View, Workspace
 
 Control = Number | Choice
 

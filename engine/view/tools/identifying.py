@@ -6,22 +6,22 @@ from functools import partial
 from pathlib import Path
 from threading import Event
 
-from ..analysis.difference import difference
-from ..analysis.identify.enlarged import Enlargement, enlargements
-from ..analysis.identify.jpeg import jpeg_in
-from ..analysis.identify.matches import Match, winners
-from ..analysis.identify.search import identify
-from ..backends.renderer import as_rgba
-from ..core.arrays import Pixels
-from ..pictures.convert import has_alpha, to_8bit
-from ..pictures.load import load_picture
-from .framing import Viewpoint
-from .scenes import SPLIT
-from .shortlist import select
-from .slot import Fixed
-from .source import Source
-from .state import State
-from .view import Comparison, View
+from ...analysis.difference import difference
+from ...analysis.identify.enlarged import Enlargement, enlargements
+from ...analysis.identify.jpeg import jpeg_in
+from ...analysis.identify.matches import Match, winners
+from ...analysis.identify.search import identify
+from ...backends.renderer import as_rgba
+from ...core.arrays import Pixels
+from ...pictures.convert import has_alpha, to_8bit
+from ...pictures.load import load_picture
+from ..actions.shortlist import select
+from ..framing import Viewpoint
+from ..scenes import SPLIT
+from ..slot import Fixed
+from ..source import Source
+from ..state import State
+from ..view import Comparison, View
 
 
 @dataclass(frozen=True, eq=False)

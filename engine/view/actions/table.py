@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..core.geometry import clamp
-from ..filters.registry import FEATURED
-from ..filters.text import filter_text
-from . import shortlist, tuning, turning
-from .framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Viewpoint
-from .motions import DRIFT
-from .panels import LABEL, PANELS, PLOT, TOOLS, Panel, tools_among
-from .scenes import SCENES, SINGLE, Scene
-from .state import State
-from .view import MOST_STOPS, Camera, Comparison, Workspace
+from ...core.geometry import clamp
+from ...filters.registry import FEATURED
+from ...filters.text import filter_text
+from ..framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Viewpoint
+from ..motions import DRIFT
+from ..panels import LABEL, PANELS, PLOT, TOOLS, Panel, tools_among
+from ..scenes import SCENES, SINGLE, Scene
+from ..state import State
+from ..view import MOST_STOPS, Camera, Comparison, Workspace
+from . import movement, shortlist, tuning
 
 Action = Callable[[State], object]
 
@@ -68,7 +68,7 @@ def _reset(state: State) -> None:
     session = state.session
     state.change(Comparison, divider=Comparison.divider)
     state.change(Camera, exposure=Camera.exposure)
-    turning.set_tile(state, session.home_turn.tile)
+    movement.set_tile(state, session.home_turn.tile)
     state.camera.turn_to(session.home_turn.rotate, session.home_turn.tilt, gliding=True)
     if state.view.camera.target == session.home_target:
         state.camera.glide(session.home)
@@ -123,22 +123,22 @@ ACTIONS: dict[str, Action] = {
     "dock": lambda state: state.change(
         Workspace, is_folded=not state.view.workspace.is_folded, overlays=True
     ),
-    "turn left": partial(turning.turn, direction=-1),
-    "turn right": partial(turning.turn, direction=1),
-    "tilt more": partial(turning.tilt, direction=1),
-    "tilt less": partial(turning.tilt, direction=-1),
-    "floor": turning.toggle_tilt,
-    "flatten": turning.flatten,
-    "tile": lambda state: turning.set_tile(state, not state.view.camera.tile),
-    "tint mips": turning.toggle_tint,
-    "motion": turning.toggle,
-    "drift": partial(turning.toggle, motion=DRIFT),
-    "next motion": turning.next_motion,
-    "play": turning.play_or_pause,
-    "step": partial(turning.step, direction=1),
-    "step back": partial(turning.step, direction=-1),
-    "slower": partial(turning.change_speed, direction=-1),
-    "faster": partial(turning.change_speed, direction=1),
+    "turn left": partial(movement.turn, direction=-1),
+    "turn right": partial(movement.turn, direction=1),
+    "tilt more": partial(movement.tilt, direction=1),
+    "tilt less": partial(movement.tilt, direction=-1),
+    "floor": movement.toggle_tilt,
+    "flatten": movement.flatten,
+    "tile": lambda state: movement.set_tile(state, not state.view.camera.tile),
+    "tint mips": movement.toggle_tint,
+    "motion": movement.toggle,
+    "drift": partial(movement.toggle, motion=DRIFT),
+    "next motion": movement.next_motion,
+    "play": movement.play_or_pause,
+    "step": partial(movement.step, direction=1),
+    "step back": partial(movement.step, direction=-1),
+    "slower": partial(movement.change_speed, direction=-1),
+    "faster": partial(movement.change_speed, direction=1),
     "brighter": partial(_expose, stops=1),
     "darker": partial(_expose, stops=-1),
     "target": _toggle_target,

@@ -6,15 +6,15 @@ from threading import Event
 
 import numpy as np
 
-from ..analysis.metrics import channel_of
-from ..analysis.responses import Graph
-from ..backends.resizing import Resizing
-from ..core.geometry import Point, Rect, Size
-from ..filters.filter import Filter
-from ..pictures.picture import Picture
-from .settings import Segment
-from .slot import Slot
-from .view import View
+from ...analysis.metrics import channel_of
+from ...analysis.responses import Graph
+from ...backends.resizing import Resizing
+from ...core.geometry import Point, Rect, Size
+from ...filters.filter import Filter
+from ...pictures.picture import Picture
+from ..settings import Segment
+from ..slot import Slot
+from ..view import View
 
 # However far the view is magnified, a line crosses no more of a result's pixels than this.
 _MOST_PIXELS = 1024

@@ -1,16 +1,18 @@
-"""The actions that turn, tilt and tile the view, and that set it in motion."""
+"""Movement: turning, tilting and tiling the view, its motions, and stepping through a clip."""
 
-from ..backends.images import TINTS
-from ..core.geometry import clamp
-from ..plan.warp import Turn
-from .framing import FLAT, Viewpoint
-from .motions import FLOOR, MOTIONS, Motion
-from .state import State
-from .view import Camera, Playback
+from ...backends.images import TINTS
+from ...core.geometry import clamp
+from ...plan.warp import Turn
+from ..framing import FLAT, Viewpoint
+from ..motions import DRIFT, FLOOR, MOTIONS, Motion
+from ..state import State
+from ..view import Camera, Playback, View, Workspace
 
 _TURN_STEP, _TILT_STEP = 15, 5
 SPEEDS = (1 / 8, 1 / 4, 1 / 2, 1.0, 2.0, 4.0, 8.0)
 _STEP_SECONDS = 1 / 30
+# Of a recording, by default.
+SECONDS, FPS = 3.0, 30.0
 
 
 def turn(state: State, direction: int) -> None:
@@ -128,3 +130,33 @@ def step(state: State, direction: int) -> None:
 def change_speed(state: State, direction: int) -> None:
     place = clamp(SPEEDS.index(state.session.speed) + direction, 0, len(SPEEDS) - 1)
     state.session.speed = SPEEDS[int(place)]
+
+
+def go_to_frame(state: State, frame: float) -> None:
+    """Pause the clip at this frame, or at its nearest end. The window then decodes it."""
+    source = state.view.source
+    if source.clip:
+        state.change(Playback, frame=int(clamp(frame, 0, source.clip.count - 1)), plays_clip=False)
+    else:
+        state.say(f"{source.title} has only one frame")
+
+
+def step_frame(state: State, by: int) -> None:
+    go_to_frame(state, state.view.playback.frame + by)
+
+
+def play_or_pause_clip(state: State) -> None:
+    was_playing = state.view.playback.plays_clip
+    step_frame(state, 0)
+    state.change(Playback, plays_clip=bool(state.view.source.clip) and not was_playing)
+
+
+def frame_of(view: View, index: int, count: int) -> View:
+    """One frame of a recording, which is one round of the motion. Frame 0 is the view as it is."""
+    if not (
+        view.playback.motion or view.playback.tour
+    ):  # A still view drifts, with no controls shown.
+        view = view.changed(Playback, motion=DRIFT).changed(Workspace, shows_controls=False)
+    return view.changed(
+        Playback, phase=(view.playback.phase + index / count) % 1 if index else view.playback.phase
+    )

@@ -1,15 +1,17 @@
-"""Changing what is in play: the shortlist, added files, the active entry and the other one."""
+"""Choosing what is compared: the shortlist, added files, the active pair, and their names."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from ..backends.kernel_files import files_read_by
-from ..filters.filter import Filter, Stage
-from ..filters.kernels import Kernel
-from .slot import ORIGINAL, Entry, Fixed
-from .source import Source
-from .state import State
-from .toasts import Offer
-from .view import Comparison, View
+from ...backends.kernel_files import files_read_by
+from ...core.errors import UsageError
+from ...filters.filter import Filter, Stage
+from ...filters.kernels import Kernel
+from ...filters.text import filter_label
+from ..slot import ORIGINAL, Entry, Fixed
+from ..source import Source
+from ..state import State
+from ..toasts import Offer
+from ..view import Comparison, View
 
 LEAST_LISTED = 2
 
@@ -168,3 +170,28 @@ def _activate(state: State, entry: Entry) -> None:
     state.set_active(entry)
     if isinstance(entry, Filter) and entry not in state.view.comparison.shortlist:
         state.change(Comparison, recent=entry)
+
+
+def rename(state: State, names: Mapping[Entry, str]) -> None:
+    """An empty name gives an entry its own back."""
+    merged = {**dict(state.view.comparison.names), **names}
+    state.change(Comparison, names=tuple(pair for pair in merged.items() if pair[1]))
+
+
+def keep(state: State, filter: Filter, name: str) -> None:
+    """It joins the shortlist, and the chooser lists it even once it has left that."""
+    kept = state.session.kept
+    if not name:
+        raise UsageError("Type a name")
+    if kept.get(name, filter) != filter:
+        raise UsageError(f"That is the name of {filter_label(kept[name])}; choose another")
+    forget(state, filter)
+    state.session.kept[name] = filter
+    rename(state, {filter: name})
+    if filter not in state.view.comparison.shortlist:
+        toggle_listed(state, filter)
+
+
+def forget(state: State, filter: Filter) -> None:
+    state.session.kept = {name: f for name, f in state.session.kept.items() if f != filter}
+    rename(state, {filter: ""})

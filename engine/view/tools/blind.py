@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from random import Random, SystemRandom
 
-from ..analysis.chance import SIGNIFICANT, p_value
-from .slot import Entry
+from ...analysis.chance import SIGNIFICANT, p_value
+from ..slot import Entry
 
 ROUNDS = (10, 20, 30)
 

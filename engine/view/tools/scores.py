@@ -5,15 +5,15 @@ from math import ceil, floor, isinf
 from threading import Event
 from typing import NamedTuple
 
-from ..analysis.score import Likeness, likeness
-from ..backends.resizing import Resizing
-from ..core.geometry import Rect, Size
-from ..core.jobs import Jobs, Lane
-from ..core.numbers import size_text
-from ..filters.filter import Filter
-from ..pictures.picture import Picture
-from .slot import ORIGINAL, Slot
-from .view import View
+from ...analysis.score import Likeness, likeness
+from ...backends.resizing import Resizing
+from ...core.geometry import Rect, Size
+from ...core.jobs import Jobs, Lane
+from ...core.numbers import size_text
+from ...filters.filter import Filter
+from ...pictures.picture import Picture
+from ..slot import ORIGINAL, Slot
+from ..view import View
 
 _WAITING = "…"
 _QUICK_PIXELS = 500_000

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from math import prod
 from typing import TypeVar
 
-from ..core.errors import UsageError
-from ..core.geometry import Point
-from ..core.values import closed_size, parse_open_size
-from .framing import GREATEST_ZOOM, Viewpoint, shaped
-from .settings import OneZoom, parse_position, parse_zoom
-from .state import State
+from ...core.errors import UsageError
+from ...core.geometry import Point
+from ...core.values import closed_size, parse_open_size
+from ..framing import GREATEST_ZOOM, Viewpoint, shaped
+from ..settings import OneZoom, parse_position, parse_zoom
+from ..state import State
 
 _Value = TypeVar("_Value")
 _ZOOM_ADVICE = f"A zoom is from 0.1% to {GREATEST_ZOOM:.0%}; or write 8x, 1/4, 300% x 50% or fit"
