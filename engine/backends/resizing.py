@@ -21,7 +21,7 @@ from ..pictures.picture import Picture
 from ..plan.fit import FITS, Fitted, fitted, not_enlarged, with_short_side
 from ..plan.plan import Plan
 from ..plan.resize import box_plan, resize_plan
-from ..plan.runs import idle_notices, uses_of
+from ..plan.runs import file_notices, idle_notices, uses_of
 from .applying import filtered
 from .cpu.bands import is_marked
 from .cpu.fast.choice import Policy, chosen
@@ -99,12 +99,13 @@ class Resizing:
         return self.scale if self.enlarge else (min(self.scale[0], 1), min(self.scale[1], 1))
 
     def notices(self, source: Size) -> list[str]:
-        """Of upscalers that do nothing at this size."""
+        """Of doubtful lines in users' files, and of upscalers that do nothing at this size."""
         if not self.filter.upscales:
             return []
         resized, extent = self.sizes(source).resized, self.extent(source)
         x, y = (resized[i] * source[i] / extent[i] for i in (0, 1))
-        return list(idle_notices(uses_of(self.filter, source, (x, y))).values())
+        uses = list(uses_of(self.filter, source, (x, y)))
+        return [*file_notices(uses), *idle_notices(uses).values()]
 
     def apply(self, source: Readable, has_alpha: bool, cancel: Event | None = None) -> Pixels:
         """In the source's type, and not yet padded."""

@@ -8,13 +8,14 @@ from threading import Event
 
 import numpy as np
 
+from ..core.arrays import Pixels
 from ..core.geometry import Size
 from ..pictures.picture import Picture
 from ..plan.plan import Plan, Upscaling
 from ..plan.upscaling import over_part, upscaled_part
 from ..upscalers.regions import Part
 from .passes import Watch
-from .upscaling import result_channels, result_type, source_part, upscale
+from .upscaling import ReadsFar, reading_far, result_channels, result_type, source_part, upscale
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,10 @@ class Upscaled:
         """The result of an upscaler before it."""
         if not self.plan.before:
             return None
-        return self.read_by(self.source, self.plan.before.part(*source_part(self.plan, self.part)))
+        read = source_part(self.plan, self.part)
+        if self.plan.run.reach is None:  # It may turn out to read far away.
+            read = Part.whole(self.plan.run.source)
+        return self.read_by(self.source, self.plan.before.part(*read))
 
     def over(self, needed: Picture) -> "Upscaled":
         assert self.plan.before and self.needs
@@ -78,15 +82,13 @@ class Upscale:
         return float("inf")
 
     def run(self, cancel: Event | None = None) -> UpscaledPicture:
-        job, source, self.watch.cancel = self.job, self.job.source.pixels, cancel
+        job, self.watch.cancel = self.job, cancel
         started = time.perf_counter()
-        dtype = result_type(source, job.plan.run)
-        pixels = np.empty((*job.size[::-1], result_channels(source, job.plan)), dtype)
-        for block, made in upscale(source, job.plan, self._missing, self.watch, on_gl=self.on_gl):
-            if block == job.part:
-                pixels = np.ascontiguousarray(made)
-            else:
-                pixels[block.within(job.part)] = made
+        try:
+            pixels = self._pixels(job.plan)
+        except ReadsFar:
+            self.watch.done = 0
+            pixels = self._pixels(reading_far(job.plan, job.part))
         seconds: Mapping[int, float] = self.watch.seconds
         # On GL, the passes' own times leave out compiling.
         total = sum(seconds.values()) or time.perf_counter() - started
@@ -98,6 +100,16 @@ class Upscale:
         return UpscaledPicture(
             pixels, job.source.name, seconds=seconds, total_seconds=total, timed_pixels=timed
         )
+
+    def _pixels(self, plan: Upscaling) -> Pixels:
+        source, part = self.job.source.pixels, self.job.part
+        shape = *part.size[::-1], result_channels(source, plan)
+        pixels = np.empty(shape, result_type(source, plan.run))
+        for block, made in upscale(source, plan, self._missing, self.watch, on_gl=self.on_gl):
+            if block == part:
+                return np.ascontiguousarray(made)
+            pixels[block.within(part)] = made
+        return pixels
 
 
 def _around(inner: Part, outer: Part) -> Iterator[Part]:

@@ -1,51 +1,78 @@
 """Makes a part of an upscaler's result, block by block. Bands that it does not take bypass it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import ceil, prod
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Pixels
+from ..core.arrays import Indices, Pixels
 from ..core.colour import luma_of
 from ..core.errors import Failure
 from ..pictures.convert import to_depth
-from ..plan.axis import Axis
+from ..plan.axis import Axis, inside
 from ..plan.plan import Plan, Upscaling
 from ..plan.taps import reach
 from ..plan.upscaling import scaling_axes
 from ..upscalers.bleeding import BLEED, bled
 from ..upscalers.passes import SOURCE
 from ..upscalers.recipe import Run
-from ..upscalers.regions import LONGEST_SIDE, MOST_BYTES, SURE_SIDE, Part, fits, parts_held
+from ..upscalers.regions import (
+    LONGEST_SIDE,
+    MARGIN,
+    MOST_BYTES,
+    SURE_SIDE,
+    Part,
+    cropped_inputs,
+    fits,
+    marking_misses,
+    parts_held,
+)
 from .cpu.apply import apply_plan
 from .passes import Watch, run_passes
 
 # The side of a block in source pixels, where the reach is known: in NumPy, and on GL.
 _BLOCK, _GL_BLOCK = 256, 1024
 _LEAST_BLOCK = 256
+_LIMIT = f"{MOST_BYTES / 1e9:g} GB, or {SURE_SIDE} pixels on a side"
+
+
+class ReadsFar(Exception):
+    """A pass has read beyond the part of an image that was held."""
 
 
 def check_limits(plan: Upscaling, wanted: Part, most_pixels: int) -> None:
     """Raises Failure, before any work is done."""
-    run = plan.run
-    if (
-        side := max(*run.size, *(side for step in run.passes for side in step.size))
-    ) > LONGEST_SIDE:
+    if plan.run.refusal:
+        raise Failure(f"{plan.title} {plan.run.refusal}")
+    run, wanted = _in_tiling(plan.run, wanted)
+    if (side := max(map(max, [run.size, *(step.size for step in run.passes)]))) > LONGEST_SIDE:
         raise Failure(f"{plan.title} makes an image {side} pixels long; the most is {LONGEST_SIDE}")
     if prod(wanted.size) > most_pixels:
         amount = f"{prod(wanted.size) / 1e6:.0f} MP at once; the most is {most_pixels / 1e6:g}"
         raise Failure(f"{plan.title} would make {amount}. Take a smaller picture, or less of it")
     middle = (pixels[max(0, len(pixels) - _LEAST_BLOCK) // 2 :][:_LEAST_BLOCK] for pixels in wanted)
     if not fits(run, wanted) and not fits(run, Part(*middle)):
-        limit = f"{MOST_BYTES / 1e9:g} GB, or {SURE_SIDE} pixels on a side"
-        raise Failure(f"the passes of {plan.title} take over {limit}; check their sizes")
+        raise Failure(f"the passes of {plan.title} take over {_LIMIT}; check their sizes")
+
+
+def reading_far(plan: Upscaling, wanted: Part) -> Upscaling:
+    """The plan with all its images held whole. Raises Failure if they are too large for that."""
+    tiling = plan.run.tiling and replace(plan.run.tiling, reads_far=True)
+    run = replace(plan.run, reads_far=True, tiling=tiling)
+    if not fits(*_in_tiling(run, Part(*(pixels[:_LEAST_BLOCK] for pixels in wanted)))):
+        raise Failure(
+            f"{plan.title} reads over {MARGIN} pixels away, so its images must be held whole, "
+            f"and they take over {_LIMIT}; use a smaller picture or scale"
+        )
+    return replace(plan, run=run)
 
 
 def upscale(
     source: Pixels, plan: Upscaling, parts: Sequence[Part], watch: Watch, *, on_gl: bool
 ) -> Iterator[tuple[Part, Pixels]]:
-    """Blocks that cover these parts, of the `result_type`."""
+    """Blocks that cover these parts, of the `result_type`. Raises ReadsFar."""
     blocks = [block for part in parts for block in _blocks(plan.run, part, on_gl)]
     total = sum(prod(block.size) for block in blocks)
     for block in blocks:
@@ -56,13 +83,40 @@ def upscale(
 
 
 def source_part(plan: Upscaling, wanted: Part) -> Part:
-    """All that is read to make this part."""
+    """All of the source that is read to make this part."""
+    run, wanted = _in_tiling(plan.run, wanted)
+    read = _part_read(replace(plan, run=run), wanted)
+    if not plan.run.tiling:
+        return read
+    x, y = _tile_indices(plan.run, read)
+    return Part(range(x.min(), x.max() + 1), range(y.min(), y.max() + 1))
+
+
+def _part_read(plan: Upscaling, wanted: Part) -> Part:
     run, held = plan.run, parts_held(plan.run, wanted)[SOURCE]
     axes = (Axis.of_resize(*sides) for sides in zip(run.source, run.size, strict=True))
     kernel = max(reach(plan.finisher, axis) for axis in axes) + max(map(abs, run.offset))
     margin = ceil(kernel) + 1 + BLEED * plan.has_alpha
     wider = (range(pixels.start - margin, pixels.stop + margin) for pixels in held)
     return Part(*wider).overlap(Part.whole(run.source))
+
+
+def _in_tiling(run: Run, wanted: Part) -> tuple[Run, Part]:
+    """The run that really makes these pixels, and where they lie in its result."""
+    if not run.tiling:
+        return run, wanted
+    margins = ((run.tiling.size[i] - run.size[i]) // 2 for i in (0, 1))
+    pairs = zip(wanted, margins, strict=True)
+    return run.tiling, Part(*(range(pixels.start + by, pixels.stop + by) for pixels, by in pairs))
+
+
+def _tile_indices(run: Run, read: Part) -> list[Indices]:
+    """The source's columns and rows that stand at this part of the tiling."""
+    assert run.tiling
+    return [
+        inside(np.array(pixels) - (tiled - side) // 2, side, run.edge)
+        for pixels, side, tiled in zip(read, run.source, run.tiling.source, strict=True)
+    ]
 
 
 def result_channels(source: Pixels, plan: Upscaling) -> int:
@@ -79,7 +133,7 @@ def _blocks(run: Run, part: Part, on_gl: bool) -> Iterator[Part]:
     """Halved until they are small enough. Where the reach is not known, only if they must be."""
     side = max(_GL_BLOCK if on_gl else _BLOCK, 4 * (run.reach or 0)) * run.size[0] / run.source[0]
     is_small = run.reach is None or max(part.size) <= side
-    if (is_small and (not on_gl or fits(run, part))) or max(part.size) <= _LEAST_BLOCK:
+    if (is_small and (not on_gl or fits(*_in_tiling(run, part)))) or max(part.size) <= _LEAST_BLOCK:
         yield part
         return
     name = "columns" if len(part.columns) > len(part.rows) else "rows"
@@ -91,17 +145,13 @@ def _blocks(run: Run, part: Part, on_gl: bool) -> Iterator[Part]:
 def _block(
     source: Pixels, plan: Upscaling, block: Part, watch: Watch, share: float, on_gl: bool
 ) -> Pixels:
-    run, dtype = plan.run, result_type(source, plan.run)
-    read, held = source_part(plan, block), parts_held(run, block)
-    if plan.before:
-        pixels = apply_plan(source, plan.before.part(*read), watch.cancel, deep=True)
-    else:
-        pixels = source[read.within(Part.whole(run.source))]
+    pixels = _source_pixels(source, plan, block, watch)
+    run, block = _in_tiling(plan.run, block)
+    plan, dtype = replace(plan, run=run), result_type(source, run)
+    read, held = _part_read(plan, block), parts_held(run, block)
     given = _given(pixels, plan)[held[SOURCE].within(read)]
     if on_gl:
-        made = run_passes(plan, given, held, block, watch, share)
-        if made.dtype.kind == "f" and not np.isfinite(made.sum()):  # A shader divided by zero.
-            made = np.nan_to_num(made, posinf=1, neginf=0)
+        made = _by_passes(plan, given, block, watch, share)
     else:
         made = _by_function(run, given, held[SOURCE], block, watch, share)
     if run.bands == "luma" and pixels.shape[2] > 2:
@@ -120,6 +170,44 @@ def _block(
 
 # By the channels that are wanted: where they lie in RGB or RGBA.
 _CHANNELS_KEPT = {1: slice(1), 2: slice(0, 4, 3), 3: slice(3), 4: slice(4)}
+
+
+def _source_pixels(source: Pixels, plan: Upscaling, block: Part, watch: Watch) -> Pixels:
+    """What is read to make this block, laid out as in the tiling if there is one."""
+    part = source_part(plan, block)
+    if plan.before:
+        pixels = apply_plan(source, plan.before.part(*part), watch.cancel, deep=True)
+    else:
+        pixels = source[part.within(Part.whole(plan.run.source))]
+    if not plan.run.tiling:
+        return pixels
+    tiling, block = _in_tiling(plan.run, block)
+    x, y = _tile_indices(plan.run, _part_read(replace(plan, run=tiling), block))
+    return pixels[np.ix_(y - part.rows.start, x - part.columns.start)]
+
+
+def _by_passes(plan: Upscaling, given: Pixels, block: Part, watch: Watch, share: float) -> Pixels:
+    """Cropped images are proved large enough by a second run, in which reads beyond them differ."""
+    run, held = plan.run, parts_held(plan.run, block)
+    cropped = cropped_inputs(run, block)
+    if any(input.mipmaps or input.wrap == "wrap" for input in cropped):
+        raise ReadsFar
+    share /= 2 if cropped else 1
+
+    def drawn(*, marks: bool) -> Pixels:
+        marking = replace(plan, run=marking_misses(run, marks))
+        return run_passes(marking, given, held, block, watch, share)
+
+    made = drawn(marks=False)
+    if cropped:
+        seconds = dict(watch.seconds)
+        marked = drawn(marks=True)
+        watch.seconds = seconds
+        if not np.array_equal(made, marked, equal_nan=True):
+            raise ReadsFar
+    if made.dtype.kind == "f" and not np.isfinite(made.sum()):  # A shader divided by zero.
+        made = np.nan_to_num(made, posinf=1, neginf=0)
+    return made
 
 
 def _given(pixels: Pixels, plan: Upscaling) -> Pixels:

@@ -50,7 +50,7 @@ def hook_caveats(filter: Filter) -> list[str]:
         notes.append(
             "a path is quoted for mpv.conf: add the lines to that, or use mpv --include=FILE"
         )
-    return notes
+    return notes + [notice for recipe in _recipes(files) for notice in recipe.notices]
 
 
 def _shader_line(stage: Stage) -> str:

@@ -15,7 +15,7 @@ from ..filters.registry import DEFAULT, builtin
 from ..upscalers.recipe import Run, Task
 from .axis import Axis
 from .plan import Plan, Upscaling
-from .upscaling import finisher_of, from_size, groups_of, run_of
+from .upscaling import edge_of, finisher_of, from_size, groups_of, run_of
 from .weighings.table import weighing_of
 
 
@@ -85,6 +85,7 @@ class _Chain:
 
     def __init__(self, filter: Filter, x: Axis, y: Axis, has_alpha: bool) -> None:
         self._last, self._x, self._y, self._has_alpha = filter.last, x, y, has_alpha
+        self._edge = edge_of(filter.stages)
         self._made: Plan | Upscaling | None = None
         self.runs: list[tuple[tuple[Stage, ...], Run]] = []
         for stages in groups_of(filter.stages[:-1]):
@@ -114,7 +115,7 @@ class _Chain:
     def _upscale(self, stages: tuple[Stage, ...]) -> None:
         x, y, before = self._x, self._y, self._made
         shown = max(1, floor(x.length + 0.5)), max(1, floor(y.length + 0.5))
-        run = run_of(stages, Task((x.source, y.source), shown))
+        run = run_of(stages, Task((x.source, y.source), shown, edge=self._edge))
         self.runs.append((stages, run))
         if run.is_idle:
             return

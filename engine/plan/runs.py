@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..core.geometry import Point, Size
 from ..filters.filter import Filter, Stage
+from ..filters.kernels import Upscaler
 from ..upscalers.recipe import PassEntry, Run
 from .axis import Axis
 from .resize import upscaler_runs
@@ -44,3 +45,10 @@ def idle_notices(uses: Iterable[Use]) -> dict[str, str]:
         for use in uses
         if use.why_idle
     }
+
+
+def file_notices(uses: Iterable[Use]) -> list[str]:
+    """Of the lines in users' files that may not mean what their writer meant."""
+    kernels = (use.stage.kernel for use in uses)
+    recipes = dict.fromkeys(kernel.recipe for kernel in kernels if isinstance(kernel, Upscaler))
+    return [notice for recipe in recipes for notice in recipe.notices]

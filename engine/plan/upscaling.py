@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from math import prod
+from math import ceil, prod
 
 from ..core.geometry import Point, Size, in_blocks
 from ..filters.filter import Stage
@@ -25,7 +25,24 @@ _BLOCK, _BLOCK_MADE_AGAIN = 128, 512
 def run_of(stages: tuple[Stage, ...], task: Task) -> Run:
     """Of one upscaler, or of several that join."""
     links = [link_of(stage) for stage in stages]
-    return links[0].recipe.run(links, task)
+    run = links[0].recipe.run(links, task)
+    if task.edge == "clamp" or run.is_idle:
+        return run
+    copies = 1 + 2 * max(1, ceil((run.reach or 0) / min(task.source)))
+
+    def tiled(size: Size) -> Size:
+        return copies * size[0], copies * size[1]
+
+    tiling = links[0].recipe.run(links, Task(tiled(task.source), tiled(task.shown)))
+    if tiling.size != tiled(run.size) or tiling.is_idle:
+        return replace(run, refusal=f"has no whole tile of this size; drop edge={task.edge}")
+    return replace(run, tiling=tiling, edge=task.edge, refusal=tiling.refusal)
+
+
+def edge_of(stages: tuple[Stage, ...]) -> str:
+    """What upscalers read beyond the border. They tile if a kernel in their chain does."""
+    edges = (stage[EDGE] for stage in reversed(stages) if not stage.upscales)
+    return next((edge for edge in edges if edge in ("wrap", "mirror")), "clamp")
 
 
 def groups_of(stages: tuple[Stage, ...]) -> list[tuple[Stage, ...]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import pairwise
 from math import inf, isfinite, prod
 from typing import NamedTuple, TypeVar
 
@@ -20,7 +21,8 @@ MOST_BINDS = 16
 MOST_PARAMETERS = 128
 _MOST_THREADS = 1024
 _LONGEST_TABLE_SIDE = 16384
-_HEADER = re.compile(r"(?m)(?:^[^\S\n]*//!.*(?:\n|\Z))+")
+# A run of //! lines, with any comments and empty lines that stand between them.
+_HEADER = re.compile(r"(?m)^[^\S\n]*//!.*(?:\n(?:[^\S\n]*+(?://(?!!).*)?\n)*+[^\S\n]*//!.*)*\n?")
 _PASS_WORDS = "HOOK BIND SAVE DESC OFFSET WIDTH HEIGHT WHEN COMPONENTS COMPUTE"
 _TEXTURE_WORDS = "TEXTURE SIZE FORMAT FILTER BORDER"
 _PARAMETER_WORDS = "PARAM DESC TYPE MINIMUM MAXIMUM"
@@ -68,12 +70,18 @@ class Blocks:
     hooks: list[Hook] = field(default_factory=list)
     textures: dict[str, Input] = field(default_factory=dict)
     parameters: dict[str, HookParameter] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
 
 
 def parse_blocks(path: str, text: str) -> Blocks:
     """Raises Failure, with the file's name and line."""
     blocks = Blocks()
     for block in _blocks(path, text):
+        blocks.notices += [
+            f"{path}, line {line.number + 1}: mpv would end the //! lines here; remove this line"
+            for line, following in pairwise(block.lines)
+            if following.number > line.number + 1
+        ]
         match block.lines[0].word:
             case "TEXTURE":
                 texture = _texture(block)
@@ -139,8 +147,9 @@ def _blocks(path: str, text: str) -> Iterator[_Block]:
         number, counted = number + text.count("\n", counted, header.start()), header.start()
         lines = []
         for index, line in enumerate(header[0].rstrip("\n").split("\n")):
-            word, *rest = line.strip()[3:].split(None, 1) or [""]
-            lines.append(_Line(number + index, word, "".join(rest)))
+            if line.strip().startswith("//!"):
+                word, *rest = line.strip()[3:].split(None, 1) or [""]
+                lines.append(_Line(number + index, word, "".join(rest)))
         yield _Block(path, lines, text[header.end() : end])
 
 
@@ -148,7 +157,7 @@ def _hook(block: _Block, number: int) -> Hook:
     block.allow(_PASS_WORDS)
     points, binds = (tuple(dict.fromkeys(block.all(word, _name))) for word in ("HOOK", "BIND"))
     if not points:
-        raise block.error("this pass has no //!HOOK line; a pass's //! lines must stand together")
+        raise block.error("this pass has no //!HOOK line; put all its //! lines before its code")
     if len(binds) > MOST_BINDS:
         raise block.error(f"a pass may bind {MOST_BINDS} textures, not {len(binds)}")
     code = code_of(block.path, block.body, block.body_line)

@@ -30,9 +30,9 @@ _IMAGE = """\
 #define {name}_tex(pos) texture({name}_raw, pos)
 #define {name}_texOff(off) {name}_tex({name}_pos + {name}_pt * vec2(off))
 #if __VERSION__ >= 400
-#define {name}_gather(pos, c) textureGather({name}_raw, (pos) + {name}_pt / 512.0, c)
+#define {name}_gather(pos, c) textureGather({name}_raw, pos, c)
 #endif
-"""  # The 1/512 settles a gather at a texel's centre as a GPU's rounding does; llvmpipe has none.
+"""
 _FRAGMENT = """\
 in vec2 zoomlabPos;
 out vec4 zoomlabResult;
@@ -73,9 +73,12 @@ def hook_shader(
     for table in tables:
         assert isinstance(table.image, Table)
         lines.append(f"uniform sampler{table.image.values.ndim - 1}D {table.uniform};\n")
+        lines.append(f"#define {table.uniform}_tex(pos) textureLod({table.uniform}, pos, 0.0)\n")
     lines += (_declared(parameter, value, hook) for parameter, value in parameters.items())
     if _needs_light(hook):
         lines.append(shader_text("hook_light.glsl"))
+    if "gather" in hook.code or "Gather" in hook.code:
+        lines.append(_text("hook_gather.glsl"))
     # Ours comes first, so that the file's macros cannot change it.
     if hook.compute:
         lines.append(_COMPUTE.format(*hook.compute[1]))

@@ -19,6 +19,7 @@ class HookFile(Recipe):
         """Raises Failure."""
         self.blocks = parse_blocks(path, text)
         self.settings = tuple(parameter.setting for parameter in self.blocks.parameters.values())
+        self.notices = tuple(self.blocks.notices)
 
     @property
     def pass_count(self) -> int:

@@ -2,7 +2,9 @@
 
 import math
 import re
+import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +14,8 @@ import numpy as np
 from ..core.arrays import Pixels
 from .onnx_network import Network
 from .onnx_probe import Habits, probe
-from .recipe import Function, Link, PassEntry, Recipe, Run, Task
+from .recipe import Function, Link, PassEntry, Recipe, Run, Setting, Task
+from .regions import LARGEST_WHOLE
 from .texts import read_bytes
 
 LARGEST_MODEL = 512 << 20
@@ -23,6 +26,11 @@ TILE = 384
 _FAR_MARGIN = 24
 # How a file says that its weights lie in another: the key, and then a string of some length.
 _EXTERNAL = re.compile(rb"\x0a\x08location\x12([\x01-\x7f])")
+_TILES = Setting("tiles", 0, 0, 1, "Blends tiles: any size, but not exact", True, ("off", "on"))
+_TOO_LARGE = (
+    f"reads far away, so it runs on the whole picture and may make only {LARGEST_WHOLE / 1e6:g} MP;"
+    " use a smaller picture, or its option tiles=on, which is near but not exact"
+)
 
 
 class Span(NamedTuple):
@@ -41,41 +49,51 @@ class Model(Recipe):
         self, network: Network, habits: Habits, cost: float, other_files: Sequence[str]
     ) -> None:
         self._network, self.habits = network, habits
-        self._function = Function(self, self.apply, cost, watched=self.apply)
+        self._cost = cost
+        # Tiles change the result of a model that reads far, unless it takes only one size anyway.
+        self._reads_far = habits.reach is None and not (network.height and network.width)
+        self.settings = (_TILES,) if self._reads_far else ()
         self.other_files = tuple(other_files)
 
     def run(self, links: Sequence[Link], task: Task) -> Run:
         habits = self.habits
         size = task.source[0] * habits.factor, task.source[1] * habits.factor
+        is_whole = self._reads_far and not links[0].values.get(_TILES.name)
+        apply = partial(self._apply, is_whole=is_whole)
         return Run(
             task.source,
             size,
             "luma" if habits.channels == 1 else "rgb",
-            function=self._function,
+            function=Function((self, is_whole), apply, self._cost, watched=apply),
             reach=habits.reach,
             period=habits.period,
+            refusal=_TOO_LARGE if is_whole and math.prod(size) > LARGEST_WHOLE else "",
             entries=(PassEntry(0, 1, f"{habits.factor}× network", None, size),),
         )
 
-    def apply(self, pixels: Pixels, report: Callable[[float], None] = lambda _: None) -> Pixels:
+    def _apply(
+        self, pixels: Pixels, report: Callable[[float], None] = lambda _: None, *, is_whole: bool
+    ) -> Pixels:
         factor, trim = self.habits.factor, self.habits.trim
         height, width, channels = pixels.shape
         result = np.zeros((height * factor, width * factor, channels), np.float32)
-        rows = self._spans(height, self._network.height)
-        tiles = list(product(rows, self._spans(width, self._network.width)))
+        rows = self._spans(height, self._network.height, is_whole)
+        tiles = list(product(rows, self._spans(width, self._network.width, is_whole)))
         for number, (down, across) in enumerate(tiles):
-            report(number / len(tiles))
+            check = partial(report, number / len(tiles))
+            check()
             # Past the picture's edge, its last pixels are repeated.
             y = np.clip(down.start - trim + np.arange(down.length), 0, height - 1)
             x = np.clip(across.start - trim + np.arange(across.length), 0, width - 1)
-            made = self._made_of(pixels[np.ix_(y, x)])[: len(down.weights), : len(across.weights)]
+            made = self._made_of(pixels[np.ix_(y, x)], check)
+            made = made[: len(down.weights), : len(across.weights)]
             made *= down.weights[:, None, None] * across.weights[:, None]
             top, left = down.start * factor, across.start * factor
             result[top : top + made.shape[0], left : left + made.shape[1]] += made
         return result
 
-    def _made_of(self, tile: Pixels) -> Pixels:
-        made = self._network(tile)
+    def _made_of(self, tile: Pixels, check: Callable[[], None]) -> Pixels:
+        made = self._network(tile, check)
         wanted = tuple(
             (side - 2 * self.habits.trim) * self.habits.factor for side in tile.shape[:2]
         )
@@ -84,9 +102,9 @@ class Model(Recipe):
         # Some models overflow in float16, and NaN would spread to the tiles around.
         return np.asarray(np.nan_to_num(made).clip(0, 1))
 
-    def _spans(self, length: int, fixed: int | None) -> Iterator[Span]:
+    def _spans(self, length: int, fixed: int | None, is_whole: bool) -> Iterator[Span]:
         habits = self.habits
-        side = fixed or self._taken(TILE + 2 * habits.trim)
+        side = fixed or self._taken((length if is_whole else TILE) + 2 * habits.trim)
         kept = side - 2 * habits.trim
         margin, fade = (_FAR_MARGIN,) * 2
         if habits.reach is not None:
@@ -121,8 +139,10 @@ def read_model(path: str) -> Recipe:
     weights = (len(data) + sum(Path(other).stat().st_size for other in others)) / 4
     del data
     network = Network(path)
-    with network.within(PROBE_SECONDS):
-        return Model(network, probe(network), weights, others)
+    network.deadline = time.monotonic() + PROBE_SECONDS
+    habits = probe(network)
+    network.deadline = math.inf
+    return Model(network, habits, weights, others)
 
 
 def _weight_files(path: str, data: bytes) -> list[str]:

@@ -2,10 +2,11 @@
 
 import os
 import re
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from importlib import import_module
+from math import inf
 from types import ModuleType
 
 import numpy as np
@@ -40,8 +41,9 @@ class Network:
             raise Failure(
                 f"{path} is no model that onnxruntime loads ({_reason(error)}); export it again"
             ) from None
-        self._options = runtime.RunOptions()
-        self._options.log_severity_level = 4
+        self._runtime = runtime
+        # When a call must end, by `time.monotonic`. A model may hold a loop that never ends.
+        self.deadline = inf
         inputs, outputs = self._session.get_inputs(), self._session.get_outputs()
         if len(inputs) != 1 or not outputs:
             raise self.refusal(f"has {len(inputs)} inputs and {len(outputs)} outputs")
@@ -59,18 +61,24 @@ class Network:
         self.channels, self.height, self.width = shape[1:]
         self._input, self._output, self._type = input.name, outputs[0].name, _TYPES[input.type]
 
-    def __call__(self, pixels: Pixels) -> Pixels:
-        """Both are height × width × channels, in float32."""
+    def __call__(self, pixels: Pixels, check: Callable[[], None] = lambda: None) -> Pixels:
+        """Both are height × width × channels, in float32. `check` may raise, to stop the model."""
         planes = np.ascontiguousarray(pixels.transpose(2, 0, 1)[None], self._type)
-        try:
-            (result,) = self._session.run([self._output], {self._input: planes}, self._options)
-        except Exception as error:
-            if self._options.terminate:
-                raise Failure(f"{self.path} takes too long to try; use a lighter model") from None
+        options = self._runtime.RunOptions()
+        options.log_severity_level = 4
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(self._session.run, [self._output], {self._input: planes}, options)
+            try:
+                while not wait([running], 0.1).done:
+                    check()
+                    if time.monotonic() > self.deadline:
+                        raise Failure(f"{self.path} takes too long to try; use a lighter model")
+            finally:
+                options.terminate = True
+        if error := running.exception():
             size = f"{pixels.shape[1]}×{pixels.shape[0]}"
-            raise Declined(
-                f"{self.path} fails on {size} pixels ({_reason(error)}); {_WANTED}"
-            ) from None
+            raise Declined(f"{self.path} fails on {size} pixels ({_reason(error)}); {_WANTED}")
+        (result,) = running.result()
         if not isinstance(result, np.ndarray) or result.dtype.kind != "f":
             raise self.refusal("gives no floats")
         if result.ndim != 4 or result.shape[:2] != planes.shape[:2] or not result.size:
@@ -80,19 +88,6 @@ class Network:
 
     def refusal(self, what_it_does: str) -> Failure:
         return Failure(f"{self.path} {what_it_does}; {_WANTED}")
-
-    @contextmanager
-    def within(self, seconds: float) -> Iterator[None]:
-        """A model may hold a loop that never ends."""
-        timer = threading.Timer(seconds, setattr, (self._options, "terminate", True))
-        timer.daemon = True
-        timer.start()
-        try:
-            yield
-        finally:
-            timer.cancel()
-            timer.join()
-            self._options.terminate = False
 
 
 def _runtime(path: str) -> ModuleType:
@@ -106,7 +101,7 @@ def _runtime(path: str) -> ModuleType:
     return runtime
 
 
-def _reason(error: Exception) -> str:
+def _reason(error: BaseException) -> str:
     """Without the codes, paths and C++ signatures that come before it."""
     text = " ".join(str(error).split())
     text = re.split(r" failed: ?|Status Message: | was false\. |^\[ONNX\w+\] : \d+ : \w+ : ", text)[

@@ -14,6 +14,8 @@ LARGEST_FIXED_SIDE = 2048
 _SIDES = 32, 64, 96, 112, 120, 128, 256
 # The sides at which the reach is looked for. The last shows one of up to 53 pixels.
 _TRIALS = 48, 80, 144
+# The length of the strips that show a reach with gaps in it, as of a dilated convolution.
+_STRIP = 1024
 # A sixteenth of an 8-bit level.
 _UNSEEN = 1 / 4096
 # Sums in another order differ by this much in float16.
@@ -116,11 +118,33 @@ def _with_reach(network: Network, habits: Habits) -> Habits:
         period = 0 if reach is None else _period(network, habits, noise, result, reach)
         # In a small picture, a reach that jumps past the edge looks like a stride.
         if reach is not None and (period == 1 or (period and is_last)):
+            if _jumps_far(network, habits, reach + period + 1):
+                break
             # The spot meets a stride in one way only, and noise may miss the furthest path.
             return habits._replace(reach=reach + period + 1, period=period)
         if is_last:
             break
     return habits._replace(period=habits.multiple)
+
+
+def _jumps_far(network: Network, habits: Habits, reach: int) -> bool:
+    """Whether a change to one half of a long strip shows beyond `reach` in the other half."""
+    short, long = (
+        max(habits.least, math.ceil((side + 2 * habits.trim) / habits.multiple) * habits.multiple)
+        for side in (4, _STRIP)
+    )
+    for axis, fixed in enumerate((network.height, network.width)):
+        if fixed:
+            continue
+        shape = [network.height or short, network.width or short, habits.channels]
+        shape[axis] = long
+        noise = np.random.default_rng(0).random(shape, np.float32)
+        changed = noise.copy()
+        changed.swapaxes(0, axis)[: long // 2] *= 0.5
+        moved = np.abs(network(changed) - network(noise)).swapaxes(0, axis)
+        if (moved[(long // 2 + reach) * habits.factor :] > _UNSEEN).any():
+            return True
+    return False
 
 
 def _reach(network: Network, habits: Habits, noise: Pixels, result: Pixels) -> int | None:

@@ -34,6 +34,8 @@ class Task(NamedTuple):
     shown: Size
     # Whether alpha goes through the passes, or else bypasses them.
     has_alpha: bool = False
+    # What lies beyond the picture's border: "clamp", "wrap" or "mirror".
+    edge: str = "clamp"
 
 
 class PassEntry(NamedTuple):
@@ -81,6 +83,8 @@ class Run:
     # How far a pixel of the result reads, in source pixels, if that is known.
     # The size is then a whole multiple of the source's.
     reach: int | None = None
+    # Whether it has been found to read further than any margin, so that no image may be cropped.
+    reads_far: bool = False
     # The next stage reads the result at u + offset, in the result's pixels.
     offset: Point = (0, 0)
     # Whether the result is made for the screen, to be shown pixel for pixel.
@@ -91,6 +95,11 @@ class Run:
     period: int = 1
     # Whether an integer picture's result is held to 0 to 1. mpv's scaler reads it as it is.
     is_clipped: bool = True
+    # Where the picture wraps or mirrors: the run on a tiling of it, whose middle is the result.
+    tiling: "Run | None" = None
+    edge: str = "clamp"
+    # Why it cannot be made, as the rest of a sentence that starts with the upscaler's name.
+    refusal: str = ""
     entries: tuple[PassEntry, ...] = field(default=(), compare=False)
 
     @property
@@ -128,6 +137,8 @@ class Recipe:
     other_files: tuple[str, ...] = ()
     # Whether neighbours of its type in a chain make one run together.
     joins: bool = False
+    # Lines of the file that were read otherwise than their writer may have meant.
+    notices: tuple[str, ...] = ()
 
     @property
     def pass_count(self) -> int:

@@ -1,15 +1,17 @@
 """How much of each image a run holds, to make a part of its result; and the limits on that."""
 
+from dataclasses import replace
 from math import ceil, floor, prod
 from typing import NamedTuple
 
 from ..core.geometry import Size, in_blocks
-from .passes import SOURCE, Pass, Scaling, images_read
+from .passes import SOURCE, Input, Pass, Scaling, images_read
 from .recipe import Run
 
 # An image up to this size is made whole, so that a shader may read it anywhere.
 LARGEST_WHOLE = 9_000_000
-# A larger one is made so many source pixels beyond what is wanted, within these of its own.
+# Of a larger one, only the wanted part is made, with a margin of this many source pixels. In the
+# image's own pixels the margin stays between the other two.
 MARGIN, _LEAST_MARGIN, MOST_MARGIN = 48, 48, 1024
 LONGEST_SIDE = 1 << 22
 MOST_BYTES = 2_000_000_000
@@ -42,10 +44,13 @@ class Part(NamedTuple):
         return y, x
 
 
+def image_sizes(run: Run) -> dict[int, Size]:
+    return {SOURCE: run.source} | {number: step.size for number, step in enumerate(run.passes)}
+
+
 def parts_held(run: Run, wanted: Part) -> dict[int, Part]:
-    """By the image's number."""
-    sizes = {SOURCE: run.source} | {n: step.size for n, step in enumerate(run.passes)}
-    held = {number: _part_of(size, run, wanted) for number, size in sizes.items()}
+    """The part of each image that is made, by the image's number."""
+    held = {number: _part_of(size, run, wanted) for number, size in image_sizes(run).items()}
     if run.passes:
         held[len(run.passes) - 1] = wanted
     for number, step in enumerate(run.passes):
@@ -53,6 +58,29 @@ def parts_held(run: Run, wanted: Part) -> dict[int, Part]:
             groups = Part(*map(in_blocks, held[number], block))
             held[number] = groups.overlap(Part.whole(step.size))
     return held
+
+
+def cropped_inputs(run: Run, wanted: Part) -> list[Input]:
+    """The inputs of passes that are not held whole, if the run might read beyond what is held."""
+    held, sizes = parts_held(run, wanted), image_sizes(run)
+    inputs = (input for step in run.passes if isinstance(step, Pass) for input in step.inputs)
+    return [
+        input
+        for input in inputs
+        if isinstance(input.image, int) and run.reach is None
+        if held[input.image].size != sizes[input.image]
+    ]
+
+
+def marking_misses(run: Run, marks: bool) -> Run:
+    """Sets whether reads beyond a held part give other values: see `shaders/cropped.glsl`."""
+    passes = (
+        replace(step, uniforms=(*step.uniforms, ("zoomlabMarksMisses", marks)))
+        if isinstance(step, Pass)
+        else step
+        for step in run.passes
+    )
+    return replace(run, passes=tuple(passes))
 
 
 def last_readers(run: Run) -> dict[int, int]:
@@ -78,7 +106,8 @@ def fits(run: Run, wanted: Part) -> bool:
 
 
 def _part_of(size: Size, run: Run, wanted: Part) -> Part:
-    if run.reach is None and prod(size) <= LARGEST_WHOLE and max(size) <= SURE_SIDE:
+    is_small = prod(size) <= LARGEST_WHOLE and max(size) <= SURE_SIDE
+    if run.reads_far or (run.reach is None and is_small):
         return Part.whole(size)
     sides = []
     for pixels, side, source, result in zip(wanted, size, run.source, run.size, strict=True):

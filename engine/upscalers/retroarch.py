@@ -25,8 +25,14 @@ MOST_PARAMETERS = 1024
 MOST_TEXTURES = 64
 MOST_TEXTURE_PIXELS = 1 << 26
 LONGEST_SIDE = 16384
+_MOST_NOTICES = 8
 
-_WRAPS: dict[str, Wrap] = {"clamp_to_edge": "clamp", "repeat": "wrap", "mirrored_repeat": "mirror"}
+_WRAPS: dict[str, Wrap] = {
+    "clamp_to_border": "border",
+    "clamp_to_edge": "clamp",
+    "repeat": "wrap",
+    "mirrored_repeat": "mirror",
+}
 _EARLIER_FRAMES = "Prev", *(f"Prev{age}" for age in range(1, 7))
 _FRAME_COUNT = Setting("FrameCount", 0, 0, 600, "Which frame of a moving effect is shown", True)
 
@@ -181,16 +187,18 @@ def read_preset(path: str) -> Recipe:
     count = keys.first("shaders")
     if not count:
         raise Failure(f"{path} has no line `shaders = N`; a RetroArch preset counts its passes so")
-    if not 1 <= count.number() <= MOST_PRESET_PASSES:
+    if not 1 <= keys.number(count) <= MOST_PRESET_PASSES:
         raise count.wrong(f"from 1 to {MOST_PRESET_PASSES}")
     files = dict[str, ShaderFile]()
-    passes = [_read_pass(keys, count, index, files) for index in range(int(count.number()))]
+    passes = [_read_pass(keys, count, index, files) for index in range(int(keys.number(count)))]
     feedback = keys.first("feedback_pass")
     if feedback and any(file.reads("FeedbackTexture") for file in files.values()):
         raise feedback.fault("a still picture has no earlier frame to feed back; remove this line")
     textures = _texture_files(keys, passes)
     others = [*keys.files[1:], *files, *(texture.file() for texture in textures)]
-    return Preset(passes, _parameters(path, passes, keys), _lookups(keys, textures), others)
+    preset = Preset(passes, _parameters(path, passes, keys), _lookups(keys, textures), others)
+    preset.notices = tuple(dict.fromkeys(keys.notices))[:_MOST_NOTICES]
+    return preset
 
 
 def _check_language(path: str) -> None:
@@ -205,7 +213,7 @@ def _check_language(path: str) -> None:
 def _read_pass(keys: Keys, count: Value, index: int, files: dict[str, ShaderFile]) -> PresetPass:
     named = keys.first(f"shader{index}")
     if not named:
-        raise count.fault(f"shaders is {count.number():g}, but no line gives shader{index}")
+        raise count.fault(f"shaders is {keys.number(count):g}, but no line gives shader{index}")
     path = named.file()
     _check_language(path)
     if path not in files:
@@ -226,7 +234,7 @@ def _read_pass(keys: Keys, count: Value, index: int, files: dict[str, ShaderFile
         scales if is_scaled else None,
         storage,
         alias.text if alias else "",
-        max(0, int(modulus.number())) if modulus else 0,
+        max(0, int(keys.number(modulus))) if modulus else 0,
     )
 
 
@@ -235,16 +243,16 @@ def _scale(keys: Keys, axis: str, index: int) -> Scale:
     if kind and kind.text not in ("source", "viewport", "absolute"):
         raise kind.wrong("source, viewport or absolute")
     factor = keys.first(f"scale{index}", f"scale_{axis}{index}")
-    if factor and not 0 < factor.number() <= LONGEST_SIDE:
+    if factor and not 0 < keys.number(factor) <= LONGEST_SIDE:
         raise factor.wrong(f"above 0 and at most {LONGEST_SIDE}")
     if kind and kind.text == "absolute" and not factor:
         raise kind.fault(f"an absolute scale needs scale_{axis}{index}, in pixels")
-    return Scale(kind.text if kind else "source", factor.number() if factor else 1)
+    return Scale(kind.text if kind else "source", keys.number(factor) if factor else 1)
 
 
 def _sampling(keys: Keys, linear: str, wrap: str, mipmaps: str, smooth: bool = False) -> Sampling:
     return Sampling(
-        keys.flag(linear, smooth), _WRAPS.get(keys.text(wrap), "border"), keys.flag(mipmaps)
+        keys.flag(linear, smooth), keys.choice(wrap, _WRAPS, "border"), keys.flag(mipmaps)
     )
 
 
@@ -259,12 +267,13 @@ def _parameters(path: str, passes: Sequence[PresetPass], keys: Keys) -> list[Set
         found.setdefault(parameter.name, parameter)
     if len(found) > MOST_PARAMETERS:
         raise Failure(f"{path} has over {MOST_PARAMETERS} parameters; make some of them constants")
-    return [_with_value(parameter, keys.latest.get(name)) for name, parameter in found.items()]
+    return [_with_value(parameter, keys) for parameter in found.values()]
 
 
-def _with_value(parameter: Setting, given: Value | None) -> Setting:
+def _with_value(parameter: Setting, keys: Keys) -> Setting:
     """RetroArch keeps a value that lies outside the range, so the range grows."""
-    value = given.number() if given and given.text else parameter.default
+    given = keys.latest.get(parameter.name)
+    value = keys.number(given) if given and given.text else parameter.default
     return parameter._replace(
         default=value,
         low=min(parameter.low, value),

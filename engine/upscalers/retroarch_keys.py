@@ -3,9 +3,10 @@
 import math
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..core.errors import Failure, printable
 from .texts import read_bytes, text_of
@@ -14,8 +15,8 @@ MOST_FILES = 32
 _LARGEST_PRESET = 1 << 20
 _DIRECTIVE = re.compile(r'#(include|reference)(?:\s*"([^"]*)|\s+(\S+))')
 _KEY = re.compile(r'([^\s=#]+)\s*=\s*(?:"([^"]*)|([^\s#]*))')
-# As C reads a number: whatever follows it is dropped, such as the f of 1.0f.
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_T = TypeVar("_T")
 
 
 class Value(NamedTuple):
@@ -25,17 +26,14 @@ class Value(NamedTuple):
     path: str
     line: int
 
+    def notice(self, problem: str) -> str:
+        return f"{self.path}, line {self.line}: {printable(problem)}"
+
     def fault(self, problem: str) -> Failure:
-        return Failure(f"{self.path}, line {self.line}: {printable(problem)}")
+        return Failure(self.notice(problem))
 
     def wrong(self, wanted: str) -> Failure:
         return self.fault(f"{self.key} must be {wanted}, not {self.text[:40]!r}")
-
-    def number(self) -> float:
-        found = re.match(NUMBER, self.text.strip())
-        if not found or not math.isfinite(float(found[0])):
-            raise self.wrong("a number")
-        return float(found[0])
 
     def file(self) -> str:
         """The file that it names, from the folder of the one that it stands in."""
@@ -54,13 +52,32 @@ class Keys:
     # With each preset's values in place of those that it refers to: parameters and textures.
     latest: dict[str, Value] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
+    # What RetroArch passes over in silence, though it changes the picture.
+    notices: list[str] = field(default_factory=list)
 
     def text(self, key: str) -> str:
         return self.base[key].text if key in self.base else ""
 
+    def number(self, value: Value) -> float:
+        """As C reads a number: whatever follows it is dropped, such as the f of 1.0f."""
+        found = re.match(rf"\s*({NUMBER})[fF]?\s*", value.text)
+        if not found or not math.isfinite(number := float(found[1])):
+            raise value.wrong("a number")
+        if found.end() < len(value.text):
+            self._note(value, f"RetroArch reads {value.text[:40]!r} as {number:g}; write it as 2.5")
+        return number
+
+    def choice(self, key: str, choices: Mapping[str, _T], default: _T) -> _T:
+        if (value := self.first(key)) and value.text not in choices:
+            words = " or ".join(choices)
+            self._note(value, f"RetroArch ignores {key} = {value.text[:40]}; write {words}")
+        return choices.get(self.text(key), default)
+
     def flag(self, key: str, default: bool = False) -> bool:
-        """RetroArch takes any other word for no answer."""
-        return {"true": True, "1": True, "false": False, "0": False}.get(self.text(key), default)
+        return self.choice(key, {"true": True, "false": False, "1": True, "0": False}, default)
+
+    def _note(self, value: Value, problem: str) -> None:
+        self.notices.append(value.notice(problem))
 
     def first(self, *keys: str) -> Value | None:
         return next((self.base[key] for key in keys if self.text(key)), None)
@@ -92,7 +109,14 @@ def _add_lines(path: str, values: dict[str, Value], references: list[Value], key
             else:
                 references.append(named)
         elif found := _KEY.match(line.strip()):
-            values.setdefault(found[1], Value(found[1], found[2] or found[3] or "", path, number))
+            value = Value(found[1], found[2] or found[3] or "", path, number)
+            first = values.setdefault(value.key, value)
+            if first.text != value.text and first.path == path:
+                kept = f"RetroArch keeps the {value.key} of line {first.line}"
+                keys.notices.append(value.notice(f"{kept}; remove one of the two"))
+        elif line.strip() and not line.strip().startswith(("#", "//", ";")):
+            ignored = Value("", line, path, number)
+            keys.notices.append(ignored.notice("RetroArch ignores this line; write key = value"))
 
 
 def _next_file(named: Value, keys: Keys) -> str:

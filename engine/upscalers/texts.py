@@ -4,8 +4,11 @@ import re
 from pathlib import Path
 
 from ..core.errors import Failure
+from .macros import expands_beyond
 
 LARGEST_TEXT = 8 << 20
+# How much longer its macros may make a shader.
+MOST_EXPANSION = 4 << 20
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 
 
@@ -34,7 +37,11 @@ def code_of(path: str, text: str, first_line: int = 1) -> str:
     if odd := re.search(r"[^\n -~]", text):
         line = text.count("\n", 0, odd.start()) + first_line
         raise Failure(f"{path}, line {line}: GLSL allows {odd[0]!r} in comments only")
-    return re.sub(r"(?m)^ *# *version\b.*", "", _joined(text))
+    code = re.sub(r"(?m)^ *# *version\b.*", "", _joined(text))
+    if expands_beyond(code, len(code) + MOST_EXPANSION):
+        limit = f"{MOST_EXPANSION >> 20} MB"
+        raise Failure(f"{path}, line {first_line}: its macros add over {limit}; nest fewer of them")
+    return code
 
 
 def without_extensions(code: str) -> tuple[str, str]:

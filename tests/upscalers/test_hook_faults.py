@@ -37,7 +37,7 @@ SLOW = (
         (hook("COMPONENTS 5", "vec4(0)"), "line 1: COMPONENTS: it takes"),
         (hook("COMPUTE 64 64", "vec4(0)"), "line 1: COMPUTE: a work group has at most 1024"),
         (hook("", "vec4(−1.0)"), "line 4: GLSL allows '−' in comments only"),
-        ("//!DESC Apart\n\n" + GOOD, "line 1: this pass has no //!HOOK"),
+        ("//!DESC Apart\nfloat x;\n" + GOOD, "line 1: this pass has no //!HOOK"),
         (GOOD + "//!TEXTURE T\n//!SIZE 2 2\n//!FORMAT r8\n00ff\n", "line 8: .*2 bytes, but.* 4"),
         (GOOD + "//!TEXTURE T\n//!FORMAT r8\nzz\n", "line 7: a texture's data must be hex"),
         (GOOD + "//!PARAM p\n//!TYPE float\n//!MAXIMUM 1\n2\n", "line 8: the value of p must be"),

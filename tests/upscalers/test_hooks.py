@@ -205,14 +205,57 @@ def test_textures(written, commands, values, read, expected):
     assert worst(resize(PIXELS, SAME, path), np.broadcast_to(expected, PIXELS.shape)) <= 1
 
 
+@pytest.mark.parametrize(("size", "at"), [("2", "0.9"), ("1 2", "vec2(0.9)"), ("1 1 2", "vec3(1)")])
+def test_a_texture_is_read_by_its_tex_macro_as_in_libplacebo(written, size, at):
+    table = texture(f"SIZE {size}; FORMAT r8", np.uint8([0, 200]))
+    path = written(hook("BIND TABLE", f"TABLE_tex({at})") + table)
+    assert (resize(PIXELS, SAME, path) == (200, 0, 0)).all()
+
+
+@pytest.mark.parametrize("gap", ["// why\n", "\n", "  // a\n\n// b\n"])
+def test_a_comment_among_the_commands_is_passed_over_with_a_notice(written, gap):
+    text = hook(DOUBLE, NEAREST).replace("//!HEIGHT", gap + "//!HEIGHT")
+    with pytest.warns(UserWarning, match="mine.glsl, line 2: mpv would end the //! lines here"):
+        assert (resize(PIXELS, TWICE, written(text)) == doubled(PIXELS)).all()
+
+
+@pytest.mark.parametrize(
+    "macros",
+    [
+        "#define A0 1.0\n"
+        + "".join(f"#define A{n + 1} (A{n}+A{n})\n" for n in range(30))
+        + "#define X A30",
+        "#define F(x) (x+x)\n#define X " + "F(" * 30 + "1.0" + ")" * 30,
+        "#define F0(x) (x+x)\n"
+        + "".join(f"#define F{n + 1}(x) F{n}(F{n}(x))\n" for n in range(6))
+        + "#define X F6(1.0)",
+    ],
+    ids=["plain", "nested calls", "calls of calls"],
+)
+def test_macros_that_multiply_are_refused_before_they_are_compiled(written, macros):
+    with pytest.raises(ValueError, match="its macros add over 4 MB"):
+        resize(PIXELS, SAME, written(hook("", "vec4(X)", macros)))
+    assert (resize(PIXELS, SAME, written(hook("", "vec4(1.0)", macros))) == 255).all()
+
+
 def test_a_compute_pass(written):
     expected = np.dstack([255 - PIXELS[..., :2], PIXELS[..., 2]])
     assert worst(resize(PIXELS, SAME, written(COMPUTE)), expected) <= 1
 
 
-def test_gather_at_a_texels_centre_takes_it_and_those_after_it(written):
+@pytest.mark.parametrize(
+    "call",
+    [
+        "HOOKED_gather(HOOKED_pos, 1).wzxy",
+        "textureGather(HOOKED_raw, HOOKED_pos, 1).wzxy",
+        "textureGatherOffset(HOOKED_raw, HOOKED_pos + 2.0 * HOOKED_pt, ivec2(-2), 1).wzxy",
+        "textureGatherOffsets(HOOKED_raw, HOOKED_pos, "
+        "ivec2[](ivec2(0), ivec2(1, 0), ivec2(0, 1), ivec2(1)), 1)",
+    ],
+)
+def test_gather_at_a_texels_centre_takes_it_and_those_after_it(written, call):
     before = "#extension GL_ARB_texture_gather : enable\n#ifndef HOOKED_gather\n#error\n#endif"
-    made = resize(PIXELS, SAME, written(hook("", "HOOKED_gather(HOOKED_pos, 1).wzxy", before)))
+    made = resize(PIXELS, SAME, written(hook("", call, before)))
     green = PIXELS[..., 1]
     expected = np.dstack([green[:-1, :-1], green[:-1, 1:], green[1:, :-1]])
     assert worst(made[:-1, :-1], expected) == 0

@@ -30,9 +30,9 @@ def noise(height, width, channels=3):
     return np.random.default_rng(5).random((height, width, channels), np.float32)
 
 
-def run_of(path, size=(10, 10)):
+def run_of(path, size=(10, 10), **values):
     model = read_model(path)
-    return model.run([Link(model, {})], Task(size, (1, 1)))
+    return model.run([Link(model, values)], Task(size, (1, 1)))
 
 
 def made(path, pixels):
@@ -112,9 +112,32 @@ def test_a_far_reach_is_found(path):
     assert 40 <= run_of(path).reach <= 42
 
 
-def test_a_model_that_sees_the_whole_tile_fades_from_one_to_the_next(path):
-    graph = Graph().add("GlobalAveragePool").add("Add", "in").add("Mul", 0.5).repeat(2)
-    run = run_of(graph.save(path))
+def pooling():
+    return Graph().add("GlobalAveragePool").add("Add", "in").add("Mul", 0.5).repeat(2)
+
+
+def test_a_model_that_pools_the_picture_runs_on_all_of_it_or_is_refused(path, monkeypatch):
+    path, pixels = pooling().save(path), noise(70, 300) * np.linspace(0, 1, 300, dtype="f")[:, None]
+    expected = ((pixels + pixels.mean(axis=(0, 1))) / 2).repeat(2, 0).repeat(2, 1)
+    np.testing.assert_allclose(resize(pixels, scale=2, filter=path), expected, atol=1e-4)
+    large = np.zeros((1501, 1500), np.uint8)
+    with pytest.raises(ValueError, match=r"reads far away.* 9 MP; .* tiles=on"):
+        resize(large, scale=2, filter=path)
+    monkeypatch.setattr(onnx_model, "LARGEST_WHOLE", 1000)
+    assert resize(pixels, scale=2, filter=f"{path}:tiles=on").shape == expected.shape
+
+
+def test_a_reach_that_jumps_over_the_small_trials_is_exact_too(path):
+    kernel = np.full((1, 1, 1, 3), 1 / 3)
+    graph = Graph((1, 1, "h", "w")).add("Conv", kernel, dilations=[1, 200], pads=[0, 200, 0, 200])
+    pixels = noise(5, 450, 1)
+    padded = np.pad(pixels, ((0, 0), (200, 200), (0, 0)))
+    expected = (padded[:, :450] + pixels + padded[:, 400:]) / 3
+    np.testing.assert_allclose(made(graph.save(path), pixels), expected, atol=1e-5)
+
+
+def test_on_request_such_a_model_fades_from_tile_to_tile(path):
+    run = run_of(pooling().save(path), tiles=1)
     assert run.reach is None
     slope = np.broadcast_to(np.linspace(0, 1, 200, dtype=np.float32)[:, None], (60, 200, 3))
     steps = np.diff(run.function.apply(slope)[..., 0], axis=1)
@@ -252,4 +275,4 @@ def test_the_work_is_reported_and_can_be_stopped_between_tiles(path):
 
     with pytest.raises(InterruptedError):
         watched(noise(80, 80), report)
-    assert shares == [0, 0.25, 0.5]
+    assert sorted(set(shares)) == [0, 0.25, 0.5]

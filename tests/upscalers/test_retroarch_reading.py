@@ -173,6 +173,33 @@ def test_a_broken_preset_gives_its_name_and_line(folder, text, words):
 
 
 @pytest.mark.parametrize(
+    ("typed", "as_read", "words"),
+    [
+        ('scale0 = "2,5"', "scale0 = 2", "line 4: RetroArch reads '2,5' as 2;"),
+        ("GAIN = 1,25", "GAIN = 1.0f", "line 4: RetroArch reads '1,25' as 1;"),
+        (
+            "filter_linear0 = True",
+            "",
+            "line 4: RetroArch ignores filter_linear0 = True; write true",
+        ),
+        ("wrap_mode0 = clamp", "", "line 4: RetroArch ignores wrap_mode0 = clamp;"),
+        ("GAIN: 2", "# GAIN: 2", "line 4: RetroArch ignores this line"),
+        ("GAIN = 2\nGAIN = 1", "GAIN = 2", "line 5: RetroArch keeps the GAIN of line 4"),
+    ],
+)
+def test_what_retroarch_misreads_is_read_alike_with_a_notice(folder, typed, as_read, words):
+    start = "shaders = 1\nshader0 = shaders/gain.glsl\nscale_type0 = source\n"
+    doubtful, clean = (
+        written(folder / "a.glslp", start + typed),
+        written(folder / "b.glslp", start + as_read),
+    )
+    assert run_of(doubtful) == run_of(clean)
+    assert not read_preset(clean).notices
+    (notice,) = read_preset(doubtful).notices
+    assert notice.startswith(f"{doubtful}, {words}")
+
+
+@pytest.mark.parametrize(
     ("start", "words"),
     [
         ("\n#pragma parameter GAIN 1 0 2\n", "line 2: write #pragma parameter NAME"),

@@ -97,6 +97,56 @@ def test_a_resize_that_is_too_large_for_memory_goes_in_blocks(written, monkeypat
     assert worst(resize(pixels, scale=4, filter=path), whole) <= 1
 
 
+FAR = {
+    "mirror": hook("", "HOOKED_tex(1.0 - HOOKED_pos)"),
+    "after doubling": TWICE + hook("", "HOOKED_tex(1.0 - HOOKED_pos)"),
+    "just past the margin": hook("", "HOOKED_texOff(vec2(-200, 0))"),
+    "in steps": hook("", "HOOKED_texOff(vec2(0, -40))") * 5,
+    "by a small copy": hook("SAVE ALL; WIDTH 2; HEIGHT 2", "HOOKED_texOff(0)")
+    + hook("BIND ALL", "ALL_texOff(0)"),
+    "in an inset": hook(
+        "", "HOOKED_tex(HOOKED_pos - 0.7 * step(distance(HOOKED_pos, vec2(0.868, 0.9)), 0.005))"
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FAR)
+def test_a_hook_that_reads_far_away_is_exact_in_a_part_too(cpu, written, name, monkeypatch):
+    path, where = written(FAR[name]), (smooth(700, 760), (90, 70), 4, (660, 630))
+    whole = view(cpu, *where, path)
+    monkeypatch.setattr(regions, "LARGEST_WHOLE", 1000)
+    monkeypatch.setattr("zoomlab.plan.upscaling.LARGEST_WHOLE", 1000)
+    assert worst(view(cpu, *where, path), whole) <= 1
+
+
+def test_a_mirror_of_a_photograph_is_exact_or_refused_by_the_limit(cpu, written):
+    pixels, path = np.full((3024, 4032, 1), 35, np.uint8), written(FAR["mirror"])
+    pixels[:, 2016:] = 242
+    assert (view(cpu, pixels, (40, 30), 4, (100, 100), path)[..., :3] == 242).all()
+    with pytest.raises(ValueError, match=r"reads over 48 pixels away.* 8192 pixels on a side"):
+        resize(smooth(4, 8200), scale=1, filter=path)
+
+
+@pytest.mark.parametrize("edge", ["wrap", "mirror"])
+@pytest.mark.parametrize("first", ["zoomnet", "xbr", "dcci", "scale3x+scale2x", "{}", "{}+xbr"])
+def test_a_tile_has_no_seams(cpu, written, first, edge):
+    first = first.format(written(hook(DOUBLE, "HOOKED_texOff(2) * HOOKED_texOff(-3)")))
+    tile, text = noise(20, 24, 4) | 64, f"{first}+catmull-rom:edge={edge}"
+    tiling = np.pad(tile, ((20, 20), (24, 24), (0, 0)), {"mirror": "symmetric"}.get(edge, edge))
+    middle = resize(tiling, scale=3, filter=f"{first}+catmull-rom")[60:120, 72:144]
+    made = resize(tile, scale=3, filter=text)
+    # These rules are not symmetric, so the last kernel's mirrored result differs at the very rim.
+    inner = np.s_[4:-4, 4:-4] if edge == "mirror" else np.s_[:]
+    assert worst(made[inner], middle[inner]) <= 1
+    assert worst(view(cpu, tile, (72, 60), 3, None, text), made) <= 1
+
+
+def test_a_tile_smaller_than_the_reach_has_no_seams():
+    tile = noise(3, 4)
+    middle = resize(np.tile(tile, (9, 9, 1)), scale=2, filter="zoomnet")[24:30, 32:40]
+    assert worst(resize(tile, scale=2, filter="zoomnet+catmull-rom:edge=wrap"), middle) <= 1
+
+
 def counting(made, upscale=upscaled.upscale):
     def counted(source, plan, parts, *rest, **options):
         made.extend(parts)
