@@ -104,8 +104,8 @@ class Resizing:
             return []
         resized, extent = self.sizes(source).resized, self.extent(source)
         x, y = (resized[i] * source[i] / extent[i] for i in (0, 1))
-        uses = list(uses_of(self.filter, source, (x, y)))
-        return [*file_notices(uses), *idle_notices(uses).values()]
+        idle = idle_notices(uses_of(self.filter, source, (x, y)))
+        return [*file_notices(self.filter), *idle.values()]
 
     def apply(self, source: Readable, has_alpha: bool, cancel: Event | None = None) -> Pixels:
         """In the source's type, and not yet padded."""

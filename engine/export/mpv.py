@@ -38,6 +38,10 @@ def mpv_options(filter: Filter) -> str:
         raise UsageError(f"mpv does not round between its passes, as {library.title} does")
     if stage[EDGE] != "clamp":
         raise UsageError("mpv always repeats the border")
+    if stage[LIGHT] == "linear":
+        raise UsageError(
+            "mpv's `gpu-next` output never enlarges in linear light; light=sigmoid shrinks in it"
+        )
     if stage[ANTIRING] and not isinstance(kernel, Separable):
         raise UsageError("mpv's two outputs share antiringing only for separable kernels")
 
@@ -54,7 +58,7 @@ def mpv_options(filter: Filter) -> str:
     switches = {
         "correct-downscaling": stage[ANTIALIAS] == "on" and not kernel.copies_pixels,
         "linear-downscaling": stage[LIGHT] != "encoded",
-        "linear-upscaling": stage[LIGHT] == "linear",
+        "linear-upscaling": False,
         "sigmoid-upscaling": stage[LIGHT] == "sigmoid",
     }
     flags |= {name: "yes" if on else "no" for name, on in switches.items()}
@@ -75,7 +79,7 @@ def mpv_caveats(filter: Filter) -> list[str]:
         "mpv 0.35 blurs this kernel but not its window, and is a few levels off": stage[BLUR] > 1.1,
         "mpv filters vertically first, so its antiringing differs on diagonals": stage[ANTIRING]
         > 0,
-        "ffmpeg cuts its kernel short and mpv does not, so the border is a few levels off": (
+        "ffmpeg trims its kernel at the border, which is a few levels off, and more if shrunk": (
             kernel.convention.weighing is Weighing.TRIMMED
         ),
         "mpv takes the light curve from the file, and for video it is not sRGB's": is_curved,

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..core.errors import UsageError
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Upscaler
+from ..plan.runs import file_notices
 from ..upscalers.built_in import BuiltIn
 from ..upscalers.hooks import HookFile
 from ..upscalers.recipe import Recipe
@@ -50,7 +51,7 @@ def hook_caveats(filter: Filter) -> list[str]:
         notes.append(
             "a path is quoted for mpv.conf: add the lines to that, or use mpv --include=FILE"
         )
-    return notes + [notice for recipe in _recipes(files) for notice in recipe.notices]
+    return notes + file_notices(filter)
 
 
 def _shader_line(stage: Stage) -> str:

@@ -47,8 +47,8 @@ def idle_notices(uses: Iterable[Use]) -> dict[str, str]:
     }
 
 
-def file_notices(uses: Iterable[Use]) -> list[str]:
+def file_notices(filter: Filter) -> list[str]:
     """Of the lines in users' files that may not mean what their writer meant."""
-    kernels = (use.stage.kernel for use in uses)
+    kernels = (stage.kernel for stage in filter.stages)
     recipes = dict.fromkeys(kernel.recipe for kernel in kernels if isinstance(kernel, Upscaler))
     return [notice for recipe in recipes for notice in recipe.notices]

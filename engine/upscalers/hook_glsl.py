@@ -28,11 +28,13 @@ _IMAGE = """\
 #define {name}_mul 1.0
 #define {name}_rot mat2(1.0)
 #define {name}_tex(pos) texture({name}_raw, pos)
-#define {name}_texOff(off) {name}_tex({name}_pos + {name}_pt * vec2(off))
+#define {name}_texOff(off) {read}
 #if __VERSION__ >= 400
 #define {name}_gather(pos, c) textureGather({name}_raw, pos, c)
 #endif
 """
+_BETWEEN_TEXELS = "{name}_tex({name}_pos + {name}_pt * vec2(off))"
+_ON_TEXELS = "zoomlabNeighbour({name}_raw, {name}_pos, {name}_size, vec2(off))"
 _FRAGMENT = """\
 in vec2 zoomlabPos;
 out vec4 zoomlabResult;
@@ -53,6 +55,8 @@ class Bound(NamedTuple):
 
     names: tuple[str, ...]
     is_aligned: bool = False
+    # Whether each pixel of the pass lies on the centre of one of its texels.
+    is_on_grid: bool = False
 
 
 def hook_shader(
@@ -64,12 +68,13 @@ def hook_shader(
 ) -> Shader:
     lines = [hook.extensions, f"#line {OUR_FIRST_LINE}\n", "uniform vec2 zoomlabScale;\n"]
     lines += (f"uniform {kind} {name};\n" for name, kind in GLOBALS.items() if name in hook.words)
-    for n, (names, is_aligned) in enumerate(images):
+    for n, (names, is_aligned, is_on_grid) in enumerate(images):
         lines.append(f"uniform sampler2D zoomlabImage{n};\n")
         lines.append(f"uniform vec2 zoomlabSize{n}, zoomlabTexel{n}, zoomlabOffset{n};\n")
         off = f"zoomlabOffset{n}" if is_aligned else "vec2(0.0)"
         shift = f" + {off} * zoomlabTexel{n}" * is_aligned
-        lines += (_IMAGE.format(name=name, n=n, off=off, shift=shift) for name in names)
+        macros = _IMAGE.replace("{read}", _ON_TEXELS if is_on_grid else _BETWEEN_TEXELS)
+        lines += (macros.format(name=name, n=n, off=off, shift=shift) for name in names)
     for table in tables:
         assert isinstance(table.image, Table)
         lines.append(f"uniform sampler{table.image.values.ndim - 1}D {table.uniform};\n")
@@ -77,6 +82,7 @@ def hook_shader(
     lines += (_declared(parameter, value, hook) for parameter, value in parameters.items())
     if _needs_light(hook):
         lines.append(shader_text("hook_light.glsl"))
+    lines.append(_text("hook_neighbour.glsl"))
     if "gather" in hook.code or "Gather" in hook.code:
         lines.append(_text("hook_gather.glsl"))
     # Ours comes first, so that the file's macros cannot change it.

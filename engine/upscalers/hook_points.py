@@ -146,8 +146,8 @@ class _Pipeline:
         if not _value(hook.when, "WHEN", known):
             given = ", ".join(f"{name} = {known[name]:.7g}" for name in hook.when.names)
             raise _NotWanted(f"it runs only when {hook.when}" + f"; here {given}" * bool(given))
-        bound = self._bound(hook, point, on, aligns=hook.aligns and replaces)
         size = _side(hook.width, "WIDTH", known), _side(hook.height, "HEIGHT", known)
+        bound = self._bound(hook, point, on, size, aligns=hook.aligns and replaces)
         if replaces and point not in _RESIZABLE and (size, hook.offset) != (on.size, (0, 0)):
             raise _Skipped(f"a pass on {point} may not resize or move it")
         sizing = (*hook.width.names, *hook.height.names)
@@ -177,13 +177,15 @@ class _Pipeline:
             known[f"{name}.w"], known[f"{name}.h"] = width, height
         return known
 
-    def _bound(self, hook: Hook, point: str, on: _Image, *, aligns: bool) -> dict[Bound, _Image]:
+    def _bound(
+        self, hook: Hook, point: str, on: _Image, size: Size, *, aligns: bool
+    ) -> dict[Bound, _Image]:
         bound = {}
         for name in hook.binds:
             if name == "HOOKED" or (name == point and "HOOKED" in hook.binds):
-                bound[Bound(("HOOKED", point), aligns)] = on
+                bound[Bound(("HOOKED", point), aligns, on.size == size and not aligns)] = on
             elif name in self._saved and name not in self._tables:
-                bound[Bound((name,))] = self._saved[name]
+                bound[Bound((name,), False, self._saved[name].size == size)] = self._saved[name]
             elif name not in self._tables:
                 raise _Skipped(f"it binds {name}, which no pass before it has saved")
         return bound

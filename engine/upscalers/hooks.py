@@ -41,7 +41,9 @@ class HookFile(Recipe):
         names |= {hook.points[0]} if "HOOKED" in names else set()
         tables = [textures[name] for name in hook.binds if name in textures]
         defaults = {p: p.setting.default for p in self.blocks.parameters.values()}
-        return hook_shader(hook, [Bound((name,)) for name in sorted(names)], tables, defaults, 4)
+        return hook_shader(
+            hook, [Bound((name,), False, True) for name in sorted(names)], tables, defaults, 4
+        )
 
 
 def read_hook_file(path: str) -> HookFile:

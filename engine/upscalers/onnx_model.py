@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Pixels
+from ..core.errors import Failure
 from .onnx_network import Network
 from .onnx_probe import Habits, probe
 from .recipe import Function, Link, PassEntry, Recipe, Run, Setting, Task
@@ -24,6 +25,8 @@ PROBE_SECONDS = 120
 TILE = 384
 # Where the reach is unknown: what is dropped at a tile's edge. The next as many fade across.
 _FAR_MARGIN = 24
+# How far beyond 0 to 1 the halos of an earlier stage may go.
+_OVERSHOOT = 0.5
 # How a file says that its weights lie in another: the key, and then a string of some length.
 _EXTERNAL = re.compile(rb"\x0a\x08location\x12([\x01-\x7f])")
 _TILES = Setting("tiles", 0, 0, 1, "Blends tiles: any size, but not exact", True, ("off", "on"))
@@ -74,6 +77,12 @@ class Model(Recipe):
     def _apply(
         self, pixels: Pixels, report: Callable[[float], None] = lambda _: None, *, is_whole: bool
     ) -> Pixels:
+        low, high = pixels.min(), pixels.max()
+        if low < -_OVERSHOOT or high > 1 + _OVERSHOOT:
+            raise Failure(
+                f"{self._network.path} takes values from 0 to 1, and would clip this picture's "
+                f"{low:.3g} to {high:.3g}; scale them first, or use a kernel"
+            )
         factor, trim = self.habits.factor, self.habits.trim
         height, width, channels = pixels.shape
         result = np.zeros((height * factor, width * factor, channels), np.float32)

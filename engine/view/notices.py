@@ -2,6 +2,7 @@
 
 from ..backends.renderer import Renderer
 from ..filters.filter import Filter
+from ..plan.runs import file_notices
 from .view import View
 
 
@@ -14,8 +15,8 @@ def notices_of(view: View, renderer: Renderer) -> list[str]:
 
 def notices_for(filter: Filter, view: View, renderer: Renderer) -> list[str]:
     if view.camera.target:  # The filter then resizes the flat picture, on the CPU.
-        return []
-    kernel, found = filter.last.kernel, [renderer.stands_in_for(filter.last)]
+        return file_notices(filter)
+    kernel, found = filter.last.kernel, [*file_notices(filter), renderer.stands_in_for(filter.last)]
     if kernel.library and not view.moving_framing(view.figure.size).turn.is_flat:
         library = kernel.library.title
         found.append(f"turned or tiled, {kernel.name} is only its kernel, not {library}'s own warp")

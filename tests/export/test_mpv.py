@@ -63,8 +63,9 @@ def test_every_filter_that_is_not_refused_enlarges_as_ours(play, output):
     assert all("a few levels off" in warning(name) for name in errors)
 
 
-def test_radial_antiringing_is_refused_since_only_one_output_has_it():
+def test_what_only_one_output_has_is_refused():
     assert "two outputs" in refusal(builtin("ewa-lanczos4-sharpest"), "mpv")
+    assert "gpu-next" in refusal(parse_filter("lanczos3:light=linear"), "mpv")
 
 
 @pytest.mark.parametrize("name", ["pack #2/a.hook", "my shaders/h.hook", "é 'a' \"b\" %3%/*.hook"])
@@ -88,14 +89,15 @@ def test_a_path_with_a_line_break_is_refused(tmp_path):
         export(filter_of(str(path)), "mpv")
 
 
-def test_options_and_windows_enlarge_as_ours(play):
-    texts = ["cubic:b=0.2,c=0.9", "lanczos3:light=linear", "mitchell:light=sigmoid", "nearest"]
+@pytest.mark.parametrize("output", ["gpu", "gpu-next"])
+def test_options_and_windows_enlarge_as_ours(play, output):
+    texts = ["cubic:b=0.2,c=0.9", "mitchell:light=sigmoid", "nearest"]
     texts += ["sinc:radius=4,window=blackman", "sinc:window=jinc", "jinc:window=welch"]
-    assert over_a_level(play, texts, LARGER) == {}
+    assert over_a_level(play, texts, LARGER, for_all=[f"--vo={output}"]) == {}
 
 
 def test_shrinking(play):
-    texts = ["nearest", "bilinear", "bspline", "opencv-cubic", "lanczos4:light=linear", "hann"]
+    texts = ["nearest", "bilinear", "bspline", "opencv-cubic", "lanczos4:light=sigmoid", "hann"]
     texts += ["mitchell:light=sigmoid", "gl-linear", "ewa-lanczos"]
     # mpv 0.35 does not widen a radial kernel's cut-off when it shrinks, and the export says so.
     assert over_a_level(play, texts, SMALLER) == {"ewa-lanczos": pytest.approx(13, abs=2)}

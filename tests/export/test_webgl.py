@@ -1,4 +1,7 @@
-"""Real Chromium draws the page, and its screenshot is compared with `zoomlab shot`."""
+"""Real Chromium draws the page, and its screenshot is compared with `zoomlab shot`.
+
+They may differ by 2 levels: a texture unit blends with 8-bit weights, and each rounds its result.
+"""
 
 import re
 
@@ -82,8 +85,9 @@ def test_a_sampler_matches_where_opengl_fixes_the_result_and_is_near_elsewhere(b
     *fixed, (_, page, shot) = both(text, views, noise(128, 128))
     for view, fixed_page, fixed_shot in fixed:
         assert worst(fixed_page, fixed_shot) <= 2, view
-    # Chromium brings its own driver, and drivers differ most in anisotropy.
-    assert np.abs(page - shot.astype(float))[..., :3].mean() < (8 if text == "gl-aniso" else 1)
+    # OpenGL leaves the choice of level, and all of anisotropy, to the driver, and Chromium brings
+    # its own. On this noise the means are 0.2, 0.6 and 6.1.
+    assert np.abs(page - shot.astype(float))[..., :3].mean() < (7 if text == "gl-aniso" else 1)
 
 
 @pytest.mark.parametrize("text", ["area", "catmull-rom"])
@@ -91,7 +95,8 @@ def test_toward_the_horizon_it_stays_near_shot(both, text):
     ((_, page, shot),) = both(text, [FLOOR._replace(tilt=75)])
     assert np.array_equal(page[..., 3], shot[..., 3])
     assert 0 < np.count_nonzero(page[:, 0, 3]) < SIZE[1]
-    assert worst(page, shot) <= 16  # Beyond 8 times, each reads the mipmaps in its own way.
+    # Shrunk over 8 times, the page spreads its taps over a mipmap, where `shot` reads a pyramid.
+    assert worst(page, shot) <= {"area": 13, "catmull-rom": 9}[text]
 
 
 def test_a_whole_shader_runs_as_it_is(both):

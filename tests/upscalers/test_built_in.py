@@ -131,7 +131,8 @@ def test_a_users_hook_file_is_exported_by_its_path(xvfb, tmp_path):
     path = tmp_path / "my invert.hook"
     path.write_text("//!HOOK MAIN\n//!BIND HOOKED\nvec4 hook() { return 1.0 - HOOKED_texOff(0); }")
     filter = parse_filter(str(path), read_kernel)
-    (window,), _ = mpv.windows(xvfb, STAMENS, [export(filter, "mpv").splitlines()], (83, 61))
+    (lines := tmp_path / "lines.conf").write_text(export(filter, "mpv"), encoding="utf-8")
+    (window,), _ = mpv.windows(xvfb, STAMENS, [[]], (83, 61), [f"--include={lines}"])
     assert worst(window, 255 - STAMENS) <= 1
     assert extension_of(filter, "mpv") == ".conf"
 

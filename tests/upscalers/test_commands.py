@@ -73,3 +73,11 @@ def test_a_broken_file_fails_in_one_line(written):
     written(TWICE.replace("floor", "flor"), "bad.hook")
     done = zoomlab("resize", "a.png", "--scale", "2", "-k", "bad.hook", "-o", "b.png")
     assert done.refused(1, "bad.hook, line 7", "flor")
+
+
+@pytest.mark.parametrize("command", ["resize --scale=2", "shot --size=40x30", "export --as=mpv"])
+def test_a_doubtful_line_is_named_once(written, tmp_path, command):
+    path = written(hook("", "vec4(0.5)").replace("//!HOOK", "// why\n//!HOOK"))
+    picture = [] if "export" in command else [saved(smooth(8, 8), tmp_path / "in.png")]
+    result = zoomlab(*command.split(), *picture, "-k", path, "-o", tmp_path / "out.png")
+    assert result.status == 0 and result.err.count("mine.glsl, line 2: mpv would end") == 1

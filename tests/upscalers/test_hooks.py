@@ -261,6 +261,12 @@ def test_gather_at_a_texels_centre_takes_it_and_those_after_it(written, call):
     assert worst(made[:-1, :-1], expected) == 0
 
 
+def test_a_neighbour_is_read_to_the_bit_as_a_gather_reads_it(written):
+    """Upscalers choose by ties between neighbours, which the least rounding would break."""
+    value = "vec4(HOOKED_texOff(1).x == textureGather(HOOKED_raw, HOOKED_pos).y)"
+    assert (resize(noise(45, 67, 1), (67, 45), written(hook("HOOK LUMA", value))) == 255).all()
+
+
 def test_a_pass_can_be_viewed(written):
     passes = hook("SAVE A; COMPONENTS 1", HERE), hook("SAVE B", f"-{HERE}"), hook(DOUBLE, "vec4(0)")
     path = written("".join(passes))

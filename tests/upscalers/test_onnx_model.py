@@ -153,8 +153,10 @@ def test_channels_that_the_file_leaves_open_are_tried(path, shape):
 
 def test_the_result_is_clipped_and_has_no_nan(path):
     path = Graph().add("Sqrt").add("Mul", 1.5).save(path)
-    pixels = np.float32([[[-1, 0.25, 1]]])
+    pixels = np.float32([[[-0.1, 0.25, 1]]])
     assert made(path, pixels).tolist() == [[[0, 0.75, 1]]]
+    with pytest.raises(Failure, match="would clip this picture's 0 to 8"):
+        made(path, np.float32([[[0, 0.25, 8]]]))
 
 
 def test_weights_in_a_file_of_their_own(path):

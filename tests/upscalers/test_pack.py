@@ -45,10 +45,10 @@ def errors_against_mpv(display, paths, size=SIZE):
         "NVScaler.glsl",
     ],
 )
-def test_within_two_levels_of_mpv(xvfb, pack, names):
+def test_within_a_level_of_mpv(xvfb, pack, names):
     ours, plain = errors_against_mpv(xvfb, [pack / name for name in names.split()])
-    assert (ours <= 2).mean() >= 0.999
-    assert (plain <= 2).mean() < 0.95
+    assert ours.max() <= 1
+    assert (plain > 2).mean() > 0.3, "so the file has run, in mpv too"
 
 
 def test_artcnn_restores_better_than_any_kernel(pack):
@@ -57,5 +57,6 @@ def test_artcnn_restores_better_than_any_kernel(pack):
     small = resize(truth, scale=0.5)
     ours, plain = (resize(small, scale=2, filter=text) for text in (str(path), "lanczos3"))
     errors = [np.square(made - truth.astype(float))[6:-6, 6:-6].mean() for made in (ours, plain)]
-    assert errors[0] < 0.8 * errors[1]
-    assert worst(ours, plain) < 80
+    assert errors[0] < 0.6 * errors[1]  # 2.2 dB; it gains 2.5
+    # The mean would hide a few wild pixels, and the border. Its sharpest edge differs by 64.
+    assert worst(ours, plain) < 70

@@ -9,6 +9,10 @@ from tests.upscalers.retroarch_presets import LOOKUP, preset, shader, write_file
 from zoomlab import resize
 from zoomlab.upscalers import regions
 
+# Two cases give a key twice, to show that the first value holds.
+pytestmark = pytest.mark.filterwarnings("ignore:.*RetroArch keeps the GAIN")
+# Half a level for each of up to three passes that round to 8 bits, where NumPy does not round.
+ROUNDING = 1.5
 # RetroArch pads nothing at these sizes, so even the borders must match.
 PICTURE = np.random.default_rng(1).integers(0, 256, (256, 256, 3), np.uint8)
 SIZE = 1024, 512
@@ -141,11 +145,13 @@ def difference(first, second):
 def test_against_numpy(folder, name):
     passes, keys, twin = CASES[name]
     ours = resize(PICTURE, SIZE, preset(folder, passes, keys) + "+nearest")
-    # sRGB's steps at a sixteenth of white are 9 levels once lifted; those of plain 8 bits are 16.
-    assert difference(ours, enlarged(twin(PICTURE))) <= {
+    looser = {
+        # sRGB's steps at a sixteenth of white are 9 levels once lifted; plain 8 bits have 16.
         "sRGB keeps the darks": 5,
+        # The driver also rounds each of two mip levels, and may round down.
         "mipmaps": 2,
-    }.get(name, 1.5)
+    }
+    assert difference(ours, enlarged(twin(PICTURE))) <= looser.get(name, ROUNDING)
 
 
 # RetroArch gives a pass's texture one level, so there `mipmap_input` does nothing.
@@ -154,7 +160,9 @@ def test_against_retroarch(folder, xvfb, name):
     need("retroarch")
     path = preset(folder, *CASES[name][:2])
     theirs = in_retroarch(xvfb, PICTURE, path, SIZE)
-    assert difference(resize(PICTURE, SIZE, path + "+nearest"), theirs) <= 1
+    # RetroArch takes a last pass through sRGB's 8 bits and back, and we skip that rounding.
+    allowed = 1 if name == "sRGB at the end" else 0
+    assert difference(resize(PICTURE, SIZE, path + "+nearest"), theirs) <= allowed
 
 
 @pytest.mark.parametrize("name", ["the screen's y runs up", "corners", "earlier passes"])
@@ -162,7 +170,7 @@ def test_drawn_in_parts(folder, monkeypatch, name):
     monkeypatch.setattr(regions, "SURE_SIDE", 400)
     passes, keys, twin = CASES[name]
     ours = resize(PICTURE, SIZE, preset(folder, passes, keys) + "+nearest")
-    assert difference(ours, enlarged(twin(PICTURE))) <= 1.5
+    assert difference(ours, enlarged(twin(PICTURE))) <= ROUNDING
 
 
 def test_the_frame_and_a_reference_against_retroarch(folder, xvfb):
