@@ -12,8 +12,9 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
     vec2 high = clamp(at - own + side / 2.0, level.first - own + 0.001, level.last - own + 1.0);
     vec4 sum = vec4(0.0);
     vec2 first = floor(low), last = ceil(high) - 1.0;
-    int columns = pixelCount(first.x, last.x, LONGEST + 2.0);
-    int rows = pixelCount(first.y, last.y, LONGEST + 2.0);
+    // Given a constant bound, Mesa would write the loops out, and llvmpipe would run all of that.
+    int columns = pixelCount(first.x, last.x, side.x + 3.0);
+    int rows = pixelCount(first.y, last.y, side.y + 3.0);
     for (int row = 0; row < rows; row += 2) {
         float y = first.y + float(row);
         vec2 down = overlaps(y, low.y, high.y);
