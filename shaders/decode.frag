@@ -1,5 +1,6 @@
-// Readies an earlier stage's result for the next: the twin of `read` in backends/cpu/reading.py
-// and of Encoding.decode. A picture itself gets the same in NumPy, before it is uploaded.
+// Readies an earlier stage's result for the next: the GLSL version of `read` in
+// backends/cpu/reading.py and of Encoding.decode. A picture itself gets the same in NumPy, before
+// it is uploaded.
 uniform sampler2D source;
 uniform vec2 first;   // the pixel of the stage's whole result that is drawn first
 uniform vec2 size;    // of that result

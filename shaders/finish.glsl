@@ -1,4 +1,5 @@
-// From filtered values back to stored ones: the twin of Encoding.encode in plan/encoding.py.
+// From filtered values back to stored ones: the GLSL version of Encoding.encode in
+// plan/encoding.py.
 out vec4 result;
 const float nudge = NUDGE;  // makes every exact half round up
 

@@ -1,5 +1,9 @@
 // One pass of a separable filter, across if AXIS is 0 and down if it is 1.
 // backends/gl/tables.py describes the table.
+//
+// Between the passes the image is in 32-bit floats, addressed in texels, with no alpha unless the
+// picture has it. On llvmpipe every other layout was slower: 16 bits by a quarter, and three
+// linear fetches in place of four plain ones by over half. Eight bits cannot hold overshoot.
 #if FIRST
 uniform sampler2D source;
 #else

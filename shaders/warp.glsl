@@ -1,5 +1,5 @@
-// Where a pixel of a turned view looks: the twin of plan/warp.py. The long names keep clear of
-// a user's own.
+// Where a pixel of a turned view looks: the GLSL version of plan/warp.py. The long names keep clear
+// of a user's own.
 struct ZoomlabView {
     vec2 first;         // x and y of the pane's top-left pixel
     vec2 slope;         // d at the middle, and how much it grows with each row

@@ -1,5 +1,5 @@
 // Follows a kernel's filtered(), and draws the pixels that lie on one level of the pyramid, or
-// between it and the next: the twin of level_of in plan/footprints.py.
+// between it and the next: the GLSL version of level_of in plan/footprints.py.
 uniform sampler2D source, coarseSource;
 
 void main() {

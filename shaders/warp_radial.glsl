@@ -1,5 +1,5 @@
-// A radial kernel under a warp, as a true elliptical weighted average: the twin of footprint_of
-// and tap_rows in plan/footprints.py.
+// A radial kernel under a warp, as a true elliptical weighted average: the GLSL version of
+// footprint_of and tap_rows in plan/footprints.py.
 uniform sampler2D curve;
 Kernel kernel;
 

@@ -1,5 +1,5 @@
-// The texture unit under a warp. FORM is 0 for nearest, 1 for what the sampler is set to, and
-// 2 for anisotropy where the driver has none: the twin of mip_samples in plan/mipmaps.py.
+// The texture unit under a warp. FORM is 0 for nearest, 1 for what the sampler is set to, and 2 for
+// anisotropy where the driver has none: the GLSL version of mip_samples in plan/mipmaps.py.
 uniform sampler2D source;
 uniform float bias, samples;
 

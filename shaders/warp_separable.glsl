@@ -1,5 +1,5 @@
-// A separable kernel under a warp, widened along the picture's axes: the twin of axis_weights in
-// plan/footprints.py.
+// A separable kernel under a warp, widened along the picture's axes: the GLSL version of
+// axis_weights in plan/footprints.py.
 uniform sampler2D curve;
 Kernel kernel;
 

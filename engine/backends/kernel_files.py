@@ -11,23 +11,26 @@ from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, curve_kernel, file_upscaler, shader_kernel
 from ..upscalers.formats import read_recipe
 from ..upscalers.texts import LARGEST_TEXT, code_of, read_bytes, text_of
+from .child_passes import check_shaders
 from .gl_child import fresh_child
-from .passes import check_shaders
 
 # Starting Python and OpenGL takes about one of these.
 _SECONDS = 20
 _GIGABYTES = 2
 # By path: the kernel, and what its files held when it was read.
-_kept = Cache[str, tuple[Kernel, list[object]]](256 * MB, MB)
+_kept = Cache[tuple[str, bool], tuple[Kernel, list[object]]](256 * MB, MB)
 
 
-def read_kernel(path: str) -> Kernel:
-    """The same kernel for as long as its files stay the same. Raises Failure."""
-    if (kept := _kept.get(path)) and _contents(files_of(kept[0])) == kept[1]:
+def read_kernel(path: str, *, for_game: bool = False) -> Kernel:
+    """The same kernel for as long as its files stay the same. Raises Failure.
+
+    Only a game, whose picture moves, may have a preset that feeds earlier results back.
+    """
+    if (kept := _kept.get((path, for_game))) and _contents(files_of(kept[0])) == kept[1]:
         return kept[0]
     before = _contents([path])
-    kernel = _read(path)
-    _kept.put(path, (kernel, before + _contents(files_of(kernel)[1:])))
+    kernel = _read(path, for_game)
+    _kept.put((path, for_game), (kernel, before + _contents(files_of(kernel)[1:])))
     return kernel
 
 
@@ -41,8 +44,10 @@ def files_read_by(*filters: Filter) -> list[str]:
     return [file for kernel in kernels if kernel.family == FAMILY for file in files_of(kernel)]
 
 
-def _read(path: str) -> Kernel:
+def _read(path: str, for_game: bool) -> Kernel:
     if recipe := read_recipe(path):
+        if recipe.fault_if_still and not for_game:
+            raise Failure(recipe.fault_if_still)
         check_shaders(recipe, path)
         return file_upscaler(path, recipe)
     source = code_of(path, text_of(read_bytes(path)))

@@ -78,7 +78,7 @@ def runs_on_cpu(lazy: LazyPicture, renderer: Renderer, *, however_slow: bool = F
 
 
 def upscales_on_gl(run: Run, renderer: Renderer) -> bool:
-    """One of our own can go either way: by its hook file, or by its twin."""
+    """Our own upscalers can go either way: as a hook file on GL, or in NumPy."""
     if not (run.function and run.passes):
         return not run.function
     return renderer.name == "gl" and not (renderer.is_software and run.function.beats_software_gl)

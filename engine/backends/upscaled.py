@@ -14,7 +14,7 @@ from ..pictures.picture import Picture
 from ..plan.plan import Plan, Upscaling
 from ..plan.upscaling import over_part, upscaled_part
 from ..upscalers.regions import Part
-from .passes import Watch
+from .child_passes import Watch
 from .upscaling import ReadsFar, reading_far, result_channels, result_type, source_part, upscale
 
 

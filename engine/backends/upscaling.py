@@ -29,8 +29,8 @@ from ..upscalers.regions import (
     marking_misses,
     parts_held,
 )
+from .child_passes import Watch, run_passes
 from .cpu.apply import apply_plan
-from .passes import Watch, run_passes
 
 # The side of a block in source pixels, where the reach is known: in NumPy, and on GL.
 _BLOCK, _GL_BLOCK = 256, 1024

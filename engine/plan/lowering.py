@@ -18,7 +18,7 @@ from ..filters.options import ALIGN, EDGE, LIGHT, NODATA
 from ..upscalers.bleeding import BLEED
 from ..upscalers.cropping import for_parts
 from ..upscalers.passes import SOURCE, Input, Pass, Scaling, Storage, Uniform, own_shader
-from ..upscalers.regions import Part
+from ..upscalers.regions import Part, image_sizes
 from ..upscalers.whole_shader import whole_shader_pass
 from .axis import Axis, pixels_behind
 from .encoding import TIE_NUDGE, Encoding
@@ -319,6 +319,15 @@ class _Lowering:
             return image
         return self._add(decode_pass(image, Part.whole(crop.source), crop))
 
+    def _centred(self, image: int, old: Size, new: Size, edge: str) -> int:
+        """The middle of an image, or the image in the middle of its continuation."""
+        part = Part(*(range((a - b) // 2, (a + b) // 2) for a, b in zip(old, new, strict=True)))
+        step = decode_pass(image, Part.whole(old), Crop(old, part, edge))
+        return self._add(replace(step, storage=self._storage_like(image)))
+
+    def _storage_like(self, image: int) -> Storage:
+        return "rgba8" if self._peaks[image] == 255 else Samples(self._peaks[image]).stage_storage
+
     def _mipmapped(self, plan: Plan, source: int) -> int:
         """A weighted sum of `gl-linear` on some mip levels. Enlarging, it has only one term."""
         terms, samples = list(flat_terms(plan)), Samples(self._peaks[source], self._is_grey)
@@ -337,17 +346,22 @@ class _Lowering:
     def _upscaler(self, upscaling: Upscaling, source: int) -> int:
         """On GL alone, what `backends/upscaling.py` does with the help of NumPy."""
         run = upscaling.run
-        if not run.passes:
-            raise Failure(f"{upscaling.title} cannot run on OpenGL: it is no shader")
+        if run.refusal or not run.passes:
+            raise Failure(f"{upscaling.title} {run.refusal or 'is no shader, so GL cannot run it'}")
         if upscaling.before:
             source = self.stage(upscaling.before, source)
-        sizes = {SOURCE: run.source} | {n: step.size for n, step in enumerate(run.passes)}
+        if tiling := run.tiling:
+            tiled = self._centred(source, run.source, tiling.source, run.edge)
+            made = self._upscaler(replace(upscaling, run=tiling, before=None), tiled)
+            return self._centred(made, tiling.size, run.size, "clamp")
+        sizes = image_sizes(run)
         whole = {number: Part.whole(size) for number, size in sizes.items()}
         places = {SOURCE: self._given(upscaling, source)}
         for number, step in enumerate(run.passes):
             if isinstance(step, Scaling):
                 where = sizes[step.image], whole[step.image], whole[number]
-                places[number] = self._in_floats(
+                self._peaks[places[step.image]] = 0  # It is scaled in floats, and never clipped.
+                places[number] = self.stage(
                     scaling_plan(upscaling, step, *where), places[step.image]
                 )
             else:
@@ -361,7 +375,7 @@ class _Lowering:
     def _given(self, upscaling: Upscaling, source: int) -> int:
         """Always a copy, since a preset may give it mip levels, or keep it for later frames."""
         size, peak = upscaling.run.source, self._peaks[source]
-        storage: Storage = "rgba8" if peak == 255 else Samples(peak).stage_storage
+        storage = self._storage_like(source)
         if upscaling.has_alpha and upscaling.run.bands == "rgba":
             return self.convert("COPY", size, storage, source)
         for _ in range(BLEED * upscaling.has_alpha):
@@ -381,7 +395,3 @@ class _Lowering:
         stage = upscaling.finisher.tuned(light="encoded")
         rest = self.stage(Plan(stage, *scaling_axes(*parts, (x, y)), has_alpha and is_luma), rest)
         return self.convert("ADD_CHROMA" if is_luma else "ADD_ALPHA", run.size, storage, made, rest)
-
-    def _in_floats(self, plan: Plan, image: int) -> int:
-        self._peaks[image] = 0
-        return self.stage(plan, image)

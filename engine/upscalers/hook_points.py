@@ -160,7 +160,8 @@ class _Pipeline:
         inputs = (Input(f"zoomlabImage{n}", i.number) for n, i in enumerate(bound.values()))
         uniforms = tuple(self._uniforms(hook, size, list(bound.values()), parameters))
         storage = _STORAGE[4 if hook.compute else components]
-        self._passes.append(Pass(shader, size, (*inputs, *tables), uniforms, storage))
+        counters = (("frame", 0),) if "frame" in hook.words else ()
+        self._passes.append(Pass(shader, size, (*inputs, *tables), uniforms, storage, counters))
 
         x, y = (on.offset[i] * size[i] / on.size[i] + hook.offset[i] for i in (0, 1))
         offset = (0, 0) if hook.aligns and replaces else (x, y)

@@ -139,6 +139,8 @@ class Recipe:
     joins: bool = False
     # Lines of the file that were read otherwise than their writer may have meant.
     notices: tuple[str, ...] = ()
+    # If it works only on a moving picture, as in a game: the error for a still one.
+    fault_if_still: str = ""
 
     @property
     def pass_count(self) -> int:

@@ -1,4 +1,4 @@
-"""RetroArch's GLSL presets, run as its `gl` driver runs them on a picture that stands still."""
+"""RetroArch's GLSL presets, run as its `gl` driver runs them."""
 
 import io
 import re
@@ -14,7 +14,7 @@ from PIL import Image
 from ..core.errors import Failure
 from ..core.geometry import Size
 from .formats import SLANG
-from .passes import SOURCE, Input, Pass, Shader, Storage, Table, Uniform, Wrap
+from .passes import SOURCE, Input, Pass, Past, Shader, Storage, Table, Uniform, Wrap
 from .recipe import Link, PassEntry, Recipe, Run, Setting, Task
 from .retroarch_keys import Keys, Value, read_keys
 from .retroarch_shader import HEIGHT_UNIFORM, ShaderFile, read_shader_file
@@ -76,8 +76,15 @@ class Preset(Recipe):
         parameters: Sequence[Setting],
         lookups: Sequence[Input] = (),
         other_files: Sequence[str] = (),
+        feedback: int | None = None,
     ) -> None:
+        """`feedback` is the pass whose result from the frame before is `FeedbackTexture`."""
         self._passes, self._lookups = passes, lookups
+        # What a moving picture has under these names. A still one has the picture itself.
+        self._pasts = {name: Past(SOURCE, age) for age, name in enumerate(_EARLIER_FRAMES, 1)}
+        off_screen = range(len(passes) - self._is_on_screen(len(passes) - 1))
+        if feedback is not None and feedback in off_screen:
+            self._pasts["Feedback"] = Past(feedback, 1)
         self._defaults = {parameter.name: parameter.default for parameter in parameters}
         # One with no range is a heading in RetroArch's menu.
         self.settings = tuple(setting for setting in parameters if setting.low < setting.high)
@@ -103,10 +110,11 @@ class Preset(Recipe):
             Pass(
                 self._shaders[index],
                 sizes[index],
-                self._inputs(index),
+                self._inputs(index, count),
                 self._uniforms(index, sizes, task, values),
                 # The screen shows what a pass wrote, and not how sRGB stores that.
                 "rgba8" if step.storage == "srgb8" and index == count - 1 else step.storage,
+                ((_FRAME_COUNT.name, step.frame_count_mod),),
             )
             for index, step in enumerate(self._passes[:count])
         )
@@ -146,17 +154,24 @@ class Preset(Recipe):
             if step.alias:
                 yield step.alias, earlier
 
-    def _inputs(self, index: int) -> tuple[Input, ...]:
+    def _inputs(self, index: int, count: int) -> tuple[Input, ...]:
         file = self._passes[index].file
         # RetroArch leaves a sampler that it does not know on the first unit, which has `Texture`.
         images = dict.fromkeys(sorted(file.samplers), index - 1)
         images |= {f"{name}Texture": image for name, image in self._images(index)}
         inputs = {
-            name: Input(name, image, *self._passes[image + 1].sampling)
-            for name, image in images.items()
+            name: Input(name, image, *self._sampling_of(image)) for name, image in images.items()
         }
+        for word, past in self._pasts.items():
+            if past.image < count:
+                name, sampling = f"{word}Texture", self._sampling_of(past.image)
+                inputs[name] = Input(name, SOURCE, *sampling, past=past)
         inputs |= {lookup.uniform: lookup for lookup in self._lookups}
         return tuple(input for name, input in inputs.items() if name in file.words)
+
+    def _sampling_of(self, image: int) -> Sampling:
+        """The pass after an image says how all passes read it."""
+        return self._passes[image + 1].sampling if image + 1 < self.pass_count else Sampling()
 
     def _uniforms(
         self, index: int, sizes: Mapping[int, Size], task: Task, values: Mapping[str, float]
@@ -171,7 +186,8 @@ class Preset(Recipe):
         }
         if "FinalViewportSize" in step.file.words:
             uniforms["FinalViewportSize"] = task.shown
-        for name, image in self._images(index):
+        earlier = ((name, past.image) for name, past in self._pasts.items())
+        for name, image in (*self._images(index), *earlier):
             uniforms[f"{name}TextureSize"] = uniforms[f"{name}InputSize"] = sizes[image]
         used = [(name, value) for name, value in uniforms.items() if name in step.file.words]
         return *used, (HEIGHT_UNIFORM, sizes[index][1])
@@ -192,11 +208,20 @@ def read_preset(path: str) -> Recipe:
     files = dict[str, ShaderFile]()
     passes = [_read_pass(keys, count, index, files) for index in range(int(keys.number(count)))]
     feedback = keys.first("feedback_pass")
-    if feedback and any(file.reads("FeedbackTexture") for file in files.values()):
-        raise feedback.fault("a still picture has no earlier frame to feed back; remove this line")
+    if not any(file.reads("FeedbackTexture") for file in files.values()):
+        feedback = None
     textures = _texture_files(keys, passes)
     others = [*keys.files[1:], *files, *(texture.file() for texture in textures)]
-    preset = Preset(passes, _parameters(path, passes, keys), _lookups(keys, textures), others)
+    parameters, fed_back = (
+        _parameters(path, passes, keys),
+        int(keys.number(feedback)) if feedback else None,
+    )
+    preset = Preset(passes, parameters, _lookups(keys, textures), others, fed_back)
+    if feedback:
+        fault = feedback.fault(
+            "a still picture has no earlier frame to feed back; remove this line"
+        )
+        preset.fault_if_still = str(fault)
     preset.notices = tuple(dict.fromkeys(keys.notices))[:_MOST_NOTICES]
     return preset
 

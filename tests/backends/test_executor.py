@@ -11,10 +11,13 @@ from PIL import Image
 from tests import reference
 from tests.reference import noise, worst
 from tests.upscalers.hook_files import DOUBLE, NEAREST, doubled, filter_of, hook, smooth
+from tests.upscalers.retroarch_presets import shader
 from zoomlab import resize
+from zoomlab.backends.kernel_files import read_kernel
 from zoomlab.core.errors import Failure
 from zoomlab.core.geometry import Rect
 from zoomlab.core.paths import SHADERS
+from zoomlab.filters.filter import Filter
 from zoomlab.plan.lowering import lower
 from zoomlab.plan.resize import resize_plan
 
@@ -112,7 +115,14 @@ def test_kernels_and_chains_match_the_reference(game, text, channels):
     "text",
     [
         *("pixel-art", "gl-trilinear", "gl-aniso:light=linear"),
-        *("xbr", "scale2x+bilinear", "dcci", "zoomnet", "bilinear+scale2x"),
+        *(
+            "xbr",
+            "scale2x+bilinear",
+            "dcci",
+            "zoomnet",
+            "bilinear+scale2x",
+            "xbr+bilinear:edge=wrap",
+        ),
         str(SHADERS / "examples" / "scanlines.glsl"),
     ],
 )
@@ -149,6 +159,42 @@ def test_hook_files_match_resize(game, written, text, channels):
     pixels, path = smooth(14, 19, channels), written(text)
     pixels[4:9, 3:12, 3:] = 0
     assert worst(game.draw(pixels, (57, 42), path), resize(pixels, (57, 42), path)) <= 1
+
+
+def test_a_preset_sees_the_frame_count_earlier_frames_and_its_feedback(game, written):
+    """Red counts frames, green is two frames old, and blue adds up all frames so far."""
+    declared = "uniform sampler2D Prev1Texture, FeedbackTexture;"
+    red, green = "float(FrameCount) / 255.0", "READ(Prev1Texture, at).g"
+    blue = "READ(FeedbackTexture, at).b + READ(Texture, at).b"
+    written(shader(f"vec3({red}, {green}, {blue})", declared), "timed.glsl")
+    written(shader(), "copy.glsl")
+    lines = "shaders=2 shader0=timed.glsl shader1=copy.glsl feedback_pass=0 frame_count_mod0=4"
+    path = written(lines.replace(" ", "\n"), "timed.glslp")
+    filter, frames = Filter.of(read_kernel(path, for_game=True)), noise(6 * 14, 19) // 8
+    frames = frames.reshape(6, 14, 19, 3)
+    for _ in ("first game", "second game"):
+        for n, pixels in enumerate(frames):
+            shown = game.draw(pixels, (38, 28), filter, frame=n)[::2, ::2]
+            assert (shown[..., 0] == n % 4).all()
+            assert (shown[..., 1] == (frames[n - 2, ..., 1] if n >= 2 else 0)).all()
+            assert (shown[..., 2] == frames[: n + 1, ..., 2].sum(axis=0)).all()
+
+
+def test_a_hook_file_sees_the_frame_count(game, written):
+    filter = filter_of(written(hook("", "vec4(float(frame) / 255.0)")))
+    assert [game.draw(PIXELS, (19, 14), filter, frame=n).max() for n in (7, None)] == [7, 0]
+
+
+def test_frames_make_no_new_textures(game, written):
+    written(shader("READ(Prev2Texture, at).rgb", "uniform sampler2D Prev2Texture;"), "old.glsl")
+    filter, made = filter_of(written("shaders=1\nshader0=old.glsl", "old.glslp")), []
+    for n in range(12):
+        with pytest.MonkeyPatch.context() as patch:
+            real = game.GL.glGenTextures
+            patch.setattr(game.GL, "glGenTextures", lambda c, n=n, r=real: made.append(n) or r(c))
+            game.draw(PIXELS, (41, 33), filter, frame=n)
+    assert 0 in made
+    assert max(made) < 4
 
 
 def test_what_gl_cannot_do_is_refused_by_name(game):

@@ -24,7 +24,7 @@ from zoomlab.filters.windows import WINDOWS
 FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHADERS.rglob("*.*"))
 # tests/upscalers shows that these are live, and holds our own upscalers to their twins.
 OF_PASSES = ["pass.vert", "hook_light.glsl", "hook_convert.frag", "cropped.glsl"]
-# test_executor.py shows it of convert.frag.
+# Only a whole chain on GL goes through convert.frag, and test_executor.py tries each of its steps.
 FILES = [name for name in FILES if not name.startswith("upscalers/") and name not in OF_PASSES]
 FILES.remove("convert.frag")
 CURVES = {

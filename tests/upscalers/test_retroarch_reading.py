@@ -11,6 +11,7 @@ from PIL import Image
 
 from tests.upscalers.damage import damaged
 from tests.upscalers.retroarch_presets import GAIN, LOOKUP, SHADERS, preset, shader, write_files
+from zoomlab.backends.kernel_files import read_kernel
 from zoomlab.core.errors import Failure
 from zoomlab.upscalers import retroarch
 from zoomlab.upscalers.recipe import Link, Setting, Task
@@ -218,7 +219,7 @@ def test_feedback_is_refused_only_if_it_is_read(folder):
     written(folder / "shaders/echo.glsl", shader("READ(FeedbackTexture, at).rgb"))
     assert read_preset(preset(folder, "copy copy", "feedback_pass=0")).pass_count == 2
     with pytest.raises(Failure, match="line 4: a still picture has no earlier frame"):
-        read_preset(preset(folder, "echo copy", "feedback_pass=0"))
+        read_kernel(preset(folder, "echo copy", "feedback_pass=0"))
 
 
 def test_textures_share_a_limit(folder, monkeypatch):

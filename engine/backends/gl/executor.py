@@ -57,7 +57,7 @@ class Executor:
         )
         self._samplers = Cache[Hashable, Sampler](MB, 0, free=Sampler.free)
         self._lookups = Cache[Table, Texture](
-            300 * MB, lambda texture: texture.bytes, most=80, free=Texture.free
+            300 * MB, lambda texture: texture.bytes, most=32, free=Texture.free
         )
         # Textures for results are reused: on software GL a new one costs as much as a light pass.
         self._taken: set[Texture] = set()

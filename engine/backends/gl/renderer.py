@@ -35,8 +35,8 @@ _SOFTWARE_BUDGET, _HARDWARE_BUDGET = 6e7, 2e9
 _STALL_SECONDS, _SHORTEST_TIMED = 0.1, 0.003
 # A warp's taps cost more, each with a weight of its own. A slow one pauses so often in a stall.
 _WARP_SHARE, _STEPS = 0.7, 8
-# About all the variants of our own shaders. Each save of a user's file makes one more.
-_MOST_PROGRAMS = 160
+# More than any one frame needs. On llvmpipe each takes up to 2 MB, so they must not pile up.
+_MOST_PROGRAMS = 48
 
 
 class GlRenderer:

@@ -1,4 +1,8 @@
-"""Takes a run's passes through the GL child, a strip at a time, so that it can be cancelled."""
+"""Runs an upscaler's passes in the GL child process, a strip at a time, so it can be cancelled.
+
+The window sends them there too: compiling a network takes seconds and cannot be cut into steps,
+and a worker thread can wait for a process. The price is a copy of the result through a pipe.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError
@@ -15,7 +19,7 @@ from ..plan.plan import Upscaling
 from ..upscalers.cropping import for_parts
 from ..upscalers.passes import SOURCE, Scaling, Shader
 from ..upscalers.recipe import CHANNELS, Recipe
-from ..upscalers.regions import Part, last_readers
+from ..upscalers.regions import Part, image_sizes, last_readers
 from .cpu.apply import apply_plan
 from .gl_child import GlChild, kept_child
 
@@ -29,7 +33,7 @@ _TILE = 64
 
 @dataclass
 class Watch:
-    """Between a worker and the window."""
+    """Lets the window see a worker's progress, and cancel it."""
 
     cancel: Event | None = None
     # How much of the work is done, from 0 to 1; and the seconds of each pass so far, by image.
@@ -57,7 +61,7 @@ def run_passes(
     `share` is how much of the watched work this is.
     """
     run, readers = plan.run, last_readers(plan.run)
-    sizes = {SOURCE: run.source} | {number: step.size for number, step in enumerate(run.passes)}
+    sizes = image_sizes(run)
     with kept_child(_GIGABYTES) as child:
         call = _caller(child, plan.title, watch.cancel)
         call("keep_only", [])
