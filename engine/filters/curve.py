@@ -44,13 +44,17 @@ class Curve:
         return bool(abs(self._uncut(np.array([self.radius]))[0]) < 1e-3)
 
     @property
-    def twins(self) -> tuple[str, ...]:
+    def glsl_files(self) -> tuple[str, ...]:
         """The files in `shaders/` that hold its GLSL."""
         own = () if self.source else (f"kernels/{self.function.__name__}.glsl",)
-        return tuple(dict.fromkeys(own + (self.window.twins if self.window else ())))
+        return tuple(dict.fromkeys(own + (self.window.glsl_files if self.window else ())))
 
     def glsl_functions(self) -> list[str]:
-        return [self.source] if self.source else [shader_text(name).strip() for name in self.twins]
+        return (
+            [self.source]
+            if self.source
+            else [shader_text(name).strip() for name in self.glsl_files]
+        )
 
     def glsl_call(self, x: str, uniforms: Sequence[str] = ()) -> str:
         """For a distance `x` below the radius. `uniforms` may stand in for the arguments."""

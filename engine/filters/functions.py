@@ -1,4 +1,4 @@
-"""The weight functions, for x ≥ 0. Each has a GLSL twin of its name in `shaders/kernels/`.
+"""The weight functions, for x ≥ 0. Each has a GLSL file of its name in `shaders/kernels/`.
 
 A function need only be right below its radius: `Curve` cuts it off there.
 """

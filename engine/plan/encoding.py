@@ -1,7 +1,7 @@
 """From stored values to the ones that are filtered, and back: light curves, alpha and contrast.
 
 Both stay on the stored type's scale (0 to 255 for bytes), so a plain picture needs only a cast.
-`shaders/finish.glsl` is the twin of `Encoding.encode`.
+`shaders/finish.glsl` is the GLSL version of `Encoding.encode`.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """A kernel under a warp: how it is widened at each pixel, and the weights that this gives.
 
-`shaders/warp_kernel.frag` is its twin.
+`shaders/warp_kernel.frag` does the same in GLSL.
 """
 
 from collections.abc import Iterator

@@ -7,7 +7,7 @@ x and y count from the middle of the pane, and u and v are picture positions:
     u = center.x + (p·cos A + q·sin A) / zoom.x
     v = center.y + (q·cos A − p·sin A) / zoom.y
 
-`shaders/warp.glsl` is its twin.
+`shaders/warp.glsl` does the same in GLSL.
 """
 
 from dataclasses import dataclass, replace

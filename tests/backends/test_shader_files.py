@@ -22,7 +22,7 @@ from zoomlab.filters.user import DISTANCES
 from zoomlab.filters.windows import WINDOWS
 
 FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHADERS.rglob("*.*"))
-# tests/upscalers shows that these are live, and holds our own upscalers to their twins.
+# tests/upscalers shows that these are live, and holds our own upscalers to their files.
 OF_PASSES = ["pass.vert", "hook_light.glsl", "hook_convert.frag", "cropped.glsl"]
 # Only a whole chain on GL goes through convert.frag, and test_executor.py tries each of its steps.
 FILES = [name for name in FILES if not name.startswith("upscalers/") and name not in OF_PASSES]
@@ -65,7 +65,7 @@ USED_BY = {
     "warp_separable.glsl": ("catmull-rom", TURNED),
     "warp_radial.glsl": ("ewa-robidoux:antiring=1", TURNED),
     **{name: (name, {}) for name in FILES if name.startswith("examples/")},
-    **{twin: (text, {}) for text, curve in reversed(CURVES.items()) for twin in curve.twins},
+    **{file: (text, {}) for text, curve in reversed(CURVES.items()) for file in curve.glsl_files},
 }
 
 
@@ -123,22 +123,24 @@ def test_a_file_makes_the_right_picture_until_it_is_edited(gl, cpu, name, tmp_pa
 
 
 @pytest.mark.parametrize("zoom", [(3, 1.05), (1.5, 0.3), (0.13, 0.4)])
-def test_the_shader_that_stands_in_for_anisotropy_equals_its_numpy_twin(gl, cpu, zoom, monkeypatch):
+def test_the_shader_that_stands_in_for_anisotropy_equals_its_numpy_version(
+    gl, cpu, zoom, monkeypatch
+):
     monkeypatch.setattr("zoomlab.backends.gl.objects.Driver.most_anisotropy", lambda _: 1)
     where = noise(64, 64), (8, 8), zoom, (32.1, 31.7), "gl-aniso"
     with new_renderer(gl) as fresh:
         assert worst(view(fresh, *where), view(cpu, *where)) <= 2
 
 
-def test_each_weight_function_has_a_twin_and_a_kernel():
+def test_each_weight_function_has_a_file_and_a_kernel():
     names = {name for name, _ in inspect.getmembers(functions, inspect.isfunction)}
-    twins = {f"kernels/{name}.glsl" for name in names if not name.startswith("_")}
-    assert twins == {name for name in FILES if name.startswith("kernels/")}
-    assert twins == {twin for curve in CURVES.values() for twin in curve.twins}
+    files = {f"kernels/{name}.glsl" for name in names if not name.startswith("_")}
+    assert files == {name for name in FILES if name.startswith("kernels/")}
+    assert files == {file for curve in CURVES.values() for file in curve.glsl_files}
 
 
 @pytest.mark.parametrize("text", CURVES)
-def test_each_kernels_glsl_equals_its_numpy_twin(gl, text):
+def test_each_kernels_glsl_equals_its_numpy_version(gl, text):
     from zoomlab.backends.gl.tables import sampled, weight_function
 
     curve = CURVES[text]

@@ -35,7 +35,9 @@ def compiled(text, folder):
 
 def test_every_weight_function_compiles(tmp_path):
     twins = {
-        SHADERS / twin for text in EVERY_FUNCTION for twin in parse_filter(text).last.curve.twins
+        SHADERS / twin
+        for text in EVERY_FUNCTION
+        for twin in parse_filter(text).last.curve.glsl_files
     }
     assert twins == set((SHADERS / "kernels").iterdir())
     for name in EVERY_FUNCTION:

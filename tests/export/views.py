@@ -36,7 +36,7 @@ KINDS = [
 ]
 # Between them, they use every file in shaders/kernels. The last two have no polynomial.
 EVERY_FUNCTION = [
-    *{builtin(name).last.curve.twins: name for name in reversed(KERNELS)}.values(),
+    *{builtin(name).last.curve.glsl_files: name for name in reversed(KERNELS)}.values(),
     *("jinc:window=bartlett", "sinc:window=kaiser,radius=8,beta=20"),
 ]
 

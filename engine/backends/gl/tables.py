@@ -146,11 +146,11 @@ class KernelEdits:
         """The stage itself, unless its GLSL differs from its NumPy function."""
         if not (curve := built_in_curve(stage)):
             return stage
-        if curve.twins not in self._is_edited:
+        if curve.glsl_files not in self._is_edited:
             x = DISTANCES[curve.radius > DISTANCES][::64]
             samples = sampled(weight_function(curve))[1][::64][: len(x)]
-            self._is_edited[curve.twins] = not abs(samples - curve(x)).max() < _SAME
-        if not self._is_edited[curve.twins]:
+            self._is_edited[curve.glsl_files] = not abs(samples - curve(x)).max() < _SAME
+        if not self._is_edited[curve.glsl_files]:
             return stage
         source = weight_function(curve)
         return self._stages.get_or_make(
