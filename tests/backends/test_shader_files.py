@@ -27,6 +27,8 @@ OF_PASSES = ["pass.vert", "hook_light.glsl", "hook_convert.frag", "cropped.glsl"
 # Only a whole chain on GL goes through convert.frag, and test_executor.py tries each of its steps.
 FILES = [name for name in FILES if not name.startswith("upscalers/") and name not in OF_PASSES]
 FILES.remove("convert.frag")
+# tests/upscalers/test_hooks.py holds a hook that gathers to the same hook with plain fetches.
+FILES.remove("hook_gather.glsl")
 CURVES = {
     text: parse_filter(text).last.curve
     for text in (
