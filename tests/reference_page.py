@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from zoomlab.cli.commands import COMMANDS, command_parser
-from zoomlab.view.keys import KEY_TABLE
+from zoomlab.view.hotkeys import KEY_TABLE
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
 INTRODUCTION = """# Keys and flags

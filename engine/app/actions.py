@@ -18,7 +18,7 @@ from ..scenes.export_as import copy_export
 from ..scenes.stack import Scene, SceneStack, transitions
 from ..view.actions import movement
 from ..view.actions.shortlist import next_shrink
-from ..view.keys import PROBE_KEYS
+from ..view.hotkeys import PROBE_KEYS
 from ..view.state import State
 from ..view.view import Workspace
 from .loader import Loader

@@ -7,7 +7,7 @@ from string import ascii_lowercase
 import pygame
 
 from ..core.geometry import Point, clamp
-from ..view.keys import BINDINGS, ON_RELEASE, Key, Text, Touch
+from ..view.hotkeys import BINDINGS, ON_RELEASE, Key, Text, Touch
 from .viewer import Viewer
 
 # The US layout, by SDL's scancodes, which follow the USB standard.

@@ -9,8 +9,8 @@ from ..core.heap import release_freed_memory
 from ..core.jobs import Jobs
 from ..panels.messages import draw_progress
 from ..ui import theme
-from ..ui.atlas import Atlas
 from ..ui.canvas import Canvas
+from ..ui.font_atlas import FontAtlas
 from ..ui.pointer import Pointer
 from ..view.source import Source
 from .clocks import PATIENCE
@@ -73,7 +73,7 @@ def wait_for_picture(
     """Show that the first picture is on its way. None if the user quits meanwhile."""
     loaded: list[Source] = []
     early: list[pygame.event.Event] = []
-    loader.on_open, started, atlas = loaded.append, time.perf_counter(), Atlas()
+    loader.on_open, started, atlas = loaded.append, time.perf_counter(), FontAtlas()
     try:
         jobs.poll()
         while status := jobs.status:

@@ -11,7 +11,7 @@ from ..core.cleanup import unsaved
 from ..core.errors import Failure
 from ..core.jobs import Jobs
 from ..core.output import Overwrite
-from ..view.keys import key_of
+from ..view.hotkeys import key_of
 from .snapshot import Snapshot, captured_in_bands
 
 _SCREENSHOT = "the screenshot"

@@ -14,7 +14,7 @@ from ..core.errors import Failure, error_text, printable
 from ..core.geometry import Point, Rect, Size
 from ..core.jobs import EXPECTED_ERRORS, Jobs, Lane, Status
 from ..filters.text import filter_label
-from ..panels.frame import Frame
+from ..panels.frame import EXPECTED_PANES, Frame
 from ..pictures.folders import expand
 from ..scenes.stack import SceneStack
 from ..ui import theme
@@ -233,7 +233,7 @@ class Viewer:
             return True
         rects = cycle(self._pane_rects)
         panes = [Pane.of(view, slot, next(rects)) for slot in view.slots]
-        self.stack.expect(panes)
+        self.stack.memos[EXPECTED_PANES] = {pane: pane for pane in panes}
         return self.scheduler.prepare(p.filtered for p in panes if not p.on_picture.is_empty)
 
     # Pictures that have been loaded
@@ -265,7 +265,7 @@ class Viewer:
             self.setup_saver.pass_over()
 
     def _forget_pictures(self, *, but_panes: bool = False) -> None:
-        self.stack.forget(but_panes=but_panes)
+        self.stack.memos.forget_picture(but_panes=but_panes)
         self.scheduler.forget()
         self.renderer.forget()
 

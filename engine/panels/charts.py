@@ -23,7 +23,7 @@ Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Plot:
+class Chart:
     title: str
     graph: Callable[[Scaled], Graph]
     note: Callable[[Scaled], str]
@@ -34,19 +34,19 @@ def _extremes(scaled: Scaled) -> str:
     return f"min {round(y.min(), 3) + 0:.3f}   max {y.max():.3f}"
 
 
-KERNEL = Plot("Kernel", responses.kernel_graph, _extremes)
-FREQUENCY = Plot(
+KERNEL = Chart("Kernel", responses.kernel_graph, _extremes)
+FREQUENCY = Chart(
     "Frequency",
     responses.frequency_response,
     lambda scaled: f"{responses.frequency_response(scaled).at(NYQUIST):.2f} at Nyquist",
 )
-STEP = Plot(
+STEP = Chart(
     "Step", responses.step_response, lambda scaled: f"overshoot {responses.overshoot(scaled):.1f}%"
 )
 
 
-def draw_plot(
-    ui: Canvas, rect: Rect, plot: Plot, filters: Sequence[Filter], step: float, reach: int = 0
+def draw_chart(
+    ui: Canvas, rect: Rect, plot: Chart, filters: Sequence[Filter], step: float, reach: int = 0
 ) -> None:
     """At `step` source pixels to an output pixel, and at least `reach` pixels to each side."""
     ui.text(rect.cut_top(14)[0], plot.title, theme.DIM, theme.SMALL)
@@ -109,7 +109,7 @@ def _legend(ui: Canvas, room: Rect, names: Sequence[str]) -> list[Rect]:
 
 
 @lru_cache(maxsize=32)
-def _ranges(plot: Plot, shown: tuple[Scaled, ...], reach: int) -> tuple[Range, Range]:
+def _ranges(plot: Chart, shown: tuple[Scaled, ...], reach: int) -> tuple[Range, Range]:
     """In coarse steps, so that the axes mostly stay still when the filter changes."""
     y = np.concatenate([plot.graph(scaled).y for scaled in shown])
     low, high = floor(4 * y.min() - 0.1) / 4, max(1.15, ceil(4 * y.max() - 0.5) / 4 + 0.15)
@@ -120,11 +120,11 @@ def _ranges(plot: Plot, shown: tuple[Scaled, ...], reach: int) -> tuple[Range, R
 
 
 @lru_cache(maxsize=32)
-def _note(plot: Plot, scaled: Scaled) -> str:
+def _note(plot: Chart, scaled: Scaled) -> str:
     return plot.note(scaled)
 
 
-def _draw_axes(ui: Canvas, area: Rect, plot: Plot, x_range: Range, y_range: Range) -> None:
+def _draw_axes(ui: Canvas, area: Rect, plot: Chart, x_range: Range, y_range: Range) -> None:
     (left, right), (low, high) = x_range, y_range
     for level in (0, 1):
         y = area.y + area.h * (high - level) / (high - low) - 0.5

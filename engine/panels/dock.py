@@ -1,20 +1,19 @@
-"""The column beside the picture: the shortlist, the tabs, the open tools and the minimap."""
+"""The dock beside the picture: the shortlist, the tabs, the open tool and the minimap."""
 
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
 from itertools import groupby
 from math import ceil
+from types import ModuleType
 
 from ..core.geometry import Rect, clamp
 from ..ui import theme
 from ..ui.canvas import CENTRE
-from ..ui.scrolling import scrolled
-from ..ui.widgets import surface
-from ..view.keys import with_key
+from ..ui.widgets import scrolled, surface
+from ..view.hotkeys import with_key
 from ..view.panels import MINIMAP, PASSES, PLOT, TOOLS, Panel, tools_among
 from . import minimap
-from .files import file_of
-from .frame import Frame
-from .kept import kept
+from .frame import Frame, cached_drawing
 from .shortlist import draw_shortlist
 
 _TAB, _TAB_RIM, _CLOSE = 26, 6, 14
@@ -24,15 +23,15 @@ _LEAST_MAP, _MOST_MAP = 72, 230
 def draw_dock(frame: Frame, room: Rect) -> None:
     """The tools have first call on the room, and the minimap takes what they leave."""
     ui, view = frame.ui, frame.view
-    tools = [tool for tool in tools_among(view.panels) if tool not in frame.placed]
+    tools = tools_among(view.panels)
     # An upscaler has no curve, so its passes take that place, and that tab.
     is_upscaler = view.workspace.overlays and view.comparison.active.upscales
     tools = [PASSES if tool is PLOT and is_upscaler else tool for tool in tools]
     if view.workspace.overlays:
         room = _draw_tabs(frame, draw_shortlist(frame, room), tools)
-    heights = [file_of(tool).height(frame, room.w) for tool in tools]
+    heights = [_file_of(tool).height(frame, room.w) for tool in tools]
     needed = sum(heights) + theme.PADDING * (len(tools) - 1)
-    has_map = MINIMAP in view.panels and MINIMAP not in frame.placed
+    has_map = MINIMAP in view.panels and not frame.has_minimap
     if has_map and (spare := room.h - needed - theme.PADDING) >= _LEAST_MAP:
         across, down = view.picture_size
         height = clamp(
@@ -46,10 +45,10 @@ def draw_dock(frame: Frame, room: Rect) -> None:
             for tool, height in zip(tools, heights, strict=True):
                 rect, rest = rest.cut_top(height + extra, theme.PADDING)
                 ui.hot(tool.name, rect)
-                file_of(tool).draw(frame, rect)
+                _file_of(tool).draw(frame, rect)
 
 
-@kept
+@cached_drawing
 def _draw_tabs(frame: Frame, room: Rect, tools: list[Panel]) -> Rect:
     """In as few rows as hold them. Returns the room under them."""
     ui, firsts = frame.ui, list({tool.tab: tool for tool in reversed(TOOLS)}.values())
@@ -87,3 +86,19 @@ def _draw_tab(frame: Frame, rect: Rect, tab: Panel, open_tool: Panel | None) -> 
 
 def _title(frame: Frame, tab: Panel) -> str:
     return "Passes" if tab is PLOT and frame.view.comparison.active.upscales else tab.tab
+
+
+@cache
+def _file_of(panel: Panel) -> ModuleType:
+    """A tool's file, which is imported when the tool is first opened."""
+    return import_module(f".tools.{panel.module or panel.name}", __package__)
+
+
+def mark_panes(frame: Frame) -> None:
+    """Let the open tools draw on the picture."""
+    view = frame.view
+    for tool in (
+        () if view.workspace.overlays and view.workspace.is_folded else tools_among(view.panels)
+    ):
+        if mark := getattr(_file_of(tool), "mark_panes", None):
+            mark(frame)

@@ -4,18 +4,18 @@ from functools import partial
 
 from ..core.geometry import Rect
 from ..ui import theme
-from ..ui.canvas import CENTRE
-from ..ui.scrolling import scrolled
-from ..ui.widgets import dialog, surface
-from ..view.keys import KEY_TABLE, ON_RELEASE, Row, key_names, key_of
+from ..ui.canvas import CENTRE, Canvas
+from ..ui.widgets import dialog, scrolled, surface
+from ..view.hotkeys import KEY_TABLE, ON_RELEASE, Hotkey, key_names, key_of
 from ..view.panels import HELP
+from ..view.state import State
 from .frame import Frame
 
 _LINE, _LEAST_LINE, _KEYS, _COLUMN = 23, 18, 104, 350
 _MOST_NAMED = 4
 
 
-def draw(frame: Frame) -> None:
+def draw_help(frame: Frame) -> None:
     ui = frame.ui
     columns = _columns(3 if ui.bounds.w >= 3 * _COLUMN + 60 else 2)
     lines = max(map(_lines, columns)) - 0.5
@@ -48,7 +48,7 @@ def _lines(names: list[str]) -> float:
     return sum(len(KEY_TABLE[name]) + 1.5 for name in names)
 
 
-def _draw_row(frame: Frame, row: Row, rect: Rect, size: float) -> None:
+def _draw_row(frame: Frame, row: Hotkey, rect: Rect, size: float) -> None:
     """Under the pointer, a row of several actions turns into a button for each."""
     ui, actions = frame.ui, list(row.chords)
     is_split = len(actions) > 1 and any(ui.hovered == ("action", action) for action in actions)
@@ -59,16 +59,16 @@ def _draw_row(frame: Frame, row: Row, rect: Rect, size: float) -> None:
             ui.fill(place.inset(1), theme.EDGE, 5)
             name = action.capitalize() if len(actions) <= _MOST_NAMED else key_of(action)[-1]
             ui.text(place, name, theme.TEXT, theme.TINY if len(actions) > 2 else size, CENTRE)
-        surface(ui, ("action", action), place, partial(_perform, frame, action))
+        surface(ui, ("action", action), place, partial(frame.bind(_perform), ui, action))
     if not is_split:
         keys, text = rect.cut_left(_KEYS * size / theme.BODY)
         ui.text(keys, key_names(row.label), theme.ACCENT, size)
         ui.text(text, key_names(row.help), theme.TEXT, size)
 
 
-def _perform(frame: Frame, action: str) -> None:
+def _perform(state: State, ui: Canvas, action: str) -> None:
     """What a key does while it is held, a click does until the next."""
-    frame.state.close_panel(HELP)
+    state.close_panel(HELP)
     if action != "help":
-        is_held = action in ON_RELEASE and frame.state.view.comparison.peeking
-        frame.ui.perform(ON_RELEASE[action] if is_held else action)
+        is_held = action in ON_RELEASE and state.view.comparison.peeking
+        ui.perform(ON_RELEASE[action] if is_held else action)

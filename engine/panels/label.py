@@ -1,18 +1,36 @@
-"""The caption under a pane: its name, and what has been measured of it."""
+"""The label under a pane: its name, its scores, and its shimmer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from math import isnan, nan
+from typing import NamedTuple
 
+from ..analysis.shimmer import MARGIN, OFFSETS, Steadiness, steadiness
+from ..core.cache import MB, Cache
 from ..core.geometry import Rect
 from ..ui import theme
 from ..ui.canvas import Canvas
+from ..view.framing import FLAT
 from ..view.pane import Pane
 from ..view.panels import SHIMMER
 from ..view.slot import name_of
-from . import shimmer
-from .frame import Frame, Reading
+from ..view.view import Playback
+from .frame import Frame, Memo
 
 _GAP, _NAME = 12, 110
 _WHOLE, _IN_VIEW = "Against the original, over the whole picture", "Against the original, in view"
+
+
+class Reading(NamedTuple):
+    """A measurement in a pane's caption."""
+
+    name: str
+    value: str
+    # For a narrow caption.
+    short_name: str = ""
+    # The widest that the value may be, which keeps the caption still while it changes.
+    widest: str = ""
+    tip: str = ""
 
 
 def draw_ground(frame: Frame, caption: Rect) -> None:
@@ -66,7 +84,7 @@ def _readings(frame: Frame, pane: Pane) -> list[Reading]:
     """Where there is not room for all, the first ones stay."""
     whole, in_view = frame.figures(pane.slot)
     readings = [Reading("", whole, tip=_WHOLE * ("dB" in whole))] * bool(whole)
-    readings += shimmer.readings(frame, pane) if SHIMMER in frame.view.panels else []
+    readings += _shimmer_readings(frame, pane) if SHIMMER in frame.view.panels else []
     return readings + [Reading("in view", in_view, "view", tip=_IN_VIEW)] * bool(in_view)
 
 
@@ -98,3 +116,63 @@ def _draw_readings(ui: Canvas, row: Rect, readings: Sequence[Reading]) -> None:
             name, place = place.cut_left(ui.measure(reading.name, theme.TINY), 4)
             ui.text(name, reading.name, theme.DIM, theme.TINY)
         ui.text(place, reading.value, theme.TEXT, theme.SMALL)
+
+
+# Shimmer and sharpness; `analysis/shimmer.py` has the method.
+# The figures are of a strip down the middle, which on a floor crosses every distance. They are
+# of two moments of a motion, and so hold still while it plays.
+_STRIP, _TALLEST, _MOMENTS = 32 + 2 * MARGIN, 1080, (0.3, 0.7)
+_NAMES, _SHORT_NAMES = ("shimmer", "sharpness"), ("shim.", "sharp")
+_TIP = "Shimmer: false change under sub-pixel motion; less is calmer. Sharpness: steady detail."
+# The keys are panes, which hold their plans.
+KNOWN_FIGURES = Memo(lambda: Cache[tuple[Pane, ...], Steadiness](8 * MB, MB // 8))
+
+
+def _shimmer_readings(frame: Frame, pane: Pane) -> list[Reading]:
+    values = _steadiness(frame, pane) or (None, None)
+    return [
+        Reading(name, _shimmer_text(value), short, "00.0", _TIP)
+        for name, short, value in zip(_NAMES, _SHORT_NAMES, values, strict=True)
+    ]
+
+
+def _shimmer_text(value: float | None) -> str:
+    return "…" if value is None else "n/a" if isnan(value) else f"{value:.1f}"
+
+
+def _steadiness(frame: Frame, shown: Pane) -> Steadiness | None:
+    """None while they are being worked out; NaN where too little of the picture is in view."""
+    view, known = frame.view, frame.memos[KNOWN_FIGURES]
+    moves = view.playback.motion and not view.playback.motion.flips
+    moments = [view.changed(Playback, phase=phase) for phase in _MOMENTS] if moves else [view]
+    corner = Rect(0, 0, *shown.rect.size)
+    panes = tuple(dict.fromkeys(_measured(Pane.of(each, shown.slot, corner)) for each in moments))
+    is_changing = frame.ui.held or frame.moment.camera_is_moving
+    if panes in known or is_changing:
+        return known.get(panes)
+    images = [
+        [frame.images.exact(pane.drifted(offset).part(strip)) for offset in OFFSETS]
+        for pane in panes
+        if (strip := _strip_of(pane))
+    ]
+    if not images:
+        return Steadiness(nan, nan)
+    if not all(map(all, images)):
+        return None
+    pixels = [[frame.images.pixels(one) for one in row if one] for row in images]
+    return known.put(panes, steadiness(pixels))
+
+
+def _measured(pane: Pane) -> Pane:
+    """Without tints; and of a target, its own pixels rather than the squares that show them."""
+    framing = pane.framing
+    if pane.target:
+        view = replace(framing.view, zoom=(1, 1), aligned=True)
+        framing = replace(framing, view=view, turn=FLAT)
+    return replace(pane, framing=framing, tints_mips=False).typed().drifted((0, 0))
+
+
+def _strip_of(pane: Pane) -> Rect | None:
+    room = pane.on_picture.inset(2)  # which stays on the picture at every offset
+    strip = room.centred(min(_STRIP, room.w), min(_TALLEST, room.h))
+    return Rect(*map(int, strip)) if min(strip.size) >= 2 * MARGIN + 4 else None

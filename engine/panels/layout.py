@@ -3,7 +3,7 @@
 ┌ top ──────────────────┐
 │ title          │ dock │
 │ stage          │      │
-│ words          │      │
+│ caption        │      │
 │ strips         │      │
 └ bottom ───────────────┘
 """
@@ -11,6 +11,8 @@
 from ..core.geometry import Rect, Size
 from ..ui import theme
 from ..ui.canvas import Canvas
+from ..view.panels import Place
+from ..view.view import View
 
 _DOCK, _NARROW_DOCK, _LEAST_STAGE, _WIDE = 320, 288, 240, 1000
 # In less than this, in points, the bars would leave no picture.
@@ -31,12 +33,15 @@ def window_for(frame: Size, *, is_bare: bool) -> Size:
 class Layout:
     """In points, but for `stage` and `figure`. Each part is cut off in whole pixels."""
 
-    def __init__(self, ui: Canvas, *, has_bars: bool, has_dock: bool) -> None:
+    def __init__(self, ui: Canvas, view: View, *, is_dock_taken: bool) -> None:
+        """A dialog that takes the dock's place needs one even if the view has none."""
+        has_bars = view.workspace.overlays
+        has_tools = any(panel.place in (Place.TOOL, Place.MAP) for panel in view.panels)
+        has_dock = is_dock_taken or (not view.workspace.is_folded if has_bars else has_tools)
         self._ui, bounds = ui, ui.bounds
-        # In device pixels: what is left for the scene; and that with its title and its words.
+        # In device pixels: what is left for the scene; and that with its title and caption.
         self.stage = self.figure = Rect(0, 0, *ui.size)
-        # By a dialog.
-        self.is_dock_taken = False
+        self.is_dock_taken = is_dock_taken
         self.is_low = bounds.h < 660
         self.top = self.bottom = self.dock = None
         if has_bars and min(bounds.w, bounds.h) >= _LEAST_FOR_BARS:

@@ -1,7 +1,5 @@
 """What comes and goes: toasts, work in progress, and tips."""
 
-from functools import partial
-
 from ..core.geometry import Rect, clamp
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
@@ -14,12 +12,12 @@ _LINE, _CLOSE, _MOST_LINES = 16, 24, 9
 
 def draw_messages(frame: Frame) -> None:
     """Off the picture where that can be: one line in the bottom bar, or else in the dock's foot."""
-    ui, session, layout = frame.ui, frame.state.session, frame.layout
-    toasts, bar = session.toasts.shown[::-1], layout.message
+    ui, moment, layout = frame.ui, frame.moment, frame.layout
+    toasts, bar = list(moment.toasts[::-1]), layout.message
     room = (layout.dock or ui.points(layout.stage)).inset(theme.GAP)
-    if session.working:
-        is_short = bar and ui.measure(session.working[0], theme.SMALL) + 32 <= bar.w
-        rest = draw_progress(ui, bar if bar and is_short else room, *session.working)
+    if moment.working:
+        is_short = bar and ui.measure(moment.working[0], theme.SMALL) + 32 <= bar.w
+        rest = draw_progress(ui, bar if bar and is_short else room, *moment.working)
         room, bar = (room, None) if is_short else (rest, bar)
     if toasts and bar and (width := _width(ui, toasts[0])) <= bar.w:
         _draw_toast(frame, bar.cut_right(width)[0], toasts.pop(0))
@@ -36,7 +34,7 @@ def _width(ui: Canvas, toast: Toast, text: str | None = None) -> float:
 
 
 def _draw_toast(frame: Frame, rect: Rect, toast: Toast) -> None:
-    ui, close = frame.ui, partial(frame.state.session.toasts.withdraw, toast.key)
+    ui, close = frame.ui, frame.bind(lambda state: state.session.toasts.withdraw(toast.key))
     ui.fill(rect, theme.DIALOG, 6)
     ui.outline(rect, theme.WARM if toast.is_error else theme.LINE, 6)
     hovered = ui.hot(("toast", toast.key), rect, click=close)

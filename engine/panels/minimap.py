@@ -12,8 +12,8 @@ from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..plan.resize import resize_plan
 from ..ui import theme
-from ..ui.outlines import outline_polygon
-from ..ui.widgets import checkerboard, fraction_in
+from ..ui.widgets import checkerboard, fraction_in, outline_polygon
+from ..view.state import State
 from .frame import Frame
 
 # A tiled picture is shown this many times each way, since the view reaches over its seams.
@@ -23,7 +23,7 @@ _DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
 
 def draw(frame: Frame, rect: Rect) -> Rect:
     """Returns the device pixels that the picture has come to."""
-    ui, camera, room = frame.ui, frame.state.camera, frame.ui.pixels(rect)
+    ui, room = frame.ui, frame.ui.pixels(rect)
     across, down = frame.view.picture_size
     scale = min(room.w / across, room.h / down)
     width, height = max(1, round(across * scale)), max(1, round(down * scale))
@@ -38,13 +38,14 @@ def draw(frame: Frame, rect: Rect) -> Rect:
     # What the map shows, in picture pixels.
     shown = Rect(0, 0, across, down).centred(tiles * across, tiles * down)
 
-    def go(at: Point, _: Point) -> None:
+    def go(state: State, at: Point, _: Point) -> None:
         x, y = fraction_in(area, at)
-        camera.look_at((shown.x + x * shown.w, shown.y + y * shown.h))
+        state.camera.look_at((shown.x + x * shown.w, shown.y + y * shown.h))
 
-    ui.hot(
-        "minimap", ui.points(area), drag=go, wheel=lambda notches, _: camera.zoom_by_wheel(notches)
-    )
+    def zoom(state: State, notches: float, _: Point) -> None:
+        state.camera.zoom_by_wheel(notches)
+
+    ui.hot("minimap", ui.points(area), drag=frame.bind(go), wheel=frame.bind(zoom))
     if frame.framing.turn.is_flat:
         _mark_rectangle(frame, area)
     else:

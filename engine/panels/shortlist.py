@@ -7,20 +7,18 @@ from ..core.geometry import Rect
 from ..filters.registry import CLASSIC, FEATURED
 from ..ui import theme
 from ..ui.canvas import CENTRE
-from ..ui.scrolling import scrolled
-from ..ui.widgets import icon_button
+from ..ui.widgets import icon_button, scrolled
 from ..view.actions.shortlist import remove, select
-from ..view.keys import key_of, with_key
+from ..view.hotkeys import key_of, with_key
 from ..view.slot import Entry, name_of
-from .frame import Frame
-from .kept import kept
+from .frame import Frame, cached_drawing
 from .thumbnails import draw_thumbnail
 
 _COLUMNS, _GAP, _NAME = 3, 6, 20
 _DIGITS: dict[Entry, str] = {filter: str(number) for number, filter in enumerate(FEATURED, 1)}
 
 
-@kept
+@cached_drawing
 def draw_shortlist(frame: Frame, room: Rect) -> Rect:
     """Returns the room under it."""
     ui, view, listed = frame.ui, frame.view, frame.view.entries
@@ -61,7 +59,7 @@ def draw_shortlist(frame: Frame, room: Rect) -> Rect:
 def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
     ui, view, (name, picture) = frame.ui, frame.view, tile.cut_bottom(_NAME)
     slot, is_shown = view.slot_of(entry), entry == view.shown_entry
-    if hovered := ui.hot(("filter", index), tile, click=partial(select, frame.state, entry)):
+    if hovered := ui.hot(("filter", index), tile, click=partial(frame.bind(select), entry)):
         by_place = {each: key_of(f"listed {n}") for n, each in enumerate(view.entries[:9], 1)}
         key = _DIGITS.get(entry) or by_place.get(entry, "")
         own = frame.view.unnamed_slot(entry).title
@@ -85,7 +83,7 @@ def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
             ("remove", index),
             cross,
             "close",
-            partial(remove, frame.state, slot.fixed),
+            partial(frame.bind(remove), slot.fixed),
             "Remove",
         )
     text, digit = name_of(slot), _DIGITS.get(entry)

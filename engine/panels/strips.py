@@ -1,4 +1,4 @@
-"""The strips under the picture. Each is there only while what it controls is in use."""
+"""The strips under the picture: a clip's time line, the turn and the motion, while in use."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,13 +7,53 @@ from typing import NamedTuple
 from ..core.geometry import Rect
 from ..plan.warp import GREATEST_TILT
 from ..ui import theme
-from ..ui.canvas import CENTRE
-from ..ui.widgets import slider, switch
+from ..ui.canvas import CENTRE, RIGHT
+from ..ui.widgets import icon_button, slider, switch
 from ..view.actions import movement
+from ..view.camera import CameraControl
+from ..view.hotkeys import with_key
 from ..view.motions import MOTIONS
-from . import timeline
-from .buttons import Button, draw_group, width_of
+from ..view.state import State
+from .bars import Button, draw_group, width_of
 from .frame import Frame
+
+_ICON, _LEAST_TRACK = 26, 90
+
+
+def _draw_timeline(frame: Frame, row: Rect) -> None:
+    """Under a clip: play, step, and where in it the frame lies."""
+    ui, view, clip = frame.ui, frame.view, frame.view.source.clip
+    assert clip
+    plays, last = view.playback.plays_clip and not frame.is_saved, clip.count - 1
+    for icon, action, tip in (
+        ("previous", "previous frame", f"Previous {clip.unit}"),
+        ("pause" if plays else "play", "play clip", "Pause" if plays else "Play"),
+        ("next", "next frame", f"Next {clip.unit}"),
+    ):
+        place, row = row.cut_left(_ICON)
+        icon_button(ui, action, place, icon, partial(ui.perform, action), with_key(tip, action))
+
+    # Each with the text whose width it keeps, so that the track holds still.
+    widest = "0" * len(str(last))
+    texts = [(f"{clip.unit} {view.source.frame} / {last}", f"{clip.unit} {widest} / {widest}")]
+    if at := clip.seconds_at:
+        texts.append((_clock(at(view.source.frame)), _clock(at(last)).replace("1", "0")))
+    for (text, least), colour in zip(texts, (theme.TEXT, theme.DIM), strict=False):
+        if (width := ui.measure(least, theme.SMALL) + 12) + _LEAST_TRACK <= row.w:
+            place, row = row.cut_right(width)
+            ui.text(place.inset(3, 0), text, colour, theme.SMALL, RIGHT)
+
+    def seek(fraction: float) -> None:
+        frame.bind(movement.go_to_frame)(round(fraction * last))
+
+    ui.hot("frames", row, notch=lambda notch: frame.bind(movement.step_frame)(-notch))
+    slider(ui, "time line", row.inset(4, 0), view.playback.frame / last, seek)
+
+
+def _clock(seconds: float) -> str:
+    minutes, thousandths = divmod(round(1000 * seconds), 60_000)
+    return f"{minutes}:{thousandths / 1000:06.3f}"
+
 
 _TURNING = (
     Button("Tile", "tile", "Repeat the picture without end", lambda view: view.camera.tile),
@@ -22,6 +62,10 @@ _TURNING = (
 )
 _STEP, _STOP = Button("Step", "step", "One frame on"), Button("Stop", "motion", "Stop the motion")
 _SLIDER, _MOTIONS, _PLAY, _SPEED = 260, 240, 56, 84
+
+
+# Turns the camera to an angle.
+_Turn = Callable[[CameraControl, float], None]
 
 
 class Strip(NamedTuple):
@@ -45,25 +89,25 @@ def _is_turned(frame: Frame) -> bool:
 
 
 def _draw_turning(frame: Frame, rect: Rect) -> None:
-    ui, view, camera = frame.ui, frame.view, frame.state.camera
+    ui, view = frame.ui, frame.view
     spun = frame.framing.turn.rotate - view.camera.rotate
     rotate, rest = (view.camera.rotate + spun + 180) % 360 - 180 or 0.0, rect
     buttons, rest = rest.cut_right(width_of(ui, _TURNING), 4)
     width = min(_SLIDER, rest.w / 2)
-    sliders: tuple[tuple[str, float, float, float, Callable[[float], None]], ...] = (
+    sliders: tuple[tuple[str, float, float, float, _Turn], ...] = (
         (
             "Turn",
             rotate,
             -180,
             179.999,
-            lambda a: camera.turn_to(a - spun, view.camera.tilt, snaps=True),
+            lambda camera, a: camera.turn_to(a - spun, view.camera.tilt, snaps=True),
         ),
         (
             "Tilt",
             view.camera.tilt,
             0,
             GREATEST_TILT,
-            lambda angle: camera.turn_to(view.camera.rotate, angle),
+            lambda camera, angle: camera.turn_to(view.camera.rotate, angle),
         ),
     )
     for name, angle, low, high, turn in sliders:
@@ -72,25 +116,25 @@ def _draw_turning(frame: Frame, rect: Rect) -> None:
         figure, room = room.cut_right(40)
         ui.text(label, name, theme.DIM, theme.SMALL, CENTRE)
         ui.text(figure, f"{angle:.0f}°", theme.TEXT, theme.SMALL)
-        slide = partial(_slide, turn, low, high)
+        slide = partial(frame.bind(_slide), turn, low, high)
         slider(ui, name, room, (angle - low) / (high - low), slide)
     draw_group(frame, buttons, _TURNING)
 
 
-def _slide(turn: Callable[[float], None], low: float, high: float, fraction: float) -> None:
-    turn(min(round(low + fraction * (high - low)), high))
+def _slide(state: State, turn: _Turn, low: float, high: float, fraction: float) -> None:
+    turn(state.camera, min(round(low + fraction * (high - low)), high))
 
 
 def _draw_motion(frame: Frame, rect: Rect) -> None:
-    ui, view, session = frame.ui, frame.view, frame.state.session
+    ui, view = frame.ui, frame.view
     motions = {motion.name: motion for motion in MOTIONS}
     stop, rest = rect.cut_right(width_of(ui, [_STOP]))
     room, rest = rest.cut_left(
         min(_MOTIONS, rest.w - _PLAY - _SPEED - width_of(ui, [_STEP]) - 4), 4
     )
     chosen = view.playback.motion.name if view.playback.motion else ""
-    switch(ui, room, list(motions), chosen, lambda name: movement.start(frame.state, motions[name]))
-    is_paused, speed = (False, 1.0) if frame.is_saved else (session.is_paused, session.speed)
+    switch(ui, room, list(motions), chosen, lambda name: frame.bind(movement.start)(motions[name]))
+    is_paused, speed = frame.moment.is_paused, frame.moment.speed
     room, rest = rest.cut_left(_PLAY)
     draw_group(
         frame, room, [Button("Play" if is_paused else "Pause", "play", "Play or pause")], _PLAY
@@ -108,7 +152,7 @@ def _draw_motion(frame: Frame, rect: Rect) -> None:
 
 # From the picture downward.
 STRIPS = (
-    Strip(timeline.is_shown, timeline.draw),
+    Strip(lambda frame: frame.view.source.clip, _draw_timeline),
     Strip(lambda frame: _has_controls(frame) and _is_turned(frame), _draw_turning),
     Strip(lambda frame: _has_controls(frame) and frame.view.playback.motion, _draw_motion),
 )

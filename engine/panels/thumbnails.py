@@ -19,20 +19,24 @@ from ..view.framing import Framing, Viewpoint
 from ..view.pane import FlatPane, Pane
 from ..view.slot import Slot
 from ..view.source import Source
-from .frame import Frame
+from .frame import Frame, Memo
 
 # In the filters' source pixels: what a thumbnail shows, what it may read, and what is searched.
 _SHOWN, _READ, _SEARCHED = (14, 6), (40, 32), 192
 _MOST_KEPT = 64
+_MADE = Memo(
+    lambda: Cache[Hashable, Picture](8 * MB, lambda made: made.pixels.nbytes, most=_MOST_KEPT),
+    holds_picture=False,
+)
+# The panes of those that GL is still making. Each must stay the same object until it is done.
+_COMING = Memo(lambda: Cache[tuple[Slot, Size], Pane](MB, 1, most=_MOST_KEPT))
 # Where each picture is liveliest, as fractions of its sides.
 _SPOTS: WeakKeyDictionary[Source, Point] = WeakKeyDictionary()
 
 
 def draw_thumbnail(frame: Frame, slot: Slot, rect: Rect) -> None:
     ui, pixels, read = frame.ui, frame.ui.pixels(rect), frame.view.filtered_source
-    kept: Cache[Hashable, Picture] = frame.stand_ins.setdefault(
-        "thumbnails", Cache[Hashable, Picture](8 * MB, lambda p: p.pixels.nbytes, most=_MOST_KEPT)
-    )
+    kept = frame.memos[_MADE]
     # While a clip plays, they hold still.
     of = slot.source.location if frame.view.playback.plays_clip else (ref(slot.source), ref(read))
     key = of, slot.filter, pixels.size
@@ -67,13 +71,11 @@ def _made(frame: Frame, slot: Slot, size: Size, key: Hashable) -> Picture | None
     if isinstance(pane, FlatPane) and (slot.filter.has_weights or not is_users):
         # On GL, each would first have to be compiled. An upscaler's file has to be read first.
         return frame.jobs.query(key, lambda _: _on_cpu(pane), now=not slot.filter.upscales)
-    coming = frame.stand_ins.setdefault("coming thumbnails", Cache(MB, 1, most=_MOST_KEPT))
-    if not (
-        exact := frame.scheduler.exact(coming.get_or_make((slot, size), lambda: pane).filtered)
-    ):
+    coming = frame.memos[_COMING]
+    if not (exact := frame.images.exact(coming.get_or_make((slot, size), lambda: pane).filtered)):
         return None
     coming.drop((slot, size))
-    return Picture(frame.scheduler.pixels(exact)[..., : 3 + exact.has_alpha].copy(), "thumbnail")
+    return Picture(frame.images.pixels(exact)[..., : 3 + exact.has_alpha].copy(), "thumbnail")
 
 
 def _on_cpu(pane: FlatPane) -> Picture:

@@ -1,17 +1,16 @@
-"""What stands round a scene: a title, words, and the window's bars, strips and dock."""
+"""What stands round a scene's panes: the title, the caption, the bars, strips and dock."""
 
 from collections.abc import Callable
 
 from ..core.geometry import Rect
 from ..ui import theme
-from ..view.panels import Place
-from . import caption
-from .bottom_bar import draw_bottom_bar
-from .dock import draw_dock
-from .files import file_of, mark_panes
+from ..ui.canvas import CENTRE
+from ..view.panels import HELP
+from .bars import draw_bottom_bar, draw_top_bar
+from .dock import draw_dock, mark_panes
 from .frame import Frame
+from .help import draw_help
 from .strips import STRIPS
-from .top_bar import draw_top_bar
 
 _TITLE, _STRIP = 44, 36
 
@@ -25,14 +24,16 @@ def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
     if view.workspace.overlays:
         layout.figure = layout.stage
     title = layout.cut_top(_TITLE) if view.figure.title else None
-    words = layout.cut_bottom(caption.height(frame, layout.width)) if view.figure.caption else None
+    caption = (
+        layout.cut_bottom(_caption_height(frame, layout.width)) if view.figure.caption else None
+    )
 
     draw_scene(frame)
     mark_panes(frame)
     if title:
-        caption.draw_title(frame, title)
-    if words:
-        caption.draw(frame, words)
+        _draw_title(frame, title)
+    if caption:
+        _draw_caption(frame, caption)
     for strip, rect in strips:
         if rect:
             _draw_ground(frame, rect, rect.cut_top(1 / ui.scale)[0])
@@ -48,11 +49,39 @@ def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
         draw_top_bar(frame, top.inset(theme.GAP, 6))
         _draw_ground(frame, bottom, bottom.cut_top(1 / ui.scale)[0])
         draw_bottom_bar(frame, bottom.inset(theme.GAP, 6))
-    for panel in view.panels:
-        if panel.place is Place.DIALOG:
-            file_of(panel).draw(frame)
+    if HELP in view.panels:
+        draw_help(frame)
 
 
 def _draw_ground(frame: Frame, rect: Rect, edge: Rect) -> None:
     frame.ui.fill(rect, theme.GROUND)
     frame.ui.fill(edge, theme.EDGE)
+
+
+_LINE, _PADDING, _MOST_LINES = 25, 20, 4
+
+
+def _caption_height(frame: Frame, width: float) -> float:
+    lines = len(_lines(frame, width))
+    # A lesson's picture must not jump where a caption needs a second line.
+    return (
+        _LINE * max(lines, 2 * (not frame.view.workspace.shows_controls and width < 800)) + _PADDING
+    )
+
+
+def _draw_title(frame: Frame, rect: Rect) -> None:
+    ui, title, room = frame.ui, frame.view.figure.title, rect.inset(theme.MARGIN, 0)
+    sizes = (size for size in (20, theme.LARGE, theme.BODY) if ui.measure(title, size) <= room.w)
+    ui.text(room, title, theme.TEXT, next(sizes, theme.SMALL), CENTRE)
+
+
+def _draw_caption(frame: Frame, rect: Rect) -> None:
+    lines = _lines(frame, rect.w)
+    rest = rect.inset(_PADDING / 2, (rect.h - _LINE * len(lines)) / 2)
+    for line in lines:
+        place, rest = rest.cut_top(_LINE)
+        frame.ui.text(place, line, theme.TEXT, theme.LARGE, CENTRE)
+
+
+def _lines(frame: Frame, width: float) -> list[str]:
+    return frame.ui.wrap(frame.view.figure.caption, width - 2 * _PADDING, theme.LARGE)[:_MOST_LINES]

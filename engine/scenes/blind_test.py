@@ -12,7 +12,7 @@ from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.widgets import button, checkerboard, closable, dialog, lines_of, stepper, switch
-from ..view.keys import BINDINGS
+from ..view.hotkeys import BINDINGS
 from ..view.pane import Pane
 from ..view.panels import INSPECTOR
 from ..view.slot import Fixed, Slot, name_of
@@ -171,10 +171,10 @@ class BlindTestDialog(Dialog):
             button(ui, place.centred(130, 32), label, click, raised=True, key=label)
 
     def _draw_panes(self, frame: Frame, slots: list[Slot], rects: tuple[Rect, Rect]) -> None:
-        ui, scheduler, view = frame.ui, frame.scheduler, frame.view.changed(Camera, tint_mips=False)
+        ui, view = frame.ui, frame.view.changed(Camera, tint_mips=False)
         panes = [Pane.of(view, slot, rect) for slot, rect in zip(slots, rects, strict=True)]
         frame.add_pane(slots[0], rects[0])
-        images = [None if p.on_picture.is_empty else scheduler.exact(p.filtered) for p in panes]
+        images = [None if p.on_picture.is_empty else frame.images.exact(p.filtered) for p in panes]
         for side in (0, 1) if self._layout == _BESIDE else (self._shown,):
             rect, click = rects[side], self._flip if self._layout == _FLIP else lambda: None
             frame.pan_and_zoom(("blind", side), rect, click)
@@ -185,7 +185,7 @@ class BlindTestDialog(Dialog):
                 continue
             if not (image and all(images)):
                 pane = Pane.of(view, view.slot_of(builtin("gl-linear")), rect)
-                image = scheduler.first_quick(pane.previews())
+                image = frame.images.first_quick(pane.previews())
             with ui.clipped(rect):
                 if any(each.picture.has_alpha for each in panes):
                     checkerboard(ui, pane.on_picture)

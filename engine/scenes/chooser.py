@@ -17,7 +17,7 @@ from ..filters.user import FAMILY
 from ..panels.frame import Frame
 from ..panels.thumbnails import draw_thumbnail
 from ..ui import theme
-from ..ui.picker import Entry, Field, Listing
+from ..ui.picker import Field, Item, Listing
 from ..ui.widgets import button, dot, lines_of
 from ..view.actions import shortlist
 from ..view.actions.shortlist import select, toggle_listed, tune
@@ -177,7 +177,7 @@ class Chooser(Dialog):
 
     def _listed(
         self, found: list[tuple[str, Filter]], *, is_folded: bool
-    ) -> Iterator[tuple[Filter | str | None, Entry]]:
+    ) -> Iterator[tuple[Filter | str | None, Item]]:
         """Until something is typed, a library is one row, which opens."""
         heading = None
         for family, pairs in groupby(found, lambda pair: pair[0]):
@@ -186,11 +186,11 @@ class Chooser(Dialog):
                 is_folded and family in _LIBRARIES,
             )
             if heading != (heading := "Libraries" if is_library else family):
-                yield None, Entry(heading, is_heading=True)
+                yield None, Item(heading, is_heading=True)
             if is_library:
-                yield family, Entry(family, str(len(members)))
+                yield family, Item(family, str(len(members)))
             if not is_library or family in self._open_libraries:
-                yield from ((f, Entry(self._state.view.slot_of(f).title)) for f in members)
+                yield from ((f, Item(self._state.view.slot_of(f).title)) for f in members)
 
     def _names(self, family: str, filter: Filter) -> str:
         aliases = () if filter.is_chain else filter.last.kernel.aliases

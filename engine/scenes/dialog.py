@@ -9,7 +9,7 @@ from ..core.output import Overwrite
 from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.widgets import button, closable, dialog, dot, panel
-from ..view.keys import Event, Key, Text
+from ..view.hotkeys import Event, Key, Text
 
 # Holding these does not repeat them. The digits vote in the blind test; text still repeats.
 _NEVER_REPEATED = ("enter", "escape", "tab", "1", "2", "keypad1", "keypad2")

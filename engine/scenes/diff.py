@@ -14,14 +14,15 @@ from ..core.arrays import Pixels
 from ..core.cache import Cache
 from ..core.geometry import Rect, Size
 from ..core.jobs import Lane, Steps, finished
-from ..panels.buttons import Button, draw_group
-from ..panels.frame import Frame
+from ..panels.bars import Button, draw_group
+from ..panels.frame import Frame, Memo
 from ..panels.label import draw_ground
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT
 from ..ui.widgets import button
 from ..view.pane import Pane
+from ..view.state import State
 from ..view.view import Comparison
 from .split import draw_side_button
 
@@ -48,6 +49,12 @@ class _Made(NamedTuple):
     picture: Picture
 
 
+# The last difference that was ready, which stands in for the next.
+_LAST = Memo[_Made | None](lambda: None)
+# It holds one result, so a difference takes the place of the pixels that it is made from.
+_NEWEST = Memo(lambda: Cache[Any, Any](0, 1))
+
+
 def draw(frame: Frame) -> None:
     view, is_wide = frame.view, frame.layout.width >= _LEAST_FOR_ONE_LINE
     rect, caption = frame.captioned(frame.whole, 1 if is_wide else 3)
@@ -68,15 +75,14 @@ def draw(frame: Frame) -> None:
 
 
 def _draw_difference(frame: Frame, rect: Rect) -> None:
-    kept, wanted = frame.stand_ins, _wanted(frame)
+    last, wanted = frame.memos[_LAST], _wanted(frame)
     if (common := wanted.common).is_empty:
         return
     place = common._replace(x=rect.x + common.x, y=rect.y + common.y)
-    if "diff" not in kept or kept["diff"].of != wanted:
-        one, two = (frame.scheduler.exact(pane.part(common)) for pane in wanted.panes)
+    if not last or last.of != wanted:
+        one, two = (frame.images.exact(pane.part(common)) for pane in wanted.panes)
         if one and two and (made := _difference(frame, wanted, one, two)):
-            kept["diff"] = _Made(wanted, made, Picture(made.pixels, "difference"))
-    last = kept.get("diff")
+            last = frame.memos[_LAST] = _Made(wanted, made, Picture(made.pixels, "difference"))
     if last and last.picture.size == place.size:
         frame.ui.image(last.picture, place)
     else:
@@ -85,7 +91,7 @@ def _draw_difference(frame: Frame, rect: Rect) -> None:
 
 def _difference(frame: Frame, wanted: _Wanted, one: Image, two: Image) -> Difference | None:
     """A large one is read in bands and compared on a worker, so that it holds up no frame."""
-    jobs, scheduler, (width, height) = frame.jobs, frame.scheduler, one.size
+    jobs, (width, height) = frame.jobs, one.size
     rows = height if width * height <= _AT_ONCE else ceil(_BAND / width)
 
     def read() -> Steps[Pixels]:
@@ -93,7 +99,7 @@ def _difference(frame: Frame, wanted: _Wanted, one: Image, two: Image) -> Differ
         for side, image in enumerate((one, two)):
             for top in range(0, height, rows):
                 band = _rows_of(image, range(top, min(top + rows, height)))
-                pixels[side, top : top + rows] = scheduler.pixels(band)
+                pixels[side, top : top + rows] = frame.images.pixels(band)
                 yield
         return pixels
 
@@ -103,8 +109,7 @@ def _difference(frame: Frame, wanted: _Wanted, one: Image, two: Image) -> Differ
 
     if rows == height or frame.is_saved:
         return compare(finished(read()))
-    # It holds one result, so the difference takes the place of the pixels that it is made from.
-    newest: Cache[Any, Any] = frame.stand_ins.setdefault("coming diff", Cache(0, 1))
+    newest = frame.memos[_NEWEST]
     if made := cast(Difference | None, jobs.cached(wanted, newest)):
         return made
     both = jobs.query_in_steps(wanted.panes, read, cache=newest)
@@ -134,12 +139,12 @@ def _wanted(frame: Frame) -> _Wanted:
 
 
 def _gain(frame: Frame) -> float:
-    last = frame.stand_ins.get("diff")
+    last = frame.memos[_LAST]
     return frame.view.comparison.gain or (last.difference.gain if last else 1)
 
 
 def _psnr_text(frame: Frame) -> str:
-    last = frame.stand_ins.get("diff")
+    last = frame.memos[_LAST]
     if not last or last.of != _wanted(frame) or frame.view.comparison.peeking:
         return ""
     psnr = last.difference.psnr
@@ -167,11 +172,19 @@ def _draw_scale(frame: Frame, row: Rect) -> None:
     if view.workspace.overlays:
         auto, row = row.cut_right(44, 2)
 
-        def click() -> None:
-            frame.state.change(Comparison, gain=None if view.comparison.gain else gain)
+        def click(state: State) -> None:
+            state.change(Comparison, gain=None if view.comparison.gain else gain)
 
         tip = "Choose the gain to suit what is in view"
-        button(ui, auto, "Auto", click, on=not view.comparison.gain, tip=tip, size=theme.SMALL)
+        button(
+            ui,
+            auto,
+            "Auto",
+            frame.bind(click),
+            on=not view.comparison.gain,
+            tip=tip,
+            size=theme.SMALL,
+        )
     place, row = row.cut_right(94 if view.workspace.overlays else 70)
     ui.text(
         place,
@@ -182,7 +195,7 @@ def _draw_scale(frame: Frame, row: Rect) -> None:
     if view.workspace.overlays:
         draw_group(frame, place, [_LESS])
         draw_group(frame, place.cut_right(28)[0], [_MORE])
-    last = frame.stand_ins.get("diff")
+    last = frame.memos[_LAST]
     figure, row = row.cut_left(theme.GAP)[1].cut_left(ui.measure("max 000", theme.SMALL), 10)
     if last and _psnr_text(frame):
         ui.text(figure, f"max {last.difference.greatest}", theme.TEXT, theme.SMALL)

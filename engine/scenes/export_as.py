@@ -12,7 +12,7 @@ from ..filters.text import filter_label
 from ..panels.frame import Frame
 from ..pictures.picture import Picture
 from ..ui import theme
-from ..ui.picker import ROW, Entry, Listing
+from ..ui.picker import ROW, Item, Listing
 from ..ui.widgets import button, dialog
 from ..view.state import State
 from ..view.view import View
@@ -32,9 +32,9 @@ class ExportAs(Dialog):
         self._refusals = {name: refusal(filter, name) for name in FORMS}
         self._notes = {n: [why] if why else caveats(filter, n) for n, why in self._refusals.items()}
         entries = [
-            Entry(form.title, form.summary)
+            Item(form.title, form.summary)
             if self._takes(name)
-            else Entry(form.title, "Not for this filter", is_dim=True)
+            else Item(form.title, "Not for this filter", is_dim=True)
             for name, form in FORMS.items()
         ]
         self._listing = Listing()

@@ -18,7 +18,7 @@ from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.samples import SAMPLES
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
-from ..ui.picker import Entry, Field, Listing
+from ..ui.picker import Field, Item, Listing
 from ..ui.widgets import button, dialog, surface, switch
 from ..view.actions.shortlist import inputs_of
 from ..view.state import State
@@ -35,7 +35,7 @@ class FolderDialog(Dialog):
         self.field, self.listing = Field(text), Listing()
         self.folder = Path()
         # Folders and files, as pairs of a path and its entry; and those of them that are listed.
-        self.contents: list[tuple[str, Entry]] = []
+        self.contents: list[tuple[str, Item]] = []
         self.paths: list[str] = []
         self.problem = ""
         self.places = _places()
@@ -52,7 +52,7 @@ class FolderDialog(Dialog):
         self.show(self.contents, None)
         return True
 
-    def show(self, contents: list[tuple[str, Entry]], index: int | None) -> None:
+    def show(self, contents: list[tuple[str, Item]], index: int | None) -> None:
         self.paths = [path for path, _ in contents]
         self.listing.show([entry for _, entry in contents], index if contents else None)
 
@@ -98,18 +98,18 @@ def _places() -> dict[str, str]:
     return {name: path for name, path in places.items() if is_folder(path)}
 
 
-def _contents_of(folder: Path) -> list[tuple[str, Entry]]:
+def _contents_of(folder: Path) -> list[tuple[str, Item]]:
     """Folders first; then pictures and filter files."""
     with os.scandir(folder) as found:
         entries = [entry for entry in found if not entry.name.startswith(".")]
     folders, files = [], []
     for entry in sorted(entries, key=lambda entry: natural_order(entry.name)):
         if is_folder(entry.path):
-            folders.append((entry.path, Entry(entry.name + os.sep, "folder")))
+            folders.append((entry.path, Item(entry.name + os.sep, "folder")))
         elif looks_like_picture(entry.name) or looks_like_video(entry.name):
-            files.append((entry.path, Entry(entry.name)))
+            files.append((entry.path, Item(entry.name)))
         elif is_filter_file(entry.name):
-            files.append((entry.path, Entry(entry.name, "filter")))
+            files.append((entry.path, Item(entry.name, "filter")))
     return folders + files
 
 
@@ -126,7 +126,7 @@ def add_file(state: State, desktop: Desktop) -> "Browser":
     return Browser(near, desktop.add, title, state.session.recent)
 
 
-_SAMPLES = [(SAMPLE_PREFIX + name, Entry(name, sample.summary)) for name, sample in SAMPLES.items()]
+_SAMPLES = [(SAMPLE_PREFIX + name, Item(name, sample.summary)) for name, sample in SAMPLES.items()]
 # A place that no path can be mistaken for.
 _RECENT = "\0recent"
 _HEADINGS = {SAMPLE_PREFIX: "Samples: each shows one weakness", _RECENT: "Opened lately"}
@@ -139,7 +139,7 @@ class Browser(FolderDialog):
         """Starts where `source`, the present picture, lies."""
         super().__init__()
         self._open, self._title = open, title
-        files = [(path, Entry(Path(path).name, str(Path(path).parent))) for path in recent]
+        files = [(path, Item(Path(path).name, str(Path(path).parent))) for path in recent]
         self._lists = {SAMPLE_PREFIX: _SAMPLES, _RECENT: files}
         self.places = {
             "Samples": SAMPLE_PREFIX,
@@ -147,7 +147,7 @@ class Browser(FolderDialog):
             **self.places,
         }
         # The folder that the typed text names, and its contents. They are listed in place of ours.
-        self._typed: tuple[Path, list[tuple[str, Entry]]] | None = None
+        self._typed: tuple[Path, list[tuple[str, Item]]] | None = None
         self._has_moved = False
         self.enter_folder(Path())
         is_sample = source.startswith(SAMPLE_PREFIX)
@@ -289,7 +289,7 @@ class SaveAs(FolderDialog):
             self.field.type(text)
             self.listing.index, self.problem = None, ""
 
-    def show(self, contents: list[tuple[str, Entry]], index: int | None) -> None:
+    def show(self, contents: list[tuple[str, Item]], index: int | None) -> None:
         super().show([pair for pair in contents if not is_filter_file(pair[0])], index)
 
     def choose(self, path: str) -> None:

@@ -10,8 +10,7 @@ from ..filters.text import filter_label
 from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.picker import Field
-from ..ui.scrolling import scrolled
-from ..ui.widgets import button, closable, lines_of
+from ..ui.widgets import button, closable, lines_of, scrolled
 from ..view.actions import shortlist
 from ..view.actions.go_to import go_to, texts_of
 from ..view.slot import name_of

@@ -38,7 +38,7 @@ def draw(frame: Frame) -> None:
     for index, (slot, (cell, _)) in enumerate(zip(slots, places, strict=True)):
         rect = ui.points(cell)
         frame.draw_pane(slot, cell)
-        if frame.pan_and_zoom(index, cell, click=partial(_open, frame.state, slot.entry)):
+        if frame.pan_and_zoom(index, cell, click=partial(frame.bind(_open), slot.entry)):
             ui.outline(rect.inset(-2), theme.ACCENT, line=2)
     # Apart from the panes, so that all the labels are one batch.
     for (pane, cell), (_, caption) in zip(frame.panes, places, strict=True):
@@ -55,7 +55,7 @@ def draw(frame: Frame) -> None:
             draw_label(frame, pane, place.inset(_indent(frame), 0), on=is_on)
     if has_minimap:
         _draw_whole_picture(frame, spare[-1], lines)
-        frame.placed.add(MINIMAP)
+        frame.has_minimap = True
 
 
 def _draw_whole_picture(frame: Frame, cell: Rect, lines: int) -> None:

@@ -8,7 +8,7 @@ from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.canvas import RIGHT
 from ..ui.widgets import icon_button
-from ..view.keys import Event, Key, Touch
+from ..view.hotkeys import Event, Key, Touch
 from ..view.state import State
 from ..view.tour import TOUR, Lesson, unguided
 from ..view.view import Playback
@@ -107,7 +107,7 @@ class LessonScene:
             click = self._keys[chord]
             icon_button(ui, ("lesson", chord), place, icon, click, f"{tip} ({chord.title()})")
         frame.layout.message = rest = row.cut_right(row.right - buttons.right - theme.GAP)[0]
-        if ui.measure(_HINT, theme.SMALL) <= rest.w and not frame.state.session.has_messages:
+        if ui.measure(_HINT, theme.SMALL) <= rest.w and not frame.moment.has_messages:
             ui.text(rest, _HINT, theme.DIM, theme.SMALL, RIGHT)
 
     def _show(self) -> None:

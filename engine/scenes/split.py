@@ -7,7 +7,8 @@ from ..panels.frame import Frame
 from ..panels.label import draw_ground, draw_label, lines_for
 from ..ui import theme
 from ..ui.widgets import button, dot, surface
-from ..view.keys import with_key
+from ..view.hotkeys import with_key
+from ..view.state import State
 from ..view.view import Comparison
 
 # On the picture, so the same on any background.
@@ -23,13 +24,13 @@ def draw(frame: Frame) -> None:
         frame.draw_pane(slot, whole, clip)
     frame.pan_and_zoom("split", whole)
 
-    def drag(at: Point, by: Point) -> None:
+    def drag(state: State, at: Point, by: Point) -> None:
         if any(by):
-            frame.state.change(Comparison, divider=round(clamp(at[0] / whole.w, 0, 1), 6))
+            state.change(Comparison, divider=round(clamp(at[0] / whole.w, 0, 1), 6))
 
     line = ui.points(whole)._replace(x=cut / ui.scale - 1, w=2)
     with ui.clipped(whole):
-        hovered = ui.hot("divider", line.inset(-9, 0), drag=drag)
+        hovered = ui.hot("divider", line.inset(-9, 0), drag=frame.bind(drag))
         ui.fill(line, theme.ACCENT if hovered else _LINE)
         if view.workspace.overlays:
             dot(ui, line.middle, 14, (0, 0, 0, 110))

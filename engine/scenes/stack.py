@@ -5,24 +5,20 @@ on top. Input goes from the top down until a scene uses it, drawing goes from th
 pops the top scene.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol
+from typing import Protocol
 
 from ..backends.draw_list import DrawList
 from ..backends.scheduler import Scheduler
-from ..panels.frame import Frame
-from ..panels.layout import Layout
+from ..panels.frame import Frame, Memos
 from ..panels.messages import draw_messages, draw_tip
 from ..panels.workspace import draw_workspace
 from ..ui import theme
-from ..ui.atlas import Atlas
-from ..ui.canvas import Canvas
 from ..ui.pointer import Pointer
 from ..view.actions.table import ACTIONS, open_tools
-from ..view.keys import BINDINGS, PROBE_KEYS, REPEATING, Event, Key
-from ..view.pane import Pane
-from ..view.panels import HELP, INSPECTOR, Place
+from ..view.hotkeys import BINDINGS, PROBE_KEYS, REPEATING, Event, Key
+from ..view.panels import HELP, INSPECTOR
 from ..view.scenes import DIFF, GRID, SINGLE, SPLIT
 from ..view.state import State
 from ..view.view import View, Workspace
@@ -149,8 +145,7 @@ class SceneStack:
         self._state, self._scheduler, self._perform = state, scheduler, perform
         self._scenes: list[Scene] = [PictureScene(state, perform)]
         self._modes = [Mode(state, action) for action in MODES]
-        self._atlas = Atlas()
-        self._stand_ins: dict[Hashable, Any] = {}
+        self.memos = Memos()
 
     @property
     def dialog(self) -> Dialog | None:
@@ -187,6 +182,33 @@ class SceneStack:
         changes = [scene.update(seconds) for scene in self._scenes if not scene.is_closed]
         return self._settle() or any(changes)
 
+    def describe(self, view: View, pointer: Pointer | None) -> tuple[DrawList, Frame]:
+        """A frame for the window; or, with no pointer, one of the bottom scene, to be saved."""
+        state, dialog = self._state, self.dialog if pointer else None
+        self._scheduler.begin_frame(exact=not pointer, panes=len(view.slots))
+        frame = Frame(
+            view,
+            state,
+            self._scheduler,
+            self.memos,
+            pointer,
+            self._perform,
+            is_dock_taken=bool(dialog and dialog.is_docked),
+        )
+        background = view.figure.background
+        if not pointer:
+            self._scenes[0].draw(frame)
+            is_clear = view.is_bare and frame.panes[0].clip.size == view.figure.size
+            return frame.ui.finish(background or (_CLEAR if is_clear else theme.BACKDROP)), frame
+        for scene in [dialog] if dialog and dialog.covers_all else self._scenes:
+            if not scene.is_closed:
+                scene.draw(frame)
+        draw_messages(frame)
+        draw_tip(frame)
+        draw_list = frame.ui.finish((*(background or theme.BACKDROP)[:3], 255))
+        draw_list.is_fleeting = bool(state.is_playing or state.camera.is_moving or pointer.held)
+        return draw_list, frame
+
     def _settle(self) -> bool:
         """Drop the scenes that have ended, and add the modes that have started."""
         ended = [scene for scene in self._scenes if scene.is_closed]
@@ -200,57 +222,3 @@ class SceneStack:
     def _remove(self, scene: Scene) -> None:
         self._scenes.remove(scene)
         scene.leave()
-
-    def expect(self, panes: Sequence[Pane]) -> None:
-        """If the next frame has these, it takes them with the plans that they have made."""
-        self._stand_ins["expected"] = {pane: pane for pane in panes}
-
-    def forget(self, *, but_panes: bool = False) -> None:
-        """Let go of the images that are kept. The panes' stand in for the next frame of a clip."""
-        for key in list(self._stand_ins):
-            is_pane = isinstance(key, tuple) and key[0] == "pane"
-            # Thumbnails and curves hold on to no picture.
-            if key not in ("thumbnails", "profile") and not (but_panes and is_pane):
-                del self._stand_ins[key]
-
-    def describe(self, view: View, pointer: Pointer | None) -> tuple[DrawList, Frame]:
-        """A frame for the window; or, with no pointer, one to be saved, which is exact."""
-        frame = self._begin(view, pointer)
-        ui, state, scenes = frame.ui, self._state, self._scenes if pointer else self._scenes[:1]
-        if pointer and self.dialog and self.dialog.covers_all:
-            scenes = [self.dialog]
-        for scene in scenes:
-            if not scene.is_closed:
-                scene.draw(frame)
-        if not pointer:
-            is_clear = view.is_bare and frame.panes[0].clip.size == view.figure.size
-            return ui.finish(
-                view.figure.background or (_CLEAR if is_clear else theme.BACKDROP)
-            ), frame
-        self._stand_ins["parts"] = frame.parts
-        draw_messages(frame)
-        draw_tip(frame)
-        draw_list = ui.finish((*(view.figure.background or theme.BACKDROP)[:3], 255))
-        draw_list.is_fleeting = bool(state.is_playing or state.camera.is_moving or pointer.held)
-        return draw_list, frame
-
-    def _begin(self, view: View, pointer: Pointer | None) -> Frame:
-        if self._atlas.is_full:
-            self._atlas = Atlas()
-        is_saved, scale = pointer is None, view.figure.ui_scale or theme.scale_for(view.figure.size)
-        self._scheduler.begin_frame(exact=is_saved, panes=len(view.slots))
-        is_light = bool(view.figure.background and theme.is_light(view.figure.background))
-        ui = Canvas(
-            self._atlas,
-            view.figure.size,
-            scale,
-            pointer or Pointer(),
-            self._perform,
-            is_light=is_light,
-        )
-        has_tools = any(panel.place in (Place.TOOL, Place.MAP) for panel in view.panels)
-        has_dock = not view.workspace.is_folded if view.workspace.overlays else has_tools
-        is_taken = bool(pointer and self.dialog and self.dialog.is_docked)
-        layout = Layout(ui, has_bars=view.workspace.overlays, has_dock=has_dock or is_taken)
-        layout.is_dock_taken = is_taken
-        return Frame(ui, view, self._state, self._scheduler, layout, is_saved, self._stand_ins)

@@ -9,7 +9,7 @@ from ..backends.draw_list import WHITE, DrawList, Image
 from ..core.colour import Colour
 from ..core.geometry import Rect, Size
 from . import shapes, theme
-from .atlas import Atlas
+from .font_atlas import FontAtlas
 from .pointer import Hotspot, Pointer
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
@@ -18,7 +18,7 @@ _Layer = list[bytes] | tuple[Image, Rect, Rect, Colour]
 _Result = TypeVar("_Result")
 
 
-class Drawing(NamedTuple):
+class Recorded(NamedTuple):
     """All that some calls added to a canvas."""
 
     layers: list[_Layer]
@@ -30,7 +30,7 @@ class Drawing(NamedTuple):
 class Canvas:
     def __init__(
         self,
-        atlas: Atlas,
+        atlas: FontAtlas,
         size: Size,
         scale: float,
         pointer: Pointer,
@@ -62,16 +62,16 @@ class Canvas:
         look = self._atlas, self.size, self.scale, self.is_light, self._clip
         return *mouse, *look, self.tip, self.warning
 
-    def record(self, draw: Callable[[], _Result]) -> tuple[Drawing, _Result]:
+    def record(self, draw: Callable[[], _Result]) -> tuple[Recorded, _Result]:
         """Draw, and keep what that adds, to `repeat` on another canvas."""
         layer, spot = len(self._layers), len(self.hotspots)
         self._add_layers()
         result = draw()
-        drawing = Drawing(self._layers[layer:], self.hotspots[spot:], self.tip, self.warning)
+        drawing = Recorded(self._layers[layer:], self.hotspots[spot:], self.tip, self.warning)
         self._add_layers()
         return drawing, result
 
-    def repeat(self, drawing: Drawing) -> None:
+    def repeat(self, drawing: Recorded) -> None:
         self._add_layers(*drawing.layers)
         self.hotspots += drawing.hotspots
         self.tip, self.warning = drawing.tip, drawing.warning
@@ -94,7 +94,7 @@ class Canvas:
         self._quads.append(shapes.box(*where, self.shade(colour), radius, line))
 
     def icon(self, rect: Rect, name: str, colour: Colour = theme.TEXT, size: float = 16) -> None:
-        """One of `icons.ICONS`, in the middle of the rectangle."""
+        """One of `font_atlas.ICONS`, in the middle of the rectangle."""
         where = self._atlas, self.scale, self._clip, rect
         self._quads.append(shapes.icon(*where, name, self.shade(colour), size))
 

@@ -70,7 +70,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Entry:
+class Item:
     label: str
     detail: str = ""
     is_heading: bool = False
@@ -80,13 +80,13 @@ class Entry:
 
 class Listing:
     def __init__(self) -> None:
-        self.entries: Sequence[Entry] = ()
+        self.entries: Sequence[Item] = ()
         self.index: int | None = None
         self._top, self._rows = 0.0, 1
         self._follows_index = True
 
     def show(
-        self, entries: Sequence[Entry], index: int | None, *, keeps_place: bool = False
+        self, entries: Sequence[Item], index: int | None, *, keeps_place: bool = False
     ) -> None:
         self.entries, self.index, self._follows_index = entries, index, True
         self._top = self._top if keeps_place else 0

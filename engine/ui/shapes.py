@@ -9,7 +9,7 @@ from ..core.colour import Colour
 from ..core.errors import printable
 from ..core.geometry import Rect
 from . import fonts
-from .atlas import WHITE_TEXEL, Atlas
+from .font_atlas import WHITE_TEXEL, FontAtlas
 
 _CAP_HEIGHT = 0.7
 
@@ -24,7 +24,13 @@ def in_pixels(rect: Rect, scale: float) -> Rect:
 
 @lru_cache(maxsize=4096)
 def box(
-    atlas: Atlas, scale: float, clip: Rect, rect: Rect, colour: Colour, radius: float, line: float
+    atlas: FontAtlas,
+    scale: float,
+    clip: Rect,
+    rect: Rect,
+    colour: Colour,
+    radius: float,
+    line: float,
 ) -> bytes:
     """Filled if `line` is 0, else an outline that thick."""
     x, y, w, h = map(int, in_pixels(rect, scale))
@@ -47,7 +53,7 @@ def box(
 
 @lru_cache(maxsize=4096)
 def line_of_text(
-    atlas: Atlas,
+    atlas: FontAtlas,
     scale: float,
     clip: Rect,
     rect: Rect,
@@ -72,7 +78,7 @@ def line_of_text(
 
 @lru_cache(maxsize=256)
 def icon(
-    atlas: Atlas, scale: float, clip: Rect, rect: Rect, name: str, colour: Colour, size: float
+    atlas: FontAtlas, scale: float, clip: Rect, rect: Rect, name: str, colour: Colour, size: float
 ) -> bytes:
     area, side = in_pixels(rect, scale), font_pixels(size, scale)
     place = Rect(area.x + (area.w - side) // 2, area.y + (area.h - side) // 2, side, side)

@@ -1,12 +1,16 @@
 """Panels, buttons, sliders and the like. Each draws itself and says what the mouse does to it."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache, partial
+from math import ceil, floor, hypot
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.colour import Colour
 from ..core.geometry import Point, Rect, clamp
+from ..core.polygons import Polygon, bounding_box, sides
 from ..pictures.picture import Picture
 from . import theme
 from .canvas import CENTRE, RIGHT, Canvas
@@ -185,3 +189,93 @@ def _checker_tile(square: int) -> Picture:
     steps = np.arange(2 * _CHECKER_TILE * square) // square
     greys = np.array(theme.CHECKERS, np.uint8)[(steps[:, None] + steps) % 2]
     return Picture(np.dstack([greys] * 3), "checkerboard")
+
+
+_NOTCH, _BAR = 40, 10
+
+
+@contextmanager
+def scrolled(
+    ui: Canvas, key: Hashable, room: Rect, height: float, follow: tuple[float, float] | None = None
+) -> Iterator[Rect]:
+    """Yields where to draw. The bar stands just right of `room`, so the width never changes.
+
+    The stretch that `follow` names is brought into sight whenever it is another one.
+    """
+    hidden = height - room.h
+    if hidden <= 0.5:
+        yield room
+        return
+    offset = ui.scrolled.get(key, 0)
+    if follow and ui.scrolled.get((key, "followed")) != follow[0]:
+        offset = clamp(offset, follow[1] - room.h, follow[0])
+        ui.scrolled |= {key: offset, (key, "followed"): follow[0]}
+    offset = round(clamp(offset, 0, hidden) * ui.scale) / ui.scale
+
+    def wheel(notches: float, _: Point) -> None:
+        ui.scrolled[key] = clamp(
+            clamp(ui.scrolled.get(key, 0), 0, hidden) - _NOTCH * notches, 0, hidden
+        )
+
+    ui.hot(("scrolled", key), room, wheel=wheel)
+    first = len(ui.hotspots)
+    with ui.clipped(ui.pixels(room.inset(-4, 0))):
+        yield room._replace(y=room.y - offset, h=height)
+    # What only has a tip would otherwise shield the area from the wheel.
+    ui.hotspots[first:] = [
+        spot if spot.click or spot.drag or spot.wheel or spot.notch else spot._replace(wheel=wheel)
+        for spot in ui.hotspots[first:]
+    ]
+
+    bar, length = Rect(room.right + 1, room.y, _BAR, room.h), max(20, room.h * room.h / height)
+    track = bar.inset(0, length / 2)
+
+    def drag(at: Point, _: Point) -> None:
+        ui.scrolled[key] = fraction_in(ui.pixels(track), at)[1] * hidden
+
+    hovered = ui.hot(("scroll bar", key), bar, drag=drag, wheel=wheel)
+    thumb = Rect(bar.x + 3, bar.y + track.h * offset / hidden, 4, length)
+    ui.fill(thumb, theme.DIM if hovered else theme.LINE, 2)
+
+
+_CLEAR: Colour = (0, 0, 0, 0)
+
+
+def outline_polygon(
+    ui: Canvas,
+    polygon: Polygon,
+    within: Rect,
+    colour: Colour,
+    line: float,
+    halo: Colour,
+    outside: Colour = _CLEAR,
+) -> None:
+    """A convex polygon, clockwise, in device pixels. `outside` fills the rest of `within`.
+
+    The draw list has only upright rectangles, so the outline is a small picture.
+    """
+    box = bounding_box(polygon).inset(-2 - line)
+    area = Rect(floor(box.x), floor(box.y), ceil(box.w) + 1, ceil(box.h) + 1).overlap(within)
+    area = within if outside != _CLEAR else area
+    if area.is_empty or len(polygon) < 3:
+        return
+    colour, halo = ui.shade(colour), ui.shade(halo)
+    # The colour for each eighth of a pixel of depth, from outside the halo to within the line.
+    depths = np.arange(-16, 8 * line + 17) / 8
+    stops = (-1.5, -0.5, 0.5, line - 0.5, line + 0.5)
+    layers = np.array([outside, halo, colour, colour, (*colour[:3], 0)], np.float64)
+    ramp = np.stack([np.interp(depths, stops, channel) for channel in layers.T], axis=1)
+    steps = (8 * _depth(polygon, area) + 16.5).clip(0, len(depths) - 1).astype(np.intp)
+    ui.image(Picture(np.rint(ramp).astype(np.uint8).take(steps, axis=0), "outline"), area)
+
+
+def _depth(polygon: Polygon, area: Rect) -> NDArray[np.float32]:
+    """How far inside the polygon each pixel lies."""
+    x = np.arange(area.x, area.right) + 0.5
+    y = np.arange(area.y, area.bottom)[:, None] + 0.5
+    depth = np.full((len(y), len(x)), np.inf, np.float32)
+    for (x0, y0), (x1, y1) in sides(polygon):
+        if length := hypot(x1 - x0, y1 - y0):
+            down, across = (y - y0) * (x1 - x0) / length, (x - x0) * (y1 - y0) / length
+            np.minimum(depth, down.astype(np.float32) - across.astype(np.float32), out=depth)
+    return depth

@@ -1,4 +1,4 @@
-"""The panels that can be shown, a row each. The file of its name in `panels/` draws it."""
+"""The panels that can be shown, a row each. A tool has a file in `panels/tools/`."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ class Panel:
     tip: str = ""
     # Whether the window has it until it is hidden.
     by_default: bool = False
+    # The file that draws it, if that is not the one of its name.
+    module: str = ""
 
 
 # fmt: off
@@ -34,7 +36,7 @@ PANELS = (
     PROFILE := Panel("profile", Place.TOOL, "Profile", "Every filter's values along a line"),
     COMPARE := Panel("compare", Place.TOOL, "Compare", "Add files, score them, or test blind"),
     IDENTIFY := Panel("identify", Place.TOOL, "Identify", "Find the filter that made a copy"),
-    RESPONSES := Panel("responses", Place.TOOL, "Curve"),
+    RESPONSES := Panel("responses", Place.TOOL, "Curve", module="plot"),
     PASSES := Panel("passes", Place.TOOL, "Curve", "What each pass does and costs"),
     HELP := Panel("help", Place.DIALOG),
 )

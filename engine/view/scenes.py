@@ -1,4 +1,4 @@
-"""The scenes that show the picture, a row each. The file of its name in `scenes/` draws it."""
+"""What each of the scenes that show the picture puts in its panes. `scenes/` draws them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Knob(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scene:
+class Arrangement:
     name: str
     help: str
     shows: Shows
@@ -40,11 +40,11 @@ class Scene:
 
 # fmt: off
 SCENES = (
-    SINGLE := Scene("single", "One filter", Shows.ONE),
-    GRID := Scene("grid", "All in one", Shows.ALL, "g"),
-    SPLIT := Scene("split", "Split", Shows.PAIR, "c",
+    SINGLE := Arrangement("single", "One filter", Shows.ONE),
+    GRID := Arrangement("grid", "All in one", Shows.ALL, "g"),
+    SPLIT := Arrangement("split", "Split", Shows.PAIR, "c",
                    Knob("divider", lambda at, way: clamp(round(at + way / 20, 4), 0, 1))),
-    DIFF := Scene("diff", "Difference", Shows.PAIR, "d",
+    DIFF := Arrangement("diff", "Difference", Shows.PAIR, "d",
                   Knob("gain", lambda gain, way: clamp(gain * 2**way, 1, GREATEST_GAIN)), "minus"),
 )
 # fmt: on

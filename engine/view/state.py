@@ -59,10 +59,6 @@ class Session:
     noticed: set[str] = field(default_factory=set)
     toasts: Toasts = field(default_factory=Toasts)
 
-    @property
-    def has_messages(self) -> bool:
-        return bool(self.working or self.toasts.shown)
-
 
 class State:
     def __init__(self, view: View, preferences: Preferences) -> None:

@@ -21,7 +21,7 @@ from ..plan.warp import GREATEST_TILT, Turn
 from .framing import Framing, Viewpoint
 from .motions import MOTIONS, Motion
 from .panels import DEFAULT_PANELS, INSPECTOR, PANELS, PROFILE, SHIMMER, TUNING, Panel
-from .scenes import DIFF, GRID, SCENES, SINGLE, SPLIT, Scene, Shows
+from .scenes import DIFF, GRID, SCENES, SINGLE, SPLIT, Arrangement, Shows
 from .settings import (
     COLOUR,
     FARTHEST,
@@ -111,7 +111,7 @@ class Comparison:
     shrink: int | None = setting(
         None, whole_type("N", 2, 64), "--shrink",
         "let the filters enlarge a copy N times smaller, beside the Original")
-    scene: Scene = setting(
+    scene: Arrangement = setting(
         SINGLE, choice_type({scene.name: scene for scene in SCENES}), "--scene", "(default single)")
     columns: int | None = setting(
         None, whole_type("N", 1, 64), "--columns", "of the grid",

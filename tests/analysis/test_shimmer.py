@@ -5,6 +5,7 @@ import pytest
 
 from tests.frames import described, state_of
 from zoomlab.analysis.shimmer import OFFSETS, steadiness
+from zoomlab.panels.label import KNOWN_FIGURES
 from zoomlab.pictures.samples import sample
 from zoomlab.view.motions import DRIFT
 
@@ -42,6 +43,6 @@ def test_on_a_floor_blur_wins_on_shimmer_and_loses_on_sharpness(renderer):
     frame = described(
         renderer, state_of(sample("floor").pixels, texts, 0.7, **settings), (400, 300)
     )[1]
-    nearest, trilinear, ewa, blurred = frame.stand_ins["shimmer"].values()
+    nearest, trilinear, ewa, blurred = (found for _, found in frame.memos[KNOWN_FIGURES].items())
     assert nearest.shimmer > 3 * trilinear.shimmer > 3 * ewa.shimmer > 3 * blurred.shimmer
     assert blurred.sharpness < trilinear.sharpness / 2

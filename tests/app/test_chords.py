@@ -2,7 +2,7 @@ import pygame
 import pytest
 
 from zoomlab.app.events import chord_of
-from zoomlab.view.keys import BINDINGS
+from zoomlab.view.hotkeys import BINDINGS
 
 SHIFT, COMMAND = pygame.KMOD_LSHIFT, pygame.KMOD_LGUI
 

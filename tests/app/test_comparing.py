@@ -10,7 +10,7 @@ import pytest
 from tests.cli.running import saved
 from zoomlab.analysis.chance import p_value
 from zoomlab.filters.registry import builtin
-from zoomlab.panels import bottom_bar
+from zoomlab.panels import bars
 from zoomlab.ui.canvas import Canvas
 from zoomlab.view.slot import ORIGINAL, Fixed
 from zoomlab.view.tools.blind import BlindTest
@@ -74,7 +74,7 @@ def test_the_table_claims_no_order_before_it_has_one(app, lettering):
 
 def test_the_hint_about_shrinking_is_not_given_while_the_filters_enlarge(app):
     def hint():
-        return bottom_bar._hint(app.viewer.stack.describe(app.viewer.view, None)[1])
+        return bars._hint(app.viewer.stack.describe(app.viewer.view, None)[1])
 
     app.press("z -")
     assert "Shrinking shows" in hint()
@@ -83,7 +83,7 @@ def test_the_hint_about_shrinking_is_not_given_while_the_filters_enlarge(app):
 
 
 def test_an_added_file_has_no_curve(app, lettering):
-    app.viewer.stack.forget()  # so that the plot is lettered anew
+    app.viewer.stack.memos.forget_picture()  # so that the plot is lettered anew
     assert any("max 1.000" in text for text in lettering())
     app.viewer.loader.add([str(results(app)[0])])
     app.settle()

@@ -9,7 +9,7 @@ from tests.cli.running import saved
 from tests.reference import noise
 from zoomlab.core.paths import SHADERS
 from zoomlab.scenes.files import Browser, SaveAs
-from zoomlab.view.keys import BINDINGS
+from zoomlab.view.hotkeys import BINDINGS
 
 CHORDS = [chord for chord, action in BINDINGS.items() if action not in ("quit", "full screen")]
 CHORDS += ["enter", "escape", "backspace", "delete", "home", "ctrl+a", "ctrl+backspace"] * 3

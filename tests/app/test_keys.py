@@ -9,7 +9,7 @@ from tests.frames import described, state_of
 from tests.reference import noise
 from zoomlab.ui import shapes
 from zoomlab.ui.pointer import Pointer
-from zoomlab.view.keys import BINDINGS, with_key
+from zoomlab.view.hotkeys import BINDINGS, with_key
 
 
 @pytest.mark.parametrize("graphics", ["cpu"], indirect=True)

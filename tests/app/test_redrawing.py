@@ -88,7 +88,7 @@ def test_after_any_actions_the_window_is_a_fresh_frame(app, seed):
 
 
 def test_a_thumbnail_that_comes_late_is_shown(app):
-    app.viewer.stack.forget()
+    app.viewer.stack.memos.forget_picture()
     app.state.view = replace(app.state.view, source=source_of(noise(50, 60, seed=1)))
     assert app.viewer.stack.describe(app.viewer.view, app.viewer.pointer)[1].blanks == 1
     app.viewer.is_stale = True

@@ -16,7 +16,7 @@ from zoomlab.filters.filter import MOST_STAGES
 from zoomlab.filters.registry import builtin
 from zoomlab.filters.text import filter_text, parse_filter
 from zoomlab.view.framing import Viewpoint
-from zoomlab.view.keys import BINDINGS, ON_RELEASE
+from zoomlab.view.hotkeys import BINDINGS, ON_RELEASE
 from zoomlab.view.view import Comparison, Figure, Playback
 
 TENT = "const float RADIUS = 2.0;\nfloat weight(float x) { return %s; }\n"

@@ -17,7 +17,7 @@ from zoomlab.scenes import diff
 from zoomlab.ui.pointer import Pointer
 from zoomlab.view import source
 from zoomlab.view.framing import Viewpoint
-from zoomlab.view.keys import BINDINGS
+from zoomlab.view.hotkeys import BINDINGS
 from zoomlab.view.panels import TOOLS
 from zoomlab.view.view import Camera, Workspace
 
@@ -258,7 +258,7 @@ def test_a_large_difference_is_made_between_frames(app, monkeypatch, turned):
     monkeypatch.setattr(diff, "_BAND", 10_000)
     pixels = app.viewer.scheduler.pixels
     monkeypatch.setattr(app.viewer.scheduler, "pixels", lambda i: read.append(i.size) or pixels(i))
-    app.viewer.stack.forget()
+    app.viewer.stack.memos.forget_picture()
     app.viewer.draw()
     assert read == []
     app.settle()

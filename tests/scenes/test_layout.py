@@ -17,7 +17,7 @@ from zoomlab.ui import shapes
 from zoomlab.ui.pointer import Pointer
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.options import Options
-from zoomlab.view.panels import MINIMAP, TOOLS
+from zoomlab.view.panels import TOOLS
 from zoomlab.view.scenes import SCENES
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
@@ -126,7 +126,7 @@ def test_a_grid_is_even(cpu, size, count):
     filters = [f"bell:blur={1 + n / 16}" for n in range(count)]
     _, frame = window_frame(cpu, state_of(PIXELS, filters, 4, scene="grid", overlays=True), size)
     rects = [clip for _, clip in frame.panes]
-    is_filled = MINIMAP in frame.placed
+    is_filled = frame.has_minimap
     assert len({r.x for r in rects}) * len({r.y for r in rects}) == count + is_filled
 
 

@@ -1,4 +1,4 @@
-from zoomlab.ui.picker import Entry, Field, Listing
+from zoomlab.ui.picker import Field, Item, Listing
 
 
 def test_editing_a_field():
@@ -13,7 +13,7 @@ def test_editing_a_field():
 
 def test_the_arrows_skip_headings_and_stop_at_the_ends():
     listing, seen = Listing(), []
-    listing.show([Entry("A", is_heading=True), Entry("a"), Entry("B", "", True), Entry("b")], 1)
+    listing.show([Item("A", is_heading=True), Item("a"), Item("B", "", True), Item("b")], 1)
     for chord in ("down", "down", "up", "up"):
         listing.press(chord)
         seen.append(listing.index)

@@ -5,15 +5,15 @@ from hypothesis import strategies as st
 
 from zoomlab.core.geometry import Rect
 from zoomlab.ui import fonts
-from zoomlab.ui.atlas import Atlas
 from zoomlab.ui.canvas import Canvas
+from zoomlab.ui.font_atlas import FontAtlas
 from zoomlab.ui.pointer import Pointer
 
 ROOM = Rect(20, 10, 160, 30)
 
 
 def ink(renderer, text, atlas=None):
-    ui = Canvas(atlas or Atlas(), (200, 50), 1, Pointer(), print)
+    ui = Canvas(atlas or FontAtlas(), (200, 50), 1, Pointer(), print)
     ui.text(ROOM, text)
     return renderer.capture(ui.finish((0, 0, 0, 255)))[..., 0]
 
@@ -38,7 +38,7 @@ def test_cjk_comes_from_a_system_font(cpu):
 
 
 def test_text_stays_right_while_the_atlas_grows(renderer):
-    atlas = Atlas()
+    atlas = FontAtlas()
     before, height = ink(renderer, "Catmull-Rom", atlas), atlas.picture.size[1]
     atlas.text(fonts.OWN, 300, "A long, tall run")
     assert atlas.picture.size[1] > height

@@ -5,7 +5,7 @@ from tests.reference import CLASSIC, noise
 from zoomlab.filters.text import filter_text
 from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.framing import Viewpoint
-from zoomlab.view.keys import BINDINGS, KEY_TABLE
+from zoomlab.view.hotkeys import BINDINGS, KEY_TABLE
 from zoomlab.view.storage.frames import frame_metadata
 
 

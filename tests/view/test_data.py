@@ -7,7 +7,7 @@ import tifffile
 from tests.frames import capture, described
 from zoomlab.core.geometry import Rect
 from zoomlab.filters.text import parse_filter
-from zoomlab.panels.inspector import stored_text
+from zoomlab.panels.tools.inspector import stored_text
 from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.options import Options

@@ -10,7 +10,7 @@ from tests.frames import capture, state_of
 from tests.reference import noise, worst
 from zoomlab.filters.text import filter_text
 from zoomlab.view.actions.table import ACTIONS
-from zoomlab.view.keys import BINDINGS
+from zoomlab.view.hotkeys import BINDINGS
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.view import Camera, Playback
 

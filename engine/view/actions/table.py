@@ -9,7 +9,7 @@ from ...filters.text import filter_text
 from ..framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Viewpoint
 from ..motions import DRIFT
 from ..panels import LABEL, PANELS, PLOT, TOOLS, Panel, tools_among
-from ..scenes import SCENES, SINGLE, Scene
+from ..scenes import SCENES, SINGLE, Arrangement
 from ..state import State
 from ..view import MOST_STOPS, Camera, Comparison, Workspace
 from . import movement, shortlist, tuning
@@ -22,7 +22,7 @@ def _pan(state: State, across: int, down: int) -> None:
     state.camera.pan((across * step, down * step), gliding=True)
 
 
-def _toggle_scene(state: State, scene: Scene) -> None:
+def _toggle_scene(state: State, scene: Arrangement) -> None:
     state.change(Comparison, scene=SINGLE if state.view.comparison.scene is scene else scene)
 
 

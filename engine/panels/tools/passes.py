@@ -6,20 +6,19 @@ from itertools import groupby
 from math import prod
 from typing import NamedTuple
 
-from ..backends.upscaled import UpscaledPicture
-from ..core.geometry import Rect, clamp
-from ..core.numbers import size_text
-from ..filters.kernels import PASS
-from ..filters.registry import UPSCALERS
-from ..plan.runs import Use
-from ..ui import theme
-from ..ui.canvas import CENTRE, RIGHT
-from ..ui.scrolling import scrolled
-from ..ui.widgets import button, lines_of, surface
-from ..upscalers.recipe import PassEntry
-from ..view.actions.tuning import view_pass
-from ..view.panels import PASSES
-from .frame import Frame
+from ...backends.upscaled import UpscaledPicture
+from ...core.geometry import Rect, clamp
+from ...core.numbers import size_text
+from ...filters.kernels import PASS
+from ...filters.registry import UPSCALERS
+from ...plan.runs import Use
+from ...ui import theme
+from ...ui.canvas import CENTRE, RIGHT
+from ...ui.widgets import button, lines_of, scrolled, surface
+from ...upscalers.recipe import PassEntry
+from ...view.actions.tuning import view_pass
+from ...view.panels import PASSES
+from ..frame import Frame
 
 _LEAST, _MOST, _HEAD, _ROW, _LINE = 100, 240, 40, 20, 16
 # Of one of our own, more passes than this are folded away at first.
@@ -89,7 +88,7 @@ def _rows(frame: Frame, use: Use, width: float) -> Iterator[_Row]:
 def _timed(frame: Frame, use: Use) -> UpscaledPicture | None:
     """Times vary, so `shot` has them only if it is asked for this panel."""
     is_wanted = not frame.is_saved or frame.view.workspace.frame_ms or PASSES in frame.view.panels
-    return frame.scheduler.upscaled(use.run) if is_wanted else None
+    return frame.images.upscaled(use.run) if is_wanted else None
 
 
 def _seconds(frame: Frame, use: Use) -> Mapping[int, float]:
@@ -102,7 +101,7 @@ def _draw_heading(frame: Frame, rect: Rect, use: Use) -> None:
     name, facts = rect.cut_top(_ROW)
     if use.stage[PASS]:
         back, name = name.cut_right(84, theme.GAP)
-        surface(ui, ("result", use.place), back, partial(view_pass, frame.state, use.place, 0))
+        surface(ui, ("result", use.place), back, partial(frame.bind(view_pass), use.place, 0))
         ui.text(back, "To the result", theme.ACCENT, theme.SMALL, CENTRE)
     ui.text(name, use.stage.kernel.title)
     facts = facts._replace(h=_LINE)
@@ -124,7 +123,7 @@ def _draw_heading(frame: Frame, rect: Rect, use: Use) -> None:
 
 def _draw_folded(frame: Frame, rect: Rect, use: Use) -> None:
     count, place = len(use.entries), rect.cut_bottom(28)[0]
-    show = partial(frame.state.open_panel, PASSES)
+    show = frame.bind(lambda state: state.open_panel(PASSES))
     button(
         frame.ui,
         place,
@@ -140,7 +139,7 @@ def _draw_pass(
     frame: Frame, row: Rect, use: Use, entry: PassEntry, seconds: Mapping[int, float]
 ) -> None:
     ui, is_viewed = frame.ui, use.stage[PASS] == entry.number
-    view = partial(view_pass, frame.state, use.place, 0 if is_viewed else entry.number)
+    view = partial(frame.bind(view_pass), use.place, 0 if is_viewed else entry.number)
     if not (entry.size or use.stage[PASS]):
         hovered = ui.hot(("pass", use.place, entry.number), row)
     else:

@@ -3,15 +3,15 @@
 from functools import partial
 from math import inf, isinf
 
-from ..analysis.score import Likeness
-from ..core.geometry import Rect
-from ..ui import theme
-from ..ui.widgets import button, lines_of, surface, switch, table_row
-from ..view.actions.shortlist import select, set_shrink
-from ..view.keys import with_key
-from ..view.slot import Slot, name_of
-from ..view.tools.scores import scoring_of
-from .frame import Frame
+from ...analysis.score import Likeness
+from ...core.geometry import Rect
+from ...ui import theme
+from ...ui.widgets import button, lines_of, surface, switch, table_row
+from ...view.actions.shortlist import select, set_shrink
+from ...view.hotkeys import with_key
+from ...view.slot import Slot, name_of
+from ...view.tools.scores import scoring_of
+from ..frame import Frame
 
 _ROW, _LINE, _FIGURE, _HINT = 26, 19, 56, 50
 _BUTTONS = (
@@ -47,7 +47,7 @@ def draw(frame: Frame, rect: Rect) -> None:
     for slot in slots:
         row, rest = rest.cut_top(_LINE)
         is_on = frame.view.workspace.overlays and slot.entry == frame.view.shown_entry
-        surface(ui, ("score", slot.entry), row, partial(select, frame.state, slot.entry), on=is_on)
+        surface(ui, ("score", slot.entry), row, partial(frame.bind(select), slot.entry), on=is_on)
         texts = name_of(slot), *_figures(results[slot])
         table_row(ui, row, texts, _FIGURE, theme.ACCENT if is_on else theme.TEXT, theme.SMALL)
 
@@ -63,7 +63,7 @@ def _draw_controls(frame: Frame, rect: Rect) -> Rect:
     ui.text(name.inset(4, 0), "Shrink first", theme.DIM, theme.SMALL)
     chosen = f"{shrink}×" if shrink else "Off"
     factors = _FACTORS | {chosen: shrink}
-    switch(ui, row, list(factors), chosen, lambda name: set_shrink(frame.state, factors[name]))
+    switch(ui, row, list(factors), chosen, lambda name: frame.bind(set_shrink)(factors[name]))
     return rest
 
 

@@ -3,19 +3,19 @@
 from itertools import cycle
 from math import ceil, dist, floor
 
-from ..analysis.metrics import CHANNELS
-from ..analysis.responses import Graph
-from ..core.geometry import Point, Rect, clamp
-from ..ui import theme
-from ..ui.canvas import CENTRE, RIGHT
-from ..ui.widgets import dot, lines_of, switch
-from ..view.pane import Pane
-from ..view.slot import Slot, name_of
-from ..view.state import State
-from ..view.tools.profile import traces
-from ..view.view import View, Workspace
-from .charts import curve_mask, draw_legend, legend_height
-from .frame import Frame
+from ...analysis.metrics import CHANNELS
+from ...analysis.responses import Graph
+from ...core.geometry import Point, Rect, clamp
+from ...ui import theme
+from ...ui.canvas import CENTRE, RIGHT
+from ...ui.widgets import dot, lines_of, switch
+from ...view.pane import Pane
+from ...view.slot import Entry, Slot, name_of
+from ...view.state import State
+from ...view.tools.profile import traces
+from ...view.view import View, Workspace
+from ..charts import curve_mask, draw_legend, legend_height
+from ..frame import Frame, Memo
 from .plot import draw_save_links
 
 _ROW, _LEAST_PLOT, _MOST_PLOT = 24, 170, 280
@@ -25,6 +25,7 @@ _SNAP = 0.04
 _HINT = "Drag a line across the picture, to see the values of every filter along it."
 # On the picture, so the same on any background.
 _LIGHT, _DARK = (255, 255, 255, 255), (0, 0, 0, 190)
+_LAST_GRAPHS = Memo[dict[Entry, Graph]](dict, holds_picture=False)
 
 
 def height(frame: Frame, width: float) -> float:
@@ -34,7 +35,7 @@ def height(frame: Frame, width: float) -> float:
 
 
 def draw(frame: Frame, rect: Rect) -> None:
-    ui, view, state = frame.ui, frame.view, frame.state
+    ui, view = frame.ui, frame.view
     if not _slots(view):
         lines_of(ui, rect, _HINT)
         return
@@ -49,7 +50,7 @@ def draw(frame: Frame, rect: Rect) -> None:
             room,
             list(names),
             chosen,
-            lambda label: state.change(Workspace, channel=names[label]),
+            lambda label: frame.bind(_set_channel)(names[label]),
         )
     slots = _slots(view)
     titles = [name_of(slot) for slot in slots]
@@ -61,6 +62,10 @@ def draw(frame: Frame, rect: Rect) -> None:
         _draw_plot(frame, area, [graphs.get(slot.entry) for slot in slots])
 
 
+def _set_channel(state: State, channel: str) -> None:
+    state.change(Workspace, channel=channel)
+
+
 def _slots(view: View) -> list[Slot]:
     """The active one first, which gives it the accent colour."""
     return sorted(
@@ -68,15 +73,14 @@ def _slots(view: View) -> list[Slot]:
     )
 
 
-def _graphs(frame: Frame) -> dict[object, Graph]:
+def _graphs(frame: Frame) -> dict[Entry, Graph]:
     """By entry. Until all are ready, those of the line before stand in."""
     view, jobs = frame.view, frame.jobs
     wanted = traces(view, view.framing(frame.framing.pane).zoom)
     found = {s.entry: jobs.query(trace, trace) for s, trace in wanted}
     if all(found[slot.entry] or jobs.has_failed(trace) for slot, trace in wanted):
-        frame.stand_ins["profile"] = {entry: graph for entry, graph in found.items() if graph}
-    graphs: dict[object, Graph] = frame.stand_ins.get("profile", {})
-    return graphs
+        frame.memos[_LAST_GRAPHS] = {entry: graph for entry, graph in found.items() if graph}
+    return frame.memos[_LAST_GRAPHS]
 
 
 def _draw_plot(frame: Frame, area: Rect, graphs: list[Graph | None]) -> None:
@@ -108,7 +112,7 @@ def mark_panes(frame: Frame) -> None:
     for index, spot in enumerate(ui.hotspots):
         if isinstance(spot.key, tuple) and spot.key[0] == "pane":
             pane = next(shown.pane for shown in frame.panes if shown.pane.rect == spot.rect)
-            drag = _LineDrag(frame.state, pane, _GRIP * ui.scale)
+            drag = frame.bind(_LineDrag(pane, _GRIP * ui.scale).drag)
             ui.hotspots[index] = spot._replace(click=None, drag=drag, other_drag=spot.drag)
     for pane, clip in frame.panes if frame.view.workspace.profile else ():
         with ui.clipped(clip):
@@ -148,13 +152,13 @@ def _ends_on(view: View, pane: Pane) -> list[Point]:
 class _LineDrag:
     """Draws a new line; or, from one of its ends, moves that end."""
 
-    def __init__(self, state: State, pane: Pane, grip: float) -> None:
-        self._state, self._pane, self._grip = state, pane, grip
+    def __init__(self, pane: Pane, grip: float) -> None:
+        self._pane, self._grip = pane, grip
         # The end that stays, and whether it is the line's start.
         self._anchor: tuple[Point, bool] | None = None
 
-    def __call__(self, at: Point, by: Point) -> None:
-        view, here = self._state.view, self._position(at)
+    def drag(self, state: State, at: Point, by: Point) -> None:
+        view, here = state.view, self._position(state.view, at)
         if not self._anchor:
             self._anchor = here, True
             for index, end in enumerate(_ends_on(view, self._pane)):
@@ -165,11 +169,11 @@ class _LineDrag:
         across, down = abs(here[0] - x), abs(here[1] - y)
         here = x if across < _SNAP * down else here[0], y if down < _SNAP * across else here[1]
         if any(by) and here != (x, y):
-            self._state.change(Workspace, profile=(x, y, *here) if is_start else (*here, x, y))
+            state.change(Workspace, profile=(x, y, *here) if is_start else (*here, x, y))
 
-    def _position(self, at: Point) -> Point:
+    def _position(self, view: View, at: Point) -> Point:
         """The middle of the original's pixel there."""
-        size, pane = self._state.view.original.picture.size, self._pane
+        size, pane = view.original.picture.size, self._pane
         seen = pane.position_at((at[0] + 0.5, at[1] + 0.5))
         x, y = (clamp(seen[i] * size[i] // pane.picture.size[i], 0, size[i] - 1) for i in (0, 1))
         return x + 0.5, y + 0.5

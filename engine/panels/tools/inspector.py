@@ -1,28 +1,48 @@
-"""The inspector's panel: the source pixels behind one output pixel, their weights, their sum."""
+"""The inspector: the source pixels behind one output pixel, their weights and their sum.
+
+It draws them in the dock, and marks them on the picture.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import ceil, floor
+from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.explain import Explanation, explain
-from ..analysis.explain_warp import explain_warp
-from ..backends.images import Warped, levels_of
-from ..core.arrays import Floats, Pixels
-from ..core.geometry import Point, Rect, clamp
-from ..pictures.convert import to_8bit
-from ..pictures.picture import Picture
-from ..ui import theme
-from ..ui.canvas import CENTRE, Canvas
-from ..ui.outlines import outline_polygon
-from ..ui.widgets import checkerboard, dot, key_and_value
-from ..view.pane import FlatPane, Pane, WarpedPane
-from ..view.panels import INSPECTOR
-from .frame import Frame
-from .marks import draw_pixel_grid, draw_weights, opaque, weight_text
+from ...analysis.explain import Explanation, explain
+from ...analysis.explain_warp import explain_warp
+from ...backends.images import Warped, levels_of
+from ...core.arrays import Floats, Pixels
+from ...core.colour import Colour
+from ...core.geometry import Point, Rect, clamp
+from ...core.polygons import corners
+from ...pictures.convert import to_8bit
+from ...pictures.picture import Picture
+from ...ui import theme
+from ...ui.canvas import CENTRE, Canvas
+from ...ui.widgets import checkerboard, dot, key_and_value, outline_polygon
+from ...view.pane import FlatPane, Pane, WarpedPane
+from ..frame import Frame, Memo
 
 _HEIGHT = 400
 _LINE = 18
+
+
+class _Probed(NamedTuple):
+    """The pixel under the probe."""
+
+    title: str = "Inspector"
+    # A whole shader has none.
+    explanation: Explanation | None = None
+    # The pixel on screen; None beside the picture.
+    result: Sequence[int] | None = None
+    # The file's own values there.
+    stored: str = ""
+
+
+# `mark_panes` finds it, for `draw`.
+_PROBED = Memo(_Probed)
 
 
 def height(frame: Frame, width: float) -> float:
@@ -30,32 +50,32 @@ def height(frame: Frame, width: float) -> float:
 
 
 def draw(frame: Frame, rect: Rect) -> None:
-    _draw_panel(frame.ui, rect._replace(h=min(rect.h, _HEIGHT)), *frame.found[INSPECTOR])
+    _draw_panel(frame.ui, rect._replace(h=min(rect.h, _HEIGHT)), frame.memos[_PROBED])
 
 
 def mark_panes(frame: Frame) -> None:
     ui, at = frame.ui, frame.view.workspace.inspected
-    title, explanation, result, stored = "Inspector", None, None, ""
+    probed = _Probed()
     for pane, clip in frame.panes:
         seen, mine = pane.on_picture.overlap(clip), None
-        if at and seen.contains(at) and (image := frame.scheduler.exact(pane.filtered)):
+        if at and seen.contains(at) and (image := frame.images.exact(pane.filtered)):
             x, y = int(at[0] - pane.on_picture.x), int(at[1] - pane.on_picture.y)
-            pixel = frame.scheduler.pixels(image)[y, x].tolist()
+            pixel = frame.images.pixels(image)[y, x].tolist()
             if pixel[3] or pane.picture.has_alpha:  # Else it lies beside a turned picture.
-                title, result = pane.slot.title, pixel[: 4 if pane.picture.has_alpha else 3]
-                explanation = mine = _explained(frame, pane, x, y)
-                stored = stored_text(pane, at)
+                mine = _explained(frame, pane, x, y)
+                result = pixel[: 4 if pane.picture.has_alpha else 3]
+                probed = _Probed(pane.slot.title, mine, result, stored_text(pane, at))
         if isinstance(pane, FlatPane):
             with ui.clipped(seen):
-                draw_pixel_grid(ui, pane, mine)
+                _draw_pixel_grid(ui, pane, mine)
         if mine and at:
             with ui.clipped(pane.rect):
-                draw_weights(ui, pane, mine, at)
-    if at and result and at != ui.pointer_at:  # Otherwise the pointer marks the probe.
+                _draw_weights(ui, pane, mine, at)
+    if at and probed.result and at != ui.pointer_at:  # Otherwise the pointer marks the probe.
         middle = (at[0] + 0.5) / ui.scale, (at[1] + 0.5) / ui.scale
         dot(ui, middle, 3, theme.SHADOW)
         dot(ui, middle, 2, theme.TEXT)
-    frame.found[INSPECTOR] = title, explanation, result, stored
+    frame.memos[_PROBED] = probed
 
 
 def _explained(frame: Frame, pane: Pane, x: int, y: int) -> Explanation | None:
@@ -70,7 +90,7 @@ def _explained(frame: Frame, pane: Pane, x: int, y: int) -> Explanation | None:
             int(clamp(at[i] / pane.picture.size[i], 0, 1 - 1e-9) * target.size[i]) for i in (0, 1)
         )
         return explain(pane.picture.pixels, target, column, row)
-    image = frame.scheduler.with_needs(pane.filtered)
+    image = frame.images.with_needs(pane.filtered)
     assert isinstance(image, Warped) and isinstance(pane, WarpedPane)
     plan, levels = image.plan, [level.pixels for level in levels_of(image.source)]
     column, row = int(plan.rect.x + x), int(plan.rect.y + y)
@@ -91,15 +111,8 @@ def stored_text(pane: Pane, at: Point) -> str:
     return "  ".join(str(value) if isinstance(value, int) else f"{value:.6g}" for value in values)
 
 
-def _draw_panel(
-    ui: Canvas,
-    rect: Rect,
-    title: str,
-    explanation: Explanation | None,
-    result: Sequence[int] | None,
-    stored: str,
-) -> None:
-    """`result` is the pixel on screen, if there is one; a shader's has no explanation."""
+def _draw_panel(ui: Canvas, rect: Rect, probed: _Probed) -> None:
+    title, explanation, result, stored = probed
     heading, rest = rect.cut_top(_LINE, 4)
     ui.text(heading, title)
     if result is None:
@@ -161,7 +174,7 @@ def _draw_swatch(ui: Canvas, rect: Rect, pixel: Sequence[int] | Pixels) -> None:
     alpha = int(pixel[-1]) if len(pixel) in (2, 4) else 255
     if alpha < 255:
         checkerboard(ui, ui.pixels(rect))
-    ui.fill(rect, (*opaque(pixel)[:3], alpha))
+    ui.fill(rect, (*_opaque(pixel)[:3], alpha))
 
 
 def _draw_cells(ui: Canvas, room: Rect, pixels: Pixels) -> Rect:
@@ -181,7 +194,7 @@ def _draw_figures(ui: Canvas, area: Rect, weights: Floats, *, in_corners: bool) 
     for (row, column), weight in np.ndenumerate(weights):
         if weight:
             cell = Rect(area.x + column * side, area.y + row * side, side - 1, side - 1)
-            text = weight_text(weight, digits)
+            text = _weight_text(weight, digits)
             chip = cell.centred(min(cell.w, ui.measure(text, size) + 8), size + 5)
             chip = chip._replace(x=cell.x, y=cell.y) if in_corners else chip
             ui.fill(chip, theme.SHADOW, 4)
@@ -206,3 +219,110 @@ def _draw_heat_map(ui: Canvas, room: Rect, weights: Floats) -> Rect:
     colours = np.where(spread[..., None] < 0, theme.WARM[:3], theme.ACCENT[:3]) * strength
     ui.image(Picture(colours.astype(np.uint8), "weights"), area)
     return ui.points(area)
+
+
+# How many points a source pixel must span for each kind of mark.
+_FOR_DOTS, _FOR_GRID, _FOR_WEIGHTS, _FOR_VALUES = 5, 15, 44, 63
+_GRID_LINE = (128, 128, 128, 90)
+_MOST_DOTS = 1024
+
+
+def _weight_text(weight: float, digits: int = 3) -> str:
+    return f"{weight:.{digits}f}".replace("0.", ".", 1)
+
+
+def _opaque(pixel: Sequence[int] | Pixels) -> Colour:
+    red, green, blue = map(int, pixel[:3] if len(pixel) > 2 else [pixel[0]] * 3)
+    return red, green, blue, 255
+
+
+def ink_on(colour: Colour) -> Colour:
+    """A plain colour, which stays what it is on a light canvas."""
+    return (*(theme.ON_ACCENT if theme.is_light(colour) else theme.TEXT)[:3], 255)
+
+
+def _draw_pixel_grid(ui: Canvas, pane: FlatPane, weighed: Explanation | None) -> None:
+    first = pane.on_screen(range(1), range(1))
+    side = min(first.w, first.h) / ui.scale
+    if side < _FOR_GRID:
+        return
+    seen, (width, height) = pane.on_picture, pane.picture.size
+    columns = _cells(seen.x - first.x, seen.w, first.w, width)
+    rows = _cells(seen.y - first.y, seen.h, first.h, height)
+    for column in columns:
+        ui.fill(ui.points(Rect(first.x + column * first.w, seen.y, 1, seen.h)), _GRID_LINE)
+    for row in rows:
+        ui.fill(ui.points(Rect(seen.x, first.y + row * first.h, seen.w, 1)), _GRID_LINE)
+    if side < _FOR_VALUES or not (rows and columns):
+        return
+    colours = to_8bit(pane.picture.pixels[rows.start : rows.stop, columns.start : columns.stop])
+    for y, x in np.ndindex(colours.shape[:2]):
+        values = [value for _, value in pane.slot.source.picture.values_at(columns[x], rows[y])][:4]
+        cell = ui.points(pane.on_screen(columns[x : x + 1], rows[y : y + 1]))
+        # The top of a cell that counts is kept for its weight.
+        is_weighed = weighed and columns[x] in weighed.columns and rows[y] in weighed.rows
+        lines = cell._replace(y=cell.y + 9 * bool(is_weighed)).centred(60, 11 * len(values))
+        ink = ink_on(_opaque(colours[y, x]))
+        for value in values:
+            line, lines = lines.cut_top(11)
+            ui.text(line, str(value) if isinstance(value, int) else f"{value:.4g}", ink, 10, CENTRE)
+
+
+def _draw_weights(ui: Canvas, pane: Pane, explanation: Explanation, at: Point) -> None:
+    """`at` is the pixel of the window that is explained."""
+    if isinstance(pane, FlatPane):
+        _draw_flat_weights(ui, pane, explanation)
+    elif explanation.footprint:  # A turned target has none.
+        _draw_turned_weights(ui, pane.rect, explanation, at)
+
+
+def _draw_turned_weights(ui: Canvas, room: Rect, explanation: Explanation, at: Point) -> None:
+    """So near a pixel the view is as good as affine, and the pixel's footprint gives the map."""
+    columns, rows, weights = explanation.columns, explanation.rows, explanation.weights
+    footprint = np.array(explanation.footprint)
+    to_screen = np.linalg.inv([footprint[1] - footprint[0], footprint[3] - footprint[0]])
+
+    def on_screen(u: float, v: float) -> Point:
+        x, y = ((u, v) - footprint[0]) @ to_screen + at
+        return float(x), float(y)
+
+    taps = corners(Rect(columns.start, rows.start, len(columns), len(rows)))
+    outline = [on_screen(*corner) for corner in taps]
+    outline_polygon(ui, outline, room, theme.TEXT, 1.5 * ui.scale, theme.SHADOW)
+    side = float(np.linalg.svd(to_screen, compute_uv=False)[1]) / ui.scale
+    if weights is None or weights.size > _MOST_DOTS or side < _FOR_DOTS:
+        return
+    for (y, x), weight in np.ndenumerate(weights):
+        across, down = on_screen(columns[x] + 0.5, rows[y] + 0.5)
+        _draw_weight(ui, (across / ui.scale, down / ui.scale), side, weight)
+
+
+def _draw_flat_weights(ui: Canvas, pane: FlatPane, explanation: Explanation) -> None:
+    columns, rows, weights = explanation.columns, explanation.rows, explanation.weights
+    whole = ui.points(pane.on_screen(columns, rows))
+    ui.outline(whole.inset(-2), theme.SHADOW, line=3)
+    ui.outline(whole.inset(-1), theme.TEXT)
+    side = min(whole.w / len(columns), whole.h / len(rows))
+    if weights is None or weights.size > _MOST_DOTS or side < _FOR_DOTS:
+        return
+    for (y, x), weight in np.ndenumerate(weights):
+        across, down = ui.points(pane.on_screen(columns[x : x + 1], rows[y : y + 1])).middle
+        above_values = (5.5 * pane.picture.pixels.shape[2] + 1) * (side >= _FOR_VALUES)
+        _draw_weight(ui, (across, down - above_values), side, weight)
+
+
+def _draw_weight(ui: Canvas, at: Point, side: float, weight: float) -> None:
+    """As a figure where there is room; else as a dot, whose area is the weight."""
+    colour = theme.WARM if weight < 0 else theme.ACCENT
+    if weight and side >= _FOR_WEIGHTS:
+        chip = Rect(*at, 0, 0).centred(40, 16)
+        ui.fill(chip, colour, 4)
+        ui.text(chip, _weight_text(weight), theme.ON_ACCENT, theme.SMALL, CENTRE)
+    elif weight:
+        radius = max(1, 0.48 * side * abs(weight) ** 0.5)
+        dot(ui, at, radius + 1, theme.SHADOW)
+        dot(ui, at, radius, colour)
+
+
+def _cells(start: float, length: float, side: float, count: int) -> range:
+    return range(max(0, floor(start / side)), min(count, ceil((start + length) / side)))

@@ -1,26 +1,25 @@
 """The tab that says what made a second file from the picture, or whether that was enlarged."""
 
-from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
 
-from ..analysis.difference import heat_colours
-from ..analysis.identify.matches import Certainty
-from ..analysis.identify.verdict import enlargement_verdict, match_name, sentence, steps_of
-from ..core.colour import Colour
-from ..core.geometry import Rect, Size
-from ..core.numbers import size_text
-from ..pictures.picture import Picture
-from ..plan.fit import fitted
-from ..ui import theme
-from ..ui.canvas import CENTRE, RIGHT
-from ..ui.widgets import button, surface, table_row
-from ..view.keys import with_key
-from ..view.tools.identifying import Answer, answer_for, enlargements_of, second_file, show_beside
-from .frame import Frame
+from ...analysis.difference import heat_colours
+from ...analysis.identify.matches import Certainty
+from ...analysis.identify.verdict import enlargement_verdict, match_name, sentence, steps_of
+from ...core.colour import Colour
+from ...core.geometry import Rect, Size
+from ...core.numbers import size_text
+from ...pictures.picture import Picture
+from ...plan.fit import fitted
+from ...ui import theme
+from ...ui.canvas import CENTRE, RIGHT
+from ...ui.widgets import button, surface, table_row
+from ...view.hotkeys import with_key
+from ...view.tools.identifying import Answer, answer_for, enlargements_of, second_file, show_beside
+from ..frame import Frame
 
 _ROW, _LINE, _FIGURE, _LEAST_MAP = 26, 19, 42, 124
 _LEAST_ROWS = 3
@@ -65,7 +64,7 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 def _findings(frame: Frame) -> tuple[list[_Words], Answer | None]:
     view, jobs = frame.view, frame.jobs
-    picture, other, limit = view.source, second_file(view), frame.state.preferences.max_pixels
+    picture, other, limit = view.source, second_file(view), frame.preferences.max_pixels
     key = "identify", picture, other
     waiting = "It could not be examined." if jobs.has_failed(key) else "Searching…"
     if not other:
@@ -96,7 +95,7 @@ def _draw_matches(frame: Frame, rect: Rect, answer: Answer) -> Rect:
     table_row(ui, row, (title, "Worst", "RMSE"), _FIGURE, theme.DIM, theme.TINY)
     for match in matches[:count]:
         row, rect = rect.cut_top(_LINE)
-        click: Callable[[], None] = partial(show_beside, frame.state, answer, match)
+        click = partial(frame.bind(show_beside), answer, match)
         is_on = frame.view.workspace.overlays and match.guess.filter == frame.view.shown_entry
         if surface(ui, ("match", match_name(match)), row, click, on=is_on):
             ui.tip = f"{match_name(match)}: {match.certainty.value}", row

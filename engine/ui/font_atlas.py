@@ -1,19 +1,20 @@
-"""One image with every glyph, rounded corner and a white texel, so that they share a batch."""
+"""The font atlas: one image with every glyph, icon and rounded corner, so they share a batch."""
 
 from collections.abc import Callable, Hashable
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.geometry import Rect
+from ..core.geometry import Point, Rect
 from ..pictures.picture import Picture
-from . import fonts, icons
+from . import fonts
 
 _WIDTH, _FULL_HEIGHT = 1024, 4096
 WHITE_TEXEL = Rect(0, 0, 1, 1)
 
 
-class Atlas:
+class FontAtlas:
     """Filled shelf by shelf. It grows downward, so places that it has given stay right."""
 
     def __init__(self) -> None:
@@ -40,7 +41,7 @@ class Atlas:
         return self._place((font, size, text), lambda: fonts.mask(font, size, text))
 
     def icon(self, name: str, side: int) -> Rect:
-        return self._place((name, side), lambda: (icons.coverage(name, side), 0, 0))[0][0]
+        return self._place((name, side), lambda: (_icon_coverage(name, side), 0, 0))[0][0]
 
     def corner(self, radius: int, thickness: int, right: bool, lower: bool) -> Rect:
         """A quarter of a ring."""
@@ -75,3 +76,31 @@ class Atlas:
         self._coverage[y : y + height, x : x + width] = coverage
         self._x, self._shelf, self._picture = x + width, max(self._shelf, height), None
         return Rect(x, y, width, height)
+
+
+# Icons are strokes of a round pen on a square of 16.
+_PEN = 1.4
+ICONS: dict[str, tuple[tuple[Point, ...], ...]] = {
+    "close": (((4.5, 4.5), (11.5, 11.5)), ((11.5, 4.5), (4.5, 11.5))),
+    "previous": (((10, 4), (6, 8), (10, 12)),),
+    "next": (((6, 4), (10, 8), (6, 12)),),
+    "open": (((4, 6), (8, 10), (12, 6)),),
+    "dock": (
+        ((1.5, 2.5), (14.5, 2.5), (14.5, 13.5), (1.5, 13.5), (1.5, 2.5)),
+        ((9.5, 3), (9.5, 13)),
+    ),
+    "add": (((8, 3), (8, 13)), ((3, 8), (13, 8))),
+    "play": (((5, 3.5), (12, 8), (5, 12.5), (5, 3.5)),),
+    "pause": (((5.5, 4), (5.5, 12)), ((10.5, 4), (10.5, 12))),
+}
+
+
+def _icon_coverage(name: str, side: int) -> NDArray[np.uint8]:
+    steps = (np.arange(side) + 0.5) * 16 / side
+    points, distance = steps + 1j * steps[:, None], np.full((side, side), np.inf)
+    for stroke in ICONS[name]:
+        for start, end in pairwise(complex(*point) for point in stroke):
+            along = ((points - start) / (end - start)).real.clip(0, 1)
+            distance = np.minimum(distance, abs(points - start - along * (end - start)))
+    covered = ((_PEN / 2 - distance) * side / 16 + 0.5).clip(0, 1)
+    return np.asarray(np.rint(255 * covered), np.uint8)

@@ -1,45 +1,44 @@
-"""The kernel's curve, for each filter that a pane shows."""
+"""The curves of the filters in view: the kernel, or also its frequency and step response."""
 
 from collections.abc import Sequence
 
-from ..core.geometry import Rect
-from ..ui import theme
-from ..ui.widgets import lines_of, link, surface
-from ..view.keys import with_key
-from ..view.slot import name_of
-from .charts import KERNEL, Plot, draw_legend, draw_plot, legend_height
-from .frame import Frame
-from .kept import kept
+from ...core.geometry import Rect
+from ...ui import theme
+from ...ui.widgets import lines_of, link, surface
+from ...view.hotkeys import with_key
+from ...view.panels import RESPONSES
+from ...view.slot import name_of
+from ..charts import FREQUENCY, KERNEL, STEP, Chart, draw_chart, draw_legend, legend_height
+from ..frame import Frame, cached_drawing
 
-_LEAST, _MOST = 100, 220
-SAVE_ROW = 24
+_LEAST, _MOST, _EACH_OF_THREE = 100, 220, 112
+_SAVE_ROW = 24
 
 
 def height(frame: Frame, width: float) -> float:
-    return _LEAST + height_of_legend(frame, width)
+    three = 3 * _EACH_OF_THREE + _SAVE_ROW * frame.view.workspace.overlays
+    return (three if RESPONSES in frame.view.panels else _LEAST) + _height_of_legend(frame, width)
 
 
-def draw(frame: Frame, rect: Rect) -> None:
-    draw_plots(frame, rect, [KERNEL], "Frequency and step response")
-
-
-def height_of_legend(frame: Frame, width: float) -> float:
+def _height_of_legend(frame: Frame, width: float) -> float:
     return legend_height(frame.ui, width, _names(frame)) + 4 if len(frame.plotted) > 1 else 0
 
 
-def draw_plots(frame: Frame, rect: Rect, plots: Sequence[Plot], tip: str) -> None:
-    """One under another. A click changes between the kernel alone and all of them."""
+def draw(frame: Frame, rect: Rect) -> None:
+    """One under another. A click changes between the kernel alone and all three."""
     if frame.view.workspace.overlays and all(slot.fixed for slot in frame.view.slots):
         lines_of(frame.ui, rect, "This picture is shown as it is. Choose a filter to see a curve.")
+    elif RESPONSES in frame.view.panels:
+        _draw_plots(frame, rect, (KERNEL, FREQUENCY, STEP), "The kernel alone", frame.step)
     else:
-        _draw_plots(frame, rect, plots, tip, frame.step)
+        _draw_plots(frame, rect, (KERNEL,), "Frequency and step response", frame.step)
 
 
-@kept
-def _draw_plots(frame: Frame, rect: Rect, plots: Sequence[Plot], tip: str, step: float) -> None:
-    ui, legend = frame.ui, height_of_legend(frame, rect.w)
+@cached_drawing
+def _draw_plots(frame: Frame, rect: Rect, plots: Sequence[Chart], tip: str, step: float) -> None:
+    ui, legend = frame.ui, _height_of_legend(frame, rect.w)
     if frame.view.workspace.overlays and len(plots) > 1:
-        row, rect = rect.cut_top(SAVE_ROW - 6, 6)
+        row, rect = rect.cut_top(_SAVE_ROW - 6, 6)
         ui.text(
             draw_save_links(frame, row, "responses"), "Save these plots", theme.DIM, theme.SMALL
         )
@@ -52,7 +51,7 @@ def _draw_plots(frame: Frame, rect: Rect, plots: Sequence[Plot], tip: str, step:
         draw_legend(ui, names, _names(frame))
     for plot in plots:
         room, rect = rect.cut_top(each, theme.GAP)
-        draw_plot(ui, room, plot, frame.plotted, step)
+        draw_chart(ui, room, plot, frame.plotted, step)
 
 
 def draw_save_links(frame: Frame, row: Rect, name: str) -> Rect:

@@ -1,32 +1,34 @@
-"""The tuning panel: the filter's text, its stages, and the controls of the one that is picked."""
+"""The tuning tool: the filter's text, its stages, their options, and the cubics' B–C plane."""
 
 from functools import partial
+from math import dist
 
-from ..core.geometry import Rect, clamp
-from ..filters.catalogue import B, C
-from ..filters.filter import MOST_STAGES, Stage
-from ..filters.parameters import Choice, Number
-from ..filters.text import filter_label
-from ..ui import theme
-from ..ui.canvas import CENTRE, RIGHT, Canvas
-from ..ui.widgets import button, sign, slider, stepper, surface, switch
-from ..view.actions.tuning import (
+from ...core.geometry import Point, Rect, clamp
+from ...filters.catalogue import B, C
+from ...filters.filter import MOST_STAGES, Stage
+from ...filters.parameters import Choice, Number
+from ...filters.text import filter_label
+from ...ui import theme
+from ...ui.canvas import CENTRE, LEFT, RIGHT, Canvas
+from ...ui.widgets import button, dot, fraction_in, sign, slider, stepper, surface, switch
+from ...view.actions.tuning import (
+    NAMED_CUBICS,
     Control,
     controls,
     is_cubic,
     pick_stage,
     resolution,
+    set_cubic,
     set_value,
     step_value,
     tuned_stage,
     value_of,
 )
-from ..view.keys import key_of
-from ..view.state import State
-from ..view.view import View
-from .charts import draw_sketch
-from .cubic_plane import draw_plane
-from .frame import Frame
+from ...view.hotkeys import key_of
+from ...view.state import State
+from ...view.view import View
+from ..charts import draw_sketch
+from ..frame import Frame
 
 _ROW, _LEAST_ROW, _TEXT, _STAGES, _BUTTONS = 26, 21, 40, 26, 26
 _FIXED = 2 * theme.PADDING + _TEXT + _STAGES + _BUTTONS + 3 * theme.GAP
@@ -51,7 +53,7 @@ def _heights(view: View) -> tuple[float, float]:
 
 def draw(frame: Frame, rect: Rect) -> None:
     ui, view = frame.ui, frame.view
-    focus = None if frame.is_saved else frame.state.session.tuned_option
+    focus = frame.moment.tuned_option
     rect = rect._replace(h=min(rect.h, _heights(view)[1] - 2 * theme.PADDING))
     top, rest = rect.cut_top(_TEXT, theme.GAP / 2)
     if view.workspace.overlays:
@@ -77,7 +79,7 @@ def draw(frame: Frame, rect: Rect) -> None:
     )
     if has_plane:
         plane, rest = rest.cut_top(rest.h - len(rows) * height - 6, 6)
-        draw_plane(frame, plane, focus)
+        _draw_plane(frame, plane, focus)
     # A file names its own settings, and may do so at length.
     names = clamp(max((ui.measure(c.name, theme.SMALL) + 4 for c in rows), default=0), 56, 128)
     for control in rows:
@@ -120,7 +122,7 @@ def _draw_stages(frame: Frame, row: Rect) -> None:
     ui.fill(row, theme.WELL, 5)
     for index, (stage, tab) in enumerate(zip(stages, row.columns(len(stages)), strict=True)):
         title, is_picked = stage.kernel.title, index == view.stage_index
-        pick = partial(pick_stage, frame.state, index)
+        pick = partial(frame.bind(pick_stage), index)
         change = partial(ui.perform, "change stage")
         if surface(ui, ("stage", index), tab, change if is_picked else pick, on=is_picked):
             ui.tip = f"Change {title} ({key_of('change stage')})" if is_picked else title, tab
@@ -133,7 +135,7 @@ def _draw_stages(frame: Frame, row: Rect) -> None:
 def _draw_control(
     frame: Frame, caption: Rect, room: Rect, control: Control, *, has_focus: bool
 ) -> None:
-    ui, state, name = frame.ui, frame.state, control.name
+    ui, name = frame.ui, control.name
     value = value_of(tuned_stage(frame.view), control)
     if ui.hot(("about", name), caption):
         ui.tip = control.help or name, caption
@@ -142,12 +144,16 @@ def _draw_control(
         figure, room = room.cut_right(32, 0)
         ui.text(figure, _figure(control, value), theme.TEXT, theme.SMALL, RIGHT)
         fraction = clamp((value - control.low) / (control.high - control.low or 1), 0, 1)
-        slider(ui, name, room, fraction, partial(_slide, state, control))
+        slider(ui, name, room, fraction, partial(frame.bind(_slide), control))
     elif isinstance(control, Choice) and len(control.values) <= _MOST_SIDE_BY_SIDE:
-        switch(ui, room.inset(0, 2), control.values, value, partial(set_value, state, control))
+        switch(ui, room.inset(0, 2), control.values, value, partial(frame.bind(set_value), control))
     else:
         stepper(
-            ui, name, room.inset(0, 2), control.text(value), partial(step_value, state, control)
+            ui,
+            name,
+            room.inset(0, 2),
+            control.text(value),
+            partial(frame.bind(step_value), control),
         )
 
 
@@ -167,3 +173,56 @@ def _slide(state: State, control: Number, fraction: float) -> None:
     step = 1 if control.whole else resolution(control)
     stepped = clamp(round(round(value / step) * step, 9), control.low, control.high)
     set_value(state, control, default if abs(value - default) < span / 70 else stepped)
+
+
+# The plane shows a little more than 0 to 1, so that the named cubics lie within it.
+_LOW, _HIGH = -0.15, 1.15
+_SNAP = 6
+# Where a cubic's name stands from its dot, and how it is aligned there. There is no room for all.
+_NAME_PLACES = {
+    "robidoux": (4, 11, RIGHT),
+    "mitchell": (7, -6, LEFT),
+    "bspline": (24, 9, RIGHT),
+    "catmull-rom": (8, -7, LEFT),
+    "hermite": (8, -7, LEFT),
+}
+
+
+def _draw_plane(frame: Frame, plane: Rect, focus: str | None) -> None:
+    ui = frame.ui
+
+    def point(b: float, c: float) -> Point:
+        across, up = ((clamp(value, _LOW, _HIGH) - _LOW) / (_HIGH - _LOW) for value in (b, c))
+        return plane.x + across * plane.w, plane.bottom - up * plane.h
+
+    def drag(state: State, at: Point, _: Point) -> None:
+        x, y = fraction_in(ui.pixels(plane), at)
+        b, c = (round(_LOW + part * (_HIGH - _LOW), 2) + 0.0 for part in (x, 1 - y))
+        distance, named = min(
+            (dist(point(*k.curve.arguments), point(b, c)), k.curve.arguments) for k in NAMED_CUBICS
+        )
+        set_cubic(state, *(named if distance < _SNAP else (b, c)))
+
+    ui.fill(plane, theme.WELL, 6)
+    ui.hot("plane", plane, drag=frame.bind(drag))
+    (left, bottom), (right, top) = point(0, 0), point(1, 1)
+    ui.outline(Rect(left, top, right - left, bottom - top), theme.EDGE)
+    # Mitchell and Netravali recommend the line B + 2C = 1.
+    for step in range(1, 24):
+        dot(ui, point(step / 24, (1 - step / 24) / 2), 0.8, theme.LINE)
+    b, c = tuned_stage(frame.view).curve.arguments
+    captions = {"c": (f"C {c:.2f}  (ringing)", plane.y), "b": (f"B {b:.2f}  (blur)", bottom)}
+    for name, (text, y) in captions.items():
+        place = Rect(left + 10, y, right - left - 20, top - plane.y)
+        colour = theme.ACCENT if name == focus else theme.TEXT
+        ui.text(place, text, colour, theme.TINY, LEFT if name == "c" else CENTRE)
+    for stage in NAMED_CUBICS:
+        kernel, (x, y) = stage.kernel, point(*stage.curve.arguments)
+        dot(ui, (x, y), 2.5, theme.TEXT)
+        is_crowded = plane.h < 150 and kernel.name == "robidoux"
+        if kernel.name in _NAME_PLACES and not is_crowded:
+            dx, dy, align = _NAME_PLACES[kernel.name]
+            place = Rect(x + dx - 80 * align, y + dy - 7, 80, 14)
+            ui.text(place, kernel.title, theme.DIM, theme.TINY, align)
+    dot(ui, point(b, c), 6, theme.ACCENT)
+    dot(ui, point(b, c), 2, theme.ON_ACCENT)

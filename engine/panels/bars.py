@@ -1,0 +1,208 @@
+"""The window's two bars.
+
+The top one has what is open, its zoom and the scenes. The bottom one has buttons and the status.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ..core.geometry import Rect
+from ..core.numbers import size_text
+from ..pictures.display import stretch_text
+from ..ui import theme
+from ..ui.canvas import CENTRE, RIGHT, Canvas
+from ..ui.widgets import button, icon_button, surface
+from ..view.framing import zoom_text
+from ..view.hotkeys import with_key
+from ..view.scenes import SCENES
+from ..view.view import View
+from .frame import Frame, cached_drawing
+
+
+class Button(NamedTuple):
+    label: str
+    action: str
+    tip: str
+    is_on: Callable[[View], object] = lambda _: False
+
+
+def width_of(ui: Canvas, buttons: Sequence[Button]) -> float:
+    return sum(28 if len(each.label) == 1 else ui.measure(each.label) + 16 for each in buttons)
+
+
+def draw_group(frame: Frame, room: Rect, buttons: Sequence[Button], width: float = 0) -> None:
+    """From the left, each as wide as its label unless a width is given."""
+    ui = frame.ui
+    for each in buttons:
+        place, room = room.cut_left(width or width_of(ui, [each]))
+        click, tip = partial(ui.perform, each.action), with_key(each.tip, each.action)
+        button(ui, place.inset(1, 0), each.label, click, on=bool(each.is_on(frame.view)), tip=tip)
+
+
+_ZOOMS = (
+    Button("Fit", "fit", "Show the whole picture"),
+    Button("1:1", "actual size", "Actual size"),
+)
+_ICON, _LEAST_NAME = 28, 90
+
+
+def draw_top_bar(frame: Frame, row: Rect) -> None:
+    _draw_top_bar(frame, row, zoom_text(frame.framing.zoom))
+
+
+@cached_drawing
+def _draw_top_bar(frame: Frame, row: Rect, zoom: str) -> None:
+    """In a narrow window the name gives way first, and then the size."""
+    ui, view = frame.ui, frame.view
+    fold, row = row.cut_right(_ICON + 4, theme.GAP)
+    _draw_icon(
+        frame,
+        fold,
+        "dock",
+        "dock",
+        "Show the dock" if view.workspace.is_folded else "Fold the dock away",
+    )
+    zoom_width = max(ui.measure(zoom), ui.measure("0000%")) + 16
+    if row.w < zoom_width + (scenes := sum(_scene_widths(frame))):
+        return
+    switch, row = row.cut_right(scenes, theme.PADDING)
+    _draw_scenes(frame, switch)
+
+    zooms = zoom_width + 4 + width_of(ui, _ZOOMS)
+    room = row.w - zooms - theme.PADDING
+    if room >= 2 * _ICON + _LEAST_NAME:
+        row = _draw_picture(frame, row, room)
+    box, row = row.cut_left(zoom_width, 4)
+    ui.fill(box, theme.WELL, 5)
+    tip = with_key("Type a zoom, a centre or a target", "go to")
+    button(ui, box, zoom, partial(ui.perform, "go to"), tip=tip, key="zoom")
+    if row.w >= width_of(ui, _ZOOMS):
+        draw_group(frame, row, _ZOOMS)
+
+
+def _draw_picture(frame: Frame, row: Rect, width: float) -> Rect:
+    """Returns the rest of the row."""
+    ui, view = frame.ui, frame.view
+    for way in ("previous", "next"):
+        place, row = row.cut_left(_ICON - 4)
+        _draw_icon(frame, place, way, f"{way} picture", f"{way.title()} picture")
+    width -= 2 * _ICON
+    name, size = view.source.title, size_text(view.source.picture.size)
+    size += f" as {size_text(view.camera.target)}" if view.camera.target else ""
+    size_width = ui.measure(size, theme.SMALL) + 16
+    has_size = width - size_width >= min(ui.measure(name), _LEAST_NAME)
+    place, row = row.cut_left(theme.GAP)[1].cut_left(
+        min(ui.measure(name), width - has_size * size_width), 4
+    )
+    ui.text(place, name)
+    if has_size:
+        place, row = row.cut_left(size_width)
+        if surface(ui, "target", place, partial(ui.perform, "target"), on=bool(view.camera.target)):
+            tip = (
+                "Back to the picture itself" if view.camera.target else "Magnify the resized result"
+            )
+            ui.tip = with_key(tip, "target"), place
+        ui.text(place, size, theme.ACCENT if view.camera.target else theme.DIM, theme.SMALL, CENTRE)
+    return row.cut_left(theme.GAP)[1]
+
+
+def _scene_widths(frame: Frame) -> list[float]:
+    rim = 26 if frame.ui.bounds.w >= 1000 else 14
+    return [frame.ui.measure(scene.name.title()) + rim for scene in SCENES]
+
+
+def _draw_scenes(frame: Frame, row: Rect) -> None:
+    ui = frame.ui
+    ui.fill(row, theme.WELL, 6)
+    for scene, width in zip(SCENES, _scene_widths(frame), strict=True):
+        place, row = row.cut_left(width)
+        is_on, tip = scene is frame.view.comparison.scene, with_key(scene.help, scene.name)
+        click = (lambda: None) if is_on else partial(ui.perform, scene.name)
+        button(ui, place, scene.name.title(), click, on=is_on, tip=tip, colour=theme.DIM)
+
+
+def _draw_icon(frame: Frame, rect: Rect, icon: str, action: str, tip: str) -> None:
+    click = partial(frame.ui.perform, action)
+    icon_button(frame.ui, action, rect, icon, click, with_key(tip, action))
+
+
+# fmt: off
+_GROUPS = (
+    (Button("Load", "open", "Open a picture"),
+     Button("Add", "add file", "Add a result made elsewhere, as a pane"),
+     Button("Save", "save as", "Save the view"),
+     Button("Label", "label", "Give the figure a title, and name its panes"),
+     Button("Record", "record", "Save the view in motion")),
+    (Button("−", "zoom out", "Zoom out"),
+     Button("+", "zoom in", "Zoom in")),
+    (Button("Turn", "turn right", "Turn the picture; or drag with the right button",
+            lambda view: view.camera.rotate % 360),
+     Button("Tilt", "floor", "Lay it down like a floor", lambda view: view.camera.tilt),
+     Button("Motion", "motion", "Set it moving, to see shimmer",
+            lambda view: view.playback.motion and view.workspace.shows_controls)),
+    (Button("Tour", "tour", "A minute's guided tour"),
+     Button("More", "help", "Every command, and its key")),
+)
+# fmt: on
+_GAP = 13
+
+
+def draw_bottom_bar(frame: Frame, row: Rect) -> None:
+    ui, row = frame.ui, _draw_buttons(frame, row).cut_right(4)[1]
+    for text, least in _status(frame):
+        width = max(ui.measure(text, theme.SMALL), ui.measure(least, theme.SMALL))
+        if text and width <= row.w:
+            place, row = row.cut_right(width, 16)
+            ui.text(place, text, theme.DIM, theme.SMALL, RIGHT)
+    frame.layout.message = row
+    hint, is_free = _hint(frame), not frame.moment.has_messages
+    if is_free and ui.measure(hint, theme.SMALL) <= row.w:
+        ui.text(row, hint, theme.DIM, theme.SMALL, RIGHT)
+
+
+@cached_drawing
+def _draw_buttons(frame: Frame, row: Rect) -> Rect:
+    """Returns the rest of the row. Groups that do not fit are left out."""
+    ui = frame.ui
+    for group in _GROUPS:
+        if (width := width_of(ui, group)) <= row.w:
+            if group is not _GROUPS[0]:
+                ui.fill(Rect(row.x - _GAP / 2, row.y + 6, 1 / ui.scale, row.h - 12), theme.EDGE)
+            place, row = row.cut_left(width, _GAP)
+            draw_group(frame, place, group)
+    return row
+
+
+def _status(frame: Frame) -> list[tuple[str, str]]:
+    """From the right. Each comes with the text whose width it keeps, so the line holds still."""
+    view, stretch = frame.view, frame.panes[0].pane.picture.stretch if frame.panes else None
+    time = "" if view.workspace.frame_ms is None else f"{view.workspace.frame_ms:.1f} ms"
+    has_exposure = view.camera.exposure or view.source.picture.is_hdr
+    return [
+        ("refining" if frame.jobs.lacks_images else time, "000.0 ms"),
+        (f"{view.camera.exposure:+g} EV" if has_exposure else "", ""),
+        (stretch_text(stretch) if stretch else "", ""),
+        (_motion_text(frame), ""),
+    ]
+
+
+def _motion_text(frame: Frame) -> str:
+    if not (frame.view.playback.motion and frame.view.workspace.shows_controls):
+        return ""
+    return "paused" if frame.moment.is_paused else frame.view.playback.motion.doing
+
+
+def _hint(frame: Frame) -> str:
+    view = frame.view
+    if not view.workspace.shows_controls:
+        return ""
+    is_shrinking = max(frame.framing.zoom) * (view.comparison.shrink or 1) < 1
+    if (
+        view.camera.turn.is_flat
+        and not view.playback.motion
+        and not view.camera.target
+        and is_shrinking
+    ):
+        return "Shrinking shows aliasing; above 100%, blur and ringing"
+    return ""
