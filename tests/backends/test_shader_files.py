@@ -25,10 +25,8 @@ FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHAD
 # tests/upscalers shows that these are live, and holds our own upscalers to their files.
 OF_PASSES = ["pass.vert", "hook_light.glsl", "hook_convert.frag", "cropped.glsl"]
 # Only a whole chain on GL goes through convert.frag, and test_executor.py tries each of its steps.
-FILES = [name for name in FILES if not name.startswith("upscalers/") and name not in OF_PASSES]
+FILES = [name for name in FILES if not name.startswith(("upscalers/", "hook_", *OF_PASSES))]
 FILES.remove("convert.frag")
-# tests/upscalers/test_hooks.py holds a hook that gathers to the same hook with plain fetches.
-FILES.remove("hook_gather.glsl")
 CURVES = {
     text: parse_filter(text).last.curve
     for text in (
