@@ -45,10 +45,8 @@ def shot(
     """
     if "output" in options:
         raise TypeError("shot returns the frame and takes no output; call save on the result")
-    given = {name: _plain(value) for name, value in options.items()}
-    given = {
-        name: value for name, value in given.items() if value is not None and value is not False
-    }
+    plain = ((name, _plain(value)) for name, value in options.items())
+    given = {name: value for name, value in plain if value is not None and value is not False}
     if filters is not None:
         given["kernel"] = list(filter_texts(filters))
     with TemporaryDirectory() as folder:

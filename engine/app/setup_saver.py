@@ -8,7 +8,8 @@ from ..core.errors import Failure
 from ..core.geometry import Size
 from ..core.jobs import Jobs
 from ..view.state import State
-from ..view.storage.setup import last_view, merged, setup_of
+from ..view.storage.frames import last_view_entry
+from ..view.storage.setup import merged, setup_of
 from ..view.storage.setup_file import Setup, update_setup
 
 _POLL_SECONDS = 1.0
@@ -56,7 +57,7 @@ class SetupSaver:
         notices: list[str] = []
         self._say = notices.append
         self._jobs.close()  # which waits for a write that is under way
-        last = last_view(self._state)
+        last = last_view_entry(self._state.own_view)
         self._note(self._now(size) | ({"last": last} if last else {}))
         self._report(self._write())
         if kept := self._applied({}).get("kept"):

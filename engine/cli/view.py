@@ -23,7 +23,7 @@ from ..view.storage.frames import for_a_window
 from ..view.storage.setup import note_recent, restore
 from ..view.storage.setup_file import Setup, read_setup, setup_path
 from ..view.toasts import Offer
-from ..view.view import View, Workspace
+from ..view.view import Workspace
 from .console import notice
 from .view_options import add_view_options, check_view, read_view_options
 
@@ -35,7 +35,9 @@ _LEAST_SIDE = 200
 
 
 class Remembered(NamedTuple):
-    # None if nothing is to be remembered.
+    """The set-up as it was read at the start."""
+
+    # None with --fresh.
     path: Path | None
     setup: Setup
     is_first_start: bool
@@ -134,7 +136,7 @@ def _resume(state: State, options: Options) -> frozenset[str]:
     asked = {"active", "other"}
     asked |= {"shortlist"} if view.comparison.shortlist != CLASSIC else set()
     asked |= {"panels"} if dock.opened or dock.hidden or dock.is_folded else set()
-    state.go_to(for_a_window(view, View(view.source, figure=options.figure)))
+    state.go_to(for_a_window(view, options.view_of(view.source)))
     state.start_from(state.view)
     state.session.is_paused = True
     return frozenset(asked)

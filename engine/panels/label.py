@@ -167,8 +167,8 @@ def _measured(pane: Pane) -> Pane:
     """Without tints; and of a target, its own pixels rather than the squares that show them."""
     framing = pane.framing
     if pane.target:
-        view = replace(framing.view, zoom=(1, 1), aligned=True)
-        framing = replace(framing, view=view, turn=FLAT)
+        at = replace(framing.viewpoint, zoom=(1, 1), aligned=True)
+        framing = replace(framing, viewpoint=at, turn=FLAT)
     return replace(pane, framing=framing, tints_mips=False).typed().drifted((0, 0))
 
 

@@ -12,7 +12,7 @@ from .view import Camera, View
 _GLIDE_SECONDS, _TURN_SECONDS = 0.12, 0.3
 # Degrees for each pixel of a drag, and how near a quarter turn must be to be landed on.
 _DRAG_DEGREES, _SNAP = 0.25, 2.5
-# Ground that is further away than so many times the middle's is too far to take hold of.
+# A drag cannot grab a tilted floor further away than this many times the view's middle.
 _FARTHEST_HOLD = 4
 # Where + and − land: 100%, 150%, 200%, 300% and so on, and their inverses.
 _ENLARGEMENTS = sorted(base * 2**power for base in (1, 1.5) for power in range(11))
@@ -24,7 +24,7 @@ class _HasView(Protocol):
 
 
 class CameraControl:
-    """Actions set `goal`. The view in the state's `view` is what is on screen, on the way there."""
+    """Actions set `goal`, and each frame moves the view's camera towards it."""
 
     def __init__(self, state: _HasView) -> None:
         self._state = state
@@ -56,22 +56,20 @@ class CameraControl:
         return bool(self._seconds_left or self._turn_seconds_left)
 
     def advance(self, seconds: float) -> bool:
-        """Move toward the goal; says whether anything moved."""
-        return self._advance_view(seconds) | self._advance_angles(seconds)
+        """Move towards the goal. Returns True if anything moved."""
+        return self._advance_viewpoint(seconds) | self._advance_angles(seconds)
 
     def _advance_angles(self, seconds: float) -> bool:
         if not self._turn_seconds_left:
             return False
         done = 1 - max(0, 1 - seconds / self._turn_seconds_left) ** 2
         self._turn_seconds_left = max(0, self._turn_seconds_left - seconds)
-        view, (rotate, tilt) = self._state.view, self.goal_angles
-        to_go = (rotate - view.camera.rotate + 180) % 360 - 180  # the short way round
-        self._show_angles(
-            rotate - to_go * (1 - done), tilt - (tilt - view.camera.tilt) * (1 - done)
-        )
+        now, (rotate, tilt) = self._state.view.camera, self.goal_angles
+        to_go = (rotate - now.rotate + 180) % 360 - 180  # the short way round
+        self._show_angles(rotate - to_go * (1 - done), tilt - (tilt - now.tilt) * (1 - done))
         return True
 
-    def _advance_view(self, seconds: float) -> bool:
+    def _advance_viewpoint(self, seconds: float) -> bool:
         if not self._seconds_left:
             return False
         if seconds >= self._seconds_left:
@@ -89,28 +87,28 @@ class CameraControl:
         self._show(Viewpoint((zoom[0], zoom[1]), center, aligned=False))
         return True
 
-    def jump(self, view: Viewpoint) -> None:
-        self.goal, self._seconds_left = view, 0
-        self._show(view)
+    def jump(self, at: Viewpoint) -> None:
+        self.goal, self._seconds_left = at, 0
+        self._show(at)
 
-    def glide(self, view: Viewpoint) -> None:
-        self.goal, self._seconds_left = self.within_reach(view), _GLIDE_SECONDS
+    def glide(self, at: Viewpoint) -> None:
+        self.goal, self._seconds_left = self.within_reach(at), _GLIDE_SECONDS
 
-    def within_reach(self, view: Viewpoint) -> Viewpoint:
-        """The view with its centre on the picture, so that the picture cannot be lost."""
-        if view.center is None or self._state.view.camera.tile:
-            return view
-        (x, y), (width, height) = view.center, self._state.view.picture_size
-        return replace(view, center=(clamp(x, 0, width), clamp(y, 0, height)))
+    def within_reach(self, at: Viewpoint) -> Viewpoint:
+        """With its centre moved onto the picture, so that the picture cannot be lost."""
+        if at.center is None or self._state.view.camera.tile:
+            return at
+        (x, y), (width, height) = at.center, self._state.view.picture_size
+        return replace(at, center=(clamp(x, 0, width), clamp(y, 0, height)))
 
     def pan(self, pixels: Point, *, gliding: bool = False, to: Point | None = None) -> None:
-        """Move the view by so many device pixels. `to` is where in the pane the hand has got to."""
+        """Move the view by so many device pixels. `to` is the pointer's place in the pane."""
         (x, y), zoom = self._framed(self.goal).center, self.goal_zoom
         end = to or (self.pane[0] / 2, self.pane[1] / 2)
         held, now = self._offset((end[0] + pixels[0], end[1] + pixels[1])), self._offset(end)
         across, down = ((held[i] - now[i]) * self.zoom[i] / zoom[i] for i in (0, 1))
-        view = Viewpoint(zoom, (x + across, y + down), self.goal.aligned)
-        (self.glide if gliding else self.jump)(self.within_reach(view))
+        at = Viewpoint(zoom, (x + across, y + down), self.goal.aligned)
+        (self.glide if gliding else self.jump)(self.within_reach(at))
 
     def look_at(self, center: Point) -> None:
         shown = self._state.view.moving_framing(self.pane).center
@@ -123,7 +121,7 @@ class CameraControl:
         view, quarter = self._state.view, round(rotate / 90) * 90
         self.goal_angles = rotate, clamp(tilt, 0, GREATEST_TILT)
         self._turn_seconds_left = _TURN_SECONDS * gliding
-        if not self.goal.zoom and rotate != view.camera.rotate:  # or a fitted view would breathe
+        if not self.goal.zoom and rotate != view.camera.rotate:  # or fitting would zoom as it turns
             self.jump(replace(self.goal, zoom=self.goal_zoom))
         if not gliding:
             is_near = snaps and abs(rotate - quarter) < _SNAP
@@ -165,8 +163,8 @@ class CameraControl:
             self._before_close_look = self.goal
             self.zoom_by(CLOSE_ZOOM / self.goal_zoom[0], about)
 
-    def _framed(self, view: Viewpoint) -> Framing:
-        return replace(self._state.view.framing(self.pane), view=view)
+    def _framed(self, at: Viewpoint) -> Framing:
+        return replace(self._state.view.framing(self.pane), viewpoint=at)
 
     def _offset(self, point: Point) -> Point:
         """On the picture, from the centre to what is seen at this point of the pane."""
@@ -178,11 +176,8 @@ class CameraControl:
         angles = float(round(rotate, 6) % 360), float(round(tilt, 6))
         self._state.view = self._state.view.changed(Camera, rotate=angles[0], tilt=angles[1])
 
-    def _show(self, view: Viewpoint) -> None:
-        state = self._state
-        state.view = state.view.changed(
-            Camera, zoom=view.zoom, center=view.center, aligned=view.aligned
-        )
+    def _show(self, at: Viewpoint) -> None:
+        self._state.view = self._state.view.with_viewpoint(at)
 
 
 def _tidied(zoom: float) -> float:

@@ -24,11 +24,11 @@ class Viewpoint:
 
 @dataclass(frozen=True)
 class Framing:
-    """What a view comes to, for a picture and a pane of these sizes."""
+    """A viewpoint worked out for a picture and a pane of these sizes."""
 
     picture: Size
     pane: Size
-    view: Viewpoint
+    viewpoint: Viewpoint
     turn: Turn = FLAT
     # How far the filter's own output is moved, in its pixels.
     drift: Point = (0, 0)
@@ -37,8 +37,8 @@ class Framing:
 
     @cached_property
     def zoom(self) -> Point:
-        if self.view.zoom:
-            return self.view.zoom
+        if self.viewpoint.zoom:
+            return self.viewpoint.zoom
         # A turned picture is fitted whole.
         w, h = (self.picture[i] * self.shape[i] for i in (0, 1))
         c, s = (1, 0) if self.turn.tile else self.turn.cos_and_sin
@@ -48,10 +48,10 @@ class Framing:
     @cached_property
     def first(self) -> Point:
         """Where the pane's corner would lie on the zoomed picture if it were upright."""
-        center = self.view.center or (self.picture[0] / 2, self.picture[1] / 2)
+        center = self.viewpoint.center or (self.picture[0] / 2, self.picture[1] / 2)
         # Rounded, so that a centre that was printed and read back gives the very same frame.
         x, y = (round(center[i] * self.zoom[i] - self.pane[i] / 2, 6) for i in (0, 1))
-        if not self.view.aligned or self.turn.tilt or self.turn.rotate % 90:
+        if not self.viewpoint.aligned or self.turn.tilt or self.turn.rotate % 90:
             return x, y
         # After a quarter turn, the picture's width runs along the pane's height.
         half = (self.pane[0] - self.pane[1]) % 2 / 2 if self.turn.rotate % 180 else 0
@@ -77,10 +77,10 @@ class Framing:
     def moved(
         self, *, zoom: Point | None = None, by: Point = (0, 0), turned: float = 0
     ) -> "Framing":
-        """From exactly where this is, with nothing fitted or aligned anew."""
+        """Zoomed, panned or turned from exactly here, without fitting or aligning again."""
         (x, y), turn = self.center, self.turn._replace(rotate=self.turn.rotate + turned)
-        view = Viewpoint(zoom or self.zoom, (x + by[0], y + by[1]), aligned=False)
-        return replace(self, view=view, turn=turn)
+        at = Viewpoint(zoom or self.zoom, (x + by[0], y + by[1]), aligned=False)
+        return replace(self, viewpoint=at, turn=turn)
 
 
 def shaped(zoom: float, shape: Point) -> Point:

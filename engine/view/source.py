@@ -47,7 +47,7 @@ class Source:
     def open(
         cls, location: str, max_pixels: int, frame: int | None = None, *, follows: bool = False
     ) -> "Source":
-        """One that `follows` another's frames may have fewer, and then stays on its last."""
+        """A clip that `follows` another may be shorter, and then shows its last frame."""
         if location.startswith(SAMPLE_PREFIX):
             if frame and not follows:
                 raise UsageError(f"{location} has no frame {frame}; leave out --frame")
@@ -63,7 +63,7 @@ class Source:
 
     @classmethod
     def load(cls, location: str, max_pixels: int, frame: int = 0) -> "Source":
-        """For the window."""
+        """Open it for the window, with its reduced copies made."""
         return cls.open(location, max_pixels, frame).with_levels()
 
     @property
@@ -72,7 +72,7 @@ class Source:
         return self.stamp not in (None, _stamp_of(self.location))
 
     def with_levels(self) -> "Source":
-        """Makes them now, so that a worker thread does that too."""
+        """Make the reduced copies now, on this thread, so that no frame waits for them."""
         self.level_for(0, 0)
         return self
 
@@ -118,7 +118,7 @@ class Source:
         self._shown.put((stops, None), made)
 
     def cropped(self, factor: int) -> "Source":
-        """Less the last columns and rows, so that each side is a multiple of the factor."""
+        """Without its last columns and rows, so that each side is a multiple of the factor."""
         picture = self.picture
         width, height = size = tuple(side // factor * factor or side for side in picture.size)
         if size == picture.size:
@@ -131,7 +131,7 @@ class Source:
         return self._cropped.put((width, height), Source(self.location, picture))
 
     def shrunk(self, factor: int, reduce: Filter) -> "Source":
-        """As in the round-trip score. A side that is shorter than the factor becomes one pixel."""
+        """The copy that `--shrink` enlarges. A side shorter than the factor becomes one pixel."""
         if known := self._shrunk.get((factor, reduce)):
             return known
         from ..analysis.rank import shrunk  # only now, so that the window starts sooner

@@ -39,17 +39,17 @@ class Session:
     files: dict[str, Kernel] = field(default_factory=dict)
     # The whole paths of the files that were opened, the newest first.
     recent: list[str] = field(default_factory=list)
-    # What the scene's knob came to in the last frame.
+    # The value that the last frame chose for what [ and ] change, such as an automatic gain.
     knob: float | None = None
     # The option that the tuning keys change.
     tuned_option: str | None = None
-    # What is at work, for how many seconds so far, and how much of it is done, if that is known.
+    # The slow job that the bottom bar names: its title, its seconds so far and the share done.
     working: tuple[str, float, float | None] | None = None
-    # Of the motion, which `view` names.
+    # The state of the view's motion.
     is_paused: bool = False
     speed: float = 1.0
     last_motion: Motion | None = None
-    # The turn from before a motion laid the picture down for itself.
+    # The turn to go back to after a motion that tilted the picture, such as `fly`.
     before_floor: Turn | None = None
     # The user's own view, while a lesson shows others in its place.
     own_view: View | None = None
@@ -99,7 +99,7 @@ class State:
 
     @property
     def rounds_per_second(self) -> float:
-        """Of the motion."""
+        """How fast the view's motion runs."""
         view = self.view
         assert view.playback.motion
         seconds = view.playback.motion.seconds(view.framing(self.camera.pane), len(view.entries))
@@ -134,21 +134,21 @@ class State:
             self.say(notice)
 
     def _keep_target(self, old: Size) -> None:
-        """It is the thumbnail size under study, so it stays, and so does the view of it."""
-        session, view = self.session, self.camera.goal
+        """Carry a target, and the spot in view, over to a picture of another size."""
+        session, at = self.session, self.camera.goal
         new = closed_size(session.asked_target or old, self.view.source.picture.size)
         if prod(new) > self.preferences.max_pixels:
             new = old
-        if center := view.center:
-            view = replace(view, center=(center[0] * new[0] / old[0], center[1] * new[1] / old[1]))
+        if center := at.center:
+            at = replace(at, center=(center[0] * new[0] / old[0], center[1] * new[1] / old[1]))
         session.home_target = new if session.home_target == old else session.home_target
         if not session.home_target:
             session.home = opening_viewpoint(self.view.source, None)
-        self.set_target(new, view)
+        self.set_target(new, at)
 
-    def set_target(self, target: Size | None, view: Viewpoint) -> None:
+    def set_target(self, target: Size | None, at: Viewpoint) -> None:
         self.change(Camera, target=target)
-        self.camera.jump(view)
+        self.camera.jump(at)
 
     def go_to(self, view: View) -> None:
         self.view = view
@@ -163,32 +163,31 @@ class State:
         self.session.toasts.withdraw("own view")
 
     def open_panel(self, panel: Panel) -> None:
-        """A tool takes the place of those that are open. The dock unfolds for what it holds."""
-        view, gone = self.view, TOOLS if panel in TOOLS else (panel,)
+        """A tool replaces those that are open, and unfolds the dock."""
+        now, gone = self.view.workspace, TOOLS if panel in TOOLS else (panel,)
         self.change(
             Workspace,
-            opened=(*(other for other in view.workspace.opened if other not in gone), panel),
-            hidden=tuple(other for other in view.workspace.hidden if other != panel),
+            opened=(*(other for other in now.opened if other not in gone), panel),
+            hidden=tuple(other for other in now.hidden if other != panel),
             overlays=True,
-            is_folded=view.workspace.is_folded and panel.place not in (Place.TOOL, Place.MAP),
+            is_folded=now.is_folded and not _is_docked(panel),
         )
 
     def is_showing(self, panel: Panel) -> bool:
         view = self.view
-        if not view.workspace.overlays or (
-            view.workspace.is_folded and panel.place in (Place.TOOL, Place.MAP)
-        ):
+        if not view.workspace.overlays or (view.workspace.is_folded and _is_docked(panel)):
             return False
         return panel in (tools_among(view.panels) if panel in TOOLS else view.panels)
 
     def close_panel(self, panel: Panel) -> None:
-        opened = tuple(other for other in self.view.workspace.opened if other != panel)
-        self.change(
-            Workspace,
-            opened=opened,
-            hidden=tuple(dict.fromkeys((*self.view.workspace.hidden, panel))),
-        )
+        now = self.view.workspace
+        opened = tuple(other for other in now.opened if other != panel)
+        self.change(Workspace, opened=opened, hidden=tuple(dict.fromkeys((*now.hidden, panel))))
 
     def advance(self, seconds: float) -> bool:
-        """Let time pass; says whether the frame must be drawn again."""
+        """Let time pass. Returns True if the frame must be redrawn."""
         return self.session.toasts.advance(seconds) | self.camera.advance(seconds)
+
+
+def _is_docked(panel: Panel) -> bool:
+    return panel.place in (Place.TOOL, Place.MAP)

@@ -27,8 +27,7 @@ from zoomlab.view.source import Source
 from zoomlab.view.state import State
 from zoomlab.view.storage.files import KnownFiles
 from zoomlab.view.storage.format_2 import view_from_json, view_to_json
-from zoomlab.view.storage.frames import SavedFrame, open_last_view
-from zoomlab.view.storage.setup import last_view
+from zoomlab.view.storage.frames import SavedFrame, last_view_entry, open_last_view
 from zoomlab.view.view import RECORDS, SETTINGS, View
 
 LIMIT = 10**8
@@ -165,7 +164,7 @@ def test_the_last_view_comes_back_from_any_folder(pictures, monkeypatch):
     Path("theirs").mkdir()
     shutil.copy("b.png", "theirs/a.png")
     state = window_state(added="theirs/a.png", scene="split", zoom=3, shortlist="bell")
-    entry, here = json.loads(json.dumps(last_view(state))), Path.cwd()
+    entry, here = json.loads(json.dumps(last_view_entry(state.view))), Path.cwd()
     monkeypatch.chdir(here.parent)
     view = open_last_view(entry, LIMIT).view
     assert [slot.source.location for slot in view.slots] == [

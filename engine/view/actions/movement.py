@@ -34,7 +34,7 @@ def set_tile(state: State, tile: bool) -> None:
     camera, view = state.camera, state.view
     if tile == view.camera.tile:
         return
-    # The spot in view is found again on the one picture that stays.
+    # Move to the same spot on the first tile, which is the one that stays.
     here = Viewpoint(camera.goal_zoom, camera.framing.warp.center, view.camera.aligned)
     if view.camera.viewpoint != Viewpoint() or view.camera.rotate:
         camera.jump(here)
@@ -74,18 +74,15 @@ def start(state: State, motion: Motion) -> None:
 
 
 def stop(state: State) -> None:
-    """A paused motion stays where it is. One that plays goes back, and takes its floor away."""
+    """End the motion. If paused, the view stays; if playing, it returns to where it began."""
     view, camera, session = state.view, state.camera, state.session
-    shown, before, session.before_floor = (
-        view.moving_framing(camera.pane),
-        session.before_floor,
-        None,
-    )
+    shown = view.moving_framing(camera.pane)
+    before, session.before_floor = session.before_floor, None
     state.change(Playback, motion=None, phase=0.0)
     session.last_motion = view.playback.motion or session.last_motion
     if view.playback.motion and session.is_paused:
         state.set_active(view.flipped)
-        camera.jump(shown.view)
+        camera.jump(shown.viewpoint)
         camera.turn_to(shown.turn.rotate, camera.goal_angles[1])
     elif before:
         rotate, tilt = camera.goal_angles
@@ -94,7 +91,7 @@ def stop(state: State) -> None:
 
 
 def toggle(state: State, motion: Motion | None = None) -> None:
-    """With none named: whichever is on, or else the last one, or the one that suits the view."""
+    """Start or stop a motion: by default the one that is on, the last one, or one that suits."""
     view = state.view
     if view.playback.motion and motion in (None, view.playback.motion):
         stop(state)
@@ -118,7 +115,7 @@ def play_or_pause(state: State) -> None:
 
 
 def step(state: State, direction: int) -> None:
-    """Pauses, and goes on by a frame; or by a filter, where they flip."""
+    """Pause, and move on by one frame; or by one filter in the `flip` motion."""
     if not state.view.playback.motion:
         toggle(state)
     view, state.session.is_paused = state.view, True

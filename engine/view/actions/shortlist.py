@@ -17,6 +17,7 @@ LEAST_LISTED = 2
 
 
 def select(state: State, entry: Entry) -> None:
+    """Make it active. Until the user chooses the other entry, that is the previous active one."""
     view, session = state.view, state.session
     session.other_is_chosen |= view.is_comparing
     if entry != view.active_entry and not session.other_is_chosen:
@@ -25,19 +26,15 @@ def select(state: State, entry: Entry) -> None:
 
 
 def tune(state: State, filter: Filter) -> None:
-    """A run of changes counts as one choice, so the untuned filter stays the other one."""
-    view = state.view
-    if (
-        view.comparison.active in view.comparison.shortlist
-        and filter != view.comparison.active
-        and not state.session.other_is_chosen
-    ):
-        state.set_other(view.comparison.active)
+    """Make a tuned filter active. The listed one that it came from stays the one to compare."""
+    now = state.view.comparison
+    if now.active in now.shortlist and filter != now.active and not state.session.other_is_chosen:
+        state.set_other(now.active)
     _activate(state, filter)
 
 
 def cycle(state: State, step: int) -> None:
-    """A comparison passes over the other side's filter; of only two, they change places."""
+    """Select the next entry. A comparison skips the other side's; if there are two, they swap."""
     view = state.view
     if view.is_comparing and _neighbour(view, step) == view.other_entry:
         state.set_active(view.other_entry)
@@ -54,15 +51,15 @@ def select_listed(state: State, index: int) -> None:
 
 def toggle_listed(state: State, filter: Filter) -> None:
     """Add to the shortlist, or take off it."""
-    view = state.view
-    others = tuple(listed for listed in view.comparison.shortlist if listed != filter)
-    if filter in view.comparison.shortlist and len(others) < LEAST_LISTED:
+    now = state.view.comparison
+    others = tuple(listed for listed in now.shortlist if listed != filter)
+    if filter in now.shortlist and len(others) < LEAST_LISTED:
         state.say(f"The shortlist needs at least {LEAST_LISTED} filters")
         return
     state.change(
         Comparison,
-        shortlist=others if filter in view.comparison.shortlist else (*others, filter),
-        recent=None if view.comparison.recent == filter else view.comparison.recent,
+        shortlist=others if filter in now.shortlist else (*others, filter),
+        recent=None if now.recent == filter else now.recent,
     )
 
 
@@ -76,7 +73,7 @@ def change_side(state: State) -> None:
 
 
 def add_files(state: State, sources: Sequence[Source]) -> None:
-    """One that is there already is read anew. The last becomes the active entry."""
+    """Add pictures as panes, and make the last one active. One that is there is replaced."""
     added = {source.location: source for source in (*state.view.comparison.added, *sources)}
     state.change(Comparison, added=tuple(added.values()))
     select(state, Fixed(sources[-1].location))
@@ -85,23 +82,19 @@ def add_files(state: State, sources: Sequence[Source]) -> None:
 
 
 def remove(state: State, entry: Fixed) -> None:
-    """A file; or the Original, and with it the shrinking."""
-    view = state.view
+    """Remove an added file. Removing the Original turns shrinking off."""
+    now = state.view.comparison
     state.change(
         Comparison,
-        added=tuple(
-            source for source in view.comparison.added if source.location != entry.location
-        ),
-        shrink=None if entry == ORIGINAL else view.comparison.shrink,
-        active_fixed=None
-        if view.comparison.active_fixed == entry
-        else view.comparison.active_fixed,
-        other_fixed=None if view.comparison.other_fixed == entry else view.comparison.other_fixed,
+        added=tuple(source for source in now.added if source.location != entry.location),
+        shrink=None if entry == ORIGINAL else now.shrink,
+        active_fixed=None if now.active_fixed == entry else now.active_fixed,
+        other_fixed=None if now.other_fixed == entry else now.other_fixed,
     )
 
 
 def leave_files_behind(state: State) -> None:
-    """For when another picture has opened: they are results of the last one."""
+    """Drop the added files when another picture opens, and offer to keep them."""
     if files := state.view.comparison.added:
         for source in files:
             remove(state, Fixed(source.location))
@@ -110,7 +103,7 @@ def leave_files_behind(state: State) -> None:
 
 
 def set_shrink(state: State, factor: int | None) -> None:
-    """At first, the Original becomes what the filters are compared with."""
+    """Turning shrinking on makes the Original what the filters are compared with."""
     if not factor:
         remove(state, ORIGINAL)
         return
@@ -121,7 +114,7 @@ def set_shrink(state: State, factor: int | None) -> None:
 
 
 def next_shrink(state: State) -> None:
-    """2, 3, 4, and off."""
+    """Step through shrinking by 2, 3 and 4, and then off."""
     factor = state.view.comparison.shrink or 1
     set_shrink(state, factor + 1 if factor < 4 else None)
 
@@ -137,7 +130,7 @@ def inputs_of(view: View) -> list[str]:
 
 
 def replace_kernel(state: State, old: Kernel, new: Kernel) -> None:
-    """After a file was read again. The options that the new kernel takes stay."""
+    """Put a reloaded file's kernel into every filter, with the options that it still takes."""
 
     def renewed(filter: Filter) -> Filter:
         stages = (
@@ -145,16 +138,14 @@ def replace_kernel(state: State, old: Kernel, new: Kernel) -> None:
         )
         return Filter(tuple(stages))
 
-    view = state.view
+    now = state.view.comparison
     state.change(
         Comparison,
-        shortlist=tuple(dict.fromkeys(map(renewed, view.comparison.shortlist))),
-        active=renewed(view.comparison.active),
-        other=renewed(view.comparison.other),
-        recent=view.comparison.recent and renewed(view.comparison.recent),
-        names=tuple(
-            (renewed(e) if isinstance(e, Filter) else e, n) for e, n in view.comparison.names
-        ),
+        shortlist=tuple(dict.fromkeys(map(renewed, now.shortlist))),
+        active=renewed(now.active),
+        other=renewed(now.other),
+        recent=now.recent and renewed(now.recent),
+        names=tuple((renewed(e) if isinstance(e, Filter) else e, n) for e, n in now.names),
     )
     state.session.kept = {name: renewed(filter) for name, filter in state.session.kept.items()}
 
@@ -173,13 +164,13 @@ def _activate(state: State, entry: Entry) -> None:
 
 
 def rename(state: State, names: Mapping[Entry, str]) -> None:
-    """An empty name gives an entry its own back."""
+    """Give entries the user's names. An empty name restores the usual one."""
     merged = {**dict(state.view.comparison.names), **names}
     state.change(Comparison, names=tuple(pair for pair in merged.items() if pair[1]))
 
 
 def keep(state: State, filter: Filter, name: str) -> None:
-    """It joins the shortlist, and the chooser lists it even once it has left that."""
+    """Name a filter and add it to the shortlist. The chooser lists it until it is forgotten."""
     kept = state.session.kept
     if not name:
         raise UsageError("Type a name")

@@ -48,7 +48,7 @@ def _toggle_overlays(state: State) -> None:
 def _toggle_target(state: State) -> None:
     camera, target, size = state.camera, state.view.camera.target, state.view.original.picture.size
     camera.jump(camera.goal)
-    # Of a shrunk copy, the result to look at is the one that is scored.
+    # With a shrunk copy, the target is the original's size, since that result is the one scored.
     (x, y), zoom = camera.center, (1, 1) if state.view.comparison.shrink else camera.zoom
     if target:
         state.session.toasts.withdraw("target")
@@ -85,15 +85,27 @@ def _turn_knob(state: State, direction: int) -> None:
 
 
 def _expose(state: State, stops: int) -> None:
-    state.change(
-        Camera, exposure=float(clamp(state.view.camera.exposure + stops, -MOST_STOPS, MOST_STOPS))
-    )
+    exposure = clamp(state.view.camera.exposure + stops, -MOST_STOPS, MOST_STOPS)
+    state.change(Camera, exposure=float(exposure))
 
 
 def open_tools(state: State) -> list[Panel]:
     """Those that the user has opened, unless the dock is folded away."""
     tools = () if state.view.workspace.is_folded else tools_among(state.view.overlay_panels)
     return [tool for tool in tools if not tool.by_default]
+
+
+def _close_tool(state: State) -> None:
+    for tool in open_tools(state)[-1:]:
+        state.close_panel(tool)
+
+
+def _swap_sides(state: State) -> None:
+    state.change(Comparison, active_is_right=not state.view.comparison.active_is_right)
+
+
+def _toggle_dock(state: State) -> None:
+    state.change(Workspace, is_folded=not state.view.workspace.is_folded, overlays=True)
 
 
 ACTIONS: dict[str, Action] = {
@@ -104,9 +116,7 @@ ACTIONS: dict[str, Action] = {
     "peek": lambda state: state.change(Comparison, peeking=True),
     "end peek": lambda state: state.change(Comparison, peeking=False),
     "other side": shortlist.change_side,
-    "swap sides": lambda state: state.change(
-        Comparison, active_is_right=not state.view.comparison.active_is_right
-    ),
+    "swap sides": _swap_sides,
     "zoom in": lambda state: state.camera.zoom_to_round(1),
     "zoom out": lambda state: state.camera.zoom_to_round(-1),
     "fit": lambda state: state.camera.glide(Viewpoint()),
@@ -120,9 +130,7 @@ ACTIONS: dict[str, Action] = {
     **{panel.name: partial(_toggle_panel, panel=panel) for panel in PANELS if panel is not LABEL},
     "plots": _toggle_plots,
     "overlays": _toggle_overlays,
-    "dock": lambda state: state.change(
-        Workspace, is_folded=not state.view.workspace.is_folded, overlays=True
-    ),
+    "dock": _toggle_dock,
     "turn left": partial(movement.turn, direction=-1),
     "turn right": partial(movement.turn, direction=1),
     "tilt more": partial(movement.tilt, direction=1),
@@ -150,6 +158,6 @@ ACTIONS: dict[str, Action] = {
     "raise option": partial(tuning.step_option, direction=1),
     "reset options": tuning.reset_options,
     "remove stage": tuning.remove_stage,
-    "close tool": lambda state: state.close_panel(open_tools(state)[-1]),
+    "close tool": _close_tool,
     "dismiss": lambda state: state.session.toasts.keep(lambda _: False),
 }

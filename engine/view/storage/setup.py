@@ -1,4 +1,4 @@
-"""Between the window's state and the set-up that is remembered."""
+"""Restores the remembered set-up into the window's state, and collects it from there."""
 
 import os
 from collections.abc import Callable, Set
@@ -15,7 +15,6 @@ from ..slot import Entry
 from ..state import State
 from ..view import Comparison, Workspace
 from .files import with_files
-from .frames import last_view_entry
 from .setup_file import Setup
 
 MOST_RECENT = 12
@@ -51,23 +50,14 @@ def restore(
 
 
 def _restore_shortlist(state: State, filters: list[Filter], asked: Set[str]) -> None:
-    view = state.view
-    stop_gaps = [view.comparison.active, view.comparison.other][
-        : max(0, LEAST_LISTED - len(set(filters)))
-    ]
-    shortlist = tuple(dict.fromkeys([*filters, *stop_gaps]))
-    state.change(Comparison, shortlist=shortlist)
-    if "active" not in asked and view.comparison.active not in shortlist:
-        state.change(Comparison, active=shortlist[0])
-    if "other" not in asked and view.comparison.other not in set(shortlist) - {
-        state.view.comparison.active
-    }:
-        state.change(
-            Comparison,
-            other=next(
-                (f for f in shortlist if f != state.view.comparison.active), view.comparison.other
-            ),
-        )
+    active, other = state.view.comparison.active, state.view.comparison.other
+    missing = max(0, LEAST_LISTED - len(set(filters)))
+    shortlist = tuple(dict.fromkeys([*filters, *(active, other)[:missing]]))
+    if "active" not in asked and active not in shortlist:
+        active = shortlist[0]
+    if "other" not in asked and (other == active or other not in shortlist):
+        other = next((filter for filter in shortlist if filter != active), other)
+    state.change(Comparison, shortlist=shortlist, active=active, other=other)
 
 
 def _restore_dock(state: State, dock: dict[str, Any]) -> None:
@@ -89,7 +79,7 @@ def note_recent(state: State, location: str) -> None:
 
 
 def setup_of(state: State) -> Setup:
-    """The user's own, also while the tour shows another."""
+    """What is to be remembered. A lesson's views are not the user's, and do not count."""
     view = state.own_view
     panels = [panel.name for panel in view.overlay_panels if panel.name in _DOCKED]
     return {
@@ -100,14 +90,11 @@ def setup_of(state: State) -> Setup:
     }
 
 
-def last_view(state: State) -> dict[str, Any] | None:
-    return last_view_entry(state.own_view)
-
-
 def merged(stored: Setup, before: Setup, now: Setup, known: list[str]) -> Setup:
     """The file, with only what this window has changed since `before`.
 
-    `known` is what it has shown of the file's shortlist. The rest is another window's, or missing.
+    It may remove only the `known` filters from the shortlist. The others were added by another
+    window, or could not be loaded.
     """
     changed = {key: value for key, value in now.items() if value != before.get(key)}
     if "shortlist" in changed:
