@@ -22,8 +22,7 @@ from ..ui.pointer import Pointer
 from ..view.actions.shortlist import add_files, leave_files_behind
 from ..view.actions.table import ACTIONS
 from ..view.framing import zoom_text
-from ..view.notices import notices_of
-from ..view.pane import Pane
+from ..view.pane import Pane, notices_of
 from ..view.panels import COMPARE, IDENTIFY, INSPECTOR, TOOLS
 from ..view.scenes import DIFF
 from ..view.source import Source

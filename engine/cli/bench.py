@@ -13,8 +13,7 @@ from ..core.errors import UsageError, printable
 from ..core.geometry import Rect
 from ..filters.text import filter_text
 from ..view.framing import zoom_text
-from ..view.notices import notices_for
-from ..view.pane import Pane
+from ..view.pane import Pane, notices_for
 from .arguments import add_json
 from .console import notice, print_json
 from .view_options import add_picture, add_view_options, check_view, load_state, read_view_options

@@ -17,8 +17,8 @@ from ..pictures.save import check_format
 from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.stack import SceneStack
 from ..view.actions.shortlist import inputs_of
-from ..view.notices import notices_of
 from ..view.options import OPTIONS
+from ..view.pane import notices_of
 from ..view.state import State
 from ..view.tour import resolve_tour
 from ..view.view import View

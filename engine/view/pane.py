@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..backends.images import Filtered, LazyImage, Warped
+from ..backends.renderer import Renderer
 from ..core.geometry import Point, Rect, Size
 from ..filters.filter import Filter
 from ..filters.registry import DEFAULT, builtin
@@ -12,7 +13,7 @@ from ..pictures.picture import Picture
 from ..plan.axis import Axis
 from ..plan.plan import Plan
 from ..plan.resize import filter_plan, resize_plan
-from ..plan.runs import Use, idle_notices, uses_of
+from ..plan.runs import Use, file_notices, idle_notices, uses_of
 from ..plan.warp import Warp
 from ..plan.warp_plan import WarpPlan
 from .framing import Framing
@@ -219,3 +220,21 @@ class WarpedPane(Pane):
         warp = self.warp if picture.size == self.warp.picture else self.warp.over(picture.size)
         plan = replace(WarpPlan.of(filter, warp, picture.has_alpha), rect=self.warp.covered)
         return Warped(picture, plan, self.tints_mips)
+
+
+def notices_of(view: View, renderer: Renderer) -> list[str]:
+    """Where the view's panes are not quite what the names of their filters promise."""
+    flips = view.playback.motion and view.playback.motion.flips
+    filters = [*(slot.filter for slot in view.slots), *(view.listed if flips else ())]
+    found = (notice for filter in filters for notice in notices_for(filter, view, renderer))
+    return list(dict.fromkeys(found))
+
+
+def notices_for(filter: Filter, view: View, renderer: Renderer) -> list[str]:
+    if view.camera.target:  # The filter then resizes the flat picture, on the CPU.
+        return file_notices(filter)
+    kernel, found = filter.last.kernel, [*file_notices(filter), renderer.stands_in_for(filter.last)]
+    if kernel.library and not view.moving_framing(view.figure.size).turn.is_flat:
+        library = kernel.library.title
+        found.append(f"turned or tiled, {kernel.name} is only its kernel, not {library}'s own warp")
+    return [notice for notice in found if notice]
