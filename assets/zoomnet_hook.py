@@ -1,4 +1,4 @@
-"""Writes zoomnet's weights as an mpv hook file. engine/upscalers/own/zoomnet.py reads them back."""
+"""Writes zoomnet's weights as an mpv hook file. engine/upscalers/zoomnet.py reads them back."""
 
 from collections.abc import Iterator
 from itertools import product

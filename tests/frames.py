@@ -8,7 +8,7 @@ from zoomlab.filters.text import parse_filter
 from zoomlab.filters.user import curve_kernel, shader_kernel
 from zoomlab.pictures.picture import Picture
 from zoomlab.scenes.stack import SceneStack
-from zoomlab.upscalers.texts import code_of, read_bytes, text_of
+from zoomlab.upscalers.texts import code_of, read_text
 from zoomlab.view.options import Options
 from zoomlab.view.pane import Pane
 from zoomlab.view.panels import PANELS
@@ -60,6 +60,6 @@ def kernel_of(gl, path):
     """As `read_kernel` gives it, but quicker: on this process's own GL."""
     from zoomlab.backends.gl.child_work import ChildWork
 
-    source = code_of(path, text_of(read_bytes(path)))
+    source = code_of(path, read_text(path))
     curve = ChildWork(gl.executor).try_filter(path, source)
     return curve_kernel(path, source, *curve) if curve else shader_kernel(path, source)

@@ -16,10 +16,9 @@ import numpy as np
 from ..core.arrays import Pixels
 from ..plan.lowering import pass_on_parts, scaling_plan
 from ..plan.plan import Upscaling
-from ..upscalers.cropping import for_parts
 from ..upscalers.passes import SOURCE, Scaling, Shader
 from ..upscalers.recipe import CHANNELS, Recipe
-from ..upscalers.regions import Part, image_sizes, last_readers
+from ..upscalers.regions import Part, for_parts, image_sizes, last_readers
 from .cpu.apply import apply_plan
 from .gl_child import GlChild, kept_child
 

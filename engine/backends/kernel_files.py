@@ -10,7 +10,7 @@ from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, curve_kernel, file_upscaler, shader_kernel
 from ..upscalers.formats import read_recipe
-from ..upscalers.texts import LARGEST_TEXT, code_of, read_bytes, text_of
+from ..upscalers.texts import LARGEST_TEXT, code_of, read_bytes, read_text
 from .child_passes import check_shaders
 from .gl_child import fresh_child
 
@@ -50,7 +50,7 @@ def _read(path: str, for_game: bool) -> Kernel:
             raise Failure(recipe.fault_if_still)
         check_shaders(recipe, path)
         return file_upscaler(path, recipe)
-    source = code_of(path, text_of(read_bytes(path)))
+    source = code_of(path, read_text(path))
     with fresh_child(_GIGABYTES) as child:
         curve = child.call("try_filter", path, source, blame=path, seconds=_SECONDS)
     return curve_kernel(path, source, *curve) if curve else shader_kernel(path, source)

@@ -15,10 +15,10 @@ from ..plan.axis import Axis, inside
 from ..plan.plan import Plan, Upscaling
 from ..plan.taps import reach
 from ..plan.upscaling import scaling_axes
-from ..upscalers.bleeding import BLEED, bled
 from ..upscalers.passes import SOURCE
 from ..upscalers.recipe import Run
 from ..upscalers.regions import (
+    BLEED,
     LONGEST_SIDE,
     MARGIN,
     MOST_BYTES,
@@ -216,7 +216,7 @@ def _given(pixels: Pixels, plan: Upscaling) -> Pixels:
         return pixels
     if plan.run.bands == "rgba":
         return pixels if pixels.shape[2] == 4 else pixels[..., [0, 0, 0, 1]]
-    return bled(pixels)[..., :-1]
+    return _bled(pixels)[..., :-1]
 
 
 def _by_function(
@@ -236,8 +236,7 @@ def _by_function(
         watch.done = before + share * done
         watch.check()
 
-    watched = run.function.watched
-    made = watched(floats, report) if watched else run.function.apply(floats)
+    made = run.function.apply(floats, report)
     x, y = (
         range(pixels.start * new // old, pixels.stop * new // old)
         for pixels, new, old in zip(held, run.size, run.source, strict=True)
@@ -255,3 +254,20 @@ def _bypassing(floats: Pixels, plan: Upscaling, read: Part, block: Part, watch: 
     if plan.has_alpha:
         scaled[..., -1].clip(0, 1, out=scaled[..., -1])
     return scaled
+
+
+def _bled(pixels: Pixels) -> Pixels:
+    """With the colour under alpha 0 taken from what is near and seen, or it would show as a rim."""
+    if (is_seen := pixels[..., -1] > 0).all():
+        return pixels
+    known, spread = np.pad(is_seen, 1), np.pad(pixels, ((1, 1), (1, 1), (0, 0)))
+    colours, flat = spread.reshape(known.size, -1)[:, :-1], known.reshape(-1)
+    sides = np.array([[-1], [1], [-known.shape[1]], [known.shape[1]]])
+    for _ in range(BLEED):
+        rim = np.zeros_like(known)
+        rim[1:-1, 1:-1] = known[:-2, 1:-1] | known[2:, 1:-1] | known[1:-1, :-2] | known[1:-1, 2:]
+        at = np.flatnonzero(rim & ~known)
+        counts = flat[at + sides][..., None]
+        colours[at] = np.sum(colours[at + sides], axis=0, where=counts) / counts.sum(axis=0)
+        flat[at] = True
+    return spread[1:-1, 1:-1]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..upscalers.catalogue import BUILT_IN
+from ..upscalers.built_in import BUILT_IN
 from .catalogue import FAMILIES
 from .filter import Filter, Stage
 from .presets import PRESETS

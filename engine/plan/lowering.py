@@ -15,10 +15,8 @@ from ..core.geometry import Point, Size, in_blocks
 from ..filters.filter import Stage
 from ..filters.kernels import Separable, WholeShader
 from ..filters.options import ALIGN, EDGE, LIGHT, NODATA
-from ..upscalers.bleeding import BLEED
-from ..upscalers.cropping import for_parts
 from ..upscalers.passes import SOURCE, Input, Pass, Scaling, Storage, Uniform, own_shader
-from ..upscalers.regions import Part, image_sizes
+from ..upscalers.regions import BLEED, Part, for_parts, image_sizes
 from ..upscalers.whole_shader import whole_shader_pass
 from .axis import Axis, pixels_behind
 from .encoding import TIE_NUDGE, Encoding

@@ -25,7 +25,7 @@ _BLOCK, _BLOCK_MADE_AGAIN = 128, 512
 def run_of(stages: tuple[Stage, ...], task: Task) -> Run:
     """Of one upscaler, or of several that join."""
     links = [link_of(stage) for stage in stages]
-    run = links[0].recipe.run(links, task)
+    run = links[0].recipe.lower(links, task)
     if task.edge == "clamp" or run.is_idle:
         return run
     copies = 1 + 2 * max(1, ceil((run.reach or 0) / min(task.source)))
@@ -33,7 +33,7 @@ def run_of(stages: tuple[Stage, ...], task: Task) -> Run:
     def tiled(size: Size) -> Size:
         return copies * size[0], copies * size[1]
 
-    tiling = links[0].recipe.run(links, Task(tiled(task.source), tiled(task.shown)))
+    tiling = links[0].recipe.lower(links, Task(tiled(task.source), tiled(task.shown)))
     if tiling.size != tiled(run.size) or tiling.is_idle:
         return replace(run, refusal=f"has no whole tile of this size; drop edge={task.edge}")
     return replace(run, tiling=tiling, edge=task.edge, refusal=tiling.refusal)

@@ -1,4 +1,4 @@
-"""One of our own upscalers: a hook file in `shaders/upscalers/`, and its twin in NumPy."""
+"""Our own upscalers, a row each: a hook file in `shaders/upscalers/`, and the same in NumPy."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..core.arrays import Pixels
 from ..core.paths import SHADERS
+from . import edge_rules, zoomnet
 from .passes import Shader
 from .recipe import Bands, Function, Link, Recipe, Run, Task
 
@@ -22,16 +23,16 @@ class BuiltIn(Recipe):
     name: str
     title: str
     summary: str
-    # One use of the file: from the pixels, as a `Function` takes them, and the factor.
-    twin: Callable[[Pixels, int], Pixels]
+    # What the hook file does, from float32 pixels and the factor.
+    in_numpy: Callable[[Pixels, int], Pixels]
     _: KW_ONLY
     bands: Bands
-    # Of one use, as in `Run` and `Function`.
+    # For each source pixel: how far away the file reads, and about how many values.
     reach: int
     cost: float
     # How often the file is used, for as long as its WHEN holds.
     repeats: int = 1
-    # For a twin that reads its numbers from the file, and is quicker than software GL.
+    # Whether NumPy is quicker than software GL, and reads its numbers from the file anyway.
     prefers_numpy: bool = False
 
     kind = "built in"
@@ -51,10 +52,10 @@ class BuiltIn(Recipe):
     def pass_count(self) -> int:
         return self.file.pass_count * self.repeats
 
-    def run(self, links: Sequence[Link], task: Task) -> Run:
+    def lower(self, links: Sequence[Link], task: Task) -> Run:
         count, viewed = self.file.pass_count, links[0].last_pass
         uses = [Link(self.file, {}, viewed - use * count) for use in range(self.repeats)]
-        run = self.file.run(uses, task._replace(has_alpha=self.bands == "rgba"))
+        run = self.file.lower(uses, task._replace(has_alpha=self.bands == "rgba"))
         run = replace(run, is_clipped=True)
         entries = tuple(e._replace(link=0, number=e.link * count + e.number) for e in run.entries)
         if run.is_idle:
@@ -65,9 +66,9 @@ class BuiltIn(Recipe):
         if viewed:  # Only GL can stop half way.
             return replace(run, entries=entries, reach=reach)
 
-        def apply(pixels: Pixels) -> Pixels:
+        def apply(pixels: Pixels, report: Callable[[float], None]) -> Pixels:
             for _ in range(times):
-                pixels = self.twin(pixels, factor)
+                pixels = self.in_numpy(pixels, factor)
             return pixels
 
         cost = sum(self.cost * factor ** (2 * use) for use in range(times))
@@ -76,3 +77,48 @@ class BuiltIn(Recipe):
 
     def shaders(self) -> list[Shader]:
         return self.file.shaders()
+
+
+BUILT_IN = (
+    BuiltIn(
+        "zoomnet",
+        "Zoomnet",
+        "Our small neural network: crisp edges and thin lines",
+        zoomnet.zoomnet,
+        bands="luma",
+        reach=zoomnet.REACH,
+        cost=1000,
+        repeats=2,
+        prefers_numpy=True,
+    ),
+    BuiltIn(
+        "dcci",
+        "DCCI",
+        "A cubic that follows edges, so diagonals have no stairs",
+        edge_rules.dcci,
+        bands="rgb",
+        reach=edge_rules.DCCI_REACH,
+        cost=250,
+    ),
+    BuiltIn(
+        "xbr",
+        "xBR",
+        "Redraws pixel art with smooth slopes and curves",
+        edge_rules.xbr,
+        bands="rgba",
+        reach=edge_rules.XBR_REACH,
+        cost=3000,
+    ),
+    *(
+        BuiltIn(
+            f"scale{factor}x",
+            f"Scale{factor}x",
+            f"Rounds the steps of pixel art at {factor}×, with no new colours",
+            edge_rules.scale_nx,
+            bands="rgba",
+            reach=edge_rules.SCALE_NX_REACH,
+            cost=60 * factor**2,
+        )
+        for factor in (2, 3)
+    ),
+)

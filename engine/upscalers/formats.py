@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from .recipe import Recipe
-from .texts import read_bytes, text_of
+from .texts import read_text
 
 # What a kernel of the user's own ends in. Other formats use it too, and are told by their text.
 GLSL = ".glsl"
@@ -14,7 +14,7 @@ GLSL = ".glsl"
 SLANG = {".slangp": ".glslp", ".slang": ".glsl"}
 
 
-class Format(NamedTuple):
+class FileKind(NamedTuple):
     suffixes: tuple[str, ...]
     # A module here and its function, by name, so that starting does not import them.
     module: str
@@ -37,18 +37,18 @@ def is_retroarch_shader(text: str) -> bool:
     return bool(chooses) and "VertexCoord" in text
 
 
-FORMATS = (
-    Format((".hook",), "hooks", "read_hook_file", has_hooks),
-    Format((".glslp", *SLANG), "retroarch", "read_preset", is_retroarch_shader),
-    Format((".onnx",), "onnx_model", "read_model"),
+FILE_KINDS = (
+    FileKind((".hook",), "hooks", "read_hook_file", has_hooks),
+    FileKind((".glslp", *SLANG), "retroarch", "read_preset", is_retroarch_shader),
+    FileKind((".onnx",), "onnx_model", "read_model"),
 )
-SUFFIXES = (GLSL, *(suffix for format in FORMATS for suffix in format.suffixes))
+SUFFIXES = (GLSL, *(suffix for kind in FILE_KINDS for suffix in kind.suffixes))
 
 
 def read_recipe(path: str) -> Recipe | None:
     """None for a .glsl file of no such format. Raises Failure."""
-    text = text_of(read_bytes(path)) if path.lower().endswith(GLSL) else None
-    for format in FORMATS:
-        if path.lower().endswith(format.suffixes) if text is None else format.claims(text):
-            return format.read(path)
+    text = read_text(path) if path.lower().endswith(GLSL) else None
+    for kind in FILE_KINDS:
+        if path.lower().endswith(kind.suffixes) if text is None else kind.claims(text):
+            return kind.read(path)
     return None

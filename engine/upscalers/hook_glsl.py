@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..core.paths import shader_text
-from .hook_blocks import Hook, HookParameter
+from .hook_parsing import Hook, HookParameter
 from .passes import OUR_FIRST_LINE, Input, Shader, Table
 
 # Each is declared only for a pass that names it, so that the others stay the same at any zoom.
@@ -82,20 +82,24 @@ def hook_shader(
     lines += (_declared(parameter, value, hook) for parameter, value in parameters.items())
     if _needs_light(hook):
         lines.append(shader_text("hook_light.glsl"))
-    lines.append(_text("hook_neighbour.glsl"))
+    lines.append(shader_text("hook_neighbour.glsl"))
     if "gather" in hook.code or "Gather" in hook.code:
-        lines.append(_text("hook_gather.glsl"))
+        lines.append(shader_text("hook_gather.glsl"))
     # Ours comes first, so that the file's macros cannot change it.
     if hook.compute:
         lines.append(_COMPUTE.format(*hook.compute[1]))
         return Shader(hook.path, ("".join(lines), hook.code), block=hook.compute[0])
     lines.append(_FRAGMENT.format(value="vec4(hook().rgb, 1.0)" if components == 3 else "hook()"))
-    return Shader(hook.path, ("".join(lines), hook.code), (_text("pass.vert"),))
+    return Shader(hook.path, ("".join(lines), hook.code), (shader_text("pass.vert"),))
 
 
 def converting_shader(function: str) -> Shader:
-    code = f"#define CONVERT {function}\n", _text("hook_light.glsl"), _text("hook_convert.frag")
-    return Shader("", code, (_text("pass.vert"),))
+    code = (
+        f"#define CONVERT {function}\n",
+        shader_text("hook_light.glsl"),
+        shader_text("hook_convert.frag"),
+    )
+    return Shader("", code, (shader_text("pass.vert"),))
 
 
 def _declared(parameter: HookParameter, value: float, hook: Hook) -> str:
@@ -114,6 +118,3 @@ def _needs_light(hook: Hook) -> bool:
     if hook.words.isdisjoint({"linearize", "delinearize"}):
         return False
     return not re.search(r"(define|vec[234]|float)\s+(de)?linearize\b", hook.code)
-
-
-_text = lru_cache(shader_text)

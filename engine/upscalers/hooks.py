@@ -1,13 +1,16 @@
-"""An mpv hook file, as a recipe."""
+"""Lowers mpv hook files to passes, by taking a picture past mpv's hook points in order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import floor
+from typing import NamedTuple
 
-from .hook_blocks import Hook, parse_blocks
-from .hook_glsl import Bound, hook_shader
-from .hook_points import Loaded, hook_run
-from .passes import Shader
-from .recipe import Link, Recipe, Run, Task
-from .texts import read_bytes, text_of
+from ..core.geometry import Point, Size
+from .hook_glsl import GLOBALS, Bound, converting_shader, hook_shader
+from .hook_parsing import Expression, Hook, HookParameter, NoValue, ParsedHooks, parse_blocks
+from .passes import SOURCE, Input, Pass, Scaling, Shader, Storage, Uniform, pruned
+from .recipe import Bands, Link, PassEntry, Recipe, Run, Task
+from .texts import read_text
 
 
 class HookFile(Recipe):
@@ -25,12 +28,12 @@ class HookFile(Recipe):
     def pass_count(self) -> int:
         return len(self.blocks.hooks)
 
-    def run(self, links: Sequence[Link], task: Task) -> Run:
+    def lower(self, links: Sequence[Link], task: Task) -> Run:
         files = []
         for recipe, values, last_pass in links:
             assert isinstance(recipe, HookFile)
-            files.append(Loaded(recipe.blocks, values, last_pass))
-        return hook_run(files, task)
+            files.append(_ChainedFile(recipe.blocks, values, last_pass))
+        return _Pipeline(files, task).run()
 
     def shaders(self) -> list[Shader]:
         return [self._shader(hook) for hook in self.blocks.hooks]
@@ -47,4 +50,248 @@ class HookFile(Recipe):
 
 
 def read_hook_file(path: str) -> HookFile:
-    return HookFile(path, text_of(read_bytes(path)))
+    return HookFile(path, read_text(path))
+
+
+_RESIZABLE = ("RGB", "LUMA", "CHROMA", "NATIVE", "MAINPRESUB", "MAIN")
+_AFTER_THE_SCALER = ("POSTKERNEL", "SCALED", "PRE_OUTPUT", "OUTPUT")
+_STORAGE: dict[int, Storage] = {1: "r16f", 2: "rg16f", 3: "rgba16f", 4: "rgba16f"}
+
+
+class _ChainedFile(NamedTuple):
+    """A file in a chain, with its parameters' values and the pass that the user looks at."""
+
+    blocks: ParsedHooks
+    values: Mapping[str, float]
+    last_pass: int
+
+
+@dataclass(frozen=True)
+class _Image:
+    number: int
+    size: Size
+    components: int
+    # Whoever reads it next must do so at u + offset.
+    offset: Point = (0, 0)
+
+
+class _Skipped(Exception):
+    """A pass does not run. The message says why."""
+
+
+class _NotWanted(_Skipped):
+    """A pass does not run, since its WHEN is false."""
+
+
+class _Pipeline:
+    """Lists every conversion between the hook points, and then drops those that nothing reads."""
+
+    def __init__(self, files: Sequence[_ChainedFile], task: Task) -> None:
+        self._files, self._task = files, task
+        self._tables = {k: v for file in files for k, v in file.blocks.textures.items()}
+        self._passes: list[Pass | Scaling] = []
+        self._saved: dict[str, _Image] = {}
+        # The size of the planes once they are joined.
+        self._joined = task.source
+        self._follows_screen = False
+        self._entries = {
+            (link, number): PassEntry(link, number, hook.title, reason=_never_fired(hook))
+            for link, number, hook in self._hooks()
+        }
+        # The result of the pass that the user wants to look at.
+        self._viewed: _Image | None = None
+
+    def run(self) -> Run:
+        source = _Image(SOURCE, self._task.source, 4 if self._task.has_alpha else 3)
+        plain = source if self._task.has_alpha else self._converted("copy", source)
+        rgb = self._hooked("RGB", plain)
+        joined, luma_alone = self._through_planes(source if rgb is plain else rgb, rgb)
+        main = self._hooked("MAIN", self._hooked("MAINPRESUB", joined))
+        main = self._hooked("PREKERNEL", self._through_light(main))
+        scaled = out = self._scaled(main, self._task.shown, main.offset)
+        for point in _AFTER_THE_SCALER:
+            out = self._hooked(point, out)
+
+        if self._viewed:
+            return self._ending_with(self._viewed, "rgb")
+        if out is not scaled:
+            return replace(self._ending_with(out, "rgb"), is_for_screen=True, is_finished=True)
+        if main is plain:
+            return self._ending_with(source, "rgb")
+        if main is joined and luma_alone and rgb is plain:
+            return self._ending_with(luma_alone, "luma")
+        return self._ending_with(main, "rgb")
+
+    def _through_planes(self, source: _Image, rgb: _Image) -> tuple[_Image, _Image | None]:
+        """Back in RGB; and the luma, if that is all that the hooks have changed."""
+        planes = self._converted("to_luma", source, 1), self._converted("to_chroma", source, 2)
+        self._saved |= {"LUMA": planes[0], "CHROMA": planes[1]}
+        luma, chroma = self._hooked("LUMA", planes[0]), self._hooked("CHROMA", planes[1])
+        self._joined, scaled = luma.size, chroma
+        if (chroma.size, chroma.offset) != (luma.size, luma.offset):
+            x, y = (
+                chroma.offset[i] - luma.offset[i] * chroma.size[i] / luma.size[i] for i in (0, 1)
+            )
+            scaled = self._scaled(chroma, luma.size, (x, y))
+        merged = self._converted(
+            "to_native", luma, 3, final := self._hooked("CHROMA_SCALED", scaled)
+        )
+        native = self._hooked("NATIVE", merged)
+        keeps_colour = chroma is planes[1] and final is scaled and native is merged
+        if keeps_colour and luma is planes[0]:
+            return rgb, None
+        return self._converted("from_native", native), luma if keeps_colour else None
+
+    def _through_light(self, main: _Image) -> _Image:
+        linear = self._hooked("LINEAR", plain := self._converted("to_linear", main))
+        sigmoid = self._hooked("SIGMOID", curved := self._converted("to_sigmoid", linear))
+        if sigmoid is not curved:
+            linear = self._converted("from_sigmoid", sigmoid)
+        return main if linear is plain else self._converted("from_linear", linear)
+
+    def _hooks(self) -> Iterator[tuple[int, int, Hook]]:
+        for link, file in enumerate(self._files):
+            for number, hook in enumerate(file.blocks.hooks, 1):
+                yield link, number, hook
+
+    def _hooked(self, point: str, image: _Image) -> _Image:
+        """The image after the hooks of this point; the same object if none has replaced it."""
+        self._saved[point] = image
+        for link, number, hook in self._hooks():
+            if point not in hook.points:
+                continue
+            file, entry = self._files[link], self._entries[link, number]
+            name = point if hook.save == "HOOKED" else hook.save
+            try:
+                made = self._drawn(hook, file, point, image, replaces=name == point)
+            except _Skipped as skipped:
+                if entry.image is None:
+                    self._entries[link, number] = entry._replace(
+                        reason=str(skipped), is_by_condition=isinstance(skipped, _NotWanted)
+                    )
+                continue
+            self._entries[link, number] = entry._replace(image=made.number, size=made.size)
+            self._saved[name] = made
+            image = self._saved[point]
+            if number == file.last_pass and not self._viewed:
+                show = "copy" if name == point else "show_signed"
+                self._viewed = self._converted("show_grey" if made.components == 1 else show, made)
+        return image
+
+    def _drawn(
+        self, hook: Hook, file: _ChainedFile, point: str, on: _Image, *, replaces: bool
+    ) -> _Image:
+        known = self._known(hook, file, on)
+        if not _value(hook.when, "WHEN", known):
+            given = ", ".join(f"{name} = {known[name]:.7g}" for name in hook.when.names)
+            raise _NotWanted(f"it runs only when {hook.when}" + f"; here {given}" * bool(given))
+        size = _side(hook.width, "WIDTH", known), _side(hook.height, "HEIGHT", known)
+        bound = self._bound(hook, point, on, size, aligns=hook.aligns and replaces)
+        if replaces and point not in _RESIZABLE and (size, hook.offset) != (on.size, (0, 0)):
+            raise _Skipped(f"a pass on {point} may not resize or move it")
+        sizing = (*hook.width.names, *hook.height.names)
+        self._follows_screen |= any(name.startswith("OUTPUT.") for name in sizing)
+
+        components = hook.components or on.components
+        tables = [self._tables[name] for name in hook.binds if name in self._tables]
+        parameters = {p: file.values[name] for name, p in file.blocks.parameters.items()}
+        shader = hook_shader(hook, list(bound), tables, parameters, components)
+        inputs = (Input(f"zoomlabImage{n}", i.number) for n, i in enumerate(bound.values()))
+        uniforms = tuple(self._uniforms(hook, size, list(bound.values()), parameters))
+        storage = _STORAGE[4 if hook.compute else components]
+        counters = (("frame", 0),) if "frame" in hook.words else ()
+        self._passes.append(Pass(shader, size, (*inputs, *tables), uniforms, storage, counters))
+
+        x, y = (on.offset[i] * size[i] / on.size[i] + hook.offset[i] for i in (0, 1))
+        offset = (0, 0) if hook.aligns and replaces else (x, y)
+        return _Image(len(self._passes) - 1, size, components, offset)
+
+    def _known(self, hook: Hook, file: _ChainedFile, hooked: _Image) -> dict[str, float]:
+        named = (word[:-2] for e in (hook.when, hook.width, hook.height) for word in e.words)
+        sizes = {name: self._saved[name].size for name in named if name in self._saved}
+        sizes |= {"HOOKED": hooked.size, "OUTPUT": self._task.shown, "NATIVE_CROPPED": self._joined}
+        known = dict(file.values)
+        for parameter in file.blocks.parameters.values():
+            known |= {word: n for n, word in enumerate(parameter.setting.words)}
+        for name, (width, height) in sizes.items():
+            known[f"{name}.w"], known[f"{name}.h"] = width, height
+        return known
+
+    def _bound(
+        self, hook: Hook, point: str, on: _Image, size: Size, *, aligns: bool
+    ) -> dict[Bound, _Image]:
+        bound = {}
+        for name in hook.binds:
+            if name == "HOOKED" or (name == point and "HOOKED" in hook.binds):
+                bound[Bound(("HOOKED", point), aligns, on.size == size and not aligns)] = on
+            elif name in self._saved and name not in self._tables:
+                bound[Bound((name,), False, self._saved[name].size == size)] = self._saved[name]
+            elif name not in self._tables:
+                raise _Skipped(f"it binds {name}, which no pass before it has saved")
+        return bound
+
+    def _uniforms(
+        self, hook: Hook, size: Size, images: list[_Image], values: Mapping[HookParameter, float]
+    ) -> Iterator[tuple[str, Uniform]]:
+        yield "zoomlabScale", (1 / size[0], 1 / size[1])
+        for n, image in enumerate(images):
+            yield f"zoomlabSize{n}", image.size
+            yield f"zoomlabTexel{n}", (1 / image.size[0], 1 / image.size[1])
+            yield f"zoomlabOffset{n}", image.offset
+        # A still picture is always the first frame, and a saved one must come out the same again.
+        given: tuple[Uniform, ...] = 0, 0.5, self._task.source, self._task.shown, (0, 0)
+        named = dict(zip(GLOBALS, given, strict=True))
+        named |= {parameter.setting.name: value for parameter, value in values.items()}
+        yield from ((name, value) for name, value in named.items() if name in hook.words)
+
+    def _converted(
+        self, function: str, image: _Image, components: int = 3, second: _Image | None = None
+    ) -> _Image:
+        inputs = Input("first", image.number), Input("second", (second or image).number)
+        # A player has its planes exactly, which half floats would not hold.
+        storage: Storage = "r32f" if components == 1 else _STORAGE[components]
+        self._passes.append(Pass(converting_shader(function), image.size, inputs, (), storage))
+        return replace(image, number=len(self._passes) - 1, components=components)
+
+    def _scaled(self, image: _Image, size: Size, offset: Point) -> _Image:
+        components = min(image.components, 3)
+        self._passes.append(Scaling(image.number, size, components, offset))
+        return _Image(len(self._passes) - 1, size, components)
+
+    def _ending_with(self, image: _Image, bands: Bands) -> Run:
+        passes, places = pruned(self._passes, image.number)
+        unread = "the pass in view does not read it" if self._viewed else "nothing reads its result"
+        entries = tuple(
+            entry
+            if entry.image is None
+            else entry._replace(image=places[entry.image], reason="")
+            if entry.image in places
+            else entry._replace(image=None, size=None, reason=unread)
+            for entry in self._entries.values()
+        )
+        is_for_screen = self._follows_screen and image.size == self._task.shown and bool(passes)
+        return Run(
+            self._task.source,
+            image.size,
+            bands,
+            passes,
+            offset=image.offset,
+            is_for_screen=is_for_screen and image.offset == (0, 0),
+            is_clipped=False,
+            entries=entries,
+        )
+
+
+def _never_fired(hook: Hook) -> str:
+    return f"it hooks {' and '.join(hook.points)}, which this picture never passes"
+
+
+def _value(expression: Expression, word: str, known: Mapping[str, float]) -> float:
+    try:
+        return expression.value(known)
+    except NoValue as reason:
+        raise _Skipped(f"its {word} has no value: {reason}") from None
+
+
+def _side(expression: Expression, word: str, known: Mapping[str, float]) -> int:
+    return max(1, floor(abs(_value(expression, word, known)) + 0.5))

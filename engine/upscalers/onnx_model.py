@@ -14,7 +14,7 @@ import numpy as np
 from ..core.arrays import Pixels
 from ..core.errors import Failure
 from .onnx_network import Network
-from .onnx_probe import Habits, probe
+from .onnx_probe import Traits, probe
 from .recipe import Function, Link, PassEntry, Recipe, Run, Setting, Task
 from .regions import LARGEST_WHOLE
 from .texts import read_bytes
@@ -36,7 +36,7 @@ _TOO_LARGE = (
 )
 
 
-class Span(NamedTuple):
+class TileSide(NamedTuple):
     """A tile along one axis."""
 
     start: int
@@ -49,41 +49,39 @@ class Model(Recipe):
     kind = "ONNX model"
 
     def __init__(
-        self, network: Network, habits: Habits, cost: float, other_files: Sequence[str]
+        self, network: Network, traits: Traits, cost: float, other_files: Sequence[str]
     ) -> None:
-        self._network, self.habits = network, habits
+        self._network, self.traits = network, traits
         self._cost = cost
         # Tiles change the result of a model that reads far, unless it takes only one size anyway.
-        self._reads_far = habits.reach is None and not (network.height and network.width)
+        self._reads_far = traits.reach is None and not (network.height and network.width)
         self.settings = (_TILES,) if self._reads_far else ()
         self.other_files = tuple(other_files)
 
-    def run(self, links: Sequence[Link], task: Task) -> Run:
-        habits = self.habits
-        size = task.source[0] * habits.factor, task.source[1] * habits.factor
+    def lower(self, links: Sequence[Link], task: Task) -> Run:
+        traits = self.traits
+        size = task.source[0] * traits.factor, task.source[1] * traits.factor
         is_whole = self._reads_far and not links[0].values.get(_TILES.name)
         apply = partial(self._apply, is_whole=is_whole)
         return Run(
             task.source,
             size,
-            "luma" if habits.channels == 1 else "rgb",
-            function=Function((self, is_whole), apply, self._cost, watched=apply),
-            reach=habits.reach,
-            period=habits.period,
+            "luma" if traits.channels == 1 else "rgb",
+            function=Function((self, is_whole), apply, self._cost),
+            reach=traits.reach,
+            period=traits.period,
             refusal=_TOO_LARGE if is_whole and math.prod(size) > LARGEST_WHOLE else "",
-            entries=(PassEntry(0, 1, f"{habits.factor}× network", None, size),),
+            entries=(PassEntry(0, 1, f"{traits.factor}× network", None, size),),
         )
 
-    def _apply(
-        self, pixels: Pixels, report: Callable[[float], None] = lambda _: None, *, is_whole: bool
-    ) -> Pixels:
+    def _apply(self, pixels: Pixels, report: Callable[[float], None], *, is_whole: bool) -> Pixels:
         low, high = pixels.min(), pixels.max()
         if low < -_OVERSHOOT or high > 1 + _OVERSHOOT:
             raise Failure(
                 f"{self._network.path} takes values from 0 to 1, and would clip this picture's "
                 f"{low:.3g} to {high:.3g}; scale them first, or use a kernel"
             )
-        factor, trim = self.habits.factor, self.habits.trim
+        factor, trim = self.traits.factor, self.traits.trim
         height, width, channels = pixels.shape
         result = np.zeros((height * factor, width * factor, channels), np.float32)
         rows = self._spans(height, self._network.height, is_whole)
@@ -104,37 +102,37 @@ class Model(Recipe):
     def _made_of(self, tile: Pixels, check: Callable[[], None]) -> Pixels:
         made = self._network(tile, check)
         wanted = tuple(
-            (side - 2 * self.habits.trim) * self.habits.factor for side in tile.shape[:2]
+            (side - 2 * self.traits.trim) * self.traits.factor for side in tile.shape[:2]
         )
         if made.shape[:2] != wanted:
             raise self._network.refusal("enlarges by a factor that changes with the size")
         # Some models overflow in float16, and NaN would spread to the tiles around.
         return np.asarray(np.nan_to_num(made).clip(0, 1))
 
-    def _spans(self, length: int, fixed: int | None, is_whole: bool) -> Iterator[Span]:
-        habits = self.habits
-        side = fixed or self._taken((length if is_whole else TILE) + 2 * habits.trim)
-        kept = side - 2 * habits.trim
+    def _spans(self, length: int, fixed: int | None, is_whole: bool) -> Iterator[TileSide]:
+        traits = self.traits
+        side = fixed or self._taken((length if is_whole else TILE) + 2 * traits.trim)
+        kept = side - 2 * traits.trim
         margin, fade = (_FAR_MARGIN,) * 2
-        if habits.reach is not None:
-            margin, fade = habits.reach - habits.trim, 0
+        if traits.reach is not None:
+            margin, fade = traits.reach - traits.trim, 0
         if 2 * margin + fade > kept * 3 // 4:
             margin = fade = kept // 5
         stride = kept - 2 * margin - fade
-        if stride >= habits.period:
-            stride -= stride % habits.period
+        if stride >= traits.period:
+            stride -= stride % traits.period
         last = max(0, math.ceil((length - kept) / stride)) * stride
         for start in range(0, last + 1, stride):
             count = min(kept, length - start)
-            at = (np.arange(count * habits.factor, dtype=np.float32) + 0.5) / habits.factor
+            at = (np.arange(count * traits.factor, dtype=np.float32) + 0.5) / traits.factor
             rising = _ramp(at - margin, fade) if start > 0 else np.ones_like(at)
             falling = _ramp(at - margin - stride, fade) if start < last else 0
-            yield Span(start, fixed or self._taken(count + 2 * habits.trim), rising - falling)
+            yield TileSide(start, fixed or self._taken(count + 2 * traits.trim), rising - falling)
 
     def _taken(self, length: int) -> int:
         """The next side that the model takes."""
-        multiple = self.habits.multiple
-        return max(self.habits.least, math.ceil(length / multiple) * multiple)
+        multiple = self.traits.multiple
+        return max(self.traits.least, math.ceil(length / multiple) * multiple)
 
 
 def _ramp(at: Pixels, length: int) -> Pixels:
@@ -149,9 +147,9 @@ def read_model(path: str) -> Recipe:
     del data
     network = Network(path)
     network.deadline = time.monotonic() + PROBE_SECONDS
-    habits = probe(network)
+    traits = probe(network)
     network.deadline = math.inf
-    return Model(network, habits, weights, others)
+    return Model(network, traits, weights, others)
 
 
 def _weight_files(path: str, data: bytes) -> list[str]:

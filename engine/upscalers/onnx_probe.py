@@ -22,7 +22,7 @@ _UNSEEN = 1 / 4096
 _ROUNDING = 1 / 400
 
 
-class Habits(NamedTuple):
+class Traits(NamedTuple):
     """Lengths are in source pixels."""
 
     channels: int
@@ -38,7 +38,7 @@ class Habits(NamedTuple):
     period: int = 1
 
 
-def probe(network: Network) -> Habits:
+def probe(network: Network) -> Traits:
     if max(network.height or 0, network.width or 0) > LARGEST_FIXED_SIDE:
         raise network.refusal(f"takes only pictures of over {LARGEST_FIXED_SIDE} pixels a side")
     side, noise, result = _first_answer(network)
@@ -46,8 +46,8 @@ def probe(network: Network) -> Habits:
         raise network.refusal("gives NaN or infinity")
     if not -1 < result.mean() < 2:
         raise network.refusal(f"gives values around {result.mean():.3g}")
-    habits = _sizes(network, side, noise, result)
-    return _with_reach(network, habits)
+    traits = _sizes(network, side, noise, result)
+    return _with_reach(network, traits)
 
 
 def _noise(network: Network, side: int, channels: int, seed: int = 0) -> Pixels:
@@ -67,7 +67,7 @@ def _first_answer(network: Network) -> tuple[int, Pixels, Pixels]:
     raise errors[0]
 
 
-def _sizes(network: Network, side: int, noise: Pixels, result: Pixels) -> Habits:
+def _sizes(network: Network, side: int, noise: Pixels, result: Pixels) -> Traits:
     channels = noise.shape[2]
     given, made = np.array(noise.shape[:2]), np.array(result.shape[:2])
     factor = made[0] / given[0]
@@ -85,69 +85,69 @@ def _sizes(network: Network, side: int, noise: Pixels, result: Pixels) -> Habits
             f"makes {made[1]}×{made[0]} pixels of {given[1]}×{given[0]}, "
             f"which is no whole factor from 1 to {LARGEST_FACTOR}"
         )
-    habits = Habits(channels, int(factor), int(trim), side, side)
+    traits = Traits(channels, int(factor), int(trim), side, side)
     if is_fixed:
-        return habits._replace(multiple=1, least=1)
+        return traits._replace(multiple=1, least=1)
     steps = (step for step in range(1, side) if side % step == 0)
     # Two sizes, since one may happen to suit.
     multiple = next(
-        (step for step in steps if all(_takes(network, habits, side + k * step) for k in (1, 2))),
+        (step for step in steps if all(_takes(network, traits, side + k * step) for k in (1, 2))),
         side,
     )
-    least = multiple if _takes(network, habits, multiple) else side
-    return habits._replace(multiple=multiple, least=least)
+    least = multiple if _takes(network, traits, multiple) else side
+    return traits._replace(multiple=multiple, least=least)
 
 
-def _takes(network: Network, habits: Habits, side: int) -> bool:
-    noise = _noise(network, side, habits.channels)
-    wanted = tuple((length - 2 * habits.trim) * habits.factor for length in noise.shape[:2])
+def _takes(network: Network, traits: Traits, side: int) -> bool:
+    noise = _noise(network, side, traits.channels)
+    wanted = tuple((length - 2 * traits.trim) * traits.factor for length in noise.shape[:2])
     try:
         return min(wanted) > 0 and network(noise).shape[:2] == wanted
     except Declined:
         return False
 
 
-def _with_reach(network: Network, habits: Habits) -> Habits:
+def _with_reach(network: Network, traits: Traits) -> Traits:
     """Change a spot, and see how far away the result changes. A wider picture if to its edge."""
     for wanted in _TRIALS:
-        side = math.ceil((wanted + 2 * habits.trim) / habits.multiple) * habits.multiple
-        noise = _noise(network, max(side, habits.least), habits.channels)
+        side = math.ceil((wanted + 2 * traits.trim) / traits.multiple) * traits.multiple
+        noise = _noise(network, max(side, traits.least), traits.channels)
         result = network(noise)
-        reach = _reach(network, habits, noise, result)
+        reach = _reach(network, traits, noise, result)
         is_last = wanted == _TRIALS[-1] or (network.height and network.width)
-        period = 0 if reach is None else _period(network, habits, noise, result, reach)
+        period = 0 if reach is None else _period(network, traits, noise, result, reach)
         # In a small picture, a reach that jumps past the edge looks like a stride.
         if reach is not None and (period == 1 or (period and is_last)):
-            if _jumps_far(network, habits, reach + period + 1):
+            if _jumps_far(network, traits, reach + period + 1):
                 break
             # The spot meets a stride in one way only, and noise may miss the furthest path.
-            return habits._replace(reach=reach + period + 1, period=period)
+            return traits._replace(reach=reach + period + 1, period=period)
         if is_last:
             break
-    return habits._replace(period=habits.multiple)
+    return traits._replace(period=traits.multiple)
 
 
-def _jumps_far(network: Network, habits: Habits, reach: int) -> bool:
+def _jumps_far(network: Network, traits: Traits, reach: int) -> bool:
     """Whether a change to one half of a long strip shows beyond `reach` in the other half."""
     short, long = (
-        max(habits.least, math.ceil((side + 2 * habits.trim) / habits.multiple) * habits.multiple)
+        max(traits.least, math.ceil((side + 2 * traits.trim) / traits.multiple) * traits.multiple)
         for side in (4, _STRIP)
     )
     for axis, fixed in enumerate((network.height, network.width)):
         if fixed:
             continue
-        shape = [network.height or short, network.width or short, habits.channels]
+        shape = [network.height or short, network.width or short, traits.channels]
         shape[axis] = long
         noise = np.random.default_rng(0).random(shape, np.float32)
         changed = noise.copy()
         changed.swapaxes(0, axis)[: long // 2] *= 0.5
         moved = np.abs(network(changed) - network(noise)).swapaxes(0, axis)
-        if (moved[(long // 2 + reach) * habits.factor :] > _UNSEEN).any():
+        if (moved[(long // 2 + reach) * traits.factor :] > _UNSEEN).any():
             return True
     return False
 
 
-def _reach(network: Network, habits: Habits, noise: Pixels, result: Pixels) -> int | None:
+def _reach(network: Network, traits: Traits, noise: Pixels, result: Pixels) -> int | None:
     spans = [max(1, length // 4) for length in noise.shape[:2]]
     starts = [(length - span) // 2 for length, span in zip(noise.shape, spans, strict=False)]
     spot = tuple(slice(start, start + span) for start, span in zip(starts, spans, strict=True))
@@ -155,22 +155,22 @@ def _reach(network: Network, habits: Habits, noise: Pixels, result: Pixels) -> i
     # Lighter on the whole, which a model that averages the picture will show.
     changed[spot] = noise[spot] < 0.85
     differs = (np.abs(network(changed) - result) > _UNSEEN).any(axis=2)
-    reach = habits.trim
+    reach = traits.trim
     for axis, part in enumerate(spot):
-        hits = np.flatnonzero(differs.any(axis=1 - axis)) // habits.factor + habits.trim
+        hits = np.flatnonzero(differs.any(axis=1 - axis)) // traits.factor + traits.trim
         if not hits.size:
             continue
-        if hits[0] <= habits.trim or hits[-1] >= noise.shape[axis] - habits.trim - 1:
+        if hits[0] <= traits.trim or hits[-1] >= noise.shape[axis] - traits.trim - 1:
             return None
         reach = max(reach, part.start - hits[0], hits[-1] + 1 - part.stop)
     return int(reach)
 
 
-def _period(network: Network, habits: Habits, noise: Pixels, result: Pixels, reach: int) -> int:
+def _period(network: Network, traits: Traits, noise: Pixels, result: Pixels, reach: int) -> int:
     """0 if there is none, or the picture is too small to show it."""
-    for period in sorted({1, 2, 3, 4, 8, 16, habits.multiple}):
-        move = period * habits.factor
-        margin = (reach - habits.trim) * habits.factor + move
+    for period in sorted({1, 2, 3, 4, 8, 16, traits.multiple}):
+        move = period * traits.factor
+        margin = (reach - traits.trim) * traits.factor + move
         if min(result.shape[:2]) <= 2 * margin + move:
             break
         moved = network(np.roll(noise, (period, period), (0, 1)))

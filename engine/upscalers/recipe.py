@@ -1,4 +1,9 @@
-"""A recipe is an upscaler as it was read. Given sizes and values, it comes to a run."""
+"""What all upscalers share.
+
+A **recipe** is an upscaler as it was read from its file, whatever the format. Lowered for a size
+and for the values of its settings, it gives a **run**: the passes, or the NumPy function, that
+make the larger picture. `backends/upscaling.py` carries a run out.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -29,6 +34,8 @@ class Setting(NamedTuple):
 
 
 class Task(NamedTuple):
+    """What a recipe is lowered for."""
+
     source: Size
     # The whole picture's size on screen, or that of a resize.
     shown: Size
@@ -39,7 +46,7 @@ class Task(NamedTuple):
 
 
 class PassEntry(NamedTuple):
-    """A pass as its user knows it."""
+    """A row of the Passes panel."""
 
     # The recipe's place among those that run together, and the pass's in the recipe, from 1.
     link: int
@@ -57,22 +64,22 @@ class PassEntry(NamedTuple):
 class Function:
     """A run in NumPy: float32 from 0 to 1, height × width × the run's bands, borders repeated."""
 
-    # All that tells it from another.
+    # Two functions with the same key make the same pixels.
     key: object
-    apply: Callable[[Pixels], Pixels] = field(compare=False)
+    # It also takes a function to tell what share is done, which raises if the work is cancelled.
+    apply: Callable[[Pixels, Callable[[float], None]], Pixels] = field(compare=False)
     # About how many values it reads for each source pixel.
     cost: float = field(compare=False)
     # Whether it is to be used rather than the run's passes on software GL.
     beats_software_gl: bool = field(default=False, compare=False)
-    # A slow one's `apply`, which now and then says what share is done. That call may raise.
-    watched: Callable[[Pixels, Callable[[float], None]], Pixels] | None = field(
-        default=None, compare=False
-    )
 
 
 @dataclass(frozen=True)
 class Run:
-    """Equal runs make the same pixels. It has passes, a function or both; or else does nothing."""
+    """It has passes, a function or both, or else does nothing.
+
+    Results are cached by their run, so a zoom that changes no pass makes nothing again.
+    """
 
     source: Size
     size: Size
@@ -89,7 +96,7 @@ class Run:
     offset: Point = (0, 0)
     # Whether the result is made for the screen, to be shown pixel for pixel.
     is_for_screen: bool = False
-    # Whether the finishing kernel has had its turn among the passes.
+    # Whether the passes have already applied the finishing kernel.
     is_finished: bool = False
     # A function with a stride must be given a part that starts at a multiple of this.
     period: int = 1
@@ -120,6 +127,8 @@ class Run:
 
 
 class Link(NamedTuple):
+    """A recipe as it stands in a chain."""
+
     recipe: "Recipe"
     # Of all its settings, by name.
     values: Mapping[str, float]
@@ -146,7 +155,7 @@ class Recipe:
     def pass_count(self) -> int:
         return 1
 
-    def run(self, links: Sequence[Link], task: Task) -> Run:
+    def lower(self, links: Sequence[Link], task: Task) -> Run:
         """Quick, and never raises. The first link is its own, and the only one unless it joins."""
         raise NotImplementedError
 

@@ -1,11 +1,16 @@
-"""How much of each image a run holds, to make a part of its result; and the limits on that."""
+"""Making only a part of an upscaler's result: which part of each image that takes, the limits on
+it, and the rewriting that lets a shader read such a part as if it were whole.
+"""
 
+import re
 from dataclasses import replace
+from functools import lru_cache
 from math import ceil, floor, prod
 from typing import NamedTuple
 
 from ..core.geometry import Size, in_blocks
-from .passes import SOURCE, Input, Pass, Scaling, images_read
+from ..core.paths import shader_text
+from .passes import OUR_FIRST_LINE, SOURCE, Input, Pass, Scaling, Shader, images_read
 from .recipe import Run
 
 # An image up to this size is made whole, so that a shader may read it anywhere.
@@ -13,6 +18,8 @@ LARGEST_WHOLE = 9_000_000
 # Of a larger one, only the wanted part is made, with a margin of this many source pixels. In the
 # image's own pixels the margin stays between the other two.
 MARGIN, _LEAST_MARGIN, MOST_MARGIN = 48, 48, 1024
+# How many pixels colour is spread under transparency, for an upscaler that knows no alpha.
+BLEED = 8
 LONGEST_SIDE = 1 << 22
 MOST_BYTES = 2_000_000_000
 # The side of a texture that any driver of today allows.
@@ -118,3 +125,45 @@ def _part_of(size: Size, run: Run, wanted: Part) -> Part:
         start = max(0, start - margin)
         sides.append(range(start - start % run.period, min(stop + margin, side)))
     return Part(*sides)
+
+
+_SAMPLING = re.compile(
+    r"\b(texture(Lod|Gather)?(Offset)?|textureGrad|textureSize|texelFetch(Offset)?)\b"
+)
+_EXTENSIONS = re.compile(r"(#extension .*\n)*")
+# What tells a shader where it is, as it would be in the whole image.
+_PLACES = {
+    "gl_FragCoord": "(gl_FragCoord + vec4(zoomlabCorner, 0.0, 0.0))",
+    "gl_WorkGroupID": "(gl_WorkGroupID + zoomlabGroup)",
+    "gl_GlobalInvocationID": "(gl_GlobalInvocationID + zoomlabGroup * gl_WorkGroupSize)",
+    "gl_NumWorkGroups": "zoomlabGroups",
+    "imageStore": "zoomlabStore",
+}
+_PLACE = re.compile(rf"\b({'|'.join(_PLACES)})\b")
+_DECLARATIONS = """\
+uniform vec2 zoomlabCorner;
+uniform uvec3 zoomlabGroup, zoomlabGroups;
+#define zoomlabStore(image, at, value) imageStore(image, (at) - ivec2(zoomlabCorner), value)
+"""
+
+
+@lru_cache(maxsize=512)
+def for_parts(shader: Shader, *, reads_parts: bool) -> Shader:
+    """Returns the shader itself if it needs no change."""
+    if not reads_parts and not any(_PLACE.search(text) for text in shader.code):
+        return shader
+    code = _rewritten(_PLACE.sub(lambda word: _PLACES[word[0]], "".join(shader.code)), reads_parts)
+    if not (reads_parts and shader.vertex):
+        return replace(shader, code=code)
+    return replace(shader, code=code, vertex=_rewritten("".join(shader.vertex), True))
+
+
+def _rewritten(text: str, reads_parts: bool) -> tuple[str, ...]:
+    ours = f"#line {OUR_FIRST_LINE}\n{_DECLARATIONS}"
+    if reads_parts:
+        ours += shader_text("cropped.glsl")
+        text = re.sub(r"\b((low|medium|high)p +)?sampler2D\b", "CroppedImage", text)
+        text = _SAMPLING.sub(r"cropped_\1", text)
+    extensions = _EXTENSIONS.match(text)
+    assert extensions
+    return extensions[0], ours, "#line 1\n", text[extensions.end() :]

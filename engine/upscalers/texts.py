@@ -1,15 +1,22 @@
-"""Reading the text of a shader file, whichever format it has."""
+"""Reading a shader file of any format, and cleaning its GLSL so that every driver takes it."""
 
+import io
+import json
 import re
+from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..core.errors import Failure
-from .macros import expands_beyond
 
 LARGEST_TEXT = 8 << 20
 # How much longer its macros may make a shader.
 MOST_EXPANSION = 4 << 20
+# A number as C reads it.
+NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_DEFINE = re.compile(r"(?m)^ *# *define +(\w+)(?:\(([^)\n]*)\))?(.*)")
+_TOKEN = re.compile(r"([A-Za-z_]\w*|[(),])")
 
 
 def read_bytes(path: str, most: int = LARGEST_TEXT) -> bytes:
@@ -24,9 +31,10 @@ def read_bytes(path: str, most: int = LARGEST_TEXT) -> bytes:
     return data
 
 
-def text_of(data: bytes) -> str:
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    return re.sub(r"\r\n?", "\n", data.decode(encoding, errors="replace"))
+def read_text(path: str, most: int = LARGEST_TEXT) -> str:
+    """UTF-8 or UTF-16, with any line endings. Other bytes, as in an old comment, are replaced."""
+    data = read_bytes(path, most)
+    return io.TextIOWrapper(io.BytesIO(data), json.detect_encoding(data), "replace").read()
 
 
 def code_of(path: str, text: str, first_line: int = 1) -> str:
@@ -38,7 +46,7 @@ def code_of(path: str, text: str, first_line: int = 1) -> str:
         line = text.count("\n", 0, odd.start()) + first_line
         raise Failure(f"{path}, line {line}: GLSL allows {odd[0]!r} in comments only")
     code = re.sub(r"(?m)^ *# *version\b.*", "", _joined(text))
-    if expands_beyond(code, len(code) + MOST_EXPANSION):
+    if _expands_beyond(code, len(code) + MOST_EXPANSION):
         limit = f"{MOST_EXPANSION >> 20} MB"
         raise Failure(f"{path}, line {first_line}: its macros add over {limit}; nest fewer of them")
     return code
@@ -64,3 +72,65 @@ def _joined(text: str) -> str:
             lines += ["".join(begun) + line, *[""] * len(begun)]
             begun = []
     return "\n".join([*lines, "".join(begun)] if begun else lines)
+
+
+class _TooLong(Exception):
+    pass
+
+
+def _expands_beyond(code: str, most: int) -> bool:
+    """Whether the code has over `most` characters once its macros are expanded.
+
+    A few macros that each call the last one twice would take a compiler gigabytes, so only
+    the lengths are worked out. Every branch of an #if counts.
+    """
+    macros = _Macros(code, most)
+    try:
+        return bool(macros.definitions) and macros.length(_DEFINE.sub("", code), {}) > most
+    except (_TooLong, RecursionError):
+        return True
+
+
+class _Macros:
+    def __init__(self, code: str, most: int) -> None:
+        # By name: the parameters and the body of each definition.
+        self.definitions = defaultdict[str, list[tuple[list[str], str]]](list)
+        for name, parameters, body in _DEFINE.findall(code):
+            self.definitions[name].append((re.findall(r"\w+", parameters), body))
+        self._most = most
+        self._lengths: dict[tuple[str, tuple[int, ...]], int] = {}
+        self._expanding: set[str] = set()
+
+    def length(self, text: str, arguments: Mapping[str, int]) -> int:
+        """The expanded length of a text whose parameters stand for texts of these lengths."""
+        # Each open parenthesis, with the word before it and the lengths of its arguments so far.
+        calls, word = [("", [0])], ""
+        for token in filter(str.strip, _TOKEN.split(text)):
+            if token == "(":
+                calls.append((word, [0]))
+            elif token == "," and len(calls) > 1:
+                calls[-1][1].append(0)
+            elif token == ")" and len(calls) > 1:
+                name, lengths = calls.pop()
+                calls[-1][1][-1] += self._expanded(name, tuple(lengths)) or sum(lengths) + 2
+            else:
+                calls[-1][1][-1] += arguments.get(token) or self._expanded(token, ()) or len(token)
+            word = token
+        return sum(sum(lengths) for _, lengths in calls)
+
+    def _expanded(self, name: str, lengths: tuple[int, ...]) -> int:
+        """0 unless it is a macro with this many parameters. A macro never expands inside itself."""
+        if name not in self.definitions or name in self._expanding:
+            return 0
+        if (name, lengths) not in self._lengths:
+            self._expanding.add(name)
+            results = [
+                self.length(body, dict(zip(parameters, lengths, strict=True)))
+                for parameters, body in self.definitions[name]
+                if len(parameters) == len(lengths)
+            ]
+            self._expanding.remove(name)
+            self._lengths[name, lengths] = max(results, default=0)
+            if self._lengths[name, lengths] > self._most:
+                raise _TooLong
+        return self._lengths[name, lengths]

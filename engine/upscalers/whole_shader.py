@@ -56,7 +56,7 @@ class WholeShaderRecipe(Recipe):
 
     kind = "whole shader"
 
-    def run(self, links: Sequence[Link], task: Task) -> Run:
+    def lower(self, links: Sequence[Link], task: Task) -> Run:
         source, shown, vertex = task.source, task.shown, (shader_text("pass.vert"),)
         width, height = (
             wanted if self.times is None else side * (self.times or max(1, wanted // side))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.upscalers.damage import damaged
 from zoomlab.core.errors import Failure
-from zoomlab.upscalers.expressions import Expression, NoValue
+from zoomlab.upscalers.hook_parsing import Expression, NoValue
 from zoomlab.upscalers.hooks import HookFile
 from zoomlab.upscalers.passes import SOURCE, images_read
 from zoomlab.upscalers.recipe import Link, Task
@@ -98,8 +98,8 @@ def check(text, task, last_pass=0):
     assert all(each.low <= each.default <= each.high for each in recipe.settings)
     assert all("".join(shader.code).isascii() for shader in recipe.shaders())
     values = {setting.name: setting.default for setting in recipe.settings}
-    run = recipe.run([Link(recipe, values, last_pass)], task)
-    assert run == recipe.run([Link(recipe, values, last_pass)], task)
+    run = recipe.lower([Link(recipe, values, last_pass)], task)
+    assert run == recipe.lower([Link(recipe, values, last_pass)], task)
     assert run.size == (run.passes[-1].size if run.passes else task.source)
     assert all(map(math.isfinite, run.offset))
     for number, step in enumerate(run.passes):
@@ -112,7 +112,7 @@ def check(text, task, last_pass=0):
 
 def test_the_file_that_is_damaged_runs_in_full():
     recipe = HookFile("a.hook", WHOLE)
-    run = recipe.run([Link(recipe, {"gain": 1, "mode": 0})], Task((8, 6), (16, 12)))
+    run = recipe.lower([Link(recipe, {"gain": 1, "mode": 0})], Task((8, 6), (16, 12)))
     assert [entry.size for entry in run.entries] == [(4, 6), (16, 12), (16, 12)]
 
 

@@ -12,7 +12,7 @@ from tests.upscalers.hook_files import hook, smooth
 from zoomlab import resize
 from zoomlab.core import paths
 from zoomlab.plan import upscaling
-from zoomlab.upscalers import cropping, hook_glsl, regions
+from zoomlab.upscalers import regions
 
 PIXELS = smooth(20, 400)
 EXPECTED = 255 * reference._from_light(reference._to_light(PIXELS / 255, "linear") / 2, "linear")
@@ -23,10 +23,12 @@ def error(written, monkeypatch):
     """Of a hook that goes through all of them: in linear light, and in parts."""
     monkeypatch.setattr(regions, "LARGEST_WHOLE", 0)
     monkeypatch.setattr(regions, "SURE_SIDE", 360)
-    path = written(hook("HOOK LINEAR", "HOOKED_texOff(0) / 2.0"))
+    path = written(
+        hook("HOOK LINEAR", "vec4(HOOKED_gather(HOOKED_pos, 0).w, HOOKED_texOff(0).gba) / 2.0")
+    )
 
     def forget():
-        for cached in (upscaling.run_of, cropping.for_parts, hook_glsl._text):
+        for cached in (upscaling.run_of, regions.for_parts):
             cached.cache_clear()
         paths.read_shaders.cache_clear()
 
@@ -38,7 +40,7 @@ def error(written, monkeypatch):
     forget()
 
 
-@pytest.mark.parametrize("name", OF_PASSES)
+@pytest.mark.parametrize("name", [*OF_PASSES, "hook_gather.glsl", "hook_neighbour.glsl"])
 def test_a_file_makes_the_right_picture_until_it_is_edited(error, name, tmp_path, monkeypatch):
     assert error() <= 1
     monkeypatch.setattr(paths, "SHADERS", shutil.copytree(paths.SHADERS, tmp_path / "shaders"))

@@ -32,11 +32,15 @@ def noise(height, width, channels=3):
 
 def run_of(path, size=(10, 10), **values):
     model = read_model(path)
-    return model.run([Link(model, values)], Task(size, (1, 1)))
+    return model.lower([Link(model, values)], Task(size, (1, 1)))
+
+
+def applied(run):
+    return lambda pixels: run.function.apply(pixels, lambda share: None)
 
 
 def made(path, pixels):
-    return run_of(path).function.apply(pixels)
+    return applied(run_of(path))(pixels)
 
 
 @pytest.mark.parametrize(("channels", "factor"), [(3, 2), (1, 3), (3, 4), (1, 1)])
@@ -46,12 +50,12 @@ def test_tiles_give_what_the_whole_picture_gives(path, channels, factor):
     assert run.size == (131 * factor, 70 * factor)
     assert run.bands == ("rgb" if channels == 3 else "luma")
     assert 3 <= run.reach <= 5
-    np.testing.assert_allclose(run.function.apply(pixels), twin(pixels), atol=1e-5)
+    np.testing.assert_allclose(applied(run)(pixels), twin(pixels), atol=1e-5)
 
 
 def test_pictures_of_any_size(path):
     path, twin = espcn(path)
-    apply = run_of(path).function.apply
+    apply = applied(run_of(path))
 
     @given(st.integers(1, 130), st.integers(1, 130))
     def check(height, width):
@@ -140,10 +144,10 @@ def test_on_request_such_a_model_fades_from_tile_to_tile(path):
     run = run_of(pooling().save(path), tiles=1)
     assert run.reach is None
     slope = np.broadcast_to(np.linspace(0, 1, 200, dtype=np.float32)[:, None], (60, 200, 3))
-    steps = np.diff(run.function.apply(slope)[..., 0], axis=1)
+    steps = np.diff(applied(run)(slope)[..., 0], axis=1)
     # Tiles that were only butted together would step by 13 levels.
     assert np.abs(steps).max() < 2 / 255
-    np.testing.assert_allclose(run.function.apply(np.full((99, 150, 3), 0.3, "f")), 0.3, atol=1e-5)
+    np.testing.assert_allclose(applied(run)(np.full((99, 150, 3), 0.3, "f")), 0.3, atol=1e-5)
 
 
 @pytest.mark.parametrize("shape", [None, ("n", "c", "h", "w")])
@@ -238,7 +242,7 @@ def test_a_damaged_file_is_refused_or_runs(path, capfd):
         except Failure as failure:
             assert str(failure).isprintable()
         else:
-            assert run.function.apply(noise(2, 3, 1)).shape == (*run.size[::-1], 1)
+            assert applied(run)(noise(2, 3, 1)).shape == (*run.size[::-1], 1)
 
     check()
     assert capfd.readouterr() == ("", "")
@@ -268,7 +272,7 @@ def test_the_blocks_of_a_resize_keep_a_models_phase(path):
 
 
 def test_the_work_is_reported_and_can_be_stopped_between_tiles(path):
-    watched, shares = run_of(espcn(path)[0]).function.watched, []
+    watched, shares = run_of(espcn(path)[0]).function.apply, []
 
     def report(share):
         shares.append(share)

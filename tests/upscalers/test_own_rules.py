@@ -11,7 +11,7 @@ from tests.upscalers.mpv_judge import in_mpv
 from zoomlab.core.paths import SHADERS
 from zoomlab.pictures.convert import flattened
 from zoomlab.pictures.samples import sample
-from zoomlab.upscalers.own import dcci, scalenx, xbr
+from zoomlab.upscalers import edge_rules
 
 RANDOM = np.random.default_rng(5)
 # So few colours that every rule comes up. Two differ in alpha alone.
@@ -51,7 +51,7 @@ def by_ffmpeg(pixels, name, factor):
 def test_scale2x_and_scale3x_equal_ffmpegs_epx(factor):
     for pixels in (SPECKS, sample("sprite").pixels):
         pixels = pixels if pixels.shape[2] == 4 else opaque(pixels)
-        ours = enlarged(scalenx.scale_nx, pixels, factor)
+        ours = enlarged(edge_rules.scale_nx, pixels, factor)
         assert np.array_equal(ours, by_ffmpeg(pixels, "epx", factor))
 
 
@@ -65,13 +65,13 @@ def test_xbr_is_nearly_ffmpegs(name, factor):
         # ffmpeg rounds each blend down.
         return (np.abs(ours[..., :3] - theirs).max(axis=2) <= 2).mean()
 
-    assert share_equal(enlarged(xbr.xbr, pixels, factor)) > 0.995
+    assert share_equal(enlarged(edge_rules.xbr, pixels, factor)) > 0.995
     assert share_equal(pixels.repeat(factor, 0).repeat(factor, 1)) < 0.97
 
 
 def test_xbr_keeps_the_colour_of_clear_pixels_out():
     pixels = np.uint8([[0, 255, 0, 0], [255, 0, 0, 255]])[np.tri(12, dtype=int)]
-    result = enlarged(xbr.xbr, pixels, 4)
+    result = enlarged(edge_rules.xbr, pixels, 4)
     assert 128 in result[..., 3]
     assert (result[result[..., 3] > 0][:, :3] == (255, 0, 0)).all()
 
@@ -79,9 +79,9 @@ def test_xbr_keeps_the_colour_of_clear_pixels_out():
 @pytest.mark.parametrize(
     ("name", "twin", "factor", "tolerance"),
     [
-        ("scale2x", scalenx.scale_nx, 2, 0),
-        ("scale3x", scalenx.scale_nx, 3, 0),
-        *(("xbr", xbr.xbr, factor, 1) for factor in (2, 3, 4)),
+        ("scale2x", edge_rules.scale_nx, 2, 0),
+        ("scale3x", edge_rules.scale_nx, 3, 0),
+        *(("xbr", edge_rules.xbr, factor, 1) for factor in (2, 3, 4)),
     ],
 )
 def test_the_hook_file_in_mpv_equals_its_twin(xvfb, name, twin, factor, tolerance):
@@ -93,7 +93,7 @@ def test_the_hook_file_in_mpv_equals_its_twin(xvfb, name, twin, factor, toleranc
 
 def test_dcci_in_mpv_equals_its_twin_moved_by_half_a_pixel(xvfb):
     pixels = mixed()[..., :3]
-    twin = np.pad(dcci.dcci(np.float32(pixels / 255)), [(1, 0), (1, 0), (0, 0)], "edge")
+    twin = np.pad(edge_rules.dcci(np.float32(pixels / 255)), [(1, 0), (1, 0), (0, 0)], "edge")
     moved = (twin[1:, 1:] + twin[:-1, 1:] + twin[1:, :-1] + twin[:-1, :-1]) / 4
     window = in_mpv(xvfb, pixels, [SHADERS / "upscalers" / "dcci.glsl"], moved.shape[1::-1])
     assert worst(window, np.rint(moved.clip(0, 1) * 255)) <= 1
@@ -102,9 +102,9 @@ def test_dcci_in_mpv_equals_its_twin_moved_by_half_a_pixel(xvfb):
 @pytest.mark.parametrize(
     ("twin", "factor", "bands", "reach"),
     [
-        (scalenx.scale_nx, 3, 4, scalenx.REACH),
-        (xbr.xbr, 3, 4, xbr.REACH),
-        (dcci.dcci, 2, 3, dcci.REACH),
+        (edge_rules.scale_nx, 3, 4, edge_rules.SCALE_NX_REACH),
+        (edge_rules.xbr, 3, 4, edge_rules.XBR_REACH),
+        (edge_rules.dcci, 2, 3, edge_rules.DCCI_REACH),
     ],
 )
 def test_a_crop_with_the_reach_round_it_gives_the_same_pixels(twin, factor, bands, reach):

@@ -13,7 +13,7 @@ from tests.upscalers.damage import damaged
 from tests.upscalers.retroarch_presets import GAIN, LOOKUP, SHADERS, preset, shader, write_files
 from zoomlab.backends.kernel_files import read_kernel
 from zoomlab.core.errors import Failure
-from zoomlab.upscalers import retroarch
+from zoomlab.upscalers import retroarch_parsing
 from zoomlab.upscalers.recipe import Link, Setting, Task
 from zoomlab.upscalers.retroarch import read_preset
 
@@ -29,7 +29,7 @@ def folder(tmp_path):
 def run_of(path, last_pass=0, task=TASK, **values):
     recipe = read_preset(str(path))
     defaults = {setting.name: setting.default for setting in recipe.settings}
-    return recipe.run([Link(recipe, defaults | values, last_pass)], task)
+    return recipe.lower([Link(recipe, defaults | values, last_pass)], task)
 
 
 def written(path, text):
@@ -59,7 +59,7 @@ def test_sizes(folder, keys, sizes):
 
 def test_a_preset_of_fixed_size_makes_one_run_for_every_zoom(folder):
     recipe = read_preset(preset(folder, "across", "scale_type0=source scale0=2"))
-    runs = {recipe.run([Link(recipe, {})], Task((8, 8), (side, side))) for side in (9, 16, 99)}
+    runs = {recipe.lower([Link(recipe, {})], Task((8, 8), (side, side))) for side in (9, 16, 99)}
     assert len(runs) == 1
 
 
@@ -223,7 +223,7 @@ def test_feedback_is_refused_only_if_it_is_read(folder):
 
 
 def test_textures_share_a_limit(folder, monkeypatch):
-    monkeypatch.setattr(retroarch, "MOST_TEXTURE_PIXELS", 40)
+    monkeypatch.setattr(retroarch_parsing, "MOST_TEXTURE_PIXELS", 40)
     with pytest.raises(Failure, match=r"line 6: textures may have .* 40 in all; shrink dye\.png"):
         read_preset(
             preset(folder, "lookup unbound", "textures=DYE;decal DYE=dye.png decal=dye.png")

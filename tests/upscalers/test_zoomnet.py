@@ -10,7 +10,7 @@ from tests.reference import noise, worst
 from tests.upscalers.mpv_judge import in_mpv
 from zoomlab.core import paths
 from zoomlab.pictures.samples import sample
-from zoomlab.upscalers.own.zoomnet import REACH, layers, zoomnet
+from zoomlab.upscalers.zoomnet import REACH, layers, zoomnet
 
 HOOK = paths.SHADERS / "upscalers" / "zoomnet.glsl"
 STAMENS = sample("flower").pixels[540:601, 850:933, 1:2]

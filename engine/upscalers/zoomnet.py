@@ -1,4 +1,4 @@
-"""Our learned 2× on luma. The weights live in its hook file, and are read from there."""
+"""Our learned 2× on luma, in NumPy. The weights live in its hook file, and are read from there."""
 
 import re
 from collections.abc import Callable
@@ -7,9 +7,9 @@ from itertools import groupby, product
 
 import numpy as np
 
-from ...core import paths
-from ...core.arrays import Pixels
-from .neighbours import neighbours
+from ..core import paths
+from ..core.arrays import Pixels
+from .edge_rules import neighbours
 
 # Two for the first layer, and one for each of the others.
 REACH = 9

@@ -1,4 +1,4 @@
-"""One of RetroArch's .glsl files: its parameters, and its two stages as GLSL 3.3 takes them."""
+"""Prepares the text of a RetroArch pass: its two stages, as GLSL 3.3 takes them."""
 
 import math
 import re
@@ -9,8 +9,7 @@ from ..core.errors import Failure, printable
 from .formats import is_retroarch_shader
 from .passes import OUR_FIRST_LINE, Shader
 from .recipe import Setting
-from .retroarch_keys import NUMBER
-from .texts import code_of, read_bytes, text_of, without_extensions
+from .texts import NUMBER, code_of, read_text, without_extensions
 
 _PRAGMA = re.compile(r"(?m)^[ \t]*#pragma[ \t]+parameter\b(.*)")
 _PARAMETER = re.compile(
@@ -94,7 +93,7 @@ class ShaderFile:
 
 
 def read_shader_file(path: str) -> ShaderFile:
-    text = text_of(read_bytes(path))
+    text = read_text(path)
     if not is_retroarch_shader(text):
         raise Failure(
             f"{path} is no RetroArch GLSL shader; it needs a stage under #if defined(VERTEX) "
