@@ -9,7 +9,6 @@ from zoomlab.core.geometry import Rect
 from zoomlab.filters.text import parse_filter
 from zoomlab.panels.tools.inspector import stored_text
 from zoomlab.pictures.picture import MAX_PIXELS
-from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.options import Options
 from zoomlab.view.pane import Pane
 from zoomlab.view.source import Source
@@ -40,11 +39,8 @@ def test_exposure_scales_the_light(renderer, hdr, stops):
     assert abs(frame[0, :, 0] - srgb(np.array([1 / 64, 1, 64]) * 2**stops)).max() <= 1
 
 
-def test_keys_change_the_exposure_and_the_inspector_keeps_the_true_values(hdr):
-    state = state_of_file(hdr)
-    for action in ("darker", "darker", "darker", "brighter"):
-        ACTIONS[action](state)
-    assert state.view.camera.exposure == -2
+def test_under_an_exposure_the_inspector_keeps_the_true_values(hdr):
+    state = state_of_file(hdr, exposure=-2)
     pane = Pane.of(state.view, state.view.slots[0], Rect(0, 0, 30, 10))
     assert [float(word) for word in stored_text(pane, (25, 5)).split()] == pytest.approx(
         [64] * 3, rel=0.01

@@ -11,7 +11,7 @@ from ..motions import DRIFT
 from ..panels import LABEL, PANELS, PLOT, TOOLS, Panel, tools_among
 from ..scenes import SCENES, SINGLE, Arrangement
 from ..state import State
-from ..view import MOST_STOPS, Camera, Comparison, Workspace
+from ..view import Camera, Comparison, Workspace
 from . import movement, shortlist, tuning
 
 Action = Callable[[State], object]
@@ -84,11 +84,6 @@ def _turn_knob(state: State, direction: int) -> None:
         state.view = state.view.with_settings({knob.setting: knob.turned(now, direction)})
 
 
-def _expose(state: State, stops: int) -> None:
-    exposure = clamp(state.view.camera.exposure + stops, -MOST_STOPS, MOST_STOPS)
-    state.change(Camera, exposure=float(exposure))
-
-
 def open_tools(state: State) -> list[Panel]:
     """Those that the user has opened, unless the dock is folded away."""
     tools = () if state.view.workspace.is_folded else tools_among(state.view.overlay_panels)
@@ -147,8 +142,6 @@ ACTIONS: dict[str, Action] = {
     "step back": partial(movement.step, direction=-1),
     "slower": partial(movement.change_speed, direction=-1),
     "faster": partial(movement.change_speed, direction=1),
-    "brighter": partial(_expose, stops=1),
-    "darker": partial(_expose, stops=-1),
     "target": _toggle_target,
     "less": partial(_turn_knob, direction=-1),
     "more": partial(_turn_knob, direction=1),

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, groupby, islice
+from itertools import chain, groupby, islice, takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -91,7 +91,8 @@ def public_names(view: View) -> dict[str, str]:
     names = {}
     for _, group in groupby(sorted(parts, key=lambda p: parts[p][-1]), lambda p: parts[p][-1]):
         paths = list(group)
-        shared = len(os.path.commonprefix([parts[path][:-1] for path in paths]))
+        folders = zip(*(parts[path][:-1] for path in paths), strict=False)
+        shared = len(list(takewhile(lambda level: len(set(level)) == 1, folders)))
         below = {path: parts[path][max(shared, 1) :] for path in paths}
         for path, mine in below.items():
             others = set(below.values()) - {mine}
