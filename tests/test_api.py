@@ -23,7 +23,7 @@ def test_the_import_loads_no_graphics():
 )
 def test_every_type_keeps_its_depth(dtype, peak, tolerance, channels):
     pixels = (np.random.default_rng(0).uniform(0.3, 1, (6, 7, channels)) * peak).astype(dtype)
-    result = resize(pixels, (15, 4), "lanczos3:light=linear")
+    result = resize(pixels, (15, 4), "lanczos3:light=linear", alpha=channels in (2, 4))
     assert result.dtype == pixels.dtype
     assert worst(result, reference.resize(pixels, (15, 4), "lanczos3:light=linear")) <= tolerance
 
@@ -131,6 +131,41 @@ def test_no_data_is_left_out_of_the_sums(name, dtype, marker):
         assert is_marked[-1, -1] and not is_marked[0].any()
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("marker", ["-3.4028234663852886e+38", "-3.40282e+38", "-3.402823e38"])
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_the_least_float32_marks_no_data_however_it_is_spelt(marker, dtype):
+    heights = np.full((20, 20), 100, dtype)
+    heights[5:15, 5:15] = least = np.finfo(np.float32).min
+    result = resize(heights, (33, 33), f"lanczos3:nodata={marker}")
+    assert result[16, 16] == least
+    assert result[result != least] == pytest.approx(100, rel=1e-5)
+
+
+@pytest.mark.parametrize("name", ["lanczos3", "ewa-lanczos"])
+def test_antiringing_holds_beside_a_hole(name):
+    heights = np.where(noise(24, 24, 1)[..., 0] > 127, 600.0, 500.0)
+    whole = resize(heights, scale=3, filter=f"{name}:antiring=1")
+    heights[8:12, 8:12] = heights[3, 3] = np.nan
+    result = resize(heights, scale=3, filter=f"{name}:antiring=1,nodata=nan")
+    assert (np.nanmin(result), np.nanmax(result)) == pytest.approx((500, 600))
+    assert worst(result[48:], whole[48:]) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("shape", "size", "text"),
+    [
+        ((1, 1_000_000), (100, 100), "ewa-lanczos"),
+        ((1_000_000, 1), (100, 100), "ewa-lanczos"),
+        ((1, 300_000_000), (100, 1), "lanczos3"),
+        ((1, 1), (300_000_000, 1), "pillow-bicubic"),
+    ],
+)
+def test_a_cost_out_of_all_proportion_is_refused(shape, size, text):
+    with pytest.raises(ValueError, match="limit of"):
+        resize(np.broadcast_to(np.uint8(7), shape), size, text)
+
+
 def test_no_data_leaves_the_weighted_mean_of_the_rest():
     # The weights of the first result are 4/8 (with the border), 3/8 and 1/8.
     result = resize(np.array([[10, np.nan, 60, 60]]), (2, 1), "bilinear:nodata=nan")
@@ -147,7 +182,7 @@ def test_normals_come_out_of_unit_length(dtype, peak):
 def test_hundreds_of_bands_are_each_filtered_in_little_memory():
     cube = np.random.default_rng(0).random((6, 200, 203), np.float32)
     tracemalloc.start()
-    result = resize(cube, (400, 3), "lanczos3:light=normal")
+    result = resize(cube, (400, 3), "lanczos3:light=normal", layout="HWC")
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 8 * cube.nbytes

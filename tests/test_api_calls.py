@@ -50,7 +50,7 @@ assert not {"pygame", "OpenGL", "torch", "zoomlab.view"} & set(sys.modules)
 @pytest.mark.parametrize("count", [0, 1, 3])
 def test_each_layout_gives_the_same_pixels(count):
     batch = np.stack([noise(9, 11, 4), noise(9, 11, 4)[::-1], 255 - noise(9, 11, 4)])[:count]
-    options = {"size": (5, 14), "fit": "pad", "background": 7}
+    options = {"size": (5, 14), "fit": "pad", "background": 7, "alpha": True}
     each = np.array([resize(one, **options) for one in batch], np.uint8).reshape(count, 14, 5, 4)
     assert np.array_equal(resize(batch, layout="NHWC", **options), each)
     planes = resize(batch.transpose(0, 3, 1, 2), layout="NCHW", **options)
@@ -60,11 +60,13 @@ def test_each_layout_gives_the_same_pixels(count):
         assert np.array_equal(resize(one.transpose(2, 0, 1), layout="CHW", **options), wanted)
 
 
-def test_channels_first_without_a_layout_gets_a_warning_at_the_callers_line():
+def test_channels_first_without_a_layout_is_refused():
     planes = np.zeros((3, 64, 64), np.float32)
-    with pytest.warns(UserWarning, match='layout="CHW"') as caught:
-        assert resize(planes, (32, 32)).shape == (32, 32, 64)
-    assert caught[0].filename == __file__
+    for shape in (3, 64, 64), (16, 64, 64), (5, 2, 5):
+        for call in lambda a: resize(a, (32, 32)), zoomlab.rank, zoomlab.identify, zoomlab.shot:
+            with pytest.raises(ValueError, match=r'layout="CHW".*layout="HWC"'):
+                call(np.zeros(shape))
+    assert resize(np.zeros((64, 64, 16)), (8, 8)).shape == (8, 8, 16)
     with warnings.catch_warnings(action="error"):
         assert resize(planes, (32, 32), layout="HWC").shape == (32, 32, 64)
         assert resize(planes[..., :3], (32, 32)).shape == (32, 32, 3)

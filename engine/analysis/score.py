@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import isinf, sqrt
+from statistics import fmean
 from threading import Event
 
 import numpy as np
@@ -47,6 +48,15 @@ def match(reference: Picture, other: Picture) -> Match:
         )
     found = likeness(reference.pixels, other.pixels)
     return Match(found.psnr, found.ssim, _max_error(reference.pixels, other.pixels))
+
+
+def combined(parts: list[Match]) -> Match:
+    """The score of a whole, from those of its equally large parts."""
+    if len(parts) == 1:
+        return parts[0]
+    psnr = psnr_of(255 * sqrt(fmean(10 ** (-part.psnr / 10) for part in parts)))
+    ssims = [part.ssim for part in parts if part.ssim is not None]
+    return Match(psnr, fmean(ssims) if ssims else None, max(part.max_error for part in parts))
 
 
 def likeness(reference: Pixels, other: Pixels, cancel: Event | None = None) -> Likeness:

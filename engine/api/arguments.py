@@ -1,8 +1,11 @@
-"""The arguments that several calls share. A bad one raises ValueError or TypeError."""
+"""What the calls share: checks of arguments, which raise ValueError or TypeError, and warnings."""
 
+import inspect
+import warnings
 from collections.abc import Iterable
 from functools import lru_cache
 from numbers import Integral
+from pathlib import Path
 
 from ..backends.kernel_files import read_kernel
 from ..core.errors import Failure, UsageError
@@ -43,3 +46,11 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     if not low <= int(value) <= high:
         raise ValueError(f"{name} must be from {low} to {high}, not {value!r}")
     return int(value)
+
+
+def warn(message: str) -> None:
+    """Give a command's notice as a warning, which points to the caller's own line."""
+    level, frame = 1, inspect.currentframe()
+    while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)

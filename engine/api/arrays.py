@@ -1,14 +1,14 @@
-"""Between the arrays and tensors of callers, in any layout, and N×H×W×C arrays."""
+"""Converts callers' arrays, tensors and Pillow images to our N×H×W×C arrays, and back."""
 
 from typing import Any, Literal, Protocol, get_args, runtime_checkable
 
 import numpy as np
+from PIL import Image
 
-from ..core.arrays import Pixels
-from .notices import warn
+from ..core.arrays import Pixels, ends_in_alpha, may_be_channels_first
+from .arguments import warn
 
 Layout = Literal["HWC", "CHW", "NHWC", "NCHW"]
-_MOST_CHANNELS = 4
 
 
 @runtime_checkable
@@ -37,6 +37,13 @@ def as_batch(picture: object, layout: str | None) -> Pixels:
     return array if array.ndim == 4 else array[None]
 
 
+def has_alpha(batch: Pixels, layout: str | None, alpha: bool | None) -> bool:
+    """Whether the last channel is alpha. Unless the caller says, the type and the shape decide."""
+    if alpha is None:
+        return layout not in ("CHW", "NCHW") and ends_in_alpha(batch.dtype, batch.shape[-1])
+    return bool(alpha) and batch.shape[-1] > 1
+
+
 def like(picture: Pixels | Tensor, layout: str | None, batch: Pixels) -> Pixels | Tensor:
     """The inverse of `as_batch`."""
     array = batch if picture.ndim == 4 else batch[0] if picture.ndim == 3 else batch[0, :, :, 0]
@@ -50,8 +57,15 @@ def like(picture: Pixels | Tensor, layout: str | None, batch: Pixels) -> Pixels 
     return result
 
 
+def is_masked(picture: object) -> bool:
+    """Whether it is a masked array. A plain one must not cost the import of `numpy.ma`."""
+    return hasattr(picture, "mask") and isinstance(picture, np.ma.MaskedArray)
+
+
 def _array_of(picture: object) -> Pixels:
     if isinstance(picture, np.ndarray):
+        if is_masked(picture) and np.ma.is_masked(picture):
+            raise TypeError("only resize takes masked values; fill them first, with .filled()")
         return np.asarray(picture)
     if not isinstance(picture, Tensor):
         kinds = "a NumPy array, a PyTorch tensor or a Pillow image"
@@ -70,8 +84,45 @@ def _check_layout(shape: tuple[int, ...], layout: str | None) -> None:
         raise ValueError(f"the array must be H×W or H×W×C, not of shape {shape}{remedy}")
     if layout and len(shape) != len(layout) and (layout, len(shape)) != ("HWC", 2):
         raise ValueError(f"the layout {layout} has {len(layout)} axes, but the shape is {shape}")
-    if layout is None and len(shape) == 3 and shape[0] <= _MOST_CHANNELS < shape[2]:
-        warn(
-            f"the shape {shape} is read as H×W×C, with {shape[2]} channels; "
-            'give layout="CHW" if channels come first, or layout="HWC" if this is right'
+    if layout is None and may_be_channels_first(shape):
+        raise ValueError(
+            f'the shape {shape} could be read in two ways; give layout="CHW" if channels '
+            'come first, or layout="HWC" if they come last'
         )
+
+
+class ImageSource:
+    """Reads a Pillow image a piece at a time, where `np.asarray` would copy it whole, twice."""
+
+    def __init__(self, image: Image.Image, keeps_indices: bool) -> None:
+        image.load()  # here, before several threads ask for pieces
+        self._image, self.mode = image, image.mode
+        if keeps_indices and image.mode in ("P", "PA", "1"):
+            pass
+        elif image.mode in ("P", "PA", "RGB"):
+            self.mode = "RGBA" if image.has_transparency_data else "RGB"
+        elif image.mode in ("1", "L"):
+            self.mode = "LA" if image.has_transparency_data else "L"
+        corner = self[0:1, 0:1]
+        self.dtype = corner.dtype
+        self.shape = (image.height, image.width, corner.shape[2])
+
+    def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
+        rows, columns = part
+        box = columns.start, rows.start, columns.stop, rows.stop
+        piece = self._image if box == (0, 0, *self._image.size) else self._image.crop(box)
+        if piece.mode != self.mode:
+            piece = piece.convert(self.mode)
+        return np.atleast_3d(np.asarray(piece))
+
+    def like(self, pixels: Pixels) -> Image.Image:
+        if self.mode == "1":
+            result = Image.fromarray(pixels[..., 0])
+        else:
+            result = Image.frombytes(self.mode, (pixels.shape[1], pixels.shape[0]), pixels.data)
+        result.info = dict(self._image.info)
+        if self.mode in ("P", "PA") and (palette := self._image.palette):
+            result.putpalette(self._image.getpalette(palette.mode) or [], palette.mode)
+        elif self.mode != "1":
+            result.info.pop("transparency", None)
+        return result

@@ -11,6 +11,8 @@ from ..analysis.identify.enlarged import enlargements
 from ..analysis.identify.jpeg import Jpeg, jpeg_in, jpeg_of
 from ..analysis.identify.matches import winners
 from ..analysis.identify.verdict import enlargement_verdict, verdict
+from ..pictures.picture import Picture
+from .arguments import warn
 from .arrays import Layout
 from .pictures import AnyPicture, picture_from, warn_if_swapped
 from .results import Row, Table
@@ -45,13 +47,23 @@ class EnlargementRow(Row):
 
 
 @overload
-def identify(original: AnyPicture, *, layout: Layout | None = None) -> Table[EnlargementRow]: ...
+def identify(
+    original: AnyPicture, *, layout: Layout | None = None, alpha: bool | None = None
+) -> Table[EnlargementRow]: ...
 @overload
 def identify(
-    original: AnyPicture, resized: AnyPicture, *, layout: Layout | None = None
+    original: AnyPicture,
+    resized: AnyPicture,
+    *,
+    layout: Layout | None = None,
+    alpha: bool | None = None,
 ) -> Table[MatchRow]: ...
 def identify(
-    original: AnyPicture, resized: AnyPicture | None = None, *, layout: Layout | None = None
+    original: AnyPicture,
+    resized: AnyPicture | None = None,
+    *,
+    layout: Layout | None = None,
+    alpha: bool | None = None,
 ) -> Table[MatchRow] | Table[EnlargementRow]:
     """What made `resized` from `original`: the rows of `zoomlab identify --json`, best first.
 
@@ -59,16 +71,24 @@ def identify(
     The verdict is the result's `note`. Give a JPEG as its path or as Pillow opened it, since an
     array does not say how it was coded.
     """
-    picture = picture_from(original, layout)
+    picture = _picture(original, layout, alpha)
     if resized is None:
         found = enlargements(picture.pixels)
         rows = (EnlargementRow(each.record) for each in found)
         return Table(rows, enlargement_verdict(found, picture.size))
-    copy = picture_from(resized, layout)
+    copy = _picture(resized, layout, alpha)
     matches = search.identify(picture.pixels, copy.pixels, (_jpeg(original), _jpeg(resized)))
     if not winners(matches) and matches[0].pixels is not None:
         warn_if_swapped(matches[0].pixels, copy.pixels)
     return Table((MatchRow(match.record) for match in matches), verdict(matches))
+
+
+def _picture(given: AnyPicture, layout: str | None, alpha: bool | None) -> Picture:
+    picture, is_data = picture_from(given, layout, alpha)
+    if not is_data:
+        return picture
+    warn("the last channel is not compared; give alpha=True if it is alpha")
+    return Picture(picture.pixels[..., :-1], picture.name)
 
 
 def _jpeg(picture: AnyPicture) -> Jpeg | None:

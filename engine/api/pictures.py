@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from typing import TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 from PIL import Image
@@ -13,8 +13,8 @@ from ..pictures.convert import pixels_of
 from ..pictures.display import count_wild, plain_pixels, value_range
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
-from .arrays import Tensor, as_batch
-from .notices import warn
+from .arguments import warn
+from .arrays import Tensor, as_batch, has_alpha
 
 AnyPicture: TypeAlias = str | os.PathLike[str] | Image.Image | Pixels | Tensor
 # Floats above this are hardly a picture with halos, and more likely run to 255.
@@ -23,13 +23,24 @@ _BRIGHTEST = 2
 _GRID = 256
 
 
+class Measured(NamedTuple):
+    picture: Picture
+    # Whether it has 2 or 4 channels of which none is alpha, which a `Picture` cannot say.
+    is_data: bool = False
+
+    def channels(self) -> list[Picture]:
+        """Each as a grey picture."""
+        pixels, name = self.picture.pixels, self.picture.name
+        return [Picture(plane, name) for plane in np.dsplit(pixels, pixels.shape[2])]
+
+
 def one_by_one(given: AnyPicture | Iterable[AnyPicture]) -> Iterable[AnyPicture]:
     """Text, arrays and tensors are iterable too, but each is one picture."""
     is_one = isinstance(given, str | np.ndarray | Tensor) or not isinstance(given, Iterable)
     return cast(Iterable[AnyPicture], [given] if is_one else given)
 
 
-def pictures_from(given: AnyPicture, layout: str | None) -> list[Picture]:
+def pictures_from(given: AnyPicture, layout: str | None, alpha: bool | None) -> list[Measured]:
     """As stored, with no conversion to sRGB. Only a batch gives more than one."""
     if isinstance(given, str | os.PathLike):
         try:
@@ -38,17 +49,19 @@ def pictures_from(given: AnyPicture, layout: str | None) -> list[Picture]:
             raise OSError(str(failure)) from None
         for notice in picture.notices:
             warn(notice)
-        return [picture]
+        return [Measured(picture)]
     if not isinstance(given, Image.Image):
-        return [_picture_of(samples) for samples in as_batch(given, layout)]
+        batch = as_batch(given, layout)
+        is_data = batch.shape[-1] in (2, 4) and not has_alpha(batch, layout, alpha)
+        return [_measured(samples, is_data) for samples in batch]
     samples = pixels_of(given)
     if given.mode == "I" and np.array_equal(samples, samples.astype(np.uint16)):
         samples = samples.astype(np.uint16)  # Pillow opens some 16-bit files in this mode.
-    return [_picture_of(samples)]
+    return [_measured(samples, False)]
 
 
-def picture_from(given: AnyPicture, layout: str | None) -> Picture:
-    pictures = pictures_from(given, layout)
+def picture_from(given: AnyPicture, layout: str | None, alpha: bool | None) -> Measured:
+    pictures = pictures_from(given, layout, alpha)
     if len(pictures) != 1:
         raise ValueError(f"this takes one picture at a time, not a batch of {len(pictures)}")
     return pictures[0]
@@ -67,7 +80,7 @@ def warn_if_swapped(one: Pixels, other: Pixels) -> None:
         warn("red and blue seem to be swapped; OpenCV's arrays are BGR, and [..., ::-1] is RGB")
 
 
-def _picture_of(samples: Pixels) -> Picture:
+def _measured(samples: Pixels, is_data: bool) -> Measured:
     samples = samples.astype(samples.dtype.newbyteorder("="), copy=False)
     if not samples.size:
         raise ValueError("the picture is empty")
@@ -81,4 +94,6 @@ def _picture_of(samples: Pixels) -> Picture:
         warn(f"NaN and infinite values ({wild:,}) are taken for black or white")
     if samples.dtype.kind == "f" and (top := value_range(samples)[1]) > _BRIGHTEST:
         warn(f"these floats reach {top:.4g}, but 1 is taken for white; divide them by their white")
-    return Picture(plain_pixels(samples), "the picture")
+    if is_data:  # Each channel by itself, so that the last is not held to the range of alpha.
+        samples = np.dstack([plain_pixels(plane) for plane in np.dsplit(samples, samples.shape[2])])
+    return Measured(Picture(samples if is_data else plain_pixels(samples), "the picture"), is_data)

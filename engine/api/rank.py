@@ -24,6 +24,7 @@ def rank(
     factor: int = 2,
     reduce: str = "catmull-rom",
     layout: Layout | None = None,
+    alpha: bool | None = None,
 ) -> Table[RankRow]:
     """Shrink each picture by `factor` with `reduce`, enlarge it with each filter, and score that.
 
@@ -37,7 +38,8 @@ def rank(
         by_picture = [
             list(round_trips(picture, distinct, factor, shrinking))
             for given in one_by_one(pictures)
-            for picture in pictures_from(given, layout)
+            for each in pictures_from(given, layout, alpha)
+            for picture in (each.channels() if each.is_data else [each.picture])
         ]
     except Failure as failure:
         raise ValueError(str(failure)) from None

@@ -1,6 +1,7 @@
 """`zoomlab.resize`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import isfinite
 from numbers import Integral, Real
 from typing import Any, TypeVar, overload
@@ -9,155 +10,206 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ..backends.cpu.fast.choice import Tally
 from ..backends.cpu.reading import Readable
 from ..backends.resizing import Resizing, exact_samples
-from ..core.arrays import Pixels
+from ..core.arrays import Pixels, peak_of, working_type
 from ..core.errors import Failure
 from ..core.geometry import Box
 from ..core.values import LONGEST_SIDE
-from .arguments import filter_from, whole_number
-from .arrays import Layout, Tensor, as_batch, like
-from .images import ImageSource
-from .notices import warn
+from ..filters import libraries
+from ..filters.registry import DEFAULT
+from ..plan.encoding import store
+from .arguments import filter_from, warn, whole_number
+from .arrays import ImageSource, Layout, Tensor, as_batch, has_alpha, is_masked, like
 
 _Value = TypeVar("_Value", bound=np.integer[Any] | np.floating[Any] | np.bool_)
 _Tensor = TypeVar("_Tensor", bound=Tensor)
 _Scale = float | Sequence[float]
 _Background = float | Sequence[float]
-_ALL_CALLS = Tally()
 
 
 @overload
 def resize(
     picture: Image.Image,
     size: Sequence[int] | None = None,
-    filter: str = "catmull-rom",
+    filter: str | None = None,
     *,
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
     enlarge: bool = True,
-    alpha: bool = True,
+    alpha: bool | None = None,
     fit: str = "stretch",
     background: _Background = 0,
-    palette: bool = False,
+    palette: bool | None = None,
     clip: bool = False,
 ) -> Image.Image: ...
 @overload
 def resize(
     picture: NDArray[_Value],
     size: Sequence[int] | None = None,
-    filter: str = "catmull-rom",
+    filter: str | None = None,
     *,
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
     enlarge: bool = True,
     layout: Layout | None = None,
-    alpha: bool = True,
+    alpha: bool | None = None,
     fit: str = "stretch",
     background: _Background = 0,
-    palette: bool = False,
+    palette: bool | None = None,
     clip: bool = False,
 ) -> NDArray[_Value]: ...
 @overload
 def resize(
     picture: _Tensor,
     size: Sequence[int] | None = None,
-    filter: str = "catmull-rom",
+    filter: str | None = None,
     *,
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
     enlarge: bool = True,
     layout: Layout | None = None,
-    alpha: bool = True,
+    alpha: bool | None = None,
     fit: str = "stretch",
     background: _Background = 0,
-    palette: bool = False,
+    palette: bool | None = None,
     clip: bool = False,
 ) -> _Tensor: ...
 def resize(
     picture: Image.Image | Pixels | Tensor,
     size: Sequence[int] | None = None,
-    filter: str = "catmull-rom",
+    filter: str | None = None,
     *,
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
     enlarge: bool = True,
     layout: Layout | None = None,
-    alpha: bool = True,
+    alpha: bool | None = None,
     fit: str = "stretch",
     background: _Background = 0,
-    palette: bool = False,
+    palette: bool | None = None,
     clip: bool = False,
 ) -> Image.Image | Pixels | Tensor:
-    """Resize to `size`, as (width, height), or by `scale`: one number, or (x, y).
+    """Resize to `size`, as (width, height); by `scale`, one number or (x, y); or to a `short_side`.
 
     `picture` is a Pillow image, or an array or a PyTorch tensor of integers, floats or bools. It is
     left as it is, and the result is of the same kind and type. `filter` is filter text, such as
-    "lanczos3:light=linear" or the chain "nearest:times=auto+bilinear".
+    "lanczos3:light=linear" or the chain "nearest:times=auto+bilinear". The default is
+    "catmull-rom", or "nearest" for integers of 32 or 64 bits. Masked values are left out.
 
+    - `box`: (left, top, right, bottom) of the part to resize, as in Pillow.
+    - `enlarge`: if False, a side that would grow keeps its own length.
     - `layout`: "HWC", "CHW", "NHWC" or "NCHW". Without it, an array is H×W or H×W×C.
-    - `alpha`: with 2 or 4 channels the last is alpha, unless this is False.
+    - `alpha`: whether the last channel is alpha. By default it is if an image's mode says so, or
+      if it is the fourth of uint8 or uint16, with channels last.
     - `fit`: "stretch", "contain", "cover" or "pad", for a size of another shape.
     - `background`: what "pad" adds, in the picture's own values: one number, or one a channel.
     - `palette`: palette and 1-bit images come back as RGB, RGBA or L. With this they keep their
-      mode and their indices, which takes a nearest filter.
+      mode and their indices, which takes a nearest filter. "pillow-nearest" keeps them by default.
     - `clip`: holds each channel to the range that it has in the picture. Floats are not clipped
       otherwise.
 
     Bad arguments raise ValueError or TypeError.
     """
-    shape: tuple[int, ...]
-    if isinstance(picture, Image.Image):
-        if layout not in (None, "HWC"):
-            raise ValueError(f"a Pillow image has no layout; leave out layout={layout!r}")
-        image = ImageSource(picture, palette)
-        shape, dtype, has_alpha = image.shape, image.dtype, image.mode in ("LA", "RGBA")
-    else:
-        batch = as_batch(picture, layout)
-        shape, dtype = batch.shape[1:], batch.dtype
-        has_alpha = shape[2] in (2, 4) and dtype != np.bool_
-    if 0 in shape:
-        raise ValueError("the picture is empty")
-
     resizing = Resizing(
-        filter_from(filter),
+        DEFAULT if filter is None else filter_from(filter),
         None if size is None else _checked_size(size),
-        None if scale is None else _checked_scale(scale, shape),
+        None if scale is None else _checked_scale(scale),
         fit,
         clip,
-        fast=_ALL_CALLS,
         short_side=None
         if short_side is None
         else whole_number("short_side", short_side, 1, LONGEST_SIDE),
         box=None if box is None else _checked_box(box),
         enlarge=enlarge,
+        filter_is_default=filter is None,
     )
     if palette and not resizing.copies_pixels:
-        raise ValueError(f"palette=True takes a nearest filter, since {filter!r} would mix indices")
-    fill, old_size = _checked_background(background, shape[2], dtype), (shape[1], shape[0])
+        raise ValueError("palette=True takes a nearest filter, since any other would mix indices")
+    try:
+        if isinstance(picture, Image.Image):
+            if layout not in (None, "HWC"):
+                raise ValueError(f"a Pillow image has no layout; leave out layout={layout!r}")
+            if palette is None:
+                is_pillows = resizing.filter.last.kernel.library is libraries.PILLOW
+                palette = is_pillows and resizing.copies_pixels
+            image = ImageSource(picture, palette)
+            weighs = alpha in (None, True) and image.mode in ("LA", "RGBA")
+            resizing, fill = _prepared(resizing, image.shape, image.dtype, background)
+            return image.like(_resized(image, resizing, weighs, fill))
 
-    for notice in resizing.notices(old_size):
+        masked: Any = picture
+        batch = as_batch(masked.data if is_masked(picture) else picture, layout)
+        resizing, fill = _prepared(resizing, batch.shape[1:], batch.dtype, background)
+        weighs = has_alpha(batch, layout, alpha)
+        if not is_masked(picture):
+            return like(picture, layout, _resized_batch(batch, resizing, weighs, fill))
+        mask = as_batch(np.ma.getmaskarray(masked), layout)
+        parts = _resized_with_mask(batch, mask, resizing, weighs, fill)
+        values, holes = (like(masked, layout, part) for part in parts)
+        return np.ma.MaskedArray(values, np.asarray(holes), fill_value=masked.fill_value)
+    except Failure as failure:  # of a filter file
+        raise ValueError(str(failure)) from None
+
+
+def _prepared(
+    resizing: Resizing, shape: tuple[int, ...], dtype: np.dtype[Any], background: _Background
+) -> tuple[Resizing, Pixels]:
+    """The resizing for pictures of this shape and type, and the value of their padding."""
+    if 0 in shape:
+        raise ValueError("the picture is empty")
+    resizing, notices = resizing.for_type(dtype)
+    if max(resizing.sizes((shape[1], shape[0])).resized) > LONGEST_SIDE:
+        raise ValueError(f"the result would have a side longer than {LONGEST_SIDE}")
+    for notice in notices + resizing.notices((shape[1], shape[0])):
         warn(notice)
+    return resizing, _checked_background(background, shape[2], dtype)
 
-    def resized(source: Readable) -> Pixels:
-        try:
-            return resizing.padded(resizing.apply(source, alpha and has_alpha), old_size, fill)
-        except Failure as failure:  # of a filter file
-            raise ValueError(str(failure)) from None
 
-    if isinstance(picture, Image.Image):
-        return image.like(resized(image))
-    if len(batch) == 1:  # A lone result is not copied.
-        return like(picture, layout, resized(batch[0])[None])
-    results = np.empty((len(batch), *resizing.sizes(old_size).canvas[::-1], shape[2]), dtype)
+def _resized(source: Readable, resizing: Resizing, alpha: bool, fill: Pixels) -> Pixels:
+    return resizing.padded(resizing.apply(source, alpha), (source.shape[1], source.shape[0]), fill)
+
+
+def _resized_batch(batch: Pixels, resizing: Resizing, alpha: bool, fill: Pixels) -> Pixels:
+    count, height, width, channels = batch.shape
+    if count == 1:  # A lone result is not copied.
+        return _resized(batch[0], resizing, alpha, fill)[None]
+    results = np.empty(
+        (count, *resizing.sizes((width, height)).canvas[::-1], channels), batch.dtype
+    )
     for index, source in enumerate(batch):
-        results[index] = resized(source)
-    return like(picture, layout, results)
+        results[index] = _resized(source, resizing, alpha, fill)
+    return results
+
+
+def _resized_with_mask(
+    batch: Pixels, mask: Pixels, resizing: Resizing, alpha: bool, fill: Pixels
+) -> tuple[Pixels, Pixels]:
+    """The values and the mask. A pixel is masked where half or more of its weight is."""
+    plain = replace(
+        resizing, filter=resizing.filter.tuned(light="encoded", contrast=1, nodata="none")
+    )
+    holes = _resized_batch(mask, plain, False, np.zeros(len(fill), bool))
+    if resizing.copies_pixels or not mask.any():
+        return _resized_batch(batch, resizing, alpha, fill), holes
+    if not resizing.filter.has_weights:
+        raise ValueError("an upscaler or a shader cannot leave masked values out; take a kernel")
+    # As floats in which NaN marks the holes, and white is 1.
+    dtype, white = batch.dtype, peak_of(batch.dtype)
+    floats = batch.astype(working_type(dtype)) / white
+    floats[mask | ~resizing.is_data(batch)] = np.nan
+    resizing = replace(resizing, filter=resizing.filter.tuned(nodata="nan"))
+    values = _resized_batch(floats, resizing, alpha, fill / white) * white
+    holes |= np.isnan(values)
+    if dtype.kind == "b":
+        return values >= 0.5, holes
+    stored = np.empty(values.shape, dtype)
+    store(np.where(holes, 0, values), stored)
+    return stored, holes
 
 
 def _numbers(value: Any, count: int, kind: type, wanted: str) -> Sequence[Any]:
@@ -185,12 +237,12 @@ def _checked_box(box: object) -> Box:
     return left, top, right, bottom
 
 
-def _checked_scale(scale: object, shape: Sequence[int]) -> tuple[float, float]:
+def _checked_scale(scale: object) -> tuple[float, float]:
     both = (scale, scale) if isinstance(scale, Real) else scale
     x, y = map(float, _numbers(both, 2, Real, "scale must be a number or (x, y)"))
     if not all(isfinite(factor) and factor > 0 and isfinite(1 / factor) for factor in (x, y)):
         raise ValueError(f"scale must be finite and above 0, not {scale!r}")
-    if max(x * shape[1], y * shape[0]) > LONGEST_SIDE:
+    if max(x, y) > LONGEST_SIDE:
         raise ValueError(f"a scale of {scale!r} makes a side longer than {LONGEST_SIDE}")
     return x, y
 

@@ -2,7 +2,7 @@
 
 import os
 
-from ..analysis.score import match
+from ..analysis.score import combined, match
 from ..core.errors import Failure
 from ..core.numbers import size_text
 from .arrays import Layout
@@ -21,11 +21,22 @@ class ScoreRow(Row):
     max_error: float
 
 
-def score(reference: AnyPicture, other: AnyPicture, *, layout: Layout | None = None) -> ScoreRow:
+def score(
+    reference: AnyPicture,
+    other: AnyPicture,
+    *,
+    layout: Layout | None = None,
+    alpha: bool | None = None,
+) -> ScoreRow:
     """How near `other` is to `reference`, which has its size: a row of `zoomlab score --json`."""
-    pictures = picture_from(reference, layout), picture_from(other, layout)
+    first, second = picture_from(reference, layout, alpha), picture_from(other, layout, alpha)
+    pictures, pairs = (first.picture, second.picture), [(first.picture, second.picture)]
+    if first.is_data or second.is_data:
+        if len(first.channels()) != len(second.channels()):
+            raise ValueError("the channels differ in number; give alpha=True if the last is alpha")
+        pairs = list(zip(first.channels(), second.channels(), strict=True))
     try:
-        record = match(*pictures).record
+        record = combined([match(*pair) for pair in pairs]).record
     except Failure:
         one, two = (size_text(picture.size) for picture in pictures)
         raise ValueError(f"a score needs one size, not {one} and {two}; resize one") from None

@@ -14,11 +14,12 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from PIL import Image
 
+from ..core.arrays import Pixels
 from ..core.paths import IMPORT_ROOT
-from ..pictures.convert import pixels_of
-from .arguments import filter_texts
-from .arrays import Layout, as_batch
-from .notices import warn
+from ..pictures.convert import pixels_of, to_depth
+from ..pictures.display import plain_pixels
+from .arguments import filter_texts, warn
+from .arrays import Layout, as_batch, has_alpha
 from .pictures import AnyPicture, one_by_one
 
 _CHILD = (
@@ -33,6 +34,7 @@ def shot(
     filters: str | Iterable[str] | None = None,
     *,
     layout: Layout | None = None,
+    alpha: bool | None = None,
     with_: AnyPicture | Iterable[AnyPicture] = (),
     **options: str | float | Sequence[str | float | None] | None,
 ) -> Image.Image:
@@ -51,8 +53,8 @@ def shot(
         given["kernel"] = list(filter_texts(filters))
     with TemporaryDirectory() as folder:
         names = (Path(folder, f"picture-{n}" if n else "picture") for n in count())
-        source = _as_file(picture, layout, next(names))
-        given["with"] = [_as_file(other, layout, next(names)) for other in one_by_one(with_)]
+        source = _as_file(picture, layout, alpha, next(names))
+        given["with"] = [_as_file(other, layout, alpha, next(names)) for other in one_by_one(with_)]
         frame, call = Path(folder, "frame.png"), Path(folder, "call.json")
         call.write_text(json.dumps({"picture": source, "options": given, "output": str(frame)}))
         _run(call)
@@ -68,14 +70,14 @@ def _plain(value: object) -> object:
     return list(map(_plain, value)) if isinstance(value, Iterable) else str(value)
 
 
-def _as_file(picture: AnyPicture, layout: str | None, stem: Path) -> str:
+def _as_file(picture: AnyPicture, layout: str | None, alpha: bool | None, stem: Path) -> str:
     if isinstance(picture, str | os.PathLike):
         return os.fspath(picture)
     if not isinstance(picture, Image.Image):
         batch = as_batch(picture, layout)
         if len(batch) != 1:
             raise ValueError(f"shot takes one picture, not a batch of {len(batch)}")
-        np.save(path := stem.with_suffix(".npy"), batch[0])
+        np.save(path := stem.with_suffix(".npy"), _shown(batch[0], has_alpha(batch, layout, alpha)))
     elif picture.mode in ("1", "L", "LA", "P", "RGB", "RGBA", "I;16"):
         picture.save(path := stem.with_suffix(".png"), compress_level=0)
     elif picture.mode == "CMYK":
@@ -83,6 +85,17 @@ def _as_file(picture: AnyPicture, layout: str | None, stem: Path) -> str:
     else:
         np.save(path := stem.with_suffix(".npy"), pixels_of(picture))
     return str(path)
+
+
+def _shown(samples: Pixels, is_alpha: bool) -> Pixels:
+    """The array whose .npy file is read with alpha only if `is_alpha`."""
+    channels = samples.shape[2]
+    if is_alpha and channels in (2, 4):
+        rgba = plain_pixels(samples[..., [0, 0, 0, 1]] if channels == 2 else samples)
+        return to_depth(rgba, np.uint16) if rgba.dtype.kind == "f" else rgba
+    if channels > 3:
+        warn("only the first three channels are shown; give alpha=True if the fourth is alpha")
+    return samples[..., :3]
 
 
 def _run(call: Path) -> None:

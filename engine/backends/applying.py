@@ -33,8 +33,10 @@ def filtered(
         return apply_plan(source, plan, cancel)
     pixels = source[0 : source.shape[0], 0 : source.shape[1]]
     if pixels.shape[2] - plan.has_alpha not in (1, 3):  # Bands of data, each a grey picture.
-        bands = (pixels[..., band : band + 1] for band in range(pixels.shape[2]))
-        return np.concatenate([filtered(band, plan, cancel) for band in bands], axis=2)
+        alpha = [-1] * plan.has_alpha
+        colours = range(pixels.shape[2] - plan.has_alpha)
+        bands = [filtered(pixels[..., [band, *alpha]], plan, cancel) for band in colours]
+        return np.concatenate([band[..., :1] for band in bands[:-1]] + bands[-1:], axis=2)
     job = Upscaled.read_by(Picture(_as_picture(pixels), ""), plan)
     assert job
     kept = _kept.setdefault(owner, {}) if owner and job.plan.run.reach is None else {}

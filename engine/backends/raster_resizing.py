@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import Pixels
+from ..core.arrays import Pixels, is_no_data
 from ..core.colour import Colour, srgb_decoded
 from ..core.errors import UsageError
 from ..core.numbers import number_text
 from ..pictures.convert import strips, white_of
-from ..pictures.display import is_no_data
 from ..pictures.raster import Raster
 from .resizing import Resizing, exact_samples
 
@@ -21,7 +20,8 @@ def resize_raster(
     raster: Raster, resizing: Resizing, *, alpha: bool, background: Background | None
 ) -> tuple[Raster, list[str]]:
     """And notices. Without `alpha`, that band is data like the others."""
-    notices = resizing.notices(raster.size)
+    resizing, notices = resizing.for_type(raster.samples.dtype)
+    notices += resizing.notices(raster.size)
     if raster.delay is not None:  # Of an animation's frames, only the first may have indices.
         raster = raster.without_palette()
     elif raster.palette is not None and not resizing.copies_pixels:

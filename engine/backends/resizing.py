@@ -9,21 +9,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Pixels, peak_of
+from ..core.arrays import Pixels, is_no_data, peak_of
 from ..core.errors import UsageError
 from ..core.geometry import Box, Point, Rect, Size
 from ..core.values import closed_size
 from ..filters.filter import Filter
 from ..filters.options import CONTRAST, LIGHT, NODATA
+from ..filters.registry import builtin
 from ..filters.user import without_renderer
 from ..pictures.convert import strips
 from ..pictures.picture import Picture
 from ..plan.fit import FITS, Fitted, fitted, not_enlarged, with_short_side
 from ..plan.plan import Plan
-from ..plan.resize import box_plan, resize_plan
+from ..plan.resize import box_plan, check_cost, resize_plan
 from ..plan.runs import file_notices, idle_notices, uses_of
 from .applying import filtered
-from .cpu.bands import is_marked
 from .cpu.fast.choice import Policy, chosen
 from .cpu.reading import Readable
 
@@ -51,6 +51,8 @@ class Resizing:
     box: Box | None = None
     # If not, a side that would grow keeps its own length.
     enlarge: bool = True
+    # Whether the user named no filter, so that `for_type` may choose another.
+    filter_is_default: bool = False
 
     def __post_init__(self) -> None:
         if [self.size, self.scale, self.short_side].count(None) != 2:
@@ -71,6 +73,13 @@ class Resizing:
     def markers(self) -> list[float]:
         """The values that stand for no data."""
         return [float(s[NODATA]) for s in self.filter.stages if s[NODATA] != NODATA.default]
+
+    def for_type(self, dtype: np.dtype[Any]) -> tuple["Resizing", list[str]]:
+        """And notices. Wide integers are usually labels, and mixing them would invent new ones."""
+        if not (self.filter_is_default and dtype.kind in "iu" and dtype.itemsize >= 4):
+            return self, []
+        notice = f"{dtype.name} values are taken for labels and resized by nearest; "
+        return replace(self, filter=builtin("nearest")), [notice + "name a filter to choose"]
 
     def without_light(self, *kinds: str) -> "Resizing":
         stages = (s.tuned(light="encoded") if s[LIGHT] in kinds else s for s in self.filter.stages)
@@ -110,8 +119,9 @@ class Resizing:
     def apply(self, source: Readable, has_alpha: bool, cancel: Event | None = None) -> Pixels:
         """In the source's type, and not yet padded."""
         if isinstance(source, np.ndarray) and source.shape[2] > _BANDS_AT_ONCE:
-            return self._apply_in_groups(source, cancel)
+            return self._apply_in_groups(source, has_alpha, cancel)
         plan = self.plan((source.shape[1], source.shape[0]), has_alpha)
+        check_cost(plan)
         if source.dtype == np.bool_:
             return filtered(_AsFloats(source), plan, cancel) >= 0.5
         compiled = chosen(source, plan, self.fast) if self.fast else None
@@ -140,7 +150,7 @@ class Resizing:
     def is_data(self, samples: Pixels) -> NDArray[np.bool_]:
         counts = np.asarray(samples == samples)  # All but NaN.
         for marker in self.markers:
-            counts &= ~is_marked(samples, marker)
+            counts &= ~is_no_data(samples, marker)
         return counts
 
     def band_ranges(self, source: Readable) -> tuple[Pixels, Pixels]:
@@ -157,14 +167,18 @@ class Resizing:
                 high[band] = values.max(initial=high[band], where=where)
         return low, high
 
-    def _apply_in_groups(self, source: Pixels, cancel: Event | None) -> Pixels:
-        first = self.apply(source[..., :_BANDS_AT_ONCE], False, cancel)
-        pixels = np.empty((*first.shape[:2], source.shape[2]), source.dtype)
-        pixels[..., :_BANDS_AT_ONCE] = first
-        plain = self.without_light("normal")  # Only the first three bands are a vector.
-        for band in range(_BANDS_AT_ONCE, source.shape[2], _BANDS_AT_ONCE):
-            group = np.s_[..., band : band + _BANDS_AT_ONCE]
-            pixels[group] = plain.apply(source[group], False, cancel)
+    def _apply_in_groups(self, source: Pixels, has_alpha: bool, cancel: Event | None) -> Pixels:
+        """A few bands at a time. Alpha goes with each group."""
+        width, height = self.plan((source.shape[1], source.shape[0]), has_alpha).size
+        pixels = np.empty((height, width, source.shape[2]), source.dtype)
+        colours, step = range(source.shape[2] - has_alpha), _BANDS_AT_ONCE - has_alpha
+        for first in colours[::step]:
+            group = (
+                [*colours[first : first + step], -1] if has_alpha else slice(first, first + step)
+            )
+            # Only the first three bands are a vector.
+            resizing = self.without_light("normal") if first else self
+            pixels[..., group] = resizing.apply(source[..., group], has_alpha, cancel)
         return pixels
 
     def plan(self, source: Size, has_alpha: bool) -> Plan:

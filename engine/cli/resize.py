@@ -179,7 +179,7 @@ def _resizings(args: argparse.Namespace) -> list[Resizing]:
     kind = next(kind for kind in ("size", "scale", "short_side") if getattr(args, kind))
     common = {"fit": args.fit, "clip": args.clip, "box": args.box, "enlarge": not args.no_enlarge}
     return [
-        Resizing(filters[-1], **common, **{kind: amount})
+        Resizing(filters[-1], filter_is_default=not args.kernel, **common, **{kind: amount})
         for amount in dict.fromkeys(getattr(args, kind))
     ]
 

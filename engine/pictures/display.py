@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import Pixels
+from ..core.arrays import Pixels, is_no_data
 from ..core.colour import srgb_decoded, srgb_encoded
 from .convert import colour_of, has_alpha, map_strips, strips, to_depth, unpremultiplied, white_of
 from .picture import Picture
@@ -23,11 +23,6 @@ def visible_samples(raster: Raster) -> Pixels:
     raster = raster.without_palette()
     samples = raster.samples[..., : raster.visible_bands]
     return unpremultiplied(samples) if raster.is_premultiplied and has_alpha(samples) else samples
-
-
-def is_no_data(samples: Pixels, marker: float) -> Pixels:
-    with np.errstate(over="ignore"):  # The marker may be too large for the samples' type.
-        return np.asarray(np.isnan(samples) if np.isnan(marker) else samples == marker)
 
 
 def value_range(samples: Pixels, no_data: float | None = None) -> Stretch:

@@ -14,12 +14,12 @@ from typing import IO
 
 import numpy as np
 
+from ..core.arrays import is_no_data
 from ..core.errors import Failure, printable
 from .convert import colour_of
 from .decode import open_reader
 from .display import (
     count_wild,
-    is_no_data,
     plain_pixels,
     stretch_for,
     stretch_text,

@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy_format
 
-from ..core.arrays import Pixels, peak_of
+from ..core.arrays import Pixels, ends_in_alpha, may_be_channels_first
 from .raster import GREY, RGB, Raster, numbered_bands
 from .reader import Reader, Refused, check_size
 
@@ -23,6 +23,11 @@ def open_npy(file: IO[bytes], max_pixels: int) -> Reader:
         raise Refused(f"it holds {dtype.name} values; save integers or floats of up to 64 bits")
     if len(shape) not in (2, 3):
         raise Refused(f"its array has the shape {shape}; save one of H×W or H×W×C")
+    if may_be_channels_first(shape):
+        raise Refused(
+            f"its shape {shape} could be CHW or HWC; save it with the channels last, "
+            "or give layout= to zoomlab.resize in Python"
+        )
     check_size(shape[1], shape[0], max_pixels, prod(shape[2:]))
     start = file.tell()
     if file.seek(0, io.SEEK_END) - start < prod(shape) * dtype.itemsize:
@@ -32,23 +37,18 @@ def open_npy(file: IO[bytes], max_pixels: int) -> Reader:
         file.seek(0)
         array = np.load(file, allow_pickle=False)
         native = array.astype(dtype.newbyteorder("="), order="C", copy=is_fortran)
-        return _guess_bands(np.atleast_3d(native))
+        return _with_bands(np.atleast_3d(native))
 
     return Reader(read)
 
 
-def _guess_bands(samples: Pixels) -> Raster:
-    """The file does not say what they are."""
-    raster, (height, _, count) = Raster(samples), samples.shape
-    if raster.has_alpha:
-        last = samples[..., -1]
-        is_plain = samples.dtype in (np.uint8, np.uint16) or samples.dtype.kind == "f"
-        if is_plain and last.min() >= 0 and last.max() <= peak_of(samples.dtype):
-            raster.notices.append("its last band is taken for alpha, unless --no-alpha is given")
-        else:
-            raster.bands = numbered_bands(RGB if count == 4 else GREY, count)
-    elif height <= 4 < count:
-        raster.notices.append(f"it is read as {height} rows of {count} bands, not as C×H×W")
+def _with_bands(samples: Pixels) -> Raster:
+    """The file does not name its bands, so the type and the shape decide."""
+    raster, count = Raster(samples), samples.shape[2]
+    if ends_in_alpha(samples.dtype, count):
+        raster.notices.append("its last band is taken for alpha, unless --no-alpha is given")
+    elif raster.has_alpha:
+        raster.bands = numbered_bands(RGB if count == 4 else GREY, count)
     return raster
 
 

@@ -74,16 +74,21 @@ class Encoding:
             colour[..., :3] = _unit_vectors(colour[..., :3] / peak) * peak
         if self.contrast != 1:
             colour[...] = (colour - peak / 2) * self.contrast + peak / 2
-        if out.dtype.kind == "u":
-            values += 0.5 + TIE_NUDGE
-            values.clip(0, _greatest(out.dtype), out=out, casting="unsafe")
-        elif out.dtype.kind == "i":
-            np.floor(values + (0.5 + TIE_NUDGE), out=values)
-            values.clip(np.iinfo(out.dtype).min, _greatest(out.dtype), out=out, casting="unsafe")
-        else:
-            if out.itemsize == 2:  # A halo on the greatest half float must not become infinite.
-                values.clip(-_GREATEST_HALF, _GREATEST_HALF, out=values, where=np.isfinite(values))
-            np.copyto(out, values)
+        store(values, out)
+
+
+def store(values: Pixels, out: Pixels) -> None:
+    """Round and clip floats into the type of `out`, using them as scratch space."""
+    if out.dtype.kind == "u":
+        values += 0.5 + TIE_NUDGE
+        values.clip(0, _greatest(out.dtype), out=out, casting="unsafe")
+    elif out.dtype.kind == "i":
+        np.floor(values + (0.5 + TIE_NUDGE), out=values)
+        values.clip(np.iinfo(out.dtype).min, _greatest(out.dtype), out=out, casting="unsafe")
+    else:
+        if out.itemsize == 2:  # A halo on the greatest half float must not become infinite.
+            values.clip(-_GREATEST_HALF, _GREATEST_HALF, out=values, where=np.isfinite(values))
+        np.copyto(out, values)
 
 
 def _unit_vectors(v: Pixels) -> Pixels:

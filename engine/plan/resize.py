@@ -15,8 +15,14 @@ from ..filters.registry import DEFAULT, builtin
 from ..upscalers.recipe import Run, Task
 from .axis import Axis
 from .plan import Plan, Upscaling
+from .taps import tap_count
 from .upscaling import edge_of, finisher_of, from_size, groups_of, run_of
 from .weighings.table import weighing_of
+
+# The weights along a side are all held at once, in a few arrays of float64.
+_MOST_WEIGHTS = 1 << 24
+# A radial kernel costs as much as a picture that has the longer width and the longer height.
+_MOST_SKEW, _QUICK_COST = 16, 200_000_000
 
 
 def resize_plan(
@@ -60,6 +66,25 @@ def _box_axis(filter: Filter, source: int, start: float, stop: float, length: in
     # Chains and the other libraries know no box, so it becomes a view of the whole picture.
     zoom = length / (stop - start)
     return Axis(source, source * zoom, start * zoom, length, zoom)
+
+
+def check_cost(plan: Plan) -> None:
+    """Refuse the few resizes whose time or memory would be out of all proportion."""
+    for axis in plan.x, plan.y:
+        count = axis.length if plan.stage.kernel.library and axis.is_resize else axis.count
+        if count * tap_count(plan.stage, axis) > _MOST_WEIGHTS:
+            raise UsageError(
+                f"a side of {max(axis.source, axis.count):,} pixels is over the limit of "
+                f"{_MOST_WEIGHTS:,} weights a side; resize it in pieces, or by a narrower kernel"
+            )
+    skew = min(max(plan.x.step, plan.y.step), max(plan.x.zoom, plan.y.zoom))
+    if plan.is_radial and skew > _MOST_SKEW and plan.cost > _QUICK_COST:
+        raise UsageError(
+            f"a radial kernel cannot shrink one long side and enlarge the other, both past the "
+            f"limit of {_MOST_SKEW} times; take a separable kernel, such as lanczos3"
+        )
+    if plan.before:
+        check_cost(plan.chain[-2])
 
 
 def filter_plan(filter: Filter, x: Axis, y: Axis, has_alpha: bool = False) -> Plan:

@@ -163,12 +163,12 @@ def test_npy_says_what_it_guesses_of_the_bands(resized):
     path, notices = resized(npy(flow), "npy", "--size 1x1 -k area")
     assert (np.load(path).tolist(), notices) == ([[[6, -1]]], "")
     assert "taken for alpha" in resized(npy(noise(4)), "npy").notices
-    assert "not as C×H×W" in resized(npy(np.zeros((3, 9, 9))), "npy").notices
 
 
 @pytest.mark.parametrize(
     ("array", "words"),
     [
+        (np.zeros((3, 9, 9)), "CHW or HWC"),
         (np.zeros((2, 2, 2, 2)), "H×W×C"),
         (np.zeros((0, 2)), "no pixels"),
         (np.array([[None]]), "object"),

@@ -1,21 +1,20 @@
 """A band fills some of a result's columns, a strip of rows at a time. Each kind has its own."""
 
 from dataclasses import replace
-from math import isnan
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.arrays import Pixels, working_type
+from ...core.arrays import Pixels, is_no_data, working_type
 from ...core.errors import UsageError
 from ...filters.curve import LEAST_SUM
-from ...filters.options import NODATA
+from ...filters.options import ANTIRING, EDGE, NODATA
 from ...plan.plan import Plan
 from ...plan.taps import Taps
 from .radial import RadialBand
-from .reading import Readable, pick
-from .separable import SeparableBand
+from .reading import Readable, pick, read
+from .separable import SeparableBand, pull_toward
 
 
 class Band(Protocol):
@@ -52,25 +51,47 @@ class NoDataBand:
     """Leaves marked samples out: the filtered rest is divided by its filtered mask."""
 
     def __init__(self, source: Readable, plan: Plan, columns: Taps, peak: float) -> None:
-        self._source, self._columns, self._encoding, self._peak = (
-            source,
-            columns,
-            plan.encoding,
-            peak,
-        )
+        self._source, self._plan, self._columns, self._peak = source, plan, columns, peak
         self._masked = _Masked(source, plan, peak)
         linear = plan.stage.tuned(nodata="none", light="encoded", contrast=1)
-        self._band = band_for(
-            self._masked, replace(plan, stage=linear, has_alpha=False), columns, peak
-        )
+        inner = replace(plan, stage=linear, has_alpha=False)
+        self._band = band_for(self._masked, inner, columns, peak)
+        if columns.near is None and plan.rows.near is None:
+            self._ringing_band = None
+        else:
+            self._ringing_band = band_for(self._masked, inner, replace(columns, near=None), peak)
 
     def fill(self, rows: Taps, out: Pixels) -> None:
-        sums = np.empty((*out.shape[:2], 2 * out.shape[2]), self._masked.dtype)
-        self._band.fill(rows, sums)
-        values, totals = np.split(sums, 2, axis=2)
-        self._encoding.encode(values / np.maximum(totals, LEAST_SUM), out, self._peak)
+        values, totals = self._means(self._band, rows, out)
+        if self._ringing_band:
+            # Beside a hole, antiringing must come after the division, and look only at data.
+            ringing, totals = self._means(self._ringing_band, replace(rows, near=None), out)
+            pull_toward(ringing, self._range_near(rows, ringing), self._plan.stage[ANTIRING])
+            values = np.where(abs(totals - 1) > 1e-5, ringing, values)
+        self._plan.encoding.encode(values, out, self._peak)
         if (weak := totals < LEAST_SUM).any():
             out[weak] = pick(self._source, rows.nearest, self._columns.nearest)[weak]
+
+    def _means(self, band: Band, rows: Taps, out: Pixels) -> tuple[Pixels, Pixels]:
+        """The weighted means of the data, and the sums of their weights."""
+        sums = np.empty((*out.shape[:2], 2 * out.shape[2]), self._masked.dtype)
+        band.fill(rows, sums)
+        values, totals = np.split(sums, 2, axis=2)
+        return values / np.maximum(totals, LEAST_SUM), totals
+
+    def _range_near(self, rows: Taps, otherwise: Pixels) -> list[Pixels]:
+        """The least and the greatest of the data near each output pixel, where there is any."""
+        block = read(self._masked, rows.span, self._columns.span, self._plan.stage[EDGE])
+        values, counts = np.split(block, 2, axis=2)
+        ends = []
+        for choose in np.fmin, np.fmax:
+            end = np.where(counts > 0, values, np.nan)
+            for axis, taps in enumerate((rows, self._columns)):
+                every = taps.starts + np.arange(taps.width)[:, None]
+                near = every if taps.near is None else taps.near_pixels()
+                end = reduce(choose, (end.take(at - taps.span.start, axis) for at in near))
+            ends.append(np.where(np.isnan(end), otherwise, end))
+        return ends
 
 
 class _Masked:
@@ -84,10 +105,8 @@ class _Masked:
 
     def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
         stored = self._source[part]
-        counts = ~is_marked(stored, self._marker)
+        counts = ~is_no_data(stored, self._marker)
+        if self._encoding.premultiplies:  # A colour without its alpha says nothing.
+            counts &= counts[..., -1:].copy()
         values = self._encoding.decode(stored, np.empty(stored.shape, self.dtype), self._peak)
         return np.concatenate([np.where(counts, values, 0), counts], axis=2, dtype=self.dtype)
-
-
-def is_marked(stored: Pixels, marker: float) -> NDArray[np.bool_]:
-    return np.asarray(np.isnan(stored) if isnan(marker) else stored == marker)

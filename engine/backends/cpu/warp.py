@@ -7,7 +7,7 @@ from threading import Event
 
 import numpy as np
 
-from ...core.arrays import Floats, Indices, Pixels, peak_of
+from ...core.arrays import Floats, Indices, Pixels, is_no_data, peak_of
 from ...core.geometry import Rect
 from ...filters.curve import LEAST_SUM
 from ...filters.options import NODATA
@@ -15,7 +15,6 @@ from ...plan.axis import inside
 from ...plan.footprints import tap_rows
 from ...plan.taps import ANTIRING_REACH
 from ...plan.warp_plan import ENLARGING, Probe, WarpPlan
-from .bands import is_marked
 from .separable import pull_toward
 from .threads import run_parts, thread_count
 
@@ -100,7 +99,7 @@ def _filtered(level: Pixels, plan: WarpPlan, probe: Probe) -> Pixels:
         stored = _stored(level, plan.edge, rows, columns)
         if marker == NODATA.default:
             return decoded(stored)
-        counts = ~is_marked(stored, float(marker))
+        counts = ~is_no_data(stored, float(marker))
         return np.concatenate([np.where(counts, decoded(stored), 0), counts], -1, dtype=np.float32)
 
     kept = (level.shape[1], level.shape[0]) if plan.edge == "drop" else None
