@@ -28,7 +28,7 @@ THREAD_STARTERS = {
     "backends.gl.child",  # in that process
     "cli.batch",  # resizes several files at once
     "cli.signals",  # ends a program that is stuck in C
-    "pictures.animation",  # compresses several frames at once
+    "pictures.formats.animation",  # compresses several frames at once
     "upscalers.onnx_network",  # a time limit
 }
 # The tests compare us with these, which proves nothing if we call them.

@@ -10,7 +10,7 @@ from ..backends.renderer import Rgba
 from ..core.cleanup import unsaved
 from ..core.jobs import Jobs
 from ..core.output import Overwrite, check_output, numbered_paths
-from ..pictures.movie import Movie, check_movie, save_movie
+from ..pictures.save import Movie, check_movie, save_movie
 from ..scenes.dialog import Recording
 from ..scenes.stack import SceneStack
 from ..view.actions.movement import FPS, SECONDS, frame_of

@@ -14,7 +14,7 @@ from ..core.geometry import Rect
 from ..core.jobs import Steps
 from ..core.output import Overwrite
 from ..pictures.convert import flattened
-from ..pictures.formats import format_of
+from ..pictures.formats.table import format_of
 from ..pictures.save import save_numbered, save_picture
 from ..scenes.stack import SceneStack
 from ..view.scenes import SINGLE

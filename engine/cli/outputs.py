@@ -12,11 +12,11 @@ from ..core.errors import Failure, UsageError
 from ..core.geometry import Size
 from ..core.values import BadValue
 from ..pictures.folders import is_folder, looks_like_picture
-from ..pictures.formats import FORMATS, format_of
+from ..pictures.formats.table import WRITTEN, format_of
 from ..pictures.picture import SAMPLE_PREFIX
 from .console import describe
 
-_WRITABLE = [extension for format in FORMATS for extension in format.extensions]
+_WRITABLE = [extension for format in WRITTEN for extension in format.extensions]
 _FIELD = re.compile(r"\{(stem|width|height)\}")
 
 
@@ -77,7 +77,7 @@ def fixed_part(output: str) -> Path:
 def parse_extension(text: str) -> str:
     extension = "." + text.lower().removeprefix(".")
     if extension not in _WRITABLE:
-        known = ", ".join(format.extensions[0][1:] for format in FORMATS if format.extensions)
+        known = ", ".join(format.extensions[0][1:] for format in WRITTEN)
         raise BadValue(f"must be one of {known}, not {text!r}")
     return extension
 

@@ -9,7 +9,7 @@ from ..backends.renderer import Rgba
 from ..core.errors import UsageError
 from ..core.output import check_output
 from ..core.values import BadValue, number
-from ..pictures.movie import Movie, check_movie, save_movie
+from ..pictures.save import Movie, check_movie, save_movie
 from ..view.actions.movement import FPS, SECONDS, frame_of
 from ..view.actions.shortlist import inputs_of
 from ..view.tour import TOUR

@@ -29,16 +29,14 @@ from ..core.values import (
 )
 from ..filters.registry import DEFAULT
 from ..pictures.conform import WHITE, in_srgb
-from ..pictures.encode import DEFAULT_QUALITY, SUBSAMPLINGS, Quality
+from ..pictures.convert import swaps_axes
 from ..pictures.folders import is_folder
-from ..pictures.formats import format_of
+from ..pictures.formats.reader import LONGEST_SIDE, quiet_pillow
+from ..pictures.formats.table import format_of
 from ..pictures.load import load_rasters
-from ..pictures.orientation import swaps_axes
 from ..pictures.privacy import for_copy
-from ..pictures.quiet import quiet_pillow
 from ..pictures.raster import Raster, numbered_bands
-from ..pictures.reader import LONGEST_SIDE
-from ..pictures.save import check_format, save_rasters
+from ..pictures.save import DEFAULT_QUALITY, SUBSAMPLINGS, Quality, check_format, save_rasters
 from ..plan.fit import FITS
 from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, read_filter
 from .batch import Batch, working_ahead
@@ -284,7 +282,7 @@ def _compression_notices(job: _Job, output: _Output, size: Size, quality: Qualit
     if quality.is_lossy(format):
         loss = f"{format.name} compression is lossy, so the values are not the same"
         return [loss] if output.resizing.copies_pixels else []
-    if format.name != "WebP" or not header or header.format not in ("JPEG", "MPO"):
+    if not format.may_be_lossy or not header or header.format not in ("JPEG", "MPO"):
         return []
     is_heavy = output.path.stat().st_size > min(Path(job.source).stat().st_size, _HEAVY_BYTES)
     advice = "it is lossless, and so large for a photograph; try --quality 80"

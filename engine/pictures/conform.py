@@ -1,6 +1,6 @@
-"""Makes a raster one that a format can hold, with a notice for each loss."""
+"""Makes pictures, frames and pages into what a format can hold, with a notice for each loss."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +18,8 @@ from .display import (
     value_range,
     visible_samples,
 )
-from .formats import Format, Palettes
+from .formats.animation import rounded_delays
+from .formats.table import Format, Palettes
 from .metadata import Metadata, exif_bytes
 from .profiles import UNUSABLE_PROFILE, UnusableProfile, convert_to_srgb
 from .raster import ALPHA, GREY, INDEX, RGB, Raster
@@ -41,14 +42,12 @@ _SRGB_CHUNKS = {
     b"cHRM": (31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000),
 }
 _SRGB_CODES = bytes([1, 13, 0, 1])
-# The most that one segment of a JPEG file holds, less room for the tags that the writer adds.
-_JPEG_SEGMENT = 65400
 # From Adobe RGB (1998) to sRGB, in linear light.
 _ADOBE_GAMMA = 563 / 256
 _FROM_ADOBE = np.array([[1.39836, -0.39836, 0], [0, 1, 0], [0, -0.04293, 1.04293]], np.float32)
 
 
-def conform(
+def _conform(
     raster: Raster, target: Format, background: tuple[int, int, int], notices: list[str]
 ) -> Raster:
     """Adds to `notices`. `background` is what shows through where the format has no alpha."""
@@ -108,7 +107,7 @@ def _unrecorded(raster: Raster, target: Format) -> Iterator[str]:
     """What the values mean, where only the values are kept."""
     if raster.is_linear:
         yield "that the values are linear light"
-    if raster.is_premultiplied and target.name != "TIFF":
+    if raster.is_premultiplied and not target.can_be_premultiplied:
         yield "that the colours are premultiplied"
     usual = (*(RGB if raster.colours == 3 else GREY), *ALPHA, *INDEX)
     if not all(name in usual or name.isdigit() for name in raster.bands):
@@ -123,7 +122,7 @@ def _settle_palette(raster: Raster, target: Format, notices: list[str]) -> Raste
     keeps_profile = "profile" in target.holds or not raster.metadata.profile
     if needed <= target.palettes and keeps_profile and raster.samples.dtype == np.uint8:
         return replace(raster, palette=palette[:256, : 4 if len(partial) else 3])
-    if target.name == "NumPy":
+    if target.keeps_indices:
         notices.append("it holds the indices, without their palette")
         return raster.with_samples(raster.samples)
     notices.append(f"{target.name} cannot hold this palette, so its colours were saved instead")
@@ -247,17 +246,87 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
     least, most = target.densities
     if "density" not in lost and not all(least <= side <= most for side in metadata.density or ()):
         lost.append("density")
-    if target.name == "JPEG":
-        parts = {
-            "exif": exif_bytes(metadata.exif),
-            "xmp": metadata.xmp,
-            "comment": metadata.comment,
-        }
-        lost += [name for name, data in parts.items() if len(data or b"") > _JPEG_SEGMENT]
-        is_rounded = any(abs(side - round(side)) > 0.02 for side in metadata.density or ())
-        if is_rounded and "density" not in lost:
-            notices.append("the density was rounded to whole pixels an inch")
+    parts = {"exif": exif_bytes(metadata.exif), "xmp": metadata.xmp, "comment": metadata.comment}
+    lost += [name for name, data in parts.items() if len(data or b"") > target.longest_metadata]
+    is_rounded = any(abs(side - round(side)) > 0.02 for side in metadata.density or ())
+    if least == 1 and is_rounded and "density" not in lost:
+        notices.append("the density was rounded to whole pixels an inch")
     is_srgb = _chunks_say_srgb(metadata)
     if told := [_METADATA_NAMES[name] for name in lost if name != "colour_chunks" or not is_srgb]:
         notices.append(f"left out, as {target.name} cannot hold it: {', '.join(told)}")
     return replace(metadata, **{name: getattr(Metadata(), name) for name in lost})
+
+
+_USUAL_DELAY = 100.0
+# In milliseconds, and the most that every format can count.
+_LONGEST_DELAY = _MOST_LOOPS = 65535
+
+
+def conform_all(
+    rasters: Sequence[Raster], target: Format, background: tuple[int, int, int]
+) -> tuple[list[Raster], list[str]]:
+    """Returns the rasters that go into the file, and a notice for each loss."""
+    notices: list[str] = []
+    is_timed = rasters[0].delay is not None
+    if len(rasters) > 1 and target.pages:
+        if is_timed:
+            notices.append("the frames became pages, without their delays and loop count")
+    elif len(rasters) > 1 and target.tick and len({raster.size for raster in rasters}) == 1:
+        return _animation(rasters, target, background, notices), notices
+    elif len(rasters) > 1:
+        cause = "pictures of one size" if target.tick else "one picture"
+        notices.append(
+            f"{target.name} holds {cause}, so only the first of {len(rasters)} "
+            f"{'frames' if is_timed else 'pages'} was saved"
+        )
+        rasters = rasters[:1]
+    return [_conform(raster, target, background, notices) for raster in rasters], notices
+
+
+def _animation(
+    rasters: Sequence[Raster], target: Format, background: tuple[int, int, int], notices: list[str]
+) -> list[Raster]:
+    """Frames of 8 bits, all with the same bands and the first one's metadata."""
+    metadata, eight_bit = rasters[0].metadata, replace(target, types=("uint8",))
+    if rasters[0].delay is None:
+        notices.append(f"the pages became an animation, of {_USUAL_DELAY:g} ms a frame")
+        metadata = replace(metadata, loop=0)
+    elif metadata.loop != 0 and "loop" not in target.holds:
+        notices.append(f"the loop count was left out, so the {target.name} repeats for ever")
+    elif (metadata.loop or 0) > _MOST_LOOPS:
+        notices.append(f"the loop count was cut to {_MOST_LOOPS}")
+        metadata = replace(metadata, loop=_MOST_LOOPS)
+    if any(raster.metadata.profile != metadata.profile for raster in rasters):
+        notices.append("the first page's colour profile now stands for all")
+    # A frame's indices mean little once it is laid over those before it.
+    frames = [_conform(r.without_palette(), eight_bit, background, notices) for r in rasters]
+    metadata = replace(frames[0].metadata, loop=metadata.loop)
+
+    colours, alpha = max(f.colours for f in frames), any(f.has_alpha for f in frames)
+    pictures, delays = list[np.ndarray](), list[float]()
+    for frame in frames:
+        pixels = _with_bands(frame, colours, alpha)
+        delay = _USUAL_DELAY if frame.delay is None else frame.delay
+        if delays and delays[-1] + delay <= _LONGEST_DELAY and np.array_equal(pixels, pictures[-1]):
+            delays[-1] += delay
+        else:
+            pictures.append(pixels)
+            delays.append(delay)
+    if len(pictures) < len(frames):
+        notices.append(f"frames that repeat were joined: {len(frames)} became {len(pictures)}")
+    held = rounded_delays(np.minimum(delays, _LONGEST_DELAY), target.tick)
+    if not np.allclose(held, delays, atol=0.01, rtol=0):
+        notices.append(f"the delays were rounded to what {target.name} can count")
+    return [
+        Raster(pixels, metadata=metadata, delay=delay)
+        for pixels, delay in zip(pictures, held, strict=True)
+    ]
+
+
+def _with_bands(frame: Raster, colours: int, alpha: bool) -> np.ndarray:
+    samples = frame.samples
+    if frame.colours < colours:
+        samples = samples[..., [0, 0, *range(samples.shape[2])]]
+    if alpha and not frame.has_alpha:
+        samples = np.dstack([samples, np.full(samples.shape[:2], 255, np.uint8)])
+    return samples

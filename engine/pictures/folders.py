@@ -9,27 +9,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..core.errors import Failure, printable
-from .formats import FORMATS
+from .formats import video
+from .formats.table import FORMATS, UNREAD
 from .picture import SAMPLE_PREFIX
 
-_READ_ONLY = ".dds .dib .heic .heif .hif .ico .j2k .jp2 .mpo .pbm .pcx .pfm .psd .qoi .sgi"
-_VIDEOS = ".avi .flv .ivf .m2ts .m4v .mkv .mov .mp4 .mpeg .mpg .mts .mxf .ogv .ts .webm .wmv .y4m"
-# Pictures that people keep beside their others: camera raw files, drawings and the like.
-_NOT_READ = """
-    .3fr .arw .cr2 .cr3 .crw .dng .dpx .eps .iiq .jxl .jxr .kra .ktx .ktx2 .nef .nrw .orf .pdf .pef
-    .raf .raw .rw2 .srw .svg .x3f .xcf
-"""
-EXTENSIONS = frozenset(_READ_ONLY.split()).union(*(known.extensions for known in FORMATS))
+_PICTURES = {extension for format in FORMATS for extension in format.extensions}
+_NOT_READ = {extension for format in UNREAD for extension in format.extensions.split()}
 
 
 def looks_like_picture(path: str | Path) -> bool:
     """By the extension alone, so that listing a folder opens no file."""
-    return Path(path).suffix.lower() in EXTENSIONS
+    return Path(path).suffix.lower() in _PICTURES
 
 
 def looks_like_video(path: str | Path) -> bool:
     """A folder does not stand for these, or a batch would take whole films."""
-    return Path(path).suffix.lower() in _VIDEOS.split()
+    return Path(path).suffix.lower() in video.EXTENSIONS.split()
 
 
 def is_folder(path: str | Path) -> bool:
@@ -79,7 +74,7 @@ class Found:
             self.pictures.append(file)
         elif looks_like_video(file):
             self.videos.append(file)
-        elif Path(file).suffix.lower() in _NOT_READ.split():
+        elif Path(file).suffix.lower() in _NOT_READ:
             self.unread.append(file)
 
 

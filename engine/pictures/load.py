@@ -16,8 +16,7 @@ import numpy as np
 
 from ..core.arrays import is_no_data
 from ..core.errors import Failure, printable
-from .convert import colour_of
-from .decode import open_reader
+from .convert import colour_of, swaps_axes, upright
 from .display import (
     count_wild,
     plain_pixels,
@@ -27,8 +26,11 @@ from .display import (
     visible_samples,
 )
 from .folders import is_folder
+from .formats.pillow_reader import open_with_pillow
+from .formats.reader import DAMAGE, Reader, Refused, check_animation, quiet_pillow
+from .formats.table import FORMATS, UNREAD
+from .formats.video import open_video
 from .metadata import NO_DATA_TAG
-from .orientation import swaps_axes, upright
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
 from .profiles import (
     UNUSABLE_PROFILE,
@@ -37,10 +39,9 @@ from .profiles import (
     convert_to_srgb,
     unread_colour_codes,
 )
-from .quiet import quiet_pillow
 from .raster import Raster
-from .reader import DAMAGE, Refused, check_animation
 
+_HEAD_BYTES = 8192
 _FIRST_ONLY = "only the first {} is used"
 
 
@@ -248,4 +249,24 @@ def _explain(error: Exception, path: Path) -> str:
     return (
         f"zoomlab or one of its libraries failed ({type(error).__name__}: {detail}); "
         "if other programs open the file, report this, and if not, copy or export it again"
+    )
+
+
+def open_reader(file: IO[bytes], max_pixels: int) -> Reader:
+    """The content decides the format, and never the name."""
+    head = file.read(_HEAD_BYTES)
+    if not head:
+        raise Refused("the file is empty; copy or download it again")
+    file.seek(0)
+    for format in FORMATS:
+        if format.open and head.startswith(format.signatures):
+            return format.open(file, max_pixels)
+    if reader := open_with_pillow(file, head, max_pixels) or open_video(file, head, max_pixels):
+        return reader
+    for kind, start, _, remedy in UNREAD:
+        if re.match(start, head, re.DOTALL):
+            raise Refused(f"it is {kind}, which is not read; {remedy}")
+    raise Refused(
+        "it is not a picture in a known format, or it is damaged or cut off; "
+        "use a PNG, JPEG, TIFF, WebP or AVIF file"
     )

@@ -10,8 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 from ..core.errors import Failure, UsageError, printable
 from ..core.paths import ASSETS
 from .picture import Picture
-from .sample_sprite import sprite
-from .sample_tiles import floor, road, tilemap
+from .sample_art import floor, road, sprite, tilemap
 
 # The middle of the opening view: stamens, pollen and a dewdrop over the flower's dark heart.
 FLOWER_SPOT: tuple[float, float] = (882.0, 576.0)

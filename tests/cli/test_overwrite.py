@@ -10,10 +10,10 @@ from PIL import Image, PngImagePlugin
 from tests.cli.running import saved, zoomlab
 from zoomlab.core.output import UNMARKED, Overwrite, Protected, is_ours, write_output
 from zoomlab.export.targets import FORMS
-from zoomlab.pictures.formats import FORMATS
+from zoomlab.pictures.formats.table import WRITTEN
 
 VIEW = "--size 64x48 --renderer cpu"
-EXTENSIONS = [format.extensions[0] for format in FORMATS if format.extensions]
+EXTENSIONS = [format.extensions[0] for format in WRITTEN]
 # Each ends in its output. {} is a filter, so that a second run makes other bytes.
 COMMANDS = [
     *(f"resize in.png --size 9x -k {{}} -o out{extension}" for extension in EXTENSIONS),

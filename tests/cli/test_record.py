@@ -18,8 +18,8 @@ from tests.desktop import need
 from tests.reference import noise, worst
 from zoomlab.core.errors import Failure
 from zoomlab.core.output import Overwrite, explaining
-from zoomlab.pictures.movie import Movie, save_movie
-from zoomlab.pictures.video_writer import write_mp4
+from zoomlab.pictures.formats.video import write_mp4
+from zoomlab.pictures.save import Movie, save_movie
 from zoomlab.view.motions import MOTIONS
 
 VIEW = "in.png", "--size", "64x48", "--zoom", "2.5"

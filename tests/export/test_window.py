@@ -1,5 +1,7 @@
 """The window's export dialog."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -40,7 +42,8 @@ def test_every_target_is_offered_and_saved_with_the_open_picture(open_on, tmp_pa
             app.click("Save (S)")
             saved = tmp_path / f"lanczos3_001{form.extension}"
             wanted = export(builtin("lanczos3"), name, app.state.view.source.picture)
-            assert saved.read_text("utf-8") == wanted
+            header = saved.read_text("utf-8").removesuffix(wanted)
+            assert re.fullmatch(r"(# Exported by zoomlab .*\n)?", header)
             assert str(saved) in toasts(app)
         app.press("ctrl+e s")
         assert (tmp_path / "lanczos3_002.glsl").exists()

@@ -13,7 +13,7 @@ from PIL import Image
 from tests.cli.running import zoomlab
 from tests.desktop import need
 from zoomlab.core.errors import Failure
-from zoomlab.pictures import video
+from zoomlab.pictures.formats import video
 from zoomlab.pictures.load import Clip, load_picture
 from zoomlab.pictures.picture import MAX_PIXELS
 

@@ -10,8 +10,8 @@ from PIL import Image
 from tests.benchmarks.loading import swapped_profile
 from tests.desktop import need
 from tests.pictures.files import encoded, error, flat, noise, png_of, refusal, rgba, tga
+from zoomlab.pictures.formats.table import BY_PILLOW_NAME, REFUSED
 from zoomlab.pictures.load import load_rasters
-from zoomlab.pictures.pillow_formats import READ, REFUSED
 
 # Of an odd width, so that rows are padded.
 RGB, RGBA, GREY = noise(3), noise(4), noise(1)
@@ -189,8 +189,8 @@ def test_every_format_of_pillows_is_checked_or_refused():
     Image.init()
     checked = {row[0] for row in (*BY_MAGICK, *BY_HAND)} | ELSEWHERE
     assert {name.upper() for name in checked | REFUSED} >= set(Image.ID)
-    assert checked >= set(READ)
-    assert not REFUSED & set(READ)
+    assert checked >= set(BY_PILLOW_NAME)
+    assert not REFUSED & set(BY_PILLOW_NAME)
 
 
 @pytest.mark.parametrize(

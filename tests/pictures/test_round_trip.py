@@ -14,9 +14,9 @@ from PIL.ExifTags import Base
 
 from tests.benchmarks.loading import swapped_profile
 from tests.pictures.files import animation, frames_of, npy, tiff
-from zoomlab.pictures.formats import FORMATS, format_of
+from zoomlab.pictures.formats.table import WRITTEN, format_of
 
-EXTENSIONS = [known.extensions[0][1:] for known in FORMATS]
+EXTENSIONS = [known.extensions[0][1:] for known in WRITTEN]
 TYPES = ["?", "u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8"]
 # The words of which a notice must have one, for each kind of loss.
 NAMES = {

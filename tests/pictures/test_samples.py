@@ -6,7 +6,7 @@ from PIL import Image
 
 from zoomlab.core.errors import Failure, UsageError
 from zoomlab.core.paths import ASSETS
-from zoomlab.pictures import sample_sprite, samples
+from zoomlab.pictures import sample_art, samples
 from zoomlab.pictures.samples import FLOWER_SPOT, SAMPLES, sample
 
 Resampling = Image.Resampling
@@ -109,7 +109,7 @@ def test_the_sprite_uses_its_palette_and_nothing_else():
     picture = sample("sprite")
     assert picture.size == (96, 54)
     used = {bytes(colour).hex() for colour in picture.pixels.reshape(-1, 3)}
-    assert used == set(sample_sprite.PALETTE.values())
+    assert used == set(sample_art.PALETTE.values())
 
 
 def test_green_hides_only_under_transparent_pixels():

@@ -12,12 +12,12 @@ from PIL import Image, JpegImagePlugin
 from tests.pictures.files import encoded, error, exif, flat, noise, refusal
 from zoomlab.core.errors import UsageError
 from zoomlab.core.output import Exists, Overwrite
-from zoomlab.pictures.formats import FORMATS
+from zoomlab.pictures.formats.table import WRITTEN
 from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.save import check_format, save_numbered, save_picture
 
 # Pillow cannot judge files of floats, which have tests of their own.
-EXTENSIONS = [known.extensions[0] for known in FORMATS if "float32" not in known.types]
+EXTENSIONS = [known.extensions[0] for known in WRITTEN if "float32" not in known.types]
 DEPTHS = {np.uint8: 255, np.uint16: 65535, np.float32: 1}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 

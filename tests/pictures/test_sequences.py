@@ -15,7 +15,8 @@ from PIL import Image
 from tests.cli.running import zoomlab
 from tests.desktop import need
 from tests.pictures.files import animation, error, flat, frames_of, noise, png_of, rgba
-from zoomlab.pictures.animation import WRITERS, Animation
+from zoomlab.pictures.formats.animation import Animation
+from zoomlab.pictures.formats.table import WRITTEN
 from zoomlab.pictures.load import Clip
 from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.pictures.samples import sample
@@ -23,6 +24,7 @@ from zoomlab.pictures.samples import sample
 FRAMES = [flat(colour) for colour in ([200, 0, 0], [0, 200, 0], [0, 0, 200])]
 DELAYS = [50, 120, 300]
 FORMATS = {"gif": "GIF", "png": "PNG", "webp": "WebP"}
+WRITERS = {row.name: row.write_animation for row in WRITTEN if row.write_animation}
 
 
 def moving_dot(left):

@@ -13,7 +13,7 @@ from PIL.JpegImagePlugin import JpegImageFile
 
 from ...core.arrays import Pixels
 from ...pictures.convert import image_of, to_8bit
-from ...pictures.quiet import quiet_pillow
+from ...pictures.formats.reader import quiet_pillow
 from .distance import luma_and_alpha
 
 BLOCK = 8

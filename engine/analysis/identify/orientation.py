@@ -4,7 +4,7 @@ Some then pass its orientation tag on, and some drop it, which leaves the copy o
 """
 
 from ...core.arrays import Pixels
-from ...pictures.orientation import upright
+from ...pictures.convert import upright
 from .locate import locate
 
 

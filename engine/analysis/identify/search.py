@@ -16,7 +16,7 @@ from ...filters.filter import Filter
 from ...filters.options import ALIGN, ANTIALIAS, BLUR, LIGHT
 from ...filters.parameters import Value
 from ...filters.registry import KERNELS
-from ...pictures.orientation import upright
+from ...pictures.convert import upright
 from .candidates import (
     PILLOW,
     PROBES,

@@ -1,17 +1,17 @@
 """Radiance .hdr files: linear RGB as three 8-bit mantissas and one exponent."""
 
 import re
+from collections.abc import Sequence
 from typing import IO
 
 import numpy as np
 
-from ..core.arrays import Pixels
-from ..core.output import MARK
-from .convert import map_strips, strips
-from .raster import Raster
+from ...core.arrays import Pixels
+from ...core.output import MARK
+from ..convert import map_strips, strips
+from ..raster import Raster
 from .reader import Reader, Refused, check_size
 
-SIGNATURES = (b"#?RADIANCE", b"#?RGBE")
 _GREATEST = 255 * 2.0**119
 
 _HEADER = re.compile(rb"(.*?)\n\r?\n([-+][XY]) (\d{1,12}) ([-+][XY]) (\d{1,12})\r?\n", re.DOTALL)
@@ -93,9 +93,9 @@ def _rgbe_of(light: Pixels) -> Pixels:
     return np.asarray(np.dstack([mantissas, exponent + 128]) * is_lit, np.uint8)
 
 
-def write_radiance(file: IO[bytes], light: Pixels) -> list[str]:
+def write_radiance(file: IO[bytes], rasters: Sequence[Raster], _: object) -> list[str]:
     """In plain rows, which every reader takes. Returns a notice if any value changes."""
-    height, width, _ = light.shape
+    light, (width, height) = rasters[0].samples, rasters[0].size
     header = f"#?RADIANCE\nSOFTWARE={MARK}\nFORMAT=32-bit_rle_rgbe\n\n-Y {height} +X {width}\n"
     file.write(header.encode())
     is_exact = True

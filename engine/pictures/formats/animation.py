@@ -18,11 +18,10 @@ from typing import IO, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..core.arrays import Pixels
-from ..core.geometry import Size
+from ...core.arrays import Pixels
+from ...core.geometry import Size
+from ..convert import image_of
 from . import gif, png
-from .apng import FRAME_CONTROL
-from .convert import image_of
 
 _THREADS = 2
 # Pillow's options for metadata, which only the first frame needs.
@@ -132,7 +131,7 @@ def write_png(file: IO[bytes], frames: Iterable[Pixels], animation: Animation) -
         # Both parts of the fraction have 16 bits.
         seconds = Fraction(delay / 1000).limit_denominator(65535 // max(10, ceil(delay / 1000)))
         control = *patch.size, patch.left, patch.top, seconds.numerator, seconds.denominator, 0, 0
-        png.write_chunk(file, b"fcTL", FRAME_CONTROL.pack(next(numbers), *control))
+        png.write_chunk(file, b"fcTL", png.FRAME_CONTROL.pack(next(numbers), *control))
         rows = b"".join(data for name, data in chunks if name == b"IDAT")
         if patch.is_first:
             png.write_chunk(file, b"IDAT", rows)
@@ -152,9 +151,6 @@ def write_gif(file: IO[bytes], frames: Iterable[Pixels], animation: Animation) -
         notices |= dict.fromkeys(changes.notices)
     screen.finish()
     return list(notices)
-
-
-WRITERS: dict[str, Writer] = {"WebP": write_webp, "PNG": write_png, "GIF": write_gif}
 
 
 def _patches(

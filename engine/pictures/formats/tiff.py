@@ -11,19 +11,14 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image, UnidentifiedImageError
 
-from ..core.arrays import Pixels
-from . import tiff_tags as tiff
-from .convert import unpremultiplied
-from .metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, upright_xmp
-from .orientation import swaps_axes
+from ...core.arrays import Pixels
+from ..convert import swaps_axes, unpremultiplied
+from ..metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, upright_xmp
+from ..raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
+from . import tiff_strips as tiff
 from .pillow_images import cut_to_8_bits, raster_of
-from .quiet import muted
-from .raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
-from .reader import Reader, Refused, check_size, exif_loss, from_extra
-from .tiff_strips import pillow_lacks_codec, read_strips, sample_type
-from .tiff_tags import Tag
-
-SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+from .reader import Reader, Refused, check_size, exif_loss, from_extra, muted
+from .tiff_strips import Tag, pillow_lacks_codec, read_strips, sample_type
 
 _PREVIEW, _MASK = 1, 4  # Flags of the subfile type.
 _GEO_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 50844}

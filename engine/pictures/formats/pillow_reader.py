@@ -8,14 +8,14 @@ from typing import IO, Any
 from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base
 
+from ..metadata import Density, density_in, descriptive_tags, sound_density, upright_xmp
+from ..profiles import unread_colour_codes
+from ..raster import Raster
 from . import png
-from .apng import open_apng
-from .metadata import Density, density_in, descriptive_tags, sound_density, upright_xmp
-from .pillow_formats import READ, not_read
+from .pillow_formats import not_read
 from .pillow_images import cut_to_8_bits
-from .profiles import unread_colour_codes
-from .raster import Raster
 from .reader import DAMAGE, Reader, check_animation, check_size, exif_loss, from_extra
+from .table import BY_PILLOW_NAME
 
 _HEIF = ("AVIF", "HEIF")
 _ANIMATED = ("GIF", "WEBP", "AVIF")
@@ -32,12 +32,12 @@ def open_with_pillow(file: IO[bytes], head: bytes, max_pixels: int) -> Reader | 
         # Merely opening an animation can fill a whole frame with its background.
         width, height = struct.unpack_from("<HH", head, 6)
         check_size(width or 1, height or 1, max_pixels)
-    if head.startswith(png.SIGNATURE) and (reader := open_apng(file, max_pixels, _png_still)):
+    if head.startswith(png.SIGNATURE) and (reader := png.open_apng(file, max_pixels, _png_still)):
         return reader
     if (opened := _open(file, head)) is None:
         return None
     image: Image.Image = opened
-    if image.format not in READ:
+    if image.format not in BY_PILLOW_NAME:
         raise not_read(f"the {image.format} format")
     check_size(image.width, image.height, max_pixels)
     count = _frame_count(image)
@@ -83,7 +83,7 @@ def _png_still(file: IO[bytes]) -> Raster:
 
 
 def _current_frame(image: Image.Image, file: IO[bytes], head: bytes, comment: object) -> Raster:
-    raster = READ[image.format or ""](image, file)
+    raster = BY_PILLOW_NAME[image.format or ""].read_frame(image, file)
     cut_to_8_bits(raster, _stored_bits(image, head))
     _read_metadata(image, raster, comment)
     if image.format in _HEIF and not raster.metadata.profile:

@@ -1,17 +1,16 @@
 """NumPy's .npy files, as H×W or H×W×C."""
 
 import io
+from collections.abc import Sequence
 from math import prod
 from typing import IO
 
 import numpy as np
 from numpy.lib import format as npy_format
 
-from ..core.arrays import Pixels, ends_in_alpha, may_be_channels_first
-from .raster import GREY, RGB, Raster, numbered_bands
+from ...core.arrays import Pixels, ends_in_alpha, may_be_channels_first
+from ..raster import GREY, RGB, Raster, numbered_bands
 from .reader import Reader, Refused, check_size
-
-SIGNATURES = (npy_format.MAGIC_PREFIX,)
 
 
 def open_npy(file: IO[bytes], max_pixels: int) -> Reader:
@@ -52,7 +51,8 @@ def _with_bands(samples: Pixels) -> Raster:
     return raster
 
 
-def write_npy(file: IO[bytes], samples: Pixels) -> None:
+def write_npy(file: IO[bytes], rasters: Sequence[Raster], _: object) -> None:
+    samples = rasters[0].samples
     array = np.ascontiguousarray(samples[..., 0] if samples.shape[2] == 1 else samples)
     # np.save would write to the file's descriptor, and needs one that can seek.
     npy_format.write_array_header_1_0(file, npy_format.header_data_from_array_1_0(array))

@@ -10,12 +10,10 @@ from typing import IO, NamedTuple
 import numpy as np
 from PIL import Image
 
-from ..core.arrays import Pixels
-from .convert import pixels_of, unpremultiplied, white_of
-from .raster import DIVIDED_BY_ALPHA, INDEX, Raster
+from ...core.arrays import Pixels
+from ..convert import pixels_of, unpremultiplied, white_of
+from ..raster import DIVIDED_BY_ALPHA, INDEX, Raster
 from .reader import Reader, Refused, check_size
-
-SIGNATURES = (b"DDS ",)
 
 # Height, width, depth and mip levels; the pixel format's flags, code, bits and masks; dwCaps2.
 _HEADER = struct.Struct("<12x2I4x2I48xI4sI4I4xI12x")

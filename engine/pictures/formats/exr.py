@@ -1,16 +1,14 @@
 """OpenEXR files, through the format's own library."""
 
 import io
+from collections.abc import Sequence
 from typing import IO, Any
 
 import numpy as np
 
-from ..core.output import MARK
-from .quiet import muted
-from .raster import ALPHA, GREY, RGB, Raster
-from .reader import Reader, Refused, check_size, from_extra
-
-SIGNATURES = (b"v/1\x01",)
+from ...core.output import MARK
+from ..raster import ALPHA, GREY, RGB, Raster
+from .reader import Reader, Refused, check_size, from_extra, muted
 
 # Attributes that only describe the storage, so that a copy loses nothing without them.
 _LAYOUT = {
@@ -72,7 +70,8 @@ def _raster(part: Any) -> Raster:
     return raster
 
 
-def write_exr(file: IO[bytes], raster: Raster) -> None:
+def write_exr(file: IO[bytes], rasters: Sequence[Raster], _: object) -> None:
+    raster = rasters[0]
     exr, planes = library(), np.ascontiguousarray(raster.samples.transpose(2, 0, 1))
     # Channels are stored in the order of their names, so numbers need all their digits.
     digits = len(str(len(planes)))

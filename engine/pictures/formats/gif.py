@@ -3,21 +3,24 @@
 In an animation a pixel is one uint32, which holds RGBA with alpha 255, or 0 if it is clear.
 """
 
+from collections.abc import Mapping, Sequence
 from io import BytesIO
 from struct import pack
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from PIL import Image
 
-from ..core.arrays import Pixels
-from ..core.geometry import Size
-from ..core.output import MARK
-from .convert import colour_of, has_alpha, image_of
+from ...core.arrays import Pixels
+from ...core.geometry import Size
+from ...core.output import MARK
+from ..convert import colour_of, has_alpha, image_of
+from ..raster import Raster
+from .pillow_images import paletted_image
 
 # An application extension that holds our mark, and then the trailer.
-ENDING = b"!\xff\x0bzoomlab 1.0" + bytes([len(MARK)]) + MARK.encode() + b"\0;"
-NOTICE = "GIF holds at most 256 colours, and no partial transparency"
+_ENDING = b"!\xff\x0bzoomlab 1.0" + bytes([len(MARK)]) + MARK.encode() + b"\0;"
+_NOT_EXACT = "GIF holds at most 256 colours, and no partial transparency"
 _MERGED = "GIF holds 255 colours a frame, so some were merged; WebP is exact"
 _NO_ALPHA = "GIF has no partial transparency, and no colour under alpha 0"
 # In levels. If old colours suit new pixels worse than this on average, all are chosen afresh.
@@ -25,7 +28,19 @@ _TOLERANCE = 8
 _KEEP, _WIPE = 1, 2  # Disposal methods.
 
 
-def paletted(pixels: Pixels) -> tuple[Image.Image, bool]:
+def write_gif(file: IO[bytes], rasters: Sequence[Raster], options: Mapping[str, Any]) -> list[str]:
+    """A still picture."""
+    samples, palette = rasters[0].samples, rasters[0].palette
+    image, is_exact = (
+        _paletted(samples) if palette is None else (paletted_image(samples, palette), True)
+    )
+    # To optimize would number the colours anew.
+    image.save(encoded := BytesIO(), "GIF", optimize=False, **options)
+    file.write(b"GIF89a" + encoded.getvalue()[6:-1] + _ENDING)
+    return [] if is_exact else [_NOT_EXACT]
+
+
+def _paletted(pixels: Pixels) -> tuple[Image.Image, bool]:
     """A still picture with a palette, and whether no pixel had to change."""
     colour = np.broadcast_to(colour_of(pixels), (*pixels.shape[:2], 3))
     is_clear = pixels[..., -1] < 128 if has_alpha(pixels) else np.zeros(pixels.shape[:2], bool)
@@ -112,7 +127,7 @@ class Screen:
     def finish(self) -> None:
         # Some players do not clear the screen when they start over.
         self._write_waiting((self._shown != 0) & self._has_alpha)
-        self._file.write(ENDING)
+        self._file.write(_ENDING)
 
     def _write_waiting(self, to_clear: Pixels) -> tuple[slice, slice] | None:
         """Returns the rectangle that is wiped after the frame, if any."""

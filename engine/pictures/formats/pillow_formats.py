@@ -1,12 +1,9 @@
-"""Which of Pillow's formats are read, and what must be corrected in each.
-
-Only a format whose values the tests check is read. The rest are refused by name.
-"""
+"""What must be corrected in the formats that Pillow decodes. Each function reads one frame."""
 
 import io
+import os
 import re
 import struct
-from collections.abc import Callable
 from dataclasses import replace
 from math import prod
 from typing import IO
@@ -14,13 +11,10 @@ from typing import IO
 import numpy as np
 from PIL import Image
 
-from .convert import map_strips, pixels_of
-from .netpbm import netpbm_raster
+from ..convert import map_strips, pixels_of, unpremultiplied
+from ..raster import DIVIDED_BY_ALPHA, Raster
 from .pillow_images import raster_of
-from .png import png_raster
-from .raster import Raster
 from .reader import Refused
-from .tga import tga_raster
 
 _BMP_FILE_HEADER, _BMP_V5_HEADER = 14, 124
 _FITS_CARD, _FITS_BLOCK = 80, 2880
@@ -35,11 +29,11 @@ def _bytes_at(file: IO[bytes], offset: int, length: int) -> bytes:
     return file.read(length)
 
 
-def _plain(image: Image.Image, file: IO[bytes]) -> Raster:
+def plain(image: Image.Image, file: IO[bytes]) -> Raster:
     return raster_of(image)
 
 
-def _bmp(image: Image.Image, file: IO[bytes]) -> Raster:
+def bmp(image: Image.Image, file: IO[bytes]) -> Raster:
     """Pillow drops an embedded profile, and the fourth byte of a plain 32-bit file."""
     start = _BMP_FILE_HEADER if image.format == "BMP" else 0
     header = _bytes_at(file, start, _BMP_V5_HEADER)
@@ -57,7 +51,7 @@ def _bmp(image: Image.Image, file: IO[bytes]) -> Raster:
     return raster
 
 
-def _icon(image: Image.Image, file: IO[bytes]) -> Raster:
+def icon(image: Image.Image, file: IO[bytes]) -> Raster:
     """Read an icon or a cursor as an icon whose directory gives each bitmap's true depth.
 
     Pillow chooses between alpha and the mask by that field, and ignores a colour cursor's mask.
@@ -72,7 +66,7 @@ def _icon(image: Image.Image, file: IO[bytes]) -> Raster:
     return raster_of(Image.open(io.BytesIO(data), formats=["ICO"]))
 
 
-def _psd(image: Image.Image, file: IO[bytes]) -> Raster:
+def psd(image: Image.Image, file: IO[bytes]) -> Raster:
     """The merged picture. Photoshop stores its transparent parts blended with white."""
     (channels,) = struct.unpack(">H", _bytes_at(file, 12, 2))
     offset = 26
@@ -100,7 +94,7 @@ def _psd(image: Image.Image, file: IO[bytes]) -> Raster:
     return raster
 
 
-def _fits(image: Image.Image, file: IO[bytes]) -> Raster:
+def fits(image: Image.Image, file: IO[bytes]) -> Raster:
     """Pillow reads signed samples as unsigned, and ignores BZERO and BSCALE."""
     cards, offset = dict[str, str](), 0
     while not int(cards.get("NAXIS", 0)):  # An empty header is followed by an extension.
@@ -129,20 +123,20 @@ def _fits(image: Image.Image, file: IO[bytes]) -> Raster:
     return Raster(samples if (scale, zero) == (1, 0) else samples * scale + zero)
 
 
-def _xbm(image: Image.Image, file: IO[bytes]) -> Raster:
+def xbm(image: Image.Image, file: IO[bytes]) -> Raster:
     """A set bit is ink, which Pillow shows as white."""
     raster = raster_of(image)
     raster.samples = ~raster.samples
     return raster
 
 
-def _xpm(image: Image.Image, file: IO[bytes]) -> Raster:
+def xpm(image: Image.Image, file: IO[bytes]) -> Raster:
     if re.search(rb'\sc\s+#(?![0-9a-fA-F]{6}[\s"])[0-9a-fA-F]+"', _bytes_at(file, 0, -1)):
         raise not_read("an XPM whose colours are not #RRGGBB")
     return Raster(pixels_of(image))
 
 
-def _sun(image: Image.Image, file: IO[bytes]) -> Raster:
+def sun(image: Image.Image, file: IO[bytes]) -> Raster:
     """Programs disagree on the order of 32-bit pixels, and Pillow does not pad packed rows."""
     bits, _, coding = struct.unpack(">3I", _bytes_at(file, 12, 12))
     if bits == 32 or (coding == 2 and -(-image.width * bits // 8) % 2):
@@ -150,13 +144,13 @@ def _sun(image: Image.Image, file: IO[bytes]) -> Raster:
     return raster_of(image)
 
 
-def _mcidas(image: Image.Image, file: IO[bytes]) -> Raster:
+def mcidas(image: Image.Image, file: IO[bytes]) -> Raster:
     if int.from_bytes(_bytes_at(file, 52, 4)) > 1:
         raise not_read("a McIDAS area of several bands")
     return raster_of(image)
 
 
-def _gif(image: Image.Image, file: IO[bytes]) -> Raster:
+def gif(image: Image.Image, file: IO[bytes]) -> Raster:
     """With the ICC profile, which is in an application extension before the first frame."""
     raster, place = raster_of(image), file.tell()
     flags = _bytes_at(file, 10, 3)[0]
@@ -169,31 +163,33 @@ def _gif(image: Image.Image, file: IO[bytes]) -> Raster:
     return raster
 
 
-# By Pillow's name for the format: the function that reads the current frame.
-READ: dict[str, Callable[[Image.Image, IO[bytes]], Raster]] = {
-    **dict.fromkeys(("AVIF", "HEIF", "JPEG", "JPEG2000", "MPO", "QOI", "WEBP"), _plain),
-    **dict.fromkeys(("DCX", "FTEX", "GBR", "ICNS", "IM", "IMT", "MSP", "PCX"), _plain),
-    **dict.fromkeys(("PIXAR", "SGI", "SPIDER", "XVThumb"), _plain),
-    "BMP": _bmp,
-    "DIB": _bmp,
-    "CUR": _icon,
-    "ICO": _icon,
-    "FITS": _fits,
-    "GIF": _gif,
-    "MCIDAS": _mcidas,
-    "PNG": png_raster,
-    "PPM": netpbm_raster,
-    "PSD": _psd,
-    "SUN": _sun,
-    "TGA": tga_raster,
-    "XBM": _xbm,
-    "XPM": _xpm,
-}
-# A format that is in neither list is refused too, and fails a test until someone has judged it.
-REFUSED = {
-    *("EPS", "IPTC"),  # Pillow would run Ghostscript. IPTC can wrap an EPS.
-    *("BUFR", "GRIB", "HDF5", "MPEG", "WMF"),  # Pillow has no decoder.
-    "BLP",  # Pillow ignores the alpha plane of one with a palette.
-    "FLI",  # Pillow ignores changes of palette.
-    "PCD",  # Pillow reads only a small one of its sizes.
-}
+_FOOTER_BYTES = 26
+_ATTRIBUTE_TYPE_OFFSET = 494  # Within the extension area.
+_STRAIGHT, _PREMULTIPLIED = 3, 4
+
+
+def tga(image: Image.Image, file: IO[bytes]) -> Raster:
+    if not image.has_transparency_data:
+        return raster_of(image)
+    pixels, attribute_type = pixels_of(image), _attribute_type(file)
+    if attribute_type == _PREMULTIPLIED:
+        return Raster(unpremultiplied(pixels), losses=[DIVIDED_BY_ALPHA])
+    varies = pixels[..., -1].min() != pixels[..., -1].max()
+    # Some writers store real alpha and still declare no alpha bits, so the values count too.
+    file.seek(17)
+    declared_bits = file.read(1)[0] & 15
+    if attribute_type == _STRAIGHT or (attribute_type is None and (declared_bits or varies)):
+        return Raster(pixels)
+    losses = ["its last channel, which is not alpha, will not be in the result"] if varies else []
+    return Raster(pixels[..., :-1].copy(), losses=losses)
+
+
+def _attribute_type(file: IO[bytes]) -> int | None:
+    """What the extension area says of the fourth channel, if the file has one."""
+    file.seek(max(0, file.seek(0, os.SEEK_END) - _FOOTER_BYTES))
+    footer = file.read()
+    extension_offset = int.from_bytes(footer[:4], "little")
+    if not footer.endswith(b"TRUEVISION-XFILE.\0") or not extension_offset:
+        return None
+    file.seek(extension_offset + _ATTRIBUTE_TYPE_OFFSET)
+    return next(iter(file.read(1)), None)

@@ -1,16 +1,17 @@
 """Binary PGM and PPM files at any depth."""
 
 import re
+from collections.abc import Sequence
 from typing import IO
 
 import numpy as np
 from PIL import Image
 
-from ..core.arrays import Pixels
-from ..core.output import MARK
-from .convert import strips, white_of
+from ...core.arrays import Pixels
+from ...core.output import MARK
+from ..convert import strips, white_of
+from ..raster import Raster
 from .pillow_images import cut_to_8_bits, raster_of
-from .raster import Raster
 
 _NUMBER = rb"(?:\s|#[^\r\n]*+)++(\d++)"
 _HEADER = re.compile(rb"P([2356])" + _NUMBER * 3 + rb"\s")
@@ -49,7 +50,8 @@ def _read_samples(image: Image.Image, file: IO[bytes], white: int) -> Pixels:
     return pixels
 
 
-def write_netpbm(file: IO[bytes], pixels: Pixels) -> None:
+def write_netpbm(file: IO[bytes], rasters: Sequence[Raster], _: object) -> None:
+    pixels = rasters[0].samples
     height, width, channels = pixels.shape
     magic = "P5" if channels == 1 else "P6"
     file.write(f"{magic}\n# {MARK}\n{width} {height}\n{white_of(pixels.dtype)}\n".encode())

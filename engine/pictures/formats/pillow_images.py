@@ -1,13 +1,17 @@
 """Between Pillow's images and rasters."""
 
+import io
+from collections.abc import Mapping, Sequence
+from typing import IO, Any
+
 import numpy as np
 from PIL import Image
 
-from ..core.arrays import Pixels
-from .convert import image_of, pixels_of
-from .metadata import Metadata
-from .profiles import UNUSABLE_PROFILE, UnusableProfile, srgb_transform
-from .raster import INDEX, Raster
+from ...core.arrays import Pixels
+from ..convert import image_of, pixels_of
+from ..metadata import Metadata
+from ..profiles import UNUSABLE_PROFILE, UnusableProfile, srgb_transform
+from ..raster import INDEX, Raster
 
 _CONVERTED = "its {} colours become sRGB"
 
@@ -47,6 +51,24 @@ def paletted_image(indices: Pixels, palette: Pixels) -> Image.Image:
         is_key = len(clear) == 1 and not alpha[clear[0]]
         image.info["transparency"] = int(clear[0]) if is_key else alpha.tobytes()
     return image
+
+
+def write_with_pillow(
+    format: str, file: IO[bytes], rasters: Sequence[Raster], options: Mapping[str, Any]
+) -> None:
+    image, *later = (
+        image_of(each.samples)
+        if each.palette is None
+        else paletted_image(each.samples, each.palette)
+        for each in rasters
+    )
+    if later:
+        delays = [round(raster.delay or 0) for raster in rasters]
+        options = {**options, "save_all": True, "append_images": later, "duration": delays}
+    # Given a real file, Pillow writes to its descriptor, and misses the short write that a
+    # disk gives when it fills in the last block.
+    image.save(encoded := io.BytesIO(), format, **options)
+    file.write(encoded.getbuffer())
 
 
 def cut_to_8_bits(raster: Raster, stored_bits: int) -> None:
