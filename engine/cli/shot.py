@@ -50,7 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options = read_view_options(vars(args))
     check_frame_format(args.output, options.figure.size)
-    check_output(args.output, [args.picture], force=args.force)  # Even before decoding.
+    pictures = [args.picture, *vars(args).get("added", ())]
+    check_output(args.output, pictures, force=args.force)  # Even before decoding.
     save_frame(load_state(args.picture, options), args.output, force=args.force)
     return 0
 
