@@ -319,3 +319,25 @@ def test_the_frame_time_counts_filtering_between_frames(app, monkeypatch):
     monkeypatch.setattr(app.viewer.renderer, "is_quick", lambda *_: False)
     app.press("5")
     assert 100_000 <= app.viewer.view.workspace.frame_ms < 150_000
+
+
+@on_one_renderer
+@pytest.mark.parametrize("is_changed", [False, True])
+def test_a_dropped_frame_reopens_and_says_if_its_picture_has_changed(app, tmp_path, is_changed):
+    picture = saved(noise(30, 40), tmp_path / "mine.png")
+    app.drop(picture)
+    app.press("2 c + s")
+    before, (frame,) = app.state.view, shots(tmp_path)
+    frame = frame.rename(tmp_path / "frame.png")
+    if is_changed:
+        saved(noise(30, 40, seed=1), picture)
+    app.press("escape 1")
+    app.drop(frame)
+    app.click("Reopen")
+    view = app.state.view
+    assert (view.source.title, view.sides) == ("mine.png", before.sides)
+    assert (view.comparison.scene, view.camera.zoom) == (
+        before.comparison.scene,
+        before.camera.zoom,
+    )
+    assert ["is not the file" in text for text in app.errors] == [True] * is_changed
