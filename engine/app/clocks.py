@@ -1,10 +1,11 @@
-"""What the window times: its frames, and the work that the progress bar shows."""
+"""What the window times: its loop, its frames, and the work that the progress bar shows."""
 
 import time
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..core.heap import release_freed_memory
 from ..core.jobs import Jobs, Status
 from ..view.state import Session
 
@@ -14,6 +15,38 @@ PATIENCE = 0.15
 _FRAMES = 5
 # Less time than this between frames is only the cost of finding that there is no work.
 _LEAST_WORK = 0.001
+# The sleep when nothing is drawn, which costs a quarter of what pygame's `event.wait` does.
+# It is longer once the window has been at rest for a second.
+_IDLE_SECONDS, _DOZING_SECONDS = 0.016, 0.033
+
+
+class Pacer:
+    """Says how long the loop sleeps: it keeps to the display's rate, and dozes while at rest."""
+
+    def __init__(self) -> None:
+        self._ticked = self._last_busy = time.perf_counter()
+        self._is_dozing = False
+
+    def tick(self) -> float:
+        """The seconds since the last tick."""
+        before, self._ticked = self._ticked, time.perf_counter()
+        return self._ticked - before
+
+    def after_frame(self, hertz: int) -> float:
+        """For drivers without vsync. It allows one frame more, as 59.94 Hz may read as 59."""
+        self._last_busy, self._is_dozing = self._ticked, False
+        return self._rest_of(1 / (hertz + 1))
+
+    def when_idle(self, *, is_at_rest: bool) -> float:
+        if not is_at_rest:
+            self._last_busy = self._ticked
+        was_dozing, self._is_dozing = self._is_dozing, self._ticked - self._last_busy >= 1
+        if self._is_dozing and not was_dozing:
+            release_freed_memory()
+        return self._rest_of(_DOZING_SECONDS if self._is_dozing else _IDLE_SECONDS)
+
+    def _rest_of(self, period: float) -> float:
+        return max(0, self._ticked + period - time.perf_counter())
 
 
 class FrameClock:

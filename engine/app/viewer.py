@@ -95,6 +95,11 @@ class Viewer:
         is_working = self._status or self.recorder.is_on or self.state.view.playback.plays_clip
         return self._is_exact and not is_working
 
+    @property
+    def is_capturing(self) -> bool:
+        """Whether a screenshot or a recording still needs frames of the present view."""
+        return self.screenshots.is_waiting or self.recorder.is_on
+
     # Input
 
     @cached_property
@@ -164,25 +169,29 @@ class Viewer:
     # Update
 
     def update(self, seconds: float) -> None:
-        """Let time pass: animate, collect jobs, and use a still frame for what needs one."""
+        """Let time pass. Each step depends on whether those before it made the frame stale."""
         with self._noting_changes():
-            self.is_stale |= self.state.advance(seconds)
-            self._files.update(seconds)
-            self.recorder.update()
+            self._advance_clocks(seconds)
         with self._noting_changes():
-            hold = _CHANGING_LANES if self._is_capturing or not self.is_running else ()
-            self.is_stale |= self.jobs.poll(is_still=not self.is_stale, hold=hold)
-            may_play = not (self.jobs.lacks_images or self._is_capturing)
-            if self._clip.update(seconds, may_play=may_play):
-                self._forget_pictures(but_panes=True)
-            self.is_stale |= self.stack.update(seconds)
+            self._collect_jobs(seconds)
         with self._noting_changes():
-            if not (self.is_stale or self.jobs.lacks_images):
-                self._use_still_frame()
+            self._use_still_frame()
             self._update_motion(seconds)
             self._progress.update(self._status, seconds, self._frame_clock.drawing)
-            if self.setup_saver:
-                self.setup_saver.update(seconds, self.window.size_to_keep)
+
+    def _advance_clocks(self, seconds: float) -> None:
+        self.is_stale |= self.state.advance(seconds)
+        self.recorder.update()
+        self._files.update(seconds)
+        if self.setup_saver:
+            self.setup_saver.update(seconds, self.window.size_to_keep)
+
+    def _collect_jobs(self, seconds: float) -> None:
+        hold = _CHANGING_LANES if self.is_capturing or not self.is_running else ()
+        self.is_stale |= self.jobs.poll(is_still=not self.is_stale, hold=hold)
+        if self._clip.update(seconds, may_play=not (self.jobs.lacks_images or self.is_capturing)):
+            self._forget_pictures(but_panes=True)
+        self.is_stale |= self.stack.update(seconds)
 
     @contextmanager
     def _noting_changes(self) -> Iterator[None]:
@@ -195,10 +204,6 @@ class Viewer:
         self.is_stale |= (session.working, *session.toasts.shown) != messages
 
     @property
-    def _is_capturing(self) -> bool:
-        return self.screenshots.is_waiting or self.recorder.is_on
-
-    @property
     def _is_exact(self) -> bool:
         """Whether the window shows the view, with nothing of it still on its way."""
         is_behind = self._clip.is_behind or self._exposure.is_behind
@@ -209,6 +214,9 @@ class Viewer:
         return _WAITING_TO_SAVE if self.screenshots.is_waiting else self.jobs.status
 
     def _use_still_frame(self) -> None:
+        """Capture it if that is asked for; or else compile a shader that may soon be needed."""
+        if self.is_stale or self.jobs.lacks_images:
+            return
         if self.screenshots.is_waiting:
             if self._is_exact:
                 self.is_stale = True  # The saved frame replaces the window's queries.
@@ -219,7 +227,7 @@ class Viewer:
             next(self._warm_up, None)
 
     def _update_motion(self, seconds: float) -> None:
-        if not self.state.is_playing or self._is_capturing:
+        if not self.state.is_playing or self.is_capturing:
             self._motion.stop()
             self.scheduler.prepare([])
         elif not self.jobs.lacks_images:
@@ -321,13 +329,9 @@ class Viewer:
     # Saving
 
     def _saved_view(self, overlays: bool) -> View:
-        return (
-            self.view
-            if overlays
-            else self.view.changed(Workspace, overlays=False).changed(
-                Figure, size=self._figure_size
-            )
-        )
+        if overlays:
+            return self.view
+        return self.view.changed(Workspace, overlays=False).changed(Figure, size=self._figure_size)
 
     def _describe_saved(self, overlays: bool) -> tuple[DrawList, Callable[[Rgba], Snapshot]]:
         view = self._saved_view(overlays)
@@ -339,18 +343,17 @@ class Viewer:
     def _draw_page(self) -> Callable[[], bytes]:
         from .page import comparison_page  # only now, like the actions
 
+        view = self.view.changed(Figure, size=self.state.camera.pane)
         with saving("the page"):
-            return comparison_page(
-                self.view.changed(Figure, size=self.state.camera.pane), self._snapshot
-            )
+            return comparison_page(view, self._snapshot)
 
     # Quitting
 
     def finish_saving(self) -> None:
         """Go on unseen until all that the user asked to save is written. Raises if any is not."""
-        while self._is_capturing or self.jobs.has_commands:
+        while self.is_capturing or self.jobs.has_commands:
             self.update(_UNSEEN_STEP)
-            if self.is_stale and self._is_capturing:
+            if self.is_stale and self.is_capturing:
                 self.is_stale = False
                 self._describe()  # to ask for the images that the capture waits for
             time.sleep(_UNSEEN_STEP)

@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import sys
 from collections.abc import Sequence, Set
 from contextlib import ExitStack, closing
 from functools import partial
@@ -125,6 +126,9 @@ def open_window(
             _make_offers(viewer, locations, asked, remembered)
             with closing(viewer):
                 loop.run(viewer)
+                if viewer.is_capturing and sys.stderr and sys.stderr.isatty():
+                    notice("finishing a save; Ctrl+C abandons it")
+                viewer.finish_saving()
             for message in viewer.last_words:
                 notice(message)
     return 0

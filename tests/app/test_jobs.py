@@ -42,7 +42,7 @@ def until(app, condition, what):
 
 
 def finish(app):
-    """As the loop does once the user has quit."""
+    """As the command does once the user has quit."""
     assert not app.viewer.is_running
     app.viewer.finish_saving()
     return sorted(Path("shots").iterdir())
