@@ -7,7 +7,7 @@ from string import ascii_lowercase
 import pygame
 
 from ..core.geometry import Point, clamp
-from ..view.hotkeys import BINDINGS, ON_RELEASE, Key, Text, Touch
+from ..view.hotkeys import BINDINGS, ON_RELEASE, Key, Touch, Typed
 from .viewer import Viewer
 
 # The US layout, by SDL's scancodes, which follow the USB standard.
@@ -130,7 +130,7 @@ class Events:
             self._release(event.scancode)
             return
         elif event.type == pygame.TEXTINPUT:
-            viewer.stack.handle(Text(event.text))
+            viewer.stack.handle(Typed(event.text))
         elif event.type == pygame.MOUSEBUTTONDOWN and _is_other_button(event):
             pointer.press_other(self._in_pixels(event.pos))
         elif event.type == pygame.MOUSEBUTTONDOWN and is_main_button:
@@ -161,7 +161,7 @@ class Events:
         viewer, chord = self._viewer, chord_of(event.key, event.scancode, event.mod)
         self._down.setdefault(event.scancode, chord)
         if chord == "ctrl+v" and viewer.stack.dialog:
-            viewer.stack.handle(Text(viewer.window.paste()))
+            viewer.stack.handle(Typed(viewer.window.paste()))
             return
         # SDL makes no text of a key that comes just after a dialog has opened.
         has_text = not (was_typing or is_repeat) and event.unicode.isprintable()

@@ -32,7 +32,7 @@ def width_of(ui: Canvas, buttons: Sequence[Button]) -> float:
 
 
 def draw_group(frame: Frame, room: Rect, buttons: Sequence[Button], width: float = 0) -> None:
-    """From the left, each as wide as its label unless a width is given."""
+    """Draw buttons from the left, each as wide as its label unless a width is given."""
     ui = frame.ui
     for each in buttons:
         place, room = room.cut_left(width or width_of(ui, [each]))
@@ -53,7 +53,7 @@ def draw_top_bar(frame: Frame, row: Rect) -> None:
 
 @cached_drawing
 def _draw_top_bar(frame: Frame, row: Rect, zoom: str) -> None:
-    """In a narrow window the name gives way first, and then the size."""
+    """In a narrow window, the picture's size and then its name are left out."""
     ui, view = frame.ui, frame.view
     fold, row = row.cut_right(_ICON + 4, theme.GAP)
     _draw_icon(
@@ -82,7 +82,7 @@ def _draw_top_bar(frame: Frame, row: Rect, zoom: str) -> None:
 
 
 def _draw_picture(frame: Frame, row: Rect, width: float) -> Rect:
-    """Returns the rest of the row."""
+    """The arrows, the picture's name and its size. Returns the rest of the row."""
     ui, view = frame.ui, frame.view
     for way in ("previous", "next"):
         place, row = row.cut_left(_ICON - 4)
@@ -175,7 +175,7 @@ def _draw_buttons(frame: Frame, row: Rect) -> Rect:
 
 
 def _status(frame: Frame) -> list[tuple[str, str]]:
-    """From the right. Each comes with the text whose width it keeps, so the line holds still."""
+    """The status texts from the right, each with a text as wide as it may get."""
     view, stretch = frame.view, frame.panes[0].pane.picture.stretch if frame.panes else None
     time = "" if view.workspace.frame_ms is None else f"{view.workspace.frame_ms:.1f} ms"
     has_exposure = view.camera.exposure or view.source.picture.is_hdr

@@ -9,6 +9,7 @@ from math import ceil, floor
 import numpy as np
 
 from ..analysis import responses
+from ..analysis.difference import heat_colours
 from ..analysis.responses import HIGHEST_FREQUENCY, NYQUIST, Graph, Scaled
 from ..core.geometry import Rect, Size
 from ..filters.filter import Filter
@@ -45,10 +46,8 @@ STEP = Chart(
 )
 
 
-def draw_chart(
-    ui: Canvas, rect: Rect, plot: Chart, filters: Sequence[Filter], step: float, reach: int = 0
-) -> None:
-    """At `step` source pixels to an output pixel, and at least `reach` pixels to each side."""
+def draw_chart(ui: Canvas, rect: Rect, plot: Chart, filters: Sequence[Filter], step: float) -> None:
+    """Plot the filters, for a zoom at which an output pixel spans `step` source pixels."""
     ui.text(rect.cut_top(14)[0], plot.title, theme.DIM, theme.SMALL)
     shown = [
         (Scaled.at(filter, step), colour)
@@ -66,7 +65,7 @@ def draw_chart(
     area = Rect(rect.x + 12, rect.y + 5, rect.w - 16, rect.h - 19)
     if area.is_empty:
         return
-    x_range, y_range = _ranges(plot, tuple(scaled for scaled, _ in shown), reach)
+    x_range, y_range = _ranges(plot, tuple(scaled for scaled, _ in shown))
     _draw_axes(ui, area, plot, x_range, y_range)
     if step > 1 and plot is KERNEL:
         unit = Rect(area.x, area.y + 0.15 * area.h, area.w - 3, 12)
@@ -109,13 +108,13 @@ def _legend(ui: Canvas, room: Rect, names: Sequence[str]) -> list[Rect]:
 
 
 @lru_cache(maxsize=32)
-def _ranges(plot: Chart, shown: tuple[Scaled, ...], reach: int) -> tuple[Range, Range]:
-    """In coarse steps, so that the axes mostly stay still when the filter changes."""
+def _ranges(plot: Chart, shown: tuple[Scaled, ...]) -> tuple[Range, Range]:
+    """The axes' ranges, rounded coarsely so that they seldom change with the filter."""
     y = np.concatenate([plot.graph(scaled).y for scaled in shown])
     low, high = floor(4 * y.min() - 0.1) / 4, max(1.15, ceil(4 * y.max() - 0.5) / 4 + 0.15)
     if plot is FREQUENCY:
         return (0, HIGHEST_FREQUENCY), (-0.03, high)
-    reach = max(reach, *(responses.half_width(scaled.filter) for scaled in shown))
+    reach = max(responses.half_width(scaled.filter) for scaled in shown)
     return (-reach, reach), (min(low, -0.25), high)
 
 
@@ -149,7 +148,7 @@ def curve_mask(
     (width, height), (low, high), fine = size, y_range, _SAMPLES_PER_PIXEL
     values = np.interp(np.linspace(*x_range, width * fine + 1), graph.x, graph.y)
     ys = ((high - values) / (high - low) * height).astype(np.float32)
-    # In each thin column the pen covers one stretch: from its highest reach to its lowest.
+    # In each thin column, the pen covers the span between its highest and lowest point.
     radius = _LINE_WIDTH * scale / 2
     reach = int(radius * fine)
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(ys, reach, "edge"), 2 * reach + 1)
@@ -162,3 +161,9 @@ def curve_mask(
     under = (rows + 0.5 - middles) * (rows + 0.5 - axis) < 0
     alpha = np.rint(255 * np.maximum(line, under * wash)).astype(np.uint8)
     return Picture(np.dstack([np.full_like(alpha, 255), alpha]), "curve")
+
+
+@lru_cache(maxsize=2)
+def heat_ramp(size: Size) -> Picture:
+    """The colour scale of a heat map, from left to right."""
+    return Picture(np.tile(heat_colours(np.linspace(0, 1, size[0])), (size[1], 1, 1)), "ramp")

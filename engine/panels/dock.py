@@ -21,7 +21,7 @@ _LEAST_MAP, _MOST_MAP = 72, 230
 
 
 def draw_dock(frame: Frame, room: Rect) -> None:
-    """The tools have first call on the room, and the minimap takes what they leave."""
+    """The tools get the room that they need, and the minimap takes what is left."""
     ui, view = frame.ui, frame.view
     tools = tools_among(view.panels)
     # An upscaler has no curve, so its passes take that place, and that tab.
@@ -50,7 +50,7 @@ def draw_dock(frame: Frame, room: Rect) -> None:
 
 @cached_drawing
 def _draw_tabs(frame: Frame, room: Rect, tools: list[Panel]) -> Rect:
-    """In as few rows as hold them. Returns the room under them."""
+    """Draw the tools' tabs in as few rows as hold them. Returns the room under them."""
     ui, firsts = frame.ui, list({tool.tab: tool for tool in reversed(TOOLS)}.values())
     tabs = sorted(firsts, key=TOOLS.index)
     widths = {tab: ui.measure(_title(frame, tab), theme.SMALL) + _TAB_RIM for tab in tabs}

@@ -67,7 +67,7 @@ def _draw_row(frame: Frame, row: Hotkey, rect: Rect, size: float) -> None:
 
 
 def _perform(state: State, ui: Canvas, action: str) -> None:
-    """What a key does while it is held, a click does until the next."""
+    """Close the help and perform the action. A click toggles one whose key must be held."""
     state.close_panel(HELP)
     if action != "help":
         is_held = action in ON_RELEASE and state.view.comparison.peeking

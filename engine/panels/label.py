@@ -40,7 +40,7 @@ def draw_ground(frame: Frame, caption: Rect) -> None:
 
 
 def lines_for(frame: Frame, width: float) -> int:
-    """How many lines a caption of this width takes. No score changes that, so it holds still."""
+    """How many lines a label of this width takes, whether or not its scores are ready."""
     view = frame.view
     # A saved frame does not store the files that it does not show, so they must take no room.
     shows_files = view.workspace.overlays or any(slot.fixed for slot in view.slots)
@@ -81,7 +81,7 @@ def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: 
 
 
 def _readings(frame: Frame, pane: Pane) -> list[Reading]:
-    """Where there is not room for all, the first ones stay."""
+    """The pane's measurements, the most important first."""
     whole, in_view = frame.figures(pane.slot)
     readings = [Reading("", whole, tip=_WHOLE * ("dB" in whole))] * bool(whole)
     readings += _shimmer_readings(frame, pane) if SHIMMER in frame.view.panels else []
@@ -89,7 +89,7 @@ def _readings(frame: Frame, pane: Pane) -> list[Reading]:
 
 
 def _fitting(ui: Canvas, readings: list[Reading], width: float) -> list[Reading]:
-    """As many as fit, with short names if need be; or the first figure of the first."""
+    """The readings that fit, with short names if need be; or else only the first number."""
     short = [reading._replace(name=reading.short_name) for reading in readings]
     for count in range(len(readings), 0, -1):
         least = [r._replace(value=r.value.partition("  ")[0]) for r in short[:1] if count == 1]
@@ -164,7 +164,7 @@ def _steadiness(frame: Frame, shown: Pane) -> Steadiness | None:
 
 
 def _measured(pane: Pane) -> Pane:
-    """Without tints; and of a target, its own pixels rather than the squares that show them."""
+    """The pane to measure: with no mip tints, and with a target's own pixels at 1:1."""
     framing = pane.framing
     if pane.target:
         at = replace(framing.viewpoint, zoom=(1, 1), aligned=True)

@@ -20,7 +20,7 @@ _LEAST_FOR_BARS = 160
 
 
 def window_for(frame: Size, *, is_bare: bool) -> Size:
-    """The size of a window that leaves so much room for its scene, or else the least useful one."""
+    """The window size, at least 640×480, that leaves this much room for the scene."""
     size = frame
     for _ in range(4):  # The bars grow with the window.
         scale = theme.scale_for(size)
@@ -31,7 +31,7 @@ def window_for(frame: Size, *, is_bare: bool) -> Size:
 
 
 class Layout:
-    """In points, but for `stage` and `figure`. Each part is cut off in whole pixels."""
+    """The frame's parts, in points; `stage` and `figure` are in device pixels."""
 
     def __init__(self, ui: Canvas, view: View, *, is_dock_taken: bool) -> None:
         """A dialog that takes the dock's place needs one even if the view has none."""
@@ -39,7 +39,7 @@ class Layout:
         has_tools = any(panel.place in (Place.TOOL, Place.MAP) for panel in view.panels)
         has_dock = is_dock_taken or (not view.workspace.is_folded if has_bars else has_tools)
         self._ui, bounds = ui, ui.bounds
-        # In device pixels: what is left for the scene; and that with its title and caption.
+        # The stage is the scene's room. The figure is the stage with its title and caption.
         self.stage = self.figure = Rect(0, 0, *ui.size)
         self.is_dock_taken = is_dock_taken
         self.is_low = bounds.h < 660
@@ -61,7 +61,7 @@ class Layout:
         return self.stage.w / self._ui.scale
 
     def cut_top(self, height: float) -> Rect | None:
-        """Off the stage; None if that would take more than half of it."""
+        """Cut a row off the stage. None if that would take more than half of it."""
         if (pixels := round(height * self._ui.scale)) > self.stage.h / 2:
             return None
         row, self.stage = self.stage.cut_top(pixels)

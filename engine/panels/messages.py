@@ -11,7 +11,7 @@ _LINE, _CLOSE, _MOST_LINES = 16, 24, 9
 
 
 def draw_messages(frame: Frame) -> None:
-    """Off the picture where that can be: one line in the bottom bar, or else in the dock's foot."""
+    """Draw toasts and progress in the bottom bar, or else the dock, or else on the picture."""
     ui, moment, layout = frame.ui, frame.moment, frame.layout
     toasts, bar = list(moment.toasts[::-1]), layout.message
     room = (layout.dock or ui.points(layout.stage)).inset(theme.GAP)
@@ -63,7 +63,7 @@ def _draw_toast(frame: Frame, rect: Rect, toast: Toast) -> None:
 def draw_progress(
     ui: Canvas, room: Rect, text: str, seconds: float, done: float | None = None
 ) -> Rect:
-    """At the bottom of `room`; returns the rest. Where nothing is known to be done, it sweeps."""
+    """Draw a progress bar, which sweeps if `done` is unknown. Returns the room above it."""
     strip, rest = room.cut_bottom(min(36, room.h), 6)
     rect = strip.centred(min(room.w, max(160, ui.measure(text, theme.SMALL) + 32)), strip.h)
     ui.fill(rect, theme.DIALOG, 6)
@@ -77,7 +77,7 @@ def draw_progress(
 
 
 def draw_tip(frame: Frame) -> None:
-    """Beside what it tells of, until that is clicked. In the dock, it stays in the dock."""
+    """Draw the hovered control's tip until it is clicked. A tip of the dock stays inside it."""
     ui, dock = frame.ui, frame.layout.dock
     if not (tip := ui.warning or (not ui.has_read_tip and ui.tip)):
         return

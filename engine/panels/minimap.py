@@ -22,7 +22,7 @@ _DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
 
 
 def draw(frame: Frame, rect: Rect) -> Rect:
-    """Returns the device pixels that the picture has come to."""
+    """Draw the minimap as large as fits. Returns its place in device pixels."""
     ui, room = frame.ui, frame.ui.pixels(rect)
     across, down = frame.view.picture_size
     scale = min(room.w / across, room.h / down)
@@ -61,7 +61,7 @@ def _mark_footprint(frame: Frame, area: Rect, shown: Rect) -> None:
     box, line = bounding_box(polygon), max(2, round(1.5 * ui.scale))
     if box.is_empty:
         return
-    # However small the footprint, it keeps a hole, so that it can be seen.
+    # A tiny outline is enlarged until its inside can be seen.
     (x, y), growth = box.middle, max(1, 4 * line / max(box.w, box.h))
     polygon = [(x + (u - x) * growth, y + (v - y) * growth) for u, v in polygon]
     outline_polygon(ui, polygon, area, theme.RED, line, _HAIRLINE, _DIMMED)
@@ -72,7 +72,7 @@ def _mark_rectangle(frame: Frame, area: Rect) -> None:
     seen = frame.framing.region.overlap(Rect(0, 0, across, down))
     if seen.is_empty:
         return
-    # However small the region, the rectangle keeps a hole, so that it can be seen.
+    # A tiny rectangle is enlarged until its inside can be seen.
     is_small = min(seen.w / across * width, seen.h / down * height) < 8 * ui.scale
     line = max(1, round((1 if is_small else 1.5) * ui.scale))
     left, right = _edges(seen.x / across, seen.right / across, width, 2 * line + 1)

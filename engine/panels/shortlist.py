@@ -20,11 +20,11 @@ _DIGITS: dict[Entry, str] = {filter: str(number) for number, filter in enumerate
 
 @cached_drawing
 def draw_shortlist(frame: Frame, room: Rect) -> Rect:
-    """Returns the room under it."""
+    """Draw the tiles at the top of the dock. Returns the room under them."""
     ui, view, listed = frame.ui, frame.view, frame.view.entries
     if view.comparison.shortlist == CLASSIC:  # A shortlist of the user's own is left as it is.
         offered = (entry for entry in FEATURED if entry not in listed)
-        # Before the files, where they stand once chosen, so that no tile moves under the pointer.
+        # Offered filters stand where they will once chosen, so a click moves no tile.
         filters = len(listed) - len(view.comparison.added)
         listed = (*listed[:filters], *offered, *listed[filters:])
     rows = ceil((len(listed) + 1) / _COLUMNS)
@@ -46,7 +46,7 @@ def draw_shortlist(frame: Frame, room: Rect) -> Rect:
         seen = [
             (i, f, tiles[i]) for i, f in enumerate(listed) if not tiles[i].overlap(area).is_empty
         ]
-        for _, entry, tile in seen:  # Apart from the lettering, so that all that is one batch.
+        for _, entry, tile in seen:  # First, so that all the text after them is one batch.
             draw_thumbnail(frame, view.slot_of(entry), tile.cut_bottom(_NAME)[1])
         for index, entry, tile in seen:
             _draw_tile(frame, index, entry, tile)

@@ -33,7 +33,7 @@ def _draw_timeline(frame: Frame, row: Rect) -> None:
         place, row = row.cut_left(_ICON)
         icon_button(ui, action, place, icon, partial(ui.perform, action), with_key(tip, action))
 
-    # Each with the text whose width it keeps, so that the track holds still.
+    # Each text takes the width of its widest value, so that the slider keeps its length.
     widest = "0" * len(str(last))
     texts = [(f"{clip.unit} {view.source.frame} / {last}", f"{clip.unit} {widest} / {widest}")]
     if at := clip.seconds_at:

@@ -83,7 +83,7 @@ def _on_cpu(pane: FlatPane) -> Picture:
 
 
 def _spot_of(pixels: Pixels) -> Point:
-    """Found roughly in a thinned copy, and then exactly."""
+    """The liveliest spot: found roughly in a subsampled copy, and then exactly."""
     rows, columns = pixels.shape[:2]
     near, left, top = pixels, 0, 0
     if (step := ceil(max(rows, columns) / (2 * _SEARCHED))) > 1:
@@ -108,7 +108,7 @@ def _liveliest(pixels: Pixels, size: Size) -> tuple[int, int]:
 
 
 def _around(pixels: Pixels, x: int, y: int, size: Size) -> tuple[Pixels, int, int]:
-    """A cutting, and its left and top edges."""
+    """A crop of this size about a point, and its left and top edges."""
     left = max(0, min(x - size[0] // 2, pixels.shape[1] - size[0]))
     top = max(0, min(y - size[1] // 2, pixels.shape[0] - size[1]))
     return pixels[top : top + size[1], left : left + size[0]], left, top

@@ -84,7 +84,7 @@ class BlindTestDialog(Dialog):
         return True
 
     def _step(self, place: int, way: int) -> None:
-        """To another entry than the other place has."""
+        """Change one of the pair, skipping the entry that the other one has."""
         self._pair[place] = (self._pair[place] + way) % len(self._entries)
         if self._pair[0] == self._pair[1]:
             self._pair[place] = (self._pair[place] + (way or 1)) % len(self._entries)

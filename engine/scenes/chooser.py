@@ -148,7 +148,7 @@ class Chooser(Dialog):
             ui.outline(box, theme.TEXT if hovered else theme.LINE, 4)
 
     def _narrow(self, *, stay_on: str | None = None) -> None:
-        """By the last stage that is typed. Those before it stay, so a chain grows with each +."""
+        """List the filters that match the last stage typed, each after the stages before it."""
         text = self._field.text
         *earlier, last = stage_texts(text)
         words = [squash(word) for word in last.split()]

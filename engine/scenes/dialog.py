@@ -9,7 +9,7 @@ from ..core.output import Overwrite
 from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.widgets import button, closable, dialog, dot, panel
-from ..view.hotkeys import Event, Key, Text
+from ..view.hotkeys import Event, Key, Typed
 
 # Holding these does not repeat them. The digits vote in the blind test; text still repeats.
 _NEVER_REPEATED = ("enter", "escape", "tab", "1", "2", "keypad1", "keypad2")
@@ -58,7 +58,7 @@ class Dialog:
         pass
 
     def handle(self, event: Event) -> bool:
-        if isinstance(event, Text):
+        if isinstance(event, Typed):
             self.type(event.text)
         elif isinstance(event, Key):
             is_held = event.is_repeat and event.chord.removeprefix("shift+") in _NEVER_REPEATED

@@ -1,20 +1,20 @@
 """The amplified difference between two panes."""
 
 from dataclasses import replace
-from functools import lru_cache
 from math import ceil, isinf
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ..analysis.difference import Difference, difference, heat_colours
+from ..analysis.difference import Difference, difference
 from ..backends.draw_list import Image
 from ..backends.images import Filtered, Warped
 from ..core.arrays import Pixels
 from ..core.cache import Cache
-from ..core.geometry import Rect, Size
+from ..core.geometry import Rect
 from ..core.jobs import Lane, Steps, finished
 from ..panels.bars import Button, draw_group
+from ..panels.charts import heat_ramp
 from ..panels.frame import Frame, Memo
 from ..panels.label import draw_ground
 from ..pictures.picture import Picture
@@ -28,7 +28,7 @@ from .split import draw_side_button
 
 # In a narrower caption, the scale has a line of its own.
 _LEAST_FOR_ONE_LINE, _SCALE = 900, 400
-# The pixels that are compared within a frame; and of more, those that are read at a time.
+# Up to so many pixels are compared within a frame. More are read in bands of this size.
 _AT_ONCE, _BAND = 1_000_000, 250_000
 _LESS, _MORE = Button("−", "less", "Less gain"), Button("+", "more", "More gain")
 
@@ -132,7 +132,7 @@ def _rows_of(image: Image, rows: range) -> Image:
 
 
 def _wanted(frame: Frame) -> _Wanted:
-    """Wherever the pane lies, so that a saved frame can take the window's."""
+    """The difference's key. It omits the pane's position, so a screenshot can reuse it."""
     view, rect = frame.view, Rect(0, 0, *frame.panes[0].pane.rect.size)
     left, right = (Pane.of(view, slot, rect) for slot in view.slots)
     return _Wanted((left, right), view.comparison.gain)
@@ -209,11 +209,5 @@ def _draw_scale(frame: Frame, row: Rect) -> None:
 def _draw_ramp(frame: Frame, rect: Rect) -> None:
     if not rect.is_empty:
         pixels = frame.ui.pixels(rect)
-        frame.ui.image(_ramp(pixels.size), pixels)
+        frame.ui.image(heat_ramp(pixels.size), pixels)
         frame.ui.outline(rect, theme.LINE)
-
-
-@lru_cache(maxsize=1)
-def _ramp(size: Size) -> Picture:
-    fractions = np.linspace(0, 1, size[0])
-    return Picture(np.tile(heat_colours(fractions), (size[1], 1, 1)), "ramp")

@@ -72,7 +72,7 @@ class ExportAs(Dialog):
 
     @property
     def _usual(self) -> _Take:
-        """What holds a picture is too long to paste."""
+        """What Enter does: copy; or save, if the export holds a picture."""
         return self._save if target_of(self._chosen).write_showing else self._copy
 
     def _takes(self, name: str) -> bool:

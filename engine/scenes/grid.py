@@ -17,9 +17,9 @@ from ..view.view import Comparison
 
 _GAP = theme.MARGIN // 2
 _WIDE_CAPTION = 330
-# Of two layouts, the one whose panes hold the larger box of this shape wins.
+# The column count is chosen by the largest box of this shape that fits in a pane.
 _PLEASING_ASPECT = 1.2
-# What that box counts for with no cell to spare, with one for the whole picture, and with more.
+# That box's weight with no spare cell, with one (for the minimap), and with more.
 _SHARES = 1, 0.85, 0.55
 
 
@@ -40,7 +40,7 @@ def draw(frame: Frame) -> None:
         frame.draw_pane(slot, cell)
         if frame.pan_and_zoom(index, cell, click=partial(frame.bind(_open), slot.entry)):
             ui.outline(rect.inset(-2), theme.ACCENT, line=2)
-    # Apart from the panes, so that all the labels are one batch.
+    # After all the panes, so that the labels are one batch.
     for (pane, cell), (_, caption) in zip(frame.panes, places, strict=True):
         is_roomy = pane.on_picture.w >= cell.w / 2 and pane.on_picture.h >= 60 * ui.scale
         rect = ui.points(pane.on_picture if is_roomy and pane.framing.turn.is_upright else cell)
@@ -80,7 +80,7 @@ def _indent(frame: Frame) -> float:
 
 
 def _cells(frame: Frame, count: int) -> list[Rect]:
-    """All of one size, so that all show the same region."""
+    """The grid's cells. They have one size, so that all show the same region."""
     area, scale, columns = frame.whole, frame.ui.scale, frame.view.comparison.columns
     gap = round(_GAP * scale)
 

@@ -60,7 +60,7 @@ def _draw_captions(frame: Frame, row: Rect) -> None:
 
 
 def draw_side_button(frame: Frame, side: int, rect: Rect) -> bool:
-    """The ground of a side's name. Says whether it is the one that a choice of filter changes."""
+    """Make a side's name clickable. Returns True if it is the active side."""
     ui, is_active = frame.ui, side == frame.view.comparison.active_is_right
     if not is_active and surface(ui, "other side", rect, partial(ui.perform, "other side")):
         ui.tip = with_key("Change this side", "other side"), rect

@@ -57,7 +57,7 @@ class Canvas:
 
     @property
     def conditions(self) -> tuple[object, ...]:
-        """Equal calls make an equal drawing while these stay equal."""
+        """All that drawing depends on besides its calls, as a key for caching it."""
         mouse = self._pointer, self.hovered, self.held, self.has_read_tip, {**self.scrolled}
         look = self._atlas, self.size, self.scale, self.is_light, self._clip
         return *mouse, *look, self.tip, self.warning
@@ -83,7 +83,7 @@ class Canvas:
         return Rect(*(value / self.scale for value in pixels))
 
     def shade(self, colour: Colour) -> Colour:
-        """As it is drawn: the theme's own colours turn over on a light canvas."""
+        """The colour to draw: on a light canvas, a theme colour's light variant."""
         return colour.on_light if self.is_light and isinstance(colour, theme.Ink) else colour
 
     def fill(self, rect: Rect, colour: Colour, radius: float = 0) -> None:
@@ -124,7 +124,7 @@ class Canvas:
         return [line.rstrip() for line in lines]
 
     def image(self, image: Image, pixels: Rect, tint: Colour = WHITE) -> None:
-        """Pixel for pixel, with its corner at that of `pixels`."""
+        """Draw an image unscaled, with its corner at that of `pixels`."""
         self._add_layers((image, pixels, self._clip, self.shade(tint)))
 
     @contextmanager
@@ -134,7 +134,7 @@ class Canvas:
         self._clip = before
 
     def hot(self, key: Hashable, rect: Rect, **handlers: Any) -> bool:
-        """Make a rectangle answer the mouse (see Hotspot); says whether it is hovered."""
+        """Make a rectangle answer the mouse (see Hotspot). Returns True if it is hovered."""
         if not (seen := self.pixels(rect).overlap(self._clip)).is_empty:
             self.hotspots.append(Hotspot(key, seen, **handlers))
         return key == self.hovered
@@ -149,6 +149,6 @@ class Canvas:
         return frame
 
     def _add_layers(self, *layers: _Layer) -> None:
-        """And after them a new one, for the quads to come."""
+        """Add these layers, and then start a new batch of quads."""
         self._quads = []
         self._layers += [*layers, self._quads]

@@ -15,7 +15,7 @@ WHITE_TEXEL = Rect(0, 0, 1, 1)
 
 
 class FontAtlas:
-    """Filled shelf by shelf. It grows downward, so places that it has given stay right."""
+    """Packed in rows. It grows downward, so the places that it has given out stay valid."""
 
     def __init__(self) -> None:
         self._coverage = np.zeros((64, _WIDTH), np.uint8)
@@ -37,7 +37,7 @@ class FontAtlas:
         return len(self._coverage) >= _FULL_HEIGHT
 
     def text(self, font: str, size: int, text: str) -> list[tuple[Rect, int, int]]:
-        """Where a glyph or a shaped run lies here, and where that goes from the pen."""
+        """A glyph's or a shaped run's rectangles in the atlas, with their offsets from the pen."""
         return self._place((font, size, text), lambda: fonts.mask(font, size, text))
 
     def icon(self, name: str, side: int) -> Rect:

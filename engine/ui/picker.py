@@ -29,7 +29,7 @@ class Field:
         self._replace(self.caret, self.caret, " ".join(text.splitlines()))
 
     def press(self, chord: str) -> bool:
-        """Says whether the key is one of the field's."""
+        """Returns True if the field has used the key."""
         caret = self.caret
         moves = {"left": caret - 1, "right": caret + 1, "home": 0, "end": len(self.text)}
         if chord in moves:
@@ -92,7 +92,7 @@ class Listing:
         self._top = self._top if keeps_place else 0
 
     def press(self, chord: str) -> bool:
-        """Says whether the key is one of the list's."""
+        """Returns True if the list has used the key."""
         step = {"up": -1, "down": 1, "pageup": -self._rows, "pagedown": self._rows}.get(chord)
         choices = [i for i, entry in enumerate(self.entries) if not entry.is_heading]
         if step and choices:
@@ -104,7 +104,7 @@ class Listing:
     def draw(
         self, ui: Canvas, rect: Rect, choose: Callable[[int], object], indent: float = 0
     ) -> list[tuple[int, Rect]]:
-        """Returns the rows that can be chosen and are in sight, for what goes in the indent."""
+        """Returns the visible rows that can be chosen, so the caller can draw in their indent."""
         self._rows = rows = max(1, int(rect.h // ROW))
         if self._follows_index and self.index is not None:
             # One row more above, since that may be its heading.

@@ -86,7 +86,7 @@ class Pointer:
             spot.click()
 
     def turn_wheel(self, notches: float) -> None:
-        """A button or a row hands the wheel on to what it lies on."""
+        """The wheel passes through buttons and rows to the hotspot under them."""
         for spot in self._under():
             if spot.wheel and self.position:
                 spot.wheel(notches, self.position)

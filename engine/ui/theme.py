@@ -62,7 +62,7 @@ def is_light(colour: Colour) -> bool:
 
 
 def scale_for(size: Size, density: float = 1) -> float:
-    """Device pixels to a point: the display's density; more in a vast frame, less in a small."""
+    """Device pixels per point: the display's density, more in a huge frame, less in a small."""
     width, height = size
     vast = round(4 * min(width / 1536, height / 864)) / 4
     room = int(20 * min(width / 750, height / 560)) / 20

@@ -19,7 +19,7 @@ _CHECKER_TILE = 16
 
 
 def panel(ui: Canvas, rect: Rect, key: Hashable, colour: Colour = theme.PANEL) -> Rect:
-    """Returns the room inside it."""
+    """A rounded box that shields what lies under it. Returns the room inside it."""
     ui.fill(rect, colour, theme.RADIUS)
     ui.outline(rect, theme.EDGE, theme.RADIUS)
     ui.hot(key, rect)
@@ -50,7 +50,7 @@ def closable(ui: Canvas, row: Rect, close: Callable[[], object]) -> Rect:
 def surface(
     ui: Canvas, key: Hashable, rect: Rect, click: Callable[[], object], *, on: bool = False
 ) -> bool:
-    """The ground of anything that can be clicked; says whether it is hovered."""
+    """The background of anything that can be clicked. Returns True if it is hovered."""
     hovered = ui.hot(key, rect, click=click)
     if on:
         ui.fill(rect, theme.ACCENT_WASH, 5)
@@ -107,7 +107,7 @@ def link(ui: Canvas, row: Rect, label: str, action: str, tip: str, *, on: bool =
 def switch(
     ui: Canvas, rect: Rect, labels: Sequence[str], chosen: str, choose: Callable[[str], object]
 ) -> None:
-    """One of a few, side by side."""
+    """Buttons side by side, of which one is chosen."""
     ui.fill(rect, theme.WELL, 5)
     widths = [ui.measure(label, theme.SMALL) for label in labels]
     spare = (rect.w - sum(widths)) / len(labels)
@@ -118,7 +118,7 @@ def switch(
 
 
 def stepper(ui: Canvas, key: str, rect: Rect, text: str, step: Callable[[int], object]) -> None:
-    """One of many, with a button to each side."""
+    """The chosen one of many values, between buttons for the previous and the next."""
     ui.fill(rect, theme.WELL, 5)
     ui.hot(key, rect, notch=lambda notch: step(-notch))
     ui.text(rect, text, theme.ACCENT, theme.SMALL, CENTRE)
@@ -153,7 +153,7 @@ def dot(ui: Canvas, at: Point, radius: float, colour: Colour) -> None:
 def lines_of(
     ui: Canvas, room: Rect, text: str, colour: Colour = theme.DIM, size: float = theme.SMALL
 ) -> None:
-    """Wrapped, from the top, for as many lines as there is room."""
+    """Draw wrapped text from the top, for as many lines as fit."""
     for line in ui.wrap(text, room.w, size)[: int(room.h // (size + 4))]:
         row, room = room.cut_top(size + 4)
         ui.text(row, line, colour, size)
@@ -221,7 +221,7 @@ def scrolled(
     first = len(ui.hotspots)
     with ui.clipped(ui.pixels(room.inset(-4, 0))):
         yield room._replace(y=room.y - offset, h=height)
-    # What only has a tip would otherwise shield the area from the wheel.
+    # A hotspot with only a tip would otherwise keep the wheel from this area.
     ui.hotspots[first:] = [
         spot if spot.click or spot.drag or spot.wheel or spot.notch else spot._replace(wheel=wheel)
         for spot in ui.hotspots[first:]

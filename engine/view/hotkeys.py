@@ -16,12 +16,12 @@ class Key(NamedTuple):
     # Such as `ctrl+s`.
     chord: str
     is_repeat: bool = False
-    # What it types, if no `Text` will follow.
+    # What it types, if no `Typed` will follow.
     text: str = ""
 
 
-class Text(NamedTuple):
-    """Typed or pasted."""
+class Typed(NamedTuple):
+    """Text has been typed or pasted."""
 
     text: str
 
@@ -34,7 +34,7 @@ class Touch(NamedTuple):
 
 
 # Input, as scenes get it.
-Event = Key | Text | Touch
+Event = Key | Typed | Touch
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
         Hotkey("Ctrl+E", "Export the filter", {"export": "ctrl+e"}),
     ),
     "Clips": (
-        Hotkey("Shift+PgUp, Dn", "Previous; next frame",
+        Hotkey("Shift+PgUp/Dn", "Previous; next frame",
             {"previous frame": "shift+pageup ctrl+left", "next frame": "shift+pagedown ctrl+right"},
             repeats=True),
         Hotkey("Home, End", "First; last frame", {"first frame": "home", "last frame": "end"}),

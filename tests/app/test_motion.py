@@ -121,7 +121,10 @@ def test_the_record_button_saves_one_round_and_leaves_the_view(app, tmp_path):
         "test_catmull-rom_800pct_drift_001.webp",
         True,
     )
-    assert (app.state.view.camera.viewpoint, app.state.view.playback.motion) == (before.view, None)
+    assert (app.state.view.camera.viewpoint, app.state.view.playback.motion) == (
+        before.camera.viewpoint,
+        None,
+    )
     size = app.spot("pane").size
     app.press("u")
     with Image.open(path) as image:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from ...analysis.difference import heat_colours
 from ...analysis.identify.matches import Certainty
 from ...analysis.identify.verdict import enlargement_verdict, match_name, sentence, steps_of
 from ...core.colour import Colour
@@ -19,6 +18,7 @@ from ...ui.canvas import CENTRE, RIGHT
 from ...ui.widgets import button, surface, table_row
 from ...view.hotkeys import with_key
 from ...view.tools.identifying import Answer, answer_for, enlargements_of, second_file, show_beside
+from ..charts import heat_ramp
 from ..frame import Frame
 
 _ROW, _LINE, _FIGURE, _LEAST_MAP = 26, 19, 42, 124
@@ -85,7 +85,7 @@ def _findings(frame: Frame) -> tuple[list[_Words], Answer | None]:
 
 
 def _draw_matches(frame: Frame, rect: Rect, answer: Answer) -> Rect:
-    """As many as leave room for the map. Returns the room under them."""
+    """Draw as many matches as leave room for the heat map. Returns the room under them."""
     ui, matches = frame.ui, answer.matches
     count = max(_LEAST_ROWS, int((rect.h - _map_size(rect, answer)[1] - theme.GAP) // _LINE) - 2)
     ties = sum(match.certainty is matches[0].certainty for match in matches[count:])
@@ -124,7 +124,7 @@ def _draw_difference(frame: Frame, rect: Rect, answer: Answer) -> None:
     ui.text(legend, end, theme.DIM, theme.TINY, RIGHT)
     legend = legend.cut_left(ui.measure(start, theme.TINY), 6)[1]
     ramp = ui.pixels(legend.cut_right(ui.measure(end, theme.TINY), 6)[1].inset(0, 4))
-    ui.image(_ramp(ramp.size), ramp)
+    ui.image(heat_ramp(ramp.size), ramp)
 
 
 def _map_size(room: Rect, answer: Answer) -> Size:
@@ -137,8 +137,3 @@ def _heat_picture(answer: Answer, size: Size) -> Picture:
     image = Image.fromarray(answer.heat)
     how = Image.Resampling.BOX if size[0] < image.width else Image.Resampling.NEAREST
     return Picture(np.asarray(image.resize(size, how)), "difference")
-
-
-@lru_cache(maxsize=1)
-def _ramp(size: Size) -> Picture:
-    return Picture(np.tile(heat_colours(np.linspace(0, 1, size[0])), (size[1], 1, 1)), "ramp")

@@ -79,7 +79,7 @@ def mark_panes(frame: Frame) -> None:
 
 
 def _explained(frame: Frame, pane: Pane, x: int, y: int) -> Explanation | None:
-    """Of this pixel of the pane's image."""
+    """The source pixels and weights behind this pixel of the pane's image."""
     if not pane.slot.filter.has_weights:
         return None
     if isinstance(pane, FlatPane):
@@ -188,7 +188,7 @@ def _draw_cells(ui: Canvas, room: Rect, pixels: Pixels) -> Rect:
 
 
 def _draw_figures(ui: Canvas, area: Rect, weights: Floats, *, in_corners: bool) -> None:
-    """In the corners of the cells, they hide less of a footprint."""
+    """Write each weight in its cell. In the corners they hide less of a footprint."""
     side = area.w / weights.shape[1]
     size, digits = (theme.SMALL, 3) if side > 44 else (10, 3 if side > 34 else 2)
     for (row, column), weight in np.ndenumerate(weights):
@@ -237,7 +237,7 @@ def _opaque(pixel: Sequence[int] | Pixels) -> Colour:
 
 
 def ink_on(colour: Colour) -> Colour:
-    """A plain colour, which stays what it is on a light canvas."""
+    """A text colour that can be read on this pixel, on any theme."""
     return (*(theme.ON_ACCENT if theme.is_light(colour) else theme.TEXT)[:3], 255)
 
 
@@ -277,7 +277,7 @@ def _draw_weights(ui: Canvas, pane: Pane, explanation: Explanation, at: Point) -
 
 
 def _draw_turned_weights(ui: Canvas, room: Rect, explanation: Explanation, at: Point) -> None:
-    """So near a pixel the view is as good as affine, and the pixel's footprint gives the map."""
+    """Near one pixel the view is almost affine, so its footprint places the source pixels."""
     columns, rows, weights = explanation.columns, explanation.rows, explanation.weights
     footprint = np.array(explanation.footprint)
     to_screen = np.linalg.inv([footprint[1] - footprint[0], footprint[3] - footprint[0]])

@@ -21,7 +21,7 @@ from ...view.panels import PASSES
 from ..frame import Frame
 
 _LEAST, _MOST, _HEAD, _ROW, _LINE = 100, 240, 40, 20, 16
-# Of one of our own, more passes than this are folded away at first.
+# A built-in upscaler with more passes than this has them folded away at first.
 _FEW = 8
 _NUMBER, _SIZE, _TIME = 26, 74, 50
 
@@ -69,7 +69,7 @@ def _uses(frame: Frame) -> list[Use]:
 
 
 def _rows(frame: Frame, use: Use, width: float) -> Iterator[_Row]:
-    """Passes in a row that share a reason have it once, under the first."""
+    """The list's rows. Passes skipped for the same reason show it once, under the first."""
     yield _Row(_HEAD, use)
     is_ours, is_asked_for = use.stage.kernel.name in UPSCALERS, PASSES in frame.view.panels
     if is_ours and len(use.entries) > _FEW and not (is_asked_for or use.stage[PASS]):
@@ -161,7 +161,7 @@ def _draw_pass(
 
 
 def _own_words(entry: PassEntry, use: Use) -> str:
-    """Its title, less the words with which all the file's titles start."""
+    """The pass's title, without the prefix that all passes of its file share."""
     titles = [other.title for other in use.entries]
     shared = next(
         (n for n, signs in enumerate(zip(*titles, strict=False)) if len(set(signs)) > 1), 0

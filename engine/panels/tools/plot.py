@@ -25,7 +25,7 @@ def _height_of_legend(frame: Frame, width: float) -> float:
 
 
 def draw(frame: Frame, rect: Rect) -> None:
-    """One under another. A click changes between the kernel alone and all three."""
+    """A click changes between the kernel's chart alone and all three."""
     if frame.view.workspace.overlays and all(slot.fixed for slot in frame.view.slots):
         lines_of(frame.ui, rect, "This picture is shown as it is. Choose a filter to see a curve.")
     elif RESPONSES in frame.view.panels:
@@ -55,7 +55,7 @@ def _draw_plots(frame: Frame, rect: Rect, plots: Sequence[Chart], tip: str, step
 
 
 def draw_save_links(frame: Frame, row: Rect, name: str) -> Rect:
-    """At the right end of a row. Returns the rest of the row."""
+    """Draw the SVG and CSV links at the right end of a row. Returns the rest of it."""
     for label, what in (("CSV", "their numbers"), ("SVG", "a drawing")):
         row = link(frame.ui, row, label, f"save {name}.{label.lower()}", f"Save as {what}")
     return row

@@ -74,7 +74,7 @@ def _slots(view: View) -> list[Slot]:
 
 
 def _graphs(frame: Frame) -> dict[Entry, Graph]:
-    """By entry. Until all are ready, those of the line before stand in."""
+    """Each entry's values. Until all are ready, those of the previous line are shown."""
     view, jobs = frame.view, frame.jobs
     wanted = traces(view, view.framing(frame.framing.pane).zoom)
     found = {s.entry: jobs.query(trace, trace) for s, trace in wanted}
@@ -141,7 +141,7 @@ def _draw_line(frame: Frame, pane: Pane, clip: Rect) -> None:
 
 
 def _ends_on(view: View, pane: Pane) -> list[Point]:
-    """In the window. None of a tilted view, where an end may lie behind the eye."""
+    """The line's ends in the window. None if tilted, since an end may lie behind the eye."""
     if not (line := view.workspace.profile) or pane.framing.turn.tilt:
         return []
     warp = pane.framing.warp.over(view.original.picture.size)

@@ -45,7 +45,7 @@ def height(frame: Frame, width: float) -> float:
 
 
 def _heights(view: View) -> tuple[float, float]:
-    """The least and the most. In a low window the plane shrinks first, and then the rows."""
+    """The least and the greatest height. In a low window the B–C plane shrinks first."""
     rows, has_plane = max(len(_rows(view)), 1), is_cubic(tuned_stage(view))
     least = _FIXED + rows * _LEAST_ROW + has_plane * _LEAST_PLANE
     return least, _FIXED + rows * _ROW + has_plane * _PLANE
@@ -97,7 +97,7 @@ def _rows(view: View) -> list[Control]:
 
 
 def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
-    """The room keeps its size, or the sliders would move under the pointer; the type shrinks."""
+    """Draw the filter's text. The font shrinks to fit, so that the sliders never move."""
     for size in (16, theme.BODY, theme.SMALL, theme.TINY, 9, 8):
         lines = ui.wrap(text, room.w, size, at=",+")
         if len(lines) * (size + 2) <= room.h and max(ui.measure(s, size) for s in lines) <= room.w:
