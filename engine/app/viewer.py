@@ -37,7 +37,7 @@ from .recorder import Recorder
 from .reopener import Reopener
 from .screenshots import Screenshots
 from .setup_saver import SetupSaver
-from .snapshot import Snapshot
+from .snapshot import Snapshot, comparison_page
 from .window import Window
 
 # Esc cancels a screenshot that has waited so many seconds. A quick Esc after S loses nothing.
@@ -341,8 +341,6 @@ class Viewer:
         return Snapshot.take(view, self.state.preferences, self.stack, self.renderer)
 
     def _draw_page(self) -> Callable[[], bytes]:
-        from .page import comparison_page  # only now, like the actions
-
         view = self.view.changed(Figure, size=self.state.camera.pane)
         with saving("the page"):
             return comparison_page(view, self._snapshot)

@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..app.graphics import open_graphics
-from ..app.page import PAGE_EXTENSIONS, comparison_page
-from ..app.snapshot import Snapshot
+from ..app.snapshot import PAGE_EXTENSIONS, Snapshot, comparison_page
 from ..backends.renderer import Renderer
 from ..backends.scheduler import Scheduler
 from ..core.errors import UsageError
