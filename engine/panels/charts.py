@@ -81,7 +81,7 @@ def draw_sketch(ui: Canvas, rect: Rect, filter: Filter, step: float) -> None:
     """The kernel alone, with no figures."""
     if filter.has_weights:
         scaled, pixels = Scaled.at(filter, step), ui.pixels(rect)
-        ranges = _ranges(KERNEL, (scaled,), 0)
+        ranges = _ranges(KERNEL, (scaled,))
         mask = curve_mask(KERNEL.graph(scaled), *ranges, pixels.size, ui.scale, _WASH)
         ui.image(mask, pixels, theme.ACCENT)
 

@@ -11,6 +11,7 @@ import pytest
 from tests.frames import source_of
 from tests.reference import noise
 from zoomlab.backends.draw_list import DrawList
+from zoomlab.panels.frame import _PARTS
 from zoomlab.ui.pointer import Pointer
 
 pytestmark = pytest.mark.parametrize("graphics", ["gl"], indirect=True)
@@ -102,9 +103,10 @@ def test_a_drag_describes_no_button_again_and_draws_neither_bar(app):
     frames = []
     for x in (100, 103):
         viewer.move_pointer((x, 200))
-        frames.append(viewer.stack.describe(viewer.view, viewer.pointer))
+        draw_list, frame = viewer.stack.describe(viewer.view, viewer.pointer)
+        frames.append((draw_list, dict(frame.memos[_PARTS])))
     (old, before), (new, after) = frames
     assert new.changes_since(old)[0] == app.spot(("pane", "single"))
     assert all(area.y >= 32 and area.bottom <= 480 - 32 for area in new.changes_since(old))
-    assert len(after.parts) >= 4
-    assert all(part is before.parts[draw] for draw, part in after.parts.items())
+    assert len(after) >= 4
+    assert all(part is before[draw] for draw, part in after.items())
