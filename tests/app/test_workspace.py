@@ -324,16 +324,16 @@ def test_the_frame_time_counts_filtering_between_frames(app, monkeypatch):
 @on_one_renderer
 @pytest.mark.parametrize("is_changed", [False, True])
 def test_a_dropped_frame_reopens_and_says_if_its_picture_has_changed(app, tmp_path, is_changed):
-    picture = saved(noise(30, 40), tmp_path / "mine.png")
+    (tmp_path / "shots").mkdir()
+    picture = saved(noise(30, 40), tmp_path / "shots" / "mine.png")
     app.drop(picture)
     app.press("2 c + s")
-    before, (frame,) = app.state.view, shots(tmp_path)
-    frame = frame.rename(tmp_path / "frame.png")
+    before, (frame,) = app.state.view, set(shots(tmp_path)) - {picture}
     if is_changed:
         saved(noise(30, 40, seed=1), picture)
     app.press("escape 1")
     app.drop(frame)
-    app.click("Reopen")
+    app.click("offer")
     view = app.state.view
     assert (view.source.title, view.sides) == ("mine.png", before.sides)
     assert (view.comparison.scene, view.camera.zoom) == (
