@@ -34,7 +34,7 @@ from ..pictures.folders import is_folder
 from ..pictures.formats.reader import LONGEST_SIDE, quiet_pillow
 from ..pictures.formats.table import format_of
 from ..pictures.load import load_rasters
-from ..pictures.privacy import for_copy
+from ..pictures.privacy import Keep
 from ..pictures.raster import Raster, numbered_bands
 from ..pictures.save import DEFAULT_QUALITY, SUBSAMPLINGS, Quality, check_format, save_rasters
 from ..plan.fit import FITS
@@ -255,14 +255,19 @@ def _resized(job: _Job, args: argparse.Namespace) -> tuple[list[list[Raster]], l
     format, notices = format_of(job.outputs[0].path), list[str]()
     results: list[list[Raster]] = [[] for _ in job.outputs]
     is_still = not format.holds_several
-    for raster in load_rasters(job.source, args.max_pixels, first_only=is_still, frame=args.frame):
+    keep = Keep.NOTHING if args.strip else Keep.PRIVATE if args.keep_private else Keep.PUBLIC
+    for raster in load_rasters(
+        job.source,
+        args.max_pixels,
+        first_only=is_still,
+        frame=args.frame,
+        keep=keep,
+    ):
         if args.no_alpha and raster.has_alpha and not format.alpha:  # It must not be flattened.
             raster.bands = numbered_bands(raster.bands[:-1], len(raster.bands))
         try:
             raster = in_srgb(raster) if args.srgb else raster
-            metadata = raster.metadata.stripped() if args.strip else raster.metadata
-            raster.metadata, left_out = for_copy(metadata, keep_private=args.keep_private)
-            notices += raster.notices + raster.losses + left_out
+            notices += raster.notices + raster.losses
             for (path, resizing), frames in zip(job.outputs, results, strict=True):
                 size = resizing.sizes(raster.size).canvas
                 _check_pixels(job.source, size, len(frames) + 1, args.max_pixels)

@@ -287,7 +287,7 @@ def _animation(
     rasters: Sequence[Raster], target: Format, background: tuple[int, int, int], notices: list[str]
 ) -> list[Raster]:
     """Frames of 8 bits, all with the same bands and the first one's metadata."""
-    metadata, eight_bit = rasters[0].metadata, replace(target, types=("uint8",))
+    metadata, eight_bit = rasters[0].metadata, target._replace(types=("uint8",))
     if rasters[0].delay is None:
         notices.append(f"the pages became an animation, of {_USUAL_DELAY:g} ms a frame")
         metadata = replace(metadata, loop=0)

@@ -32,6 +32,7 @@ from .formats.table import FORMATS, UNREAD
 from .formats.video import open_video
 from .metadata import NO_DATA_TAG
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
+from .privacy import Keep, for_copy
 from .profiles import (
     UNUSABLE_PROFILE,
     UnusableProfile,
@@ -97,9 +98,11 @@ def load_rasters(
     *,
     first_only: bool = False,
     frame: int | None = None,
+    keep: Keep = Keep.PUBLIC,
 ) -> Iterator[Raster]:
-    """Each frame or page in turn, upright and otherwise as stored. Raises as `load_picture`.
+    """Each frame or page in turn, for making a copy. Raises as `load_picture`.
 
+    It is upright, has only the metadata that a copy may have, and is otherwise as stored.
     A video gives only one, since its frames would not fit in memory.
     """
     if picture := _sample(source):
@@ -119,6 +122,8 @@ def load_rasters(
                 raster.losses.append(_FIRST_ONLY.format(reader.unit))
             if index == count - 1:
                 del reader
+            raster.metadata, left_out = for_copy(raster.metadata, keep)
+            raster.losses += left_out
             yield _normalised(raster)
 
 

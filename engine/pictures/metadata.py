@@ -1,6 +1,5 @@
 """What a file carries beside its pixels."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from math import isfinite
@@ -21,7 +20,7 @@ NO_DATA_TAG = 42113  # GDAL's.
 _LAYOUT_TAGS = {
     *(254, 255, 256, 257, 258, 259, 262, 263, 266, 273, 274, 277, 278, 279, 280, 281, 282, 283),
     *(284, 292, 293, 296, 297, 317, 320, 322, 323, 324, 325, 326, 327, 328, 330, 338, 339, 340),
-    305,
+    305,  # Software
     *(341, 347, 512, 513, 514, 515, 517, 518, 519, 520, 521, 529, 530, 531, 532, 700, 34675),
 }
 _COLOUR_TAGS = {
@@ -32,9 +31,6 @@ _COLOUR_TAGS = {
     IFD.Interop,
 }
 _UNITS_IN_AN_INCH = {2: 1.0, 3: 2.54}  # By the value of ResolutionUnit.
-_XMP_ORIENTATION = re.compile(
-    rb"""\stiff:Orientation\s*=\s*["']\d["']|<tiff:Orientation>\d</tiff:Orientation>"""
-)
 
 
 @dataclass(frozen=True)
@@ -86,8 +82,10 @@ class Metadata:
         return replace(self, exif=exif)
 
     def stripped(self) -> "Metadata":
-        """Only what decides how the picture looks."""
+        """With only what decides how the picture looks."""
         kept = {tag: value for tag, value in self.exif.items() if tag == NO_DATA_TAG}
+        if self.is_adobe_rgb:
+            kept[IFD.Exif] = {Base.ColorSpace: 0xFFFF, IFD.Interop: {Interop.InteropIndex: "R03"}}
         return replace(self, exif=kept, xmp=None, text={}, comment=None)
 
     def turned(self) -> "Metadata":
@@ -143,10 +141,10 @@ def _writable(tags: Tags) -> dict[int, Any]:
 
 def density_in(tags: Tags) -> Density | None:
     units = _UNITS_IN_AN_INCH.get(tags.get(Base.ResolutionUnit, 2), 0)
-    return sound_density(tags.get(Base.XResolution), tags.get(Base.YResolution), units)
+    return valid_density(tags.get(Base.XResolution), tags.get(Base.YResolution), units)
 
 
-def sound_density(across: Any, down: Any, units_in_an_inch: float = 1) -> Density | None:
+def valid_density(across: Any, down: Any, units_in_an_inch: float = 1) -> Density | None:
     try:
         density = float(across) * units_in_an_inch, float(down) * units_in_an_inch
     except (TypeError, ValueError, ZeroDivisionError):
@@ -154,7 +152,7 @@ def sound_density(across: Any, down: Any, units_in_an_inch: float = 1) -> Densit
     return density if all(isfinite(side) and side > 0 for side in density) else None
 
 
-def upright_xmp(packet: object) -> bytes | None:
-    """Less its orientation, by which a reader would turn the upright picture once more."""
+def xmp_bytes(packet: object) -> bytes | None:
+    """Pillow gives XMP as text or as bytes, and a damaged tag as anything."""
     packet = packet.encode() if isinstance(packet, str) else packet
-    return _XMP_ORIENTATION.sub(b"", packet) or None if isinstance(packet, bytes) else None
+    return packet or None if isinstance(packet, bytes) else None

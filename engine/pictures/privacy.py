@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum, auto
 from typing import TYPE_CHECKING, Any
 
 from PIL.ExifTags import IFD, TAGS
@@ -91,9 +92,19 @@ _XPACKET = '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>{}<?xpacket 
 _TAG_NAMES = {**TAGS, 1: "InteropIndex", 2: "InteropVersion", NO_DATA_TAG: "NoData"}
 
 
-def for_copy(metadata: Metadata, *, keep_private: bool = False) -> tuple[Metadata, list[str]]:
+class Keep(Enum):
+    """How much descriptive metadata a copy gets."""
+
+    NOTHING = auto()
+    PUBLIC = auto()
+    PRIVATE = auto()
+
+
+def for_copy(metadata: Metadata, keep: Keep = Keep.PUBLIC) -> tuple[Metadata, list[str]]:
     """The metadata that a resized copy gets, and one notice of what it does not."""
-    sieve = _Sieve(keep_private)
+    if keep is Keep.NOTHING:
+        return metadata.stripped(), []
+    sieve = _Sieve(keep is Keep.PRIVATE)
     comment = metadata.comment
     kept = replace(
         metadata,

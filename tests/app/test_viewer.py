@@ -131,7 +131,9 @@ def test_save_as_asks_for_a_format_and_before_it_replaces(app, tmp_path):
     app.type(tmp_path / "out")
     app.press("enter")
     app.type("mine")
-    app.press("tab enter escape")
+    app.press("tab enter")
+    assert "not made by zoomlab" in app.viewer.stack.dialog._reason
+    app.press("escape")
     assert old.read_bytes() == b"old"
     app.press("enter enter")
     assert (Image.open(old).format, Image.open(old).size) == ("JPEG", app.spot("pane").size)

@@ -108,6 +108,15 @@ def test_srgb_converts_a_palette_and_a_cameras_adobe_rgb():
     assert image.getexif().get_ifd(IFD.Exif) == {Base.ColorSpace: 1}
 
 
+def test_stripping_does_not_change_what_the_colours_mean():
+    tags = Image.Exif()
+    tags[IFD.Exif] = {Base.ColorSpace: 0xFFFF, IFD.Interop: {1: "R03"}, Base.ExposureTime: 1}
+    assert resize(f"{saved(ORANGE, 'a.png', exif=tags)} --scale 1 --strip -o b.png") == (0, "", "")
+    assert Base.ExposureTime not in Image.open("b.png").getexif().get_ifd(IFD.Exif)
+    assert resize("b.png --scale 1 --strip --srgb -o c.png") == (0, "", "")
+    assert Image.open("c.png").getpixel((0, 0)) == pytest.approx((217, 90, 56), abs=1)
+
+
 def test_what_a_folder_skips_is_named():
     for name in "raw.CR2", "clip.mp4", "notes.txt":
         Path("photos", name).touch()

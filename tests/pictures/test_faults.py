@@ -16,6 +16,7 @@ from PIL import Image
 from tests.pictures.files import encoded, noise, png, png_of, refusal, tiff
 from tests.pictures.fuzz import KINDS, SOUND_FILES, check, damaged_copies
 from zoomlab.core.errors import Failure
+from zoomlab.core.output import Overwrite
 from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.raster import Raster
 from zoomlab.pictures.save import save_numbered, save_picture
@@ -231,7 +232,7 @@ def test_ctrl_c_during_a_save_leaves_the_old_file(tmp_path, monkeypatch):
     (tmp_path / "a.png").write_text("old")
     monkeypatch.setattr(os, "fsync", lambda _: signal.default_int_handler(signal.SIGINT, None))
     with pytest.raises(KeyboardInterrupt):
-        save_picture(noise(), tmp_path / "a.png")
+        save_picture(noise(), tmp_path / "a.png", overwrite=Overwrite.ALWAYS)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.png": "old"}
 
 

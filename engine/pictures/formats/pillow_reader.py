@@ -8,7 +8,7 @@ from typing import IO, Any
 from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base
 
-from ..metadata import Density, density_in, descriptive_tags, sound_density, upright_xmp
+from ..metadata import Density, density_in, descriptive_tags, valid_density, xmp_bytes
 from ..profiles import unread_colour_codes
 from ..raster import Raster
 from . import png
@@ -141,7 +141,7 @@ def _read_metadata(image: Image.Image, raster: Raster, comment: object) -> None:
         raster.metadata,
         density=density,
         exif=tags,
-        xmp=upright_xmp(image.info.get("xmp")),
+        xmp=xmp_bytes(image.info.get("xmp")),
         comment=comment if isinstance(comment, bytes) and image.format != "PNG" else None,
     )
     if "photoshop" in image.info:
@@ -166,7 +166,7 @@ def _density(image: Image.Image) -> Density | None:
     if image.format in ("JPEG", "MPO") and image.info.get("jfif_unit") not in (1, 2):
         return None
     dpi = image.info.get("dpi")
-    return sound_density(*dpi) if isinstance(dpi, tuple) and len(dpi) == 2 else None
+    return valid_density(*dpi) if isinstance(dpi, tuple) and len(dpi) == 2 else None
 
 
 def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:

@@ -1,7 +1,6 @@
 """Every picture format, a row each: how it is recognised, read and written, and what it holds."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
 from pathlib import Path
@@ -32,8 +31,7 @@ class Palettes(IntEnum):
 Writer = Callable[[IO[bytes], Sequence[Raster], Mapping[str, Any]], list[str] | None]
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(NamedTuple):
     name: str
     # The first is the usual one.
     extensions: tuple[str, ...] = ()

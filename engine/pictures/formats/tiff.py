@@ -13,7 +13,7 @@ from PIL import Image, UnidentifiedImageError
 
 from ...core.arrays import Pixels
 from ..convert import swaps_axes, unpremultiplied
-from ..metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, upright_xmp
+from ..metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, xmp_bytes
 from ..raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
 from . import tiff_strips as tiff
 from .pillow_images import cut_to_8_bits, raster_of
@@ -212,7 +212,7 @@ def _read_metadata(raster: Raster, tags: Any, file: IO[bytes], header: bytes) ->
     metadata = replace(
         raster.metadata,
         density=density_in(tags),
-        xmp=upright_xmp(xmp[0] if isinstance(xmp, tuple) and xmp else xmp),
+        xmp=xmp_bytes(xmp[0] if isinstance(xmp, tuple) and xmp else xmp),
     )
     if raster.orientation is None and swaps_axes(tags.get(Tag.ORIENTATION)):
         metadata = metadata.turned()
