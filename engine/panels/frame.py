@@ -168,7 +168,7 @@ class Frame:
 
     def bind(self, action: Callable[Concatenate[State, _Args], object]) -> Callable[_Args, object]:
         """A handler for the mouse: when it is called, the action gets the state first."""
-        return cast(Callable[_Args, object], partial(action, self._state))
+        return cast("Callable[_Args, object]", partial(action, self._state))
 
     @property
     def whole(self) -> Rect:
