@@ -103,7 +103,7 @@ class Recording(Dialog):
         ui.hot("veil", ui.bounds, wheel=lambda *_: None)
         room = (frame.layout.dock or ui.points(frame.whole)).inset(theme.GAP)
         rect = room.cut_bottom(56)[0].centred(min(340, room.w), 56)
-        rest = panel(ui, rect, "recording", theme.DIALOG)
+        rest = panel(ui, rect, "recording")
         cancel, rest = rest.cut_right(72, theme.PADDING)
         button(ui, cancel, "Cancel", self.close, raised=True, tip="Save nothing (Esc)")
         dot(ui, (rest.x + 5, rest.y + 10), 5, theme.WARM)

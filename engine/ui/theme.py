@@ -19,7 +19,6 @@ def ink(on_dark: Colour, on_light: Colour) -> Colour:
 BACKDROP = ink((15, 16, 18, 255), (255, 255, 255, 255))
 # Of the bars and the dock.
 GROUND = ink((24, 25, 29, 255), (243, 244, 246, 255))
-PANEL = ink((23, 24, 28, 247), (246, 247, 249, 247))
 DIALOG = ink((26, 27, 32, 255), (250, 250, 252, 255))
 VEIL = ink((0, 0, 0, 140), (90, 94, 104, 120))
 WELL = ink((0, 0, 0, 80), (20, 30, 50, 16))
@@ -52,7 +51,7 @@ SERIES = (
 )
 
 MARGIN, GAP, PADDING, RADIUS = 12, 8, 12, 8
-BAR, ROW = 40, 24
+BAR = 40
 CAPTION, CAPTION_LINE = 28, 16
 TINY, SMALL, BODY, LARGE = 11, 12, 14, 18
 

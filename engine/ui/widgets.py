@@ -18,9 +18,9 @@ from .canvas import CENTRE, RIGHT, Canvas
 _CHECKER_TILE = 16
 
 
-def panel(ui: Canvas, rect: Rect, key: Hashable, colour: Colour = theme.PANEL) -> Rect:
+def panel(ui: Canvas, rect: Rect, key: Hashable) -> Rect:
     """A rounded box that shields what lies under it. Returns the room inside it."""
-    ui.fill(rect, colour, theme.RADIUS)
+    ui.fill(rect, theme.DIALOG, theme.RADIUS)
     ui.outline(rect, theme.EDGE, theme.RADIUS)
     ui.hot(key, rect)
     return rect.inset(theme.PADDING)
@@ -34,7 +34,7 @@ def dialog(
     ui.hot("veil", ui.bounds, click=close, wheel=lambda *_: None)
     room = ui.bounds.inset(theme.MARGIN)
     rect = room.centred(min(width, room.w), min(height, room.h))
-    top, rest = panel(ui, rect, "dialog", theme.DIALOG).inset(6, 2).cut_top(28, theme.GAP)
+    top, rest = panel(ui, rect, "dialog").inset(6, 2).cut_top(28, theme.GAP)
     ui.text(closable(ui, top, close), title, size=theme.LARGE)
     return rest
 
