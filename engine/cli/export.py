@@ -6,7 +6,7 @@ from pathlib import Path
 from ..backends.kernel_files import files_read_by
 from ..core.errors import UsageError
 from ..core.output import check_output, write_output
-from ..export.targets import FORMS, caveats, export, export_file, target_of
+from ..export.targets import TARGETS, caveats, export, export_file, exporter_of
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..pictures.load import load_picture
@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-k", "--kernel", action="append", metavar="FILTER", help=FILTER_HELP)
     add(
         "--as",
-        dest="form",
+        dest="target",
         type=str.lower,
-        choices=FORMS,
+        choices=TARGETS,
         help="what to write (default glsl, or by the extension of FILE)",
     )
     add("-o", "--output", type=Path, metavar="FILE", help="in UTF-8 (default standard output)")
@@ -36,27 +36,27 @@ def run(args: argparse.Namespace) -> int:
     *dropped, text = args.kernel or [filter_text(DEFAULT)]
     if set(dropped) - {text}:
         raise UsageError("export takes one filter; run it once for each -k, or chain them as A+B")
-    filter, form = read_filter(text), args.form or _form_of(args.output)
-    picture = _picture(args.picture, form) if args.picture else None
+    filter, target = read_filter(text), args.target or _target_of(args.output)
+    picture = _picture(args.picture, target) if args.picture else None
     if args.output:
         inputs = files_read_by(filter) + ([args.picture] if args.picture else [])
         overwrite = check_output(args.output, inputs, force=args.force)
-        write_output(args.output, export_file(filter, form, picture), overwrite)
+        write_output(args.output, export_file(filter, target, picture), overwrite)
     else:
-        print(export(filter, form, picture), end="", flush=True)
-    for caveat in caveats(filter, form):
+        print(export(filter, target, picture), end="", flush=True)
+    for caveat in caveats(filter, target):
         notice(caveat)
     return 0
 
 
-def _form_of(output: Path | None) -> str:
+def _target_of(output: Path | None) -> str:
     extension = output.suffix.lower() if output else ""
-    return next((name for name, form in FORMS.items() if form.extension == extension), "glsl")
+    return next((name for name, target in TARGETS.items() if target.extension == extension), "glsl")
 
 
-def _picture(location: str, form: str) -> Picture:
-    if not target_of(form).write_showing:
-        raise UsageError(f"{form} holds no picture; drop {location}, or name a filter with -k")
+def _picture(location: str, target: str) -> Picture:
+    if not exporter_of(target).write_showing:
+        raise UsageError(f"{target} holds no picture; drop {location}, or name a filter with -k")
     picture = load_picture(location)
     for message in picture.notices:
         notice(message)

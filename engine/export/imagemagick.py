@@ -14,7 +14,7 @@ from ..filters.options import ANTIALIAS, ANTIRING, AUTO, BLUR, CONTRAST, EDGE, L
 from ..filters.windows import JINC_ZEROS
 from ..plan.encoding import SIGMOID_CENTRE, SIGMOID_SLOPE
 from ..plan.weighings.table import weighing_of
-from .target import Target
+from .exporter import Exporter
 
 # In double quotes, which cmd reads too. Bash leaves a ! alone when the closing quote follows it.
 _SIZE = '"640x480!"'
@@ -165,7 +165,7 @@ def _on_colour(operator: str) -> str:
     return f"-channel RGB {operator} +channel"
 
 
-TARGET = Target(
+IMAGEMAGICK_EXPORTER = Exporter(
     imagemagick_command,
     (Nearest, Area, Sampler, Separable, Radial),
     (LIGHT, BLUR, CONTRAST, EDGE, ANTIALIAS),

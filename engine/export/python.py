@@ -7,7 +7,7 @@ from ..filters.conventions import Library
 from ..filters.filter import Filter, Stage
 from ..filters.options import ANTIALIAS
 from ..filters.text import filter_text
-from .target import Target
+from .exporter import Exporter
 
 _FUNCTION = '''\
 {imports}
@@ -67,4 +67,4 @@ def _onnx_call(stage: Stage, library: Library) -> str:
     return library.call.replace(" {attributes}", f"{lines}\n").replace("{roi}", str(roi))
 
 
-TARGET = Target(python_function, None, None, takes_chains=True)
+PYTHON_EXPORTER = Exporter(python_function, None, None, takes_chains=True)

@@ -22,9 +22,9 @@ from ..pictures.samples import sample
 from ..plan.mipmaps import halving_stage
 from ..plan.warp_plan import ENLARGING
 from .shader.dialect import GL_WRAPS, GLSL, gl_minifier
-from .shader.floor import floor_function
-from .shader.function import shader_of, shader_target
+from .shader.function import shader_exporter, shader_of
 from .shader.sums import GROWS, LIMIT
+from .shader_files import floor_function
 
 # What nearly every WebGL 2 device takes, phones too.
 LONGEST_SIDE = 4096
@@ -95,4 +95,4 @@ def _ascii(text: str) -> str:
     return text.encode("ascii", "xmlcharrefreplace").decode()
 
 
-TARGET = replace(shader_target(webgl_page), write_showing=webgl_page)
+WEBGL_EXPORTER = replace(shader_exporter(webgl_page), write_showing=webgl_page)

@@ -6,7 +6,15 @@ from pathlib import Path
 
 from ..core.numbers import size_text
 from ..core.output import write_numbered
-from ..export.targets import FORMS, caveats, export, export_file, extension_of, refusal, target_of
+from ..export.targets import (
+    TARGETS,
+    caveats,
+    export,
+    export_file,
+    exporter_of,
+    extension_of,
+    refusal,
+)
 from ..export.webgl import LONGEST_SIDE
 from ..filters.text import filter_label
 from ..panels.frame import Frame
@@ -29,20 +37,20 @@ class ExportAs(Dialog):
         self._filter = filter
         self._copy: _Take = partial(copy_export, view, copy=desktop.copy)
         self._save: _Take = lambda name: desktop.save(partial(_save_export, view, name))
-        self._refusals = {name: refusal(filter, name) for name in FORMS}
+        self._refusals = {name: refusal(filter, name) for name in TARGETS}
         self._notes = {n: [why] if why else caveats(filter, n) for n, why in self._refusals.items()}
         entries = [
-            Item(form.title, form.summary)
+            Item(target.title, target.summary)
             if self._takes(name)
-            else Item(form.title, "Not for this filter", is_dim=True)
-            for name, form in FORMS.items()
+            else Item(target.title, "Not for this filter", is_dim=True)
+            for name, target in TARGETS.items()
         ]
         self._listing = Listing()
-        self._listing.show(entries, next((n for n, f in enumerate(FORMS) if self._takes(f)), 0))
+        self._listing.show(entries, next((n for n, f in enumerate(TARGETS) if self._takes(f)), 0))
 
     def draw(self, frame: Frame) -> None:
         ui, name = frame.ui, self._chosen
-        height = len(FORMS) * ROW + _LINES * _LINE + 116
+        height = len(TARGETS) * ROW + _LINES * _LINE + 116
         rest = dialog(ui, _WIDTH, height, f"Export {filter_label(self._filter)}", self.close)
         buttons, rest = rest.cut_bottom(30, theme.GAP)
         notes, rest = rest.cut_bottom(_LINES * _LINE, theme.GAP)
@@ -68,12 +76,12 @@ class ExportAs(Dialog):
 
     @property
     def _chosen(self) -> str:
-        return list(FORMS)[self._listing.index or 0]
+        return list(TARGETS)[self._listing.index or 0]
 
     @property
     def _usual(self) -> _Take:
         """What Enter does: copy; or save, if the export holds a picture."""
-        return self._save if target_of(self._chosen).write_showing else self._copy
+        return self._save if exporter_of(self._chosen).write_showing else self._copy
 
     def _takes(self, name: str) -> bool:
         return not self._refusals[name]
@@ -93,26 +101,26 @@ def _sentence(note: str) -> str:
     return note if note.startswith("mpv") else note[0].upper() + note[1:]
 
 
-def copy_export(view: View, form: str, copy: Callable[[str, str], object]) -> None:
+def copy_export(view: View, target: str, copy: Callable[[str, str], object]) -> None:
     """`copy` gets the text, and what to call it."""
-    what = f"{filter_label(view.comparison.active)} as {FORMS[form].title}"
-    copy(export(view.comparison.active, form, _picture(view)), _with_notes(what, view, form))
+    what = f"{filter_label(view.comparison.active)} as {TARGETS[target].title}"
+    copy(export(view.comparison.active, target, _picture(view)), _with_notes(what, view, target))
 
 
-def _save_export(view: View, form: str, folder: Path) -> str:
+def _save_export(view: View, target: str, folder: Path) -> str:
     """Never replaces a file. Returns what to tell the user."""
-    data = export_file(view.comparison.active, form, _picture(view))
+    data = export_file(view.comparison.active, target, _picture(view))
     stem = filter_label(view.comparison.active).replace(":", "_").replace(",", "_")
-    path = write_numbered(data, folder, stem, extension_of(view.comparison.active, form))
-    return _with_notes(f"Saved {path}", view, form)
+    path = write_numbered(data, folder, stem, extension_of(view.comparison.active, target))
+    return _with_notes(f"Saved {path}", view, target)
 
 
 def _picture(view: View) -> Picture:
     return next(level for level in view.source.levels if max(level.size) <= LONGEST_SIDE)
 
 
-def _with_notes(text: str, view: View, form: str) -> str:
-    notes, shown = caveats(view.comparison.active, form), _picture(view)
-    if target_of(form).write_showing and shown is not view.source.picture:
+def _with_notes(text: str, view: View, target: str) -> str:
+    notes, shown = caveats(view.comparison.active, target), _picture(view)
+    if exporter_of(target).write_showing and shown is not view.source.picture:
         notes.append(f"its picture is reduced to {size_text(shown.size)}")
     return f"{text}: {'; '.join(notes)}" if notes else text

@@ -24,6 +24,7 @@ from zoomlab.filters.windows import WINDOWS
 FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHADERS.rglob("*.*"))
 # tests/upscalers shows that these are live, and holds our own upscalers to their files.
 OF_PASSES = ["pass.vert", "hook_light.glsl", "hook_convert.frag", "cropped.glsl"]
+OF_PASSES += ["hook_gather.glsl", "hook_neighbour.glsl"]
 # Only a whole chain on GL goes through convert.frag, and test_executor.py tries each of its steps.
 FILES = [name for name in FILES if not name.startswith(("upscalers/", "hook_", *OF_PASSES))]
 FILES.remove("convert.frag")

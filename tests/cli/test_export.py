@@ -2,11 +2,11 @@ import pytest
 
 from tests.cli.running import saved, zoomlab
 from tests.reference import noise
-from zoomlab.export.targets import FORMS, export
+from zoomlab.export.targets import TARGETS, export
 from zoomlab.filters.registry import builtin
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", TARGETS)
 def test_standard_output_holds_the_export_alone(form):
     result = zoomlab("export", "-k", "Lanczos", "--as", form)
     assert (result.status, result.out) == (0, export(builtin("lanczos3"), form))
@@ -23,7 +23,7 @@ def test_what_the_target_lacks_is_refused():
 
 
 def test_unknown_names_are_refused():
-    assert zoomlab("export", "--as", "metal").refused(2, *FORMS)
+    assert zoomlab("export", "--as", "metal").refused(2, *TARGETS)
     assert zoomlab("export", "-k", "lanzcos3").refused(2, "lanczos3")
 
 

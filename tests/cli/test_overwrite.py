@@ -9,7 +9,7 @@ from PIL import Image, PngImagePlugin
 
 from tests.cli.running import saved, zoomlab
 from zoomlab.core.output import UNMARKED, Overwrite, Protected, is_ours, write_output
-from zoomlab.export.targets import FORMS
+from zoomlab.export.targets import TARGETS
 from zoomlab.pictures.formats.table import WRITTEN
 
 VIEW = "--size 64x48 --renderer cpu"
@@ -24,7 +24,7 @@ COMMANDS = [
         for end in ("webp", "gif", "png", "mp4")
     ),
     *(f"rank in.png -k {{}} --chart out.{end}" for end in ("png", "svg")),
-    *(f"export -k {{}} --as {form} -o out.txt" for form in FORMS),
+    *(f"export -k {{}} --as {form} -o out.txt" for form in TARGETS),
 ]
 
 

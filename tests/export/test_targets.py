@@ -12,7 +12,7 @@ from tests.reference import noise
 from zoomlab.cli.arguments import read_filter
 from zoomlab.core.errors import UsageError
 from zoomlab.core.paths import SHADERS
-from zoomlab.export.targets import FORMS, caveats, export, refusal
+from zoomlab.export.targets import TARGETS, caveats, export, refusal
 from zoomlab.filters.filter import Filter
 from zoomlab.filters.kernels import Sampler
 from zoomlab.filters.registry import DEFAULT, KERNELS
@@ -42,14 +42,14 @@ def test_what_a_target_lacks_is_refused_with_the_reason(form, text, reason):
 
 
 def test_an_unknown_form_is_refused():
-    with pytest.raises(UsageError, match=", ".join(FORMS)):
+    with pytest.raises(UsageError, match=", ".join(TARGETS)):
         export(DEFAULT, "metal")
 
 
 def test_a_whole_shader_is_only_ever_itself():
     shader = read_filter(str(SHADERS / "examples/scanlines.glsl"))
     assert export(shader, "glsl").split() == shader.last.kernel.source.split()
-    for form in set(FORMS) - {"glsl", "webgl", "shadertoy"}:
+    for form in set(TARGETS) - {"glsl", "webgl", "shadertoy"}:
         with pytest.raises(UsageError, match="whole shader"):
             export(shader, form)
 

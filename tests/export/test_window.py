@@ -10,7 +10,7 @@ from tests.frames import state_of
 from tests.reference import noise
 from zoomlab.app.graphics import open_graphics
 from zoomlab.backends import desktop
-from zoomlab.export.targets import FORMS, export
+from zoomlab.export.targets import TARGETS, export
 from zoomlab.filters.registry import builtin
 
 
@@ -35,7 +35,7 @@ def toasts(app):
 
 def test_every_target_is_offered_and_saved_with_the_open_picture(open_on, tmp_path):
     with open_on(noise(12, 16), "lanczos3") as app:
-        for place, (name, form) in enumerate(FORMS.items()):
+        for place, (name, form) in enumerate(TARGETS.items()):
             app.press("ctrl+e")
             if place:
                 app.click(("entry", place))
@@ -62,7 +62,7 @@ def test_a_target_that_lacks_the_filter_cannot_be_chosen(open_on, tmp_path):
     with open_on(noise(12, 16), "bell") as app:
         app.press("t")
         app.click("Export")
-        app.click(("entry", list(FORMS).index("mpv")))
+        app.click(("entry", list(TARGETS).index("mpv")))
         app.press("enter s")
         assert app.viewer.stack.dialog
         assert not list(tmp_path.iterdir())

@@ -24,7 +24,7 @@ from zoomlab.app.graphics import open_graphics
 from zoomlab.backends.cpu.apply import apply_plan
 from zoomlab.core.errors import Failure, UsageError
 from zoomlab.core.paths import SHADERS
-from zoomlab.export.targets import FORMS, export
+from zoomlab.export.targets import TARGETS, export
 from zoomlab.filters.filter import Filter
 from zoomlab.filters.options import TIMES
 from zoomlab.filters.parameters import Choice, Number
@@ -83,7 +83,7 @@ def check_works(dice, filter):
     plan = resize_plan(filter, (6, 5), size=(dice.randint(1, 12), dice.randint(1, 12)))
     if not filter.needs_gl:
         assert np.isfinite(apply_plan(PIXELS, plan)).all()
-    for form in FORMS:
+    for form in TARGETS:
         with suppress(UsageError):
             export(filter, form)
 

@@ -12,7 +12,7 @@ from zoomlab.analysis.rank import ranking, round_trips
 from zoomlab.backends.kernel_files import read_kernel
 from zoomlab.core.errors import UsageError
 from zoomlab.core.paths import SHADERS
-from zoomlab.export.targets import FORMS, caveats, export, extension_of, refusal
+from zoomlab.export.targets import TARGETS, caveats, export, extension_of, refusal
 from zoomlab.filters.registry import UPSCALERS
 from zoomlab.filters.text import parse_filter
 from zoomlab.pictures.load import load_picture
@@ -139,7 +139,7 @@ def test_a_users_hook_file_is_exported_by_its_path(xvfb, tmp_path):
 
 @pytest.mark.parametrize("name", UPSCALERS)
 def test_only_mpv_and_python_take_an_upscaler(name):
-    reasons = {form: refusal(parse_filter(name), form) for form in FORMS}
+    reasons = {form: refusal(parse_filter(name), form) for form in TARGETS}
     assert {form for form, reason in reasons.items() if not reason} == {"mpv", "python"}
     assert all("cannot run an upscaler" in reason for reason in reasons.values() if reason)
 

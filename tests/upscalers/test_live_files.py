@@ -40,7 +40,7 @@ def error(written, monkeypatch):
     forget()
 
 
-@pytest.mark.parametrize("name", [*OF_PASSES, "hook_gather.glsl", "hook_neighbour.glsl"])
+@pytest.mark.parametrize("name", OF_PASSES)
 def test_a_file_makes_the_right_picture_until_it_is_edited(error, name, tmp_path, monkeypatch):
     assert error() <= 1
     monkeypatch.setattr(paths, "SHADERS", shutil.copytree(paths.SHADERS, tmp_path / "shaders"))

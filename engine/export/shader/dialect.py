@@ -1,9 +1,24 @@
-"""How a shading language differs from the GLSL in which the filter is written."""
+"""Source code as lists of lines, and how each shading language differs from the GLSL in them."""
 
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
+
+Lines = list[str]
+
+
+def block(head: str, body: Lines) -> Lines:
+    return [f"{head} {{", *(f"    {line}" for line in body), "}"]
+
+
+def loop(index: str, count: int | str, body: Lines) -> Lines:
+    return block(f"for (int {index} = 0; {index} < {count}; {index}++)", body)
+
+
+def function(signature: str, body: Lines) -> str:
+    return "\n".join(block(signature, body))
+
 
 GL_WRAPS = {"clamp": "CLAMP_TO_EDGE", "wrap": "REPEAT", "mirror": "MIRRORED_REPEAT"}
 

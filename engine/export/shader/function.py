@@ -1,18 +1,19 @@
 """A filter as the self-contained function `resample`, under a header that says how to use it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from textwrap import wrap
 
-from ...core.errors import printable
+from ...core.errors import UsageError, printable
 from ...core.numbers import glsl_float
-from ...filters.catalogue import MIPS
-from ...filters.filter import Filter
+from ...filters.catalogue import BIAS, MIPS
+from ...filters.filter import Filter, Stage
 from ...filters.kernels import Area, Mipmapped, Nearest, Radial, Sampler, Separable, WholeShader
 from ...filters.options import (
     ALIGN,
     ANTIALIAS,
     ANTIRING,
+    AUTO,
     BLUR,
     CONTRAST,
     EDGE,
@@ -21,18 +22,44 @@ from ...filters.options import (
     TIMES,
 )
 from ...filters.text import filter_label
-from ..target import Target
-from .body import Body, body_of
-from .dialect import GLSL, Dialect, SamplerState
-from .lines import function
-from .sums import LIMIT
-from .weights import tidied
+from ...plan.mipmaps import most_samples
+from ...plan.nearest import view_offset
+from ..exporter import Exporter
+from .dialect import GLSL, Dialect, Lines, SamplerState, block, function
+from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range, widens
+from .helpers import Texels, tidied, weight_functions
+from .sums import DOES_NOT_SHRINK, GROWS, LIMIT, ellipse, radial_sum, separable_sum
 
 _PARAMETERS = "sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize"
+_POSITIONS = {
+    "center": "uv * srcSize - 0.5",
+    "origin": "(uv * dstSize - 0.5) * srcSize / dstSize",
+    "corners": "(uv * dstSize - 0.5) * (srcSize - 1.0) / max(dstSize - 1.0, 1.0)",
+}
+_ENLARGES = [
+    "// Sigmoid light is for enlarging. dstSize decides for all pixels, so that no seam shows.",
+    "vec2 ratio = srcSize / dstSize;",
+    f"bool enlarges = min(ratio.x, ratio.y) {GROWS} && max(ratio.x, ratio.y) {DOES_NOT_SHRINK};",
+]
 
 
 @dataclass(frozen=True)
-class Shader:
+class Body:
+    """The lines inside `resample`, and what they need."""
+
+    lines: Lines
+    # How many texture reads a pixel takes when the picture is magnified.
+    fetches: int
+    helpers: list[str] = field(default_factory=list)
+    sampler: SamplerState = field(default_factory=SamplerState)
+    # Whether the lines read `dx` and `dy`, the derivatives of uv.
+    takes_gradients: bool = False
+    # The value of RESAMPLE_MAX_SHRINK, if the kernel widens.
+    limit: int | None = None
+
+
+@dataclass(frozen=True)
+class ShaderText:
     text: str
     sampler: SamplerState
     # Whether it has `resampleGrad`, which takes the derivatives of uv as two more arguments.
@@ -40,10 +67,10 @@ class Shader:
     limit: int | None = None
 
 
-def shader_of(filter: Filter, dialect: Dialect) -> Shader:
+def shader_of(filter: Filter, dialect: Dialect) -> ShaderText:
     kernel = filter.last.kernel
     if isinstance(kernel, WholeShader) and not filter.is_chain:
-        return Shader(tidied(kernel.source), SamplerState())
+        return ShaderText(tidied(kernel.source), SamplerState())
     body = body_of(filter, dialect)
     parts = [_header(filter, body, dialect)]
     if body.limit:
@@ -57,10 +84,10 @@ def shader_of(filter: Filter, dialect: Dialect) -> Shader:
         lines = ["return resampleGrad(tex, uv, srcSize, dstSize, dFdx(uv), dFdy(uv));"]
     parts.append(function(f"vec4 resample({_PARAMETERS})", lines))
     text = dialect.spell("\n\n".join(parts))
-    return Shader(text, body.sampler, body.takes_gradients, body.limit)
+    return ShaderText(text, body.sampler, body.takes_gradients, body.limit)
 
 
-def shader_target(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> Target:
+def shader_exporter(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> Exporter:
     """What every target can do that is built on `shader_of`."""
     kinds = (
         Nearest,
@@ -72,7 +99,7 @@ def shader_target(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> Ta
         *([WholeShader] * dialect.is_glsl),
     )
     options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN)
-    return Target(write, kinds, options, takes_chains=True, caveats=shader_caveats)
+    return Exporter(write, kinds, options, takes_chains=True, caveats=shader_caveats)
 
 
 def shader_caveats(filter: Filter) -> list[str]:
@@ -112,3 +139,99 @@ def _header(filter: Filter, body: Body, dialect: Dialect) -> str:
     # A backslash at a line's end would carry the comment on into the next line.
     lines = [line.rstrip("\\") for text in paragraphs for line in wrap(text, 96)]
     return "\n".join(f"// {line}" for line in lines)
+
+
+def body_of(filter: Filter, dialect: Dialect) -> Body:
+    stage = filter.last
+    if stage[LIGHT] == "normal":
+        raise UsageError("a game normalises its vectors itself, so drop light=normal")
+    if filter.is_chain:
+        return _sharp_bilinear(filter, dialect)
+    if isinstance(stage.kernel, Nearest):
+        return _nearest(stage, dialect)
+    if isinstance(stage.kernel, Mipmapped):
+        return _mipmapped(stage, stage.kernel, dialect)
+    if stage.curve.source and not dialect.is_glsl:
+        raise UsageError("your own kernel is GLSL, which is not translated")
+    return _weighted(stage, dialect, blend(stage))
+
+
+def _nearest(stage: Stage, dialect: Dialect) -> Body:
+    align = "origin" if stage.kernel.convention.picking.by_corners else stage[ALIGN]
+    texels = Texels(stage, dialect.straight_alpha)
+    lines = [
+        f"vec2 p = {_POSITIONS[align]};",
+        "// The small excess settles exact ties, which each library rounds in its own way.",
+        f"vec4 colour = {texels.read(f'floor(p + {glsl_float(0.5 + view_offset(align))})')};",
+        *texels.finish(),
+    ]
+    return Body(lines, 1, [texels.reader()])
+
+
+def _mipmapped(stage: Stage, kernel: Mipmapped, dialect: Dialect) -> Body:
+    if stage[LIGHT] != "encoded":
+        raise UsageError(
+            "a sampler gets linear light from an sRGB texture, so drop the option light"
+        )
+    if stage[EDGE] == "drop":
+        raise UsageError("a sampler cannot drop the border")
+    at = "uv" if stage[ALIGN] == "center" else f"({_POSITIONS[stage[ALIGN]]} + 0.5) / srcSize"
+    lines = [f"vec4 colour = texture(tex, {at}, {glsl_float(stage[BIAS])});"]
+    lines += ["colour.rgb *= colour.a;"] if dialect.straight_alpha else []
+    lines += Texels(stage, dialect.straight_alpha).finish()
+    levels = "linear" if kernel.mixes_levels else "nearest"
+    return Body(lines, 1, sampler=SamplerState(levels, most_samples(stage), stage[EDGE]))
+
+
+def _sharp_bilinear(filter: Filter, dialect: Dialect) -> Body:
+    """The one chain that comes to a single fetch."""
+    names = [stage.kernel.name for stage in filter.stages if stage.is_plain]
+    if len(filter.stages) > 2 or names not in (["nearest", "bilinear"], ["nearest", "gl-linear"]):
+        raise UsageError("one shader is one stage, so of all chains only nearest+bilinear fits")
+    fixed, auto = filter.stages[0][TIMES], "max(floor(dstSize / srcSize + 1e-3), 1.0)"
+    times = auto if fixed == AUTO else f"vec2({glsl_float(fixed)})"
+    return _weighted(filter.last, dialect, sharp_bilinear(), times)
+
+
+def _weighted(stage: Stage, dialect: Dialect, quick: Blend | None, times: str = "") -> Body:
+    """`quick` serves while no axis shrinks. `times` is how often each texel is repeated first."""
+    is_wide, is_radial = widens(stage), isinstance(stage.kernel, Radial)
+    if dialect.straight_alpha and not isinstance(stage.kernel, Sampler):
+        quick = None
+    takes_gradients = is_wide or stage[ANTIRING] > 0
+    texels = Texels(stage, dialect.straight_alpha, has_levels=is_wide)
+
+    lines = [f"vec2 p = {_POSITIONS[stage[ALIGN]]};"]
+    lines += [f"vec2 times = {times};"] if times else []
+    if is_radial and takes_gradients:
+        lines += ellipse()
+    elif takes_gradients:
+        lines.append(f"vec2 shrink = sqrt(dx * dx + dy * dy) * srcSize{' * times' * bool(times)};")
+    if stage[LIGHT] == "sigmoid":
+        lines += _ENLARGES
+
+    has_sum = is_wide or not quick
+    if quick:
+        magnifies = f"if (max(shrink.x, shrink.y) {DOES_NOT_SHRINK})"
+        lines += block(magnifies, quick.lines) if has_sum else quick.lines
+    helpers = []
+    blend_weighs = bool(quick and quick.needs_weights)
+    if blend_weighs or (has_sum and not isinstance(stage.kernel, Area)):
+        for_both_axes = blend_weighs or (dialect.is_glsl and not is_radial)
+        helpers += weight_functions(stage, for_both_axes=for_both_axes)
+    if has_sum:
+        helpers += [texels.reader(), *(texels.plain_reader() if dialect.is_glsl else ())]
+        if is_radial:
+            lines += radial_sum(stage, texels)
+        else:
+            lines += separable_sum(stage, texels, is_enlarged=bool(times))
+
+    edge = "clamp" if stage[EDGE] == "drop" else stage[EDGE]
+    return Body(
+        lines,
+        quick.fetches if quick else len(tap_range(stage)) ** 2,
+        helpers,
+        SamplerState("linear" if is_wide else "none", edge=edge),
+        takes_gradients,
+        most_shrink(stage) if is_wide else None,
+    )

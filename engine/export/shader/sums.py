@@ -12,10 +12,9 @@ from ...filters.filter import Stage
 from ...filters.kernels import Area
 from ...filters.options import ANTIRING, EDGE, LIGHT
 from ...plan.taps import ANTIRING_REACH
+from .dialect import Lines, block, loop
 from .fetches import can_sum_to_nothing, most_shrink, reach, tap_range, widens
-from .lines import Lines, block, loop
-from .texels import Texels
-from .weights import BOX_NUDGE
+from .helpers import BOX_NUDGE, Texels
 
 LIMIT = "RESAMPLE_MAX_SHRINK"
 # Derivatives are rounded, and must not make 1:1 look like a little more or less.

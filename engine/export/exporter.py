@@ -1,4 +1,4 @@
-"""What an export target is. It says what it can do, so all else is refused until it is taught."""
+"""An exporter writes a filter for one target. It refuses whatever it does not list."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from ..plan.weighings.table import weighing_of
 
 
 @dataclass(frozen=True)
-class Target:
+class Exporter:
     # Raises UsageError with the bare reason where the target has no such kernel.
     write: Callable[[Filter], str]
     # The kinds of kernel that it knows, and not their subclasses; None for all that need no GL.
@@ -27,16 +27,16 @@ class Target:
     caveats: Callable[[Filter], list[str]] = lambda _: []
     # For a target that holds a picture: `write`, with this one in place of its own.
     write_showing: Callable[[Filter, Picture], str] | None = None
-    # For a target that runs upscalers: the text round that of the kernel which follows them.
+    # For a target that runs upscalers: from them and the last kernel's text, the whole text.
     write_upscaled: Callable[[Sequence[Stage], str], str] | None = None
-    # Where what it writes for a filter is not its form's usual kind of file.
+    # Where what it writes for a filter is not its target's usual kind of file.
     extension: Callable[[Filter], str | None] = lambda _: None
 
     # The libraries whose presets it runs itself. Of any other, it has only the kernel.
     libraries: tuple[Library, ...] = ()
 
     def check(self, filter: Filter) -> None:
-        """Raises UsageError for what it was never taught."""
+        """Raises UsageError for a kind of kernel, an option or a chain that it does not list."""
         if filter.upscales and self.write_upscaled:
             raise UsageError("it has one kernel only, after all the upscalers")
         for stage in filter.stages:
