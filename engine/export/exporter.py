@@ -23,6 +23,8 @@ class Exporter:
     # The options that it can express, besides a kernel's own parameters; None for any.
     options: tuple[Parameter[Any], ...] | None
     takes_chains: bool = False
+    # The names of the built-in upscalers that `write` takes.
+    upscalers: tuple[str, ...] = ()
     # Where the target's pixels will differ from ours.
     caveats: Callable[[Filter], list[str]] = lambda _: []
     # For a target that holds a picture: `write`, with this one in place of its own.
@@ -41,6 +43,8 @@ class Exporter:
             raise UsageError("it has one kernel only, after all the upscalers")
         for stage in filter.stages:
             kernel = stage.kernel
+            if kernel.name in self.upscalers:
+                continue
             if stage.upscales and self.kinds is not None:
                 raise UsageError(f"it cannot run an upscaler such as {kernel.title}")
             if kernel.needs_gl and type(kernel) not in (self.kinds or ()):

@@ -14,9 +14,13 @@ from tests.export.views import (
     KINDS,
     MAGNIFIED,
     SIZE,
+    SPRITE,
     TURNED_AND_SHRUNK,
+    UPSCALED,
     WITH_ALPHA,
+    View,
     expected,
+    upscaled,
     worst_inside,
 )
 from zoomlab.export.targets import export
@@ -29,12 +33,12 @@ extends SceneTree
 func _init():
     var file = File.new()
     file.open("res://jobs.json", File.READ)
-    var image = Image.new()
-    image.load("picture.png")
-    var texture = ImageTexture.new()
-    texture.create_from_image(image, Texture.FLAG_FILTER | Texture.FLAG_MIPMAPS)
     VisualServer.set_default_clear_color(Color.black)
     for job in parse_json(file.get_as_text()):
+        var image = Image.new()
+        image.load(job.get("picture", "picture.png"))
+        var texture = ImageTexture.new()
+        texture.create_from_image(image, Texture.FLAG_FILTER | Texture.FLAG_MIPMAPS)
         var material = ShaderMaterial.new()
         material.shader = Shader.new()
         material.shader.code = job.code
@@ -63,6 +67,7 @@ func _init():
 TEXTS = [text for text in KINDS if text != "gl-linear"]
 PARSED = [*EVERY_FUNCTION, "gl-linear", "gl-aniso:bias=-1,contrast=2"]
 VIEWS = [MAGNIFIED, TURNED_AND_SHRUNK]
+OF_SPRITE = View(3.25, (28.023, 18.019))
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +82,10 @@ def frames(xvfb, tmp_path_factory):
         for n, text in enumerate(TEXTS)
     ]
     jobs += [{"code": export(parse_filter(text), "godot"), "views": []} for text in PARSED]
+    for text in UPSCALED:
+        code, view = export(parse_filter(text), "godot"), {"file": f"{text}-0.png"}
+        jobs.append({"code": code, "picture": "sprite.png", "views": [OF_SPRITE._asdict() | view]})
+    Image.fromarray(SPRITE).save(folder / "sprite.png")
     (folder / "jobs.json").write_text(json.dumps(jobs))
     (folder / "draw.gd").write_text(SCRIPT)
     window = "[display]\nwindow/size/width={}\nwindow/size/height={}\n".format(*SIZE)
@@ -100,3 +109,9 @@ def test_a_tinted_sprite_with_alpha_shows_the_filter(frames, text):
         wanted = expected(text, view, WITH_ALPHA) * (1, 0.5, 1, 1)
         frame = frames(TEXTS.index(text), index)
         assert worst_inside(frame, wanted, expected(text, view)) <= 2, view
+
+
+@pytest.mark.parametrize("text", UPSCALED)
+def test_a_sprite_through_an_upscaler_of_pixel_art(frames, text):
+    wanted, opaque = upscaled(text, OF_SPRITE)
+    assert worst_inside(frames(text, 0), wanted * (1, 0.5, 1, 1), opaque) <= 2

@@ -19,7 +19,9 @@ from tests.export.views import (
     PIXELS,
     SHRUNK,
     SIZE,
+    SPRITE,
     TURNED_AND_SHRUNK,
+    UPSCALED,
     WITH_ALPHA,
     View,
     over_black,
@@ -97,6 +99,12 @@ def test_toward_the_horizon_it_stays_near_shot(both, text):
     assert 0 < np.count_nonzero(page[:, 0, 3]) < SIZE[1]
     # Shrunk over 8 times, the page spreads its taps over a mipmap, where `shot` reads a pyramid.
     assert worst(page, shot) <= {"area": 13, "catmull-rom": 9}[text]
+
+
+@pytest.mark.parametrize("text", UPSCALED)
+def test_an_upscaler_of_pixel_art_matches_shot(both, text):
+    for view, page, shot in both(text, [View(3.25, (28.023, 18.019))], SPRITE):
+        assert worst(over_black(page), over_black(shot)) <= 2, view
 
 
 def test_a_whole_shader_runs_as_it_is(both):

@@ -6,11 +6,16 @@ import numpy as np
 
 from tests import reference, reference_warp
 from tests.reference import noise
+from zoomlab import resize
 from zoomlab.filters.registry import KERNELS, builtin
 
 PIXELS, SIZE = noise(36, 56), (40, 30)
 # Its colours are random under transparency too, so a fringe would show.
 WITH_ALPHA = np.dstack([PIXELS, (noise(36, 56, 1, seed=1)[..., 0] % 3 * 127.5).astype(np.uint8)])
+# Few colours, so that the rules for pixel art find many edges. One is clear, and one half so.
+_PALETTE = np.uint8([(0, 0, 0, 0), (250, 40, 30, 255), (20, 90, 240, 255), (255, 255, 0, 102)])
+SPRITE = _PALETTE[noise(36, 56, 1, seed=2)[..., 0] % 6 % 4]
+UPSCALED = ["scale2x", "scale3x+area", "xbr", "xbr+nearest"]
 
 
 class View(NamedTuple):
@@ -47,6 +52,16 @@ def expected(text, view, pixels=PIXELS):
         frame, settled = reference_warp.view(pixels, SIZE, view.zoom, view.center, text, *view[2:])
         return frame * settled[..., None]
     return reference.view(pixels, SIZE, view.zoom, view.center, text)
+
+
+def upscaled(text, view):
+    """`expected` of SPRITE through an upscaler in NumPy and a kernel; and the same if opaque."""
+    name, _, kernel = text.partition("+")
+    factor = {"scale2x": 2, "scale3x": 3, "xbr": min(max(round(view.zoom), 2), 4)}[name]
+    factor = factor if view.zoom >= 1 else 1
+    pixels = resize(SPRITE, scale=factor, filter=f"{name}+nearest") if factor > 1 else SPRITE
+    view = view._replace(zoom=view.zoom / factor, center=tuple(np.multiply(view.center, factor)))
+    return [expected(kernel or "catmull-rom", view, p) for p in (pixels, pixels[..., :3])]
 
 
 def over_black(frame):

@@ -1,7 +1,7 @@
 """A filter as the self-contained function `resample`, under a header that says how to use it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from textwrap import wrap
 
 from ...core.errors import UsageError, printable
@@ -28,6 +28,7 @@ from ..exporter import Exporter
 from .dialect import GLSL, Dialect, Lines, SamplerState, block, function
 from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range, widens
 from .helpers import Texels, tidied, weight_functions
+from .pixel_art import PIXEL_ART
 from .sums import DOES_NOT_SHRINK, GROWS, LIMIT, ellipse, radial_sum, separable_sum
 
 _PARAMETERS = "sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize"
@@ -99,13 +100,20 @@ def shader_exporter(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> 
         *([WholeShader] * dialect.is_glsl),
     )
     options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN)
-    return Exporter(write, kinds, options, takes_chains=True, caveats=shader_caveats)
+    return Exporter(
+        write, kinds, options, takes_chains=True, upscalers=tuple(PIXEL_ART), caveats=shader_caveats
+    )
 
 
 def shader_caveats(filter: Filter) -> list[str]:
     if isinstance(filter.last.kernel, WholeShader):
         return []
-    return [f"the shader is {_shrinking(filter, body_of(filter, GLSL))}"]
+    body = body_of(filter, GLSL)
+    notes = [f"the shader is {_shrinking(filter, body)}"]
+    if filter.upscales and not filter.last.kernel.copies_pixels:
+        name = filter.stages[0].kernel.name
+        notes.append(f"it runs {name} for each tap of its kernel; {name}+nearest runs it once")
+    return notes
 
 
 def _shrinking(filter: Filter, body: Body) -> str:
@@ -114,6 +122,8 @@ def _shrinking(filter: Filter, body: Body) -> str:
         return f"left to the sampler, which needs the header's settings and {mips}"
     if not body.limit:
         return "never widened, so it aliases when shrunk, as the filter does in zoomlab"
+    if filter.upscales:
+        return "exact at a zoom of 1 or more, turned or not; shrunk, it soon reads mipmaps"
     limit = body.limit / (max(filter.stages[0][TIMES], 1) if filter.is_chain else 1)
     return f"exact, turned or not, until shrunk {limit:.3g} times; beyond that it reads mipmaps"
 
@@ -121,14 +131,14 @@ def _shrinking(filter: Filter, body: Body) -> str:
 def _header(filter: Filter, body: Body, dialect: Dialect) -> str:
     stage, shrinking = filter.last, _shrinking(filter, body)
     alpha = "straight" if dialect.straight_alpha else "premultiplied"
-    curved = stage[LIGHT] != "encoded" or stage[CONTRAST] != 1
+    curved = stage[LIGHT] != "encoded" or stage[CONTRAST] != 1 or filter.upscales
     tiling = f" {dialect.tiling} tiles the texture." if stage[EDGE] == "clamp" else ""
     growth = " When shrunk, that grows with the area that a pixel covers." if body.limit else ""
     paragraphs = [
         f"{printable(filter_label(filter))}, exported by zoomlab.",
         f"Version: {dialect.version}.",
         f"Sampler: {dialect.sampler(body.sampler)}.{tiling}",
-        f"Fetches: {body.fetches}.{growth}",
+        f"Fetches: {'at most ' * filter.upscales}{body.fetches}.{growth}",
         f"Texture: opaque, or with {alpha} alpha{'; no sRGB decoding' * curved}.",
         f"Shrinking: {shrinking}.",
         "uv runs from 0 to 1. srcSize and dstSize are the texture's own size and its size on screen"
@@ -145,20 +155,40 @@ def body_of(filter: Filter, dialect: Dialect) -> Body:
     stage = filter.last
     if stage[LIGHT] == "normal":
         raise UsageError("a game normalises its vectors itself, so drop light=normal")
+    if filter.upscales:
+        return _upscaled(filter, dialect)
     if filter.is_chain:
         return _sharp_bilinear(filter, dialect)
     if isinstance(stage.kernel, Nearest):
         return _nearest(stage, dialect)
     if isinstance(stage.kernel, Mipmapped):
         return _mipmapped(stage, stage.kernel, dialect)
-    if stage.curve.source and not dialect.is_glsl:
-        raise UsageError("your own kernel is GLSL, which is not translated")
     return _weighted(stage, dialect, blend(stage))
 
 
-def _nearest(stage: Stage, dialect: Dialect) -> Body:
+def _upscaled(filter: Filter, dialect: Dialect) -> Body:
+    """An upscaler of pixel art, under its finishing kernel."""
+    first, stage = filter.stages[0], filter.last
+    if len(filter.stages) > 2 or first.changes or stage.kernel.reads_mipmaps or filter.needs_gl:
+        raise UsageError(f"one shader holds only the whole of {first.kernel.name}, and one kernel")
+    if isinstance(stage.kernel, Nearest):
+        body = _nearest(stage, dialect, is_upscaled=True)
+    else:
+        body = _weighted(stage, dialect, None, is_upscaled=True)
+    rules = PIXEL_ART[first.kernel.name]
+    return replace(
+        body,
+        lines=[*rules.prologue, *body.lines],
+        fetches=body.fetches * rules.fetches,
+        helpers=[*rules.functions(dialect.straight_alpha), *body.helpers],
+        # Each tap is costly, so the kernel widens only as far as a zoom of 1 needs.
+        limit=body.limit and min(body.limit, rules.most_excess),
+    )
+
+
+def _nearest(stage: Stage, dialect: Dialect, *, is_upscaled: bool = False) -> Body:
     align = "origin" if stage.kernel.convention.picking.by_corners else stage[ALIGN]
-    texels = Texels(stage, dialect.straight_alpha)
+    texels = Texels(stage, dialect.straight_alpha, is_upscaled=is_upscaled)
     lines = [
         f"vec2 p = {_POSITIONS[align]};",
         "// The small excess settles exact ties, which each library rounds in its own way.",
@@ -193,13 +223,22 @@ def _sharp_bilinear(filter: Filter, dialect: Dialect) -> Body:
     return _weighted(filter.last, dialect, sharp_bilinear(), times)
 
 
-def _weighted(stage: Stage, dialect: Dialect, quick: Blend | None, times: str = "") -> Body:
+def _weighted(
+    stage: Stage,
+    dialect: Dialect,
+    quick: Blend | None,
+    times: str = "",
+    *,
+    is_upscaled: bool = False,
+) -> Body:
     """`quick` serves while no axis shrinks. `times` is how often each texel is repeated first."""
+    if stage.curve.source and not dialect.is_glsl:
+        raise UsageError("your own kernel is GLSL, which is not translated")
     is_wide, is_radial = widens(stage), isinstance(stage.kernel, Radial)
     if dialect.straight_alpha and not isinstance(stage.kernel, Sampler):
         quick = None
     takes_gradients = is_wide or stage[ANTIRING] > 0
-    texels = Texels(stage, dialect.straight_alpha, has_levels=is_wide)
+    texels = Texels(stage, dialect.straight_alpha, is_wide, is_upscaled)
 
     lines = [f"vec2 p = {_POSITIONS[stage[ALIGN]]};"]
     lines += [f"vec2 times = {times};"] if times else []

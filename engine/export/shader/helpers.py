@@ -98,6 +98,8 @@ class Texels:
     straight_alpha: bool
     # Whether the caller has a `lod`, and reads the mipmaps by it.
     has_levels: bool = False
+    # Whether the caller has a `factor`, and reads the texels that an upscaler makes.
+    is_upscaled: bool = False
 
     def read(self, j: str) -> str:
         """An expression for the texel whose index is `j`."""
@@ -105,12 +107,15 @@ class Texels:
 
     def reader(self) -> str:
         light = self.stage[LIGHT]
-        fetch = f"textureLod(tex, (j + 0.5) / size, {'lod' if self.has_levels else '0.0'})"
+        lod = "lod" if self.has_levels else "0.0"
+        fetch, is_straight = f"textureLod(tex, (j + 0.5) / size, {lod})", self.straight_alpha
+        if self.is_upscaled:
+            fetch, is_straight = f"resampleUpscaled(tex, j, size, factor, {lod})", False
         body = list(_EDGES.get(self.stage[EDGE], ()))
-        if light == "encoded" and not self.straight_alpha:
+        if light == "encoded" and not is_straight:
             body.append(f"return {fetch};")
         else:
-            colour = "texel.rgb" if self.straight_alpha else "texel.rgb / max(texel.a, 1e-6)"
+            colour = "texel.rgb" if is_straight else "texel.rgb / max(texel.a, 1e-6)"
             body += [f"vec4 texel = {fetch};", f"vec3 v = {colour};"]
             if light != "encoded":
                 body.append(_TO_LINEAR)
@@ -153,4 +158,5 @@ class Texels:
     def _extras(self) -> dict[str, tuple[str, str]]:
         """The caller's variables that it needs: their types, and their values when magnifying."""
         extras = {"lod": ("float", "0.0")} if self.has_levels else {}
+        extras |= {"factor": ("float", "1.0")} if self.is_upscaled else {}
         return extras | ({"enlarges": ("bool", "true")} if self.stage[LIGHT] == "sigmoid" else {})
