@@ -4,8 +4,6 @@ from pathlib import Path
 
 # Before NumPy loads. On a busy machine, BLAS threads that spin slow small products a hundredfold.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# Or a call's pixels would depend on the tests before it. backends/test_fast.py turns it on.
-os.environ.setdefault("ZOOMLAB_FAST", "off")
 
 import pytest
 from hypothesis import settings

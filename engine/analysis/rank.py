@@ -89,4 +89,5 @@ def caveat_for(reduce: Filter) -> str:
 
 
 def _resized(pixels: Pixels, filter: Filter, size: tuple[int, int]) -> Pixels:
-    return Resizing(filter, size).apply(pixels, has_alpha(pixels))
+    # In NumPy throughout, so that the times of all filters can be compared.
+    return Resizing(filter, size, is_final=False).apply(pixels, has_alpha(pixels))

@@ -23,14 +23,19 @@ _KEPT_BYTES = 200 << 20
 
 
 def filtered(
-    source: Readable, plan: Plan, cancel: Event | None = None, owner: Picture | None = None
+    source: Readable,
+    plan: Plan,
+    cancel: Event | None = None,
+    owner: Picture | None = None,
+    *,
+    is_final: bool = False,
 ) -> Pixels:
     """With the source's type and channels. Raises CancelledError once `cancel` is set.
 
     Name the picture that the pixels belong to, if other parts of the plan will be asked for.
     """
     if not plan.first.upscaling:
-        return apply_plan(source, plan, cancel)
+        return apply_plan(source, plan, cancel, is_final=is_final)
     pixels = source[0 : source.shape[0], 0 : source.shape[1]]
     if pixels.shape[2] - plan.has_alpha not in (1, 3):  # Bands of data, each a grey picture.
         alpha = [-1] * plan.has_alpha

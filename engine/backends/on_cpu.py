@@ -39,7 +39,8 @@ def filter_on_cpu(lazy: LazyImage | Halving | Upscale, cancel: Event | None = No
         case Filtered(source, plan, is_stage=True):
             return Picture(apply_plan(source.pixels, plan, cancel, deep=True), source.name)
         case Filtered(source, plan):
-            return Picture(to_8bit(apply_plan(source.pixels, plan, cancel)), source.name)
+            pixels = apply_plan(source.pixels, plan, cancel, is_final=plan.is_target)
+            return Picture(to_8bit(pixels), source.name)
         case Warped(source):
             levels = [level.pixels for level in levels_of(source)]
             return Picture(to_8bit(apply_warp(levels, lazy.plan, cancel)), source.name)

@@ -24,7 +24,6 @@ from ..plan.plan import Plan
 from ..plan.resize import box_plan, check_cost, resize_plan
 from ..plan.runs import file_notices, idle_notices, uses_of
 from .applying import filtered
-from .cpu.fast.choice import Policy, chosen
 from .cpu.reading import Readable
 
 # The matrices of a separable filter grow with the square of the bands that it takes at once.
@@ -44,8 +43,8 @@ class Resizing:
     clip: bool = False
     # The only pixels of the result that are wanted.
     part: Rect | None = None
-    # When the compiled filters are worth loading. Without it, NumPy does all.
-    fast: Policy | None = None
+    # Whether the pixels must be those of `zoomlab resize` to the bit. If not, NumPy does all.
+    is_final: bool = True
     short_side: int | None = None
     # The part of the source that is resized. The filter also reads the pixels around it.
     box: Box | None = None
@@ -124,8 +123,7 @@ class Resizing:
         check_cost(plan)
         if source.dtype == np.bool_:
             return filtered(_AsFloats(source), plan, cancel) >= 0.5
-        compiled = chosen(source, plan, self.fast) if self.fast else None
-        pixels = (compiled or filtered)(source, plan, cancel)
+        pixels = filtered(source, plan, cancel, is_final=self.is_final)
         if self.clip and not self.copies_pixels:
             low, high = self.band_ranges(source)
             for rows in strips(*pixels.shape[:2]):

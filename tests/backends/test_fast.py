@@ -1,12 +1,10 @@
 """The compiled filters of the `fast` extra: their pixels, and when they are loaded."""
 
 import os
-import shutil
 import subprocess
 import sys
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from importlib.util import find_spec
-from pathlib import Path
 from threading import Event
 
 import numpy as np
@@ -20,11 +18,10 @@ from tests.reference import noise, worst
 from zoomlab import resize
 from zoomlab.api.arguments import filter_from
 from zoomlab.backends.cpu.apply import apply_plan
-from zoomlab.backends.cpu.fast.choice import chosen
+from zoomlab.backends.cpu.in_order import can_go_in_order
 from zoomlab.cli.main import main
 from zoomlab.plan.resize import resize_plan
 
-ENGINE = Path(__file__).resolve().parents[2] / "engine"
 needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="the fast extra is not installed")
 KERNELS = ["catmull-rom", "lanczos3", "bilinear", "area", "box", "gl-linear", "ewa-lanczos"]
 OPTIONS = ["", ":light=linear", ":edge=mirror", ":edge=drop", ":blur=0.5", ":align=corners"]
@@ -33,14 +30,16 @@ import os, sys, numpy as np
 from zoomlab import resize
 from zoomlab.cli.main import main
 pixels = np.random.default_rng(0).integers(0, 256, (375, 500, 3), np.uint8)
-def is_loaded(): return "zoomlab.backends.cpu.fast.apply" in sys.modules
+from zoomlab.backends.cpu.fast.library import LIBRARY
+is_loaded = LIBRARY.is_ready
 """
 
 
 @pytest.fixture(scope="module", autouse=True)
 def turned_on():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ZOOMLAB_FAST", "on")
+        patch.setenv("ZOOMLAB_FAST", "on" if find_spec("numba") else "off")
+        resize(noise(2, 2), scale=2)  # The child processes then find it compiled.
         yield
 
 
@@ -50,7 +49,13 @@ def plan_of(pixels, size, text):
 
 
 def compiled(pixels, plan, cancel=None):
-    return chosen(pixels, plan, lambda _: False)(pixels, plan, cancel)
+    return apply_plan(pixels, plan, cancel, is_final=True)
+
+
+def by_numpy(pixels, plan):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ZOOMLAB_FAST", "off")
+        return apply_plan(pixels, plan, is_final=True)
 
 
 def run(code, folder=None, prelude=PRELUDE, **environment):
@@ -69,12 +74,28 @@ def run(code, folder=None, prelude=PRELUDE, **environment):
     st.sampled_from(KERNELS),
     st.sampled_from(OPTIONS),
 )
-def test_it_is_within_a_level_of_numpy(sides, channels, kernel, option):
+def test_it_equals_numpy_to_the_bit(sides, channels, kernel, option):
     pixels = noise(*sides[:2], channels)
     plan = plan_of(pixels, sides[2:], kernel + option * (kernel not in ("area", "gl-linear")))
-    ours, numpys = compiled(pixels, plan), apply_plan(pixels, plan)
-    assert worst(ours, numpys) <= 1
-    assert np.count_nonzero(ours != numpys) <= 3 + ours.size / 500
+    assert can_go_in_order(pixels, plan)
+    ours, by_blas = compiled(pixels, plan), apply_plan(pixels, plan)
+    assert worst(ours, by_blas) <= 1
+    assert np.count_nonzero(ours != by_blas) <= 3 + ours.size / 500
+    assert np.array_equal(compiled(pixels, plan), by_numpy(pixels, plan))
+
+
+@needs_numba
+@pytest.mark.parametrize(
+    "text", ["lanczos3", "ewa-robidoux", "ewa-robidoux:blur=0.5,antialias=off"]
+)
+@pytest.mark.parametrize("light", ["encoded", "linear"])
+def test_every_colour_under_every_alpha_equals_numpy(text, light):
+    level, alpha = np.mgrid[:256, :256].astype(np.uint8)
+    pixels = np.dstack([level, 255 - level, noise(256, 256, 1), alpha])
+    text += f"{',' if ':' in text else ':'}light={light}"
+    for size in (512, 512), (128, 128), (1, 1), (1, 300):
+        plan = plan_of(pixels, size, text)
+        assert np.array_equal(compiled(pixels, plan), by_numpy(pixels, plan))
 
 
 @needs_numba
@@ -106,7 +127,7 @@ def test_every_flat_level_comes_back_from_linear_light(text):
 def test_tiles_join_and_a_part_equals_the_same_pixels_of_the_whole(text, old, new):
     pixels = noise(*old[::-1], 4)
     whole = compiled(pixels, plan := plan_of(pixels, new, text))
-    assert worst(whole, apply_plan(pixels, plan)) <= 1
+    assert np.array_equal(whole, by_numpy(pixels, plan))
     part = compiled(pixels, plan.part(range(301, 690), range(17, 140)))
     assert np.array_equal(part, whole[17:140, 301:690])
 
@@ -163,13 +184,13 @@ def test_two_bands_of_data_are_filtered_apart():
 def test_presets_and_rarer_options_keep_the_very_pixels_of_numpy(text):
     pixels = noise(30, 40)
     plan = plan_of(pixels, (90, 70), text)
-    assert chosen(pixels, plan, lambda _: True) is None
+    assert not can_go_in_order(pixels, plan)
     assert np.array_equal(resize(pixels, (90, 70), text), apply_plan(pixels, plan))
 
 
 @pytest.mark.parametrize("pixels", [noise(9, 9, 2), noise(9, 9, 5), noise(9, 9).astype(np.uint16)])
 def test_other_samples_stay_with_numpy(pixels):
-    assert chosen(pixels, plan_of(pixels, (5, 5), "bilinear"), lambda _: True) is None
+    assert not can_go_in_order(pixels, plan_of(pixels, (5, 5), "bilinear"))
 
 
 @needs_numba
@@ -208,41 +229,57 @@ def fork():
         print(zlib.crc32(resize(pixels, (2000, 1500))), is_loaded(), flush=True)
         os._exit(0)
     assert os.wait()[1] == 0
-loading = threading.Thread(target=resize, args=(pixels, (1600, 1600), "ewa-lanczos"))
+loading = threading.Thread(target=resize, args=(pixels, (700, 700), "ewa-lanczos"))
 loading.start()
-while "numba" not in sys.modules: time.sleep(0.001)
+while "llvmlite" not in sys.modules: time.sleep(0.001)
 fork()
 loading.join()
 print(zlib.crc32(resize(pixels, (2000, 1500))))
 fork()
 """
     during, _, parent, after, was_loaded = run(code)
-    assert during.isdigit()
-    assert (after, was_loaded) == (parent, "True")
+    assert (during, after, was_loaded) == (parent, parent, "True")
 
 
 @needs_numba
-def test_a_small_call_loads_nothing_and_many_do_at_the_same_call_each_time():
+def test_a_small_call_loads_nothing_and_many_link_the_code_without_numba():
     code = """
-os.environ['PYGAME_HIDE_SUPPORT_PROMPT'] = '1'
-import zoomlab.app.viewer
-resize(pixels, (1920, 1080))
-assert "numba" not in sys.modules
-print(next(call for call in range(2000) if resize(pixels, (224, 224)).any() and is_loaded()))
+first = resize(pixels, (224, 224))
+assert "llvmlite" not in sys.modules
+print(all(np.array_equal(first, resize(pixels, (224, 224))) for _ in range(500)))
+print(is_loaded(), "numba" in sys.modules)
 """
-    (first,), (again,) = run(code), run(code)
-    assert 100 < int(first) == int(again)
+    assert run(code) == ["True", "True", "False"]
 
 
 @needs_numba
-def test_a_command_judges_all_its_files_beforehand(tmp_path):
-    for number in range(12):
-        Image.new("RGB", (300, 300), number).save(tmp_path / f"{number}.png")
+def test_calls_go_on_while_a_child_compiles_and_a_damaged_file_is_made_again(tmp_path):
     code = """
-options = ["-o", "out", "--scale", "2", "-k", "ewa-lanczos", "--format", "bmp"]
-for pictures in "0.png", ".": print(main(["resize", pictures, *options]), is_loaded())
+import threading, time
+from zoomlab.backends.cpu.fast.library import _cache_path
+_cache_path().write_bytes(b"damaged")
+first, calls_meanwhile = resize(pixels, (224, 224)), 0
+resize(pixels, (1500, 1125), "ewa-lanczos")
+while not is_loaded():
+    calls_meanwhile += np.array_equal(first, resize(pixels, (224, 224))) or -1e9
+    time.sleep(0.05)
+print(calls_meanwhile > 5, np.array_equal(first, resize(pixels, (224, 224))))
+print("numba" in sys.modules, threading.active_count())
 """
-    assert run(code, tmp_path) == ["0", "False", "0", "True"]
+    assert run(code, NUMBA_CACHE_DIR=str(tmp_path)) == ["True", "True", "False", "1"]
+
+
+def test_pixels_do_not_depend_on_our_threads_or_on_those_of_blas():
+    code = """
+import zlib
+from zoomlab.backends.cpu import in_order, threads
+in_order.cores = threads.cores = lambda: int(os.environ["OPENBLAS_NUM_THREADS"])
+rgba = np.dstack([pixels, pixels[..., :1]]).repeat(2, axis=0)
+for source in rgba, rgba / np.float32(255), rgba * np.uint16(257):
+    for text in "lanczos3", "lanczos3:edge=wrap", "bell+bilinear", "torch-bicubic-aa":
+        print(*(zlib.crc32(resize(source, size, text)) for size in [(701, 903), (37, 701)]))
+"""
+    assert run(code, OPENBLAS_NUM_THREADS="1") == run(code, OPENBLAS_NUM_THREADS="5")
 
 
 def test_files_side_by_side_come_out_as_one_by_one_and_are_reported_in_order(tmp_path, capsys):
@@ -257,27 +294,28 @@ def test_files_side_by_side_come_out_as_one_by_one_and_are_reported_in_order(tmp
         files = {path.name: path.read_bytes() for path in (tmp_path / folder).iterdir()}
         return status, capsys.readouterr().err.splitlines(), files
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ZOOMLAB_FAST", "off")
-        status, notices, files = outcome("together", sources)
-        assert (status, len(notices), len(files)) == (1, 6, 5)
-        assert (status, notices, files) == outcome("apart", *([source] for source in sources))
+    status, notices, files = outcome("together", sources)
+    assert (status, len(notices), len(files)) == (1, 6, 5)
+    assert (status, notices, files) == outcome("apart", *([source] for source in sources))
 
 
 def test_it_can_be_turned_off():
-    code = "resize(pixels, (2100, 1600), 'ewa-lanczos'); print('numba' in sys.modules)"
+    code = "resize(pixels, (2100, 1600), 'lanczos3'); print('llvmlite' in sys.modules)"
     assert run(code, ZOOMLAB_FAST="off") == ["False"]
 
 
 def test_without_numba_numpy_does_it_unless_the_setting_insists():
     code = """
 sys.modules["numba"] = None
-print(*resize(pixels, (2100, 1600), "ewa-lanczos").shape)
+print(*resize(pixels, (2100, 1600), "lanczos3").shape)
+print(is_loaded(), LIBRARY.expect(1))
 os.environ["ZOOMLAB_FAST"] = "on"
 try: resize(pixels, (9, 9))
 except ValueError as error: print(error)
 """
-    assert " ".join(run(code)).startswith("1600 2100 3 ZOOMLAB_FAST=on needs the extra `fast`")
+    assert " ".join(run(code)).startswith(
+        "1600 2100 3 False False ZOOMLAB_FAST=on needs the extra `fast`"
+    )
 
 
 def test_a_wrong_setting_is_named(monkeypatch):
@@ -287,23 +325,7 @@ def test_a_wrong_setting_is_named(monkeypatch):
 
 
 @needs_numba
-@pytest.mark.skipif(sys.platform != "linux", reason="finds the user's cache as on Linux")
-def test_the_cache_works_beside_a_read_only_package_and_is_never_needed(tmp_path):
-    (package := tmp_path / "package").mkdir()
-    shutil.copy(ENGINE / "backends/cpu/fast/compiling.py", package)
-    (package / "__pycache__").touch()  # Permissions would not stop root.
-    (package / "twice.py").write_text(
-        "from numba import types\nfrom .compiling import compiled\n"
-        "@compiled(types.intp)\ndef twice(x): return 2 * x\n"
-    )
-
-    def result_and_hits(cache):
-        code = "from package.twice import twice as f; print(f(4), len(f.stats.cache_hits))"
-        return run(code, tmp_path, "", XDG_CACHE_HOME=str(cache), NUMBA_CACHE_DIR="")
-
-    cache = tmp_path / "cache"
-    assert result_and_hits(cache) == ["8", "0"]
-    assert result_and_hits(cache) == ["8", "1"]
-    next(cache.rglob("*.nbc")).write_bytes(b"damaged")
-    assert [result_and_hits(cache) for _ in range(3)] == [["8", "0"], ["8", "0"], ["8", "1"]]
-    assert result_and_hits(package / "__pycache__") == ["8", "0"]
+def test_with_no_folder_for_the_code_numpy_does_it(tmp_path):
+    (tmp_path / "file").touch()
+    code = "print(LIBRARY.expect(1), *resize(pixels, (9, 8)).shape)"
+    assert run(code, NUMBA_CACHE_DIR=str(tmp_path / "file")) == ["False", "8", "9", "3"]

@@ -132,7 +132,7 @@ class Pair:
             left, top, right, bottom = map(int, guess.placement.corners)
             source = source[top:bottom, left:right]
         deepens = source.dtype == np.uint8 and (deep or guess.rounding)
-        pixels = apply_plan(_SixteenBits(source) if deepens else source, plan)
+        pixels = apply_plan(_SixteenBits(source) if deepens else source, plan, is_final=True)
         if deep:
             return pixels
         if guess.rounding == "down":

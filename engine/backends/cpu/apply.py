@@ -14,6 +14,8 @@ from ...core.geometry import includes
 from ...plan.mipmaps import flat_terms
 from ...plan.plan import Plan
 from .bands import band_for
+from .fast.library import LIBRARY
+from .in_order import apply_in_order, can_go_in_order
 from .reading import Readable
 from .threads import run_parts, thread_count
 
@@ -21,14 +23,22 @@ from .threads import run_parts, thread_count
 _BAND = 2048
 # Values in a tile, and its most rows. With smaller ones, threads would queue for the GIL.
 _TILE, _TALLEST = 1 << 20, 256
+# From what cost on a band is cut into how many shares for threads.
+_SHARES = (64e6, 12), (8e6, 4), (2e6, 2), (0, 1)
 
 
 def apply_plan(
-    source: Readable, plan: Plan, cancel: Event | None = None, *, deep: bool = False
+    source: Readable,
+    plan: Plan,
+    cancel: Event | None = None,
+    *,
+    deep: bool = False,
+    is_final: bool = False,
 ) -> Pixels:
     """The filtered pixels. Raises CancelledError once `cancel` is set.
 
     They have the source's type. With `deep`, bytes become sixteen bits, for a stage to read.
+    `is_final` asks for the very pixels of `zoomlab resize`, which the compiled filters may make.
     """
     assert not plan.first.upscaling, "`applying.filtered` takes these"
     dtype = np.uint16 if deep and source.dtype == np.uint8 else source.dtype
@@ -40,17 +50,21 @@ def apply_plan(
         watched = _Watched(source, [stop, cancel] if cancel else [stop], out.dtype)
         _fill(watched, plan, out, part)
 
-    if out.size:
-        threads = thread_count(sum(stage.cost for stage in plan.chain))
-        run_parts(fill, _parts(plan, threads), threads)
+    if out.size and is_final and can_go_in_order(source, plan) and LIBRARY.is_installed():
+        apply_in_order(source, plan, out, cancel)
+    elif out.size:
+        # BLAS may round by the shape of a product, so the cuts never depend on the threads.
+        cost = sum(stage.cost for stage in plan.chain)
+        shares = next(count for least, count in _SHARES if cost >= least)
+        run_parts(fill, _parts(plan, shares), thread_count(cost))
     return out
 
 
-def _parts(plan: Plan, threads: int) -> list[tuple[range, range]]:
-    """Columns and rows: bands of the result, each shared out among the threads."""
+def _parts(plan: Plan, shares: int) -> list[tuple[range, range]]:
+    """Columns and rows: bands of the result, each cut into so many shares."""
     width, height = plan.size
     widest = max(width, round(width * plan.x.step))
-    band, share = ceil(width / ceil(widest / _BAND)), ceil(height / threads)
+    band, share = ceil(width / ceil(widest / _BAND)), ceil(height / shares)
     return [
         (range(left, min(left + band, width)), range(top, min(top + share, height)))
         for left, top in product(range(0, width, band), range(0, height, share))

@@ -1,10 +1,13 @@
 """A radial (EWA) plan on the CPU. Its weights differ for every pixel, so it goes tap by tap."""
 
+from math import prod
+
 import numpy as np
 
 from ...core.arrays import Pixels, working_type
 from ...filters.curve import LEAST_SUM
 from ...filters.options import ANTIRING, EDGE
+from ...plan.encoding import Encoding
 from ...plan.plan import Plan
 from ...plan.radial import radial_weights
 from ...plan.taps import Taps
@@ -16,11 +19,22 @@ _CHUNK = 1 << 17
 
 
 class RadialBand:
-    """Filters one band of output columns, a strip of rows at a time."""
+    """Filters one band of output columns, a strip of rows at a time.
 
-    def __init__(self, source: Readable, plan: Plan, columns: Taps, peak: float) -> None:
+    Given the `encoding` of the compiled filters, it also adds the taps in their order.
+    """
+
+    def __init__(
+        self,
+        source: Readable,
+        plan: Plan,
+        columns: Taps,
+        peak: float,
+        encoding: Encoding | None = None,
+    ) -> None:
         self._source, self._plan, self._columns, self._peak = source, plan, columns, peak
-        self._dtype = working_type(source.dtype)
+        self._dtype, self._encoding = working_type(source.dtype), encoding or plan.encoding
+        self._in_order = encoding is not None
         self._span = columns.span
         self._taps = columns.starts - self._span.start + np.arange(columns.width)[:, None]
         self._squares = np.ascontiguousarray(columns.values.T)
@@ -42,9 +56,12 @@ class RadialBand:
                 if has_holes:  # A weight of 0 must not carry NaN beyond the kernel's circle.
                     each = weights[:, None]
                     sums[first:stop] += (each * gathered).sum(axis=2, where=each != 0)
+                elif self._in_order:
+                    for channel, values in enumerate(gathered):
+                        sums[first:stop, channel] += sum_in_order(weights * values, 1)
                 else:
                     sums[first:stop] += np.einsum("ytx,ctx->ycx", weights, gathered)
-                totals[first:stop, 0] += weights.sum(axis=1)
+                totals[first:stop, 0] += sum_in_order(weights, 1)
 
         result = np.ascontiguousarray((sums / np.maximum(totals, LEAST_SUM)).transpose(0, 2, 1))
         if (weak := totals[:, 0] < LEAST_SUM).any():
@@ -53,13 +70,20 @@ class RadialBand:
             columns = self._columns.near_pixels()
             near = [self._pick(y, x) for y in rows.near_pixels() for x in columns]
             pull_toward(result, near, plan.stage[ANTIRING])
-        plan.encoding.encode(result, out, self._peak)
+        self._encoding.encode(result, out, self._peak)
 
     def _decode(self, rows: range) -> Pixels:
         stored = read(self._source, rows, self._span, self._plan.stage[EDGE])
-        return self._plan.encoding.decode(stored, np.empty(stored.shape, self._dtype), self._peak)
+        return self._encoding.decode(stored, np.empty(stored.shape, self._dtype), self._peak)
 
     def _pick(self, rows: Pixels, columns: Pixels) -> Pixels:
         block = self._decode(range(rows[0], rows[-1] + 1))
         lines: Pixels = block[rows - rows[0]]
         return np.asarray(lines.take(columns - self._span.start, axis=1, mode="clip"))
+
+
+def sum_in_order(terms: Pixels, axis: int, out: Pixels | None = None) -> Pixels:
+    """From the first term to the last. Along the innermost axis, NumPy's own sum goes by pairs."""
+    if prod(terms.shape[axis + 1 :]) == 1:
+        return np.asarray(terms.cumsum(axis).take(-1, axis, out))
+    return np.asarray(np.add.reduce(terms, axis, out=out))

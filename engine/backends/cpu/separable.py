@@ -23,8 +23,21 @@ from .reading import Readable, read, read_parts
 _CHUNK = 1 << 21
 # Output pixels in one block when enlarging. Shrinking reads more for each, and takes fewer.
 _RUN_ACROSS, _RUN_DOWN = 16, 16
-# OpenBLAS starts threads of its own for larger products, and they fight with ours.
+# OpenBLAS starts threads of its own for larger products. They fight with ours, and round otherwise.
 _SMALL_PRODUCT = 1 << 18
+
+
+class Scratch:
+    """Arrays that are used again by name, since fresh memory costs more than the sums in it."""
+
+    def __init__(self, dtype: type[np.floating[Any]]) -> None:
+        self._dtype, self._arrays = dtype, dict[str, Pixels]()
+
+    def __call__(self, name: str, *shape: int) -> Pixels:
+        size = prod(shape)
+        if name not in self._arrays or self._arrays[name].size < size:
+            self._arrays[name] = np.empty(size + size // 8, self._dtype)
+        return self._arrays[name][:size].reshape(shape)
 
 
 class SeparableBand:
@@ -37,7 +50,7 @@ class SeparableBand:
         self._dtype = exact if self._between or self._arithmetic else working_type(source.dtype)
         self._in_order = bool(self._arithmetic and self._arithmetic.in_order)
         self._span = columns.span
-        self._buffers: dict[str, Pixels] = {}
+        self._scratch = Scratch(self._dtype)
         self._make_blocks(source.shape[2])
 
     def fill(self, rows: Taps, out: Pixels) -> None:
@@ -52,7 +65,7 @@ class SeparableBand:
             block = self._decoded(span[top : top + chunk], rows.block)
             if not plan.vertical_first:
                 block = rounded(self._across(block), self._between)
-            part = self._buffer("part" if top else "down", len(rows), *block.shape[1:])
+            part = self._scratch("part" if top else "down", len(rows), *block.shape[1:])
             if top == 0:
                 result = part
             if self._in_order or (self._arithmetic and self._arithmetic.products):
@@ -80,17 +93,10 @@ class SeparableBand:
         if run > 1 and not encoding.premultiplies:  # Bytes are summed far sooner than floats.
             stored = read(self._source, rows, columns, edge)
             return block_averages(stored, run, 0).astype(self._dtype)
-        block = self._buffer("decoded", len(rows), len(columns), self._source.shape[2])
+        block = self._scratch("decoded", len(rows), len(columns), self._source.shape[2])
         for place, stored in read_parts(self._source, rows, columns, edge):
             encoding.decode(stored, block[place], self._peak)
         return block_averages(block, run, 0)
-
-    def _buffer(self, name: str, *shape: int) -> Pixels:
-        """Used again for each strip, since fresh memory costs more than the sums in it."""
-        size = prod(shape)
-        if name not in self._buffers or self._buffers[name].size < size:
-            self._buffers[name] = np.empty(size + size // 8, self._dtype)
-        return self._buffers[name][:size].reshape(shape)
 
     def _make_blocks(self, channels: int) -> None:
         """One matrix for each run of output pixels, from interleaved channels to the same."""
@@ -126,8 +132,11 @@ class SeparableBand:
             row_bytes, size = flat.strides[0], flat.itemsize
             shape = (width * channels - depth + 1, height, depth)
             windows = as_strided(flat, shape, (size, row_bytes, size))[self._firsts]
-            padded = self._buffer("across", height, runs, run)
-            np.matmul(windows, self._blocks, out=padded.transpose(1, 0, 2))
+            padded = self._scratch("across", height, runs, run)
+            tallest = max(2, _SMALL_PRODUCT // (depth * run))
+            for top in range(0, height, tallest):
+                rows = slice(top, top + tallest)
+                np.matmul(windows[:, rows], self._blocks, out=padded[rows].transpose(1, 0, 2))
             result = padded.reshape(height, -1, channels)[:, : len(columns)]
         if columns.near is not None:
             offset = self._span.start

@@ -1,39 +1,32 @@
-"""Compiles a function once for each processor, and keeps the result on disk."""
+"""Compiles the filters to a file of machine code. This runs in a child process."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import os
+import subprocess
+import sys
 from pathlib import Path
-from typing import Any, TypeVar, cast
-from zlib import crc32
 
-from numba import njit
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-# Without the GIL, so that our own threads can share the work: Numba's do not survive a fork.
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+from .library import ENTRY, in_child, target_machine, with_checksum
 
 
-def inlined(function: _Function) -> _Function:
-    """For what only compiled code calls."""
-    only_inside = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_Function, njit(forceinline=True, **only_inside, **_OPTIONS)(function))
+def build(path: Path) -> None:
+    if sys.platform != "win32":
+        os.nice(10)  # The program that started this comes first.
+    os.environ.pop("NUMBA_DISABLE_JIT", None)
+    import llvmlite.binding as llvm
+    from numba import njit, types
 
+    from .filters import filter_tile
+    from .vectors import OPTIONS
 
-def compiled(*argument_types: Any) -> Callable[[_Function], _Function]:
-    """Numba caches beside the source, or in the user's cache folder if that is read-only."""
-
-    def compile_now(function: _Function) -> _Function:
-        function.__qualname__ += f"_{_version():08x}"  # The cache's files are named after it.
-        with suppress(Exception):
-            return cast(_Function, njit(argument_types, cache=True, **_OPTIONS)(function))
-        with suppress(Exception):  # The cache is damaged. This empties it, for the next process.
-            njit(cache=True, **_OPTIONS)(function).recompile()
-        return cast(_Function, njit(argument_types, **_OPTIONS)(function))  # Or no folder takes it.
-
-    return compile_now
-
-
-def _version() -> int:
-    """Numba would miss a change to an inlined function's file, or to the package's name."""
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return crc32(b"".join([__name__.encode(), *(path.read_bytes() for path in sources)]))
+    signature = (types.CPointer(types.intp),)
+    compiled = njit([signature], **OPTIONS)(filter_tile)
+    module = llvm.parse_assembly(compiled.inspect_llvm(signature))
+    module.get_function(compiled.overloads[signature].fndesc.mangled_name).name = ENTRY
+    draft = path.with_suffix(f".{os.getpid()}.tmp")
+    try:
+        draft.write_bytes(with_checksum(target_machine().emit_object(module)))
+        subprocess.run(in_child("library", "try_linking", draft), check=True)
+        draft.replace(path)
+        path.with_suffix(".started").unlink(missing_ok=True)
+    finally:
+        draft.unlink(missing_ok=True)

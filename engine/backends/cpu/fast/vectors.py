@@ -6,17 +6,52 @@ NEON. No index is checked.
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-# The side of a square that is transposed. And the lanes of a run, which is the usual vector: wide
-# enough that the processor always has independent sums to work on.
-SIDE, RUN = 16, 64
+from .library import RUN, SIDE
+
+# With no runtime and no wrappers, the machine code needs nothing of Numba or Python.
+OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 _FLOAT, _INT = ir.FloatType(), ir.IntType(32)
+
+
+def inlined(function: _Function) -> _Function:
+    return cast(_Function, njit(forceinline=True, **OPTIONS)(function))
+
+
+def array_reader(kind: Any) -> Any:
+    """Makes `read(table, row)`, for a row of four: address, height, width and bytes to a line."""
+
+    def read(typing: Any, table: Any, row: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            number = arguments[1].type
+            first = builder.gep(arguments[0], [builder.mul(arguments[1], number(4))])
+            address, height, width, stride = (
+                builder.load(builder.gep(first, [number(i)])) for i in range(4)
+            )
+            array, item = context.make_array(kind)(context, builder), kind.dtype.bitwidth // 8
+            shape = [height, width] if kind.ndim == 2 else [builder.mul(height, width)]
+            strides = [stride, number(item)][-kind.ndim :]
+            data = builder.inttoptr(address, array.data.type)
+            context.populate_array(
+                array, data=data, shape=shape, strides=strides, itemsize=item, meminfo=None
+            )
+            return array._getvalue()
+
+        return kind(table, types.intp), emit
+
+    return intrinsic(read)
 
 
 class Vector(types.Type):
@@ -147,7 +182,7 @@ def _lane_by_lane(step: Callable[..., Any], *kinds: Any) -> Any:
 
 def _define_operator(name: str, *functions: Any) -> None:
     def step(builder: Any, a: Any, b: Any) -> Any:
-        return getattr(builder, name)(a, b, flags=["contract"])  # A product and a sum may fuse.
+        return getattr(builder, name)(a, b)  # Never fused, since NumPy cannot do that.
 
     apply = intrinsic(lambda typing, a, b: _lane_by_lane(step, a, b))
 
