@@ -8,7 +8,8 @@ from zoomlab.filters.text import parse_filter
 from zoomlab.filters.user import curve_kernel, shader_kernel
 from zoomlab.pictures.picture import Picture
 from zoomlab.scenes.stack import SceneStack
-from zoomlab.upscalers.texts import code_of, read_text
+from zoomlab.upscalers.parameters import user_code
+from zoomlab.upscalers.texts import read_text
 from zoomlab.view.options import Options
 from zoomlab.view.pane import Pane
 from zoomlab.view.panels import PANELS
@@ -60,6 +61,8 @@ def kernel_of(gl, path):
     """As `read_kernel` gives it, but quicker: on this process's own GL."""
     from zoomlab.backends.gl.child_work import ChildWork
 
-    source = code_of(path, read_text(path))
-    curve = ChildWork(gl.executor).try_filter(path, source)
-    return curve_kernel(path, source, *curve) if curve else shader_kernel(path, source)
+    code, work = user_code(path, read_text(path)), ChildWork(gl.executor)
+    if code.is_whole_shader:
+        work.try_shader(path, code)
+        return shader_kernel(path, code)
+    return curve_kernel(path, code, lambda source: work.sample(path, source))

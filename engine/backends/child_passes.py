@@ -23,7 +23,7 @@ from .cpu.apply import apply_plan
 from .gl_child import GlChild, kept_child
 
 # For one call, which may compile a large network; and for the child in all, with its textures.
-_SECONDS, _GIGABYTES = 300, 6
+_SECONDS, CHILD_GIGABYTES = 300, 6
 # The pixels of a pass's first strip. Each later one is cut to take about this long.
 _FIRST_STRIP, _STRIP_SECONDS = 1 << 18, 0.2
 # llvmpipe shares out squares of this side among its threads.
@@ -47,7 +47,7 @@ class Watch:
 def check_shaders(recipe: Recipe, path: str) -> None:
     """Raises Failure for the first that does not compile."""
     if shaders := list(dict.fromkeys(recipe.shaders())):
-        with kept_child(_GIGABYTES) as child:
+        with kept_child(CHILD_GIGABYTES) as child:
             for shader in shaders:
                 _caller(child, path, None)("compile", for_parts(shader, reads_parts=False))
 
@@ -61,7 +61,7 @@ def run_passes(
     """
     run, readers = plan.run, last_readers(plan.run)
     sizes = image_sizes(run)
-    with kept_child(_GIGABYTES) as child:
+    with kept_child(CHILD_GIGABYTES) as child:
         call = _caller(child, plan.title, watch.cancel)
         call("keep_only", [])
         call("put", SOURCE, source, held[SOURCE], source.shape[2] == 1)

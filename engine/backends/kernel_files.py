@@ -4,15 +4,17 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 
+from ..core.arrays import Floats
 from ..core.cache import MB, Cache
 from ..core.errors import Failure
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, curve_kernel, file_upscaler, shader_kernel
 from ..upscalers.formats import read_recipe
-from ..upscalers.texts import LARGEST_TEXT, code_of, read_bytes, read_text
-from .child_passes import check_shaders
-from .gl_child import fresh_child
+from ..upscalers.parameters import user_code
+from ..upscalers.texts import LARGEST_TEXT, read_bytes, read_text
+from .child_passes import CHILD_GIGABYTES, check_shaders
+from .gl_child import fresh_child, kept_child
 
 # Starting Python and OpenGL takes about one of these.
 _SECONDS = 20
@@ -50,10 +52,19 @@ def _read(path: str, for_game: bool) -> Kernel:
             raise Failure(recipe.fault_if_still)
         check_shaders(recipe, path)
         return file_upscaler(path, recipe)
-    source = code_of(path, read_text(path))
-    with fresh_child(_GIGABYTES) as child:
-        curve = child.call("try_filter", path, source, blame=path, seconds=_SECONDS)
-    return curve_kernel(path, source, *curve) if curve else shader_kernel(path, source)
+    code = user_code(path, read_text(path))
+    if code.is_whole_shader:
+        with fresh_child(_GIGABYTES) as child:
+            child.call("try_shader", path, code, blame=path, seconds=_SECONDS)
+        return shader_kernel(path, code)
+
+    def sample(source: str) -> tuple[float, Floats]:
+        # A slider asks again and again, so a kernel with parameters keeps its child.
+        with kept_child(CHILD_GIGABYTES) if code.settings else fresh_child(_GIGABYTES) as child:
+            radius, weights = child.call("sample", path, source, blame=path, seconds=_SECONDS)
+        return radius, weights
+
+    return curve_kernel(path, code, sample)
 
 
 def _contents(paths: Sequence[str]) -> list[object]:

@@ -109,7 +109,7 @@ class Resizing:
     def notices(self, source: Size) -> list[str]:
         """Of doubtful lines in users' files, and of upscalers that do nothing at this size."""
         if not self.filter.upscales:
-            return []
+            return file_notices(self.filter)
         resized, extent = self.sizes(source).resized, self.extent(source)
         x, y = (resized[i] * source[i] / extent[i] for i in (0, 1))
         idle = idle_notices(uses_of(self.filter, source, (x, y)))

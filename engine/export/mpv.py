@@ -15,7 +15,6 @@ from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separ
 from ..filters.options import ANTIALIAS, ANTIRING, BLUR, EDGE, LIGHT
 from ..filters.other_names import MPV_SCALERS
 from ..filters.windows import JINC_ZEROS, WINDOWS
-from ..plan.runs import file_notices
 from ..upscalers.built_in import BuiltIn
 from ..upscalers.hooks import HookFile
 from ..upscalers.recipe import Recipe
@@ -171,7 +170,7 @@ def hook_caveats(filter: Filter) -> list[str]:
         notes.append(
             "a path is quoted for mpv.conf: add the lines to that, or use mpv --include=FILE"
         )
-    return notes + file_notices(filter)
+    return notes
 
 
 def _shader_line(stage: Stage) -> str:

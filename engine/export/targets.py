@@ -11,6 +11,7 @@ from ..core.output import MARK, with_checksum
 from ..filters.filter import Filter
 from ..filters.text import filter_label
 from ..pictures.picture import Picture
+from ..plan.runs import file_notices
 from .exporter import Exporter
 
 
@@ -61,7 +62,7 @@ def refusal(filter: Filter, target: str) -> str | None:
 
 
 def caveats(filter: Filter, target: str) -> list[str]:
-    return exporter_of(target).caveats(filter)
+    return exporter_of(target).caveats(filter) + file_notices(filter)
 
 
 def extension_of(filter: Filter, target: str) -> str:

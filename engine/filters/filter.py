@@ -51,6 +51,8 @@ class Stage:
         wanted = Stage(self.kernel, tuple((dict(self.changes) | values).items()))
         taken = wanted.parameters if self.upscales else (TIMES, *wanted.parameters)
         changed = [p for p in taken if wanted[p] != plain[p]]
+        if self.kernel.settings:  # A user's kernel may fail at these values, and must do so now.
+            self.kernel.curve_for([wanted[p] for p in self.kernel.own])
         return Stage(self.kernel, tuple((p.name, wanted[p]) for p in changed))
 
     @cached_property

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
-from ..upscalers.recipe import Recipe
+from ..upscalers.recipe import Recipe, Setting
 from . import functions
 from .conventions import OWN, Convention, Library
 from .curve import Curve
@@ -37,6 +37,9 @@ class Kernel:
     convention: Convention = OWN
     # What a preset is called in its library's own call.
     mode: str = ""
+    # For a user's file: what its own parameters are called there, and its doubtful lines.
+    settings: tuple[Setting, ...] = ()
+    notices: tuple[str, ...] = ()
 
     options: ClassVar[tuple[Parameter[Any], ...]] = ()
     needs_gl: ClassVar[bool] = False

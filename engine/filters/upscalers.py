@@ -1,6 +1,7 @@
-"""An upscaler as a stage: its recipe's settings become parameters, and values for its run."""
+"""An upscaler as a kernel, and the settings of a user's file as that kernel's parameters."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Any
 
@@ -31,23 +32,34 @@ class _OpenNumber(Number):
 def upscaler(
     name: str, title: str, summary: str, recipe: Recipe, finisher: Kernel, family: str
 ) -> Upscaler:
-    own = tuple(map(_parameter, recipe.settings))
-    return Upscaler(name, title, summary, recipe, finisher, own=own, family=family)
+    kernel = Upscaler(name, title, summary, recipe, finisher, family=family, notices=recipe.notices)
+    return replace(kernel, settings=recipe.settings, own=parameters_of(recipe.settings))
 
 
 def link_of(stage: Stage) -> Link:
-    kernel = stage.kernel
-    assert isinstance(kernel, Upscaler)
-    values = {
+    assert isinstance(stage.kernel, Upscaler)
+    return Link(stage.kernel.recipe, setting_values(stage), int(stage[PASS]))
+
+
+def setting_values(stage: Stage) -> dict[str, float]:
+    """By their names in the user's file."""
+    return {
         setting.name: own.values.index(stage[own]) if isinstance(own, Choice) else stage[own]
-        for setting, own in zip(kernel.recipe.settings, kernel.own, strict=True)
+        for setting, own in zip(stage.kernel.settings, stage.kernel.own, strict=True)
     }
-    return Link(kernel.recipe, values, int(stage[PASS]))
 
 
-def _parameter(setting: Setting) -> Parameter[Any]:
+def parameters_of(
+    settings: Sequence[Setting], options: Sequence[Parameter[Any]] = ()
+) -> tuple[Parameter[Any], ...]:
+    """One that is named as any of these options gets a prefix."""
+    taken = _TAKEN | {option.name for option in options}
+    return tuple(_parameter(setting, taken) for setting in settings)
+
+
+def _parameter(setting: Setting, taken: set[str]) -> Parameter[Any]:
     name, default, low, high, help, whole, words = setting
-    name = f"its_{name}" if squash(name) in _TAKEN else name
+    name = f"its_{name}" if squash(name) in taken else name
     if words:
         spellings = {word.lower(): word for word in words}
         return Choice(name, words[int(default)], help, words, spellings=spellings)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +10,15 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import Failure
 from ..upscalers.formats import SUFFIXES
+from ..upscalers.parameters import UserCode, with_constants
 from ..upscalers.recipe import Recipe
 from ..upscalers.whole_shader import WholeShaderRecipe
 from .curve import LEAST_SUM, Curve
 from .filter import Filter, Stage
 from .kernels import Convolution, Kernel, Separable, WholeShader
-from .options import TIMES
+from .options import OPTIONS, TIMES
 from .registry import DEFAULT
-from .upscalers import upscaler
+from .upscalers import parameters_of, setting_values, upscaler
 
 LARGEST_RADIUS = 8
 SAMPLES_PER_UNIT = 4096
@@ -35,9 +37,32 @@ def file_upscaler(path: str, recipe: Recipe) -> Kernel:
     return upscaler(path, Path(path).name, summary, recipe, DEFAULT.last.kernel, FAMILY)
 
 
-def shader_kernel(path: str, source: str) -> Kernel:
+def shader_kernel(path: str, code: UserCode) -> Kernel:
     summary = "Your shader; reloads when saved"
-    return WholeShader(path, Path(path).name, summary, source, family=FAMILY)
+    return _with_settings(WholeShader(path, Path(path).name, summary, code.source), code)
+
+
+def curve_kernel(
+    path: str, code: UserCode, sample: Callable[[str], tuple[float, Floats]]
+) -> Kernel:
+    """`sample` gives the RADIUS of a text, and its weights at DISTANCES. Raises Failure."""
+
+    @lru_cache(maxsize=16)
+    def curve(*values: float) -> Curve:
+        named = {setting.name: v for setting, v in zip(code.settings, values, strict=True)}
+        source = with_constants(code.source, named)
+        title = ", ".join([path, *(f"{name}={value:g}" for name, value in named.items())])
+        return _checked_curve(title, source, *sample(source))
+
+    default = curve(*(setting.default for setting in code.settings))
+    summary = "Your kernel; reloads when saved"
+    kernel = Separable(path, Path(path).name, summary, curve if code.settings else default)
+    return _with_settings(kernel, code)
+
+
+def _with_settings(kernel: Kernel, code: UserCode) -> Kernel:
+    own = parameters_of(code.settings, OPTIONS)
+    return replace(kernel, family=FAMILY, own=own, settings=code.settings, notices=code.notices)
 
 
 def without_renderer(filter: Filter, has_alpha: bool) -> Filter:
@@ -46,14 +71,16 @@ def without_renderer(filter: Filter, has_alpha: bool) -> Filter:
     def as_upscaler(stage: Stage, times: int | None) -> Stage:
         if not isinstance(kernel := stage.kernel, WholeShader):
             return stage
-        recipe = WholeShaderRecipe(kernel.name, kernel.source, times, has_alpha)
+        recipe = WholeShaderRecipe(
+            kernel.name, kernel.source, times, has_alpha, setting_values(stage)
+        )
         return Stage(file_upscaler(kernel.name, recipe))
 
     earlier = (as_upscaler(stage, int(stage[TIMES])) for stage in filter.stages[:-1])
     return Filter((*earlier, as_upscaler(filter.last, None)))
 
 
-def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kernel:
+def _checked_curve(path: str, source: str, radius: float, samples: Floats) -> Curve:
     """`samples` are the weights at DISTANCES; beyond the radius, the one just inside it."""
     if not 0 < radius <= LARGEST_RADIUS:
         # A compiler that sees that weight() cannot return leaves all of the results at 0.
@@ -68,9 +95,7 @@ def curve_kernel(path: str, source: str, radius: float, samples: Floats) -> Kern
     if total < LEAST_SUM:
         amount = "zero" if abs(total) < 1e-3 else f"{total:.2g}"
         raise Failure(f"{path}: its weights sum to {amount}; the sum must be at least {LEAST_SUM}")
-    summary = "Your kernel; reloads when saved"
-    curve = Curve(interpolated(samples), radius, source=source)
-    return Separable(path, Path(path).name, summary, curve, family=FAMILY)
+    return Curve(interpolated(samples), radius, source=source)
 
 
 def built_in_curve(stage: Stage) -> Curve | None:

@@ -15,6 +15,7 @@ from ..core.geometry import Point, Size, in_blocks
 from ..filters.filter import Stage
 from ..filters.kernels import Separable, WholeShader
 from ..filters.options import ALIGN, EDGE, LIGHT, NODATA
+from ..filters.upscalers import setting_values
 from ..upscalers.passes import SOURCE, Input, Pass, Scaling, Storage, Uniform, own_shader
 from ..upscalers.regions import BLEED, Part, for_parts, image_sizes
 from ..upscalers.whole_shader import whole_shader_pass
@@ -138,7 +139,11 @@ def stage_pass(plan: Plan, image: int, crop: Crop, samples: Samples) -> AnyPass:
     kernel, finish = plan.stage.kernel, Finish.of(plan.encoding, samples)
     if isinstance(kernel, WholeShader):
         first, stride = _coordinates(plan, crop, 0)
-        uniforms = {"zoomlabFirst": first, "zoomlabStride": stride}
+        uniforms: dict[str, Uniform] = {
+            **setting_values(plan.stage),
+            "zoomlabFirst": first,
+            "zoomlabStride": stride,
+        }
         given, zoom = Input("zoomlabSource", image), (plan.x.zoom, plan.y.zoom)
         where = given, crop.part.size, plan.size, zoom, plan.has_alpha, uniforms
         step = whole_shader_pass(kernel.name, kernel.source, *where)

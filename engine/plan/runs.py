@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from ..core.geometry import Point, Size
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import Upscaler
 from ..upscalers.recipe import PassEntry, Run
 from .axis import Axis
 from .resize import upscaler_runs
@@ -49,6 +48,4 @@ def idle_notices(uses: Iterable[Use]) -> dict[str, str]:
 
 def file_notices(filter: Filter) -> list[str]:
     """Of the lines in users' files that may not mean what their writer meant."""
-    kernels = (stage.kernel for stage in filter.stages)
-    recipes = dict.fromkeys(kernel.recipe for kernel in kernels if isinstance(kernel, Upscaler))
-    return [notice for recipe in recipes for notice in recipe.notices]
+    return list(dict.fromkeys(text for stage in filter.stages for text in stage.kernel.notices))

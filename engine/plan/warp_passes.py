@@ -11,6 +11,7 @@ from ..filters.curve import LEAST_SUM
 from ..filters.filter import Stage
 from ..filters.kernels import Mipmapped, WholeShader
 from ..filters.options import BLUR, NODATA, RESHAPING
+from ..filters.upscalers import setting_values
 from ..upscalers.passes import Input, Pass, Table, Uniform, Wrap, own_shader
 from ..upscalers.whole_shader import whole_shader_pass
 from .footprints import FADE, LONGEST, LONGEST_EXACT, TIE, farthest_reach, weight_table, widens
@@ -71,7 +72,7 @@ def warp_pass(
     if isinstance(kernel, WholeShader):
         (x, y), part = plan.warp.center, textures.crops[0].part
         uniforms["zoomlabCenter"] = x - part.columns.start, y - part.rows.start
-        uniforms["zoomlabGiven"] = tuple(numbers)
+        uniforms |= {**setting_values(plan.stage), "zoomlabGiven": tuple(numbers)}
         where = Input("zoomlabSource", 0, wrap=wrap), part.size, plan.size, plan.warp.zoom
         rest = plan.has_alpha, uniforms, plan.warp.has_rim
         return whole_shader_pass(kernel.name, kernel.source, *where, *rest)

@@ -37,9 +37,14 @@ def is_retroarch_shader(text: str) -> bool:
     return bool(chooses) and "VertexCoord" in text
 
 
+def has_main_image(text: str) -> bool:
+    return bool(re.search(r"(?m)^[ \t]*(void|#define)\s+mainImage\s*\(", text))
+
+
 FILE_KINDS = (
     FileKind((".hook",), "hooks", "read_hook_file", has_hooks),
     FileKind((".glslp", *SLANG), "retroarch", "read_preset", is_retroarch_shader),
+    FileKind((".frag",), "shadertoy", "Shadertoy", has_main_image),
     FileKind((".onnx",), "onnx_model", "read_model"),
 )
 SUFFIXES = (GLSL, *(suffix for kind in FILE_KINDS for suffix in kind.suffixes))

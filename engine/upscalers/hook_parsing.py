@@ -16,6 +16,7 @@ import numpy as np
 
 from ..core.errors import Failure, printable
 from ..core.geometry import Point, Size
+from .parameters import MOST_PARAMETERS
 from .passes import Input, Table, Wrap
 from .recipe import MOST_PASSES, Setting
 from .texts import code_of, without_extensions
@@ -114,7 +115,6 @@ def _plain(word: str) -> str:
 
 
 MOST_BINDS = 16
-MOST_PARAMETERS = 128
 _MOST_THREADS = 1024
 _LONGEST_TABLE_SIDE = 16384
 # A run of //! lines, with any comments and empty lines that stand between them.

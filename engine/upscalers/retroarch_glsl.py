@@ -1,21 +1,16 @@
 """Prepares the text of a RetroArch pass: its two stages, as GLSL 3.3 takes them."""
 
-import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..core.errors import Failure, printable
+from ..core.errors import Failure
 from .formats import is_retroarch_shader
+from .parameters import PRAGMA, pragma_parameters
 from .passes import OUR_FIRST_LINE, Shader
 from .recipe import Setting
-from .texts import NUMBER, code_of, read_text, without_extensions
+from .texts import code_of, read_text, without_extensions
 
-_PRAGMA = re.compile(r"(?m)^[ \t]*#pragma[ \t]+parameter\b(.*)")
-_PARAMETER = re.compile(
-    rf'\s+(\w+)\s*"([^"]*)"\s*({NUMBER})f?\s+({NUMBER})f?\s+({NUMBER})(?:f?\s+({NUMBER}))?',
-    re.ASCII,
-)
 _SAMPLERS = re.compile(r"\bsampler2D +(\w+(?: *, *\w+)*) *;")
 _OUTPUT = re.compile(r"\b(?:out|OUT) +(?:\w+ +)?vec4 +\w+ *;")
 _MORE_COORDINATES = re.compile(
@@ -49,7 +44,7 @@ void main() {
     gl_Position.xy += 2.0 * (VertexCoord.xy - TexCoord.xy) * gl_Position.w;
 }
 """
-_UPWARD_FRAGMENT = """
+UPWARD_FRAGMENT = """
 uniform float zl_height;
 vec4 zl_pixel() { return vec4(gl_FragCoord.x, zl_height - gl_FragCoord.y, gl_FragCoord.zw); }
 #define dFdy(value) (-dFdy(value))
@@ -99,34 +94,17 @@ def read_shader_file(path: str) -> ShaderFile:
             f"{path} is no RetroArch GLSL shader; it needs a stage under #if defined(VERTEX) "
             "that reads VertexCoord, and one under #elif defined(FRAGMENT)"
         )
-    parameters = tuple(
-        _parameter(path, number, found[1])
-        for number, line in enumerate(text.split("\n"), 1)
-        if (found := _PRAGMA.match(line))
-    )
+    parameters = pragma_parameters(path, text)
     asked = re.search(r"(?m)^[ \t]*#[ \t]*version[ \t]+(1[1-5]0|330|4[0-6]0)\b", text)
     version = int(asked[1]) if asked else 110
     # So that it takes the branches that it takes in RetroArch. The others may never have compiled.
-    code = re.sub(r"\b__VERSION__\b", str(version), code_of(path, _PRAGMA.sub("", text)))
+    code = re.sub(r"\b__VERSION__\b", str(version), code_of(path, PRAGMA.sub("", text)))
     # Old files have this in front of every name that RetroArch gives.
     code = re.sub(r"\bruby(?=[A-Z])", "", code) if "rubyTexture" in code else code
     if included := re.search(r"(?m)^ *# *include\b", code):
         line = code.count("\n", 0, included.start()) + 1
         raise Failure(f"{path}, line {line}: RetroArch's GLSL has no #include; paste the file in")
     return ShaderFile(path, code, version, parameters)
-
-
-def _parameter(path: str, line: int, text: str) -> Setting:
-    found = _PARAMETER.match(text)
-    numbers = [float(number or 0) for number in found.groups()[2:]] if found else []
-    if not found or not all(map(math.isfinite, numbers)):
-        raise Failure(
-            f'{path}, line {line}: write #pragma parameter NAME "title" default lowest highest step'
-        )
-    default, low, high, step = numbers
-    low, high = sorted((low, high))
-    whole = step >= 1 and all(number.is_integer() for number in numbers)
-    return Setting(found[1], default, low, high, printable(" ".join(found[2].split())), whole)
 
 
 def _vertex(code: str, is_on_screen: bool) -> tuple[str, ...]:
@@ -150,6 +128,6 @@ def _fragment(code: str, version: int, is_on_screen: bool) -> tuple[str, ...]:
         start += "out vec4 zl_colour;\n"
         code = re.sub(r"\bgl_FragColor\b", "zl_colour", code)
     if is_on_screen:
-        start += _UPWARD_FRAGMENT
+        start += UPWARD_FRAGMENT
         code = re.sub(r"\bgl_FragCoord\b", "zl_pixel()", code)
     return start, "#line 1\n", code

@@ -32,6 +32,7 @@ def whole_shader_pass(
     has_rim: bool | None = None,
 ) -> Pass:
     """`given` is premultiplied, and the uniforms in `placing` say where each pixel looks in it.
+    They also hold the values of its parameters.
 
     For a turned view, `has_rim` says whether the picture's edge is antialiased.
     """
@@ -53,6 +54,8 @@ class WholeShaderRecipe(Recipe):
     # How much it enlarges: 0 for the whole part of the scale, and None for all the way.
     times: int | None
     has_alpha: bool
+    # Of its parameters, by name.
+    values: Mapping[str, float]
 
     kind = "whole shader"
 
@@ -67,6 +70,10 @@ class WholeShaderRecipe(Recipe):
         size, zoom = (width, height), (width / source[0], height / source[1])
         first, stride = (0.5 / width, 0.5 / height), (1 / width, 1 / height)
         where = Input("zoomlabSource", 0), source, size, zoom, self.has_alpha
-        placing = {"zoomlabFirst": first, "zoomlabStride": stride}
+        placing: dict[str, Uniform] = {
+            **self.values,
+            "zoomlabFirst": first,
+            "zoomlabStride": stride,
+        }
         drawn = whole_shader_pass(self.path, self.source, *where, placing)
         return Run(source, size, "rgba", (ready, drawn), is_for_screen=self.times is None)

@@ -48,7 +48,8 @@ def test_an_unknown_form_is_refused():
 
 def test_a_whole_shader_is_only_ever_itself():
     shader = read_filter(str(SHADERS / "examples/scanlines.glsl"))
-    assert export(shader, "glsl").split() == shader.last.kernel.source.split()
+    source = shader.last.kernel.source.replace("uniform float DIM;", "const float DIM = 0.6;")
+    assert export(shader, "glsl").split() == source.split()
     for form in set(TARGETS) - {"glsl", "webgl", "shadertoy"}:
         with pytest.raises(UsageError, match="whole shader"):
             export(shader, form)

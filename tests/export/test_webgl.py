@@ -33,6 +33,7 @@ from zoomlab.filters.filter import Filter
 from zoomlab.filters.registry import builtin
 from zoomlab.filters.user import shader_kernel
 from zoomlab.pictures.picture import Picture
+from zoomlab.upscalers.parameters import UserCode
 
 
 @pytest.fixture(scope="module")
@@ -164,7 +165,7 @@ def test_what_goes_wrong_is_said_on_the_page(chromium, page, tmp_path):
     # Desktop GLSL turns the 1 into a float, and GLSL ES does not.
     source = "vec4 resample(sampler2D t, vec2 uv, vec2 a, vec2 b) { return texture(t, uv) * 1; }"
     name = "<img src=x onerror=alert(1)>.glsl"
-    filter = Filter.of(shader_kernel(name, source + " // </script>"))
+    filter = Filter.of(shader_kernel(name, UserCode(source + " // </script>")))
     (page := tmp_path / "own.html").write_text(export(filter, "webgl", Picture(PIXELS, "noise")))
     assert chromium.open(page).startswith("WebGL 2 refuses the filter")
     assert chromium.evaluate("document.querySelector('h1').textContent") == name

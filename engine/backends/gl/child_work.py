@@ -15,6 +15,7 @@ from ...filters.kernels import Kernel
 from ...filters.user import shader_kernel
 from ...plan.lowering import lower
 from ...plan.resize import resize_plan
+from ...upscalers.parameters import UserCode
 from ...upscalers.passes import OUR_FIRST_LINE, Pass, Shader
 from ...upscalers.regions import Part
 from .executor import Executor
@@ -39,19 +40,21 @@ class ChildWork:
         self._uploaded: set[int] = set()
         self._drawing: tuple[Pass, Target] | None = None
 
-    def try_filter(self, path: str, source: str) -> tuple[float, Floats] | None:
-        """A kernel's radius and samples; None for a whole shader that works. Raises Failure."""
-        is_shader = bool(re.search(r"\bvec4\s+resample\s*\(", source))
-        if not is_shader and not re.search(r"\bweight\s*\(", source):
+    def sample(self, path: str, source: str) -> tuple[float, Floats]:
+        """A kernel's radius and samples. Raises Failure."""
+        if not re.search(r"\bweight\s*\(", source):
             raise Failure(f"{path} holds no filter: define {_KERNEL_FORM}, or {_SHADER_FORM}")
         try:
-            if not is_shader:
-                return sampled(source)
-            self._try_shader(shader_kernel(path, source))
-            return None
+            return sampled(source)
         except CompileError as error:
-            form = _SHADER_FORM if is_shader else _KERNEL_FORM
-            raise Failure(_explain(error, path, source, form)) from None
+            raise Failure(_explain(error, path, source, _KERNEL_FORM)) from None
+
+    def try_shader(self, path: str, code: UserCode) -> None:
+        """Raises Failure unless the whole shader compiles, and draws quickly enough."""
+        try:
+            self._try_shader(shader_kernel(path, code))
+        except CompileError as error:
+            raise Failure(_explain(error, path, code.source, _SHADER_FORM)) from None
 
     def compile(self, shader: Shader) -> None:
         self._executor.compile(shader)

@@ -22,8 +22,10 @@ from ...filters.options import (
     TIMES,
 )
 from ...filters.text import filter_label
+from ...filters.upscalers import setting_values
 from ...plan.mipmaps import most_samples
 from ...plan.nearest import view_offset
+from ...upscalers.parameters import with_constants
 from ..exporter import Exporter
 from .dialect import GLSL, Dialect, Lines, SamplerState, block, function
 from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range, widens
@@ -71,7 +73,8 @@ class ShaderText:
 def shader_of(filter: Filter, dialect: Dialect) -> ShaderText:
     kernel = filter.last.kernel
     if isinstance(kernel, WholeShader) and not filter.is_chain:
-        return ShaderText(tidied(kernel.source), SamplerState())
+        source = with_constants(kernel.source, setting_values(filter.last))
+        return ShaderText(tidied(source), SamplerState())
     body = body_of(filter, dialect)
     parts = [_header(filter, body, dialect)]
     if body.limit:
