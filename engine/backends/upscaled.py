@@ -20,7 +20,7 @@ from .upscaling import ReadsFar, reading_far, result_channels, result_type, sour
 
 @dataclass(frozen=True, eq=False)
 class UpscaledPicture(Picture):
-    # What each pass took on GL, by image; what all took; and for how many pixels of the result.
+    # For the Passes panel: each pass's time by its image, their sum, and the pixels that they made.
     seconds: Mapping[int, float] = field(kw_only=True)
     total_seconds: float = field(kw_only=True)
     timed_pixels: int = field(kw_only=True)
@@ -28,9 +28,13 @@ class UpscaledPicture(Picture):
 
 @dataclass(frozen=True)
 class Upscaled:
+    """A part of an upscaler's result, as a key for the cache and the jobs."""
+
     source: Picture
     plan: Upscaling
     part: Part
+    # Whether the source is only a part of an earlier upscaler's result.
+    is_source_cropped: bool = False
 
     @classmethod
     def read_by(cls, source: Picture, plan: Plan) -> "Upscaled | None":
@@ -43,22 +47,21 @@ class Upscaled:
 
     @property
     def needs(self) -> "Upscaled | None":
-        """The result of an upscaler before it."""
+        """The result of an earlier upscaler in the chain, which must be made first."""
         if not self.plan.before:
             return None
-        read = source_part(self.plan, self.part)
-        if self.plan.run.reach is None:  # It may turn out to read far away.
-            read = Part.whole(self.plan.run.source)
-        return self.read_by(self.source, self.plan.before.part(*read))
+        return self.read_by(self.source, self.plan.before.part(*source_part(self.plan, self.part)))
 
     def over(self, needed: Picture) -> "Upscaled":
+        """The same job, reading that result."""
         assert self.plan.before and self.needs
         before = over_part(self.plan.before, self.needs.part)
-        return Upscaled(needed, replace(self.plan, before=before), self.part)
+        is_cropped = self.needs.size != self.needs.plan.run.size
+        return Upscaled(needed, replace(self.plan, before=before), self.part, is_cropped)
 
 
 class Upscale:
-    """The work on one job. What an older result of the same picture holds is not made again."""
+    """Makes an `Upscaled`. After a pan it copies what an older part holds, and makes the rest."""
 
     def __init__(
         self, job: Upscaled, *, on_gl: bool, older: tuple[Part, UpscaledPicture] | None = None
@@ -74,7 +77,7 @@ class Upscale:
 
     @property
     def cost(self) -> float:
-        """About how many values NumPy reads. On GL there is no telling."""
+        """About how many values NumPy reads. Infinite on GL, where it is not known."""
         run = self.job.plan.run
         if not self._missing or (run.function and not self.on_gl):
             pixels = sum(prod(source_part(self.job.plan, part).size) for part in self._missing)
@@ -88,7 +91,7 @@ class Upscale:
             pixels = self._pixels(job.plan)
         except ReadsFar:
             self.watch.done = 0
-            pixels = self._pixels(reading_far(job.plan, job.part))
+            pixels = self._pixels(reading_far(job.plan, job.part, job.is_source_cropped))
         seconds: Mapping[int, float] = self.watch.seconds
         # On GL, the passes' own times leave out compiling.
         total = sum(seconds.values()) or time.perf_counter() - started

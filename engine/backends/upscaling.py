@@ -1,4 +1,7 @@
-"""Makes a part of an upscaler's result, block by block. Bands that it does not take bypass it."""
+"""Makes a part of an upscaler's result, block by block.
+
+Alpha, and colour beside an upscaler of luma, bypass it: the finishing kernel enlarges them.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -19,6 +22,7 @@ from ..upscalers.passes import SOURCE
 from ..upscalers.recipe import Run
 from ..upscalers.regions import (
     BLEED,
+    LARGEST_WHOLE,
     LONGEST_SIDE,
     MARGIN,
     MOST_BYTES,
@@ -57,15 +61,17 @@ def check_limits(plan: Upscaling, wanted: Part, most_pixels: int) -> None:
         raise Failure(f"the passes of {plan.title} take over {_LIMIT}; check their sizes")
 
 
-def reading_far(plan: Upscaling, wanted: Part) -> Upscaling:
+def reading_far(plan: Upscaling, wanted: Part, is_source_cropped: bool) -> Upscaling:
     """The plan with all its images held whole. Raises Failure if they are too large for that."""
+    far = f"{plan.title} reads over {MARGIN} pixels away, so its images must be held whole"
+    advice = "use a smaller picture or scale"
+    if is_source_cropped:
+        limit = f"{LARGEST_WHOLE / 1e6:g} MP"
+        raise Failure(f"{far}, and the upscaler before it makes over {limit}; {advice}")
     tiling = plan.run.tiling and replace(plan.run.tiling, reads_far=True)
     run = replace(plan.run, reads_far=True, tiling=tiling)
     if not fits(*_in_tiling(run, Part(*(pixels[:_LEAST_BLOCK] for pixels in wanted)))):
-        raise Failure(
-            f"{plan.title} reads over {MARGIN} pixels away, so its images must be held whole, "
-            f"and they take over {_LIMIT}; use a smaller picture or scale"
-        )
+        raise Failure(f"{far}, and they take over {_LIMIT}; {advice}")
     return replace(plan, run=run)
 
 
@@ -120,7 +126,7 @@ def _tile_indices(run: Run, read: Part) -> list[Indices]:
 
 
 def result_channels(source: Pixels, plan: Upscaling) -> int:
-    """A shader may give colour to a grey picture. Ours do not."""
+    """A user's shader may add colour to a grey picture. The built-in ones keep it grey."""
     stays_grey = plan.run.bands == "luma" or (plan.run.function and plan.run.passes)
     return source.shape[2] if stays_grey else 3 + plan.has_alpha
 
@@ -130,7 +136,7 @@ def result_type(source: Pixels, run: Run) -> np.dtype[Any]:
 
 
 def _blocks(run: Run, part: Part, on_gl: bool) -> Iterator[Part]:
-    """Halved until they are small enough. Where the reach is not known, only if they must be."""
+    """Halves a part into blocks. If the reach is unknown, only until they fit in memory."""
     side = max(_GL_BLOCK if on_gl else _BLOCK, 4 * (run.reach or 0)) * run.size[0] / run.source[0]
     is_small = run.reach is None or max(part.size) <= side
     if (is_small and (not on_gl or fits(*_in_tiling(run, part)))) or max(part.size) <= _LEAST_BLOCK:
@@ -211,7 +217,7 @@ def _by_passes(plan: Upscaling, given: Pixels, block: Part, watch: Watch, share:
 
 
 def _given(pixels: Pixels, plan: Upscaling) -> Pixels:
-    """Grey or RGB; RGBA for a run that takes alpha, if there is any."""
+    """What the upscaler reads: grey or RGB, and alpha only if it takes alpha."""
     if not plan.has_alpha:
         return pixels
     if plan.run.bands == "rgba":
@@ -257,7 +263,7 @@ def _bypassing(floats: Pixels, plan: Upscaling, read: Part, block: Part, watch: 
 
 
 def _bled(pixels: Pixels) -> Pixels:
-    """With the colour under alpha 0 taken from what is near and seen, or it would show as a rim."""
+    """Spreads visible colour under alpha 0, where a hidden colour would show as a fringe."""
     if (is_seen := pixels[..., -1] > 0).all():
         return pixels
     known, spread = np.pad(is_seen, 1), np.pad(pixels, ((1, 1), (1, 1), (0, 0)))

@@ -11,7 +11,7 @@ from .resize import upscaler_runs
 
 
 class Use(NamedTuple):
-    """One upscaler in a chain. Those that join share their run."""
+    """One upscaler in a chain. Neighbouring hook files share their run."""
 
     # Among the filter's stages.
     place: int
@@ -21,7 +21,7 @@ class Use(NamedTuple):
 
     @property
     def why_idle(self) -> str | None:
-        """If none of its passes runs: the reason of the first that has one of its own."""
+        """If none of its passes runs, the reason. A false WHEN explains more than a lost input."""
         if not self.entries or any(entry.size for entry in self.entries):
             return None
         return min(self.entries, key=lambda entry: not entry.is_by_condition).reason

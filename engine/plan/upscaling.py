@@ -1,4 +1,4 @@
-"""What an upscaler's stages come to, and how the next stage reads a part of their result."""
+"""Lowers an upscaler's stages to a run, and lets the next stage read a part of the result."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -23,7 +23,7 @@ _BLOCK, _BLOCK_MADE_AGAIN = 128, 512
 
 @lru_cache(maxsize=64)
 def run_of(stages: tuple[Stage, ...], task: Task) -> Run:
-    """Of one upscaler, or of several that join."""
+    """The run of one upscaler, or of several hook files that run together."""
     links = [link_of(stage) for stage in stages]
     run = links[0].recipe.lower(links, task)
     if task.edge == "clamp" or run.is_idle:
@@ -46,7 +46,7 @@ def edge_of(stages: tuple[Stage, ...]) -> str:
 
 
 def groups_of(stages: tuple[Stage, ...]) -> list[tuple[Stage, ...]]:
-    """Each stage by itself, but for neighbours that make one run."""
+    """Each stage by itself, except that neighbouring hook files form one group."""
     groups: list[tuple[Stage, ...]] = []
     for stage in stages:
         kind = _joining_kind(stage)
@@ -56,7 +56,7 @@ def groups_of(stages: tuple[Stage, ...]) -> list[tuple[Stage, ...]]:
 
 
 def finisher_of(last: Stage) -> Stage:
-    """The last stage as it scales inside a run: less all that must be done once, at the end."""
+    """The finishing kernel for use inside a run, without the options that apply once at the end."""
     if last.kernel.needs_gl or last.kernel.library or isinstance(last.kernel, Mipmapped):
         return DEFAULT.last
     return last.tuned(contrast=1, edge="clamp", align="center", nodata="none")

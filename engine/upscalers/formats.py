@@ -8,9 +8,9 @@ from typing import NamedTuple
 from .recipe import Recipe
 from .texts import read_text
 
-# What a kernel of the user's own ends in. Other formats use it too, and are told by their text.
+# The suffix of a user's kernel. Other formats use it too, and are recognised by their text.
 GLSL = ".glsl"
-# The files of RetroArch's other drivers, each with its twin's suffix.
+# The files of RetroArch's other drivers, each with the suffix of its GLSL version.
 SLANG = {".slangp": ".glslp", ".slang": ".glsl"}
 
 

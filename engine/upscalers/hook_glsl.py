@@ -1,4 +1,4 @@
-"""The GLSL round a hook's own code: the names that mpv gives it, and a main()."""
+"""Prepares the text of a hook's pass: adds the names that mpv defines, and a main()."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,7 @@ from ..core.paths import shader_text
 from .hook_parsing import Hook, HookParameter
 from .passes import OUR_FIRST_LINE, Input, Shader, Table
 
-# Each is declared only for a pass that names it, so that the others stay the same at any zoom.
+# mpv's global uniforms. Only a pass that uses one gets it, so other passes stay cached on a zoom.
 GLOBALS = {
     "frame": "int",
     "random": "float",

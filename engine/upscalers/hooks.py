@@ -123,7 +123,7 @@ class _Pipeline:
         return self._ending_with(main, "rgb")
 
     def _through_planes(self, source: _Image, rgb: _Image) -> tuple[_Image, _Image | None]:
-        """Back in RGB; and the luma, if that is all that the hooks have changed."""
+        """Fires the hooks of the YCbCr planes. Returns RGB, and the luma if only that changed."""
         planes = self._converted("to_luma", source, 1), self._converted("to_chroma", source, 2)
         self._saved |= {"LUMA": planes[0], "CHROMA": planes[1]}
         luma, chroma = self._hooked("LUMA", planes[0]), self._hooked("CHROMA", planes[1])
@@ -248,7 +248,7 @@ class _Pipeline:
         self, function: str, image: _Image, components: int = 3, second: _Image | None = None
     ) -> _Image:
         inputs = Input("first", image.number), Input("second", (second or image).number)
-        # A player has its planes exactly, which half floats would not hold.
+        # mpv reads a video's luma exactly, and half floats would round it.
         storage: Storage = "r32f" if components == 1 else _STORAGE[components]
         self._passes.append(Pass(converting_shader(function), image.size, inputs, (), storage))
         return replace(image, number=len(self._passes) - 1, components=components)

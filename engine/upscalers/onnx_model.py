@@ -23,7 +23,7 @@ LARGEST_MODEL = 512 << 20
 PROBE_SECONDS = 120
 # The side of a tile, for a model that takes any. One of 256 fits in it with its margins.
 TILE = 384
-# Where the reach is unknown: what is dropped at a tile's edge. The next as many fade across.
+# For blended tiles: this many pixels are dropped at a tile's edge, and as many more are faded.
 _FAR_MARGIN = 24
 # How far beyond 0 to 1 the halos of an earlier stage may go.
 _OVERSHOOT = 0.5
@@ -130,7 +130,7 @@ class Model(Recipe):
             yield TileSide(start, fixed or self._taken(count + 2 * traits.trim), rising - falling)
 
     def _taken(self, length: int) -> int:
-        """The next side that the model takes."""
+        """The least side that the model takes, from this length up."""
         multiple = self.traits.multiple
         return max(self.traits.least, math.ceil(length / multiple) * multiple)
 

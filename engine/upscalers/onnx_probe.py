@@ -1,4 +1,4 @@
-"""Finding out what a model does by trying it on noise, since its file does not say."""
+"""Finds a model's factor, reach and sizes by trying it on noise, since its file does not say."""
 
 import math
 from typing import NamedTuple
@@ -16,7 +16,7 @@ _SIDES = 32, 64, 96, 112, 120, 128, 256
 _TRIALS = 48, 80, 144
 # The length of the strips that show a reach with gaps in it, as of a dilated convolution.
 _STRIP = 1024
-# A sixteenth of an 8-bit level.
+# A change smaller than this, a sixteenth of an 8-bit level, counts as none.
 _UNSEEN = 1 / 4096
 # Sums in another order differ by this much in float16.
 _ROUNDING = 1 / 400
@@ -108,7 +108,7 @@ def _takes(network: Network, traits: Traits, side: int) -> bool:
 
 
 def _with_reach(network: Network, traits: Traits) -> Traits:
-    """Change a spot, and see how far away the result changes. A wider picture if to its edge."""
+    """Changes a spot to see how far the result changes; if to the edge, tries a larger picture."""
     for wanted in _TRIALS:
         side = math.ceil((wanted + 2 * traits.trim) / traits.multiple) * traits.multiple
         noise = _noise(network, max(side, traits.least), traits.channels)
@@ -120,7 +120,7 @@ def _with_reach(network: Network, traits: Traits) -> Traits:
         if reach is not None and (period == 1 or (period and is_last)):
             if _jumps_far(network, traits, reach + period + 1):
                 break
-            # The spot meets a stride in one way only, and noise may miss the furthest path.
+            # A safety margin: the spot had one phase of the stride, and noise may miss a tap.
             return traits._replace(reach=reach + period + 1, period=period)
         if is_last:
             break
@@ -152,7 +152,7 @@ def _reach(network: Network, traits: Traits, noise: Pixels, result: Pixels) -> i
     starts = [(length - span) // 2 for length, span in zip(noise.shape, spans, strict=False)]
     spot = tuple(slice(start, start + span) for start, span in zip(starts, spans, strict=True))
     changed = noise.copy()
-    # Lighter on the whole, which a model that averages the picture will show.
+    # The spot gets lighter on average, so that a model which pools the picture reacts.
     changed[spot] = noise[spot] < 0.85
     differs = (np.abs(network(changed) - result) > _UNSEEN).any(axis=2)
     reach = traits.trim
@@ -167,7 +167,7 @@ def _reach(network: Network, traits: Traits, noise: Pixels, result: Pixels) -> i
 
 
 def _period(network: Network, traits: Traits, noise: Pixels, result: Pixels, reach: int) -> int:
-    """0 if there is none, or the picture is too small to show it."""
+    """The least shift that only shifts the result. 0 if none is found at this size."""
     for period in sorted({1, 2, 3, 4, 8, 16, traits.multiple}):
         move = period * traits.factor
         margin = (reach - traits.trim) * traits.factor + move

@@ -1,4 +1,4 @@
-"""A pass draws one image from earlier ones. Every format of shader file comes to these."""
+"""A pass draws one image from earlier ones. Every shader file is lowered to a list of these."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -124,7 +124,7 @@ def images_read(step: Pass | Scaling) -> list[int]:
 def pruned(
     steps: Sequence[Pass | Scaling], last: int
 ) -> tuple[tuple[Pass | Scaling, ...], dict[int, int]]:
-    """Those that the image `last` is made of; and for each image that stays, its new number."""
+    """The steps that the image `last` needs, and the new number of each image that stays."""
     needed = {last}
     for number in range(last, SOURCE, -1):
         if number in needed:

@@ -96,7 +96,7 @@ def last_readers(run: Run) -> dict[int, int]:
 
 
 def bytes_held(run: Run, wanted: Part) -> int:
-    """The most at any one time."""
+    """The most texture memory that the run holds at one time."""
     held, readers = parts_held(run, wanted), last_readers(run)
     alive, most = {SOURCE: 16 * prod(held[SOURCE].size)}, 0
     for number, step in enumerate(run.passes):
@@ -149,7 +149,7 @@ uniform uvec3 zoomlabGroup, zoomlabGroups;
 
 @lru_cache(maxsize=512)
 def for_parts(shader: Shader, *, reads_parts: bool) -> Shader:
-    """Returns the shader itself if it needs no change."""
+    """The shader rewritten to draw a part of its image, and perhaps to read parts of others."""
     if not reads_parts and not any(_PLACE.search(text) for text in shader.code):
         return shader
     code = _rewritten(_PLACE.sub(lambda word: _PLACES[word[0]], "".join(shader.code)), reads_parts)

@@ -27,7 +27,7 @@ class PresetFile(Recipe):
             problem = "a still picture has no earlier frame to feed back; remove this line"
             self.fault_if_still = preset.feedback_line.notice(problem)
         self._defaults = {parameter.name: parameter.default for parameter in parameters}
-        # One with no range is a heading in RetroArch's menu.
+        # A parameter with no range is a heading in RetroArch's menu.
         self.settings = tuple(setting for setting in parameters if setting.low < setting.high)
         self.other_files = tuple(dict.fromkeys(preset.other_files))
         aliases = list(dict.fromkeys(step.alias for step in passes if step.alias))

@@ -4,6 +4,7 @@ from tests.app.test_upscalers import label, save
 from tests.reference import worst
 from tests.upscalers.onnx_models import Graph
 from tests.upscalers.retroarch_presets import SHADERS, preset, write_files
+from tests.upscalers.test_parameters import TENT
 
 
 def test_a_preset_follows_the_file_of_its_pass(app, tmp_path):
@@ -27,6 +28,20 @@ def test_a_preset_follows_the_file_of_its_pass(app, tmp_path):
     save(app, copy, SHADERS["copy"].replace("vec4(READ", "vec4(REED"))
     assert "copy.glsl, line 28" in app.errors[0]
     assert worst(app.pane()[..., :3], 255 - plain) <= 1
+
+
+def test_a_kernels_parameter_is_a_slider_and_a_bad_value_is_a_message(app, tmp_path):
+    (path := tmp_path / "tent.glsl").write_text(TENT)
+    app.drop(str(path))
+    narrow = app.pane()
+    app.click(("tab", "tuning"))
+    track = app.spot("WIDTH")
+    app.drag((track.x + track.w - 1, track.middle[1]))
+    app.settle()
+    assert label(app) == "tent.glsl:WIDTH=3" and worst(app.pane(), narrow) > 10
+    app.drag((track.x, track.middle[1]))
+    app.settle()
+    assert label(app) == "tent.glsl:WIDTH=3" and "WIDTH=0: RADIUS is 0" in app.errors[0]
 
 
 def test_a_model_is_dropped_and_saved(app, tmp_path):

@@ -13,6 +13,7 @@ from zoomlab import resize
 from zoomlab.backends import upscaled
 from zoomlab.backends.resizing import Resizing
 from zoomlab.backends.scheduler import Scheduler
+from zoomlab.core.errors import Failure
 from zoomlab.core.geometry import Rect
 from zoomlab.pictures.picture import Picture
 from zoomlab.scenes.stack import SceneStack
@@ -125,6 +126,14 @@ def test_a_mirror_of_a_photograph_is_exact_or_refused_by_the_limit(cpu, written)
     assert (view(cpu, pixels, (40, 30), 4, (100, 100), path)[..., :3] == 242).all()
     with pytest.raises(ValueError, match=r"reads over 48 pixels away.* 8192 pixels on a side"):
         resize(smooth(4, 8200), scale=1, filter=path)
+
+
+def test_a_mirror_of_a_part_of_an_earlier_upscalers_result_is_refused(written, monkeypatch):
+    monkeypatch.setattr(regions, "LARGEST_WHOLE", 1000)
+    monkeypatch.setattr("zoomlab.plan.upscaling.LARGEST_WHOLE", 1000)
+    filter = filter_of(f"scale2x+{written(FAR['mirror'])}")
+    with pytest.raises(Failure, match="the upscaler before it makes over 9 MP"):
+        Resizing(filter, (1600, 20), part=Rect(0, 0, 9, 7)).apply(smooth(10, 800), False)
 
 
 @pytest.mark.parametrize("edge", ["wrap", "mirror"])
