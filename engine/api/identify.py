@@ -84,7 +84,7 @@ def identify(
 
 
 def _picture(given: AnyPicture, layout: str | None, alpha: bool | None) -> Picture:
-    picture, is_data = picture_from(given, layout, alpha)
+    picture, is_data = picture_from(given, layout, alpha, as_stored=True)
     if not is_data:
         return picture
     warn("the last channel is not compared; give alpha=True if it is alpha")

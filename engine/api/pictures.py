@@ -10,7 +10,7 @@ from PIL import Image
 from ..core.arrays import Pixels
 from ..core.errors import Failure
 from ..pictures.convert import pixels_of
-from ..pictures.display import count_wild, plain_pixels, value_range
+from ..pictures.display import as_shown, count_wild, plain_pixels, value_range
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
 from .arguments import warn
@@ -40,8 +40,10 @@ def one_by_one(given: AnyPicture | Iterable[AnyPicture]) -> Iterable[AnyPicture]
     return cast(Iterable[AnyPicture], [given] if is_one else given)
 
 
-def pictures_from(given: AnyPicture, layout: str | None, alpha: bool | None) -> list[Measured]:
-    """As stored, with no conversion to sRGB. Only a batch gives more than one."""
+def pictures_from(
+    given: AnyPicture, layout: str | None, alpha: bool | None, *, as_stored: bool = False
+) -> list[Measured]:
+    """Files get the colours that the window shows, unless `as_stored`. A batch gives several."""
     if isinstance(given, str | os.PathLike):
         try:
             picture = load_picture(os.fspath(given), to_srgb=False)
@@ -49,7 +51,7 @@ def pictures_from(given: AnyPicture, layout: str | None, alpha: bool | None) -> 
             raise OSError(str(failure)) from None
         for notice in picture.notices:
             warn(notice)
-        return [Measured(picture)]
+        return [Measured(picture if as_stored else as_shown(picture))]
     if not isinstance(given, Image.Image):
         batch = as_batch(given, layout)
         is_data = batch.shape[-1] in (2, 4) and not has_alpha(batch, layout, alpha)
@@ -60,8 +62,10 @@ def pictures_from(given: AnyPicture, layout: str | None, alpha: bool | None) -> 
     return [_measured(samples, False)]
 
 
-def picture_from(given: AnyPicture, layout: str | None, alpha: bool | None) -> Measured:
-    pictures = pictures_from(given, layout, alpha)
+def picture_from(
+    given: AnyPicture, layout: str | None, alpha: bool | None, *, as_stored: bool = False
+) -> Measured:
+    pictures = pictures_from(given, layout, alpha, as_stored=as_stored)
     if len(pictures) != 1:
         raise ValueError(f"this takes one picture at a time, not a batch of {len(pictures)}")
     return pictures[0]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..core.jobs import Jobs, Lane
 from ..pictures.folders import natural_order, pictures_in
+from ..pictures.overrides import AS_TAGGED, Overrides
 from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.samples import SAMPLES
 from ..view.source import Source
@@ -15,8 +16,10 @@ PICTURE = "picture"
 
 
 class Loader:
-    def __init__(self, jobs: Jobs, max_pixels: int) -> None:
+    def __init__(self, jobs: Jobs, max_pixels: int, overrides: Overrides = AS_TAGGED) -> None:
         self._jobs, self._max_pixels = jobs, max_pixels
+        # Those of the command line; and those of the picture in view, which its panes share.
+        self._overrides = self._in_view = overrides
         # Where a picture goes once it is loaded; and one that is added as a pane.
         self.on_open: Callable[[Source], object] = lambda _: None
         self.on_add: Callable[[Source], object] = lambda _: None
@@ -33,9 +36,9 @@ class Loader:
         for file in files:
             self._request(("add", file), file, 0, self.on_add)
 
-    def stand_at(self, location: str) -> None:
+    def stand_at(self, source: Source) -> None:
         """Step on from a picture that was loaded in another way."""
-        self._given, self._current = [], location
+        self._given, self._current, self._in_view = [], source.location, source.overrides
 
     def step(self, direction: int) -> bool:
         """Returns False if there is no other picture."""
@@ -52,12 +55,12 @@ class Loader:
         return len(locations) > 1
 
     def _load(self, location: str, frame: int = 0) -> None:
-        self._current = location
+        self._current, self._in_view = location, self._overrides
         # The first picture is asked for before there is a window to set `on_open`.
         self._request(PICTURE, location, frame, lambda source: self.on_open(source))
 
     def _request(
         self, key: object, location: str, frame: int, then: Callable[[Source], object]
     ) -> None:
-        load = partial(Source.load, location, self._max_pixels, frame)
+        load = partial(Source.load, location, self._max_pixels, frame, self._in_view)
         self._jobs.request(key, load, then, Lane.LOAD, title=f"Loading {Path(location).name}")

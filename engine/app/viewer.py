@@ -267,7 +267,7 @@ class Viewer:
         state.session.is_paused = True
         state.go_to(view)
         state.start_from(view)
-        self.loader.stand_at(view.source.location)
+        self.loader.stand_at(view.source)
         if self.setup_saver:
             self.setup_saver.pass_over()
 

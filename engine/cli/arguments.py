@@ -1,6 +1,7 @@
 """The flags that several commands share."""
 
 import argparse
+from functools import partial
 
 from ..backends.kernel_files import read_kernel
 from ..core.values import parse_pixel_count, whole_number
@@ -8,6 +9,7 @@ from ..filters.filter import Filter
 from ..filters.parameters import squash
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text, parse_filter, stage_texts
+from ..pictures.overrides import CODES, HELP, flag_of, parse_override
 from ..pictures.picture import MAX_PIXELS
 from .console import notice
 
@@ -46,6 +48,16 @@ def add_max_pixels(parser: argparse._ActionsContainer) -> None:
         metavar="N",
         help=Advanced(f"refuse pictures with more pixels (default {MAX_PIXELS // 10**6}MP)"),
     )
+
+
+def add_overrides(parser: argparse._ActionsContainer) -> None:
+    """`Overrides.of(vars(args))` then has their values."""
+    for field, text in HELP.items():
+        add = partial(parser.add_argument, flag_of(field), help=Advanced(text))
+        if field in CODES:
+            add(type=partial(parse_override, field), metavar="NAME")
+        else:
+            add(action="store_true")
 
 
 def read_filter(text: str) -> Filter:

@@ -1,5 +1,6 @@
 """Working through picture files, where one that fails must not stop the rest."""
 
+import argparse
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -8,8 +9,10 @@ from typing import TypeVar
 
 from ..core.errors import Failure
 from ..core.output import Protected
+from ..pictures.display import as_shown
 from ..pictures.folders import is_folder, search
 from ..pictures.load import load_picture
+from ..pictures.overrides import Overrides
 from ..pictures.picture import Picture
 from .console import FAULTS, describe, notice
 
@@ -86,9 +89,17 @@ def working_ahead(
         pool.shutdown(cancel_futures=True)
 
 
-def load_as_stored(source: str, max_pixels: int, frame: int | None = None) -> Picture:
+def load_as_stored(source: str, args: argparse.Namespace, frame: int | None = None) -> Picture:
     """With no conversion to sRGB, as other resizers see the file. Prints the loader's notices."""
-    picture = load_picture(source, to_srgb=False, max_pixels=max_pixels, frame=frame)
+    limit, overrides = args.max_pixels, Overrides.of(vars(args))
+    picture = load_picture(
+        source, to_srgb=False, max_pixels=limit, frame=frame, overrides=overrides
+    )
     for text in picture.notices:
         notice(text)
     return picture
+
+
+def load_as_shown(source: str, args: argparse.Namespace, frame: int | None = None) -> Picture:
+    """In sRGB, as the window compares it. Data keeps its values."""
+    return as_shown(load_as_stored(source, args, frame))

@@ -7,7 +7,7 @@ from ..analysis.identify.jpeg import jpeg_in
 from ..analysis.identify.search import identify
 from ..analysis.identify.verdict import enlargement_verdict, match_name, verdict
 from ..filters.text import filter_text
-from .arguments import add_json, add_max_pixels
+from .arguments import add_json, add_max_pixels, add_overrides
 from .batch import load_as_stored
 from .console import notice, print_json, progress
 
@@ -21,17 +21,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("resized", nargs="?", metavar="RESIZED", help="a resized copy of it")
     add_json(parser)
     add_max_pixels(parser)
+    add_overrides(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    original = load_as_stored(args.original, args.max_pixels)
+    original = load_as_stored(args.original, args)
     if args.resized is None:
         found = enlargements(original.pixels)
         words, records = enlargement_verdict(found, original.size), [e.record for e in found]
         rows = [(filter_text(e.filter), f"{e.rmse:7.3f}", e.certainty.value) for e in found]
         heading = "   RMSE"
     else:
-        resized = load_as_stored(args.resized, args.max_pixels)
+        resized = load_as_stored(args.resized, args)
         jpegs = jpeg_in(args.original), jpeg_in(args.resized)
         with progress() as show:
             matches = identify(original.pixels, resized.pixels, jpegs, show)

@@ -12,8 +12,8 @@ from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..reports.rank_chart import rank_chart
 from ..reports.table import csv_text
-from .arguments import add_force, add_json, add_max_pixels, read_filter
-from .batch import Batch, load_as_stored
+from .arguments import add_force, add_json, add_max_pixels, add_overrides, read_filter
+from .batch import Batch, load_as_shown
 from .console import notice, print_json, progress
 
 
@@ -46,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_force(parser)
     add_max_pixels(parser)
+    add_overrides(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -65,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
         for index, source in enumerate(batch.sources):
             with batch.carrying_on(source):
                 show(source, index * len(filters))
-                picture, scores = load_as_stored(source, args.max_pixels), []
+                picture, scores = load_as_shown(source, args), []
                 for score in round_trips(picture, filters, args.factor, reduce, timed=timed):
                     scores.append(score)
                     show(source, index * len(filters) + len(scores))

@@ -34,11 +34,12 @@ from ..pictures.folders import is_folder
 from ..pictures.formats.reader import LONGEST_SIDE, quiet_pillow
 from ..pictures.formats.table import format_of
 from ..pictures.load import load_rasters
+from ..pictures.overrides import Overrides
 from ..pictures.privacy import Keep
 from ..pictures.raster import Raster, numbered_bands
 from ..pictures.save import DEFAULT_QUALITY, SUBSAMPLINGS, Quality, check_format, save_rasters
 from ..plan.fit import FITS
-from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, read_filter
+from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, add_overrides, read_filter
 from .batch import Batch, working_ahead
 from .console import notice, progress
 from .outputs import OutputNames, fixed_part, make_folders, parse_extension, refuse_clashes
@@ -137,6 +138,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--clip", action="store_true", help="hold each band to the range that it has in the source")
     add_frame(group)
     add_max_pixels(group)
+    add_overrides(group)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -262,6 +264,7 @@ def _resized(job: _Job, args: argparse.Namespace) -> tuple[list[list[Raster]], l
         first_only=is_still,
         frame=args.frame,
         keep=keep,
+        overrides=Overrides.of(vars(args)),
     ):
         if args.no_alpha and raster.has_alpha and not format.alpha:  # It must not be flattened.
             raster.bands = numbered_bands(raster.bands[:-1], len(raster.bands))

@@ -5,8 +5,8 @@ from math import isinf
 
 from ..analysis.score import Match, match
 from ..core.errors import printable
-from .arguments import add_frame, add_json, add_max_pixels
-from .batch import Batch, load_as_stored
+from .arguments import add_frame, add_json, add_max_pixels, add_overrides
+from .batch import Batch, load_as_shown
 from .console import print_json
 
 
@@ -16,14 +16,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_frame(parser)
     add_json(parser)
     add_max_pixels(parser)
+    add_overrides(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    reference = load_as_stored(args.reference, args.max_pixels, args.frame)
+    reference = load_as_shown(args.reference, args, args.frame)
     batch, rows = Batch(args.others), []
     for file in batch.sources:
         with batch.carrying_on(file):
-            other = load_as_stored(file, args.max_pixels, args.frame)
+            other = load_as_shown(file, args, args.frame)
             rows.append((file, match(reference, other)))
     if rows and args.json:
         print_json([{"file": file, **result.record} for file, result in rows])

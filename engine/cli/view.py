@@ -88,9 +88,9 @@ def open_window(
     with ExitStack() as cleanup:
         cleanup.callback(gc.enable)
         jobs = cleanup.enter_context(closing(Jobs()))
-        loader = Loader(jobs, preferences.max_pixels)
+        loader = Loader(jobs, preferences.max_pixels, options.overrides)
         if reopened:
-            loader.stand_at(reopened.view.source.location)
+            loader.stand_at(reopened.view.source)
         else:  # It loads while the window opens.
             loader.open(locations or [FLOWER], options.playback.frame)
         # A size that no window can have is refused once the renderer has named its limit.

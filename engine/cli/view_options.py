@@ -55,7 +55,7 @@ def load_state(picture: str, options: Options) -> State:
     location, *others = expand([picture])
     if others:
         raise UsageError(f"{picture} stands for {len(others) + 1} pictures; name one")
-    source = Source.open(location, options.preferences.max_pixels, options.frame)
+    source = Source.open(location, options.preferences.max_pixels, options.frame, options.overrides)
     for message in source.picture.notices:
         notice(message)
     return State.of(source, options)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Pixels
-from ..core.colour import luma_of, srgb_decoded, srgb_encoded
+from ..core.colour import luma_of, srgb_decoded
+from ..core.colour_space import LINEAR, UNTAGGED
 from ..core.errors import UsageError
 from .convert import colour_of, flattened, has_alpha, map_strips, to_depth, white_of
 from .display import (
@@ -21,14 +22,14 @@ from .display import (
 from .formats.animation import rounded_delays
 from .formats.table import Format, Palettes
 from .metadata import Metadata, exif_bytes
-from .profiles import UNUSABLE_PROFILE, UnusableProfile, convert_to_srgb
+from .profiles import UNUSABLE_PROFILE, UnusableProfile, make_profile
 from .raster import ALPHA, GREY, INDEX, RGB, Raster
+from .to_srgb import convert_to_srgb, hdr_light
 
 WHITE = (255, 255, 255)
 
 _PLAIN_TYPES = (np.uint8, np.uint16)
 _METADATA_NAMES = {
-    "profile": "the colour profile",
     "colour_chunks": "the gamma and colour chunks",
     "density": "the density",
     "exif": "EXIF",
@@ -41,17 +42,13 @@ _SRGB_CHUNKS = {
     b"gAMA": (45455,),
     b"cHRM": (31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000),
 }
-_SRGB_CODES = bytes([1, 13, 0, 1])
-# From Adobe RGB (1998) to sRGB, in linear light.
-_ADOBE_GAMMA = 563 / 256
-_FROM_ADOBE = np.array([[1.39836, -0.39836, 0], [0, 1, 0], [0, -0.04293, 1.04293]], np.float32)
 
 
 def _conform(
     raster: Raster, target: Format, background: tuple[int, int, int], notices: list[str]
 ) -> Raster:
     """Adds to `notices`. `background` is what shows through where the format has no alpha."""
-    raster = _settle_palette(raster, target, notices)
+    raster = _settle_colour(_settle_palette(raster, target, notices), target, background, notices)
     is_plain = raster.samples.dtype in _PLAIN_TYPES and raster.visible_bands == len(raster.bands)
     if raster.palette is None and (not target.any_bands or (target.is_linear and is_plain)):
         raster = _as_picture(raster, target, background, notices)
@@ -66,36 +63,91 @@ def _conform(
 
 def in_srgb(raster: Raster) -> Raster:
     """With its colours converted, and nothing that names another colour space."""
-    metadata, profile = raster.metadata, raster.metadata.profile
-    if not (profile or _chunks_say_srgb(metadata)):
+    metadata, colour = raster.metadata, raster.metadata.colour
+    if colour == UNTAGGED and not _chunks_say_srgb(metadata):
         raise UsageError("its gamma and colour chunks cannot be converted; leave out --srgb")
-    result = replace(raster, metadata=metadata.as_srgb())
-    if not (profile or metadata.is_adobe_rgb):
+    result = replace(raster, metadata=metadata.with_colour(UNTAGGED), notices=list(raster.notices))
+    if colour.is_srgb:
         return result
     if raster.palette is not None:
         result.palette = raster.palette.copy()
         pixels = result.palette[None]
-    elif raster.samples.dtype in _PLAIN_TYPES or raster.samples.dtype.kind == "f":
-        result.samples = raster.samples.copy()
+    elif _has_colours(raster):
+        is_divided = raster.is_premultiplied and raster.has_alpha
+        result.samples = visible_samples(raster) if is_divided else raster.samples.copy()
+        result.is_premultiplied, result.is_linear = False, False
         pixels = result.samples[..., : raster.visible_bands]
     else:
         raise UsageError(f"its {raster.samples.dtype} values are no colours; leave out --srgb")
-    if profile:
-        result.notices += convert_to_srgb(pixels, profile)
-    elif pixels.shape[2] >= 3:
-        pixels[..., :3] = map_strips(_from_adobe_rgb, pixels[..., :3])
+    result.notices += convert_to_srgb(
+        pixels, colour._replace(transfer=LINEAR) if raster.is_linear else colour
+    )
     return result
 
 
-def _from_adobe_rgb(rgb: Pixels) -> Pixels:
-    light = to_depth(rgb, np.float32).clip(0) ** _ADOBE_GAMMA @ _FROM_ADOBE.T
-    return to_depth(srgb_encoded(light.clip(0, 1)), rgb.dtype)
+def _has_colours(raster: Raster) -> bool:
+    return raster.samples.dtype in _PLAIN_TYPES or raster.samples.dtype.kind == "f"
+
+
+def _settle_colour(
+    raster: Raster, target: Format, background: tuple[int, int, int], notices: list[str]
+) -> Raster:
+    """So that it looks the same: its tags are kept, or become a profile, or it is converted."""
+    metadata, colour = raster.metadata, raster.metadata.colour
+    stored = raster.colours if raster.palette is None else 3
+    keeps_channels = _colours_for(raster, target, background) == stored
+    if colour.is_hdr and "codes" in target.holds and "uint16" in target.types:
+        return raster
+    if colour.is_srgb:
+        is_kept = "codes" in target.holds and not colour.is_video
+        return raster if is_kept else replace(raster, metadata=replace(metadata, colour=UNTAGGED))
+    if "profile" in target.holds and keeps_channels and not colour.is_hdr:
+        if colour.profile:
+            return raster
+        if stored == 3:  # Many programs read a profile but no code points, so it gets both.
+            name = f"H.273 primaries {colour.primaries}, transfer {colour.transfer}"
+            colour = colour if "codes" in target.holds else UNTAGGED
+            source = metadata.colour
+            colour = colour._replace(
+                profile=make_profile(name, source.chromaticities, source.gamma)
+            )
+            return replace(raster, metadata=replace(metadata, colour=colour))
+    if colour.is_hdr and target.is_linear and _has_colours(raster):
+        notices.append("its HDR values became linear light, where 1 is 203 cd/m²")
+        light = raster.with_samples(hdr_light(visible_samples(raster), colour))
+        return replace(light, metadata=metadata.with_colour(UNTAGGED), is_linear=True)
+    is_light = target.is_linear and raster.samples.dtype not in _PLAIN_TYPES
+    if target.keeps_indices or is_light or not _has_colours(raster):  # It is data.
+        notices.append(f"left out, as {target.name} cannot hold it: the colour profile or tags")
+        return replace(raster, metadata=replace(metadata, colour=UNTAGGED))
+    if not target.any_bands and raster.samples.dtype.kind == "f":
+        plain = _black_to_white(visible_samples(raster), raster, target, notices)
+        raster = replace(raster.with_samples(plain), is_linear=False, is_premultiplied=False)
+    try:
+        raster = in_srgb(replace(raster, notices=[]))
+    except UnusableProfile:
+        notices.append(UNUSABLE_PROFILE)
+        return replace(raster, metadata=replace(metadata, colour=UNTAGGED))
+    how, what = ("tone-mapped", "HDR") if colour.is_hdr else ("converted", "its colour space")
+    notices += [*raster.notices, f"{how} to sRGB, as this file cannot hold {what}"]
+    return raster
+
+
+def _is_flattened(raster: Raster, target: Format) -> bool:
+    if target.alpha or raster.visible_bands == raster.colours:
+        return False
+    return not raster.samples[..., raster.colours].min() >= white_of(raster.samples.dtype)
+
+
+def _colours_for(raster: Raster, target: Format, background: tuple[int, int, int]) -> int:
+    """How many channels the file gets, besides alpha."""
+    is_tinted = len(set(background)) > 1 and _is_flattened(raster, target)
+    wanted = 3 if is_tinted or raster.palette is not None else raster.colours
+    return wanted if wanted in target.colours else target.colours[0]
 
 
 def _chunks_say_srgb(metadata: Metadata) -> bool:
     chunks = metadata.colour_chunks
-    if b"cICP" in chunks:  # It overrules the others.
-        return chunks[b"cICP"] == _SRGB_CODES
     return all(
         len(data) == 4 * len(usual) and np.allclose(np.frombuffer(data, ">u4"), usual, rtol=0.002)
         for name, usual in _SRGB_CHUNKS.items()
@@ -119,8 +171,7 @@ def _settle_palette(raster: Raster, target: Format, notices: list[str]) -> Raste
         return raster
     partial = palette[:, 3][palette[:, 3] < 255] if palette.shape[1] == 4 else palette[:0]
     needed = Palettes.WITH_ALPHA if partial.any() else min(1 + len(partial), Palettes.WITH_ALPHA)
-    keeps_profile = "profile" in target.holds or not raster.metadata.profile
-    if needed <= target.palettes and keeps_profile and raster.samples.dtype == np.uint8:
+    if needed <= target.palettes and raster.samples.dtype == np.uint8:
         return replace(raster, palette=palette[:256, : 4 if len(partial) else 3])
     if target.keeps_indices:
         notices.append("it holds the indices, without their palette")
@@ -135,26 +186,15 @@ def _as_picture(
     """Grey or RGB, and any straight alpha, on the scale of the format's own type."""
     if left := len(raster.bands) - raster.visible_bands:
         notices.append(f"{left} of {len(raster.bands)} bands were left out; TIFF would keep them")
-    pixels, profile = visible_samples(raster), raster.metadata.profile
+    pixels = visible_samples(raster)
     is_light = target.is_linear and pixels.dtype not in _PLAIN_TYPES
     if not is_light:
         pixels = _black_to_white(pixels, raster, target, notices)
     elif pixels.dtype.kind != "f":
         pixels = _as_deepest(pixels, target, notices)
-    flatten = has_alpha(pixels) and not target.alpha
-    flatten = flatten and not pixels[..., -1].min() >= white_of(pixels.dtype)
-    stored = colour_of(pixels).shape[2]
-    wanted = 3 if flatten and len(set(background)) > 1 else stored
-    colours = wanted if wanted in target.colours else target.colours[0]
-
-    if profile and not is_light and not ("profile" in target.holds and colours == stored):
-        try:
-            notices += convert_to_srgb(pixels := pixels.copy(), profile)
-            notices.append("converted to sRGB, as this file cannot hold the colour profile")
-        except UnusableProfile:
-            notices.append(UNUSABLE_PROFILE)
-        profile = None
-    if flatten:
+    colours = _colours_for(raster, target, background)
+    if _is_flattened(raster, target):
+        wanted = 3 if len(set(background)) > 1 else raster.colours
         behind = np.array(background[:wanted])
         pixels = flattened(pixels, tuple(255 * srgb_decoded(behind / 255) if is_light else behind))
         name = "white" if background == WHITE else f"#{bytes(background).hex()}"
@@ -176,7 +216,7 @@ def _as_picture(
         pixels = to_depth(pixels, target.types[-1])
         bits = 8 * pixels.itemsize
         notices.append(f"{depth} values were rounded to {bits} bits; TIFF would keep them")
-    return Raster(pixels, metadata=replace(raster.metadata, profile=profile), delay=raster.delay)
+    return Raster(pixels, metadata=raster.metadata, delay=raster.delay)
 
 
 def _black_to_white(samples: Pixels, raster: Raster, target: Format, notices: list[str]) -> Pixels:
@@ -251,7 +291,7 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
     is_rounded = any(abs(side - round(side)) > 0.02 for side in metadata.density or ())
     if least == 1 and is_rounded and "density" not in lost:
         notices.append("the density was rounded to whole pixels an inch")
-    is_srgb = _chunks_say_srgb(metadata)
+    is_srgb = _chunks_say_srgb(metadata) or bool(metadata.profile)  # A profile outranks them.
     if told := [_METADATA_NAMES[name] for name in lost if name != "colour_chunks" or not is_srgb]:
         notices.append(f"left out, as {target.name} cannot hold it: {', '.join(told)}")
     return replace(metadata, **{name: getattr(Metadata(), name) for name in lost})
@@ -296,7 +336,7 @@ def _animation(
     elif (metadata.loop or 0) > _MOST_LOOPS:
         notices.append(f"the loop count was cut to {_MOST_LOOPS}")
         metadata = replace(metadata, loop=_MOST_LOOPS)
-    if any(raster.metadata.profile != metadata.profile for raster in rasters):
+    if any(raster.metadata.colour != metadata.colour for raster in rasters):
         notices.append("the first page's colour profile now stands for all")
     # A frame's indices mean little once it is laid over those before it.
     frames = [_conform(r.without_palette(), eight_bit, background, notices) for r in rasters]

@@ -6,9 +6,11 @@ import numpy as np
 
 from ..core.arrays import Pixels, is_no_data
 from ..core.colour import srgb_decoded, srgb_encoded
+from ..core.colour_space import UNTAGGED
 from .convert import colour_of, has_alpha, map_strips, strips, to_depth, unpremultiplied, white_of
 from .picture import Picture
 from .raster import Raster
+from .to_srgb import convert_to_srgb
 
 Stretch = tuple[float, float]
 
@@ -92,12 +94,24 @@ def _is_wild(samples: Pixels) -> Pixels:
     return ~(np.abs(samples) <= np.float64(_LARGEST_FLOAT))
 
 
+def as_shown(picture: Picture) -> Picture:
+    """A picture that was loaded as stored, with its colours converted to sRGB."""
+    if picture.colour.is_srgb:
+        return picture
+    convert_to_srgb(pixels := picture.pixels.copy(), picture.colour)
+    return replace(picture, pixels=pixels, colour=UNTAGGED)
+
+
 def exposed(picture: Picture, stops: float) -> Picture:
     """The picture as loaded, with 2**stops times the light. It takes a pass over every pixel."""
     if not stops:
         return picture
-    if picture.stored and picture.is_hdr:
+    if picture.stored and picture.stored.is_linear:
         light = visible_samples(picture.stored)
+    elif picture.stored and picture.is_hdr:
+        pixels = plain_pixels(visible_samples(picture.stored)).copy()
+        convert_to_srgb(pixels, picture.stored.metadata.colour, gain=2.0**stops)
+        return replace(picture, pixels=pixels)
     else:
         light = map_strips(linear_light, picture.pixels)
     stored = picture.stored or Raster(picture.pixels)

@@ -15,6 +15,7 @@ from typing import IO
 import numpy as np
 
 from ..core.arrays import is_no_data
+from ..core.colour_space import ADOBE_GAMMA, ADOBE_PRIMARIES, UNTAGGED, ColourSpace
 from ..core.errors import Failure, printable
 from .convert import colour_of, swaps_axes, upright
 from .display import (
@@ -31,16 +32,19 @@ from .formats.reader import DAMAGE, Reader, Refused, check_animation, quiet_pill
 from .formats.table import FORMATS, UNREAD
 from .formats.video import open_video
 from .metadata import NO_DATA_TAG
+from .overrides import AS_TAGGED, Overrides
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
 from .privacy import Keep, for_copy
 from .profiles import (
     UNUSABLE_PROFILE,
     UnusableProfile,
-    check_profile,
-    convert_to_srgb,
-    unread_colour_codes,
+    eight_bit_converter,
+    is_srgb,
+    make_profile,
+    space_of,
 )
 from .raster import Raster
+from .to_srgb import convert_to_srgb
 
 _HEAD_BYTES = 8192
 _FIRST_ONLY = "only the first {} is used"
@@ -52,27 +56,30 @@ def load_picture(
     to_srgb: bool = True,
     max_pixels: int = MAX_PIXELS,
     frame: int | None = None,
+    overrides: Overrides = AS_TAGGED,
 ) -> Picture:
     """Read a file or "sample:NAME", upright and at full depth. Frames and pages count from 0.
 
     Any fault of a file raises Failure; an unknown sample raises UsageError.
     Without `to_srgb`, values stay as stored, for comparing one file with another: they come with
-    their profile, and data is not stretched.
+    their colour space, and data is not stretched.
     """
     if picture := _sample(source):
         return picture
-    return Clip(source, max_pixels).picture(frame, to_srgb=to_srgb, is_last=True)
+    return Clip(source, max_pixels, overrides).picture(frame, to_srgb=to_srgb, is_last=True)
 
 
 class Clip:
     """An open file, whose frames or pages are decoded as they are asked for, by one thread."""
 
-    def __init__(self, source: str | Path, max_pixels: int) -> None:
-        self._source = source
+    def __init__(
+        self, source: str | Path, max_pixels: int, overrides: Overrides = AS_TAGGED
+    ) -> None:
+        self._source, self._overrides = source, overrides
         with _explaining(source), quiet_pillow():
             file = _open(source)
             self._close = weakref.finalize(self, file.close)
-            self._reader = open_reader(file, max_pixels)
+            self._reader = open_reader(file, max_pixels, overrides)
         self.count, self.unit = self._reader.count, self._reader.unit
         self.seconds_at = self._reader.seconds_at
 
@@ -86,7 +93,9 @@ class Clip:
                 self._close()
             if self.count > 1 and frame is None:
                 raster.notices.append(_FIRST_ONLY.format(self.unit))
-            picture = _picture(_normalised(raster), Path(self._source).name, to_srgb)
+            picture = _picture(
+                _normalised(raster, self._overrides), Path(self._source).name, to_srgb
+            )
         return replace(
             picture, frame_count=self.count, delay=raster.delay, pixel_aspect=raster.pixel_aspect
         )
@@ -99,6 +108,7 @@ def load_rasters(
     first_only: bool = False,
     frame: int | None = None,
     keep: Keep = Keep.PUBLIC,
+    overrides: Overrides = AS_TAGGED,
 ) -> Iterator[Raster]:
     """Each frame or page in turn, for making a copy. Raises as `load_picture`.
 
@@ -110,7 +120,7 @@ def load_rasters(
         return
     with _explaining(source), _open(source) as file:
         with quiet_pillow():
-            reader = open_reader(file, max_pixels)
+            reader = open_reader(file, max_pixels, overrides)
         _check_frame(frame or 0, reader.count, reader.unit)
         count = 1 if first_only or frame is not None or reader.seconds_at else reader.count
         if reader.canvas:
@@ -122,9 +132,10 @@ def load_rasters(
                 raster.losses.append(_FIRST_ONLY.format(reader.unit))
             if index == count - 1:
                 del reader
+            raster = _normalised(raster, overrides)
             raster.metadata, left_out = for_copy(raster.metadata, keep)
             raster.losses += left_out
-            yield _normalised(raster)
+            yield raster
 
 
 def _check_frame(frame: int, count: int, unit: str) -> None:
@@ -156,8 +167,8 @@ def _open(source: str | Path) -> IO[bytes]:
         return io.BytesIO(file.read())
 
 
-def _normalised(raster: Raster) -> Raster:
-    """Turn it upright, make its no-data marker exact, and drop a profile that cannot be used."""
+def _normalised(raster: Raster, overrides: Overrides) -> Raster:
+    """Turn it upright, make its no-data marker exact, and settle its colour space."""
     raster.samples = upright(raster.samples, raster.orientation)
     if swaps_axes(raster.orientation):
         raster.metadata, raster.pixel_aspect = raster.metadata.turned(), 1 / raster.pixel_aspect
@@ -168,17 +179,38 @@ def _normalised(raster: Raster) -> Raster:
         if isclose(marker, extreme, rel_tol=1e-5) and (raster.samples == extreme).any():
             exif = {**raster.metadata.exif, NO_DATA_TAG: repr(extreme)}
             raster.metadata = replace(raster.metadata, exif=exif)
-    if profile := raster.metadata.profile:
-        try:
-            check_profile(profile, raster.colours if raster.palette is None else 3)
-        except UnusableProfile:
-            raster.notices.append(UNUSABLE_PROFILE)
-            raster.metadata = replace(raster.metadata, profile=None)
+    tagged = _tagged_colour(raster)
+    raster.metadata = replace(raster.metadata, colour=tagged)
+    if (colour := overrides.colour(tagged)) != tagged:
+        raster.metadata = raster.metadata.with_colour(colour)
+        raster.is_linear = raster.is_linear and not overrides.transfer
+    if not colour.is_known:
+        raster.notices.append(
+            f"its primaries {colour.primaries} or transfer curve {colour.transfer} are not known, "
+            "and are taken for sRGB's; see --primaries and --transfer"
+        )
     return raster
 
 
+def _tagged_colour(raster: Raster) -> ColourSpace:
+    """Readers settle what outranks what in their format. EXIF counts only if nothing else does."""
+    metadata, channels = raster.metadata, raster.colours if raster.palette is None else 3
+    if metadata.profile:
+        try:
+            eight_bit_converter(metadata.profile, channels)
+            return space_of(metadata.profile)
+        except UnusableProfile:
+            raster.notices.append(UNUSABLE_PROFILE)
+    elif metadata.colour != UNTAGGED or b"sRGB" in metadata.colour_chunks:
+        return metadata.colour
+    if metadata.is_adobe_rgb and channels == 3:
+        name = "Compatible with Adobe RGB (1998)"
+        return ColourSpace(profile=make_profile(name, ADOBE_PRIMARIES, ADOBE_GAMMA))
+    return UNTAGGED
+
+
 def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
-    samples, profile, notices = visible_samples(raster), raster.metadata.profile, raster.notices
+    samples, colour, notices = visible_samples(raster), raster.metadata.colour, raster.notices
     no_data = raster.metadata.no_data
     if raster.visible_bands < len(raster.bands):
         shown = "is" if raster.visible_bands == 1 else f"{raster.visible_bands} are"
@@ -198,15 +230,16 @@ def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
             "its values run from {:.4g} to {:.4g}, where 0 is black and 1 is white".format(*ends)
         )
     pixels = plain_pixels(samples, stretch, gain=float(is_hdr))
-    is_stored = np.may_share_memory(pixels, raster.samples) and pixels.shape == raster.samples.shape
-    if not profile:
-        notices += unread_colour_codes(raster.metadata.colour_chunks.get(b"cICP", b""))
+    if colour.is_srgb or (colour.profile and is_srgb(colour.profile, colour_of(pixels).shape[2])):
+        colour = UNTAGGED
     elif to_srgb:
-        notices += convert_to_srgb(pixels, profile)
+        pixels = pixels.copy() if np.may_share_memory(pixels, raster.samples) else pixels
+        notices += convert_to_srgb(pixels, colour)
+    is_stored = np.may_share_memory(pixels, raster.samples) and pixels.shape == raster.samples.shape
     return Picture(
         pixels,
         name,
-        None if to_srgb else profile,
+        UNTAGGED if to_srgb else colour,
         tuple(printable(f"{name}: {notice}") for notice in notices),
         None if is_stored else raster,
         stretch,
@@ -257,7 +290,7 @@ def _explain(error: Exception, path: Path) -> str:
     )
 
 
-def open_reader(file: IO[bytes], max_pixels: int) -> Reader:
+def open_reader(file: IO[bytes], max_pixels: int, overrides: Overrides = AS_TAGGED) -> Reader:
     """The content decides the format, and never the name."""
     head = file.read(_HEAD_BYTES)
     if not head:
@@ -266,7 +299,9 @@ def open_reader(file: IO[bytes], max_pixels: int) -> Reader:
     for format in FORMATS:
         if format.open and head.startswith(format.signatures):
             return format.open(file, max_pixels)
-    if reader := open_with_pillow(file, head, max_pixels) or open_video(file, head, max_pixels):
+    if reader := open_with_pillow(file, head, max_pixels) or open_video(
+        file, head, max_pixels, overrides
+    ):
         return reader
     for kind, start, _, remedy in UNREAD:
         if re.match(start, head, re.DOTALL):

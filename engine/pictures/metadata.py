@@ -8,6 +8,7 @@ from typing import Any
 from PIL import Image
 from PIL.ExifTags import IFD, Base, Interop
 
+from ..core.colour_space import UNTAGGED, ColourSpace
 from ..core.geometry import Size
 
 Density = tuple[float, float]
@@ -30,14 +31,14 @@ _COLOUR_TAGS = {
     Base.Gamma,
     IFD.Interop,
 }
+_UNCALIBRATED = 0xFFFF  # EXIF's word for any colour space but sRGB.
 _UNITS_IN_AN_INCH = {2: 1.0, 3: 2.54}  # By the value of ResolutionUnit.
 
 
 @dataclass(frozen=True)
 class Metadata:
-    # The ICC profile that describes the samples.
-    profile: bytes | None = None
-    # PNG's gAMA, cHRM, sRGB and cICP, by name.
+    colour: ColourSpace = UNTAGGED
+    # PNG's gAMA, cHRM and sRGB, by name.
     colour_chunks: Mapping[bytes, bytes] = field(default_factory=dict)
     # Pixels to the inch, across and down.
     density: Density | None = None
@@ -49,6 +50,12 @@ class Metadata:
     comment: bytes | None = None
     # How many times an animation plays; 0 is for ever.
     loop: int | None = None
+    # The file's bits a sample, if it has 10 or 12 and they were scaled to 16.
+    bits: int | None = None
+
+    @property
+    def profile(self) -> bytes | None:
+        return self.colour.profile
 
     @property
     def no_data(self) -> float | None:
@@ -63,15 +70,15 @@ class Metadata:
         """Cameras embed no profile, but say so in EXIF."""
         tags = self.exif.get(IFD.Exif, {})
         index = tags.get(IFD.Interop, {}).get(Interop.InteropIndex)
-        return (tags.get(Base.ColorSpace), index) == (0xFFFF, "R03")
+        return (tags.get(Base.ColorSpace), index) == (_UNCALIBRATED, "R03")
 
-    def as_srgb(self) -> "Metadata":
-        """For samples that were converted to sRGB."""
+    def with_colour(self, colour: ColourSpace) -> "Metadata":
+        """With nothing left that names the colour space that it had."""
         exif = {tag: value for tag, value in self.exif.items() if tag not in _COLOUR_TAGS}
         if IFD.Exif in exif:
             tags = {tag: value for tag, value in exif[IFD.Exif].items() if tag not in _COLOUR_TAGS}
-            exif[IFD.Exif] = tags | {Base.ColorSpace: 1}
-        return replace(self, profile=None, colour_chunks={}, exif=exif)
+            exif[IFD.Exif] = tags | {Base.ColorSpace: 1 if colour.is_srgb else _UNCALIBRATED}
+        return replace(self, colour=colour, colour_chunks={}, exif=exif)
 
     def credited(self, author: str | bytes | None, copyright: str | bytes | None) -> "Metadata":
         """With these in EXIF, unless it has its own. For credits from a place that is not kept."""
@@ -84,8 +91,6 @@ class Metadata:
     def stripped(self) -> "Metadata":
         """With only what decides how the picture looks."""
         kept = {tag: value for tag, value in self.exif.items() if tag == NO_DATA_TAG}
-        if self.is_adobe_rgb:
-            kept[IFD.Exif] = {Base.ColorSpace: 0xFFFF, IFD.Interop: {Interop.InteropIndex: "R03"}}
         return replace(self, exif=kept, xmp=None, text={}, comment=None)
 
     def turned(self) -> "Metadata":

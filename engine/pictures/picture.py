@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..core.arrays import Pixels
+from ..core.colour_space import UNTAGGED, ColourSpace
 from .raster import Raster, plain_bands
 
 MAX_PIXELS = 400_000_000
@@ -18,11 +19,11 @@ class Picture:
     pixels: Pixels
     # The file's name without its folder, or "sample:NAME".
     name: str
-    # The ICC profile that describes the pixels; None means sRGB.
-    profile: bytes | None = None
+    # What the pixels mean. It is sRGB, unless they were loaded as stored.
+    colour: ColourSpace = UNTAGGED
     # What the user should know about how the file was read.
     notices: tuple[str, ...] = ()
-    # The file's own samples, where `pixels` only stand for them: data, HDR or a palette.
+    # The file's own samples, where `pixels` only stand for them: data, a palette or other colours.
     stored: Raster | None = None
     # The stored values that are shown as black and as white, if they were stretched.
     stretch: tuple[float, float] | None = None
@@ -45,7 +46,7 @@ class Picture:
 
     @property
     def is_hdr(self) -> bool:
-        return bool(self.stored and self.stored.is_linear)
+        return bool(self.stored and (self.stored.is_linear or self.stored.metadata.colour.is_hdr))
 
     def values_at(self, x: int, y: int) -> list[tuple[str, float]]:
         """The name and true value of each band. Whole numbers come as `int`, and are exact."""

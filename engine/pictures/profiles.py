@@ -1,22 +1,20 @@
-"""Conversion to sRGB through ICC profiles."""
+"""ICC profiles: checking them, taking them apart, and making one from primaries and a curve."""
 
 import io
 import struct
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 from PIL import Image
 
 from ..core.arrays import Pixels
-from ..core.colour import srgb_encoded
-from .convert import colour_of, image_of, strips, to_8bit, to_depth
+from ..core.colour import SRGB_KNEE, SRGB_OFFSET, SRGB_POWER, SRGB_SCALE, SRGB_SLOPE
+from ..core.colour_space import D50, Chromaticities, ColourSpace, adaptation, to_xyz
+from .convert import image_of, to_8bit
 
 UNUSABLE_PROFILE = "its colour profile is damaged or does not fit the pixels, and was ignored"
-# The columns are sRGB's primaries in XYZ, adapted to the D50 white that profiles share.
-_SRGB_TO_XYZ = np.array(
-    [[0.436041, 0.385113, 0.143046], [0.222485, 0.716905, 0.060610], [0.013920, 0.097067, 0.713913]]
-)
 _PARAMETER_COUNTS = (1, 3, 4, 5, 7)
 
 
@@ -36,39 +34,8 @@ def srgb_transform(profile: bytes, mode: str) -> Callable[[Image.Image], Image.I
         raise UnusableProfile from error
 
 
-def check_profile(profile: bytes, colours: int) -> None:
-    """Raise UnusableProfile unless the profile can describe pixels of so many colour channels."""
-    _eight_bit_converter(profile, colours)
-
-
-def convert_to_srgb(pixels: Pixels, profile: bytes) -> list[str]:
-    """Convert grey or RGB pixels in place, leaving alpha alone. Returns notices."""
-    colour = colour_of(pixels)
-    convert = _eight_bit_converter(profile, colour.shape[2])
-    if _changes_nothing(convert, colour.shape[2]):
-        return []
-    notices = []
-    # Pillow gives LittleCMS only 8-bit colour, and its grey is coarse in the shadows.
-    if pixels.dtype != np.uint8 or colour.shape[2] == 1:
-        try:
-            convert = _matrix_converter(profile, colour.shape[2])
-        except (KeyError, ValueError, IndexError, struct.error):
-            if pixels.dtype != np.uint8:
-                notices.append("its kind of colour profile is applied with 8-bit precision")
-    for rows in strips(*pixels.shape[:2]):
-        colour[rows] = to_depth(convert(colour[rows]), pixels.dtype)
-    return notices
-
-
-def unread_colour_codes(codes: bytes) -> list[str]:
-    """A notice if these H.273 code points, of primaries and curve, are far from sRGB."""
-    wide_primaries, hdr_curves = (9, 10, 11, 12), (16, 18)
-    if len(codes) >= 2 and (codes[0] in wide_primaries or codes[1] in hdr_curves):
-        return ["its wide-gamut or HDR colours are read as if they were sRGB"]
-    return []
-
-
-def _eight_bit_converter(profile: bytes, colours: int) -> Callable[[Pixels], Pixels]:
+def eight_bit_converter(profile: bytes, colours: int) -> Callable[[Pixels], Pixels]:
+    """Raises UnusableProfile unless it can describe pixels of so many colour channels."""
     mode = "L" if colours == 1 else "RGB"
     return partial(_transformed, srgb_transform(profile, mode))
 
@@ -77,36 +44,67 @@ def _transformed(transform: Callable[[Image.Image], Image.Image], colour: Pixels
     return np.asarray(transform(image_of(to_8bit(colour))))[..., : colour.shape[2]]
 
 
-def _changes_nothing(convert: Callable[[Pixels], Pixels], channels: int) -> bool:
+def is_srgb(profile: bytes, channels: int) -> bool:
     """Whether it is one of the many sRGB profiles. Applying one would only add rounding noise."""
+    convert = eight_bit_converter(profile, channels)
     levels = np.arange(0, 256, 15, dtype=np.uint8)
     probe = np.stack(np.meshgrid(*[levels] * channels), axis=-1).reshape(1, -1, channels)
     return bool(np.abs(convert(probe).astype(int) - probe).max() <= 1)
 
 
-def _matrix_converter(profile: bytes, channels: int) -> Callable[[Pixels], Pixels]:
-    """A full-depth converter to float sRGB, for a profile made of tone curves and a matrix.
+def curves_and_matrix(profile: bytes, channels: int, levels: Pixels) -> tuple[list[Pixels], Pixels]:
+    """Each channel's linear light at these levels, and the matrix from that to XYZ.
 
-    Display P3, Adobe RGB and ProPhoto are such profiles. Any other kind raises ValueError.
+    Display P3, Adobe RGB and ProPhoto are no more than that. Any other kind raises ValueError.
     """
     tags = _tags(profile)
     if b"A2B0" in tags or profile[20:24] != b"XYZ ":
         raise ValueError("the profile is made of look-up tables")
-    names = [b"k"] if channels == 1 else [b"r", b"g", b"b"]
-    levels = np.linspace(0, 1, 65536)
-    curves = [_curve(tags[name + b"TRC"], levels).astype(np.float32) for name in names]
     if channels == 1:
-        greys = _clipped_srgb(curves[0])
-        return lambda grey: greys[to_depth(grey, np.uint16)]
-    to_xyz = np.transpose([_fixed_point(tags[name + b"XYZ"], 8, 3) for name in names])
-    matrix = np.linalg.solve(_SRGB_TO_XYZ, to_xyz).T.astype(np.float32)
+        return [_curve(tags[b"kTRC"], levels)], D50[:, None]
+    names = b"r", b"g", b"b"
+    matrix = np.transpose([_fixed_point(tags[name + b"XYZ"], 8, 3) for name in names])
+    return [_curve(tags[name + b"TRC"], levels) for name in names], matrix
 
-    def convert(colour: Pixels) -> Pixels:
-        indices = to_depth(colour, np.uint16)
-        linear = np.dstack([curve[indices[..., index]] for index, curve in enumerate(curves)])
-        return _clipped_srgb(linear @ matrix)
 
-    return convert
+def space_of(profile: bytes) -> ColourSpace:
+    """A profile's curves cannot describe HDR, so such a profile gives its code points too."""
+    with suppress(struct.error):
+        coded = ColourSpace(*struct.unpack_from("2B", _tags(profile).get(b"cicp", b""), 8))
+        if coded.is_hdr:
+            return coded
+    return ColourSpace(profile=profile)
+
+
+def make_profile(name: str, chromaticities: Chromaticities, gamma: float | None) -> bytes:
+    """A version 4 profile for RGB. With no `gamma`, it has sRGB's curve."""
+
+    def numbers(*values: float) -> bytes:
+        return struct.pack(f">{len(values)}i", *(round(value * 65536) for value in values))
+
+    def text(words: str) -> bytes:
+        data = words.encode("utf-16-be")
+        return struct.pack(">4s4x2I4s2I", b"mluc", 1, 12, b"enUS", len(data), 28) + data
+
+    srgb = SRGB_POWER, 1 / SRGB_SCALE, SRGB_OFFSET / SRGB_SCALE, 1 / SRGB_SLOPE, SRGB_KNEE
+    kind, parameters = (0, [gamma]) if gamma else (3, list(srgb))
+    tags = {
+        b"desc": text(name),
+        b"cprt": text("No copyright"),
+        b"wtpt": b"XYZ \0\0\0\0" + numbers(*D50),
+        b"chad": b"sf32\0\0\0\0" + numbers(*adaptation(chromaticities).flat),
+    }
+    for channel, column in zip((b"r", b"g", b"b"), to_xyz(chromaticities).T, strict=True):
+        tags[channel + b"XYZ"] = b"XYZ \0\0\0\0" + numbers(*column)
+        tags[channel + b"TRC"] = struct.pack(">4s4xH2x", b"para", kind) + numbers(*parameters)
+    start, table, body = 132 + 12 * len(tags), b"", b""
+    for tag, data in tags.items():
+        table += struct.pack(">4sII", tag, start + len(body), len(data))
+        body += data + bytes(-len(data) % 4)
+    # The size, the version, the kind of device and of colours, a date, and the signature.
+    fields = start + len(body), b"\4\x30", b"mntrRGB XYZ ", 2025, 1, 1, b"acsp"
+    header = struct.pack(">I4x4s12s3H6x4s28x", *fields) + numbers(*D50)
+    return header.ljust(128, b"\0") + len(tags).to_bytes(4) + table + body
 
 
 def _tags(profile: bytes) -> dict[bytes, bytes]:
@@ -137,7 +135,3 @@ def _curve(tag: bytes, x: Pixels) -> Pixels:
     with np.errstate(all="ignore"):
         light = np.where(x >= d, np.maximum(a * x + b, 0) ** g + e, c * x + f)
     return np.asarray(np.clip(light, 0, 1))
-
-
-def _clipped_srgb(linear: Pixels) -> Pixels:
-    return srgb_encoded(np.clip(linear, 0, 1))

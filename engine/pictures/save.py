@@ -9,6 +9,7 @@ from typing import IO, Any, NamedTuple
 from PIL.ExifTags import Base
 
 from ..core.arrays import Pixels
+from ..core.colour_space import ColourSpace
 from ..core.errors import Failure, UsageError, printable
 from ..core.geometry import Size
 from ..core.output import MARK, Overwrite, explaining, write_numbered, write_output
@@ -65,7 +66,9 @@ def save_picture(
     background: tuple[int, int, int] = WHITE,
 ) -> list[str]:
     """As `save_rasters`, for plain H×W×C pixels. `text` goes only where the format holds it."""
-    metadata = Metadata(profile, text=text if text and "text" in format_of(path).holds else {})
+    metadata = Metadata(
+        ColourSpace(profile=profile), text=text if text and "text" in format_of(path).holds else {}
+    )
     notices = save_rasters(
         [Raster(pixels, metadata=metadata)],
         path,

@@ -7,6 +7,7 @@ the defaults that depend on other options or on the picture.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -18,11 +19,12 @@ from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..filters.registry import CLASSIC, DEFAULT
 from ..filters.text import parse_filter
+from ..pictures.overrides import CODES, HELP, Overrides, flag_of, parse_override
 from ..pictures.samples import FLOWER_SPOT
 from .framing import CLOSE_ZOOM, Viewpoint, shaped
 from .motions import FLOOR
 from .panels import INSPECTOR, LABEL, PROFILE
-from .settings import TEXT, OneZoom, ValueType, ViewSetting, settings_of
+from .settings import SWITCH, TEXT, OneZoom, ValueType, ViewSetting, settings_of
 from .slot import ORIGINAL, Entry, Fixed
 from .source import FLOWER, Source
 from .view import (
@@ -63,10 +65,20 @@ _NAMING = (
         "labels", repeats=True),
 )
 # fmt: on
+OVERRIDES = tuple(
+    ViewSetting(
+        ValueType("NAME", partial(parse_override, field)) if field in CODES else SWITCH,
+        (flag_of(field),),
+        text,
+        field,
+        is_rare=True,
+    )
+    for field, text in HELP.items()
+)
 PREFERENCES = settings_of(Preferences)
 _PLAIN = tuple(row for rows in SETTINGS.values() for row in rows if row.flags)
 # Every option, by name.
-OPTIONS = {row.name: row for row in (*_NAMING, *_PLAIN, *PREFERENCES)}
+OPTIONS = {row.name: row for row in (*_NAMING, *_PLAIN, *OVERRIDES, *PREFERENCES)}
 # Until the picture is known, a target may have an open side.
 OPTIONS["target"] = replace(
     OPTIONS["target"], type=replace(OPTIONS["target"].type, parse=parse_open_size)
@@ -92,6 +104,7 @@ class Options:
     workspace: Workspace
     playback: Playback
     preferences: Preferences
+    overrides: Overrides
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Options":
@@ -111,6 +124,7 @@ class Options:
             updated(Workspace(), plain),
             updated(Playback(), plain),
             updated(Preferences(), plain),
+            Overrides.of(plain),
         )
 
     @property
@@ -214,7 +228,9 @@ def read_options(
         "reduce": lambda text: parse_filter(text, load),
         "active": lambda texts: list(map(entry, texts)),
         "other": entry,
-        "added": lambda _: tuple(Source.open(file, limit, frame, follows=True) for file in files),
+        "added": lambda _: tuple(
+            Source.open(file, limit, frame, Overrides.of(values), follows=True) for file in files
+        ),
     }
     return Options.of(values | {n: read(values[n]) for n, read in opening.items() if n in values})
 

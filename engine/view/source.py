@@ -14,6 +14,7 @@ from ..filters.registry import builtin
 from ..pictures.convert import to_8bit
 from ..pictures.display import exposed, marked
 from ..pictures.load import Clip, load_picture
+from ..pictures.overrides import AS_TAGGED, Overrides
 from ..pictures.picture import SAMPLE_PREFIX, Picture
 from ..plan.resize import resize_plan
 
@@ -31,6 +32,7 @@ class Source:
     frame: int = 0
     # The file's size and time when it was opened.
     stamp: tuple[int, int] | None = None
+    overrides: Overrides = AS_TAGGED
     # Copies that are as large as the picture, so they are limited by their count. Two exposures
     # are kept, for the panes of a comparison, and the last crop and the last shrunk copy.
     _shown: Cache[tuple[float, str | None], "Source"] = field(
@@ -45,26 +47,34 @@ class Source:
 
     @classmethod
     def open(
-        cls, location: str, max_pixels: int, frame: int | None = None, *, follows: bool = False
+        cls,
+        location: str,
+        max_pixels: int,
+        frame: int | None = None,
+        overrides: Overrides = AS_TAGGED,
+        *,
+        follows: bool = False,
     ) -> "Source":
         """A clip that `follows` another may be shorter, and then shows its last frame."""
         if location.startswith(SAMPLE_PREFIX):
             if frame and not follows:
                 raise UsageError(f"{location} has no frame {frame}; leave out --frame")
-            return cls(location, load_picture(location))
-        stamp, clip = _stamp_of(location), Clip(location, max_pixels)
+            return cls(location, load_picture(location), overrides=overrides)
+        stamp, clip = _stamp_of(location), Clip(location, max_pixels, overrides)
         last = clip.count - 1
         is_short = follows and (frame or 0) > last
         picture = clip.picture(frame := last if is_short else frame)
         if is_short and last:
             ending = printable(f"{picture.name}: it ends at {clip.unit} {last}, which is used")
             picture = replace(picture, notices=(*picture.notices, ending))
-        return cls(location, picture, clip if last else None, frame or 0, stamp)
+        return cls(location, picture, clip if last else None, frame or 0, stamp, overrides)
 
     @classmethod
-    def load(cls, location: str, max_pixels: int, frame: int = 0) -> "Source":
+    def load(
+        cls, location: str, max_pixels: int, frame: int = 0, overrides: Overrides = AS_TAGGED
+    ) -> "Source":
         """Open it for the window, with its reduced copies made."""
-        return cls.open(location, max_pixels, frame).with_levels()
+        return cls.open(location, max_pixels, frame, overrides).with_levels()
 
     @property
     def has_changed(self) -> bool:
@@ -83,7 +93,7 @@ class Source:
         """Another frame of it. Beyond its end, the last one."""
         if not self.clip or (frame := self.nearest_frame(frame)) == self.frame:
             return self
-        return Source(self.location, self.clip.picture(frame), self.clip, frame, self.stamp)
+        return replace(self, picture=self.clip.picture(frame), frame=frame)
 
     @cached_property
     def levels(self) -> list[Picture]:

@@ -25,7 +25,7 @@ def test_display_p3_is_converted_for_the_view_and_kept_for_resizing(load, profil
     shown, kept = load(data), load(data, to_srgb=False)
     assert error(shown.pixels, ORANGE_IN_SRGB) <= 2
     assert error(kept.pixels, ORANGE_IN_P3) <= 1
-    assert (shown.profile, kept.profile) == (None, p3)
+    assert (shown.colour.profile, kept.colour.profile) == (None, p3)
 
 
 def test_deep_colour_is_converted_at_full_depth_and_alpha_is_left(load, profile):
@@ -75,7 +75,7 @@ def test_cmyk_goes_through_its_profile_and_drops_it(load, profile, format_name, 
     cyan = Image.new("CMYK", (8, 8), (255, 0, 0, 0))
     picture = load(encoded(cyan, format_name, icc_profile=profile("CGATS")), to_srgb=to_srgb)
     assert error(picture.pixels, [0, 174, 239]) <= 3
-    assert (picture.profile, picture.notices) == (None, ())
+    assert (picture.colour.profile, picture.notices) == (None, ())
 
 
 def test_cmyk_with_a_damaged_profile_is_still_shown(load):
@@ -100,13 +100,8 @@ def test_an_unusable_profile_is_ignored_with_a_notice(load, profile, to_srgb):
     for unusable in b"nonsense", profile("DisplayP3")[:200], profile("CGATS"), profile("sGrey"):
         picture = load(png_of(noise(), unusable), to_srgb=to_srgb)
         assert np.array_equal(picture.pixels, noise())
-        assert picture.profile is None
+        assert picture.colour.profile is None
         assert "was ignored" in picture.notices[0]
-
-
-def test_hdr_code_points_get_a_notice(load):
-    assert "HDR" in load(png_of(noise(), cICP=bytes([9, 16, 0, 1]))).notices[0]
-    assert load(png_of(noise(), cICP=bytes([1, 13, 0, 1]))).notices == ()
 
 
 @pytest.mark.parametrize("name", ["a.png", "a.jpg", "a.tif", "a.webp", "a.avif"])

@@ -11,6 +11,7 @@ from typing import IO
 import numpy as np
 from PIL import Image
 
+from ...core.colour_space import ColourSpace
 from ..convert import map_strips, pixels_of, unpremultiplied
 from ..raster import DIVIDED_BY_ALPHA, Raster
 from .pillow_images import raster_of
@@ -158,7 +159,7 @@ def gif(image: Image.Image, file: IO[bytes]) -> Raster:
     while file.read(2).startswith(b"!"):
         data = b"".join(iter(lambda: file.read(int.from_bytes(file.read(1))), b""))
         if data.startswith(b"ICCRGBG1012"):
-            raster.metadata = replace(raster.metadata, profile=data[11:])
+            raster.metadata = replace(raster.metadata, colour=ColourSpace(profile=data[11:]))
     file.seek(place)
     return raster
 

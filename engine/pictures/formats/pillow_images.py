@@ -8,6 +8,7 @@ import numpy as np
 from PIL import Image
 
 from ...core.arrays import Pixels
+from ...core.colour_space import ColourSpace
 from ..convert import image_of, pixels_of
 from ..metadata import Metadata
 from ..profiles import UNUSABLE_PROFILE, UnusableProfile, srgb_transform
@@ -19,7 +20,7 @@ _CONVERTED = "its {} colours become sRGB"
 def raster_of(image: Image.Image) -> Raster:
     """A raster of the image, with its palette and its profile but no other metadata."""
     profile = image.info.get("icc_profile")
-    metadata = Metadata(profile if isinstance(profile, bytes) else None)
+    metadata = Metadata(ColourSpace(profile=profile if isinstance(profile, bytes) else None))
     if image.mode == "CMYK":
         return _from_cmyk(image, metadata.profile)
     if image.mode == "LAB":

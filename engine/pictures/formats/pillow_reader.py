@@ -8,8 +8,8 @@ from typing import IO, Any
 from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base
 
+from ...core.colour_space import ColourSpace
 from ..metadata import Density, density_in, descriptive_tags, valid_density, xmp_bytes
-from ..profiles import unread_colour_codes
 from ..raster import Raster
 from . import png
 from .pillow_formats import not_read
@@ -87,7 +87,8 @@ def _current_frame(image: Image.Image, file: IO[bytes], head: bytes, comment: ob
     cut_to_8_bits(raster, _stored_bits(image, head))
     _read_metadata(image, raster, comment)
     if image.format in _HEIF and not raster.metadata.profile:
-        raster.notices += unread_colour_codes(head.partition(b"colrnclx")[2][1:4:2])
+        colour = ColourSpace(*head.partition(b"colrnclx")[2][1:4:2])
+        raster.metadata = replace(raster.metadata, colour=colour)
     left = _left_behind(image, head, raster)
     raster.losses += [f"its {thing} will not be in the result" for thing in left]
     return raster

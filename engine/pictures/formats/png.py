@@ -8,6 +8,7 @@ import io
 import struct
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
@@ -15,8 +16,20 @@ import numpy as np
 from PIL import Image
 
 from ...core.arrays import Pixels
-from ..convert import has_alpha, image_of, pixels_of, strips, white_of, with_colour_key
+from ...core.colour_space import BT709, PRIMARIES, SRGB, UNSPECIFIED, ColourSpace
+from ..convert import (
+    colour_of,
+    has_alpha,
+    image_of,
+    map_strips,
+    pixels_of,
+    strips,
+    to_depth,
+    white_of,
+    with_colour_key,
+)
 from ..metadata import Metadata
+from ..profiles import make_profile
 from ..raster import Raster
 from .pillow_images import raster_of, write_with_pillow
 from .reader import Reader, Refused, check_animation, check_size
@@ -26,7 +39,10 @@ _HEADER = struct.Struct(">IIBB2xB")  # Width, height, depth, colour type, interl
 _CHANNELS = {0: 1, 4: 2, 2: 3, 6: 4, 3: 1}  # By colour type.
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # By the number of channels.
 _SUBTRACT_ROW_ABOVE = 2
-_COLOUR_CHUNKS = (b"gAMA", b"cHRM", b"sRGB", b"cICP")
+_OLD_COLOUR_CHUNKS = (b"gAMA", b"cHRM", b"sRGB")
+_COLOUR_CHUNKS = (*_OLD_COLOUR_CHUNKS, b"cICP", b"mDCV", b"cLLI")
+# cLLI counts in steps of 0.0001 cd/m², where other formats count whole ones.
+_LIGHT_STEPS = 10_000
 # Read by Pillow, or mere hints about one encoding of the pixels.
 _KNOWN_CHUNKS = {
     *_COLOUR_CHUNKS,
@@ -69,10 +85,51 @@ def png_raster(image: Image.Image, file: IO[bytes]) -> Raster:
     text: dict[Any, Any] = image.info if b"acTL" in chunks else getattr(image, "text", {})
     raster.metadata = replace(
         raster.metadata,
-        colour_chunks={name: chunks[name] for name in _COLOUR_CHUNKS if name in chunks},
         text={k: v for k, v in text.items() if isinstance(v, str) and k not in _NOT_TEXT},
     )
+    _read_colour(raster, chunks)
     return raster
+
+
+def _read_colour(raster: Raster, chunks: Mapping[bytes, bytes]) -> None:
+    """cICP outranks iCCP, which outranks sRGB, which outranks cHRM and gAMA.
+
+    gAMA counts only beside other primaries than sRGB's. By itself it is often wrong, or marks data.
+    """
+    colour = raster.metadata.colour
+    old = {name: chunks[name] for name in _OLD_COLOUR_CHUNKS if name in chunks}
+    codes, primaries, gamma = (chunks.get(name, b"") for name in (b"cICP", b"cHRM", b"gAMA"))
+    if len(codes) == 4 and not codes[2] and ColourSpace(codes[0], codes[1]).is_known:
+        colour = ColourSpace(codes[0], codes[1], None, *_hdr_metadata(chunks))
+        old = {}
+        if not codes[3]:
+            _expand_range(raster)
+    elif len(primaries) == 32 and not colour.profile and b"sRGB" not in chunks:
+        xy = np.roll(np.frombuffer(primaries, ">u4"), -2) / 1e5  # White comes first.
+        is_rgb = raster.colours == 3 or raster.palette is not None
+        if is_rgb and not np.allclose(xy, PRIMARIES[BT709], atol=0.002):
+            power = 1e5 / int.from_bytes(gamma) if any(gamma) else None
+            with suppress(ValueError, OverflowError, struct.error), np.errstate(all="ignore"):
+                colour = ColourSpace(profile=make_profile("PNG's cHRM", tuple(xy), power))
+    elif len(codes) == 4 and not colour.profile:
+        colour = ColourSpace(codes[0], codes[1])  # The loader says that they are not known.
+    raster.metadata = replace(raster.metadata, colour=colour, colour_chunks=old)
+
+
+def _hdr_metadata(chunks: Mapping[bytes, bytes]) -> tuple[bytes, bytes]:
+    """As in the boxes `mdcv` and `clli`, where the primaries go green, blue, red."""
+    display, levels = chunks.get(b"mDCV", b""), chunks.get(b"cLLI", b"")
+    nits = np.frombuffer(levels * (len(levels) == 8), ">u4") // _LIGHT_STEPS
+    mastering = display[4:12] + display[:4] + display[12:] if len(display) == 24 else b""
+    return mastering, nits.clip(0, 65535).astype(">u2").tobytes()
+
+
+def _expand_range(raster: Raster) -> None:
+    """From video's limited range, where black is 16 and white is 235, times 256 in 16 bits."""
+    colour = colour_of(raster.samples if raster.palette is None else raster.palette[None])
+    step = np.float32(256 if colour.dtype == np.uint16 else 1)
+    colour[...] = map_strips(lambda part: to_depth((part / step - 16) / 219, part.dtype), colour)
+    raster.losses.append("its limited range is scaled to the full one")
 
 
 def read_chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
@@ -128,7 +185,7 @@ def png_options(metadata: Metadata) -> dict[str, Any]:
     from PIL.PngImagePlugin import PngInfo
 
     info = PngInfo()
-    for name, data in metadata.colour_chunks.items():
+    for name, data in _colour_chunks(metadata).items():
         info.add(name, data)
     for key, value in metadata.text.items():
         # A file name that is not valid Unicode holds surrogates, which UTF-8 cannot.
@@ -137,6 +194,19 @@ def png_options(metadata: Metadata) -> dict[str, Any]:
     if metadata.xmp:
         info.add_itxt(_XMP_KEYWORD, metadata.xmp)
     return {"pnginfo": info}
+
+
+def _colour_chunks(metadata: Metadata) -> Mapping[bytes, bytes]:
+    primaries, transfer, _, display, levels, _ = colour = metadata.colour
+    if primaries == transfer == UNSPECIFIED:
+        return metadata.colour_chunks
+    primaries = BT709 if colour.chromaticities == PRIMARIES[BT709] else primaries
+    chunks = {
+        b"cICP": bytes([primaries, SRGB if transfer == UNSPECIFIED else transfer, 0, 1]),
+        b"mDCV": display[8:12] + display[:8] + display[12:],
+        b"cLLI": (np.frombuffer(levels, ">u2").astype(int) * _LIGHT_STEPS).astype(">u4").tobytes(),
+    }
+    return {name: data for name, data in chunks.items() if data}
 
 
 def write_png(file: IO[bytes], rasters: Sequence[Raster], options: Mapping[str, Any]) -> None:

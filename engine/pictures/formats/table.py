@@ -64,8 +64,9 @@ class Format(NamedTuple):
     palettes: Palettes = Palettes.NONE
     # Whether a paletted picture is saved as its indices, though the palette is lost.
     keeps_indices: bool = False
-    # The fields of `Metadata`, and the most bytes in each of EXIF, XMP and the comment.
+    # The fields of `Metadata`. Its colour space counts as "profile" and as "codes".
     holds: tuple[str, ...] = ()
+    # The most bytes in each of EXIF, XMP and the comment.
     longest_metadata: int = 2**31
     # The least and the most pixels to the inch. If the least is 1, only whole numbers.
     densities: tuple[float, float] = (0.02, 5e7)
@@ -98,7 +99,7 @@ FORMATS = (
     Format("PNG", (".png", ".apng"), ("PNG",), png.png_raster,
            write=png.write_png, write_animation=animation.write_png, options=png.png_options,
            types=_DEEP, alpha=True, palettes=Palettes.WITH_ALPHA, tick=1e-3,
-           holds=(*_USUAL, "colour_chunks", "text", "loop")),
+           holds=(*_USUAL, "codes", "colour_chunks", "text", "loop")),
     Format("JPEG", (".jpg", ".jpeg", ".jpe", ".jfif"), ("JPEG",), write=_by_pillow("JPEG"),
            is_lossy=True, holds=(*_USUAL, "comment"), densities=(1, 65535), longest_side=65500,
            longest_metadata=65400),  # One segment, less room for the tags that we add.

@@ -12,6 +12,7 @@ import numpy as np
 from PIL import Image, UnidentifiedImageError
 
 from ...core.arrays import Pixels
+from ...core.colour_space import ColourSpace
 from ..convert import swaps_axes, unpremultiplied
 from ..metadata import NO_DATA_TAG, Tags, density_in, descriptive_tags, xmp_bytes
 from ..raster import DIVIDED_BY_ALPHA, GREY, INDEX, RGB, Raster, numbered_bands
@@ -186,7 +187,8 @@ def _interpreted(samples: Pixels, tags: Tags) -> Raster:
         names[band] = "A" if extra in (tiff.PREMULTIPLIED, tiff.STRAIGHT) else names[band]
     raster = Raster(samples, tuple(names), orientation=tags.get(Tag.ORIENTATION))
     profile = tags.get(Tag.PROFILE)
-    raster.metadata = replace(raster.metadata, profile=profile if type(profile) is bytes else None)
+    colour = ColourSpace(profile=profile if type(profile) is bytes else None)
+    raster.metadata = replace(raster.metadata, colour=colour)
     bits = max(tags.get(Tag.BITS, (1,)))
     if bits % 8 and samples.dtype.kind != "b":
         raster.notices.append(f"its {bits}-bit samples are read as {samples.dtype}, not scaled")

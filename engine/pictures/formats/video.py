@@ -16,9 +16,11 @@ from ...core.arrays import Pixels
 from ...core.geometry import Size
 from ...core.output import MARK
 from ..convert import flattened
-from ..profiles import unread_colour_codes
+from ..metadata import Metadata
+from ..overrides import Overrides
 from ..raster import Raster
 from .reader import Reader, Refused, check_size, from_extra
+from .video_colour import colour_of_frame
 
 # A pattern for the start of a file: its name for people, and FFmpeg's demuxer. FFmpeg is never
 # left to guess, since it would follow a playlist to other files and to the network.
@@ -57,7 +59,9 @@ _ORIENTATIONS = {
 }
 
 
-def open_video(file: IO[bytes], head: bytes, max_pixels: int) -> Reader | None:
+def open_video(
+    file: IO[bytes], head: bytes, max_pixels: int, overrides: Overrides
+) -> Reader | None:
     """Returns None if the file is in none of the known containers."""
     for start, (kind, format) in CONTAINERS.items():
         if re.match(start, head, re.DOTALL):
@@ -101,8 +105,7 @@ class _Video:
     def read(self, index: int) -> Raster:
         with _ffmpeg_errors(self._av):
             raster = _rgb_raster(self._av, frame := self._frame(index), self._max_pixels)
-        codec = self._stream.codec_context
-        raster.notices += unread_colour_codes(bytes([codec.color_primaries, codec.color_trc]))
+        raster.metadata = Metadata(colour_of_frame(frame))
         raster.pixel_aspect = float(self._stream.sample_aspect_ratio or 1)
         if raster.pixel_aspect != 1:
             raster.losses.append("its pixel aspect ratio will not be in the result")

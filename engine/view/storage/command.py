@@ -21,6 +21,8 @@ _Texts = dict[str, list[str]]
 def command_for(view: View, preferences: Preferences, names: Mapping[str, str]) -> str:
     """Quoted for a POSIX shell. `names` has what to call each file, by its path."""
     texts = _plain(view) | _entries(view, names) | _camera(view) | _panels(view)
+    for name, value in view.source.overrides.given.items():
+        texts[name] = ["" if value is True else str(value)]
     # The two renderers may differ by a level, so the unusual one is named.
     texts["renderer"] = ["cpu"] * (preferences.renderer == "cpu")
     limit = max(preferences.max_pixels, prod(view.camera.target or ()))

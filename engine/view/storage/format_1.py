@@ -40,7 +40,9 @@ def view_from_command(command: str, files: Files, max_pixels: int) -> Migrated:
         texts.setdefault("style", [OVERLAID])
     typed = {key: each if OPTIONS[key].repeats else each[-1] for key, each in texts.items()}
     options = read_options({**typed, "max_pixels": max_pixels}, files.load_kernel)
-    view = options.view_of(Source.open(picture, max_pixels, options.playback.frame))
+    view = options.view_of(
+        Source.open(picture, max_pixels, options.playback.frame, options.overrides)
+    )
     return Migrated(view, options.preferences.renderer, unknown)
 
 

@@ -10,7 +10,8 @@ from typing import Any
 from ...core.values import BadValue
 from ...filters.filter import Filter
 from ...filters.text import options_text, parse_filter
-from ..options import ORIGINAL_WORD, check_profile
+from ...pictures.overrides import Overrides
+from ..options import ORIGINAL_WORD, OVERRIDES, check_profile
 from ..settings import ViewSetting
 from ..slot import ORIGINAL, Entry, Fixed
 from ..source import Source
@@ -32,6 +33,7 @@ def view_to_json(view: View, names: Mapping[str, str]) -> Json:
         return entry and fixed_argument(entry, names)
 
     data: Json = {"picture": names.get(view.source.location, view.source.location)}
+    data["overrides"] = view.source.overrides.given
     for record, rows in SETTINGS.items():
         values = ((row, getattr(getattr(view, record), row.name)) for row in rows)
         data[record] = {row.name: None if v is None else row.type.json(v) for row, v in values}
@@ -61,12 +63,19 @@ def view_from_json(data: Json, files: Files, max_pixels: int) -> tuple[View, lis
         known = {*values, *_ENTRY_FIELDS, *_LIST_FIELDS}
         unknown += [f"{record}.{key}" for key in stored if key not in known]
     picture = files.find(_of_type(str, data.get("picture"), "picture"))
-    source = Source.open(picture, max_pixels, values.get("frame", 0))
+    given = _of_type(dict, data.get("overrides", {}), "overrides")
+    unknown += [f"overrides.{key}" for key in given if key not in Overrides._fields]
+    overrides = Overrides.of(
+        {r.name: _value(r, given[r.name], "overrides") for r in OVERRIDES if r.name in given}
+    )
+    source = Source.open(picture, max_pixels, values.get("frame", 0), overrides)
     stored = data.get("comparison", {})
     names = _texts(stored.get("added", []), "comparison.added")
     paths = {name: files.find(name) for name in names}
     distinct = dict.fromkeys(paths.values())
-    added = (Source.open(path, max_pixels, source.frame, follows=True) for path in distinct)
+    added = (
+        Source.open(path, max_pixels, source.frame, overrides, follows=True) for path in distinct
+    )
     values |= {"added": tuple(added)} | _entries(stored, files, paths)
     view = View(source).with_settings(values)
     check_profile(view)

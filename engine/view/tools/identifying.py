@@ -91,7 +91,9 @@ def _as_stored(source: Source, max_pixels: int) -> Pixels:
     """The window's pixels are in sRGB, where other resizers see the file's own values."""
     if source.clip or not Path(source.location).is_file():
         return source.picture.pixels
-    return load_picture(source.location, to_srgb=False, max_pixels=max_pixels).pixels
+    return load_picture(
+        source.location, to_srgb=False, max_pixels=max_pixels, overrides=source.overrides
+    ).pixels
 
 
 def _check(cancel: Event) -> None:
