@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from tests import reference_page
+from zoomlab.filters.catalogue import WINDOWS
 from zoomlab.filters.options import OPTIONS
-from zoomlab.filters.windows import WINDOWS
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -1,4 +1,4 @@
-"""A filter's three graphs: its kernel, its frequency response and its step response."""
+"""A filter's kernel, frequency response and step response, and its weights as a matrix."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,10 +11,11 @@ from ..core.arrays import Floats
 from ..core.geometry import clamp
 from ..filters.conventions import Weighing
 from ..filters.filter import Filter, Stage
-from ..filters.options import ANTIALIAS, AUTO, BLUR, TIMES
-from ..plan.axis import Axis
+from ..filters.options import ANTIALIAS, AUTO, BLUR, EDGE, TIMES
+from ..plan.axis import Axis, inside
+from ..plan.libraries.weighings import weighing_of
+from ..plan.plan import Plan
 from ..plan.resize import filter_plan
-from ..plan.weighings.table import weighing_of
 
 NYQUIST, HIGHEST_FREQUENCY = 0.5, 1.5
 # Responses are measured by really filtering a line or an edge, at so many positions a pixel.
@@ -147,3 +148,12 @@ def _measured(filter: Filter, step: float | None, *, edge: bool) -> Graph:
         picture, filter_plan(filter.tuned(align="center", nodata="none"), across, down)
     )
     return Graph((across.positions("center") - middle) / unit, row[0, :, 0])
+
+
+def matrix_of(plan: Plan) -> Floats:
+    """A row for each output pixel, and a column for each of the source's, through all stages."""
+    taps, source = plan.columns, plan.x.source
+    pixels = inside(taps.starts[:, None] + np.arange(taps.width), source, plan.stage[EDGE])
+    matrix = np.zeros((len(taps), source))
+    np.add.at(matrix, (np.arange(len(taps))[:, None], pixels), taps.values)
+    return matrix @ matrix_of(plan.before) if plan.before else matrix

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from ..filters.records import kernel_record
-from ..filters.registry import NAMED
+from ..filters.registry import NAMED, kernel_record
 from .results import Row, Table
 
 

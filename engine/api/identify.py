@@ -9,8 +9,7 @@ from PIL.JpegImagePlugin import JpegImageFile
 from ..analysis.identify import search
 from ..analysis.identify.enlarged import enlargements
 from ..analysis.identify.jpeg import Jpeg, jpeg_in, jpeg_of
-from ..analysis.identify.matches import winners
-from ..analysis.identify.verdict import enlargement_verdict, verdict
+from ..analysis.identify.matches import enlargement_verdict, verdict, winners
 from ..pictures.picture import Picture
 from .arguments import warn
 from .arrays import Layout

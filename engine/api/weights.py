@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..analysis.matrices import matrix_of
+from ..analysis.responses import matrix_of
 from ..core.arrays import Floats
 from ..core.values import LONGEST_SIDE
 from ..filters.filter import Stage

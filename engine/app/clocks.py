@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..core.heap import release_freed_memory
+from ..core.cleanup import release_freed_memory
 from ..core.jobs import Jobs, Status
 from ..view.state import Session
 

@@ -19,9 +19,17 @@ from ..filters.registry import builtin
 from ..filters.user import without_renderer
 from ..pictures.convert import strips
 from ..pictures.picture import Picture
-from ..plan.fit import FITS, Fitted, fitted, not_enlarged, with_short_side
 from ..plan.plan import Plan
-from ..plan.resize import box_plan, check_cost, resize_plan
+from ..plan.resize import (
+    FITS,
+    Fitted,
+    box_plan,
+    check_cost,
+    fitted,
+    not_enlarged,
+    resize_plan,
+    with_short_side,
+)
 from ..plan.runs import file_notices, idle_notices, uses_of
 from .applying import filtered
 from .cpu.reading import Readable

@@ -4,8 +4,8 @@ import argparse
 
 from ..analysis.identify.enlarged import enlargements
 from ..analysis.identify.jpeg import jpeg_in
+from ..analysis.identify.matches import enlargement_verdict, match_name, verdict
 from ..analysis.identify.search import identify
-from ..analysis.identify.verdict import enlargement_verdict, match_name, verdict
 from ..filters.text import filter_text
 from .arguments import add_json, add_max_pixels, add_overrides
 from .batch import load_as_stored

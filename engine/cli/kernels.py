@@ -11,8 +11,7 @@ from ..filters.kernels import Kernel
 from ..filters.options import OPTIONS, TIMES
 from ..filters.parameters import Parameter, squash
 from ..filters.presets import LIBRARIES
-from ..filters.records import kernel_record
-from ..filters.registry import EXAMPLE_CHAINS, NAMED
+from ..filters.registry import EXAMPLE_CHAINS, NAMED, kernel_record
 from .arguments import add_json
 from .console import print_json
 

@@ -22,7 +22,7 @@ def main(argv: "Sequence[str] | None" = None) -> int:
 
 
 def _run_program() -> int:
-    from ..core.heap import share_one_heap
+    from ..core.cleanup import share_one_heap
     from .signals import exit_now, exiting_on_signals
 
     share_one_heap()

@@ -38,7 +38,7 @@ from ..pictures.overrides import Overrides
 from ..pictures.privacy import Keep
 from ..pictures.raster import Raster, numbered_bands
 from ..pictures.save import DEFAULT_QUALITY, SUBSAMPLINGS, Quality, check_format, save_rasters
-from ..plan.fit import FITS
+from ..plan.resize import FITS
 from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, add_overrides, read_filter
 from .batch import Batch, working_ahead
 from .console import notice, progress

@@ -1,11 +1,13 @@
-"""Points, sizes and rectangles. The origin is the top-left corner."""
+"""Points, sizes, rectangles and convex polygons. The origin is the top-left corner."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 Size = tuple[int, int]
 Point = tuple[float, float]
 # Left, top, right and bottom, in pixels or fractions of one.
 Box = tuple[float, float, float, float]
+Polygon = Sequence[Point]
 
 
 def clamp(value: float, low: float, high: float) -> float:
@@ -94,3 +96,37 @@ class Rect(NamedTuple):
     def columns(self, count: int, gap: float = 0) -> list["Rect"]:
         width = (self.w - gap * (count - 1)) / count
         return [Rect(self.x + i * (width + gap), self.y, width, self.h) for i in range(count)]
+
+
+def corners(rect: Rect) -> list[Point]:
+    """Clockwise from the top left."""
+    x, y, right, bottom = rect.x, rect.y, rect.right, rect.bottom
+    return [(x, y), (right, y), (right, bottom), (x, bottom)]
+
+
+def sides(polygon: Polygon) -> list[tuple[Point, Point]]:
+    return list(zip(polygon, [*polygon[1:], *polygon[:1]], strict=True))
+
+
+def clipped(polygon: Polygon, rect: Rect) -> list[Point]:
+    """The part within the rectangle (Sutherland and Hodgman)."""
+    limits = (0, rect.x, 1), (0, rect.right, -1), (1, rect.y, 1), (1, rect.bottom, -1)
+    kept = list(polygon)
+    for axis, limit, inward in limits:
+        whole, kept = kept, []
+        for start, end in sides(whole):
+            here, there = ((point[axis] - limit) * inward for point in (start, end))
+            if here >= 0:
+                kept.append(start)
+            if here * there < 0:
+                t = here / (here - there)
+                x, y = (a + t * (b - a) for a, b in zip(start, end, strict=True))
+                kept.append((x, y))
+    return kept
+
+
+def bounding_box(points: Polygon) -> Rect:
+    if not points:
+        return Rect(0, 0, 0, 0)
+    xs, ys = zip(*points, strict=True)
+    return Rect(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))

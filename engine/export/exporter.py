@@ -11,7 +11,7 @@ from ..filters.kernels import Kernel
 from ..filters.options import ALIGN
 from ..filters.parameters import Parameter
 from ..pictures.picture import Picture
-from ..plan.weighings.table import weighing_of
+from ..plan.libraries.weighings import weighing_of
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,15 @@ import numpy as np
 from ..core.errors import UsageError
 from ..core.numbers import number_text
 from ..filters import functions
+from ..filters.catalogue import JINC_ZEROS
 from ..filters.conventions import Library
 from ..filters.curve import Curve
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable
 from ..filters.libraries import IMAGEMAGICK, IMAGEMAGICK_7
 from ..filters.options import ANTIALIAS, ANTIRING, AUTO, BLUR, CONTRAST, EDGE, LIGHT, TIMES
-from ..filters.windows import JINC_ZEROS
 from ..plan.encoding import SIGMOID_CENTRE, SIGMOID_SLOPE
-from ..plan.weighings.table import weighing_of
+from ..plan.libraries.weighings import weighing_of
 from .exporter import Exporter
 
 # In double quotes, which cmd reads too. Bash leaves a ! alone when the closing quote follows it.

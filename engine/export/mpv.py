@@ -9,12 +9,12 @@ from pathlib import Path
 from ..core.errors import UsageError
 from ..core.numbers import number_text
 from ..filters import functions
+from ..filters.catalogue import JINC_ZEROS, WINDOWS
 from ..filters.conventions import Weighing
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable, Upscaler
 from ..filters.options import ANTIALIAS, ANTIRING, BLUR, EDGE, LIGHT
-from ..filters.other_names import MPV_SCALERS
-from ..filters.windows import JINC_ZEROS, WINDOWS
+from ..filters.registry import MPV_SCALERS
 from ..upscalers.built_in import BuiltIn
 from ..upscalers.hooks import HookFile
 from ..upscalers.recipe import Recipe

@@ -1,14 +1,65 @@
-"""A convention is all that a library does in its own way, whichever kernel it uses."""
+"""A convention is all that a library does in its own way, whichever kernel it uses.
+
+That includes its arithmetic on integer pictures: where it rounds, to what, and which way.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from math import floor
+from math import floor, inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arithmetic import Arithmetic
+
+class Rule(Enum):
+    """`plan/libraries/emulation.py` has the arithmetic of each."""
+
+    HALF_UP = "to the nearest, and a half goes up"
+    HALF_AWAY = "to the nearest, and a half goes away from zero"
+    HALF_EVEN = "to float32, then to the nearest, and a half goes to the even side"
+    NEAR_HALF_UP = "to the nearest, and all that float32 could take for a half goes up"
+    DOWN = "toward minus infinity"
+    DOWN_FROM_SHORTS = "to the nearest of 16 bits, and from there down to 8"
+    TOWARD_ZERO = "toward zero"
+    CARRIED = "to the nearest, and what one weight loses goes to the next"
+
+
+@dataclass(frozen=True)
+class Rounding:
+    rule: Rule = Rule.HALF_UP
+    # How many steps make one level of the picture.
+    steps: int = 1
+    # In levels. What lies beyond is clipped.
+    limits: tuple[float, float] = (-inf, inf)
+    # Whether the limits hold not for R, G and B, but for the Y, U and V of video that they make.
+    limits_yuv: bool = False
+
+
+@dataclass(frozen=True)
+class FixedWeights:
+    rule: Rule
+    # Binary places, across and down. None: as many as leave the greatest weight in an int16.
+    bits: tuple[int, int] | None
+    # Whether weights beyond the border are added to the border's own before they are rounded.
+    folds_first: bool = False
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """Whatever is None stays in floats."""
+
+    weights: FixedWeights | None = None
+    between: Rounding | None = None
+    # Of each product of the vertical pass, before they are summed.
+    products: Rounding | None = None
+    result: Rounding = Rounding()
+    # The floats in which taps are summed one by one, where the order of the sums settles ties.
+    in_order: type[np.floating[Any]] | None = None
+    # Whether colour times alpha is rounded to levels, and divided by alpha in whole numbers.
+    rounds_alpha: bool = False
+    # Whether colour differences are averaged in pairs, across, before they are filtered.
+    halves_chroma: bool = False
 
 
 class Picking(Enum):
@@ -29,7 +80,7 @@ class Picking(Enum):
 
 
 class Weighing(Enum):
-    """A way to weights that options cannot say. `plan/weighings/` has the arithmetic of each."""
+    """How a library makes weights that no options give. `plan/libraries/` has the code."""
 
     ROUNDED_SUPPORT = "the kernel's ends are rounded to whole pixels, which settles a box's ties"
     FLOAT32 = "positions and weights in float32"
@@ -59,7 +110,7 @@ _SAME_KERNEL = (
 )
 
 
-class Side(NamedTuple):
+class Lengths(NamedTuple):
     """The length of one axis, before a resize and after it."""
 
     old: float
@@ -110,7 +161,7 @@ class Convention:
     # Whether a view, which leaves that arithmetic out, still clips and rounds between the passes.
     rounds_between_passes: bool = False
     # From the two axes, x first. None takes the order that has less to do.
-    vertical_first: Callable[[Side, Side], bool] | None = None
+    vertical_first: Callable[[Lengths, Lengths], bool] | None = None
     # Whether a resize in which one axis shrinks and the other grows is two: first the shrinking.
     shrinks_first: bool = False
     # If not, alpha is a channel like any other.
@@ -120,7 +171,7 @@ class Convention:
     # From a side times a scale to a whole size.
     rounds_size: Callable[[float], int] = lambda length: floor(length + 0.5)
     # From this axis and the other: whether a scale that is given sets the step, and not the size.
-    steps_by_scale: Callable[[Side, Side], bool] = lambda *_: False
+    steps_by_scale: Callable[[Lengths, Lengths], bool] = lambda *_: False
     # Whether both axes take one side's step, if that gives the size that is asked for.
     keeps_shape: bool = False
     # Whether the library itself resizes a box, whose corners it holds in float32.

@@ -7,8 +7,17 @@ from sys import float_info
 import numpy as np
 
 from . import libraries
-from .arithmetic import Arithmetic, FixedWeights, Rounding, Rule
-from .conventions import Case, Convention, Picking, Side, Weighing
+from .conventions import (
+    Arithmetic,
+    Case,
+    Convention,
+    FixedWeights,
+    Lengths,
+    Picking,
+    Rounding,
+    Rule,
+    Weighing,
+)
 
 _TO_BYTES = Rounding(limits=(0, 255))
 
@@ -173,7 +182,7 @@ FFMPEG = Convention(
 THUMBNAIL_FACTOR = 5
 
 
-def samples_first(x: Side, y: Side) -> bool:
+def samples_first(x: Lengths, y: Lengths) -> bool:
     return x.new / x.old * (y.new / y.old) <= 0.1 and THUMBNAIL_FACTOR * min(x.new, y.new) >= 128
 
 
@@ -186,7 +195,7 @@ def _sixteen_bits(case: Case) -> Arithmetic | None:
     return _of_bytes(case, Arithmetic(None, replace(_TO_BYTES, steps=257), result=_AS_IN_ITS_PNG))
 
 
-def _shrinks_more_down(x: Side, y: Side) -> bool:
+def _shrinks_more_down(x: Lengths, y: Lengths) -> bool:
     return x.new / x.old <= y.new / y.old
 
 

@@ -12,9 +12,8 @@ from ..upscalers.formats import SLANG, SUFFIXES
 from .filter import MOST_STAGES, Filter, Stage
 from .kernels import Kernel, Upscaler
 from .options import OPTIONS, TIMES
-from .other_names import PREFIXED
 from .parameters import Parameter, Value, squash
-from .registry import NAMED
+from .registry import NAMED, PREFIXED
 
 # Reads a user's filter file. It is handed in because reading one takes OpenGL.
 KernelLoader = Callable[[str], Kernel]

@@ -5,8 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..backends.cpu.apply import apply_plan
-from ..core.geometry import Point, Rect, Size, clamp
-from ..core.polygons import bounding_box, clipped
+from ..core.geometry import Point, Rect, Size, bounding_box, clamp, clipped
 from ..filters.registry import builtin
 from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture

@@ -1,23 +1,18 @@
-"""A plan says all that a stage and a geometry come to. The CPU, GL and the inspector apply it."""
+"""A plan is a stage at a geometry: its taps, encoding and cost. Executors apply it."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
-import numpy as np
-
-from ..core.arrays import peak_of
 from ..core.geometry import Size
-from ..filters.arithmetic import Arithmetic, Rounding, Rule
-from ..filters.conventions import Case, Side
+from ..filters.conventions import Lengths
 from ..filters.filter import Stage
-from ..filters.options import ANTIRING, CONTRAST, EDGE, LIGHT, NODATA
+from ..filters.options import ANTIRING, CONTRAST, EDGE, LIGHT
 from ..upscalers.recipe import Run
 from .axis import Axis, pixels_behind
 from .encoding import Encoding
+from .libraries.weighings import weighing_of
+from .libraries.weights import PlanAxis
 from .taps import Taps, nearest_taps, pixels_read, radial_taps, separable_taps, tap_count
-from .weighings.table import weighing_of
-from .weighings.weights import Pass
 
 
 @dataclass(frozen=True)
@@ -43,8 +38,6 @@ class Plan:
     before: "Plan | None" = None
     # Whether the result is a target: rounded as in a file, for the next stage to magnify.
     is_target: bool = False
-    # What a library chooses its code path by, if it could do this plan. `for_samples` sets it.
-    case: Case | None = None
     # Of a first stage: what it reads in place of the source. That is made before any of the plan.
     upscaling: Upscaling | None = None
 
@@ -57,20 +50,9 @@ class Plan:
         return self._taps(self.y, self.x, is_vertical=True)
 
     @cached_property
-    def arithmetic(self) -> Arithmetic | None:
-        """None for floats, as everywhere but in a library's own resize."""
-        kernel = self.stage.kernel
-        if not self.case or kernel.copies_pixels:
-            return None
-        return kernel.convention.arithmetic(self.case)
-
-    @cached_property
     def encoding(self) -> Encoding:
         encoding = encoding_of(self.stage, self.has_alpha, enlarges=self._enlarges)
-        if self._is_copy:
-            return replace(encoding, premultiplies=False)
-        rounds = self.arithmetic and self.arithmetic.rounds_alpha
-        return replace(encoding, rounds_alpha=True) if rounds else encoding
+        return replace(encoding, premultiplies=False) if self._is_copy else encoding
 
     @property
     def size(self) -> Size:
@@ -86,7 +68,7 @@ class Plan:
 
     @property
     def rounds_between_passes(self) -> bool:
-        """If the stage reads integers."""
+        """Whether the first pass is rounded and clipped, if the stage reads integers."""
         kernel = self.stage.kernel
         rounds = kernel.convention.rounds_between_passes and not kernel.copies_pixels
         return rounds and self.encoding.light == "encoded"
@@ -96,9 +78,11 @@ class Plan:
         if self.stage[ANTIRING] and self._any_axis_grows:
             return False
         if rule := self.stage.kernel.convention.vertical_first:
-            return rule(Side(self.x.source, self.x.length), Side(self.y.source, self.y.length))
+            return rule(
+                Lengths(self.x.source, self.x.length), Lengths(self.y.source, self.y.length)
+            )
         # In floats the order changes nothing, so take the one with less to do.
-        return self.y.step > 1 and not self.arithmetic
+        return self.y.step > 1
 
     @property
     def cost(self) -> float:
@@ -121,30 +105,6 @@ class Plan:
             for axis in (self.x, self.y)
         )
         return [*self.before.part(columns, rows).chain, self]
-
-    def for_samples(self, dtype: np.dtype[Any], channels: int) -> "Plan":
-        """With the library's own arithmetic, if this is a resize that the library can do."""
-        stage, convention = self.stage, self.stage.kernel.convention
-        # Only a library's own first step shrinks. In a chain, the earlier stages enlarge.
-        before = self.before
-        is_second_step = before and max(before.x.step, before.y.step) > 1 and not before.before
-        is_alone = (not before or is_second_step) and not self.upscaling
-        if not (convention.library and is_alone and self.x.is_resize and self.y.is_resize):
-            return self
-        is_ours = stage[LIGHT] != LIGHT.default or stage[NODATA] != NODATA.default
-        if is_ours or stage[ANTIRING] or weighing_of(stage) != convention.weighing:
-            return self
-        source, steps = (self.x.source, self.y.source), (1 / self.x.zoom, 1 / self.y.zoom)
-        case = Case(dtype.newbyteorder("="), channels, source, steps)
-        return replace(self, case=case, before=before and before.for_samples(dtype, channels))
-
-    def rounding_between(self, dtype: np.dtype[Any]) -> Rounding | None:
-        """Of what the first pass makes from samples of this type."""
-        if self.arithmetic:
-            return self.arithmetic.between
-        if self.rounds_between_passes and dtype.kind == "u":
-            return Rounding(Rule.NEAR_HALF_UP, limits=(0, peak_of(dtype)))
-        return None
 
     def part(self, columns: range, rows: range) -> "Plan":
         """The plan of these pixels of the result."""
@@ -170,8 +130,8 @@ class Plan:
         if self.is_radial:
             return radial_taps(stage, axis, antiring and self._enlarges)
         if stage.kernel.copies_pixels or self._is_copy:
-            return nearest_taps(stage, axis, stage.kernel.convention.picking_for(self.case))
-        along = Pass(stage, axis, other, is_vertical, self.has_alpha, self.case, self.arithmetic)
+            return nearest_taps(stage, axis, stage.kernel.convention.picking)
+        along = PlanAxis(stage, axis, other, is_vertical, self.has_alpha)
         return separable_taps(along, antiring and axis.step < 1)
 
 

@@ -1,28 +1,30 @@
 """From a filter and a geometry to a plan: a stage after a stage, each with its sizes."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import floor
 
 import numpy as np
 
 from ..core.errors import UsageError
-from ..core.geometry import Box, Size
+from ..core.geometry import Box, Point, Size
 from ..core.numbers import number_text, size_text
-from ..filters.conventions import Convention, Side
+from ..core.values import closed_size
+from ..filters.conventions import Convention, Lengths
 from ..filters.filter import Filter, Stage
 from ..filters.options import AUTO, CONTRAST, TIMES
 from ..filters.registry import DEFAULT, builtin
 from ..upscalers.recipe import Run, Task
 from .axis import Axis
+from .libraries.weighings import weighing_of
 from .plan import Plan, Upscaling
 from .taps import tap_count
 from .upscaling import edge_of, finisher_of, from_size, groups_of, run_of
-from .weighings.table import weighing_of
 
 # The weights along a side are all held at once, in a few arrays of float64.
 _MOST_WEIGHTS = 1 << 24
 # A radial kernel costs as much as a picture that has the longer width and the longer height.
 _MOST_SKEW, _QUICK_COST = 16, 200_000_000
+FITS = ("stretch", "contain", "cover", "pad")
 
 
 def resize_plan(
@@ -192,7 +194,7 @@ def _sized(convention: Convention, source: Size, size: Size) -> list[Axis]:
 
 def _scaled(convention: Convention, source: Size, scale: tuple[float, float]) -> list[Axis]:
     lengths = [max(1, convention.rounds_size(source[i] * scale[i])) for i in (0, 1)]
-    sides = [Side(source[i], lengths[i]) for i in (0, 1)]
+    sides = [Lengths(source[i], lengths[i]) for i in (0, 1)]
     return [
         replace(
             Axis.of_resize(source[i], lengths[i]),
@@ -200,3 +202,40 @@ def _scaled(convention: Convention, source: Size, scale: tuple[float, float]) ->
         )
         for i in (0, 1)
     ]
+
+
+@dataclass(frozen=True)
+class Fitted:
+    # What the whole picture is resized to.
+    resized: Size
+    # The result. It shares its middle with the resized picture, which it cuts or surrounds.
+    canvas: Size
+
+    @property
+    def margins(self) -> Size:
+        """Left and top: what is cut off, or added. The other sides get any odd pixel."""
+        x, y = (abs(a - b) // 2 for a, b in zip(self.resized, self.canvas, strict=True))
+        return x, y
+
+
+def fitted(source: Point, size: Size, fit: str) -> Fitted:
+    if fit == "stretch":
+        return Fitted(size, size)
+    is_wider = source[0] * size[1] > size[0] * source[1]
+    by_width = is_wider != (fit == "cover")
+    resized = closed_size((size[0], None) if by_width else (None, size[1]), source)
+    return Fitted(resized, resized if fit == "contain" else size)
+
+
+def not_enlarged(sizes: Fitted, source: Point, fit: str) -> Fitted:
+    """A side that would grow keeps its own length. Padding still fills the whole canvas."""
+    own = (max(1, int(round(side, 6))) for side in source)
+    width, height = map(min, sizes.resized, own)
+    cut = min(sizes.canvas[0], width), min(sizes.canvas[1], height)
+    return Fitted((width, height), sizes.canvas if fit == "pad" else cut)
+
+
+def with_short_side(source: Point, length: int) -> Size:
+    """The long side is rounded down, as in torchvision's `Resize`."""
+    long = max(length, int(length * max(source) / min(source)))
+    return (length, long) if source[0] <= source[1] else (long, length)

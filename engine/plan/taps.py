@@ -1,30 +1,30 @@
-"""Source pixels and weights along one axis. Only this file and `weighings/` make weights."""
+"""Source pixels and weights along one axis. Only this file and `libraries/` make weights."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import ceil, floor
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..core.arrays import Floats, Indices
-from ..core.colour import LUMA
+from ..core.arrays import Floats, Indices, Pixels
 from ..filters.conventions import Convention, Picking
-from ..filters.curve import LEAST_SUM
+from ..filters.curve import LEAST_SUM, Curve
 from ..filters.filter import Stage
 from ..filters.kernels import Area, Nearest, WholeShader
 from ..filters.options import ALIGN, ANTIALIAS, BLUR, EDGE
 from .axis import Axis, inside
-from .fixed_point import fixed_weights
+from .libraries.weighings import extra_reach, library_weights
+from .libraries.weights import PlanAxis, Weights, around
 from .nearest import corner_positions, nearest_pixels
-from .weighings.table import WEIGHINGS, stray, weighing_of
-from .weighings.weights import Pass, Weights, around
 
 # Antiringing looks at the pixels whose centres lie this near. The excess settles exact ties.
 ANTIRING_REACH = 1 + 1 / 4096
 # A squared distance that is beyond every radial kernel.
 FAR = 1e4
+# Entries in the table: so many that the nearest one is as good as the function.
+_TABLE_SIZE = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -41,22 +41,13 @@ class Taps:
     nearest: Indices
     # The first and last pixel of the range that antiringing keeps to; None without antiringing.
     near: Indices | None = None
-    # Only under a library's arithmetic: if above 1, `starts` and `values` count not pixels but the
-    # rounded averages of runs of so many.
-    block: int = 1
-    # The output pixels that take the stage's `extrapolation` instead; None if there can be none.
-    outside: NDArray[np.bool_] | None = None
-    # What is added to each sum, in levels, if an arithmetic rounds its products.
-    lift: Floats | None = None
-    # Other weights for colour differences, if an arithmetic halves them. Only ever across.
-    chroma: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.starts)
 
-    def __getitem__(self, part: slice) -> "Taps":
+    def __getitem__(self, part: slice) -> Self:
         fields: Any = (v[part] if isinstance(v, np.ndarray) else v for v in vars(self).values())
-        return Taps(*fields)
+        return type(self)(*fields)
 
     @property
     def width(self) -> int:
@@ -69,12 +60,6 @@ class Taps:
         if self.near is not None:
             start, stop = min(start, int(self.near[0, 0])), max(stop, int(self.near[-1, 1]) + 1)
         return range(start, stop)
-
-    def between_channels(self) -> Floats:
-        """With `chroma`: weights by output, tap, and the channels of RGB that they join."""
-        assert self.chroma is not None
-        chroma, luma = self.chroma[..., None, None], self.values[..., None, None]
-        return np.asarray(chroma * np.eye(3) + (luma - chroma) * LUMA[:, None])
 
     def near_pixels(self) -> tuple[Indices, Indices, Indices]:
         """Antiringing's two or three pixels; where there are two, one comes twice."""
@@ -109,9 +94,9 @@ def pixels_read(stage: Stage, axis: Axis) -> range:
     """The source pixels in reach, with some to spare for rounding and antiringing."""
     first, stride = axis.line(stage[ALIGN])
     last = first + stride * (axis.count - 1)
-    spare = reach(stage, axis) + 2 + stray(stage, axis)
+    spare = reach(stage, axis) + 2 + extra_reach(stage, axis)
     start, stop = floor(first - spare), floor(last + spare) + 1
-    if tap_count(stage, axis) + 2 * stray(stage, axis) > axis.source:  # Such taps are folded.
+    if tap_count(stage, axis) + 2 * extra_reach(stage, axis) > axis.source:  # Such taps are folded.
         return range(min(start, 0), max(stop, axis.source))
     return range(start, stop)
 
@@ -121,42 +106,49 @@ def nearest_taps(stage: Stage, axis: Axis, picking: Picking) -> Taps:
     return Taps(pixels, np.ones((axis.count, 1)), pixels)
 
 
-def separable_taps(along: Pass, antiring: bool) -> Taps:
-    axis = along.axis
-    if not (axis.is_resize and along.stage.kernel.library):
-        return _separable_taps(along, antiring)
-    # What a library makes of one pixel can depend on all the others.
-    other = along.other.whole if along.other.is_resize else along.other
-    whole = _taps_of_resize(replace(along, axis=axis.whole, other=other), antiring)
+_Taps = TypeVar("_Taps", bound=Taps)
+
+
+def separable_taps(along: PlanAxis, antiring: bool) -> Taps:
+    if along.axis.is_resize and along.stage.kernel.library:
+        return cut_from_whole(_kept_taps, along, antiring)
+    return _float_taps(along, antiring)
+
+
+def cut_from_whole(
+    make: Callable[[PlanAxis, bool], _Taps], along: PlanAxis, antiring: bool
+) -> _Taps:
+    """What a library makes of one pixel can depend on all the others, so it makes them all."""
+    axis, other = along.axis, along.other.whole if along.other.is_resize else along.other
+    whole = make(replace(along, axis=axis.whole, other=other), antiring)
     return whole[int(axis.first) : int(axis.first) + axis.count]
 
 
-def _separable_taps(along: Pass, antiring: bool) -> Taps:
-    stage, axis, arithmetic = along.stage, along.axis, along.arithmetic
-    positions, weighing = axis.positions(stage[ALIGN]), weighing_of(stage)
-    theirs = WEIGHINGS[weighing](along) if weighing else None
-    weights = theirs or _our_weights(along, positions)
-    if arithmetic and (fixed := arithmetic.weights):
-        if fixed.folds_first:
-            weights = weights.folded(axis.source, stage[EDGE])
-        weights = weights.with_values(fixed_weights(weights.values, fixed, along.is_vertical))
-    if weights.block > 1:
-        weights = weights.folded(-(-axis.source // weights.block))
-    if theirs and not arithmetic:
-        weights = weights.on_pixels().normalised()
-    # Products that are rounded one by one must stay apart.
-    stays = weights.chroma is not None or (arithmetic and arithmetic.products)
-    if weights.values.shape[1] > axis.source and not stays:
-        weights = _folded(weights, axis.source, stage[EDGE])
-    nearest, near = _pixels_under(positions, axis), _near(positions) if antiring else None
-    return Taps(nearest=nearest, near=near, **vars(weights))
+def _float_taps(along: PlanAxis, antiring: bool) -> Taps:
+    return taps_of(float_weights(along), along, antiring)
 
 
-_taps_of_resize = lru_cache(maxsize=16)(_separable_taps)
+_kept_taps = lru_cache(maxsize=16)(_float_taps)
 
 
-def _our_weights(along: Pass, positions: Floats) -> Weights:
+def float_weights(along: PlanAxis) -> Weights:
+    if not (theirs := library_weights(along)):
+        return own_weights(along)
+    return theirs.within_blocks(along.axis.source).on_pixels().normalised()
+
+
+def taps_of(weights: Weights, along: PlanAxis, antiring: bool, *, may_fold: bool = True) -> Taps:
     stage, axis = along.stage, along.axis
+    if may_fold and weights.values.shape[1] > axis.source:
+        weights = _folded(weights, axis.source, stage[EDGE])
+    positions = axis.positions(stage[ALIGN])
+    near = _near(positions) if antiring else None
+    return Taps(weights.starts, weights.values, _pixels_under(positions, axis), near)
+
+
+def own_weights(along: PlanAxis) -> Weights:
+    stage, axis = along.stage, along.axis
+    positions = axis.positions(stage[ALIGN])
     match stage.kernel:
         case Area(convention=Convention(area_has_two_taps=True)) if along.any_axis_grows:
             return _two_tap_area(axis, positions)
@@ -217,3 +209,23 @@ def _folded(weights: Weights, size: int, edge: str) -> Weights:
     cells = inside(weights.pixels, size, edge) + size * np.arange(count)[:, None]
     summed = np.bincount(cells.ravel(), weights.values.ravel(), count * size).astype(np.float64)
     return replace(weights, starts=np.zeros(count, np.intp), values=summed.reshape(count, size))
+
+
+def radial_weights(curve: Curve, row_squares: Pixels, column_squares: Pixels) -> Pixels:
+    """A radial kernel's weights, unnormalised, for squared distances that broadcast together."""
+    table, per_square = radial_table(curve)
+    down = (row_squares * per_square + 0.5).astype(np.float32)
+    across = (column_squares * per_square).astype(np.float32)
+    return table.take((down + across).astype(np.intp), mode="clip")
+
+
+@lru_cache(maxsize=8)
+def radial_table(curve: Curve) -> tuple[Pixels, float]:
+    """Weights by squared distance, and the factor from one to its index. The last one is 0."""
+    per_square = (_TABLE_SIZE - 1) / curve.radius**2
+    # The function is smooth and costly, so it is interpolated from a coarser grid.
+    coarse = np.linspace(0, curve.radius, 8193)
+    distances = np.sqrt(np.arange(_TABLE_SIZE) / per_square)
+    table = np.interp(distances, coarse, curve(coarse)).astype(np.float32)
+    table[-1] = 0
+    return table, per_square

@@ -19,8 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats
-from ..core.geometry import Point, Rect, Size
-from ..core.polygons import bounding_box, clipped, corners
+from ..core.geometry import Point, Rect, Size, bounding_box, clipped, corners
 
 GREATEST_TILT = 85.0
 # A row whose d is less than this counts as sky. It would look a million pixels ahead.

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.colour import Colour
-from ..core.geometry import Point, Rect, clamp
-from ..core.polygons import Polygon, bounding_box, sides
+from ..core.geometry import Point, Polygon, Rect, bounding_box, clamp, sides
 from ..pictures.picture import Picture
 from . import theme
 from .canvas import CENTRE, RIGHT, Canvas

@@ -6,7 +6,7 @@ import pytest
 from tests import reference_warp
 from tests.frames import capture, pane_of, state_of
 from tests.reference import noise
-from zoomlab.analysis.explain_warp import explain_warp
+from zoomlab.analysis.explain import explain_warp
 from zoomlab.backends.images import levels_of
 from zoomlab.backends.scheduler import Scheduler
 from zoomlab.core.geometry import Rect

@@ -8,12 +8,11 @@ import numpy as np
 import pytest
 
 from tests.cli.running import saved
-from zoomlab.analysis.chance import p_value
 from zoomlab.filters.registry import builtin
 from zoomlab.panels import bars
 from zoomlab.ui.canvas import Canvas
 from zoomlab.view.slot import ORIGINAL, Fixed
-from zoomlab.view.tools.blind import BlindTest
+from zoomlab.view.tools.blind import BlindTest, p_value
 
 
 @pytest.fixture

@@ -30,8 +30,8 @@ import os, sys, numpy as np
 from zoomlab import resize
 from zoomlab.cli.main import main
 pixels = np.random.default_rng(0).integers(0, 256, (375, 500, 3), np.uint8)
-from zoomlab.backends.cpu.fast.library import LIBRARY
-is_loaded = LIBRARY.is_ready
+from zoomlab.backends.cpu.fast.linking import COMPILED
+is_loaded = COMPILED.is_ready
 """
 
 
@@ -256,7 +256,7 @@ print(is_loaded(), "numba" in sys.modules)
 def test_calls_go_on_while_a_child_compiles_and_a_damaged_file_is_made_again(tmp_path):
     code = """
 import threading, time
-from zoomlab.backends.cpu.fast.library import _cache_path
+from zoomlab.backends.cpu.fast.linking import _cache_path
 _cache_path().write_bytes(b"damaged")
 first, calls_meanwhile = resize(pixels, (224, 224)), 0
 resize(pixels, (1500, 1125), "ewa-lanczos")
@@ -295,8 +295,11 @@ def test_files_side_by_side_come_out_as_one_by_one_and_are_reported_in_order(tmp
         return status, capsys.readouterr().err.splitlines(), files
 
     status, notices, files = outcome("together", sources)
-    assert (status, len(notices), len(files)) == (1, 6, 5)
-    assert (status, notices, files) == outcome("apart", *([source] for source in sources))
+    apart = outcome("apart", *([source] for source in sources))
+    assert (status, len(apart[1]), len(files)) == (1, 6, 5)
+    # A batch prints the same notice three times, and then counts the rest.
+    assert (status, notices[:-1], files) == (apart[0], apart[1][:4], apart[2])
+    assert "and 2 more" in notices[-1]
 
 
 def test_it_can_be_turned_off():
@@ -308,7 +311,7 @@ def test_without_numba_numpy_does_it_unless_the_setting_insists():
     code = """
 sys.modules["numba"] = None
 print(*resize(pixels, (2100, 1600), "lanczos3").shape)
-print(is_loaded(), LIBRARY.expect(1))
+print(is_loaded(), COMPILED.expect(1))
 os.environ["ZOOMLAB_FAST"] = "on"
 try: resize(pixels, (9, 9))
 except ValueError as error: print(error)
@@ -327,5 +330,5 @@ def test_a_wrong_setting_is_named(monkeypatch):
 @needs_numba
 def test_with_no_folder_for_the_code_numpy_does_it(tmp_path):
     (tmp_path / "file").touch()
-    code = "print(LIBRARY.expect(1), *resize(pixels, (9, 8)).shape)"
+    code = "print(COMPILED.expect(1), *resize(pixels, (9, 8)).shape)"
     assert run(code, NUMBA_CACHE_DIR=str(tmp_path / "file")) == ["False", "8", "9", "3"]

@@ -14,12 +14,12 @@ from tests.reference import noise, worst
 from zoomlab.core import paths
 from zoomlab.core.errors import Failure
 from zoomlab.filters import functions
+from zoomlab.filters.catalogue import WINDOWS
 from zoomlab.filters.filter import Filter
 from zoomlab.filters.kernels import Convolution
 from zoomlab.filters.registry import KERNELS
 from zoomlab.filters.text import parse_filter
 from zoomlab.filters.user import DISTANCES
-from zoomlab.filters.windows import WINDOWS
 
 FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHADERS.rglob("*.*"))
 # tests/upscalers shows that these are live, and holds our own upscalers to their files.

@@ -16,7 +16,7 @@ from statistics import median
 
 from zoomlab.app.graphics import open_graphics
 from zoomlab.backends import desktop
-from zoomlab.core.heap import release_freed_memory, share_one_heap
+from zoomlab.core.cleanup import release_freed_memory, share_one_heap
 from zoomlab.pictures.picture import MAX_PIXELS, SAMPLE_PREFIX
 from zoomlab.pictures.samples import SAMPLES
 from zoomlab.view.options import Options

@@ -15,8 +15,8 @@ import numpy as np
 
 from tests.benchmarks.makers import MAKERS, jpeg_by
 from tests.benchmarks.photographs import HELD_OUT, TUNING, photograph
+from zoomlab.analysis.identify.guess import Certainty
 from zoomlab.analysis.identify.jpeg import jpeg_in
-from zoomlab.analysis.identify.matches import Certainty
 from zoomlab.analysis.identify.pair import Pair
 from zoomlab.analysis.identify.search import identify
 from zoomlab.filters.text import parse_filter

@@ -11,11 +11,10 @@ from PIL import Image
 from tests.reference import noise, worst
 from zoomlab import resize
 from zoomlab.export.targets import caveats, export
+from zoomlab.filters.catalogue import WINDOWS
 from zoomlab.filters.kernels import Radial
-from zoomlab.filters.other_names import IMAGEMAGICK_FILTERS
-from zoomlab.filters.registry import KERNELS
+from zoomlab.filters.registry import IMAGEMAGICK_FILTERS, KERNELS
 from zoomlab.filters.text import parse_filter
-from zoomlab.filters.windows import WINDOWS
 
 PROGRAM = shutil.which("magick") or shutil.which("convert-im6")
 pytestmark = pytest.mark.skipif(not PROGRAM, reason="ImageMagick is not installed")

@@ -12,8 +12,7 @@ from tests.upscalers.hook_files import filter_of, hook
 from zoomlab import resize
 from zoomlab.core.errors import UsageError
 from zoomlab.export.targets import caveats, export, refusal
-from zoomlab.filters.other_names import MPV_SCALERS
-from zoomlab.filters.registry import KERNELS, builtin
+from zoomlab.filters.registry import KERNELS, MPV_SCALERS, builtin
 from zoomlab.filters.text import parse_filter
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpv"), reason="mpv is not installed")

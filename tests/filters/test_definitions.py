@@ -11,10 +11,10 @@ from tests import reference, reference_warp
 from tests.reference import CHAINS, NAMES, WINDOWED, WITH_OPTIONS, noise, worst
 from zoomlab import resize
 from zoomlab.filters import functions
+from zoomlab.filters.catalogue import JINC_ZEROS
 from zoomlab.filters.options import OPTIONS
 from zoomlab.filters.registry import KERNELS, builtin
 from zoomlab.filters.text import parse_filter
-from zoomlab.filters.windows import JINC_ZEROS
 from zoomlab.plan.axis import Axis
 from zoomlab.plan.plan import Plan
 

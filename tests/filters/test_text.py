@@ -4,9 +4,8 @@ from hypothesis import strategies as st
 
 from zoomlab.core.errors import UsageError
 from zoomlab.filters.options import BLUR
-from zoomlab.filters.other_names import PREFIXED
 from zoomlab.filters.parameters import Choice, Number, squash
-from zoomlab.filters.registry import KERNELS
+from zoomlab.filters.registry import KERNELS, PREFIXED
 from zoomlab.filters.text import filter_text, parse_filter
 
 PARAMETERS = ["times", *{p.name: p for k in KERNELS.values() for p in k.parameters}]

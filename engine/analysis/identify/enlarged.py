@@ -20,11 +20,11 @@ from ...filters.registry import builtin
 from ...filters.text import filter_text
 from ...pictures.convert import colour_of, white_of
 from ...plan.resize import resize_plan
-from ..matrices import matrix_of
+from ..responses import matrix_of
 from .candidates import SEPARABLE, with_options
 from .distance import luma_and_alpha
+from .guess import Certainty
 from .jpeg import BLOCK
-from .matches import Certainty
 
 SHORTEST_SIDE = 48
 LEAST_FACTOR, GREATEST_FACTOR = 1.05, 8

@@ -1,6 +1,7 @@
 """A guess at how a copy was made: a filter, and where its result lies."""
 
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import NamedTuple
 
 from ...core.geometry import Size
@@ -10,6 +11,12 @@ from ...plan.plan import Plan
 from ...plan.resize import filter_plan, resize_plan
 
 Scale = tuple[float, float]
+
+
+class Certainty(Enum):
+    EXACT = "exact"
+    VERY_LIKELY = "very likely"
+    NEAREST_ONLY = "nearest only"
 
 
 class Span(NamedTuple):

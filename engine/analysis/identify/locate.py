@@ -2,6 +2,9 @@
 
 Normalised cross-correlation finds the place roughly, over many sizes. Lucas and Kanade's method
 then refines it, on ever less blurred versions of both.
+
+The copy may lie on its side: most libraries resize a JPEG as it is stored, and some then drop its
+orientation tag.
 """
 
 from collections.abc import Iterable
@@ -14,7 +17,7 @@ from PIL import Image
 from ...backends.cpu.apply import apply_plan
 from ...core.arrays import Floats, Pixels
 from ...filters.registry import builtin
-from ...pictures.convert import colour_of, has_alpha, white_of
+from ...pictures.convert import colour_of, has_alpha, upright, white_of
 from ...plan.resize import resize_plan
 
 # The longest side at which the two are compared, and the side of the copy when it is slid about.
@@ -141,3 +144,15 @@ def _blurs(places: Floats, sigma: float, count: int) -> tuple[Pixels, Pixels]:
     weights /= weights.sum(axis=1, keepdims=True)
     mean = (weights * offsets).sum(axis=1, keepdims=True)
     return weights, weights * (offsets - mean) / np.float32(sigma)
+
+
+def orientation_to_undo(original: Pixels, copy: Pixels, its_tag: int, copys_tag: int) -> int:
+    """Of the original, for it to lie as the copy is stored. Both are given upright."""
+    if its_tag == 1 or copys_tag != 1:
+        return copys_tag
+    is_on_its_side = locate(as_stored(original, its_tag), copy)[0] > locate(original, copy)[0]
+    return its_tag if is_on_its_side else 1
+
+
+def as_stored(pixels: Pixels, tag: int) -> Pixels:
+    return upright(pixels, {6: 8, 8: 6}.get(tag, tag))  # The other turns undo themselves.

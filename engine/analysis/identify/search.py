@@ -27,17 +27,22 @@ from .candidates import (
     rounds_down,
     with_options,
 )
-from .fitting import with_fitted_box, with_fitted_numbers
 from .guess import Guess, Placement
 from .jpeg import Jpeg
-from .locate import locate
+from .locate import as_stored, locate, orientation_to_undo
 from .matches import Match, matches_of
-from .orientation import as_stored, orientation_to_undo
-from .pair import Pair
-from .patches import MOST_PATCHES
+from .pair import MOST_PATCHES, Pair
 from .placements import boxes_at, neighbours, placements_for, round_boxes, with_either_scale
-from .race import best_of, race, roundest
-from .tuning import numbered_like, polished, with_best_options
+from .tuning import (
+    best_of,
+    numbered_like,
+    polished,
+    race,
+    roundest,
+    with_best_options,
+    with_fitted_box,
+    with_fitted_numbers,
+)
 
 # `Image.thumbnail`'s default, and the other value that Pillow's manual suggests.
 _REDUCING_GAPS = (2.0, 3.0)

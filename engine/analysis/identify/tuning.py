@@ -1,7 +1,16 @@
-"""The options and numbers that bring a guess nearest to the copy."""
+"""Ranks guesses on patches, and tunes their options and numbers.
 
-from collections.abc import Iterable, Iterator, Sequence
+Most guesses are dropped after the first patch, which is why a search is quick. Numbers are fitted
+by the Gauss-Newton method.
+"""
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...filters.catalogue import RADIUS
 from ...filters.options import ANTIALIAS, ANTIRING, BLUR, EDGE, LIGHT, SHARPEN
 from ...filters.parameters import Choice, Number
 from ...filters.registry import builtin
@@ -15,14 +24,22 @@ from .candidates import (
     values_of,
     with_options,
 )
-from .fitting import with_fitted_numbers
 from .guess import Guess
-from .pair import Pair
-from .patches import MOST_PATCHES
-from .race import best_of, race, roundest
+from .pair import MOST_PATCHES, Pair
 
 # Numbers are first fitted to each of these, which between them come near to any kernel.
 _SHAPES = [*TUNABLE, *map(builtin, ("mitchell", "bspline", "lanczos2")), *PROBES]
+# After so many patches, at most so many guesses go on, and any that tie with the last.
+_ROUNDS = ((1, 48), (2, 32), (5, 16), (MOST_PATCHES // 2, 10), (MOST_PATCHES, 8))
+# A guess is also dropped at this many times the best misfit, plus this many levels.
+_BEHIND, _SLACK = 2.5, 0.4
+# More freedom always comes a little nearer, so each liberty must gain this share to count.
+_COST_OF_A_LIBERTY = 0.06
+# Files come from libraries more often than from a kernel that is the same but for its rounding.
+_COST_OF_NO_LIBRARY = 0.03
+_NEWTON_STEPS = 5
+# Each value is moved by this many of its units to see its effect, and by at most one to improve.
+_NUDGE = 0.02
 
 
 def with_best_options(
@@ -71,3 +88,100 @@ def _rounded(guess: Guess, numbers: Sequence[Number]) -> Iterator[Guess]:
     for parts in 1, 2, 3, 10, 20, 100, 1000:
         values = {n.name: min(max(round(stage[n] * parts) / parts, n.low), n.high) for n in numbers}
         yield guess.tuned(**values)
+
+
+def race(pair: Pair, guesses: Iterable[Guess], least: int = 1) -> list[Guess]:
+    """The best few, in order: at least `least`. Among equals, the one that came first wins."""
+    field = list(dict.fromkeys(guesses))
+    for patches, most in _ROUNDS:
+        merits = {guess: merit(pair, guess, pair.misfit(guess, patches)) for guess in field}
+        ranked = sorted(field, key=merits.__getitem__)
+        misfits = [merits[guess][0] for guess in ranked]
+        limit = min(misfits[:most][-1], max(misfits[:least][-1], _BEHIND * misfits[0] + _SLACK))
+        field = [guess for guess in field if merits[guess][0] <= limit]
+    return ranked[: len(field)]
+
+
+def best_of(pair: Pair, guesses: Iterable[Guess], patches: int = 5) -> Guess:
+    return min(guesses, key=lambda guess: merit(pair, guess, pair.misfit(guess, patches)))
+
+
+def roundest(pair: Pair, guesses: Iterable[Guess]) -> Guess:
+    """The first that is about as good as the best. Give those with the roundest numbers first."""
+    misfits = {guess: pair.misfit(guess, MOST_PATCHES // 2) for guess in guesses}
+    return next(g for g, misfit in misfits.items() if misfit <= 1.02 * min(misfits.values()))
+
+
+def merit(pair: Pair, guess: Guess, misfit: float) -> tuple[float, int]:
+    """Less is better. Of two that give the same pixels, the simpler is."""
+    count = liberties(pair, guess)
+    handicap = 0 if guess.filter.last.kernel.library else _COST_OF_NO_LIBRARY
+    return misfit * (1 + handicap + _COST_OF_A_LIBERTY * count), count
+
+
+def liberties(pair: Pair, guess: Guess) -> int:
+    """How many things it takes to say, besides a filter's name."""
+    placement = guess.placement
+    return (
+        len(guess.filter.last.changes)
+        + (not placement.takes_all(pair.source))
+        + (not placement.fills(pair.size))
+        + placement.is_box * (1 if placement.is_shift(pair.source) else 2)
+        + (placement.scale is not None)
+        + (guess.reducing_gap is not None)
+        + (guess.draft is not None)
+        + (guess.rounding == "down")  # To round to the nearest needs no excuse.
+    )
+
+
+def with_fitted_numbers(pair: Pair, guess: Guess, numbers: Sequence[Number], patches: int) -> Guess:
+    low, high = np.array([(number.low, number.high) for number in numbers]).T
+
+    def tuned(values: Floats) -> Guess:
+        held = values.clip(low, high).tolist()
+        return guess.tuned(**{n.name: value for n, value in zip(numbers, held, strict=True)})
+
+    start = np.array([guess.filter.last[number] for number in numbers])
+    if (
+        list(numbers) == [RADIUS] and start[0] == RADIUS.default
+    ):  # Each lobe is a valley of its own.
+        radii = np.arange(RADIUS.low, RADIUS.high + 1)[:, None]
+        start = min(radii, key=lambda radius: pair.misfit(tuned(radius), patches))
+    return _fitted(pair, tuned, start, np.ones(len(numbers)), patches)
+
+
+def with_fitted_box(pair: Pair, guess: Guess, patches: int) -> Guess:
+    box = guess.placement
+
+    def moved(corners: Floats) -> Guess:
+        left, top, right, bottom = corners.tolist()
+        x = box.x._replace(start=left, stop=max(right, left + 0.1))
+        y = box.y._replace(start=top, stop=max(bottom, top + 0.1))
+        return guess.placed(replace(box, x=x, y=y))
+
+    units = np.sqrt([box.x.step, box.y.step] * 2)
+    return _fitted(pair, moved, np.array(box.corners), units, patches)
+
+
+def _fitted(
+    pair: Pair, guess_at: Callable[[Floats], Guess], values: Floats, units: Floats, patches: int
+) -> Guess:
+    def residuals(at: Floats) -> Floats:
+        return pair.residuals(guess_at(at), patches).astype(np.float64)
+
+    now = residuals(values)
+    for _ in range(_NEWTON_STEPS):
+        slopes = [(residuals(values + _NUDGE * unit) - now) / _NUDGE for unit in np.diag(units)]
+        move = np.linalg.lstsq(np.transpose(slopes), -now, rcond=1e-4)[0]
+        move /= max(1.0, np.abs(move).max())
+        for share in 1, 0.3:
+            then = residuals(values + share * move * units)
+            if then @ then < now @ now:
+                break
+        else:
+            break
+        gain = 1 - (then @ then) / (now @ now)
+        values, now = values + share * move * units, then
+        if gain < 0.05 or np.abs(move).max() < 0.002:
+            break
+    return guess_at(values)

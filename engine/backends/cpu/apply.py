@@ -11,10 +11,11 @@ import numpy as np
 
 from ...core.arrays import Pixels, peak_of, working_type
 from ...core.geometry import includes
+from ...plan.libraries.emulation import emulated
 from ...plan.mipmaps import flat_terms
 from ...plan.plan import Plan
 from .bands import band_for
-from .fast.library import LIBRARY
+from .fast.linking import COMPILED
 from .in_order import apply_in_order, can_go_in_order
 from .reading import Readable
 from .threads import run_parts, thread_count
@@ -43,14 +44,13 @@ def apply_plan(
     assert not plan.first.upscaling, "`applying.filtered` takes these"
     dtype = np.uint16 if deep and source.dtype == np.uint8 else source.dtype
     out = np.empty((plan.y.count, plan.x.count, source.shape[2]), dtype)
-    if not deep:
-        plan = plan.for_samples(source.dtype, source.shape[2])
+    plan = emulated(plan, None if deep else source.dtype, source.shape[2])
 
     def fill(part: tuple[range, range], stop: Event) -> None:
         watched = _Watched(source, [stop, cancel] if cancel else [stop], out.dtype)
         _fill(watched, plan, out, part)
 
-    if out.size and is_final and can_go_in_order(source, plan) and LIBRARY.is_installed():
+    if out.size and is_final and can_go_in_order(source, plan) and COMPILED.is_installed():
         apply_in_order(source, plan, out, cancel)
     elif out.size:
         # BLAS may round by the shape of a product, so the cuts never depend on the threads.

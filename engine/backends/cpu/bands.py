@@ -10,11 +10,12 @@ from ...core.arrays import Pixels, is_no_data, working_type
 from ...core.errors import UsageError
 from ...filters.curve import LEAST_SUM
 from ...filters.options import ANTIRING, EDGE, NODATA
+from ...plan.libraries.emulation import LibraryPlan
 from ...plan.plan import Plan
 from ...plan.taps import Taps
 from .radial import RadialBand
 from .reading import Readable, pick, read
-from .separable import SeparableBand, pull_toward
+from .separable import LibraryBand, SeparableBand, pull_toward
 
 
 class Band(Protocol):
@@ -28,6 +29,8 @@ def band_for(source: Readable, plan: Plan, columns: Taps, peak: float) -> Band:
     kernel = plan.stage.kernel
     if kernel.needs_gl:
         raise UsageError(f"{kernel.name} is a whole shader, which only runs on OpenGL: use `shot`")
+    if isinstance(plan, LibraryPlan) and not kernel.copies_pixels:
+        return LibraryBand(source, plan, columns, peak)
     band = NearestBand if kernel.copies_pixels else RadialBand if plan.is_radial else SeparableBand
     return band(source, plan, columns, peak)
 

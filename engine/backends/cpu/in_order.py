@@ -21,9 +21,8 @@ from ...filters.options import ANTIRING, CONTRAST, EDGE, NODATA
 from ...plan.axis import inside
 from ...plan.encoding import Encoding, store
 from ...plan.plan import Plan
-from ...plan.radial import radial_table
-from ...plan.taps import Taps
-from .fast.library import LIBRARY, SIDE, Cut, Side
+from ...plan.taps import Taps, radial_table
+from .fast.linking import COMPILED, SIDE, Cut, TileTaps
 from .radial import RadialBand, sum_in_order
 from .reading import Readable
 from .separable import Scratch
@@ -79,8 +78,8 @@ def apply_in_order(source: Readable, plan: Plan, out: Pixels, cancel: Event | No
             raise CancelledError
         y, x = tile
         part = out[y.out, x.out]
-        if LIBRARY.is_ready():
-            LIBRARY.filter(source[y.read, x.read], part, y, x, encoding, table)
+        if COMPILED.is_ready():
+            COMPILED.filter(source[y.read, x.read], part, y, x, encoding, table)
         elif plan.is_radial:
             RadialBand(source, plan, plan.columns[x.out], 255, encoding).fill(
                 plan.rows[y.out], part
@@ -88,9 +87,9 @@ def apply_in_order(source: Readable, plan: Plan, out: Pixels, cancel: Event | No
         else:
             with np.errstate():  # which restores the buffer's size
                 np.setbufsize(256)  # With a larger one, NumPy copies each weight for a short row.
-                _filter_separable(source[y.read, x.read], part, y.side, x.side, encoding)
+                _filter_separable(source[y.read, x.read], part, y.taps, x.taps, encoding)
 
-    is_compiled = LIBRARY.expect(seconds)
+    is_compiled = COMPILED.expect(seconds)
     threads = min(cores(), ceil(cost / _COST_OF_A_THREAD)) if is_compiled else thread_count(cost)
     run_parts(fill, tiles, min(threads, len(tiles)))
 
@@ -166,13 +165,13 @@ def _cuts(taps: Taps, values: Pixels, length: int, size: int, edge: str) -> list
         starts, nearest = taps.starts[out], taps.nearest[out]
         pixels = inside(np.arange(starts[0], starts[-1] + taps.width), size, edge)
         low, high = int(min(pixels.min(), nearest[0])), int(max(pixels.max(), nearest[-1]))
-        side = Side(starts - low, values[out], nearest - low, pixels - low)
+        side = TileTaps(starts - low, values[out], nearest - low, pixels - low)
         cuts.append(Cut(out, slice(low, high + 1), side))
     return cuts
 
 
 def _filter_separable(
-    source: Pixels, out: Pixels, rows: Side, columns: Side, encoding: Encoding
+    source: Pixels, out: Pixels, rows: TileTaps, columns: TileTaps, encoding: Encoding
 ) -> None:
     """Between the passes the rows are transposed, so that both passes add whole lines."""
     (width, channels), down, across = source.shape[1:], _lines_read(rows), _lines_read(columns)
@@ -199,7 +198,7 @@ def _filter_separable(
             part[:, run] = levels
 
 
-def _lines_read(side: Side) -> Indices:
+def _lines_read(side: TileTaps) -> Indices:
     """By tap, and then by output pixel."""
     taps = np.arange(side.values.shape[1])[:, None]
     return np.asarray(side.pixels[side.starts - side.starts[0] + taps])

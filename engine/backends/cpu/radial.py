@@ -9,8 +9,7 @@ from ...filters.curve import LEAST_SUM
 from ...filters.options import ANTIRING, EDGE
 from ...plan.encoding import Encoding
 from ...plan.plan import Plan
-from ...plan.radial import radial_weights
-from ...plan.taps import Taps
+from ...plan.taps import Taps, radial_weights
 from .reading import Readable, read
 from .separable import pull_toward
 

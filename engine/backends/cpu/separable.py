@@ -5,16 +5,16 @@ times as fast as NumPy can gather the taps.
 """
 
 from math import ceil, prod
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from ...core.arrays import Pixels, working_type
-from ...filters.arithmetic import Arithmetic
+from ...core.arrays import Floats, Pixels, peak_of, working_type
+from ...filters.conventions import Rounding, Rule
 from ...filters.onnx import EXTRAPOLATION
 from ...filters.options import ANTIRING, EDGE
-from ...plan.fixed_point import block_averages, rounded
+from ...plan.libraries.emulation import LibraryPlan, LibraryTaps, block_averages, rounded
 from ...plan.plan import Plan
 from ...plan.taps import Taps
 from .reading import Readable, read, read_parts
@@ -45,58 +45,65 @@ class SeparableBand:
 
     def __init__(self, source: Readable, plan: Plan, columns: Taps, peak: float) -> None:
         self._source, self._plan, self._columns, self._peak = source, plan, columns, peak
-        self._between, self._arithmetic = plan.rounding_between(source.dtype), plan.arithmetic
-        exact = (self._arithmetic or Arithmetic()).in_order or np.float64
-        self._dtype = exact if self._between or self._arithmetic else working_type(source.dtype)
-        self._in_order = bool(self._arithmetic and self._arithmetic.in_order)
-        self._span = columns.span
-        self._scratch = Scratch(self._dtype)
+        self._between, self._dtype = self._precision()
+        self._span, self._scratch = columns.span, Scratch(self._dtype)
         self._make_blocks(source.shape[2])
 
     def fill(self, rows: Taps, out: Pixels) -> None:
         plan, span = self._plan, rows.span
-        starts = rows.starts - span.start
-        matrix = np.zeros((len(rows), len(span)), self._dtype)
-        matrix[np.arange(len(rows))[:, None], starts[:, None] + np.arange(rows.width)] = rows.values
-
-        widest = max(len(self._span) * self._columns.block, len(self._columns)) * out.shape[2]
-        chunk = len(span) if rows.near is not None else max(1, _CHUNK // (widest * rows.block))
+        chunk = len(span) if rows.near is not None else max(1, _CHUNK // self._row_size(rows))
         for top in range(0, len(span), chunk):
-            block = self._decoded(span[top : top + chunk], rows.block)
+            block = self._decoded(span[top : top + chunk], rows)
             if not plan.vertical_first:
                 block = rounded(self._across(block), self._between)
-            part = self._scratch("part" if top else "down", len(rows), *block.shape[1:])
             if top == 0:
-                result = part
-            if self._in_order or (self._arithmetic and self._arithmetic.products):
-                self._down_by_taps(rows.values, starts - top, block, result, is_first=top == 0)
-                continue
-            self._down(matrix[:, top : top + chunk], starts - top, rows.width, block, part)
-            if top:
-                result += part
+                result = self._scratch("down", len(rows), *block.shape[1:])
+            self._add_down(rows, top, block, result)
         if rows.near is not None:
             self._antiring(result, [block[near - span.start] for near in rows.near_pixels()])
         if plan.vertical_first:
             result = self._across(rounded(result, self._between))
-        if self._arithmetic:
-            if self._arithmetic.products and rows.lift is not None:
-                result += rows.lift[:, None, None]
-            rounded(result, self._arithmetic.result)
-        plan.encoding.encode(result, out, self._peak)
-        if rows.outside is not None and self._columns.outside is not None:
-            out[rows.outside[:, None] | self._columns.outside] = self._extrapolation(out.dtype)
+        self._store(result, rows, out)
 
-    def _decoded(self, rows: range, run: int) -> Pixels:
-        """With `run` above 1, `rows` count the averages of runs of so many."""
-        rows, columns = _in_pixels(rows, run), _in_pixels(self._span, self._columns.block)
-        encoding, edge = self._plan.encoding, self._plan.stage[EDGE]
-        if run > 1 and not encoding.premultiplies:  # Bytes are summed far sooner than floats.
-            stored = read(self._source, rows, columns, edge)
-            return block_averages(stored, run, 0).astype(self._dtype)
+    def _precision(self) -> tuple[Rounding | None, type[np.floating[Any]]]:
+        """How the first pass is rounded, and the floats of the sums."""
+        dtype = self._source.dtype
+        if self._plan.rounds_between_passes and dtype.kind == "u":
+            return Rounding(Rule.NEAR_HALF_UP, limits=(0, peak_of(dtype))), np.float64
+        return None, working_type(dtype)
+
+    def _row_size(self, rows: Taps) -> int:
+        """How many values each source row takes."""
+        return max(len(self._span), len(self._columns)) * self._source.shape[2]
+
+    def _decoded(self, rows: range, taps: Taps) -> Pixels:
+        return self._read(rows, self._span)
+
+    def _read(self, rows: range, columns: range) -> Pixels:
         block = self._scratch("decoded", len(rows), len(columns), self._source.shape[2])
-        for place, stored in read_parts(self._source, rows, columns, edge):
-            encoding.decode(stored, block[place], self._peak)
-        return block_averages(block, run, 0)
+        for place, stored in read_parts(self._source, rows, columns, self._plan.stage[EDGE]):
+            self._plan.encoding.decode(stored, block[place], self._peak)
+        return block
+
+    def _add_down(self, rows: Taps, top: int, block: Pixels, sums: Pixels) -> None:
+        """Add the taps in `block`, which starts `top` rows into their span. At 0, start afresh."""
+        span = rows.span
+        starts = rows.starts - span.start
+        if top == 0:
+            self._matrix = np.zeros((len(rows), len(span)), self._dtype)
+            taps = starts[:, None] + np.arange(rows.width)
+            self._matrix[np.arange(len(rows))[:, None], taps] = rows.values
+        part = self._scratch("part", *sums.shape) if top else sums
+        self._down(self._matrix[:, top : top + len(block)], starts - top, rows.width, block, part)
+        if top:
+            sums += part
+
+    def _store(self, sums: Pixels, rows: Taps, out: Pixels) -> None:
+        self._plan.encoding.encode(sums, out, self._peak)
+
+    def _mixing_weights(self) -> Floats | None:
+        """Weights by output, tap and two of R, G and B, if the channels are not kept apart."""
+        return None
 
     def _make_blocks(self, channels: int) -> None:
         """One matrix for each run of output pixels, from interleaved channels to the same."""
@@ -112,8 +119,8 @@ class SeparableBand:
         blocks = np.zeros((runs, depth, channels, run, channels), self._dtype)
         for channel in range(channels):
             blocks[run_of[:, None], taps, channel, place[:, None], channel] = columns.values
-        if columns.chroma is not None:
-            blocks[run_of[:, None], taps, :3, place[:, None], :3] = columns.between_channels()
+        if (mixing := self._mixing_weights()) is not None:
+            blocks[run_of[:, None], taps, :3, place[:, None], :3] = mixing
         self._blocks = blocks.reshape(runs, depth * channels, run * channels)
         # Evenly spaced blocks can read the picture where it lies, with no copy.
         strides = set(np.diff(firsts).tolist())
@@ -122,10 +129,9 @@ class SeparableBand:
             self._firsts = slice(firsts[0] * channels, firsts[-1] * channels + 1, stride)
 
     def _across(self, block: Pixels) -> Pixels:
-        block = block_averages(block, self._columns.block, 1)
         height, width, channels = block.shape
         columns, (runs, depth, run) = self._columns, self._blocks.shape
-        if self._in_order or self._has_holes(block):
+        if self._has_holes(block):
             result = _by_taps(block, columns, self._span.start)
         else:
             flat = block.reshape(height, -1)
@@ -166,31 +172,75 @@ class SeparableBand:
             if even < flat.shape[1]:
                 np.matmul(matrix[rows, used], flat[used, even:], out=result[rows, even:])
 
-    def _down_by_taps(
-        self, weights: Pixels, starts: Pixels, block: Pixels, sums: Pixels, *, is_first: bool
-    ) -> None:
-        """Adds to `sums` the taps that lie in this block, one by one as a library does."""
-        assert self._arithmetic
-        if is_first:
-            sums[...] = 0
-        for tap, column in enumerate(weights.T.astype(self._dtype)):
-            rows = slice(*np.searchsorted(starts + tap, (0, len(block))))
-            products = block[starts[rows] + tap]
-            products *= column[rows, None, None]
-            sums[rows] += rounded(products, self._arithmetic.products)
-
-    def _extrapolation(self, dtype: np.dtype[Any]) -> float:
-        value = self._plan.stage[EXTRAPOLATION]
-        if dtype.kind == "f":
-            return value
-        return min(max(round(value), np.iinfo(dtype).min), np.iinfo(dtype).max)
-
     def _has_holes(self, block: Pixels) -> bool:
         """A block's zeros would spread NaN and infinity beyond the kernel's reach."""
         return self._source.dtype.kind == "f" and not np.isfinite(block).all()
 
     def _antiring(self, values: Pixels, near: list[Pixels]) -> None:
         pull_toward(values, near, self._plan.stage[ANTIRING])
+
+
+class LibraryBand(SeparableBand):
+    """The same for a `LibraryPlan`, with each step as its library does it."""
+
+    _columns: LibraryTaps
+
+    def __init__(self, source: Readable, plan: LibraryPlan, columns: Taps, peak: float) -> None:
+        self._arithmetic = plan.arithmetic
+        super().__init__(source, plan, columns, peak)
+
+    def _precision(self) -> tuple[Rounding | None, type[np.floating[Any]]]:
+        if not self._arithmetic:
+            return super()._precision()
+        return self._arithmetic.between, self._arithmetic.in_order or np.float64
+
+    def _row_size(self, rows: Taps) -> int:
+        widest = max(len(self._span) * self._columns.block, len(self._columns))
+        return widest * self._source.shape[2] * cast(LibraryTaps, rows).block
+
+    def _decoded(self, rows: range, taps: Taps) -> Pixels:
+        """With blocks, `rows` count their averages."""
+        run = cast(LibraryTaps, taps).block
+        rows, columns = _in_pixels(rows, run), _in_pixels(self._span, self._columns.block)
+        if run > 1 and not self._plan.encoding.premultiplies:  # Bytes are quicker to sum.
+            stored = read(self._source, rows, columns, self._plan.stage[EDGE])
+            return block_averages(stored, run, 0).astype(self._dtype)
+        return block_averages(self._read(rows, columns), run, 0)
+
+    def _mixing_weights(self) -> Floats | None:
+        return None if self._columns.chroma is None else self._columns.between_channels()
+
+    def _across(self, block: Pixels) -> Pixels:
+        block = block_averages(block, self._columns.block, 1)
+        if self._arithmetic and self._arithmetic.in_order:
+            return _by_taps(block, self._columns, self._span.start)
+        return super()._across(block)
+
+    def _add_down(self, rows: Taps, top: int, block: Pixels, sums: Pixels) -> None:
+        if not (self._arithmetic and (self._arithmetic.in_order or self._arithmetic.products)):
+            super()._add_down(rows, top, block, sums)
+            return
+        if top == 0:
+            sums[...] = 0
+        starts = rows.starts - rows.span.start - top
+        for tap, column in enumerate(rows.values.T.astype(self._dtype)):  # one by one
+            lines = slice(*np.searchsorted(starts + tap, (0, len(block))))
+            products = block[starts[lines] + tap]
+            products *= column[lines, None, None]
+            sums[lines] += rounded(products, self._arithmetic.products)
+
+    def _store(self, sums: Pixels, rows: Taps, out: Pixels) -> None:
+        assert isinstance(rows, LibraryTaps)
+        if self._arithmetic:
+            if self._arithmetic.products and rows.lift is not None:
+                sums += rows.lift[:, None, None]
+            rounded(sums, self._arithmetic.result)
+        super()._store(sums, rows, out)
+        if rows.outside is not None and self._columns.outside is not None:
+            value = self._plan.stage[EXTRAPOLATION]
+            if out.dtype.kind != "f":
+                value = min(max(round(value), np.iinfo(out.dtype).min), np.iinfo(out.dtype).max)
+            out[rows.outside[:, None] | self._columns.outside] = value
 
 
 def pull_toward(values: Pixels, near: list[Pixels], amount: float) -> None:

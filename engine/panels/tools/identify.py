@@ -6,13 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from ...analysis.identify.matches import Certainty
-from ...analysis.identify.verdict import enlargement_verdict, match_name, sentence, steps_of
+from ...analysis.identify.matches import (
+    Certainty,
+    enlargement_verdict,
+    match_name,
+    sentence,
+    steps_of,
+)
 from ...core.colour import Colour
 from ...core.geometry import Rect, Size
 from ...core.numbers import size_text
 from ...pictures.picture import Picture
-from ...plan.fit import fitted
+from ...plan.resize import fitted
 from ...ui import theme
 from ...ui.canvas import CENTRE, RIGHT
 from ...ui.widgets import button, surface, table_row

@@ -10,13 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.explain import Explanation, explain
-from ...analysis.explain_warp import explain_warp
+from ...analysis.explain import Explanation, explain, explain_warp
 from ...backends.images import Warped, levels_of
 from ...core.arrays import Floats, Pixels
 from ...core.colour import Colour
-from ...core.geometry import Point, Rect, clamp
-from ...core.polygons import corners
+from ...core.geometry import Point, Rect, clamp, corners
 from ...pictures.convert import to_8bit
 from ...pictures.picture import Picture
 from ...ui import theme

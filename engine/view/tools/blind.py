@@ -1,12 +1,13 @@
 """The blind test: two entries in random order, round after round."""
 
 from dataclasses import dataclass, field
+from math import comb
 from random import Random, SystemRandom
 
-from ...analysis.chance import SIGNIFICANT, p_value
 from ..slot import Entry
 
 ROUNDS = (10, 20, 30)
+SIGNIFICANT = 0.05
 
 
 @dataclass
@@ -49,3 +50,9 @@ class BlindTest:
         how_often = f"{p:.0%} of tests" if p >= 0.01 else f"1 test of {round(1 / p):,}"
         reason = f"guessing is at least this one-sided in {how_often} (p = {p:.2g})"
         return found, f"That {judged} chance: {reason}."
+
+
+def p_value(wins: int, rounds: int) -> float:
+    """The exact, two-sided binomial test: how often a fair coin gives a split this uneven."""
+    tail = sum(comb(rounds, count) for count in range(max(wins, rounds - wins), rounds + 1))
+    return min(1.0, 2 * tail / (1 << rounds))

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from .library import ENTRY, in_child, target_machine, with_checksum
+from .linking import ENTRY, in_child, target_machine, with_checksum
 
 
 def build(path: Path) -> None:
@@ -25,7 +25,7 @@ def build(path: Path) -> None:
     draft = path.with_suffix(f".{os.getpid()}.tmp")
     try:
         draft.write_bytes(with_checksum(target_machine().emit_object(module)))
-        subprocess.run(in_child("library", "try_linking", draft), check=True)
+        subprocess.run(in_child("linking", "try_linking", draft), check=True)
         draft.replace(path)
         path.with_suffix(".started").unlink(missing_ok=True)
     finally:

@@ -10,7 +10,7 @@ from ....core.colour import SRGB_SLOPE
 from ....filters.curve import LEAST_SUM
 from ....plan.encoding import TIE_NUDGE
 from ..in_order import FROM_LIGHT, LINEAR_KNEE, STORED_KNEE, TO_LIGHT
-from .library import RUN, SIDE, Side
+from .linking import RUN, SIDE, TileTaps
 from .vectors import (
     alpha_of,
     array_reader,
@@ -33,7 +33,7 @@ _floats, _weights = array_reader(types.float32[::1]), array_reader(types.float32
 
 
 def filter_tile(given: Any) -> None:
-    """The entry point. `given` is the table of arguments that `Library.filter` makes."""
+    """The entry point. `given` is the table of arguments that `CompiledFilters.filter` makes."""
     source, out, rows, columns = (
         _bytes(given, 0),
         _bytes(given, 1),
@@ -48,9 +48,9 @@ def filter_tile(given: Any) -> None:
 
 
 @inlined
-def _side(given: Any, row: int) -> Side:
+def _side(given: Any, row: int) -> TileTaps:
     starts, values = _indices(given, row), _weights(given, row + 1)
-    return Side(starts, values, _indices(given, row + 2), _indices(given, row + 3))
+    return TileTaps(starts, values, _indices(given, row + 2), _indices(given, row + 3))
 
 
 @inlined
@@ -92,7 +92,7 @@ def encoded(sums: Any, is_linear: bool, premultiplies: bool) -> Any:
 
 @inlined
 def _weigh_by(
-    taps: int, lines: Pixels, origin: int, step: int, side: Side, outputs: range, out: Pixels
+    taps: int, lines: Pixels, origin: int, step: int, side: TileTaps, outputs: range, out: Pixels
 ) -> None:
     for n in range(outputs.stop - outputs.start):
         # Unsigned, since Numba tests a signed index for being below 0.
@@ -118,7 +118,9 @@ def _weigh_by(
 
 
 @inlined
-def _weigh(lines: Pixels, origin: int, step: int, side: Side, outputs: range, out: Pixels) -> None:
+def _weigh(
+    lines: Pixels, origin: int, step: int, side: TileTaps, outputs: range, out: Pixels
+) -> None:
     """Each line of `out` is a weighted sum of `lines`, of which the first is pixel `origin`.
 
     A line is `step` floats long. The loops of the usual enlargements are compiled unrolled.
@@ -136,8 +138,8 @@ def _weigh(lines: Pixels, origin: int, step: int, side: Side, outputs: range, ou
 def _filter_separable(
     source: Pixels,
     out: Pixels,
-    rows: Side,
-    columns: Side,
+    rows: TileTaps,
+    columns: TileTaps,
     channels: int,
     is_linear: bool,
     premultiplies: bool,
@@ -195,7 +197,7 @@ def _find_entries(down: np.float32, across: Pixels, last: np.float32, entries: P
 
 @inlined
 def _add_line(
-    line: Pixels, channels: int, columns: Side, table: Pixels, entries: Pixels, sums: Pixels
+    line: Pixels, channels: int, columns: TileTaps, table: Pixels, entries: Pixels, sums: Pixels
 ) -> None:
     """For each output pixel, `sums` has four channels and then the sum of the weights."""
     origin, taps = min(0, columns.starts[0]), columns.values.shape[1]
@@ -215,8 +217,8 @@ def _add_line(
 def _filter_radial(
     source: Pixels,
     out: Pixels,
-    rows: Side,
-    columns: Side,
+    rows: TileTaps,
+    columns: TileTaps,
     channels: int,
     is_linear: bool,
     premultiplies: bool,

@@ -13,7 +13,7 @@ from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from .library import RUN, SIDE
+from .linking import RUN, SIDE
 
 # With no runtime and no wrappers, the machine code needs nothing of Numba or Python.
 OPTIONS = {

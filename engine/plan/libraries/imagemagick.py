@@ -7,31 +7,31 @@ import numpy as np
 
 from ...core.arrays import Floats, Indices
 from ...filters.catalogue import cubic
-from ...filters.conventions import Picking, Side
+from ...filters.conventions import Lengths, Picking
 from ...filters.kernels import BOX
 from ...filters.library_conventions import THUMBNAIL_FACTOR, samples_first
 from ...filters.options import BLUR
 from ..axis import Axis
 from ..nearest import nearest_pixels
-from .weights import Pass, Weights, sampled
+from .weights import PlanAxis, Weights, sampled
 
 _MITCHELL = cubic(1 / 3, 1 / 3)
 
 
-def by_direction(along: Pass) -> Weights:
+def by_direction(along: PlanAxis) -> Weights:
     enlarges = along.axis.zoom * along.other.zoom > 1
     return _resized(along, along.axis, enlarges)
 
 
-def sampled_first(along: Pass) -> Weights:
+def sampled_first(along: PlanAxis) -> Weights:
     axis = along.axis
-    if not samples_first(*(Side(a.source, a.length) for a in (axis, along.other))):
+    if not samples_first(*(Lengths(a.source, a.length) for a in (axis, along.other))):
         return by_direction(along)
     weights = _resized(along, _from_times(axis, THUMBNAIL_FACTOR), enlarges=False)
     return _from_samples(weights, axis, THUMBNAIL_FACTOR)
 
 
-def staged(along: Pass) -> Weights:
+def staged(along: PlanAxis) -> Weights:
     axis, curve = along.axis, along.stage.curve
     # By a reciprocal, so that 294 to 98 counts as under 3.
     factor = int(min(a.source * (1 / a.length) for a in (axis, along.other)))
@@ -52,7 +52,7 @@ def staged(along: Pass) -> Weights:
     return _from_samples(weights, axis, 4) if factor > 4 else weights
 
 
-def _resized(along: Pass, axis: Axis, enlarges: bool) -> Weights:
+def _resized(along: PlanAxis, axis: Axis, enlarges: bool) -> Weights:
     # It reads a grey PNG or JPEG as a palette, and is gentle with palettes.
     is_palette = along.case and along.case.dtype == np.uint8 and along.case.channels == 1
     curve = _MITCHELL if enlarges or along.has_alpha or is_palette else along.stage.curve

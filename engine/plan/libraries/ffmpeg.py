@@ -9,7 +9,7 @@ from ...filters import functions
 from ...filters.kernels import TENT, Area
 from ..axis import Axis
 from ..nearest import FIXED_ONE, fixed_step
-from .weights import Pass, Weights, sampled
+from .weights import PlanAxis, Weights, sampled
 
 # Weights at either end are cut off for as long as their sum is under this.
 _FAINT = 0.002
@@ -20,7 +20,7 @@ _MOST_TAPS = 256
 _SPLINE_RADIUS = 10
 
 
-def trimmed(along: Pass) -> Weights | None:
+def trimmed(along: PlanAxis) -> Weights | None:
     axis = along.axis
     if not axis.is_resize:
         is_tent = isinstance(along.stage.kernel, Area) and axis.step < 1
@@ -37,7 +37,7 @@ def trimmed(along: Pass) -> Weights | None:
     return replace(of_luma, chroma=of_chroma.values)
 
 
-def _of_plane(along: Pass) -> Weights:
+def _of_plane(along: PlanAxis) -> Weights:
     axis, curve = along.axis, along.stage.curve
     is_area = isinstance(along.stage.kernel, Area)
     if curve.function is functions.cardinal:
@@ -83,7 +83,7 @@ def _lift(taps: Indices | int) -> Floats:
     return np.asarray(np.maximum(taps - 1, 0) // 2 / 8)
 
 
-def _without_ends(weights: Weights, faint: float, along: Pass) -> Weights:
+def _without_ends(weights: Weights, faint: float, along: PlanAxis) -> Weights:
     """All rows keep one width, so most keep more on the right than they need."""
     sizes, width = abs(weights.values), weights.values.shape[1]
     left = np.minimum((sizes.cumsum(axis=1) <= faint).sum(axis=1), width - 1)

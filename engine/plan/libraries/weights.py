@@ -1,4 +1,4 @@
-"""What a weighing is given, what it gives, and the steps that several of them share."""
+"""What each library's weight function takes and returns, and the steps that they share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,15 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Indices
-from ...filters.arithmetic import Arithmetic
-from ...filters.conventions import Case
+from ...filters.conventions import Arithmetic, Case
 from ...filters.curve import Curve
 from ...filters.filter import Stage
 from ..axis import Axis, inside
 
 
 @dataclass(frozen=True)
-class Pass:
+class PlanAxis:
     """One axis of a plan. Of a resize, a weighing always gets the whole axis."""
 
     stage: Stage
@@ -24,8 +23,9 @@ class Pass:
     other: Axis
     is_vertical: bool
     has_alpha: bool
-    case: Case | None
-    arithmetic: Arithmetic | None
+    # Only while a library's own resize is emulated.
+    case: Case | None = None
+    arithmetic: Arithmetic | None = None
 
     @property
     def any_axis_grows(self) -> bool:
@@ -85,6 +85,10 @@ class Weights:
         values = np.broadcast_to(self.values[..., None] * values, pixels.shape)
         count = len(pixels)
         return self.with_values(values.reshape(count, -1)).moved(pixels.reshape(count, -1))
+
+    def within_blocks(self, size: int) -> "Weights":
+        """With no weight on a block beyond the border."""
+        return self.folded(-(-size // self.block)) if self.block > 1 else self
 
     def on_pixels(self) -> "Weights":
         """The same sums without blocks."""

@@ -46,7 +46,7 @@ _SOURCES = (
 )
 
 
-class Side(NamedTuple):
+class TileTaps(NamedTuple):
     """A tile's taps along one axis, as in `Taps`, but counted from its first pixel."""
 
     starts: Indices
@@ -62,14 +62,14 @@ class Cut:
 
     out: slice
     read: slice
-    side: Side
+    taps: TileTaps
 
     @cached_property
     def described(self) -> list[int]:
-        return _described(*self.side)
+        return _described(*self.taps)
 
 
-class Library:
+class CompiledFilters:
     def __init__(self) -> None:
         self._function: Callable[..., int] | None = None
         self._path: Path | None = None
@@ -117,7 +117,7 @@ class Library:
     ) -> None:
         """Filter one tile. `table` has the weights of a radial kernel."""
         assert self._function
-        rows, columns = y.side, x.side
+        rows, columns = y.taps, x.taps
         channels, lines, part = out.shape[2], _as_rows(source), out.reshape(len(out), -1)
         made = part if part.shape[1] >= RUN else np.empty((len(part), RUN), np.uint8)
         last = int(columns.starts[0]) + len(columns.pixels)
@@ -171,7 +171,7 @@ class Library:
         self._lock = Lock()
 
 
-LIBRARY = Library()
+COMPILED = CompiledFilters()
 
 
 def target_machine() -> Any:

@@ -11,14 +11,14 @@ from ...filters import functions
 from ...filters.kernels import Area
 from ...filters.library_conventions import are_whole
 from ..axis import Axis
-from .weights import Pass, Weights, around
+from .weights import PlanAxis, Weights, around
 
 _Singles = NDArray[np.float32]
 # A pixel counts for an area only if more than this of it lies inside.
 _LEAST_OVERLAP = 1e-3
 
 
-def in_float32(along: Pass) -> Weights | None:
+def in_float32(along: PlanAxis) -> Weights | None:
     axis, curve = along.axis, along.stage.curve
     if not axis.is_resize:
         return None
@@ -32,7 +32,7 @@ def in_float32(along: Pass) -> Weights | None:
     return Weights(left.astype(np.intp) + 1 - int(curve.radius), values)
 
 
-def in_256_phases(along: Pass) -> Weights:
+def in_256_phases(along: PlanAxis) -> Weights:
     at = _positions(along.axis)
     left = np.floor(at)
     right = np.rint((at - left) * 256) / 256
@@ -44,7 +44,7 @@ def _positions(axis: Axis) -> Floats:
     return (axis.outputs() + 0.5) * (1 / axis.zoom) - 0.5
 
 
-def _area(along: Pass) -> Weights:
+def _area(along: PlanAxis) -> Weights:
     axis, step = along.axis, 1 / along.axis.zoom
     low = axis.outputs()[:, None] * step
     pixels = around(low[:, 0] + step / 2, step / 2 + 0.5)

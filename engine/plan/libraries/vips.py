@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Indices
 from ...filters.catalogue import cubic
-from .weights import Pass, Weights
+from .weights import PlanAxis, Weights
 
 _PHASES = 64
 # What is left for the kernel to shrink, after the blocks, is at least this.
@@ -16,7 +16,7 @@ _STRIP = 16
 _CATMULL_ROM = cubic(0, 0.5)
 
 
-def blocks_first(along: Pass) -> Weights:
+def blocks_first(along: PlanAxis) -> Weights:
     axis, curve = along.axis, along.stage.curve
     step = min(1 / axis.zoom, axis.source)
     if step <= 1:
@@ -39,7 +39,7 @@ def blocks_first(along: Pass) -> Weights:
     return Weights(left - half, values, block).normalised()
 
 
-def _enlarged(along: Pass) -> Floats:
+def _enlarged(along: PlanAxis) -> Floats:
     """Up to 8.18 it looks half an output pixel too far left, even along an axis that stays."""
     axis, other = along.axis, along.other
     step = 1 / (axis.zoom * other.zoom) * other.zoom  # as it inverts its matrix
@@ -50,7 +50,7 @@ def _enlarged(along: Pass) -> Floats:
     return at - margin
 
 
-def _summed(along: Pass, step: float, shift: float) -> Floats:
+def _summed(along: PlanAxis, step: float, shift: float) -> Floats:
     """Positions, counted from the first pixel's centre."""
     at = (along.axis.outputs() + 0.5) * step - 0.5 - shift
     if not along.axis.is_resize:
