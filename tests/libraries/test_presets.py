@@ -75,7 +75,8 @@ def test_pillow_in_every_mode(name, mode):
     for seed, ((width, height), size) in enumerate([*geometries(25, 24, 4), ((9, 7), (9, 7))]):
         image = image_in(mode, noise(height, width, 4, seed))
         theirs = np.asarray(image.resize(size, Image.Resampling[name.split("-")[1].upper()]))
-        for ours in (resize(image, size, name), resize(np.asarray(image), size, name)):
+        of_array = resize(np.asarray(image), size, name, alpha=mode.endswith("A"))
+        for ours in resize(image, size, name), of_array:
             assert abs(np.asarray(ours, float) - theirs).max() <= (2e-4 if mode == "F" else 0)
 
 
