@@ -190,6 +190,8 @@ def _resized_with_mask(
     batch: Pixels, mask: Pixels, resizing: Resizing, alpha: bool, fill: Pixels
 ) -> tuple[Pixels, Pixels]:
     """The values and the mask. A pixel is masked where half or more of its weight is."""
+    if alpha:  # A colour without its alpha says nothing.
+        mask = mask | mask[..., -1:]
     plain = replace(
         resizing, filter=resizing.filter.tuned(light="encoded", contrast=1, nodata="none")
     )

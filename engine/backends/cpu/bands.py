@@ -109,7 +109,5 @@ class _Masked:
     def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
         stored = self._source[part]
         counts = ~is_no_data(stored, self._marker)
-        if self._encoding.premultiplies:  # A colour without its alpha says nothing.
-            counts &= counts[..., -1:].copy()
         values = self._encoding.decode(stored, np.empty(stored.shape, self.dtype), self._peak)
         return np.concatenate([np.where(counts, values, 0), counts], axis=2, dtype=self.dtype)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
+from ...analysis.identify.guess import Certainty
 from ...analysis.identify.matches import (
     Certainty,
     enlargement_verdict,
