@@ -258,7 +258,7 @@ def test_without_the_extra_the_message_names_it(path, monkeypatch):
 def test_resize_takes_alpha_round_a_model(path):
     path, twin = espcn(path)
     pixels = noise(20, 30, 4) * np.float32([1, 1, 1, 0.5]) + np.float32([0, 0, 0, 0.4])
-    result = resize(pixels, scale=2, filter=path + "+nearest")
+    result = resize(pixels, scale=2, filter=path + "+nearest", alpha=True)
     np.testing.assert_allclose(result[..., :3], twin(pixels[..., :3]), atol=1e-4)
     np.testing.assert_allclose(result[..., 3], pixels[..., 3].repeat(2, 0).repeat(2, 1), atol=1e-6)
 

@@ -8,7 +8,6 @@ from PIL import Image
 
 from ...analysis.identify.guess import Certainty
 from ...analysis.identify.matches import (
-    Certainty,
     enlargement_verdict,
     match_name,
     sentence,
