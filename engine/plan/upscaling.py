@@ -21,7 +21,7 @@ from .taps import pixels_read
 _BLOCK, _BLOCK_MADE_AGAIN = 128, 512
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def run_of(stages: tuple[Stage, ...], task: Task) -> Run:
     """The run of one upscaler, or of several hook files that run together."""
     links = [link_of(stage) for stage in stages]

@@ -254,3 +254,15 @@ def test_the_callers_state_changes_nothing_and_is_not_changed(game, text):
         assert after == before
 
     assert np.array_equal(game.draw(PIXELS, (57, 42), text, around=awkward), expected)
+
+
+def test_scratch_memory_that_one_large_view_took_is_given_back(gl):
+    from zoomlab.backends.gl.tables import Scratch
+
+    scratch = Scratch(gl.longest_side)
+    large = scratch.at_least((400, 400))
+    for _ in range(200):  # as in frames with a pane and a thumbnail
+        assert scratch.at_least((400, 400)) is scratch.at_least((20, 20)) is large
+    sizes = [scratch.at_least((20, 20)).size for _ in range(200)]
+    scratch.free()
+    assert sizes[-1] == (25, 25)

@@ -49,7 +49,9 @@ _MATRIX = 2, 0, 0, 0, 0, 2, 0, 0, 0, 0, 1, 0, -1, -1, 0, 1
 class Executor:
     """Belongs to the GL context that is current when it is made, and holds all its objects."""
 
-    def __init__(self, *, owns_context: bool = False, most_programs: int = 400) -> None:
+    def __init__(
+        self, *, owns_context: bool = False, most_programs: int = 400, most_lookups: int = 32
+    ) -> None:
         """In a context that it does not own, `run` leaves the GL state as it found it."""
         self.driver, self._owns_context = Driver(), owns_context
         self._programs = Cache[Hashable, Program](
@@ -57,7 +59,7 @@ class Executor:
         )
         self._samplers = Cache[Hashable, Sampler](MB, 0, free=Sampler.free)
         self._lookups = Cache[Table, Texture](
-            300 * MB, lambda texture: texture.bytes, most=32, free=Texture.free
+            300 * MB, lambda texture: texture.bytes, most=most_lookups, free=Texture.free
         )
         # Textures for results are reused: on software GL a new one costs as much as a light pass.
         self._taken: set[Texture] = set()

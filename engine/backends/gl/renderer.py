@@ -36,7 +36,7 @@ _STALL_SECONDS, _SHORTEST_TIMED = 0.1, 0.003
 # A warp's taps cost more, each with a weight of its own. A slow one pauses so often in a stall.
 _WARP_SHARE, _STEPS = 0.7, 8
 # More than any one frame needs. On llvmpipe each takes up to 2 MB, so they must not pile up.
-_MOST_PROGRAMS = 48
+_MOST_PROGRAMS, _MOST_LOOKUPS = 48, 16
 
 
 class GlRenderer:
@@ -45,7 +45,9 @@ class GlRenderer:
     name = "gl"
 
     def __init__(self) -> None:
-        self.executor = Executor(owns_context=True, most_programs=_MOST_PROGRAMS)
+        self.executor = Executor(
+            owns_context=True, most_programs=_MOST_PROGRAMS, most_lookups=_MOST_LOOKUPS
+        )
         driver = self.executor.driver
         self.device, self.is_software = driver.device, driver.is_software
         self.longest_side = driver.longest_side

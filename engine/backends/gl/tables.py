@@ -11,6 +11,7 @@ plain pass the fetch of row 0, about a tenth of its time.
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from math import prod
 
 import numpy as np
 
@@ -32,15 +33,23 @@ _ANTIRING_SPARE = 2
 # A GPU's sine is about this coarse. A file that is further from its NumPy function was edited.
 _SAME = 2e-3
 
+_USES_BEFORE_SHRINKING = 100
+
 
 class Scratch:
-    """A float texture that only grows, so that panning and zooming allocate nothing."""
+    """A float texture that is seldom resized, so that panning and zooming allocate nothing."""
 
     def __init__(self, longest_side: int) -> None:
         self._longest_side = longest_side
         self._texture: Texture | None = None
+        self._small_uses = 0
 
     def at_least(self, size: Size) -> Texture:
+        # One large view must not hold its memory for good.
+        is_small = self._texture and 3 * prod(size) < prod(self._texture.size)
+        self._small_uses = self._small_uses + 1 if is_small else 0
+        if self._small_uses > _USES_BEFORE_SHRINKING:
+            self.free()
         old = self._texture.size if self._texture else (0, 0)
         if self._texture and size[0] <= old[0] and size[1] <= old[1]:
             return self._texture
