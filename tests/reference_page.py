@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from zoomlab.cli.commands import COMMANDS, command_parser
-from zoomlab.view.hotkeys import KEY_TABLE
+from zoomlab.view.hotkeys import KEY_TABLE, key_of
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
 INTRODUCTION = """# Keys and flags
@@ -37,7 +37,10 @@ def flag_rows(command):
 
 def page():
     parts = [INTRODUCTION, "## Keys"]
-    parts += [table(name, [(r.label, r.help) for r in rows]) for name, rows in KEY_TABLE.items()]
+    parts += [
+        table(name, [(key_of(r.action) or "Search", r.title) for r in rows])
+        for name, rows in KEY_TABLE.items()
+    ]
     view_options = {}
     for command, summary in {"view": "Open the window", **COMMANDS}.items():
         own, view = flag_rows(command)

@@ -1,6 +1,6 @@
 """The named actions that need the window, the disk or the scene stack.
 
-Those that only change the state are in `view/actions.py`.
+Those that only change the state are in `view/actions/table.py`.
 """
 
 from collections.abc import Callable, Sequence
@@ -36,9 +36,10 @@ class Application(Desktop):
         loader: Loader,
         screenshots: Screenshots,
         open: Callable[[Sequence[str]], None],
+        perform: Callable[[str], None],
     ) -> None:
         self._state, self._window, self._loader = state, window, loader
-        self._screenshots, self._open = screenshots, open
+        self._screenshots, self._open, self._perform = screenshots, open, perform
 
     def actions(
         self, stack: SceneStack, draw_page: Callable[[], Callable[[], bytes]]
@@ -84,6 +85,9 @@ class Application(Desktop):
     @property
     def save_folder(self) -> Path:
         return self._screenshots.last_folder
+
+    def perform(self, action: str) -> None:
+        self._perform(action)
 
     def open(self, path: str) -> None:
         self._open([path])

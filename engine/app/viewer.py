@@ -107,7 +107,7 @@ class Viewer:
         from .actions import Application  # only now: no first frame needs dialogs or exports
 
         state, screenshots = self.state, self.screenshots
-        desktop = Application(state, self.window, self.loader, screenshots, self.open)
+        desktop = Application(state, self.window, self.loader, screenshots, self.open, self.perform)
         return {
             **{name: partial(action, state) for name, action in ACTIONS.items()},
             **desktop.actions(self.stack, self._draw_page),

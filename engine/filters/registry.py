@@ -33,7 +33,7 @@ def builtin(name: str) -> Filter:
 CLASSIC = tuple(builtin(kernel.name) for kernel in FAMILIES["Classic"])
 DEFAULT = builtin("catmull-rom")
 # What the first screen offers, and the keys from 1 on choose. Only the seven are listed at first.
-FEATURED = (*CLASSIC, builtin("zoomnet"))
+FEATURED = (*CLASSIC, builtin("zoomnet"), builtin("lanczos3"))
 # Chains that are worth finding in the chooser: the "sharp bilinear" of emulators, and two steps.
 EXAMPLE_CHAINS = ("nearest:times=auto+bilinear", "lanczos3:times=2+mitchell")
 

@@ -1,6 +1,7 @@
 """The window's two bars.
 
-The top one has what is open, its zoom and the scenes. The bottom one has buttons and the status.
+The top one runs in the order of the work: open, zoom, compare, save. The bottom one has the keys
+that matter, and the status. Every other action is found by the search.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,9 +13,9 @@ from ..core.numbers import size_text
 from ..pictures.display import stretch_text
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT, Canvas
-from ..ui.widgets import button, icon_button, surface
+from ..ui.widgets import button, icon_button, key_hint, key_hint_width, surface
 from ..view.framing import zoom_text
-from ..view.hotkeys import with_key
+from ..view.hotkeys import key_of, with_key
 from ..view.scenes import SCENES
 from ..view.view import View
 from .frame import Frame, cached_drawing
@@ -25,10 +26,14 @@ class Button(NamedTuple):
     action: str
     tip: str
     is_on: Callable[[View], object] = lambda _: False
+    is_main: bool = False
 
 
 def width_of(ui: Canvas, buttons: Sequence[Button]) -> float:
-    return sum(28 if len(each.label) == 1 else ui.measure(each.label) + 16 for each in buttons)
+    return sum(
+        28 if len(each.label) == 1 else ui.measure(each.label) + 16 + 8 * each.is_main
+        for each in buttons
+    )
 
 
 def draw_group(frame: Frame, room: Rect, buttons: Sequence[Button], width: float = 0) -> None:
@@ -37,14 +42,21 @@ def draw_group(frame: Frame, room: Rect, buttons: Sequence[Button], width: float
     for each in buttons:
         place, room = room.cut_left(width or width_of(ui, [each]))
         click, tip = partial(ui.perform, each.action), with_key(each.tip, each.action)
-        button(ui, place.inset(1, 0), each.label, click, on=bool(each.is_on(frame.view)), tip=tip)
+        is_on = bool(each.is_on(frame.view))
+        button(ui, place.inset(1, 0), each.label, click, on=is_on, is_main=each.is_main, tip=tip)
 
 
+# At the left and the right end of the top bar. Each has room for one more at 640×480.
+OPENERS = (Button("Open", "open", "Open a picture, a sample or a filter"),)
+RESULTS = (
+    Button("Save", "save as", "Save a screenshot, the resized picture, a recording or the shader",
+           is_main=True),
+)  # fmt: skip
 _ZOOMS = (
     Button("Fit", "fit", "Show the whole picture"),
     Button("1:1", "actual size", "Actual size"),
 )
-_ICON, _LEAST_NAME = 28, 90
+_ICON, _LEAST_NAME = 28, 60
 
 
 def draw_top_bar(frame: Frame, row: Rect) -> None:
@@ -55,22 +67,24 @@ def draw_top_bar(frame: Frame, row: Rect) -> None:
 def _draw_top_bar(frame: Frame, row: Rect, zoom: str) -> None:
     """In a narrow window, the picture's size and then its name are left out."""
     ui, view = frame.ui, frame.view
-    fold, row = row.cut_right(_ICON + 4, theme.GAP)
-    _draw_icon(
-        frame,
-        fold,
-        "dock",
-        "dock",
-        "Show the dock" if view.workspace.is_folded else "Fold the dock away",
-    )
-    zoom_width = max(ui.measure(zoom), ui.measure("0000%")) + 16
+    fold, row = row.cut_right(_ICON + 4, 4)
+    if not frame.layout.grid_needs_room:
+        tip = "Show the dock" if view.workspace.is_folded else "Fold the dock away"
+        _draw_icon(frame, fold, "dock", "dock", tip)
+    if row.w < width_of(ui, (*OPENERS, *RESULTS)) + 2 * theme.PADDING:
+        return
+    results, row = row.cut_right(width_of(ui, RESULTS), theme.PADDING)
+    draw_group(frame, results, RESULTS)
+    openers, row = row.cut_left(width_of(ui, OPENERS), 4)
+    draw_group(frame, openers, OPENERS)
+    zoom_width = max(ui.measure(zoom), ui.measure("0000%")) + 12
     if row.w < zoom_width + (scenes := sum(_scene_widths(frame))):
         return
-    switch, row = row.cut_right(scenes, theme.PADDING)
+    switch, row = row.cut_right(scenes, theme.GAP)
     _draw_scenes(frame, switch)
 
     zooms = zoom_width + 4 + width_of(ui, _ZOOMS)
-    room = row.w - zooms - theme.PADDING
+    room = row.w - zooms - theme.GAP
     if room >= 2 * _ICON + _LEAST_NAME:
         row = _draw_picture(frame, row, room)
     box, row = row.cut_left(zoom_width, 4)
@@ -91,18 +105,16 @@ def _draw_picture(frame: Frame, row: Rect, width: float) -> Rect:
     name, size = view.source.title, size_text(view.source.picture.size)
     size += f" as {size_text(view.camera.target)}" if view.camera.target else ""
     size_width = ui.measure(size, theme.SMALL) + 16
-    has_size = width - size_width >= min(ui.measure(name), _LEAST_NAME)
+    has_size = width - size_width >= min(ui.measure(name), 2 * _LEAST_NAME)
     place, row = row.cut_left(theme.GAP)[1].cut_left(
         min(ui.measure(name), width - has_size * size_width), 4
     )
     ui.text(place, name)
     if has_size:
         place, row = row.cut_left(size_width)
-        if surface(ui, "target", place, partial(ui.perform, "target"), on=bool(view.camera.target)):
-            tip = (
-                "Back to the picture itself" if view.camera.target else "Magnify the resized result"
-            )
-            ui.tip = with_key(tip, "target"), place
+        leave = partial(ui.perform, "target")
+        if view.camera.target and surface(ui, "target", place, leave, on=True):
+            ui.tip = with_key("Back to the picture itself", "target"), place
         ui.text(place, size, theme.ACCENT if view.camera.target else theme.DIM, theme.SMALL, CENTRE)
     return row.cut_left(theme.GAP)[1]
 
@@ -127,29 +139,19 @@ def _draw_icon(frame: Frame, rect: Rect, icon: str, action: str, tip: str) -> No
     icon_button(frame.ui, action, rect, icon, click, with_key(tip, action))
 
 
-# fmt: off
-_GROUPS = (
-    (Button("Load", "open", "Open a picture"),
-     Button("Add", "add file", "Add a result made elsewhere, as a pane"),
-     Button("Save", "save as", "Save the view"),
-     Button("Label", "label", "Give the figure a title, and name its panes"),
-     Button("Record", "record", "Save the view in motion")),
-    (Button("−", "zoom out", "Zoom out"),
-     Button("+", "zoom in", "Zoom in")),
-    (Button("Turn", "turn right", "Turn the picture; or drag with the right button",
-            lambda view: view.camera.rotate % 360),
-     Button("Tilt", "floor", "Lay it down like a floor", lambda view: view.camera.tilt),
-     Button("Motion", "motion", "Set it moving, to see shimmer",
-            lambda view: view.playback.motion and view.workspace.shows_controls)),
-    (Button("Tour", "tour", "A minute's guided tour"),
-     Button("More", "help", "Every command, and its key")),
+# The line of keys: a word and its action. A click does the same as the key.
+_KEYS = (
+    ("Switch", "next filter"),
+    ("Compare", "split"),
+    ("Screenshot", "save view"),
+    ("Search", "search"),
+    ("Help", "help"),
 )
-# fmt: on
-_GAP = 13
+DIGITS = "1-9"
 
 
 def draw_bottom_bar(frame: Frame, row: Rect) -> None:
-    ui, row = frame.ui, _draw_buttons(frame, row).cut_right(4)[1]
+    ui, row = frame.ui, _draw_keys(frame, row).cut_right(4)[1]
     for text, least in _status(frame):
         width = max(ui.measure(text, theme.SMALL), ui.measure(least, theme.SMALL))
         if text and width <= row.w:
@@ -162,16 +164,15 @@ def draw_bottom_bar(frame: Frame, row: Rect) -> None:
 
 
 @cached_drawing
-def _draw_buttons(frame: Frame, row: Rect) -> Rect:
-    """Returns the rest of the row. Groups that do not fit are left out."""
+def _draw_keys(frame: Frame, row: Rect) -> Rect:
+    """Returns the rest of the row. Those that do not fit are left out."""
     ui = frame.ui
-    for group in _GROUPS:
-        if (width := width_of(ui, group)) <= row.w:
-            if group is not _GROUPS[0]:
-                ui.fill(Rect(row.x - _GAP / 2, row.y + 6, 1 / ui.scale, row.h - 12), theme.EDGE)
-            place, row = row.cut_left(width, _GAP)
-            draw_group(frame, place, group)
-    return row
+    for word, action in _KEYS:
+        key = DIGITS if action == "next filter" else key_of(action)
+        if (width := key_hint_width(ui, key, word)) <= row.w:
+            place, row = row.cut_left(width, 2)
+            key_hint(ui, place, key, word, partial(ui.perform, action))
+    return row.cut_left(theme.GAP)[1]
 
 
 def _status(frame: Frame) -> list[tuple[str, str]]:

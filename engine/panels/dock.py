@@ -2,8 +2,6 @@
 
 from functools import cache, partial
 from importlib import import_module
-from itertools import groupby
-from math import ceil
 from types import ModuleType
 
 from ..core.geometry import Rect, clamp
@@ -16,7 +14,7 @@ from . import minimap
 from .frame import Frame, cached_drawing
 from .shortlist import draw_shortlist
 
-_TAB, _TAB_RIM, _CLOSE = 26, 6, 14
+_TAB, _CLOSE = 26, 14
 _LEAST_MAP, _MOST_MAP = 72, 230
 
 
@@ -50,21 +48,24 @@ def draw_dock(frame: Frame, room: Rect) -> None:
 
 @cached_drawing
 def _draw_tabs(frame: Frame, room: Rect, tools: list[Panel]) -> Rect:
-    """Draw the tools' tabs in as few rows as hold them. Returns the room under them."""
-    ui, firsts = frame.ui, list({tool.tab: tool for tool in reversed(TOOLS)}.values())
-    tabs = sorted(firsts, key=TOOLS.index)
-    widths = {tab: ui.measure(_title(frame, tab), theme.SMALL) + _TAB_RIM for tab in tabs}
-    rows = ceil((sum(widths.values()) + _CLOSE) / room.w)
-    for _, group in groupby(tabs, lambda tab: tabs.index(tab) * rows // len(tabs)):
-        row, room = room.cut_top(_TAB, 2)
-        ui.fill(row, theme.WELL, 6)
-        shown = {tab: next((t for t in tools if t.tab == tab.tab), None) for tab in group}
-        wanted = {tab: widths[tab] + _CLOSE * bool(tool) for tab, tool in shown.items()}
-        spare = (row.w - sum(wanted.values())) / len(shown)
-        for tab, tool in shown.items():
-            rect, row = row.cut_left(wanted[tab] + spare)
-            _draw_tab(frame, rect, tab, tool)
-    return room.cut_top(theme.GAP)[1]
+    """Returns the room under the tabs."""
+    ui, (row, room) = frame.ui, room.cut_top(_TAB, theme.GAP + 2)
+    firsts = sorted({tool.tab: tool for tool in reversed(TOOLS)}.values(), key=TOOLS.index)
+    shown = {
+        tab: next((tool for tool in tools if tool.tab == tab.tab), None)
+        for tab in firsts
+        if tab in tools or not tab.is_rare
+    }
+    widths = [
+        ui.measure(_title(frame, tab), theme.SMALL) + _CLOSE * bool(tool)
+        for tab, tool in shown.items()
+    ]
+    ui.fill(row, theme.WELL, 6)
+    spare = (row.w - sum(widths)) / len(shown)
+    for (tab, tool), width in zip(shown.items(), widths, strict=True):
+        rect, row = row.cut_left(width + spare)
+        _draw_tab(frame, rect, tab, tool)
+    return room
 
 
 def _draw_tab(frame: Frame, rect: Rect, tab: Panel, open_tool: Panel | None) -> None:

@@ -1,74 +1,52 @@
-"""Every command and its key, from the key table. A click on one performs it."""
+"""The help: ten essentials, in the words of their buttons. A click on one performs it."""
 
 from functools import partial
 
-from ..core.geometry import Rect
 from ..ui import theme
-from ..ui.canvas import CENTRE, Canvas
-from ..ui.widgets import dialog, scrolled, surface
-from ..view.hotkeys import KEY_TABLE, ON_RELEASE, Hotkey, key_names, key_of
+from ..ui.canvas import RIGHT, Canvas
+from ..ui.widgets import dialog, key_hint, key_hint_width, keycap, scrolled, surface
+from ..view.hotkeys import key_of
 from ..view.panels import HELP
 from ..view.state import State
+from .bars import DIGITS
 from .frame import Frame
 
-_LINE, _LEAST_LINE, _KEYS, _COLUMN = 23, 18, 104, 350
-_MOST_NAMED = 4
+# A word, its action, and what it is for.
+ESSENTIALS = (
+    ("Open", "open", "A picture, a clip or a sample; or drop a file"),
+    ("Switch", "next filter", "To the filter whose tile bears that digit"),
+    ("Fit", "fit", "The whole picture. The wheel zooms, and a drag pans"),
+    ("Split", "split", "Compare two filters across a divider"),
+    ("Grid", "grid", "Compare all the filters at once"),
+    ("Tune", "tuning", "Change the filter's options"),
+    ("Inspect", "inspector", "The weights behind one pixel"),
+    ("Screenshot", "save view", "Save the view as a new PNG"),
+    ("Save", "save as", "The resized picture, a recording or the shader"),
+    ("Search", "search", "Every other action, with its key"),
+)
+_GUIDES = (("Take the tour", "tour"),)
+_WIDTH, _ROW, _KEY, _WORD = 540, 32, 56, 92
 
 
 def draw_help(frame: Frame) -> None:
-    ui = frame.ui
-    columns = _columns(3 if ui.bounds.w >= 3 * _COLUMN + 60 else 2)
-    lines = max(map(_lines, columns)) - 0.5
-    width, height = len(columns) * _COLUMN + 40, lines * _LINE + 68
-    room = dialog(ui, width, height, "Press a key, or click a row", lambda: ui.perform("help"))
-    line = max(_LEAST_LINE, min(_LINE, room.h / lines))
-    size = theme.BODY if room.w >= 680 else theme.TINY
-    with scrolled(ui, "help", room, lines * line) as inner:
-        for names, rest in zip(columns, inner.columns(len(columns), 20), strict=True):
-            for name in names:
-                heading, rest = rest.cut_top(line)
-                ui.text(heading, name, theme.DIM, theme.SMALL)
-                rule = heading.cut_left(ui.measure(name, theme.SMALL), 8)[1]
-                ui.fill(rule.inset(0, line / 2 - 0.5), theme.EDGE)
-                for row in KEY_TABLE[name]:
-                    place, rest = rest.cut_top(line)
-                    _draw_row(frame, row, place, size)
-                rest = rest.cut_top(line / 2)[1]
-
-
-def _columns(count: int) -> list[list[str]]:
-    """Each section goes to the column that is the shortest so far."""
-    columns: list[list[str]] = [[] for _ in range(count)]
-    for name in KEY_TABLE:
-        min(columns, key=_lines).append(name)
-    return columns
-
-
-def _lines(names: list[str]) -> float:
-    return sum(len(KEY_TABLE[name]) + 1.5 for name in names)
-
-
-def _draw_row(frame: Frame, row: Hotkey, rect: Rect, size: float) -> None:
-    """Under the pointer, a row of several actions turns into a button for each."""
-    ui, actions = frame.ui, list(row.chords)
-    is_split = len(actions) > 1 and any(ui.hovered == ("action", action) for action in actions)
-    for action, place in zip(
-        actions, rect.inset(-4, 0).columns(len(actions) or 1, 0), strict=False
-    ):
-        if is_split:
-            ui.fill(place.inset(1), theme.EDGE, 5)
-            name = action.capitalize() if len(actions) <= _MOST_NAMED else key_of(action)[-1]
-            ui.text(place, name, theme.TEXT, theme.TINY if len(actions) > 2 else size, CENTRE)
-        surface(ui, ("action", action), place, partial(frame.bind(_perform), ui, action))
-    if not is_split:
-        keys, text = rect.cut_left(_KEYS * size / theme.BODY)
-        ui.text(keys, key_names(row.label), theme.ACCENT, size)
-        ui.text(text, key_names(row.help), theme.TEXT, size)
+    ui, perform, height = frame.ui, frame.bind(_perform), len(ESSENTIALS) * _ROW
+    room = dialog(ui, _WIDTH, height + 112, "The essentials", lambda: ui.perform("help"))
+    foot, room = room.cut_bottom(30, 9)
+    ui.fill(foot._replace(y=foot.y - 6, h=1 / ui.scale), theme.EDGE)
+    for word, action in _GUIDES:
+        place, foot = foot.cut_left(key_hint_width(ui, key_of(action), word), theme.GAP)
+        key_hint(ui, place, key_of(action), word, partial(perform, ui, action))
+    with scrolled(ui, "help", room, height) as rest:
+        for word, action, about in ESSENTIALS:
+            row, rest = rest.cut_top(_ROW)
+            surface(ui, ("action", action), row, partial(perform, ui, action))
+            key, row = row.cut_left(_KEY, theme.PADDING)
+            keycap(ui, key, DIGITS if action == "next filter" else key_of(action), RIGHT)
+            name, row = row.cut_left(_WORD)
+            ui.text(name, word)
+            ui.text(row, about, theme.DIM, theme.SMALL)
 
 
 def _perform(state: State, ui: Canvas, action: str) -> None:
-    """Close the help and perform the action. A click toggles one whose key must be held."""
     state.close_panel(HELP)
-    if action != "help":
-        is_held = action in ON_RELEASE and state.view.comparison.peeking
-        ui.perform(ON_RELEASE[action] if is_held else action)
+    ui.perform(action)

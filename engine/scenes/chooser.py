@@ -28,6 +28,27 @@ from .dialog import Desktop, Dialog, docked
 
 _KEPT, _INDENT = "Kept", 76
 _LIBRARIES = {library.title: library for library in LIBRARIES}
+# What the manual recommends, in docs/filters.md: a job, other words for it, and its filters.
+RECOMMENDED = {
+    "photographs": ("photos", "catmull-rom lanczos3:antiring=0.6"),
+    "thumbnails": ("shrinking downscaling", "lanczos3:light=linear mks2021"),
+    "enlarging": ("enlarge upscale upscaling", "zoomnet"),
+    "pixel art": ("sprites", "pixel-art nearest"),
+    "video": ("movies", "spline36 ewa-lanczos-sharp"),
+    "height maps": ("heightmaps terrain", "bspline"),
+    "normal maps": ("normals", "mitchell:light=normal"),
+}
+# Fewer letters than this may well be the start of a filter's name.
+_LEAST_FOR_A_JOB = 4
+
+
+def recommended_for(text: str) -> tuple[str, list[Filter]]:
+    """A heading and its filters, if the text starts the name of a job."""
+    start = squash(text)
+    for job, (others, filters) in RECOMMENDED.items() if len(start) >= _LEAST_FOR_A_JOB else ():
+        if any(squash(name).startswith(start) for name in (job, *others.split())):
+            return f"Recommended for {job}", list(map(parse_filter, filters.split()))
+    return "", []
 
 
 def choose_filter(state: State, _: Desktop) -> "Chooser":
@@ -73,7 +94,7 @@ class Chooser(Dialog):
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
         field, rest = docked(frame, "Filters", self.close).cut_top(32, theme.GAP)
-        prompt = "Type a name; + makes a chain"
+        prompt = "A name, or a job such as thumbnail"
         if self._stages:
             prompt = f"Type a name for stage {self._stages.start + 1}"
         self._field.draw(ui, field, prompt)
@@ -155,6 +176,8 @@ class Chooser(Dialog):
         found = [pair for pair in self._all if all(word in self._names(*pair) for word in words)]
         if not found:  # Then by what it is good for.
             found = [p for p in self._all if all(w in squash(p[1].summary) for w in words)]
+        heading, advised = recommended_for("" if self._stages else last)
+        found = [(heading, f) for f in advised] + [p for p in found if p[1] not in advised]
         wanted = None if text.strip() else self._first_choice()
         try:
             if earlier:

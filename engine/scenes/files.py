@@ -114,7 +114,7 @@ def _contents_of(folder: Path) -> list[tuple[str, Item]]:
 
 
 def open_file(state: State, desktop: Desktop) -> "Browser":
-    here, title = state.view.source.location, "Load a picture or a filter"
+    here, title = state.view.source.location, "Open a picture or a filter"
     return Browser(here, desktop.open, title, state.session.recent)
 
 

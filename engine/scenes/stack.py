@@ -84,9 +84,10 @@ MODES: dict[str, Callable[[State], object]] = {
 def transitions() -> dict[str, Callable[[State, Desktop], Scene]]:
     """The actions that push a scene, each with what makes that scene."""
     # Imported only now, since the first frame needs none of them.
-    from . import blind_test, chooser, export_as, files, forms, lesson
+    from . import blind_test, chooser, export_as, files, forms, lesson, search
 
     return {
+        "search": search.Search,
         "choose": chooser.choose_filter,
         "add stage": partial(chooser.choose_stage, adds=True),
         "change stage": partial(chooser.choose_stage, adds=False),

@@ -8,7 +8,7 @@ from functools import partial
 from ..core.geometry import Point, Rect, clamp
 from . import theme
 from .canvas import RIGHT, Canvas
-from .widgets import fraction_in, surface
+from .widgets import fraction_in, keycap, keycap_width, surface
 
 _LONGEST_TEXT = 4096
 ROW = 26
@@ -76,6 +76,8 @@ class Item:
     is_heading: bool = False
     # It can be chosen, to learn why it is of no use.
     is_dim: bool = False
+    # The key that does the same.
+    key: str = ""
 
 
 class Listing:
@@ -126,6 +128,9 @@ class Listing:
             is_chosen = index == self.index
             surface(ui, ("entry", index), row, partial(choose, index), on=is_chosen)
             text = text.cut_left(indent)[1]
+            if entry.key:
+                cap, text = text.cut_right(keycap_width(ui, entry.key), theme.GAP)
+                keycap(ui, cap, entry.key)
             label, rest = text.cut_left(min(ui.measure(entry.label), text.w), 12)
             colour = theme.LINE if entry.is_dim else theme.TEXT
             ui.text(label, entry.label, theme.ACCENT if is_chosen else colour)

@@ -12,7 +12,7 @@ from ..core.colour import Colour
 from ..core.geometry import Point, Polygon, Rect, bounding_box, clamp, sides
 from ..pictures.picture import Picture
 from . import theme
-from .canvas import CENTRE, RIGHT, Canvas
+from .canvas import CENTRE, LEFT, RIGHT, Canvas
 
 _CHECKER_TILE = 16
 
@@ -66,12 +66,17 @@ def button(
     *,
     on: bool = False,
     raised: bool = False,
+    is_main: bool = False,
     tip: str = "",
     size: float = theme.BODY,
     colour: Colour = theme.TEXT,
     key: Hashable = None,
 ) -> None:
-    if raised and not on:
+    """A main button is the one to press next, and is filled with the accent colour."""
+    if is_main:
+        ui.fill(rect, theme.ACCENT, 5)
+        colour = theme.ON_ACCENT
+    elif raised and not on:
         ui.fill(rect, theme.EDGE, 5)
     if surface(ui, key or (label, rect), rect, click, on=on) and tip:
         ui.tip = tip, rect
@@ -87,6 +92,31 @@ def icon_button(
     if hovered := surface(ui, key, rect, click):
         ui.tip = tip, rect
     ui.icon(rect, icon, theme.TEXT if hovered else theme.DIM)
+
+
+def keycap_width(ui: Canvas, key: str) -> float:
+    return max(18, ui.measure(key, theme.TINY) + 10)
+
+
+def keycap(ui: Canvas, row: Rect, key: str, align: float = LEFT) -> None:
+    """A key's name in a small box, at one end of a row."""
+    width = keycap_width(ui, key)
+    cap = Rect(row.x + (row.w - width) * align, row.middle[1] - 9, width, 18)
+    ui.fill(cap, theme.HOVER, 4)
+    ui.outline(cap, theme.EDGE, 4)
+    ui.text(cap, key, theme.TEXT, theme.TINY, CENTRE)
+
+
+def key_hint_width(ui: Canvas, key: str, word: str) -> float:
+    return keycap_width(ui, key) + ui.measure(word, theme.SMALL) + 21
+
+
+def key_hint(ui: Canvas, rect: Rect, key: str, word: str, click: Callable[[], object]) -> None:
+    """A button that teaches its key."""
+    hovered = surface(ui, (word, key), rect, click)
+    keycap(ui, rest := rect.inset(7, 0), key)
+    text = rest.cut_left(keycap_width(ui, key), 6)[1]
+    ui.text(text, word, theme.TEXT if hovered else theme.DIM, theme.SMALL)
 
 
 def sign(ui: Canvas, rect: Rect, label: str, colour: Colour) -> None:

@@ -1,12 +1,9 @@
-"""The hotkeys. The window's keys, the help and the buttons' tips all come from `KEY_TABLE`."""
+"""The hotkeys. The window's keys, its search and its buttons' tips all come from `KEY_TABLE`."""
 
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..filters.registry import FEATURED
-from ..filters.text import filter_text
 from .scenes import SCENES
 
 
@@ -37,116 +34,131 @@ class Touch(NamedTuple):
 Event = Key | Typed | Touch
 
 
-@dataclass(frozen=True)
-class Hotkey:
-    # What the help panel shows.
-    label: str
-    help: str
-    # Each action's chords, with spaces between them. A row about the mouse has none.
-    chords: dict[str, str]
+class Hotkey(NamedTuple):
+    action: str
+    # What the search calls it. If it has a button, this starts with the button's word.
+    title: str
+    # With spaces between them. The first is the one that is shown. With none, it is only searched.
+    chords: str = ""
     repeats: bool = False
 
 
-# With Shift too, since that is how an AZERTY keyboard types digits.
-_DIGITS = {filter_text(f): f"{n} shift+{n} keypad{n}" for n, f in enumerate(FEATURED, 1)}
+# They choose the dock's tiles. With Shift too, since that is how an AZERTY keyboard types digits.
+DIGIT_KEYS = tuple(
+    Hotkey(f"listed {n}", f"Switch to tile {n}", f"{n} shift+{n} keypad{n} alt+{n} alt+shift+{n}")
+    for n in range(1, 10)
+)
 
 # fmt: off
 KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
+    "Files": (
+        Hotkey("open", "Open a picture or a filter; or drop a file", "o ctrl+o"),
+        Hotkey("save view", "Screenshot: save the view as a new PNG", "s"),
+        Hotkey("save window", "Screenshot of the whole window", "shift+s"),
+        Hotkey("save as", "Save as: choose a name and a format", "ctrl+s"),
+        Hotkey("record", "Record the motion", "ctrl+r f9"),
+        Hotkey("export", "Export the filter as a shader or as code", "ctrl+e"),
+        Hotkey("save page", "Save a web page that compares the filters"),
+        Hotkey("label", "Label the panes; give a title and a caption", "ctrl+l"),
+        Hotkey("previous picture", "Previous picture", "pageup"),
+        Hotkey("next picture", "Next picture", "pagedown"),
+        Hotkey("last view", "Back to the view of last time", "shift+r"),
+    ),
     "Filters": (
-        Hotkey("1 to 8", "The classic seven; zoomnet", _DIGITS),
-        Hotkey("Alt+1 to 9", "The shortlist, by place",
-            {f"listed {n}": f"alt+{n} alt+shift+{n}" for n in range(1, 10)}),
-        Hotkey("Tab, Space", "Next filter; with Shift, previous",
-            {"next filter": "tab space", "previous filter": "shift+tab shift+space"}),
-        Hotkey("K", "All filters, and the shortlist", {"choose": "k"}),
-        Hotkey("T", "Tune the filter", {"tuning": "t"}),
-        Hotkey("Shift+arrows", "Pick and change an option",
-            {"previous option": "shift+up", "next option": "shift+down",
-             "lower option": "shift+left", "raise option": "shift+right"}, repeats=True),
-        Hotkey("Shift+T", "Keep it under a name", {"keep": "shift+t"}),
-        Hotkey("Shift+K", "Add a stage, to make a chain", {"add stage": "shift+k"}),
-        Hotkey("Ctrl+K, Del", "Change the stage; remove it",
-            {"change stage": "ctrl+k", "remove stage": "delete backspace"}),
-        Hotkey("Ctrl+C", "Copy its text; with Shift, GLSL",
-            {"copy text": "ctrl+c", "copy glsl": "ctrl+shift+c"}),
+        *DIGIT_KEYS,
+        Hotkey("next filter", "Switch to the next filter", "tab space"),
+        Hotkey("previous filter", "Switch to the previous filter", "shift+tab shift+space"),
+        Hotkey("choose", "All filters, and the shortlist", "k"),
+        Hotkey("plots", "Curve of the kernel", "p"),
+        Hotkey("responses", "Plot the frequency and step responses", "shift+p"),
+        Hotkey("tuning", "Tune the filter's options", "t"),
+        Hotkey("previous option", "Previous option", "shift+up", repeats=True),
+        Hotkey("next option", "Next option", "shift+down", repeats=True),
+        Hotkey("lower option", "Lower the option", "shift+left", repeats=True),
+        Hotkey("raise option", "Raise the option", "shift+right", repeats=True),
+        Hotkey("reset options", "Reset the filter's options"),
+        Hotkey("keep", "Keep the filter under a name", "shift+t"),
+        Hotkey("add stage", "Add a stage, to make a chain", "shift+k"),
+        Hotkey("change stage", "Change the stage of a chain", "ctrl+shift+k"),
+        Hotkey("remove stage", "Remove the stage of a chain", "delete backspace"),
+        Hotkey("copy text", "Copy the filter's text", "ctrl+c"),
+        Hotkey("copy glsl", "Copy the filter as GLSL", "ctrl+shift+c"),
     ),
     "Compare": (
-        *(Hotkey(s.key.title(), s.help, {s.name: s.key}) for s in SCENES if s.key),
-        Hotkey("E", "Other side; with Shift, swap", {"other side": "e", "swap sides": "shift+e"}),
-        Hotkey("[  ]", "Move the divider; change the gain", {"less": "[ ,", "more": "] ."},
-            repeats=True),
-        Hotkey("Hold B", "Show the other filter", {"peek": "b"}),
-        Hotkey("X", "Magnify the resized result", {"target": "x"}),
-        Hotkey("I", "Inspect a pixel; with Shift, a line",
-            {"inspector": "i", "profile": "shift+i"}),
-        Hotkey("Shift+C", "Scores against the original", {"compare": "shift+c"}),
-        Hotkey("Shift+D", "Identify what made a copy", {"identify": "shift+d"}),
-        Hotkey("Shift+X", "Shrink first: 2, 3, 4 times, off", {"shrink": "shift+x"}),
-        Hotkey("Shift+B", "Blind test", {"blind test": "shift+b"}),
-        Hotkey("J", "Brighter; with Shift, darker", {"brighter": "j", "darker": "shift+j"}),
-    ),
-    "Turn and move": (
-        Hotkey("Right drag", "Turn and tilt; or Ctrl+drag", {}),
-        Hotkey("A", "Turn; with Shift, the other way",
-            {"turn right": "a alt+right", "turn left": "shift+a alt+left"}, repeats=True),
-        Hotkey("V", "Floor; with Shift, flat again", {"floor": "v", "flatten": "shift+v"}),
-        Hotkey("Alt+Up, Down", "Tilt more; less",
-            {"tilt more": "alt+up", "tilt less": "alt+down"}, repeats=True),
-        Hotkey("L", "Tile; with Shift, tint mip levels", {"tile": "l", "tint mips": "shift+l"}),
-        Hotkey("Y, W", "Motion on and off; drift", {"motion": "y", "drift": "w"}),
-        Hotkey("Shift+Y", "Next kind of motion", {"next motion": "shift+y"}),
-        Hotkey("Enter", "Play and pause", {"play": "enter"}),
-        Hotkey("N", "Step; with Shift, back", {"step": "n", "step back": "shift+n"}, repeats=True),
-        Hotkey("<  >", "Slower; faster",
-            {"slower": "< shift+, shift+<", "faster": "> shift+. shift+>"}),
+        *(Hotkey(s.name, f"{s.name.title()}: {s.help.lower()}", s.key) for s in SCENES),
+        Hotkey("other side", "Change the other side", "e"),
+        Hotkey("swap sides", "Swap the sides", "shift+e"),
+        Hotkey("less", "Move the divider left; lower the gain", "[ ,", repeats=True),
+        Hotkey("more", "Move the divider right; raise the gain", "] .", repeats=True),
+        Hotkey("peek", "Show the other filter while the key is held", "b"),
+        Hotkey("target", "Magnify the resized result", "x"),
+        Hotkey("inspector", "Inspect the weights behind a pixel", "i"),
+        Hotkey("profile", "Profile: the values along a line", "shift+i"),
+        Hotkey("add file", "Add a result made elsewhere, as a pane", "shift+o"),
+        Hotkey("compare", "Score the filters against the original", "shift+c"),
+        Hotkey("identify", "Identify the filter that made a copy", "shift+d"),
+        Hotkey("shrink", "Shrink first: 2, 3 or 4 times, or off", "shift+x"),
+        Hotkey("blind test", "Blind test", "shift+b"),
+        Hotkey("brighter", "Brighter exposure", "j"),
+        Hotkey("darker", "Darker exposure", "shift+j"),
     ),
     "Zoom and pan": (
-        Hotkey("Wheel", "Zoom about the pointer", {}),
-        Hotkey("+  -", "Zoom in; out",
-            {"zoom in": "+ = shift+= keypad+", "zoom out": "- keypad-"}, repeats=True),
-        Hotkey("Double click", "To 800%, and back", {}),
-        Hotkey("Drag, arrows", "Pan; arrows move an open probe",
-            {f"pan {way}": way for way in ("left", "right", "up", "down")}, repeats=True),
-        Hotkey("Ctrl+G", "Type a zoom, centre or target", {"go to": "ctrl+g"}),
-        Hotkey("0, Z, R", "Fit; 1:1; reset",
-            {"fit": "0 shift+0 keypad0", "actual size": "z", "reset": "r"}),
+        Hotkey("zoom in", "Zoom in; or wheel, or double-click", "+ = shift+= keypad+", True),
+        Hotkey("zoom out", "Zoom out", "- keypad-", repeats=True),
+        Hotkey("fit", "Fit the whole picture", "0 shift+0 keypad0"),
+        Hotkey("actual size", "1:1, the actual size", "z"),
+        Hotkey("reset", "Reset the view", "r"),
+        Hotkey("go to", "Type a zoom, a centre or a target size", "ctrl+g"),
+        *(Hotkey(f"pan {way}", f"Pan {way}; or drag", way, repeats=True)
+          for way in ("left", "right", "up", "down")),
     ),
-    "Files": (
-        Hotkey("O, Ctrl+O", "Open; or drop a file", {"open": "o ctrl+o"}),
-        Hotkey("Shift+O", "Add a file as a pane", {"add file": "shift+o"}),
-        Hotkey("Shift+R", "Back to the view of last time", {"last view": "shift+r"}),
-        Hotkey("PgUp, PgDn", "Previous; next picture",
-            {"previous picture": "pageup", "next picture": "pagedown"}),
-        Hotkey("S", "Save; with Shift, overlays too", {"save view": "s", "save window": "shift+s"}),
-        Hotkey("Ctrl+S", "Save as", {"save as": "ctrl+s"}),
-        Hotkey("Ctrl+L", "Label the panes; a title", {"label": "ctrl+l"}),
-        Hotkey("Ctrl+R", "Record the motion", {"record": "ctrl+r f9"}),
-        Hotkey("Ctrl+E", "Export the filter", {"export": "ctrl+e"}),
+    "Turn and move": (
+        Hotkey("turn right", "Turn right; or drag with the right button", "a alt+right", True),
+        Hotkey("turn left", "Turn left", "shift+a alt+left", repeats=True),
+        Hotkey("floor", "Tilt it like a floor", "v"),
+        Hotkey("tilt more", "Tilt more", "alt+up", repeats=True),
+        Hotkey("tilt less", "Tilt less", "alt+down", repeats=True),
+        Hotkey("flatten", "Flat again", "shift+v"),
+        Hotkey("tile", "Tile the picture without end", "l"),
+        Hotkey("tint mips", "Mips: tint each mipmap level", "shift+l"),
+        Hotkey("motion", "Motion on or off, to see shimmer", "y"),
+        Hotkey("drift", "Drift by less than a pixel", "w"),
+        Hotkey("next motion", "Next kind of motion", "shift+y"),
+        Hotkey("play", "Play or pause the motion", "enter"),
+        Hotkey("step", "Step the motion on", "n", repeats=True),
+        Hotkey("step back", "Step the motion back", "shift+n", repeats=True),
+        Hotkey("slower", "Slower motion", "< shift+, shift+<"),
+        Hotkey("faster", "Faster motion", "> shift+. shift+>"),
     ),
     "Clips": (
-        Hotkey("Shift+PgUp/Dn", "Previous; next frame",
-            {"previous frame": "shift+pageup ctrl+left", "next frame": "shift+pagedown ctrl+right"},
-            repeats=True),
-        Hotkey("Home, End", "First; last frame", {"first frame": "home", "last frame": "end"}),
-        Hotkey("Shift+Enter", "Play and pause the clip", {"play clip": "shift+enter"}),
+        Hotkey("play clip", "Play or pause the clip", "shift+enter"),
+        Hotkey("previous frame", "Previous frame", "shift+pageup ctrl+left", repeats=True),
+        Hotkey("next frame", "Next frame", "shift+pagedown ctrl+right", repeats=True),
+        Hotkey("first frame", "First frame", "home"),
+        Hotkey("last frame", "Last frame", "end"),
+    ),
+    "Lessons": (
+        Hotkey("tour", "Tour: a minute that plays by itself", "f2"),
     ),
     "Window": (
-        Hotkey("U", "Picture alone; with Shift, dock", {"overlays": "u", "dock": "shift+u"}),
-        Hotkey("M", "Minimap", {"minimap": "m"}),
-        Hotkey("P", "Plots; with Shift, responses", {"plots": "p", "responses": "shift+p"}),
-        Hotkey("F, F11", "Full screen", {"full screen": "f f11"}),
-        Hotkey("H, ?, F1", "Help", {"help": "h ? shift+? shift+/ f1"}),
-        Hotkey("F2", "Guided tour", {"tour": "f2"}),
-        Hotkey("Esc, Q", "Back; quit", {"back": "escape", "quit": "q ctrl+q"}),
+        Hotkey("search", "Search every action, filter and sample", "ctrl+k"),
+        Hotkey("help", "Help: the ten essentials", "h ? shift+? shift+/ f1"),
+        Hotkey("overlays", "Show the picture alone", "u"),
+        Hotkey("dock", "Fold the dock away, or show it", "shift+u"),
+        Hotkey("minimap", "Minimap on or off", "m"),
+        Hotkey("full screen", "Full screen", "f f11"),
+        Hotkey("back", "Back: close what was opened last", "escape"),
+        Hotkey("quit", "Quit", "q ctrl+q"),
     ),
 }
 # fmt: on
 
 _ROWS = [row for rows in KEY_TABLE.values() for row in rows]
-_CHORDS = {action: chords.split() for row in _ROWS for action, chords in row.chords.items()}
+_CHORDS = {row.action: row.chords.split() for row in _ROWS if row.chords}
+_SHORT_NAMES = {"Escape": "Esc", "Pageup": "PgUp", "Pagedown": "PgDn"}
 
 BINDINGS = {chord: action for action, chords in _CHORDS.items() for chord in chords}
-REPEATING = {action for row in _ROWS if row.repeats for action in row.chords}
+REPEATING = {row.action for row in _ROWS if row.repeats}
 # What happens when the key of an action is let go.
 ON_RELEASE = {"peek": "end peek"}
 # While the inspector is open, these move its probe by a device pixel, and do not pan. On a Retina
@@ -154,16 +166,11 @@ ON_RELEASE = {"peek": "end peek"}
 PROBE_KEYS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
 
 
-def key_names(text: str) -> str:
-    """Text that names keys, in the words on this machine's keyboard."""
-    if sys.platform == "darwin":
-        return text.replace("Ctrl", "Cmd").replace("Alt", "Opt")
-    return text
-
-
 def key_of(action: str) -> str:
-    """The action's first chord, as a tip prints it."""
-    return key_names(_CHORDS[action][0].title())
+    """The action's first chord, in the words on this machine's keyboard. Empty if it has none."""
+    names = _SHORT_NAMES | ({"Ctrl": "Cmd", "Alt": "Opt"} if sys.platform == "darwin" else {})
+    keys = _CHORDS.get(action, [""])[0].title().split("+")
+    return "+".join(names.get(key, key) for key in keys)
 
 
 def with_key(tip: str, action: str) -> str:

@@ -23,6 +23,8 @@ class Panel:
     by_default: bool = False
     # The file that draws it, if that is not the one of its name.
     module: str = ""
+    # Whether its tab is there only while it is open. The search finds it.
+    is_rare: bool = False
 
 
 # fmt: off
@@ -33,9 +35,12 @@ PANELS = (
     MINIMAP := Panel("minimap", Place.MAP, by_default=True),
     TUNING := Panel("tuning", Place.TOOL, "Tune", "Tune the filter"),
     INSPECTOR := Panel("inspector", Place.TOOL, "Inspect", "The pixels and weights behind a pixel"),
-    PROFILE := Panel("profile", Place.TOOL, "Profile", "Every filter's values along a line"),
-    COMPARE := Panel("compare", Place.TOOL, "Compare", "Add files, score them, or test blind"),
-    IDENTIFY := Panel("identify", Place.TOOL, "Identify", "Find the filter that made a copy"),
+    PROFILE := Panel("profile", Place.TOOL, "Profile", "Every filter's values along a line",
+                     is_rare=True),
+    COMPARE := Panel("compare", Place.TOOL, "Compare", "Add files, score them, or test blind",
+                     is_rare=True),
+    IDENTIFY := Panel("identify", Place.TOOL, "Identify", "Find the filter that made a copy",
+                      is_rare=True),
     RESPONSES := Panel("responses", Place.TOOL, "Curve", module="plot"),
     PASSES := Panel("passes", Place.TOOL, "Curve", "What each pass does and costs"),
     HELP := Panel("help", Place.DIALOG),

@@ -32,7 +32,7 @@ class Arrangement:
     help: str
     shows: Shows
     # The chord that opens and leaves it, which goes into the key table.
-    key: str | None = None
+    key: str = ""
     knob: Knob | None = None
     # What stands between the names of a pair in a screenshot's name.
     joiner: str = "vs"
@@ -41,10 +41,10 @@ class Arrangement:
 # fmt: off
 SCENES = (
     SINGLE := Arrangement("single", "One filter", Shows.ONE),
-    GRID := Arrangement("grid", "All in one", Shows.ALL, "g"),
-    SPLIT := Arrangement("split", "Split", Shows.PAIR, "c",
+    GRID := Arrangement("grid", "Every listed filter at once", Shows.ALL, "g"),
+    SPLIT := Arrangement("split", "Compare two filters", Shows.PAIR, "c",
                    Knob("divider", lambda at, way: clamp(round(at + way / 20, 4), 0, 1))),
-    DIFF := Arrangement("diff", "Difference", Shows.PAIR, "d",
+    DIFF := Arrangement("diff", "The difference of two filters", Shows.PAIR, "d",
                   Knob("gain", lambda gain, way: clamp(gain * 2**way, 1, GREATEST_GAIN)), "minus"),
 )
 # fmt: on

@@ -61,6 +61,12 @@ class Driver:
         self.send(pygame.TEXTINPUT, text=str(text))
         self.settle()
 
+    def search(self, text):
+        """Perform the first thing that the search finds."""
+        self.press("ctrl+k")
+        self.type(text)
+        self.press("enter")
+
     def drop(self, path):
         self.send(pygame.DROPFILE, file=str(path))
         self.settle()

@@ -6,6 +6,7 @@ from ...backends.kernel_files import files_read_by
 from ...core.errors import UsageError
 from ...filters.filter import Filter, Stage
 from ...filters.kernels import Kernel
+from ...filters.registry import CLASSIC, FEATURED
 from ...filters.text import filter_label
 from ..slot import ORIGINAL, Entry, Fixed
 from ..source import Source
@@ -17,10 +18,14 @@ LEAST_LISTED = 2
 
 
 def select(state: State, entry: Entry) -> None:
-    """Make it active. Until the user chooses the other entry, that is the previous active one."""
+    """Make it active. Until the user chooses the other entry, that is the previous active one.
+
+    Choosing what the other side of a comparison shows swaps the sides.
+    """
     view, session = state.view, state.session
     session.other_is_chosen |= view.is_comparing
-    if entry != view.active_entry and not session.other_is_chosen:
+    swaps = view.is_comparing and entry == view.other_entry
+    if entry != view.active_entry and (swaps or not session.other_is_chosen):
         state.set_other(view.active_entry)
     _activate(state, entry)
 
@@ -44,9 +49,19 @@ def cycle(state: State, step: int) -> None:
     select(state, _neighbour(state.view, step))
 
 
-def select_listed(state: State, index: int) -> None:
-    if index < len(state.view.entries):
-        select(state, state.view.entries[index])
+def tiles_of(view: View) -> tuple[Entry, ...]:
+    """The dock's tiles, which the digits choose by place. Choosing a filter moves none of them.
+
+    The default shortlist comes with two more on offer. One of the user's own is left as it is.
+    """
+    own = view.comparison.shortlist
+    fixed = (entry for entry in view.entries if isinstance(entry, Fixed))
+    return tuple(dict.fromkeys([*(FEATURED if own == CLASSIC else own), *fixed, *view.listed]))
+
+
+def select_tile(state: State, index: int) -> None:
+    for entry in tiles_of(state.view)[index : index + 1]:
+        select(state, entry)
 
 
 def toggle_listed(state: State, filter: Filter) -> None:

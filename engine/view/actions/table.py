@@ -4,8 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from ...core.geometry import clamp
-from ...filters.registry import FEATURED
-from ...filters.text import filter_text
 from ..framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Viewpoint
 from ..motions import DRIFT
 from ..panels import LABEL, PANELS, PLOT, TOOLS, Panel, tools_among
@@ -104,8 +102,7 @@ def _toggle_dock(state: State) -> None:
 
 
 ACTIONS: dict[str, Action] = {
-    **{filter_text(filter): partial(shortlist.select, entry=filter) for filter in FEATURED},
-    **{f"listed {n}": partial(shortlist.select_listed, index=n - 1) for n in range(1, 10)},
+    **{f"listed {n}": partial(shortlist.select_tile, index=n - 1) for n in range(1, 10)},
     "next filter": partial(shortlist.cycle, step=1),
     "previous filter": partial(shortlist.cycle, step=-1),
     "peek": lambda state: state.change(Comparison, peeking=True),
