@@ -41,8 +41,14 @@ class Mouse:
             self.desktop.point(*at, "mousedown", 1)
             self.seen(lambda seen: seen["is_held"], "the press")
             self.desktop.do("mouseup", 1)
-            if name != "action quit":
+            if name != "Quit":
                 self.seen(lambda seen: not seen["is_held"], "the release")
+
+    def find(self, title):
+        """In the search, which lists every action until something is typed."""
+        self.click("Search Ctrl+K")
+        self.scroll_to(title, "listing")
+        self.click(title)
 
     def scroll_to(self, name, area):
         while Rect(*self.seen()["spots"].get(name, (0, 0, 0, 0))).h < 12:
@@ -60,9 +66,7 @@ def started(desktop, folder, *arguments):
     with running(command, cwd=folder / "photos", env=env, stderr=subprocess.PIPE) as process:
         mouse = Mouse(desktop, report)
         yield mouse
-        mouse.click("More")
-        mouse.scroll_to("action quit", "dialog")
-        mouse.click("action quit")
+        mouse.find("Quit")
         assert (process.communicate(timeout=_SECONDS)[1], process.returncode) == (b"", 0)
 
 
@@ -83,8 +87,9 @@ def test_find_the_nearest_result_save_a_figure_and_come_back(tmp_path, size):
     with managed_desktop(f"{size[0] + 100}x{size[1] + 100}") as desktop:
         with started(desktop, tmp_path, "--size", "{}x{}".format(*size)) as mouse:
             assert "toast tour offer" in mouse.seen()["spots"]
-            mouse.click("Load", "place Current folder", "photo.png")
-            mouse.click("Add", "blurred.png", "Add", "compressed.jpg", "tab compare")
+            mouse.click("Open", "place Current folder", "photo.png")
+            mouse.find("Score the filters against the original")
+            mouse.click("Add a file", "blurred.png", "Add a file", "compressed.jpg")
             ranked = {
                 name: mouse.place(f"score {name}").y for name in ("blurred.png", "compressed.jpg")
             }
@@ -101,8 +106,7 @@ def test_find_the_nearest_result_save_a_figure_and_come_back(tmp_path, size):
             shown[y : y + 180, x : x + 240] = shown[0, 0]
             assert (shown == shown[0, 0]).all(), "something lies over the picture"
 
-            mouse.scroll_to("choose", "filter 4")
-            mouse.click("choose", "box 2", "Close", "Fit", "Grid")
+            mouse.click("All filters…", "box 2", "Close", "Fit", "Grid")
             left = mouse.seen()
             assert "GL linear" not in left["listed"]
             mouse.click("Save", "Save")
@@ -128,10 +132,9 @@ def test_find_the_nearest_result_save_a_figure_and_come_back(tmp_path, size):
             assert seen["listed"] == left["listed"][:-2]
             assert "compare" in seen["spots"] and "toast tour offer" not in seen["spots"]
             assert "toast reopen" in seen["spots"]
-            mouse.click("Load", "place Recent")
+            mouse.click("Open", "place Recent")
             assert {"photo.png", "blurred.png", "compressed.jpg"} <= set(mouse.seen()["spots"])
             keep_for_a_look(desktop, f"recent {size[0]}")
-            mouse.click("Close", "More")
-            mouse.scroll_to("action last view", "dialog")
-            mouse.click("action last view")
+            mouse.click("Close")
+            mouse.find("Back to the view of last time")
             assert mouse.seen()["panes"] == left["panes"]

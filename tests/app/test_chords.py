@@ -10,8 +10,8 @@ SHIFT, COMMAND = pygame.KMOD_LSHIFT, pygame.KMOD_LGUI
 @pytest.mark.parametrize(
     ("symbol", "scancode", "modifiers", "action"),
     [
-        ("&", 30, 0, "nearest"),  # AZERTY's 1 key
-        ("-", 35, SHIFT, "bspline"),  # AZERTY's 6 key, which is minus without Shift
+        ("&", 30, 0, "listed 1"),  # AZERTY's 1 key
+        ("-", 35, SHIFT, "listed 6"),  # AZERTY's 6 key, which is minus without Shift
         ("-", 35, 0, "zoom out"),
         ("a", 20, 0, "turn right"),  # AZERTY's A, where Q is on a US keyboard
         ("п", 10, 0, "grid"),
@@ -20,7 +20,7 @@ SHIFT, COMMAND = pygame.KMOD_LSHIFT, pygame.KMOD_LGUI
         ("/", 56, SHIFT, "help"),
         ("g", 10, pygame.KMOD_CAPS | pygame.KMOD_NUM, "grid"),
         ("\t", 43, pygame.KMOD_LALT, None),
-        (pygame.K_KP3, 91, 0, "bilinear"),
+        (pygame.K_KP3, 91, 0, "listed 3"),
     ],
 )
 def test_layouts(symbol, scancode, modifiers, action):

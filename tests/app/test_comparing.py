@@ -43,7 +43,7 @@ def results(app):
 
 
 def test_dropped_files_are_ranked_and_saved_as_a_page(app, lettering):
-    app.click(("tab", "compare"))
+    app.press("shift+c")
     for file in results(app):
         app.drop(file)
     app.click("2×")
@@ -64,7 +64,7 @@ def test_the_window_draws_before_it_has_a_score(app, lettering):
 
 
 def test_the_table_claims_no_order_before_it_has_one(app, lettering):
-    app.click(("tab", "compare"))
+    app.press("shift+c")
     app.key("shift+x")
     assert "Nearest to the original" not in lettering()
     app.settle()
@@ -109,7 +109,7 @@ def test_an_upscaler_that_waits_for_a_zoom_says_so_in_plain_words(app, lettering
 def test_a_drop_elsewhere_opens_and_the_button_adds(app):
     far, near = results(app)
     app.drop(far)
-    app.click("Add")
+    app.search("add a result")
     app.type(near)
     app.press("enter")
     assert (app.state.view.source.title, app.state.view.shown_entry) == (
@@ -131,7 +131,7 @@ def test_another_picture_leaves_the_files_behind_and_ends_their_blind_test(app):
 
 
 def test_a_dragged_line_is_plotted_and_saved(app):
-    app.click(("tab", "profile"))
+    app.press("shift+i")
     (x, y), center = map(int, app.spot(("pane", "single")).middle), app.state.camera.center
     app.drag((x - 76, y + 4), (x, y + 9), (x + 84, y + 5))
     app.settle()

@@ -29,7 +29,7 @@ def test_a_dropped_copy_is_named_off_the_windows_thread(app, files, monkeypatch)
 
     monkeypatch.setattr(identifying, "identify", watched)
     app.drop(files[0])
-    app.click(("tab", "identify"))
+    app.press("shift+d")
     app.drop(files[1])
     assert app.state.view.source.title == "original.png"
     assert len(threads) == 1 and threads[0] is not threading.current_thread()

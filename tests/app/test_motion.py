@@ -28,7 +28,9 @@ def click(app, *labels):
 
 @pytest.mark.parametrize("graphics", ["gl"], indirect=True)
 def test_buttons_turn_tilt_tile_and_flatten(app):
-    click(app, "Turn", "Tilt", "Tile")
+    app.search("turn")
+    app.search("tilt")
+    click(app, "Tile")
     assert app.state.view.camera.turn == (15, 70, True)
     x, y, width, _ = next(s.rect for s in app.viewer.pointer.hotspots if s.key == "Tilt")
     app.drag((x + width / 2, y + 5), (x + width + 50, y + 5))
@@ -99,7 +101,8 @@ def test_in_motion_every_frame_is_exact_in_every_pane(app, monkeypatch):
 
 
 def test_pause_step_and_speed(app):
-    click(app, "Motion", "Pause")
+    app.search("motion")
+    click(app, "Pause")
     paused = app.state.view.playback.phase
     app.tick(0.1)
     assert app.state.view.playback.phase == paused > 0
@@ -112,10 +115,10 @@ def test_pause_step_and_speed(app):
     assert (app.state.view.playback.motion, app.state.view.playback.phase) == (None, 0)
 
 
-def test_the_record_button_saves_one_round_and_leaves_the_view(app, tmp_path):
+def test_record_saves_one_round_and_leaves_the_view(app, tmp_path):
     app.press("> > >")
     before = app.state.view
-    click(app, "Record")
+    app.search("record")
     (path,) = (tmp_path / "shots").iterdir()
     assert (path.name, f"Saved {path}" in toasts(app)) == (
         "test_catmull-rom_800pct_drift_001.webp",

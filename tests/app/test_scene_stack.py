@@ -85,7 +85,7 @@ def test_esc_pops_every_scene_that_an_action_pushes_and_leaves_the_view(app):
 def test_the_tour_takes_a_minute_and_gives_the_view_back(app):
     own, captions = app.state.view, {}
     assert TOUR.seconds == 60
-    app.drag(app.spot("Tour").middle)
+    app.key("f2")
     while app.state.session.own_view:
         wanted = app.state.session.next_view
         app.idle(2 if wanted and wanted.figure.caption == app.state.view.figure.caption else 0)

@@ -152,7 +152,7 @@ def test_the_browser_opens_samples_folders_and_typed_paths(app, tmp_path):
     app.type("ét")
     app.press("enter")
     assert app.state.view.source.picture.name == "Été.PNG"
-    app.click("Load")
+    app.click("Open")
     app.click(("place", "Samples"))
     app.type("spr")
     app.press("enter")

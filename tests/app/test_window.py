@@ -100,7 +100,7 @@ def test_keys_mouse_resize_load_save_and_quit(desktop, picture, tmp_path, render
         desktop.point(400, 300, "click", "--repeat", 3, 4)
         desktop.expect_title("1600%")
 
-        click(desktop, "−")
+        desktop.do("key", "minus")
         desktop.expect_title("1200%")
         click(desktop, ("filter", 2))
         desktop.expect_title("- bilinear -")
@@ -112,7 +112,7 @@ def test_keys_mouse_resize_load_save_and_quit(desktop, picture, tmp_path, render
         pane = places((900, 650))["pane", "single"]
         assert np.array_equal(np.asarray(frame)[..., :3], screen[pane.y : pane.bottom, : pane.w])
 
-        click(desktop, "Load", (900, 650))
+        click(desktop, "Open", (900, 650))
         desktop.do("type", "other o")
         desktop.do("key", "Return")
         desktop.expect_title("other one.png")

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,13 +13,16 @@ from tests.reference import noise, worst
 from zoomlab.app import snapshot
 from zoomlab.backends import scheduler
 from zoomlab.filters.presets import LIBRARIES
+from zoomlab.filters.registry import NAMED
 from zoomlab.filters.text import filter_text
+from zoomlab.pictures.samples import SAMPLES
 from zoomlab.scenes import diff
+from zoomlab.scenes.chooser import RECOMMENDED
 from zoomlab.ui.pointer import Pointer
 from zoomlab.view import source
 from zoomlab.view.framing import Viewpoint
-from zoomlab.view.hotkeys import BINDINGS
-from zoomlab.view.panels import TOOLS
+from zoomlab.view.hotkeys import KEY_TABLE, key_of
+from zoomlab.view.panels import HELP, PROFILE, TOOLS
 from zoomlab.view.view import Camera, Workspace
 
 on_one_renderer = pytest.mark.parametrize("graphics", ["cpu"], indirect=True)
@@ -39,17 +43,60 @@ def shots(tmp_path):
 
 
 @on_one_renderer
-def test_every_key_can_be_clicked(app):
-    app.click("More")
-    found = set()
-    for _ in range(12):
-        spots = app.viewer.pointer.hotspots
-        found |= {spot.key[1] for spot in spots if spot.key[0] == "action" and spot.click}
-        for area in [spot for spot in spots if spot.key == ("scrolled", "help")]:
-            area.wheel(-2, area.rect.middle)
-            app.viewer.draw()
-    assert found == set(BINDINGS.values())
-    app.click(("action", "overlays"))
+def test_the_search_lists_every_action_filter_and_sample_with_its_key(app):
+    app.click("Search")
+    items = app.viewer.stack.dialog.listing.entries
+    keys = {item.label: item.key for item in items}
+    rows = [row for rows in KEY_TABLE.values() for row in rows]
+    assert {row.action for row in rows} <= set(app.viewer.actions)
+    assert {row.action for row in rows if row.title not in keys} == {
+        "search",
+        *(f"listed {n}" for n in range(1, 10)),
+    }
+    assert {*SAMPLES, *(kernel.title for kernel in NAMED.values())} <= set(keys)
+    assert (keys["Lanczos 3"], keys["Mitchell"], keys["Blind test"]) == ("9", "", "Shift+B")
+
+
+@on_one_renderer
+def test_the_search_performs_chooses_and_opens(app):
+    app.search("profile")
+    assert app.state.is_showing(PROFILE)
+    app.search("spline36")
+    assert filter_text(app.state.view.comparison.active) == "spline36"
+    app.search("zzz")
+    assert app.viewer.stack.dialog and not app.errors
+    app.press("escape")
+    app.search("zonepl")
+    assert app.state.view.source.title == "zoneplate"
+
+
+@on_one_renderer
+@pytest.mark.parametrize("key", ["k", "ctrl+k"])
+@pytest.mark.parametrize(
+    ("job", "first"), [("thumbnail", "lanczos3:light=linear"), ("pixel art", "area")]
+)
+def test_a_job_finds_what_the_manual_recommends(app, key, job, first):
+    app.press(key)
+    app.type(job)
+    app.press("enter")
+    assert filter_text(app.state.view.comparison.active) == first
+
+
+def test_the_recommendations_are_those_of_the_manual():
+    manual = (Path(__file__).parents[2] / "docs" / "filters.md").read_text(encoding="utf-8")
+    for job, (_, filters) in RECOMMENDED.items():
+        (row,) = [line for line in manual.splitlines() if line.lower().startswith(f"| {job}")]
+        assert all(f"`{text}`" in row for text in filters.split())
+
+
+@on_one_renderer
+def test_the_help_has_ten_essentials_and_the_mouse_finds_the_way_back(app):
+    app.click("Help")
+    assert len([spot for spot in app.viewer.pointer.hotspots if spot.key[0] == "action"]) == 10
+    app.click(("action", "grid"))
+    assert (app.state.view.comparison.scene.name, app.state.is_showing(HELP)) == ("grid", False)
+    app.search("single")
+    app.search("picture alone")
     assert not app.state.view.workspace.overlays
     app.click("pane")
     assert app.state.view.workspace.overlays
@@ -57,7 +104,7 @@ def test_every_key_can_be_clicked(app):
 
 @on_one_renderer
 @pytest.mark.parametrize(
-    "keys", ["k", "shift+k", "o", "ctrl+s", "ctrl+e", "ctrl+g", "ctrl+l", "shift+t", "h"]
+    "keys", ["k", "shift+k", "o", "ctrl+s", "ctrl+e", "ctrl+g", "ctrl+l", "shift+t", "h", "ctrl+k"]
 )
 def test_all_that_opens_closes_by_mouse(app, keys):
     before = app.state.view
@@ -75,9 +122,10 @@ def test_all_that_opens_closes_by_mouse(app, keys):
 
 @on_one_renderer
 def test_tabs_open_and_close_and_the_picture_holds_still(app):
+    app.press("t")  # In this small window, the first tool widens the dock.
     pane = app.spot("pane")
-    for tool in [tool for tool in TOOLS if tool.tab != "Curve"]:
-        app.click(("tab", tool.name))
+    for tool in [tool for tool in reversed(TOOLS) if tool.tab != "Curve"]:
+        app.press(key_of(tool.name).lower()) if tool.is_rare else app.click(("tab", tool.name))
         assert ([t for t in TOOLS if app.state.is_showing(t)], app.spot("pane")) == ([tool], pane)
         app.click(("tab", tool.name))
         assert not app.state.is_showing(tool)
@@ -165,7 +213,7 @@ def test_a_labelled_figure_is_the_stage_as_it_is_on_screen(app, tmp_path):
     app.state.change(Workspace, shows_controls=False)
     app.press("g")
     before = app.screen()
-    app.click("Label")
+    app.search("label")
     fill(app, "Eight ways", "Squares")
     assert [slot.title for slot in app.state.view.slots[:2]] == ["Squares", "GL linear"]
     stage = app.viewer.stack.describe(app.viewer.view, Pointer())[1].layout.figure

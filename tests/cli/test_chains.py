@@ -72,5 +72,5 @@ def test_a_chain_is_built_and_edited_by_keys_in_the_real_window(picture):
         expect("nearest+bilinear", "t shift+k", "bilinear")
         expect("nearest+bilinear:blur=1.05", "shift+Right")
         expect("nearest:times=3+bilinear:blur=1.05", "shift+Up " * 3 + "shift+Right")
-        expect("lanczos3:times=3+bilinear:blur=1.05", "ctrl+k", "lanczos3")
+        expect("lanczos3:times=3+bilinear:blur=1.05", "ctrl+shift+k", "lanczos3")
         expect("bilinear:blur=1.05", "Delete")

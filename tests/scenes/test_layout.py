@@ -93,8 +93,10 @@ def test_nothing_overlaps_or_is_cut_off(cpu, lettering, size, case):
     check_lettering(lettering, size)
 
     spots = {spot.key: spot for spot in frame.ui.hotspots}
-    assert {"zoom", "dock"} <= set(spots)
-    assert {"Load", "More", "Fit", "Grid"} <= {key[0] for key in spots}
+    assert "zoom" in spots and ("dock" in spots) != frame.layout.grid_needs_room
+    assert {"Open", "Save", "Screenshot", "Search", "Help", "Fit", "Grid"} <= {
+        key[0] for key in spots
+    }
     buttons = [spot.rect for key, spot in spots.items() if spot.click and key[0] != "remove"]
     assert all(one.overlap(other).is_empty for one, other in combinations(buttons, 2))
 
@@ -114,7 +116,7 @@ def test_nothing_overlaps_or_is_cut_off(cpu, lettering, size, case):
 
 
 @pytest.mark.parametrize("size", SIZES, ids=str)
-def test_the_list_of_keys_fits(cpu, lettering, size):
+def test_the_help_fits(cpu, lettering, size):
     window_frame(cpu, state_of(PIXELS, zoom=4, overlays=True, panels=["help"]), size)
     first = next(n for n, (text, _, _) in enumerate(lettering) if text == "Close")
     check_lettering(lettering[first:], size)
@@ -128,6 +130,19 @@ def test_a_grid_is_even(cpu, size, count):
     rects = [clip for _, clip in frame.panes]
     is_filled = frame.has_minimap
     assert len({r.x for r in rects}) * len({r.y for r in rects}) == count + is_filled
+
+
+def test_the_first_screen_has_few_controls(cpu):
+    _, frame = window_frame(cpu, state_of(PIXELS, zoom=4, overlays=True), (1280, 720))
+    controls = [spot for spot in frame.ui.hotspots if spot.click or spot.key == "minimap"]
+    assert len(controls) <= 34  # Version 0.2 had 40.
+
+
+def test_in_a_small_window_the_picture_comes_first(cpu):
+    _, frame = window_frame(cpu, state_of(PIXELS, zoom=4, overlays=True), (640, 480))
+    assert frame.panes[0].clip.w > 2 / 3 * 640
+    _, frame = window_frame(cpu, state_of(PIXELS, scene="grid", overlays=True), (640, 480))
+    assert all(0.8 < clip.w / clip.h < 1.25 for _, clip in frame.panes)
 
 
 @pytest.mark.parametrize("is_folded", [False, True])
@@ -196,7 +211,7 @@ def test_each_listed_filter_has_its_own_thumbnail_and_a_short_name(cpu, letterin
         i.pixels.tobytes() for i, _ in draw_list.batches if getattr(i, "name", "") == "thumbnail"
     ]
     assert len(set(tiles)) == 3
-    assert {"Cubic 0 .9", "Lanczos 3 tuned"} <= {
+    assert {"Cubic 0 .9", "Nearest"} <= {
         text for text, _, is_cut in lettering if not is_cut
     }
 

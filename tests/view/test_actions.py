@@ -24,11 +24,20 @@ def texts(filters):
 
 def test_no_chord_is_bound_twice():
     rows = [row for rows in KEY_TABLE.values() for row in rows]
-    assert len(BINDINGS) == sum(len(c.split()) for row in rows for c in row.chords.values())
+    assert len(BINDINGS) == sum(len(row.chords.split()) for row in rows)
 
 
-def test_digits_choose_the_classic_seven():
-    assert texts(after(digit).view.comparison.active for digit in "1234567") == CLASSIC
+@pytest.mark.parametrize("before", ["", "9", "8 9 shift+right"])
+def test_digits_choose_the_classic_seven_then_zoomnet_and_lanczos(before):
+    chosen = texts(after(f"{before} {digit}").view.comparison.active for digit in "123456789")
+    assert chosen == [*CLASSIC, "zoomnet", "lanczos3"]
+
+
+@pytest.mark.parametrize("shrink", [None, 2])
+def test_with_a_shortlist_of_ones_own_a_digit_chooses_that_tile(shrink):
+    named = ["mitchell", "area", "lanczos3"]
+    view = after("3", named, shrink=shrink).view
+    assert (texts([view.comparison.active]), texts(view.listed)) == (["lanczos3"], named)
 
 
 def test_tab_cycles_the_shortlist_both_ways():
@@ -50,14 +59,15 @@ def test_the_other_filter_is_the_one_before_until_it_is_chosen():
 @pytest.mark.parametrize(
     ("chords", "sides"),
     [
-        ("c 5", ["bell", "box"]),
-        ("c e 5", ["area", "bell"]),
+        ("c 3", ["bell", "box"]),
+        ("c 2", ["box", "area"]),  # The other side's filter swaps the sides.
+        ("c e 3", ["area", "bell"]),
         ("c shift+e", ["box", "area"]),
-        ("c shift+e 5", ["box", "bell"]),
+        ("c shift+e 3", ["box", "bell"]),
     ],
 )
 def test_keys_change_the_active_side(chords, sides):
-    assert texts(after(chords, ["area", "box"]).view.sides) == sides
+    assert texts(after(chords, ["area", "box", "bell"]).view.sides) == sides
 
 
 def test_tuning_by_key_leaves_the_untuned_filter_to_compare_with():
