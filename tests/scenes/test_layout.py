@@ -211,9 +211,7 @@ def test_each_listed_filter_has_its_own_thumbnail_and_a_short_name(cpu, letterin
         i.pixels.tobytes() for i, _ in draw_list.batches if getattr(i, "name", "") == "thumbnail"
     ]
     assert len(set(tiles)) == 3
-    assert {"Cubic 0 .9", "Nearest"} <= {
-        text for text, _, is_cut in lettering if not is_cut
-    }
+    assert {"Cubic 0 .9", "Nearest"} <= {text for text, _, is_cut in lettering if not is_cut}
 
 
 @pytest.mark.parametrize(("error", "gain"), [(1, 256), (3, 64), (16, 16), (17, 8), (200, 1)])
