@@ -14,6 +14,7 @@ from ..filters.filter import Filter, Stage
 from ..filters.options import AUTO, CONTRAST, TIMES
 from ..filters.registry import DEFAULT, builtin
 from ..upscalers.recipe import Run, Task
+from ..upscalers.regions import LONGEST_SIDE
 from .axis import Axis
 from .libraries.weighings import weighing_of
 from .plan import Plan, Upscaling
@@ -72,6 +73,8 @@ def _box_axis(filter: Filter, source: int, start: float, stop: float, length: in
 
 def check_cost(plan: Plan) -> None:
     """Refuse the few resizes whose time or memory would be out of all proportion."""
+    if plan.upscaling and max(plan.upscaling.run.size) > LONGEST_SIDE:
+        return  # The upscaler's own refusal follows, and names its file.
     for axis in plan.x, plan.y:
         count = axis.length if plan.stage.kernel.library and axis.is_resize else axis.count
         if count * tap_count(plan.stage, axis) > _MOST_WEIGHTS:
