@@ -69,9 +69,26 @@ def filter_argument(filter: Filter) -> str:
 
 
 def filter_title(filter: Filter) -> str:
-    """What the window calls it."""
-    first, *others = filter.written
-    return first.kernel.title if first.is_plain and not others else filter_label(filter)
+    """Its name in words, such as "Bilinear, in linear light"."""
+    return " + ".join(map(_title, filter.written))
+
+
+def _title(stage: Stage) -> str:
+    settings = [] if stage.is_plain else options_text(stage)[1:].split(",")
+    words = [_in_words(*setting.split("=", 1)) for setting in settings if "=" in setting]
+    title = stage.kernel.title
+    return ", ".join([title.partition(" (")[0], *words]) if words else title
+
+
+def _in_words(name: str, value: str) -> str:
+    phrases = {
+        "light": "for normals" if value == "normal" else f"in {value} light",
+        "times": "whole steps" if value == "auto" else f"{value}×",
+        "edge": f"{value} edges",
+        "alpha": f"{value} alpha",
+        "window": f"{value} window",
+    }
+    return phrases.get(name, f"{name.upper() if len(name) == 1 else name} {value}")
 
 
 def _label(stage: Stage) -> str:

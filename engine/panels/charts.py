@@ -1,9 +1,8 @@
 """Plots of one filter or of several: the kernel, the frequency and the step response."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import cycle
 from math import ceil, floor
 
 import numpy as np
@@ -11,6 +10,8 @@ import numpy as np
 from ..analysis import responses
 from ..analysis.difference import heat_colours
 from ..analysis.responses import HIGHEST_FREQUENCY, NYQUIST, Graph, Scaled
+from ..backends.images import TINTS
+from ..core.colour import Colour
 from ..core.geometry import Rect, Size
 from ..filters.filter import Filter
 from ..pictures.picture import Picture
@@ -46,12 +47,17 @@ STEP = Chart(
 )
 
 
-def draw_chart(ui: Canvas, rect: Rect, plot: Chart, filters: Sequence[Filter], step: float) -> None:
-    """Plot the filters, for a zoom at which an output pixel spans `step` source pixels."""
+def draw_chart(
+    ui: Canvas, rect: Rect, plot: Chart, filters: Mapping[Filter, Colour], step: float
+) -> None:
+    """Plot the filters, for a zoom at which an output pixel spans `step` source pixels.
+
+    The first is the active one, which is shaded.
+    """
     ui.text(rect.cut_top(14)[0], plot.title, theme.DIM, theme.SMALL)
     shown = [
         (Scaled.at(filter, step), colour)
-        for filter, colour in zip(filters, cycle(theme.SERIES))
+        for filter, colour in filters.items()
         if filter.has_weights
     ]
     if not shown:
@@ -72,27 +78,40 @@ def draw_chart(ui: Canvas, rect: Rect, plot: Chart, filters: Sequence[Filter], s
         ui.text(unit, "output px", theme.DIM, 10, RIGHT)
     pixels = ui.pixels(area)
     for scaled, colour in reversed(shown):
-        wash = _WASH if colour == theme.ACCENT else 0
+        wash = _WASH if scaled is shown[0][0] else 0
         mask = curve_mask(plot.graph(scaled), x_range, y_range, pixels.size, ui.scale, wash)
         ui.image(mask, pixels, colour)
 
 
-def draw_sketch(ui: Canvas, rect: Rect, filter: Filter, step: float) -> None:
+def draw_sketch(ui: Canvas, rect: Rect, filter: Filter, colour: Colour, step: float) -> None:
     """The kernel alone, with no figures."""
     if filter.has_weights:
         scaled, pixels = Scaled.at(filter, step), ui.pixels(rect)
         ranges = _ranges(KERNEL, (scaled,))
         mask = curve_mask(KERNEL.graph(scaled), *ranges, pixels.size, ui.scale, _WASH)
-        ui.image(mask, pixels, theme.ACCENT)
+        ui.image(mask, pixels, colour)
 
 
 def legend_height(ui: Canvas, width: float, names: Sequence[str]) -> float:
     return _legend(ui, Rect(0, 0, width, 0), names)[-1].bottom
 
 
-def draw_legend(ui: Canvas, rect: Rect, names: Sequence[str]) -> None:
-    for name, place, colour in zip(names, _legend(ui, rect, names), cycle(theme.SERIES)):
+def draw_legend(ui: Canvas, rect: Rect, names: Sequence[str], colours: Iterable[Colour]) -> None:
+    for name, place, colour in zip(names, _legend(ui, rect, names), colours, strict=True):
         ui.text(place, name, colour, theme.TINY)
+
+
+def draw_mip_legend(ui: Canvas, row: Rect) -> Rect:
+    """Each mip level's number on its tint, as far as there is room. Returns the rest of the row."""
+    side, name = 16, "Mip level"
+    if (width := ui.measure(name, theme.SMALL)) + 6 + (side + 2) * len(TINTS) <= row.w:
+        place, row = row.cut_left(width, 6)
+        ui.text(place, name, theme.DIM, theme.SMALL)
+    for level, tint in enumerate(list(TINTS.values())[: int(row.w // (side + 2))], 1):
+        place, row = row.cut_left(side, 2)
+        ui.fill(place := place.centred(side, side), tint, 3)
+        ui.text(place, str(level), (0, 0, 0, 255), theme.SMALL, CENTRE)
+    return row
 
 
 def _legend(ui: Canvas, room: Rect, names: Sequence[str]) -> list[Rect]:

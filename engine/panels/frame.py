@@ -25,7 +25,7 @@ from ..upscalers.recipe import Run
 from ..view.framing import Framing
 from ..view.pane import Pane
 from ..view.scenes import Shows
-from ..view.slot import Slot, name_of
+from ..view.slot import Slot
 from ..view.state import State
 from ..view.toasts import Toast
 from ..view.tools.scores import Figures, figures_of
@@ -205,7 +205,8 @@ class Frame:
         entries = [view.flipped, view.other_entry] if view.is_comparing else [view.shown_entry]
         if view.comparison.scene.shows is Shows.ALL:
             entries = sorted(view.entries, key=lambda entry: entry != view.flipped)
-        return [entry for entry in entries if isinstance(entry, Filter)] or [view.shown_filter]
+        filters = [entry for entry in dict.fromkeys(entries) if isinstance(entry, Filter)]
+        return filters or [view.shown_filter]
 
     def figures(self, slot: Slot) -> Figures:
         """Its PSNR and SSIM, for its label, once the scene has drawn its panes."""
@@ -217,7 +218,7 @@ class Frame:
         notices = {}
         for pane, _ in self.panes:
             for name, reason in pane.idle_notices.items():
-                advice = f"{name_of(pane.slot)} enlarges, so zoom in to see it work"
+                advice = f"{pane.slot.title} enlarges, so zoom in to see it work"
                 notices[name] = advice if not self.is_saved and pane.waits_for_zoom else reason
         return notices
 

@@ -13,8 +13,8 @@ from ..ui.canvas import Canvas
 from ..view.framing import FLAT
 from ..view.pane import Pane
 from ..view.panels import SHIMMER
-from ..view.slot import name_of
 from ..view.view import Playback
+from .charts import draw_mip_legend
 from .frame import Frame, Memo
 
 _GAP, _NAME = 12, 110
@@ -70,13 +70,13 @@ def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: 
     if not lines and (fitting := _fitting(ui, readings, rect.w - min(ui.measure(title), _NAME))):
         right, rect = rect.cut_right(_width(ui, fitting), _GAP)
         _draw_readings(ui, right, fitting)
-    size = theme.BODY if rect.w >= 130 else theme.SMALL
-    if ui.measure(title, size) > rect.w:
-        size = theme.SMALL
-        title = title if ui.measure(title, size) <= rect.w else name_of(pane.slot)
+    sizes = [theme.BODY] * (rect.w >= 130) + [theme.SMALL]
+    size = next((size for size in sizes if ui.measure(title, size) <= rect.w), theme.TINY)
     name, rest = rect.cut_left(min(ui.measure(title, size), rect.w), _GAP)
     ui.text(name, title, theme.ACCENT if on else theme.TEXT, size)
-    if ui.measure(note, theme.SMALL) <= rest.w:
+    if frame.view.camera.tint_mips and not frame.view.workspace.overlays:  # The window has a strip.
+        draw_mip_legend(ui, rest)
+    elif ui.measure(note, theme.SMALL) <= rest.w:
         ui.text(rest, note, theme.DIM, theme.SMALL)
 
 

@@ -1,26 +1,29 @@
 """The tiles at the head of the dock, one for each filter. Each bears the digit that chooses it."""
 
+import re
 from functools import partial
 from math import ceil
 
-from ..core.geometry import Rect
+from ..core.geometry import Point, Rect
 from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.widgets import icon_button, link, scrolled
 from ..view.actions.shortlist import remove, select, tiles_of
 from ..view.hotkeys import DIGIT_KEYS, with_key
-from ..view.slot import Entry, name_of
+from ..view.slot import Entry
 from .frame import Frame, cached_drawing
-from .thumbnails import draw_thumbnail
+from .thumbnails import draw_thumbnail, spot_in_view
 
-_COLUMNS, _GAP, _HEAD, _NAME, _BADGE = 3, 6, 20, 20, 16
-# A narrower tile has its digit on its picture, and not before its name.
-_LEAST_FOR_DIGIT = 82
+_COLUMNS, _GAP, _HEAD, _NAME, _LINE, _DIGIT, _BADGE = 3, 6, 20, 20, 11, 11, 16
+
+
+def draw_shortlist(frame: Frame, room: Rect) -> Rect:
+    """Draw the tiles at the top of the dock. Returns the room under them."""
+    return _draw_tiles(frame, room, spot_in_view(frame))
 
 
 @cached_drawing
-def draw_shortlist(frame: Frame, room: Rect) -> Rect:
-    """Draw the tiles at the top of the dock. Returns the room under them."""
+def _draw_tiles(frame: Frame, room: Rect, spot: Point) -> Rect:
     ui, view, listed = frame.ui, frame.view, tiles_of(frame.view)
     head, room = room._replace(y=room.y - 5, h=room.h + 5).cut_top(_HEAD, 4)
     tip = with_key("Choose among all filters, and edit the shortlist", "choose")
@@ -45,7 +48,7 @@ def draw_shortlist(frame: Frame, room: Rect) -> Rect:
             (i, f, tiles[i]) for i, f in enumerate(listed) if not tiles[i].overlap(area).is_empty
         ]
         for _, entry, tile in seen:  # First, so that all the text after them is one batch.
-            draw_thumbnail(frame, view.slot_of(entry), tile.cut_bottom(_NAME)[1])
+            draw_thumbnail(frame, view.slot_of(entry), _parts(frame, entry, tile)[1], spot)
         for index, entry, tile in seen:
             _draw_tile(frame, index, entry, tile)
     if ui.tip and area.contains(ui.tip[1].middle):  # Under the list, where it hides no tile.
@@ -53,20 +56,35 @@ def draw_shortlist(frame: Frame, room: Rect) -> Rect:
     return rest
 
 
+def _parts(frame: Frame, entry: Entry, tile: Rect) -> tuple[Rect, Rect]:
+    """The places of a tile's name and of its picture. A long name gets two lines."""
+    title = frame.view.slot_of(entry).title
+    is_long = " " in title and frame.ui.measure(title, theme.TINY) > tile.w - _DIGIT * _is_wide(
+        tile
+    )
+    return tile.cut_bottom(_NAME + _LINE * is_long)
+
+
+def _is_wide(tile: Rect) -> bool:
+    """A narrower tile has its digit on its picture, and not before its name."""
+    return tile.w >= 82
+
+
 def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
-    ui, view, (name, picture) = frame.ui, frame.view, tile.cut_bottom(_NAME)
+    ui, view, (name, picture) = frame.ui, frame.view, _parts(frame, entry, tile)
     slot, is_shown = view.slot_of(entry), entry == view.shown_entry
     if hovered := ui.hot(("filter", index), tile, click=partial(frame.bind(select), entry)):
         own = frame.view.unnamed_slot(entry).title
         parts = (
-            own * (own != name_of(slot) or bool(slot.fixed)),
+            own * (own != slot.title or bool(slot.fixed) or name.h > _NAME),
             slot.filter.summary * (not slot.fixed),
         )
         ui.tip = ". ".join(filter(None, parts)) or own, tile
     if is_shown or hovered:
         ui.outline(picture, theme.ACCENT if is_shown else theme.TEXT, line=2)
-    if index < len(DIGIT_KEYS) and tile.w >= _LEAST_FOR_DIGIT:
-        place, name = name.cut_left(11)
+    name, below = name.cut_top(_NAME, -5)
+    if index < len(DIGIT_KEYS) and _is_wide(tile):
+        place, name = name.cut_left(_DIGIT)
         ui.text(place, str(index + 1), theme.DIM, theme.SMALL)
     elif index < len(DIGIT_KEYS):
         ui.fill(corner := Rect(picture.x, picture.y, 13, _BADGE), theme.GROUND)
@@ -88,12 +106,18 @@ def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
             partial(frame.bind(remove), slot.fixed),
             "Remove",
         )
-    text = name_of(slot)
+    text = slot.title
     if (
         ui.measure(text, theme.TINY) > name.w
         and "." in text[1:]
         and slot.source.location.endswith(text)
     ):
         text = text.rpartition(".")[0]
+    colour = theme.ACCENT if is_shown else theme.TEXT
+    if below.h > _LINE:
+        first = re.split("(?<=,) | (?=[+])", text)[0]
+        first = first if first != text else ui.wrap(text, name.w, theme.TINY)[0]
+        ui.text(below, text[len(first) :].strip(), colour, theme.TINY)
+        text = first
     size = theme.SMALL if ui.measure(text, theme.SMALL) <= name.w else theme.TINY
-    ui.text(name, text, theme.ACCENT if is_shown else theme.TEXT, size)
+    ui.text(name, text, colour, size)

@@ -15,6 +15,7 @@ from ..view.hotkeys import with_key
 from ..view.motions import MOTIONS
 from ..view.state import State
 from .bars import Button, draw_group, width_of
+from .charts import draw_mip_legend
 from .frame import Frame
 
 _ICON, _LEAST_TRACK = 26, 90
@@ -150,8 +151,16 @@ def _draw_motion(frame: Frame, rect: Rect) -> None:
     draw_group(frame, stop, [_STOP])
 
 
+def _draw_mips(frame: Frame, row: Rect) -> None:
+    has_levels = any(slot.filter.last.kernel.reads_mipmaps for slot in frame.view.slots)
+    note = "Level 0 has no tint" if has_levels else "Kernels read mipmaps only beyond an 8× shrink"
+    rest = draw_mip_legend(frame.ui, row.inset(6, 0)).cut_left(theme.PADDING)[1]
+    frame.ui.text(rest, note, theme.DIM, theme.SMALL)
+
+
 # From the picture downward.
 STRIPS = (
+    Strip(lambda frame: frame.view.camera.tint_mips, _draw_mips),
     Strip(lambda frame: frame.view.source.clip, _draw_timeline),
     Strip(lambda frame: _has_controls(frame) and _is_turned(frame), _draw_turning),
     Strip(lambda frame: _has_controls(frame) and frame.view.playback.motion, _draw_motion),

@@ -1,8 +1,8 @@
-"""A filter's thumbnail: the picture's liveliest few pixels, magnified through it."""
+"""A filter's thumbnail: the liveliest few pixels in view, magnified through it."""
 
 from collections.abc import Hashable
 from math import ceil
-from weakref import WeakKeyDictionary, ref
+from weakref import ref
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ..ui import theme
 from ..ui.widgets import checkerboard
 from ..view.framing import Framing, Viewpoint
 from ..view.pane import FlatPane, Pane
-from ..view.slot import Slot
+from ..view.slot import Entry, Slot
 from ..view.source import Source
 from .frame import Frame, Memo
 
@@ -29,34 +29,66 @@ _MADE = Memo(
     holds_picture=False,
 )
 # The panes of those that GL is still making. Each must stay the same object until it is done.
-_COMING = Memo(lambda: Cache[tuple[Slot, Size], Pane](MB, 1, most=_MOST_KEPT))
-# Where each picture is liveliest, as fractions of its sides.
-_SPOTS: WeakKeyDictionary[Source, Point] = WeakKeyDictionary()
+_COMING = Memo(lambda: Cache[Hashable, Pane](MB, 1, most=_MOST_KEPT))
+# The spot that they show, as fractions of the picture's sides, and each slot's last thumbnail.
+_SPOT = Memo[Point | None](lambda: None)
+_LAST = Memo(lambda: Cache[tuple[Entry, Size], Picture](MB, 1, most=_MOST_KEPT))
+# The liveliest spot in each part of a picture that has been searched.
+_SPOTS = Memo(lambda: Cache[tuple[Source, Rect], tuple[Point, float]](MB, 1, most=_MOST_KEPT))
+# A view with less than this share of the liveliest spot's edges shows too little of the filters.
+_DULL = 0.02
 
 
-def draw_thumbnail(frame: Frame, slot: Slot, rect: Rect) -> None:
+def draw_thumbnail(frame: Frame, slot: Slot, rect: Rect, spot: Point) -> None:
     ui, pixels, read = frame.ui, frame.ui.pixels(rect), frame.view.filtered_source
-    kept = frame.memos[_MADE]
+    kept, last, place = frame.memos[_MADE], frame.memos[_LAST], (slot.entry, pixels.size)
     # While a clip plays, they hold still.
-    of = slot.source.location if frame.view.playback.plays_clip else (ref(slot.source), ref(read))
-    key = of, slot.filter, pixels.size
-    if not (picture := kept.get(key) or _made(frame, slot, pixels.size, key)):
-        ui.fill(rect, theme.WELL)
+    plays = frame.view.playback.plays_clip
+    of = slot.source.location if plays else (ref(slot.source), ref(read), spot)
+    key, old = (of, slot.filter, pixels.size), last.get(place)
+    if picture := kept.get(key) or _made(frame, slot, pixels.size, key, spot, can_wait=bool(old)):
+        last.put(place, kept.put(key, picture))
+    else:
+        picture = old
         frame.blanks += 1
+    if not picture:
+        ui.fill(rect, theme.WELL)
         return
-    kept.put(key, picture)
     if picture.has_alpha:
         checkerboard(ui, pixels)
     ui.image(picture, pixels)
 
 
-def _made(frame: Frame, slot: Slot, size: Size, key: Hashable) -> Picture | None:
+def spot_in_view(frame: Frame) -> Point:
+    """Where the filters differ most: in view, unless it is plain there. It waits for the camera."""
+    view, is_moving = frame.view, frame.ui.held or frame.moment.camera_is_moving
+    if (spot := frame.memos[_SPOT]) and (is_moving or view.playback.plays_clip):
+        return spot
+    source, spots = view.filtered_source, frame.memos[_SPOTS]
+    whole = Rect(0, 0, *source.picture.size)
+
+    def search(part: Rect) -> tuple[Point, float]:
+        return spots.get_or_make((source, part), lambda: _spot_in(source.picture.pixels, part))
+
+    spot, edges = search(whole)
+    if view.camera.turn.is_flat:
+        seen = view.framing(frame.framing.pane).region
+        scales = [whole.size[i] / view.picture_size[i] for i in (0, 1)] * 2
+        part = Rect(*(round(v * s) for v, s in zip(seen, scales, strict=True))).overlap(whole)
+        if not (part.is_empty or part.contains((spot[0] * whole.w, spot[1] * whole.h))):
+            near, near_edges = search(part)
+            spot = near if near_edges > _DULL * edges else spot
+    frame.memos[_SPOT] = spot
+    return spot
+
+
+def _made(
+    frame: Frame, slot: Slot, size: Size, key: Hashable, spot: Point, *, can_wait: bool
+) -> Picture | None:
     """None while it is being made. It reads a small crop, so even an upscaler is quick."""
     read, picture = frame.view.filtered_source, slot.source.picture
-    if read not in _SPOTS:
-        _SPOTS[read] = _spot_of(read.picture.pixels)
     finer = max(picture.size[0] / read.picture.size[0], 1 / _SHOWN[0])
-    x, y = (_SPOTS[read][i] * picture.size[i] for i in (0, 1))
+    x, y = (spot[i] * picture.size[i] for i in (0, 1))
     cutting, left, top = _around(
         picture.pixels, int(x), int(y), (ceil(_READ[0] * finer), ceil(_READ[1] * finer))
     )
@@ -70,11 +102,13 @@ def _made(frame: Frame, slot: Slot, size: Size, key: Hashable) -> Picture | None
     is_users = any(stage.kernel.family == FAMILY for stage in slot.filter.stages)
     if isinstance(pane, FlatPane) and (slot.filter.has_weights or not is_users):
         # On GL, each would first have to be compiled. An upscaler's file has to be read first.
-        return frame.jobs.query(key, lambda _: _on_cpu(pane), now=not slot.filter.upscales)
+        return frame.jobs.query(
+            key, lambda _: _on_cpu(pane), now=not (slot.filter.upscales or can_wait)
+        )
     coming = frame.memos[_COMING]
-    if not (exact := frame.images.exact(coming.get_or_make((slot, size), lambda: pane).filtered)):
+    if not (exact := frame.images.exact(coming.get_or_make(key, lambda: pane).filtered)):
         return None
-    coming.drop((slot, size))
+    coming.drop(key)
     return Picture(frame.images.pixels(exact)[..., : 3 + exact.has_alpha].copy(), "thumbnail")
 
 
@@ -82,29 +116,32 @@ def _on_cpu(pane: FlatPane) -> Picture:
     return Picture(to_8bit(filtered(pane.picture.pixels, pane.filtered.plan)), "thumbnail")
 
 
-def _spot_of(pixels: Pixels) -> Point:
-    """The liveliest spot: found roughly in a subsampled copy, and then exactly."""
-    rows, columns = pixels.shape[:2]
-    near, left, top = pixels, 0, 0
-    if (step := ceil(max(rows, columns) / (2 * _SEARCHED))) > 1:
-        x, y = _liveliest(pixels[::step, ::step], (24, 24))
-        near, left, top = _around(pixels, x * step, y * step, (_SEARCHED, _SEARCHED))
-    x, y = _liveliest(near, _SHOWN)
-    return (left + x) / columns, (top + y) / rows
+def _spot_in(picture: Pixels, part: Rect) -> tuple[Point, float]:
+    """The liveliest spot of a part: found roughly in a subsampled copy, and then exactly."""
+    near = picture[int(part.y) : int(part.bottom), int(part.x) : int(part.right)]
+    left, top = 0, 0
+    if (step := ceil(max(part.size) / _SEARCHED)) > 1:
+        side = max(1, min(12, _SEARCHED // step - 2))  # which the exact search covers
+        x, y, _ = _liveliest(near[::step, ::step], (side, side))
+        near, left, top = _around(near, x * step, y * step, (_SEARCHED, _SEARCHED))
+    x, y, edges = _liveliest(near, _SHOWN)
+    return ((part.x + left + x) / picture.shape[1], (part.y + top + y) / picture.shape[0]), edges
 
 
-def _liveliest(pixels: Pixels, size: Size) -> tuple[int, int]:
-    """The middle of the box with the most slanted edges, where filters differ most."""
+def _liveliest(pixels: Pixels, size: Size) -> tuple[int, int, float]:
+    """The middle of the box with the most edges, and their sum. Slanted ones count most."""
     grey = to_8bit(pixels)[..., : 3 if pixels.shape[2] > 2 else 1].mean(axis=2, dtype=np.float32)
-    (width, height), (rows, columns) = size, grey.shape
-    if rows <= height + 1 or columns <= width + 1:
-        return columns // 2, rows // 2
-    slant = abs(np.diff(grey, axis=0))[:, 1:] * abs(np.diff(grey, axis=1))[1:]
-    sums = slant.cumsum(axis=0, dtype=np.float64).cumsum(axis=1)
+    rows, columns = grey.shape
+    width, height = min(size[0], columns - 2), min(size[1], rows - 2)
+    if min(width, height) < 1:
+        return columns // 2, rows // 2, 0
+    down, across = abs(np.diff(grey, axis=0))[:, 1:], abs(np.diff(grey, axis=1))[1:]
+    edges = down * across + (down**2 + across**2) / 16
+    sums = edges.cumsum(axis=0, dtype=np.float64).cumsum(axis=1)
     boxes = sums[height:] - sums[:-height]
     boxes = boxes[:, width:] - boxes[:, :-width]
     y, x = np.unravel_index(boxes.argmax(), boxes.shape)
-    return int(x) + width // 2 + 1, int(y) + height // 2 + 1
+    return int(x) + width // 2 + 1, int(y) + height // 2 + 1, float(boxes[y, x])
 
 
 def _around(pixels: Pixels, x: int, y: int, size: Size) -> tuple[Pixels, int, int]:

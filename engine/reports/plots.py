@@ -1,21 +1,19 @@
 """Plots with a line for each slot, as a drawing or as a table."""
 
 from collections.abc import Sequence
-from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from ..analysis import responses
-from ..analysis.responses import Graph, Scaled
+from ..analysis.responses import NYQUIST, Graph, Scaled
 from ..core.geometry import Rect
-from ..view.slot import Slot
-from .axes import INK, Axes, padded
+from ..view.view import View
+from .axes import DIM, INK, Axes, padded
+from .colours import colour_on_paper
 from .drawing import Drawing, Line, Text, text_width
 from .table import csv_text
 
-# Dark enough for white paper.
-_COLOURS = "#0a6fd0 #e0590b #1a9850 #c2268f #7a52d1 #00a0a8 #b08a00 #d12d2d #5c6370 #8c5a3c"
 _WIDTH, _HEIGHT, _MARGIN = 860, 250, 64
 
 
@@ -25,11 +23,13 @@ class Plot(NamedTuple):
     y_name: str
     # By the slot's title. The plots of one file have the same slots.
     lines: Sequence[tuple[str, Graph]]
+    colours: Sequence[str]
 
 
-def response_plots(slots: Sequence[Slot], step: float) -> list[Plot]:
+def response_plots(view: View, step: float) -> list[Plot]:
     """At `step` source pixels to an output pixel. Files, shaders and upscalers have no curve."""
-    curved = [slot for slot in slots if slot.filter.has_weights and not slot.fixed]
+    curved = [slot for slot in view.plotted_slots if slot.filter.has_weights and not slot.fixed]
+    colours = [colour_on_paper(view, slot.entry) for slot in curved]
     unit = "output pixel" if step > 1 else "source pixel"
     kinds = (
         ("kernel", f"{unit}s", "Kernel: weight", responses.kernel_graph),
@@ -42,7 +42,13 @@ def response_plots(slots: Sequence[Slot], step: float) -> list[Plot]:
         ("step", f"{unit}s", "Step response: value", responses.step_response),
     )
     return [
-        Plot(name, x, y, [(slot.title, graph(Scaled.at(slot.filter, step))) for slot in curved])
+        Plot(
+            name,
+            x,
+            y,
+            [(slot.title, graph(Scaled.at(slot.filter, step))) for slot in curved],
+            colours,
+        )
         for name, x, y, graph in kinds
     ]
 
@@ -64,7 +70,7 @@ def _table(plots: Sequence[Plot]) -> str:
 def _drawing(plots: Sequence[Plot], title: str) -> Drawing:
     drawing, x, top = Drawing(_WIDTH, 0), float(_MARGIN), 56
     drawing.marks.append(Text((_MARGIN, 28), title, INK, 17))
-    for (name, _), colour in zip(plots[0].lines, cycle(_COLOURS.split())):
+    for (name, _), colour in zip(plots[0].lines, plots[0].colours, strict=True):
         width = 42 + 1.05 * text_width(name, 12)
         if x > _MARGIN and x + width > _WIDTH:
             x, top = _MARGIN, top + 20
@@ -86,7 +92,13 @@ def _draw_plot(drawing: Drawing, plot: Plot, area: Rect) -> None:
     xs, ys = np.concatenate([g.x for g in graphs]), np.concatenate([g.y for g in graphs])
     axes = Axes(area, padded(xs.min(), xs.max(), 0), padded(ys.min(), ys.max(), 0.05))
     axes.draw(drawing, plot.x_name, plot.y_name)
-    for graph, colour in zip(graphs, cycle(_COLOURS.split())):
+    if plot.name == "frequency":
+        x = axes.place(NYQUIST, 0)[0]
+        drawing.marks += [
+            Line([(x, area.y), (x, area.bottom)], INK),
+            Text((x + 6, area.y + 10), "Nyquist: gain beyond it causes aliasing", DIM),
+        ]
+    for graph, colour in zip(graphs, plot.colours, strict=True):
         # A narrower kernel's line goes on, level, to the edges.
         points = [(axes.x[0], graph.y[0]), *zip(graph.x, graph.y, strict=True)]
         points.append((axes.x[1], graph.y[-1]))

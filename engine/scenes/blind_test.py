@@ -15,7 +15,7 @@ from ..ui.widgets import button, checkerboard, closable, dialog, lines_of, stepp
 from ..view.hotkeys import BINDINGS
 from ..view.pane import Pane
 from ..view.panels import INSPECTOR
-from ..view.slot import Fixed, Slot, name_of
+from ..view.slot import Fixed, Slot
 from ..view.state import State
 from ..view.tools.blind import ROUNDS, BlindTest
 from ..view.view import Camera
@@ -115,7 +115,7 @@ class BlindTestDialog(Dialog):
             name, row = row.cut_left(64)
             ui.text(name, label, theme.DIM, theme.SMALL)
             if place < len(self._pair):
-                title = name_of(frame.view.slot_of(self._entries[self._pair[place]]))
+                title = frame.view.slot_of(self._entries[self._pair[place]]).title
                 stepper(ui, label, row, title, partial(self._step, place))
         choose = partial(self._set, "_rounds")
         switch(ui, row, list(map(str, ROUNDS)), str(self._rounds), lambda n: choose(int(n)))

@@ -15,7 +15,7 @@ from ..filters.registry import CLASSIC, EXAMPLE_CHAINS, NAMED, UPSCALERS, builti
 from ..filters.text import filter_text, filter_title, parse_filter, stage_texts
 from ..filters.user import FAMILY
 from ..panels.frame import Frame
-from ..panels.thumbnails import draw_thumbnail
+from ..panels.thumbnails import draw_thumbnail, spot_in_view
 from ..ui import theme
 from ..ui.picker import Field, Item, Listing
 from ..ui.widgets import button, dot, lines_of
@@ -122,7 +122,7 @@ class Chooser(Dialog):
                 # A user's file may take seconds to run, so it waits until it is chosen.
                 if what.has_weights or all(s.kernel.family != FAMILY for s in what.stages):
                     place = row.cut_left(_INDENT - 30)[0].inset(0, 2)
-                    draw_thumbnail(frame, frame.view.slot_of(what), place)
+                    draw_thumbnail(frame, frame.view.slot_of(what), place, spot_in_view(frame))
             else:
                 ui.icon(box, "open" if what in self._open_libraries else "next", theme.DIM)
 

@@ -16,7 +16,7 @@ from ..export.targets import (
     refusal,
 )
 from ..export.webgl import LONGEST_SIDE
-from ..filters.text import filter_label
+from ..filters.text import filter_label, filter_title
 from ..panels.frame import Frame
 from ..pictures.picture import Picture
 from ..ui import theme
@@ -51,7 +51,7 @@ class ExportAs(Dialog):
     def draw(self, frame: Frame) -> None:
         ui, name = frame.ui, self._chosen
         height = len(TARGETS) * ROW + _LINES * _LINE + 116
-        rest = dialog(ui, _WIDTH, height, f"Export {filter_label(self._filter)}", self.close)
+        rest = dialog(ui, _WIDTH, height, f"Export {filter_title(self._filter)}", self.close)
         buttons, rest = rest.cut_bottom(30, theme.GAP)
         notes, rest = rest.cut_bottom(_LINES * _LINE, theme.GAP)
         self._listing.draw(ui, rest.inset(-8, 0), self._click)

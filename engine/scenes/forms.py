@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from ..core.errors import UsageError
 from ..core.geometry import Rect
-from ..filters.text import filter_label
 from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.picker import Field
 from ..ui.widgets import button, closable, lines_of, scrolled
 from ..view.actions import shortlist
 from ..view.actions.go_to import go_to, texts_of
-from ..view.slot import name_of
 from ..view.state import State
 from ..view.view import Figure
 from .dialog import Desktop, Dialog, docked
@@ -132,7 +130,7 @@ def label_form(state: State, _: Desktop) -> FieldsDialog:
 
 def keep_form(state: State, _: Desktop) -> FieldsDialog:
     filter = state.view.comparison.active
-    question = Question(filter_label(filter), name_of(state.view.slot_of(filter)), "A name")
+    question = Question("Its name", state.view.slot_of(filter).title, "A name")
     return FieldsDialog(
         "Keep this filter", [question], lambda texts: shortlist.keep(state, filter, texts[0])
     )

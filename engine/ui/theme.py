@@ -37,7 +37,7 @@ SHADOW = ink((0, 0, 0, 170), (255, 255, 255, 200))
 # For the minimap's rectangle, and nothing else.
 RED: Colour = (255, 0, 0, 255)
 CHECKERS = (104, 140)
-# For curves in one plot. The first is the active filter's.
+# For curves: one for each filter.
 SERIES = (
     ACCENT,
     TEXT,
@@ -48,6 +48,9 @@ SERIES = (
     ink((170, 150, 255, 255), (108, 72, 214, 255)),
     ink((84, 214, 214, 255), (0, 130, 140, 255)),
     DIM,
+    ink((255, 128, 112, 255), (200, 56, 40, 255)),
+    ink((176, 224, 90, 255), (92, 132, 0, 255)),
+    ink((208, 168, 132, 255), (140, 90, 60, 255)),
 )
 
 MARGIN, GAP, PADDING, RADIUS = 12, 8, 12, 8

@@ -1,12 +1,11 @@
 """A slot is what a pane shows: a source through a filter, with its long and short names."""
 
-import re
 from dataclasses import dataclass, replace
 
 from ..core.numbers import number_text
-from ..filters.filter import Filter, Stage
+from ..filters.filter import Filter
 from ..filters.options import NODATA
-from ..filters.text import filter_label, filter_title
+from ..filters.text import filter_title
 from .source import Source
 
 
@@ -56,20 +55,3 @@ class Slot:
 
 def _markers(filter: Filter) -> list[str]:
     return [stage[NODATA] for stage in filter.stages if stage[NODATA] != NODATA.default]
-
-
-def name_of(slot: Slot) -> str:
-    return slot.name or short_name(slot.filter)
-
-
-def short_name(filter: Filter) -> str:
-    """`Lanczos 3 linear` for `lanczos3:light=linear`, and `Cubic 0 .9` for `cubic:b=0,c=0.9`."""
-    return " + ".join(map(_stage_name, filter.written))
-
-
-def _stage_name(stage: Stage) -> str:
-    title = stage.kernel.title.partition(" (")[0]
-    label = "" if stage.is_plain else filter_label(Filter.chained([stage]))
-    if not (values := [re.sub(r"^0\.", ".", value) for value in re.findall("=([^,]*)", label)]):
-        return title
-    return f"{title} {' '.join(values)}" if len(values) <= 2 else f"{title} tuned"

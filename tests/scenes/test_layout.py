@@ -8,13 +8,16 @@ import pytest
 from tests.frames import capture, source_of, state_of
 from tests.reference import noise
 from zoomlab.backends.draw_list import QUAD
-from zoomlab.backends.images import Filtered, Warped
+from zoomlab.backends.images import TINTS, Filtered, Warped
 from zoomlab.backends.scheduler import Scheduler
 from zoomlab.core.geometry import Rect
 from zoomlab.core.jobs import Jobs
+from zoomlab.filters.registry import CLASSIC
+from zoomlab.reports.view_plots import responses_file
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import shapes
 from zoomlab.ui.pointer import Pointer
+from zoomlab.view.actions.shortlist import select
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.options import Options
 from zoomlab.view.panels import TOOLS
@@ -204,14 +207,66 @@ def test_the_minimap_shows_no_rings_that_are_not_there(cpu):
     assert np.ptp(minimap[side // 10 : side // 5, side // 10 : side // 5]) <= 3
 
 
-def test_each_listed_filter_has_its_own_thumbnail_and_a_short_name(cpu, lettering):
-    filters = ["nearest", "cubic:b=0,c=0.9", "lanczos3:light=linear,antiring=0.6,blur=1.1"]
-    draw_list, _ = window_frame(cpu, state_of(PIXELS, filters, 4, overlays=True), (640, 480))
-    tiles = [
-        i.pixels.tobytes() for i, _ in draw_list.batches if getattr(i, "name", "") == "thumbnail"
-    ]
-    assert len(set(tiles)) == 3
-    assert {"Cubic 0 .9", "Nearest"} <= {text for text, _, is_cut in lettering if not is_cut}
+def images_named(name, draw_list):
+    return [(i, quads) for i, quads in draw_list.batches if getattr(i, "name", "") == name]
+
+
+def test_each_listed_filter_has_its_own_thumbnail_and_one_name_in_words(cpu, lettering):
+    filters = ["lanczos3:light=linear", "nearest", "cubic:b=0,c=0.9"]
+    state = state_of(PIXELS, filters, 4, overlays=True, panels=["tuning"])
+    draw_list, _ = window_frame(cpu, state, (1280, 720))
+    assert len({image.pixels.tobytes() for image, _ in images_named("thumbnail", draw_list)}) == 3
+    page = " ".join(text for text, _, is_cut in lettering if not is_cut)
+    assert "Lanczos 3, in linear light" in page and "=" not in page
+    assert all(words in page for words in ("in linear light Lanczos 3,", "B 0, C 0.9"))
+
+
+@pytest.mark.parametrize("size", SIZES, ids=str)
+def test_the_buttons_of_tune_are_in_sight(cpu, size):
+    _, frame = window_frame(cpu, state_of(PIXELS, zoom=4, overlays=True, panels=["tuning"]), size)
+    heights = {spot.key[0]: spot.rect.h / frame.ui.scale for spot in frame.ui.hotspots}
+    assert all(heights[label] > 24 for label in ("Reset", "Copy text", "Export", "Keep"))
+
+
+@pytest.mark.parametrize(
+    ("shape", "center", "channel"),
+    [((600, 800), (100, 100), 0), ((600, 800), (700, 500), 1), ((600, 800), (400, 300), 0),
+     ((40, 4000), (2000, 20), 0)],
+)  # fmt: skip
+def test_thumbnails_show_edges_and_those_in_view_first(cpu, shape, center, channel):
+    pixels = np.zeros((*shape, 3), np.uint8)
+    (rows, columns), blocks = shape, np.kron(np.indices((20, 20)).sum(0) % 2, np.ones((3, 3)))
+    top = pixels[rows // 8 :, 70:][:60, :60]
+    top[..., 0] = 255 * blocks[: len(top)]
+    if rows > 500:
+        pixels[470:530, columns - 130 : columns - 70, 1] = 120 * blocks
+    state = state_of(pixels, ["nearest", "bell"], 8, center=center, overlays=True)
+    thumbnail = images_named("thumbnail", window_frame(cpu, state, (1280, 720))[0])[0][0].pixels
+    assert np.ptp(thumbnail[..., channel]) >= 120 and not thumbnail[..., 1 - channel].any()
+
+
+def test_a_filter_keeps_its_colour_whichever_is_chosen(cpu):
+    def colours(active):
+        state = state_of(PIXELS, zoom=4, scene="grid", overlays=True)
+        select(state, CLASSIC[active])
+        draw_list, frame = window_frame(cpu, state, (1280, 720))
+        tints = [QUAD.unpack(quads)[8:] for _, quads in images_named("curve", draw_list)]
+        return dict(zip(frame.plotted, reversed(tints), strict=True))
+
+    assert colours(0) == colours(4) and len(set(colours(0).values())) == len(CLASSIC)
+
+
+@pytest.mark.parametrize("frame", [{"overlays": True}, {"panels": ["label"]}, {"scene": "split"}])
+def test_tinted_mips_have_a_legend(cpu, lettering, frame):
+    state = state_of(PIXELS, ["gl-trilinear", "area"], 4, tint_mips=True, **frame)
+    pixels = capture(cpu, state, (900, 600))
+    assert "Mip level" in [text for text, _, _ in lettering]
+    assert all((pixels == tint).all(axis=2).sum() > 100 for tint in TINTS.values())
+
+
+def test_the_saved_frequency_plot_marks_nyquist():
+    view = state_of(PIXELS, zoom=4).view
+    assert responses_file(view, (4, 4), ".svg").count(b">Nyquist") == 1
 
 
 @pytest.mark.parametrize(("error", "gain"), [(1, 256), (3, 64), (16, 16), (17, 8), (200, 1)])

@@ -9,7 +9,7 @@ from ...ui import theme
 from ...ui.widgets import button, lines_of, surface, switch, table_row
 from ...view.actions.shortlist import select, set_shrink
 from ...view.hotkeys import with_key
-from ...view.slot import Slot, name_of
+from ...view.slot import Slot
 from ...view.tools.scores import scoring_of
 from ..frame import Frame
 
@@ -48,7 +48,7 @@ def draw(frame: Frame, rect: Rect) -> None:
         row, rest = rest.cut_top(_LINE)
         is_on = frame.view.workspace.overlays and slot.entry == frame.view.shown_entry
         surface(ui, ("score", slot.entry), row, partial(frame.bind(select), slot.entry), on=is_on)
-        texts = name_of(slot), *_figures(results[slot])
+        texts = slot.title, *_figures(results[slot])
         table_row(ui, row, texts, _FIGURE, theme.ACCENT if is_on else theme.TEXT, theme.SMALL)
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from ...core.geometry import Rect
+from ...reports.colours import colour_of
 from ...ui import theme
 from ...ui.widgets import lines_of, link, surface
 from ...view.hotkeys import with_key
 from ...view.panels import RESPONSES
-from ...view.slot import name_of
 from ..charts import FREQUENCY, KERNEL, STEP, Chart, draw_chart, draw_legend, legend_height
 from ..frame import Frame, cached_drawing
 
@@ -46,12 +46,13 @@ def _draw_plots(frame: Frame, rect: Rect, plots: Sequence[Chart], tip: str, step
     rect = rect._replace(h=legend + len(plots) * (each + theme.GAP) - theme.GAP)
     if surface(ui, "plot", rect.inset(-4), lambda: ui.perform("responses")):
         ui.tip = with_key(tip, "responses"), rect
+    colours = {filter: colour_of(frame.view, filter) for filter in frame.plotted}
     if legend:
         names, rect = rect.cut_top(legend)
-        draw_legend(ui, names, _names(frame))
+        draw_legend(ui, names, _names(frame), colours.values())
     for plot in plots:
         room, rect = rect.cut_top(each, theme.GAP)
-        draw_chart(ui, room, plot, frame.plotted, step)
+        draw_chart(ui, room, plot, colours, step)
 
 
 def draw_save_links(frame: Frame, row: Rect, name: str) -> Rect:
@@ -63,4 +64,4 @@ def draw_save_links(frame: Frame, row: Rect, name: str) -> Rect:
 
 def _names(frame: Frame) -> list[str]:
     slots = map(frame.view.slot_of, frame.plotted)
-    return [name_of(slot) + " (no curve)" * (not slot.filter.has_weights) for slot in slots]
+    return [slot.title + " (no curve)" * (not slot.filter.has_weights) for slot in slots]

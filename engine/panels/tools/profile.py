@@ -1,16 +1,17 @@
 """The line profile: a line dragged over the picture, and each slot's values along it."""
 
-from itertools import cycle
 from math import ceil, dist, floor
 
 from ...analysis.metrics import CHANNELS
 from ...analysis.responses import Graph
+from ...core.colour import Colour
 from ...core.geometry import Point, Rect, clamp
+from ...reports.colours import colour_of
 from ...ui import theme
 from ...ui.canvas import CENTRE, RIGHT
 from ...ui.widgets import dot, lines_of, switch
 from ...view.pane import Pane
-from ...view.slot import Entry, Slot, name_of
+from ...view.slot import Entry, Slot
 from ...view.state import State
 from ...view.tools.profile import traces
 from ...view.view import View, Workspace
@@ -29,7 +30,7 @@ _LAST_GRAPHS = Memo[dict[Entry, Graph]](dict, holds_picture=False)
 
 
 def height(frame: Frame, width: float) -> float:
-    titles = [name_of(slot) for slot in _slots(frame.view)]
+    titles = [slot.title for slot in _slots(frame.view)]
     legend = legend_height(frame.ui, width, titles) if titles else 0
     return (_ROW + 4) * frame.view.workspace.overlays + legend + _LEAST_PLOT
 
@@ -53,13 +54,14 @@ def draw(frame: Frame, rect: Rect) -> None:
             lambda label: frame.bind(_set_channel)(names[label]),
         )
     slots = _slots(view)
-    titles = [name_of(slot) for slot in slots]
+    titles = [slot.title for slot in slots]
     legend, rect = rect.cut_top(legend_height(ui, rect.w, titles), 8)
-    draw_legend(ui, legend, titles)
+    colours = [colour_of(view, slot.entry) for slot in slots]
+    draw_legend(ui, legend, titles, colours)
     graphs = _graphs(frame)
     area = Rect(rect.x + 24, rect.y, rect.w - 26, min(rect.h, _MOST_PLOT) - 16)
     if graphs and not area.is_empty:
-        _draw_plot(frame, area, [graphs.get(slot.entry) for slot in slots])
+        _draw_plot(frame, area, [graphs.get(slot.entry) for slot in slots], colours)
 
 
 def _set_channel(state: State, channel: str) -> None:
@@ -67,7 +69,7 @@ def _set_channel(state: State, channel: str) -> None:
 
 
 def _slots(view: View) -> list[Slot]:
-    """The active one first, which gives it the accent colour."""
+    """The active one first, which is drawn on top."""
     return sorted(
         (slot for slot, _ in traces(view, (1, 1))), key=lambda slot: slot.entry != view.flipped
     )
@@ -83,7 +85,7 @@ def _graphs(frame: Frame) -> dict[Entry, Graph]:
     return frame.memos[_LAST_GRAPHS]
 
 
-def _draw_plot(frame: Frame, area: Rect, graphs: list[Graph | None]) -> None:
+def _draw_plot(frame: Frame, area: Rect, graphs: list[Graph | None], colours: list[Colour]) -> None:
     ui, known = frame.ui, [graph for graph in graphs if graph]
     if not known:
         return
@@ -101,7 +103,7 @@ def _draw_plot(frame: Frame, area: Rect, graphs: list[Graph | None]) -> None:
     ui.text(foot, "pixels along the line", theme.DIM, theme.TINY, CENTRE)
     ui.text(foot, f"{round(length, 1):g}", theme.DIM, theme.TINY, RIGHT)
     pixels, ranges = ui.pixels(area), ((0, length), (low - rim, high + rim))
-    for graph, colour in reversed(list(zip(graphs, cycle(theme.SERIES)))):
+    for graph, colour in reversed(list(zip(graphs, colours, strict=True))):
         if graph:
             ui.image(curve_mask(graph, *ranges, pixels.size, ui.scale, 0), pixels, colour)
 

@@ -1,4 +1,4 @@
-"""The tuning tool: the filter's text, its stages, their options, and the cubics' B–C plane."""
+"""The tuning tool: the filter's name, its stages, their options, and the cubics' B–C plane."""
 
 from functools import partial
 from math import dist
@@ -7,7 +7,8 @@ from ...core.geometry import Point, Rect, clamp
 from ...filters.catalogue import B, C
 from ...filters.filter import MOST_STAGES, Stage
 from ...filters.parameters import Choice, Number
-from ...filters.text import filter_label
+from ...filters.text import filter_title
+from ...reports.colours import colour_of
 from ...ui import theme
 from ...ui.canvas import CENTRE, LEFT, RIGHT, Canvas
 from ...ui.widgets import button, dot, fraction_in, sign, slider, stepper, surface, switch
@@ -58,11 +59,14 @@ def draw(frame: Frame, rect: Rect) -> None:
     top, rest = rect.cut_top(_TEXT, theme.GAP / 2)
     if view.workspace.overlays:
         sketch, top = top.cut_right(88, theme.GAP)
-        draw_sketch(ui, sketch, view.comparison.active, frame.step)
-    _draw_text(ui, top, filter_label(view.comparison.active))
+        draw_sketch(
+            ui, sketch, view.comparison.active, colour_of(view, view.comparison.active), frame.step
+        )
+    _draw_text(ui, top, filter_title(view.comparison.active))
+    # Above the options, which may be too many to be in sight.
+    buttons, rest = rest.cut_top(_BUTTONS, theme.GAP)
     stages, rest = rest.cut_top(_STAGES, 1.5 * theme.GAP)
     _draw_stages(frame, stages)
-    buttons, rest = rest.cut_bottom(_BUTTONS, theme.GAP)
     actions = {"Reset": "reset options", "Copy text": "copy text", "Export": "export"}
     actions |= {"Keep": "keep"} if view.workspace.overlays else {}
     for room, (label, action) in zip(
@@ -97,9 +101,9 @@ def _rows(view: View) -> list[Control]:
 
 
 def _draw_text(ui: Canvas, room: Rect, text: str) -> None:
-    """Draw the filter's text. The font shrinks to fit, so that the sliders never move."""
+    """Draw the filter's name. The font shrinks to fit, so that the sliders never move."""
     for size in (16, theme.BODY, theme.SMALL, theme.TINY, 9, 8):
-        lines = ui.wrap(text, room.w, size, at=",+")
+        lines = ui.wrap(text, room.w, size)
         if len(lines) * (size + 2) <= room.h and max(ui.measure(s, size) for s in lines) <= room.w:
             break
     rest = room.centred(room.w, len(lines) * (size + 2))

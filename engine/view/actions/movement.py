@@ -1,6 +1,5 @@
 """Movement: turning, tilting and tiling the view, its motions, and stepping through a clip."""
 
-from ...backends.images import TINTS
 from ...core.geometry import clamp
 from ...plan.warp import Turn
 from ..framing import FLAT, Viewpoint
@@ -54,12 +53,6 @@ def flatten(state: State) -> None:
 
 def toggle_tint(state: State) -> None:
     state.change(Camera, tint_mips=not state.view.camera.tint_mips)
-    state.session.toasts.withdraw("tint")
-    has_levels = any(slot.filter.last.kernel.reads_mipmaps for slot in state.view.slots)
-    if state.view.camera.tint_mips:
-        key = ", ".join(f"{level} {name}" for level, name in enumerate(TINTS, 1))
-        advice = "" if has_levels else ". Kernels read them only beyond an 8× shrink"
-        state.say(f"Mip levels: {key}{advice}", key="tint")
 
 
 def start(state: State, motion: Motion) -> None:
