@@ -120,10 +120,11 @@ def _spot_in(picture: Pixels, part: Rect) -> tuple[Point, float]:
     """The liveliest spot of a part: found roughly in a subsampled copy, and then exactly."""
     near = picture[int(part.y) : int(part.bottom), int(part.x) : int(part.right)]
     left, top = 0, 0
-    if (step := ceil(max(part.size) / _SEARCHED)) > 1:
+    across, down = (ceil(side / _SEARCHED) for side in part.size)
+    if (step := max(across, down)) > 1:
         side = max(1, min(12, _SEARCHED // step - 2))  # which the exact search covers
-        x, y, _ = _liveliest(near[::step, ::step], (side, side))
-        near, left, top = _around(near, x * step, y * step, (_SEARCHED, _SEARCHED))
+        x, y, _ = _liveliest(near[::down, ::across], (side, side))
+        near, left, top = _around(near, x * across, y * down, (_SEARCHED, _SEARCHED))
     x, y, edges = _liveliest(near, _SHOWN)
     return ((part.x + left + x) / picture.shape[1], (part.y + top + y) / picture.shape[0]), edges
 

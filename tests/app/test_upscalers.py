@@ -50,6 +50,7 @@ def test_a_file_is_dropped_tuned_and_saved(app, plain, tmp_path):
 
     save(app, path, FILE.replace("gain * ", "gain + 1.0 - "))
     assert label(app) == "mine.hook:gain=0"
+    app.press("t")  # The pane is as wide as before.
     assert worst(app.pane()[..., :3], plain) <= 1
 
     save(app, path, FILE.replace("gain * ", "gian * "))
