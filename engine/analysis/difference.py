@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .metrics import psnr_of
+from .scores import psnr_of
 
 Bytes = NDArray[np.uint8]
 

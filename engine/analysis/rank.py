@@ -6,25 +6,24 @@ from statistics import fmean
 from time import perf_counter
 
 from ..backends.resizing import Resizing
-from ..core.arrays import Pixels
+from ..core.arrays import Floats, Pixels
 from ..core.errors import Failure, printable
 from ..filters.filter import Filter
 from ..filters.registry import NAMED, builtin
 from ..filters.text import filter_text
 from ..pictures.convert import flattened, has_alpha, to_8bit
 from ..pictures.picture import Picture
-from .metrics import SSIM_WINDOW, luma, psnr, ssim
+from .scores import RANKING, SSIM_WINDOW, Compared, Scores, best_first, measured
 
 # A perfect result counts as this many decibels: infinity would swamp a mean, and JSON has none.
-PERFECT_PSNR = 100.0
+_PERFECT = 100.0
 _MOST_RUNS, _ENOUGH_MS = 5, 200
 
 
 @dataclass(frozen=True)
-class Score:
+class RoundTrip:
     filter: Filter
-    psnr: float
-    ssim: float
+    scores: Scores
     # How long the enlargement took.
     ms: float
 
@@ -35,8 +34,8 @@ def default_filters() -> list[Filter]:
 
 def round_trips(
     picture: Picture, filters: Iterable[Filter], factor: int, reduce: Filter, *, timed: bool = False
-) -> Iterator[Score]:
-    """One score for each filter, in their order. Raises Failure if the picture is too small."""
+) -> Iterator[RoundTrip]:
+    """One result for each filter, in their order. Raises Failure if the picture is too small."""
     width, height = (side // factor for side in picture.size)
     least = -(-SSIM_WINDOW // factor) + 2
     if min(width, height) < least:
@@ -48,7 +47,7 @@ def round_trips(
     original = to_8bit(flattened(original, (255,)) if picture.has_alpha else original)
     small = shrunk(original, factor, reduce)
     inner = slice(factor, -factor)
-    truth = luma(original[inner, inner])
+    kept: dict[int, Floats] = {}
     for filter in filters:
         times: list[float] = []
         # The least of a few runs, where the time matters and they are short.
@@ -56,9 +55,9 @@ def round_trips(
             started = perf_counter()
             pixels = _resized(small, filter, (width * factor, height * factor))
             times.append(1000 * (perf_counter() - started))
-        restored = luma(pixels[inner, inner])
-        decibels = min(psnr(truth, restored), PERFECT_PSNR)
-        yield Score(filter, decibels, ssim(truth, restored), min(times))
+        scores = measured(Compared(original[inner, inner], pixels[inner, inner], kept=kept))
+        finite: Scores = {name: min(value or 0.0, _PERFECT) for name, value in scores.items()}
+        yield RoundTrip(filter, finite, min(times))
 
 
 def idle_notices(picture: Picture, filters: Iterable[Filter], factor: int) -> list[str]:
@@ -73,14 +72,17 @@ def shrunk(pixels: Pixels, factor: int, reduce: Filter) -> Pixels:
     return _resized(pixels, reduce, (width, height))
 
 
-def ranking(by_picture: Sequence[Sequence[Score]]) -> list[Score]:
+def ranking(by_picture: Sequence[Sequence[RoundTrip]]) -> list[RoundTrip]:
     """Each filter's mean over the pictures, best first."""
-    figures = "psnr", "ssim", "ms"
     means = [
-        Score(scores[0].filter, *(fmean(getattr(s, f) for s in scores) for f in figures))
-        for scores in zip(*by_picture, strict=True)
+        RoundTrip(
+            trips[0].filter,
+            {s.name: fmean(trip.scores[s.name] or 0 for trip in trips) for s in RANKING},
+            fmean(trip.ms for trip in trips),
+        )
+        for trips in zip(*by_picture, strict=True)
     ]
-    return sorted(means, key=lambda score: (-score.psnr, -score.ssim))
+    return sorted(means, key=lambda mean: best_first(mean.scores))
 
 
 def caveat_for(reduce: Filter) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Pixels
 from ..core.geometry import Point
-from .metrics import luma, rmse
+from .scores import luma, rmse
 
 # A rotated grid: no two share a column or a row.
 OFFSETS: tuple[Point, ...] = ((-0.375, 0.125), (-0.125, -0.375), (0.125, 0.375), (0.375, -0.125))

@@ -45,8 +45,5 @@ def rank(
         raise ValueError(str(failure)) from None
     if not by_picture:
         raise ValueError("there are no pictures to score")
-    rows = (
-        RankRow(filter=filter_text(score.filter), psnr=score.psnr, ssim=score.ssim)
-        for score in ranking(by_picture)
-    )
+    rows = (RankRow(filter=filter_text(trip.filter), **trip.scores) for trip in ranking(by_picture))
     return Table(rows, caveat_for(shrinking))

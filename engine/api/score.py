@@ -2,7 +2,7 @@
 
 import os
 
-from ..analysis.score import combined, match
+from ..analysis.scores import all_scores, for_json, pooled
 from ..core.errors import Failure
 from ..core.numbers import size_text
 from .arrays import Layout
@@ -36,7 +36,7 @@ def score(
             raise ValueError("the channels differ in number; give alpha=True if the last is alpha")
         pairs = list(zip(first.channels(), second.channels(), strict=True))
     try:
-        record = combined([match(*pair) for pair in pairs]).record
+        record = for_json(pooled([all_scores(*pair) for pair in pairs]))
     except Failure:
         one, two = (size_text(picture.size) for picture in pictures)
         raise ValueError(f"a score needs one size, not {one} and {two}; resize one") from None

@@ -3,7 +3,15 @@
 import argparse
 from pathlib import Path
 
-from ..analysis.rank import Score, caveat_for, default_filters, idle_notices, ranking, round_trips
+from ..analysis.rank import (
+    RoundTrip,
+    caveat_for,
+    default_filters,
+    idle_notices,
+    ranking,
+    round_trips,
+)
+from ..analysis.scores import RANKING, table_cells
 from ..backends.kernel_files import files_read_by
 from ..core.errors import UsageError, printable
 from ..core.output import check_output, write_output
@@ -82,13 +90,14 @@ def run(args: argparse.Namespace) -> int:
     pictures = "1 picture" if len(by_picture) == 1 else f"mean of {len(by_picture)} pictures"
     title = f"Shrunk by {args.factor} and enlarged again, {pictures}"
     if args.json:
-        print_json(
-            [{"filter": filter_text(s.filter), "psnr": s.psnr, "ssim": s.ssim} for s in means]
-        )
+        print_json([{"filter": filter_text(s.filter), **s.scores} for s in means])
         notice(caveat)
     elif args.csv:
-        rows = [(filter_text(s.filter), s.psnr, s.ssim, round(s.ms, 3)) for s in means]
-        print(csv_text([("filter", "psnr", "ssim", "ms"), *rows]), end="")
+        rows = [
+            (filter_text(s.filter), *(v or 0.0 for v in s.scores.values()), round(s.ms, 3))
+            for s in means
+        ]
+        print(csv_text([("filter", *means[0].scores, "ms"), *rows]), end="")
         notice(caveat)
     else:
         print(f"{title}:\n")
@@ -101,9 +110,9 @@ def run(args: argparse.Namespace) -> int:
     return batch.status
 
 
-def _print_table(scores: list[Score]) -> None:
+def _print_table(scores: list[RoundTrip]) -> None:
     names = [printable(filter_text(score.filter)) for score in scores]
     width = max(len("filter"), *map(len, names))
-    print(f"     {'filter':<{width}}  PSNR dB    SSIM")
+    print(f"     {'filter':<{width}}  {table_cells(None, RANKING)}")
     for place, (name, score) in enumerate(zip(names, scores, strict=True), 1):
-        print(f"{place:>3}  {name:<{width}}  {score.psnr:7.2f}  {score.ssim:6.4f}")
+        print(f"{place:>3}  {name:<{width}}  {table_cells(score.scores, RANKING)}")

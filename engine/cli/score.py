@@ -1,9 +1,8 @@
 """`zoomlab score`: how near files are to a reference."""
 
 import argparse
-from math import isinf
 
-from ..analysis.score import Match, match
+from ..analysis.scores import SCORES, Scores, all_scores, for_json, table_cells
 from ..core.errors import printable
 from .arguments import add_frame, add_json, add_max_pixels, add_overrides
 from .batch import Batch, load_as_shown
@@ -25,18 +24,16 @@ def run(args: argparse.Namespace) -> int:
     for file in batch.sources:
         with batch.carrying_on(file):
             other = load_as_shown(file, args, args.frame)
-            rows.append((file, match(reference, other)))
+            rows.append((file, all_scores(reference, other)))
     if rows and args.json:
-        print_json([{"file": file, **result.record} for file, result in rows])
+        print_json([{"file": file, **for_json(result)} for file, result in rows])
     elif rows:
         _print_table(rows)
     return batch.status
 
 
-def _print_table(rows: list[tuple[str, Match]]) -> None:
+def _print_table(rows: list[tuple[str, Scores]]) -> None:
     width = max(len("file"), *(len(printable(file)) for file, _ in rows))
-    print(f"{'file':<{width}}  PSNR dB    SSIM  max error")
+    print(f"{'file':<{width}}  {table_cells(None, SCORES)}")
     for file, result in rows:
-        psnr = "equal" if isinf(result.psnr) else f"{result.psnr:.2f}"
-        ssim = "n/a" if result.ssim is None else f"{result.ssim:.4f}"
-        print(f"{printable(file):<{width}}  {psnr:>7}  {ssim:>6}  {result.max_error:9.4g}")
+        print(f"{printable(file):<{width}}  {table_cells(result, SCORES)}")

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, ParamSpec, TypeVar
 
-from ..analysis.metrics import CHANNELS
+from ..analysis.scores import CHANNELS
 from ..core.colour import Colour
 from ..core.geometry import Point, Size
 from ..core.values import parse_pixel_count

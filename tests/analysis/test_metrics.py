@@ -7,7 +7,7 @@ from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 
 from tests.reference import noise
 from zoomlab import resize
-from zoomlab.analysis.metrics import luma, psnr, ssim
+from zoomlab.analysis.scores import luma, psnr, ssim
 
 
 @pytest.mark.parametrize("shape", [(11, 11), (58, 59), (12, 200), (131, 107)])

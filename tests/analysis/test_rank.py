@@ -5,7 +5,7 @@ from skimage.metrics import peak_signal_noise_ratio
 
 from tests import reference
 from tests.reference import noise
-from zoomlab.analysis.rank import Score, ranking, round_trips
+from zoomlab.analysis.rank import RoundTrip, ranking, round_trips
 from zoomlab.core.errors import Failure
 from zoomlab.filters.registry import builtin
 from zoomlab.pictures.picture import Picture
@@ -15,7 +15,7 @@ BELL, MITCHELL = builtin("bell"), builtin("mitchell")
 
 def scores(pixels, factor=3):
     (score,) = round_trips(Picture(pixels, "test"), [MITCHELL], factor, reduce=BELL)
-    return score.psnr, score.ssim
+    return score.scores["psnr"], score.scores["ssim"]
 
 
 def test_the_round_trip_follows_its_definition():
@@ -47,6 +47,9 @@ def test_the_least_size_is_the_one_that_the_refusal_names(factor, least):
 
 
 def test_the_ranking_is_by_means():
-    first = [Score(BELL, 30, 0.5, 1), Score(MITCHELL, 20, 0.25, 4)]
-    second = [Score(BELL, 20, 1, 3), Score(MITCHELL, 40, 0.75, 6)]
-    assert ranking([first, second]) == [Score(MITCHELL, 30, 0.5, 5), Score(BELL, 25, 0.75, 2)]
+    def trip(filter, psnr, ssim, ms):
+        return RoundTrip(filter, {"psnr": psnr, "ssim": ssim}, ms)
+
+    first = [trip(BELL, 30, 0.5, 1), trip(MITCHELL, 20, 0.25, 4)]
+    second = [trip(BELL, 20, 1, 3), trip(MITCHELL, 40, 0.75, 6)]
+    assert ranking([first, second]) == [trip(MITCHELL, 30, 0.5, 5), trip(BELL, 25, 0.75, 2)]

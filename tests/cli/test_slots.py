@@ -12,14 +12,14 @@ from tests.cli.running import saved, zoomlab
 from tests.frames import capture, described, source_of, state_of
 from zoomlab import resize
 from zoomlab.analysis.difference import heat_colours
-from zoomlab.analysis.score import likeness
+from zoomlab.analysis.scores import Compared, measured
 from zoomlab.core.geometry import Rect
 from zoomlab.view.actions.shortlist import add_files, remove, set_shrink
 from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.motions import DRIFT
 from zoomlab.view.pane import Pane
 from zoomlab.view.slot import ORIGINAL, Fixed
-from zoomlab.view.tools.scores import likeness_text
+from zoomlab.view.tools.scores import scores_text
 from zoomlab.view.view import Comparison, Playback
 
 rng = np.random.default_rng(3)
@@ -87,7 +87,9 @@ def test_labels_have_ranks_score_and_that_of_the_part_in_view(cpu):
     (ranked,) = json.loads(zoomlab("rank", "a.png", "-k", "lanczos3", "--factor", 3, "--json").out)
     assert figures.whole == "{psnr:.2f} dB  SSIM {ssim:.4f}".format(**ranked)
     restored = resize(resize(PICTURE[:48, :63], (21, 16)), (63, 48), "lanczos3")
-    assert figures.in_view == likeness_text(likeness(PICTURE[12:28, 20:40], restored[12:28, 20:40]))
+    assert figures.in_view == scores_text(
+        measured(Compared(PICTURE[12:28, 20:40], restored[12:28, 20:40]))
+    )
 
 
 def test_the_original_comes_first_and_files_last_and_tab_reaches_them():

@@ -89,7 +89,7 @@ def test_a_diagonal_edge_has_fewer_stairs_and_stays_in_place(name, share, degree
 def gain_over_lanczos3(pictures, reduce):
     filters = [parse_filter("zoomnet"), parse_filter("lanczos3")]
     scores = [list(round_trips(picture, filters, 2, parse_filter(reduce))) for picture in pictures]
-    psnr = {score.filter: score.psnr for score in ranking(scores)}
+    psnr = {score.filter: score.scores["psnr"] for score in ranking(scores)}
     return psnr[filters[0]] - psnr[filters[1]]
 
 

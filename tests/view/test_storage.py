@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from tests.cli.running import saved, zoomlab
 from tests.reference import noise
-from zoomlab.analysis.metrics import CHANNELS
+from zoomlab.analysis.scores import CHANNELS
 from zoomlab.cli.shot import offscreen
 from zoomlab.filters.text import filter_label, parse_filter
 from zoomlab.view.actions.table import ACTIONS

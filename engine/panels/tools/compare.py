@@ -1,9 +1,8 @@
 """The tab that adds files and the Original, and says which entry is nearest to that."""
 
 from functools import partial
-from math import inf, isinf
 
-from ...analysis.score import Likeness
+from ...analysis.scores import RANKING, Scores, best_first
 from ...core.geometry import Rect
 from ...ui import theme
 from ...ui.widgets import button, lines_of, surface, switch, table_row
@@ -19,6 +18,7 @@ _BUTTONS = (
     ("Blind test", "blind test", "Choose between two without knowing which is which"),
     ("Web page", "save page", "Save one file in which anyone can flip and slide these"),
 )
+_HEADINGS = [f"{score.title}, {score.unit}" if score.unit else score.title for score in RANKING]
 _FACTORS = {"Off": None, "2×": 2, "3×": 3, "4×": 4}
 _NOTHING_TO_JUDGE = (
     "Shrink it, and each filter tries to restore the original. An added file of the "
@@ -37,13 +37,13 @@ def draw(frame: Frame, rect: Rect) -> None:
     if not (slots := _scored(frame)):
         lines_of(ui, rest, _NOTHING_TO_JUDGE)
         return
-    results = {slot: _likeness(frame, slot) for slot in slots}
+    results = {slot: _scores(frame, slot) for slot in slots}
     heading = "Not yet in order"
     if all(results.values()):  # Until then the rows hold still.
         heading = "Nearest to the original"
-        slots.sort(key=lambda slot: -result.psnr if (result := results[slot]) else inf)
+        slots.sort(key=lambda slot: best_first(results[slot] or {}))
     row, rest = rest.cut_top(_LINE)
-    table_row(ui, row, (heading, "PSNR, dB", "SSIM"), _FIGURE, theme.DIM, theme.TINY)
+    table_row(ui, row, (heading, *_HEADINGS), _FIGURE, theme.DIM, theme.TINY)
     for slot in slots:
         row, rest = rest.cut_top(_LINE)
         is_on = frame.view.workspace.overlays and slot.entry == frame.view.shown_entry
@@ -72,13 +72,12 @@ def _scored(frame: Frame) -> list[Slot]:
     return [slot for slot in map(view.slot_of, view.entries) if scoring_of(view, slot)]
 
 
-def _likeness(frame: Frame, slot: Slot) -> Likeness | None:
+def _scores(frame: Frame, slot: Slot) -> Scores | None:
     scoring = scoring_of(frame.view, slot)
     return scoring.result(frame.jobs) if scoring else None
 
 
-def _figures(result: Likeness | None) -> tuple[str, str]:
+def _figures(result: Scores | None) -> list[str]:
     if not result:
-        return "…", ""
-    psnr = "equal" if isinf(result.psnr) else f"{result.psnr:.2f}"
-    return psnr, "" if result.ssim is None else f"{result.ssim:.4f}"
+        return ["…"] + [""] * (len(RANKING) - 1)
+    return [score.text(result, missing="") for score in RANKING]

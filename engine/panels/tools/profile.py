@@ -2,8 +2,8 @@
 
 from math import ceil, dist, floor
 
-from ...analysis.metrics import CHANNELS
 from ...analysis.responses import Graph
+from ...analysis.scores import CHANNELS
 from ...core.colour import Colour
 from ...core.geometry import Point, Rect, clamp
 from ...reports.colours import colour_of

@@ -6,8 +6,8 @@ from threading import Event
 
 import numpy as np
 
-from ...analysis.metrics import channel_of
 from ...analysis.responses import Graph
+from ...analysis.scores import channel_of
 from ...backends.resizing import Resizing
 from ...core.geometry import Point, Rect, Size
 from ...filters.filter import Filter

@@ -1,11 +1,11 @@
 """How near each slot is to the Original: all of it, and the part in view."""
 
 from dataclasses import dataclass, replace
-from math import ceil, floor, isinf
+from math import ceil, floor, inf
 from threading import Event
 from typing import NamedTuple
 
-from ...analysis.score import Likeness, likeness
+from ...analysis.scores import RANKING, Compared, Scores, measured
 from ...backends.resizing import Resizing
 from ...core.geometry import Rect, Size
 from ...core.jobs import Jobs, Lane
@@ -36,17 +36,18 @@ class Scoring:
     filter: Filter | None
     region: Rect
 
-    def result(self, jobs: Jobs) -> Likeness | None:
+    def result(self, jobs: Jobs) -> Scores | None:
         is_large = self.region.w * self.region.h > _QUICK_PIXELS
         return jobs.query(self, self, Lane.ANALYSE_LARGE if is_large else Lane.ANALYSE)
 
-    def __call__(self, cancel: Event) -> Likeness:
+    def __call__(self, cancel: Event) -> Scores:
         x, y, w, h = map(int, self.region)
         part, pixels = (slice(y, y + h), slice(x, x + w)), self.picture.pixels
         if self.filter:
             resizing = Resizing(self.filter, self.original.size, part=self.region)
             pixels = resizing.apply_to(self.picture, cancel)
-        return likeness(self.original.pixels[part], pixels if self.filter else pixels[part], cancel)
+        other = pixels if self.filter else pixels[part]
+        return measured(Compared(self.original.pixels[part], other, cancel))
 
 
 def scoring_of(view: View, slot: Slot) -> Scoring | None:
@@ -69,7 +70,7 @@ def figures_of(view: View, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
 
     def text(scoring: Scoring) -> str:
         result = scoring.result(jobs)
-        return likeness_text(result) if result else "" if jobs.has_failed(scoring) else _WAITING
+        return scores_text(result) if result else "" if jobs.has_failed(scoring) else _WAITING
 
     seen = _in_view(view, pane).overlap(whole.region)
     if seen.is_empty or seen == whole.region:
@@ -78,10 +79,13 @@ def figures_of(view: View, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
     return Figures(text(whole), in_view)
 
 
-def likeness_text(result: Likeness) -> str:
-    if isinf(result.psnr):
+def scores_text(result: Scores) -> str:
+    if inf in result.values():
         return "identical"
-    return f"{result.psnr:.2f} dB" + ("" if result.ssim is None else f"  SSIM {result.ssim:.4f}")
+    known = (score for score in RANKING if result[score.name] is not None)
+    return "  ".join(
+        f"{s.text(result)} {s.unit}" if s.unit else f"{s.title} {s.text(result)}" for s in known
+    )
 
 
 def _in_view(view: View, pane: Size) -> Rect:
