@@ -93,8 +93,8 @@ def run(args: argparse.Namespace) -> int:
         print_json([{"filter": filter_text(s.filter), **s.scores} for s in means])
         notice(caveat)
     elif args.csv:
-        rows = [
-            (filter_text(s.filter), *(v or 0.0 for v in s.scores.values()), round(s.ms, 3))
+        rows: list[list[str | float]] = [
+            [filter_text(s.filter), *(v or 0.0 for v in s.scores.values()), round(s.ms, 3)]
             for s in means
         ]
         print(csv_text([("filter", *means[0].scores, "ms"), *rows]), end="")
