@@ -18,6 +18,7 @@ from ..scenes.export_as import copy_export
 from ..scenes.stack import Scene, SceneStack, transitions
 from ..view.actions import movement
 from ..view.actions.shortlist import next_shrink
+from ..view.actions.table import open_tools
 from ..view.hotkeys import PROBE_KEYS
 from ..view.state import State
 from ..view.view import Workspace
@@ -37,9 +38,11 @@ class Application(Desktop):
         screenshots: Screenshots,
         open: Callable[[Sequence[str]], None],
         perform: Callable[[str], None],
+        record: Callable[[Path, Overwrite], None],
     ) -> None:
         self._state, self._window, self._loader = state, window, loader
         self._screenshots, self._open, self._perform = screenshots, open, perform
+        self._record, self.save_folder = record, screenshots.folder
 
     def actions(
         self, stack: SceneStack, draw_page: Callable[[], Callable[[], bytes]]
@@ -70,6 +73,7 @@ class Application(Desktop):
             "save window": lambda: screenshots.save_numbered(
                 overlays=state.view.workspace.overlays
             ),
+            "add step": self._add_step,
             "save page": lambda: self._save_numbered("page", ".html", draw_page()),
             **{
                 f"save {name}{extension}": partial(self._save_plot, name, extension)
@@ -81,10 +85,6 @@ class Application(Desktop):
             ),
             "copy glsl": lambda: copy_export(state.view, "glsl", self.copy),
         }
-
-    @property
-    def save_folder(self) -> Path:
-        return self._screenshots.last_folder
 
     def perform(self, action: str) -> None:
         self._perform(action)
@@ -105,12 +105,25 @@ class Application(Desktop):
     def save_view(self, path: Path, overwrite: Overwrite) -> None:
         self._screenshots.save_as(path, overwrite)
 
+    def record(self, path: Path, overwrite: Overwrite) -> None:
+        self._record(path, overwrite)
+
+    def write(self, write: Callable[[], list[str]], what: str) -> None:
+        self._screenshots.write(write, what)
+
     def save(self, write: Callable[[Path], str]) -> None:
         self._screenshots.save_other(write)
 
     def _save_numbered(self, name: str, extension: str, make: Callable[[], bytes]) -> None:
         stem = f"{Path(self._state.view.source.title).stem}_{name}"
         self.save(lambda folder: f"Saved {write_numbered(make(), folder, stem, extension)}")
+
+    def _add_step(self) -> None:
+        """With a tool open, the whole window is saved, so that the step has that tool."""
+        state, lesson = self._state, self._state.session.lesson
+        self._screenshots.save_step(state.lesson_folder, overlays=bool(open_tools(state)))
+        if lesson:
+            lesson.add(state.view)
 
     def _save_plot(self, name: str, extension: str) -> None:
         make = partial(_PLOTS[name], self._state.view, self._state.camera.zoom, extension)
@@ -121,6 +134,7 @@ class Application(Desktop):
             self._state.say("There is no other picture in this folder")
 
     def _move_probe(self, by: tuple[int, int]) -> None:
-        at, size = self._state.view.workspace.inspected or (0, 0), self._window.size
+        (width, height), size = self._state.camera.pane, self._window.size
+        at = self._state.view.workspace.inspected or (width // 2, height // 2)
         x, y = (int(clamp(at[i] + by[i], 0, size[i] - 1)) for i in (0, 1))
         self._state.change(Workspace, inspected=(x, y))

@@ -29,6 +29,7 @@ class _Take:
     # The view to go back to.
     before: View
     path: Path
+    overwrite: Overwrite
     movie: Movie
     dialog: Recording
     # For the encoder. None tells it that the recording was cancelled.
@@ -44,7 +45,7 @@ class _Take:
     def write(self) -> list[str]:
         """On the worker. Returns what to tell the user."""
         try:
-            notices = save_movie(self, self.path, self.movie, overwrite=Overwrite.NEVER)
+            notices = save_movie(self, self.path, self.movie, overwrite=self.overwrite)
         except CancelledError:
             return ["Nothing was recorded"]
         seconds = self.dialog.count / FPS
@@ -63,15 +64,19 @@ class Recorder:
     def is_on(self) -> bool:
         return self._take is not None
 
-    def start(self, view: View, folder: Path) -> None:
-        """One round of the motion. The window shows each frame as it is made."""
-        state, motion = self._state, view.playback.motion.name if view.playback.motion else "drift"
-        stem = f"{frame_stem(view, state.camera.zoom)}_{motion}"
+    def start_numbered(self, view: View, folder: Path) -> None:
+        motion = view.playback.motion.name if view.playback.motion else "drift"
+        stem = f"{frame_stem(view, self._state.camera.zoom)}_{motion}"
         path = next(path for path in numbered_paths(folder, stem, ".webp") if not path.exists())
+        check_output(path)
+        self.start(view, path, Overwrite.NEVER)
+
+    def start(self, view: View, path: Path, overwrite: Overwrite) -> None:
+        """One round of the motion. The window shows each frame as it is made."""
+        state = self._state
         movie = Movie(view.figure.size, round(SECONDS * FPS / state.session.speed), FPS)
         check_movie(path, movie)
-        check_output(path)
-        self._take = take = _Take(view, state.view, path, movie, Recording(movie.length))
+        self._take = take = _Take(view, state.view, path, overwrite, movie, Recording(movie.length))
 
         def written(messages: list[str]) -> None:
             self._end(take)

@@ -9,11 +9,15 @@ from ..backends.renderer import Renderer, check_drawable
 from ..core.errors import Failure
 from ..core.jobs import Jobs, Lane
 from ..filters.registry import CLASSIC
+from ..pictures.folders import is_folder
 from ..view.actions.shortlist import filters_in_play
+from ..view.hotkeys import key_of
+from ..view.lesson import Lesson
 from ..view.panels import DEFAULT_PANELS
 from ..view.state import State
 from ..view.storage.format_2 import Json
 from ..view.storage.frames import Reopened, SavedFrame, for_a_window, open_last_view
+from ..view.storage.lessons import open_steps
 from ..view.toasts import Offer
 from ..view.view import Comparison, Preferences, View, Workspace
 from .loader import PICTURE
@@ -35,9 +39,10 @@ class Reopener:
         self._state.session.toasts.withdraw("reopen")
         with suppress(Failure):
             if frame := SavedFrame.read(path):
-                recent, limit = list(self._state.session.recent), self._state.preferences.max_pixels
-                own_limit = None if limit == Preferences.max_pixels else limit
-                self._offer("This is a saved view", partial(frame.open, (), recent, own_limit))
+                recent = list(self._state.session.recent)
+                self._offer(
+                    "This is a saved view", partial(frame.open, (), recent, self._own_limit)
+                )
 
     def take_last(self, entry: Json, *, offers: bool) -> None:
         """`entry` is the set-up's record of the last view."""
@@ -51,6 +56,31 @@ class Reopener:
         else:
             self._state.say("No view of a file has been remembered yet")
 
+    def open_lesson(self, play: Callable[[Lesson], object]) -> None:
+        """The one to which steps are added, as its folder is now."""
+        state, folder = self._state, self._state.lesson_folder
+        if not is_folder(folder):
+            raise Failure(f"there is no lesson yet; {key_of('add step')} adds this view as a step")
+
+        def take(steps: list[Reopened]) -> None:
+            for step in steps:
+                self._check(step)
+            play(Lesson.of(folder, [step.view for step in steps]))
+            for notice in (notice for step in steps for notice in step.notices):
+                state.say(notice, is_error=True)
+
+        load = partial(open_steps, folder, (), list(state.session.recent), self._own_limit)
+        self._jobs.request(PICTURE, load, take, Lane.LOAD, title="Opening the lesson")
+
+    @property
+    def _own_limit(self) -> int | None:
+        limit = self._state.preferences.max_pixels
+        return None if limit == Preferences.max_pixels else limit
+
+    def _check(self, reopened: Reopened) -> None:
+        for filter in filters_in_play(reopened.view):
+            check_drawable(filter, self._renderer)
+
     def _offer(self, text: str, read: _Open) -> None:
         self._state.session.toasts.offer(
             text, Offer("Reopen", partial(self._start, read)), "reopen"
@@ -62,8 +92,7 @@ class Reopener:
         self._jobs.request(PICTURE, load, self._take, Lane.LOAD, title="Reopening")
 
     def _take(self, reopened: Reopened) -> None:
-        for filter in filters_in_play(reopened.view):
-            check_drawable(filter, self._renderer)
+        self._check(reopened)
         now = self._state.own_view
         self._show(_in_place_of(now, reopened.view))
         for notice in reopened.notices:

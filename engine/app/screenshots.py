@@ -10,8 +10,9 @@ from ..backends.renderer import Renderer, Rgba
 from ..core.cleanup import unsaved
 from ..core.errors import Failure
 from ..core.jobs import Jobs
-from ..core.output import Overwrite
+from ..core.output import Overwrite, explaining
 from ..view.hotkeys import key_of
+from ..view.storage.lessons import next_step_path
 from .snapshot import Snapshot, captured_in_bands
 
 _SCREENSHOT = "the screenshot"
@@ -28,8 +29,8 @@ class _Waiting(NamedTuple):
 class Screenshots:
     def __init__(self, jobs: Jobs, folder: Path, say: Callable[[str], object]) -> None:
         self._jobs, self._say = jobs, say
-        # Where numbered files go, and where the last named one went.
-        self.folder = self.last_folder = folder
+        # Where numbered files go.
+        self.folder = folder
         self._waiting: _Waiting | None = None
 
     @property
@@ -45,11 +46,21 @@ class Screenshots:
             return [*snapshot.save(path, overwrite=overwrite), f"Saved {path.absolute()}"]
 
         self._wait(False, write)
-        self.last_folder = path.parent
+
+    def save_step(self, folder: Path, *, overlays: bool) -> None:
+        """As the last step of the lesson in this folder."""
+
+        def write(snapshot: Snapshot) -> list[str]:
+            with explaining(folder):
+                folder.mkdir(parents=True, exist_ok=True)
+            snapshot.save(path := next_step_path(folder), overwrite=Overwrite.NEVER)
+            return [f"Added {path.name} to {folder}; {key_of('open lesson')} opens that lesson"]
+
+        self._wait(overlays, write)
 
     def save_other(self, write: Callable[[Path], str], what: str = "the file") -> None:
         """A file that is no screenshot. `write` gets the folder, and returns a message."""
-        self._write(lambda: [write(self.made_folder())], what)
+        self.write(lambda: [write(self.made_folder())], what)
 
     def take(self, describe: _Describe, renderer: Renderer) -> None:
         """Take the screenshot that waits, now that the view is exact."""
@@ -62,7 +73,7 @@ class Screenshots:
             raise
         self._jobs.command_in_steps(
             captured_in_bands(draw_list, renderer),
-            lambda pixels: self._write(partial(write, snapshot_of(pixels)), _SCREENSHOT),
+            lambda pixels: self.write(partial(write, snapshot_of(pixels)), _SCREENSHOT),
             title="Saving",
             saves=_SCREENSHOT,
         )
@@ -86,5 +97,5 @@ class Screenshots:
     def _wait(self, overlays: bool, write: Callable[[Snapshot], list[str]]) -> None:
         self._waiting, unsaved[self] = _Waiting(overlays, write), _SCREENSHOT
 
-    def _write(self, write: Callable[[], list[str]], what: str) -> None:
+    def write(self, write: Callable[[], list[str]], what: str) -> None:
         self._jobs.command(write, lambda said: [*map(self._say, said)], title="Saving", saves=what)

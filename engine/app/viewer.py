@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
 from itertools import cycle
+from pathlib import Path
 
 from ..backends.draw_list import DrawList
 from ..backends.renderer import Renderer, Rgba
@@ -13,6 +14,7 @@ from ..core.cleanup import saving
 from ..core.errors import Failure, error_text, printable
 from ..core.geometry import Point, Rect, Size
 from ..core.jobs import EXPECTED_ERRORS, Jobs, Lane, Status
+from ..core.output import Overwrite
 from ..filters.text import filter_label
 from ..panels.frame import EXPECTED_PANES, Frame
 from ..pictures.folders import expand
@@ -22,8 +24,10 @@ from ..ui.pointer import Pointer
 from ..view.actions.shortlist import add_files, leave_files_behind
 from ..view.actions.table import ACTIONS
 from ..view.framing import zoom_text
+from ..view.lesson import Lesson
 from ..view.pane import Pane, notices_of
 from ..view.panels import COMPARE, IDENTIFY, INSPECTOR, TOOLS
+from ..view.samples import leave_sample, open_on_its_point
 from ..view.scenes import DIFF
 from ..view.source import Source
 from ..view.state import State
@@ -107,13 +111,16 @@ class Viewer:
         from .actions import Application  # only now: no first frame needs dialogs or exports
 
         state, screenshots = self.state, self.screenshots
-        desktop = Application(state, self.window, self.loader, screenshots, self.open, self.perform)
+        desktop = Application(
+            state, self.window, self.loader, screenshots, self.open, self.perform, self._record
+        )
         return {
             **{name: partial(action, state) for name, action in ACTIONS.items()},
             **desktop.actions(self.stack, self._draw_page),
-            "record": lambda: self.recorder.start(
+            "record": lambda: self.recorder.start_numbered(
                 self._saved_view(overlays=False), screenshots.made_folder()
             ),
+            "open lesson": partial(self.reopener.open_lesson, self.play_lesson),
             "last view": self.reopener.reopen_last,
             "brighter": partial(self._exposure.step, 1),
             "darker": partial(self._exposure.step, -1),
@@ -129,6 +136,11 @@ class Viewer:
         with self.reporting():
             self.actions[action]()
         self.is_stale = True
+
+    def play_lesson(self, lesson: Lesson) -> None:
+        from ..scenes.lesson import LessonScene  # only now, so that the window starts sooner
+
+        self.stack.push(LessonScene(self.state, lesson))
 
     def move_pointer(self, position: Point | None) -> None:
         """Only a change that can be seen costs a frame."""
@@ -250,7 +262,10 @@ class Viewer:
         self.state.restore_own_view()
         if source.location != self.state.view.source.location:
             leave_files_behind(self.state)
+        leave_sample(self.state)
         self.state.show(source)
+        if not self.stack.dialog:  # The blind test steps through pictures too.
+            open_on_its_point(self.state)
         note_recent(self.state, source.location)
         self.reopener.offer_frame(source.location)
         self._warm_up = self.renderer.warm_up(source.picture, self.state.view.listed)
@@ -339,6 +354,9 @@ class Viewer:
 
     def _snapshot(self, view: View) -> Snapshot:
         return Snapshot.take(view, self.state.preferences, self.stack, self.renderer)
+
+    def _record(self, path: Path, overwrite: Overwrite) -> None:
+        self.recorder.start(self._saved_view(overlays=False), path, overwrite)
 
     def _draw_page(self) -> Callable[[], bytes]:
         view = self.view.changed(Figure, size=self.state.camera.pane)

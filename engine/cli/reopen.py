@@ -5,12 +5,14 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.errors import Failure
-from ..core.geometry import Size
+from ..core.errors import Failure, UsageError
 from ..panels.layout import window_for
-from ..view.options import PREFERENCES, read_options
+from ..pictures.folders import is_folder
+from ..view.lesson import Lesson
+from ..view.options import PREFERENCES, Options, read_options
 from ..view.state import State
 from ..view.storage.frames import SavedFrame
+from ..view.storage.lessons import open_steps
 from ..view.view import View
 from .arguments import add_force
 from .console import notice
@@ -20,7 +22,11 @@ from .view_options import add_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("frame", metavar="SHOT.png", help="a frame that zoomlab saved")
+    parser.add_argument(
+        "frame",
+        metavar="SHOT.png",
+        help="a frame that zoomlab saved; or a folder of them, as a lesson",
+    )
     parser.add_argument(
         "-o", "--output", type=Path, metavar="FILE", help="draw it again, with no window"
     )
@@ -36,19 +42,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not os.path.lexists(args.frame):
         raise Failure(f"there is no {args.frame}; check the name")
-    if not (frame := SavedFrame.read(args.frame)):
-        raise Failure(f"{args.frame} holds no view; only a PNG frame that zoomlab saved does")
     options = read_options({r.name: vars(args)[r.name] for r in PREFERENCES if r.name in args})
     preferences = options.preferences
     limit = preferences.max_pixels if "max_pixels" in options.given else None
     remembered = None if args.output else Remembered.read(is_fresh=args.fresh)
     recent = remembered.setup.get("recent", []) if remembered else []
+    if is_folder(args.frame):
+        if not remembered:
+            raise UsageError("a lesson opens in the window; leave out -o")
+        steps = open_steps(Path(args.frame), args.folders, recent, limit)
+        remembered.notices.extend(notice for step in steps for notice in step.notices)
+        lesson = Lesson.of(Path(args.frame), [step.view for step in steps])
+        options = _sized_for(steps[0].view, options)
+        state = State(steps[0].view, preferences)
+        return open_window([], options, remembered, reopened=state, lesson=lesson)
+    if not (frame := SavedFrame.read(args.frame)):
+        raise Failure(f"{args.frame} holds no view; only a PNG frame that zoomlab saved does")
     view, renderer, notices = frame.open(args.folders, recent, limit, exactly=not remembered)
     if remembered:
         remembered.notices.extend(notices)
-        figure = replace(options.figure, size=_window_size(view))
-        options = replace(options, figure=figure, given=options.given | {"size"})
-        state = State(view, preferences)
+        state, options = State(view, preferences), _sized_for(view, options)
         del view  # or its picture would stay in memory for good
         return open_window([], options, remembered, reopened=state)
     sources = view.source, *view.comparison.added
@@ -61,7 +74,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _window_size(view: View) -> Size:
-    """That in which the panes have the size that they had in the frame."""
+def _sized_for(view: View, options: Options) -> Options:
+    """With the window size in which the panes have the size that they had in the frame."""
     size = view.figure.size
-    return size if view.workspace.overlays else window_for(size, is_bare=view.is_bare)
+    size = size if view.workspace.overlays else window_for(size, is_bare=view.is_bare)
+    return replace(
+        options, figure=replace(options.figure, size=size), given=options.given | {"size"}
+    )

@@ -17,7 +17,9 @@ from ..core.errors import Failure
 from ..core.jobs import Jobs
 from ..filters.registry import CLASSIC
 from ..pictures.folders import expand
+from ..view.lesson import Lesson
 from ..view.options import Options
+from ..view.samples import open_on_its_point
 from ..view.source import FLOWER, Source
 from ..view.state import State
 from ..view.storage.frames import for_a_window
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 
 # A smaller window is hard to find and of no use, so it does not come back.
 _LEAST_SIDE = 200
+_NO_VIEW_OPTIONS = {"size", "renderer", "ui_scale", "save_dir"}
 
 
 class Remembered(NamedTuple):
@@ -77,8 +80,12 @@ def open_window(
     remembered: Remembered,
     *,
     reopened: State | None = None,
+    lesson: Lesson | None = None,
 ) -> int:
-    """On the first of these pictures that opens; or on a view that has been `reopened`."""
+    """On the first of these pictures that opens; or on a view that has been `reopened`.
+
+    A lesson starts at once.
+    """
     preferences, left_at = options.preferences, remembered.setup.get("size")
     left_at = left_at if left_at and min(left_at) >= _LEAST_SIDE else None
     has_size = "size" in options.given
@@ -117,6 +124,8 @@ def open_window(
             state.change(Workspace, overlays=True)
             check_view(state.view, graphics.renderer)
             _begin(state, graphics, asked, remembered, problems)
+            if not reopened and asked <= _NO_VIEW_OPTIONS:
+                open_on_its_point(state)
             viewer = Viewer(state, graphics.window, graphics.renderer, jobs, loader)
             if remembered.path:
                 one_off = graphics.window.size_to_keep if not is_exact else None
@@ -125,6 +134,10 @@ def open_window(
                 )
             _make_offers(viewer, locations, asked, remembered)
             with closing(viewer):
+                if lesson:
+                    for step in lesson.steps:
+                        check_view(step.view(), graphics.renderer)
+                    viewer.play_lesson(lesson)
                 loop.run(viewer)
                 if viewer.is_capturing and sys.stderr and sys.stderr.isatty():
                     notice("finishing a save; Ctrl+C abandons it")
@@ -164,7 +177,7 @@ def _begin(
 def _make_offers(
     viewer: "Viewer", locations: Sequence[str], asked: Set[str], remembered: Remembered
 ) -> None:
-    is_plain = asked <= {"size", "renderer", "ui_scale", "save_dir"}
+    is_plain = asked <= _NO_VIEW_OPTIONS
     if remembered.is_first_start and is_plain:
         tour = Offer("Take the tour", partial(viewer.perform, "tour"))
         viewer.state.session.toasts.offer("New here?", tour, "tour offer")

@@ -17,6 +17,9 @@ from ..filters.filter import Filter
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT, Canvas
+from ..view.actions.shortlist import colour_number
+from ..view.slot import Entry
+from ..view.view import View
 
 _LINE_WIDTH, _SAMPLES_PER_PIXEL, _WASH = 1.7, 4, 0.16
 # In a narrower plot, the figures go below the title.
@@ -186,3 +189,7 @@ def curve_mask(
 def heat_ramp(size: Size) -> Picture:
     """The colour scale of a heat map, from left to right."""
     return Picture(np.tile(heat_colours(np.linspace(0, 1, size[0])), (size[1], 1, 1)), "ramp")
+
+
+def colour_of(view: View, entry: Entry) -> Colour:
+    return theme.SERIES[colour_number(view, entry) % len(theme.SERIES)]

@@ -9,7 +9,7 @@ from ..ui import theme
 from ..ui.canvas import CENTRE
 from ..ui.widgets import scrolled, surface
 from ..view.hotkeys import with_key
-from ..view.panels import MINIMAP, PASSES, PLOT, TOOLS, Panel, tools_among
+from ..view.panels import INSPECTOR, MINIMAP, PASSES, PLOT, TOOLS, Panel, tools_among
 from . import minimap
 from .frame import Frame, cached_drawing
 from .shortlist import draw_shortlist
@@ -25,7 +25,9 @@ def draw_dock(frame: Frame, room: Rect) -> None:
     # An upscaler has no curve, so its passes take that place, and that tab.
     is_upscaler = view.workspace.overlays and view.comparison.active.upscales
     tools = [PASSES if tool is PLOT and is_upscaler else tool for tool in tools]
-    if view.workspace.overlays:
+    if view.workspace.overlays and PLOT in view.workspace.opened and INSPECTOR in tools:
+        tools = [PLOT, *tools]  # A lesson shows both, and they take the tiles' room.
+    elif view.workspace.overlays:
         room = _draw_tabs(frame, draw_shortlist(frame, room), tools)
     heights = [_file_of(tool).height(frame, room.w) for tool in tools]
     needed = sum(heights) + theme.PADDING * (len(tools) - 1)

@@ -24,7 +24,7 @@ ESSENTIALS = (
     ("Save", "save as", "The resized picture, a recording or the shader"),
     ("Search", "search", "Every other action, with its key"),
 )
-_GUIDES = (("Take the tour", "tour"),)
+_GUIDES = (("Take the tour", "tour"), ("Learn how kernels work", "kernels lesson"))
 _WIDTH, _ROW, _KEY, _WORD = 540, 32, 56, 92
 
 

@@ -1,4 +1,4 @@
-"""The strips under the picture: a clip's time line, the turn and the motion, while in use."""
+"""The strips under the picture: a hint, a clip's time line, the turn and the motion."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,12 +8,13 @@ from ..core.geometry import Rect
 from ..plan.warp import GREATEST_TILT
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT
-from ..ui.widgets import icon_button, slider, switch
+from ..ui.widgets import icon_button, lines_of, slider, switch
 from ..view.actions import movement
 from ..view.camera import CameraControl
 from ..view.hotkeys import with_key
 from ..view.motions import MOTIONS
 from ..view.state import State
+from ..view.view import Workspace
 from .bars import Button, draw_group, width_of
 from .charts import draw_mip_legend
 from .frame import Frame
@@ -158,8 +159,20 @@ def _draw_mips(frame: Frame, row: Rect) -> None:
     frame.ui.text(rest, note, theme.DIM, theme.SMALL)
 
 
+def _draw_hint(frame: Frame, row: Rect) -> None:
+    ui, hint = frame.ui, frame.view.workspace.hint
+    cross, row = row.cut_right(_ICON)
+    close = frame.bind(lambda state: state.change(Workspace, hint=""))
+    icon_button(ui, "close hint", cross, "close", close, "Hide the hint")
+    row = row.cut_left(theme.GAP)[1]
+    size = theme.BODY if ui.measure(hint) <= row.w else theme.SMALL
+    height = (size + 4) * min(2, len(ui.wrap(hint, row.w, size)))
+    lines_of(ui, row._replace(y=row.middle[1] - height / 2, h=height + 0.1), hint, theme.TEXT, size)
+
+
 # From the picture downward.
 STRIPS = (
+    Strip(lambda frame: frame.view.workspace.hint, _draw_hint),
     Strip(lambda frame: frame.view.camera.tint_mips, _draw_mips),
     Strip(lambda frame: frame.view.source.clip, _draw_timeline),
     Strip(lambda frame: _has_controls(frame) and _is_turned(frame), _draw_turning),

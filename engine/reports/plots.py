@@ -8,9 +8,11 @@ import numpy as np
 from ..analysis import responses
 from ..analysis.responses import NYQUIST, Graph, Scaled
 from ..core.geometry import Rect
+from ..ui import theme
+from ..view.actions.shortlist import colour_number
+from ..view.slot import Entry
 from ..view.view import View
 from .axes import DIM, INK, Axes, padded
-from .colours import colour_on_paper
 from .drawing import Drawing, Line, Text, text_width
 from .table import csv_text
 
@@ -103,3 +105,9 @@ def _draw_plot(drawing: Drawing, plot: Plot, area: Rect) -> None:
         points = [(axes.x[0], graph.y[0]), *zip(graph.x, graph.y, strict=True)]
         points.append((axes.x[1], graph.y[-1]))
         drawing.marks.append(Line([axes.place(x, y) for x, y in points], colour, 1.6))
+
+
+def colour_on_paper(view: View, entry: Entry) -> str:
+    colour = theme.SERIES[colour_number(view, entry) % len(theme.SERIES)]
+    assert isinstance(colour, theme.Ink)
+    return "#{:02x}{:02x}{:02x}".format(*colour.on_light)

@@ -6,8 +6,7 @@ from ..core.errors import UsageError
 from ..core.geometry import Point
 from ..view.tools.profile import traces
 from ..view.view import View
-from .colours import colour_on_paper
-from .plots import Plot, plots_file, response_plots
+from .plots import Plot, colour_on_paper, plots_file, response_plots
 
 PLOT_EXTENSIONS = (".svg", ".csv")
 

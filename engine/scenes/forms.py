@@ -116,16 +116,31 @@ def label_form(state: State, _: Desktop) -> FieldsDialog:
     view, names = state.view, dict(state.view.comparison.names)
     entries = list(dict.fromkeys(slot.entry for slot in view.slots))
     titles = [view.unnamed_slot(entry).title for entry in entries]
-    questions = [Question("Title", view.figure.title, "A heading over the figure")]
-    questions += [
+    title, caption = _words_of(view.figure)
+    questions = [
         Question(t, names.get(e, ""), "Another name") for e, t in zip(entries, titles, strict=True)
     ]
 
     def accept(answers: list[str]) -> None:
-        state.change(Figure, title=answers[0])
-        shortlist.rename(state, dict(zip(entries, answers[1:], strict=True)))
+        state.change(Figure, title=answers[0], caption=answers[-1])
+        shortlist.rename(state, dict(zip(entries, answers[1:-1], strict=True)))
 
-    return FieldsDialog("Labels", questions, accept)
+    return FieldsDialog("Labels", [title, *questions, caption], accept)
+
+
+def step_form(state: State, desktop: Desktop) -> FieldsDialog:
+    def accept(answers: list[str]) -> None:
+        state.change(Figure, title=answers[0], caption=answers[1])
+        desktop.perform("add step")
+
+    return FieldsDialog("A new step", _words_of(state.view.figure), accept)
+
+
+def _words_of(figure: Figure) -> tuple[Question, Question]:
+    return (
+        Question("Title", figure.title, "A heading over the picture"),
+        Question("Caption", figure.caption, "A sentence under it"),
+    )
 
 
 def keep_form(state: State, _: Desktop) -> FieldsDialog:

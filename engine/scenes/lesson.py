@@ -1,23 +1,31 @@
-"""The scene that plays a lesson, such as the tour. The user can pause, step or take it over."""
+"""The scene of a lesson. The class can zoom and switch filters in any step, and then go on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..core.geometry import Rect
+from ..panels.bars import DIGITS
 from ..panels.frame import Frame
 from ..ui import theme
-from ..ui.canvas import RIGHT
-from ..ui.widgets import icon_button
-from ..view.hotkeys import Event, Key, Touch
+from ..ui.widgets import icon_button, key_hint, key_hint_width
+from ..view.actions.table import ACTIONS, open_tools
+from ..view.hotkeys import BINDINGS, Event, Key, Touch
+from ..view.lesson import Lesson
+from ..view.panels import HELP, Panel
 from ..view.state import State
-from ..view.tour import TOUR, Lesson, unguided
-from ..view.view import Playback
+from ..view.tour import KERNELS_LESSON, TOUR
+from ..view.view import Playback, Workspace
 from .dialog import Desktop
 
 # However long a frame takes, the lesson goes no further in it than this, in seconds.
 _LONGEST_FRAME = 2.0
-_BUTTON = 32
-_HINT = "Any other key or click takes over"
+_BUTTON = 30
+# These actions do not pause a lesson that plays.
+_WATCHING = ("back", "full screen")
+
+
+def kernels(state: State, _: Desktop) -> "LessonScene":
+    return LessonScene(state, KERNELS_LESSON)
 
 
 def tour(state: State, _: Desktop) -> "LessonScene":
@@ -31,15 +39,18 @@ def tour(state: State, _: Desktop) -> "LessonScene":
 class LessonScene:
     """It shows the lesson's views in place of the user's own, which comes back when it leaves."""
 
+    is_modal = True
+
     def __init__(self, state: State, lesson: Lesson, start: float = 0) -> None:
         self._state, self._lesson, self._seconds = state, lesson, start
-        self._is_paused = False
-        # Until the user takes the view over.
-        self.is_modal = True
+        self._is_playing = lesson.plays
+        back, on = partial(self._step, -1), partial(self._step, 1)
+        # A presenter's clicker sends Page Up and Page Down.
         self._keys: dict[str, Callable[[], None]] = {
-            "left": partial(self._step, -1),
-            "right": partial(self._step, 1),
-            "space": self._play_or_pause,
+            **dict.fromkeys(("left", "pageup"), back),
+            **dict.fromkeys(("right", "pagedown"), on),
+            "space": self._play_or_pause if lesson.plays else on,
+            "r": self._show,
         }
 
     @property
@@ -47,26 +58,34 @@ class LessonScene:
         return self._state.session.own_view is None
 
     def enter(self) -> None:
-        self._state.session.own_view = self._state.view
+        session = self._state.session
+        session.own_view = self._state.view
+        session.lesson = self._lesson if self._lesson.folder else session.lesson
         self._show()
 
     def handle(self, event: Event) -> bool:
         match event:
-            case _ if not self.is_modal:
-                return False
-            case Key(is_repeat=True):
+            case Key(chord, is_repeat) if chord in self._keys:
+                if not is_repeat:
+                    self._keys[chord]()
                 return True
-            case Key(chord) if chord in self._keys:
-                self._keys[chord]()
+            case Key("escape") if self._state.is_showing(HELP):
+                self._state.close_panel(HELP)
                 return True
-            case Key("escape") | Touch(("lesson", _)):
-                return False
-        self._take_over()
+            case Key("escape") if set(open_tools(self._state)) - set(self._step_panels):
+                ACTIONS["close tool"](self._state)
+                return True
+            case Key(chord, is_repeat) if is_repeat or BINDINGS.get(chord) in _WATCHING:
+                pass
+            case Touch(("lesson", _) | (_, "Right" | "Space")):  # Its own buttons.
+                pass
+            case _:
+                self._hand_over()
         return False
 
     def update(self, seconds: float) -> bool:
         state = self._state
-        if self.is_modal and not self._is_paused:
+        if self._is_playing:
             self._seconds += min(seconds, _LONGEST_FRAME)
             if self._seconds < self._lesson.seconds:
                 state.session.next_view = self._lesson.view_at(self._seconds, state.view)
@@ -75,59 +94,72 @@ class LessonScene:
         return False
 
     def draw(self, frame: Frame) -> None:
-        if not self.is_modal:
-            return
-        ui, layout = frame.ui, frame.layout
-        track = ui.points(layout.figure).cut_bottom(2)[0]
-        ui.fill(track._replace(w=track.w * self._seconds / self._lesson.seconds), theme.ACCENT)
-        if layout.bottom:
-            self._draw_bar(frame, layout.bottom.cut_top(1 / ui.scale)[1])
+        if bar := frame.layout.bottom:
+            frame.ui.fill(bar, theme.GROUND)
+            frame.ui.hot("lesson bar", bar)
+            self._draw_progress(frame, bar.cut_top(3)[0])
+            self._draw_controls(frame, bar.inset(theme.GAP, 6))
 
     def leave(self) -> None:
         self._state.restore_own_view()
 
-    def _draw_bar(self, frame: Frame, bar: Rect) -> None:
-        """In place of the bottom bar."""
-        ui, play = frame.ui, "play" if self._is_paused else "pause"
-        ui.fill(bar, theme.GROUND)
-        ui.hot("lesson bar", bar)
-        row = bar.inset(theme.MARGIN, 6)
-        number = f"Step {self._lesson.index_at(self._seconds) + 1} of {len(self._lesson.steps)}"
-        ui.text(row, f"{number}   ·   Esc leaves", theme.DIM, theme.SMALL)
-        buttons = row.centred(3 * _BUTTON, row.h)
-        for place, (chord, icon, tip) in zip(
-            buttons.columns(3),
-            (
-                ("left", "previous", "Back"),
-                ("space", play, play.title()),
-                ("right", "next", "Next"),
-            ),
-            strict=True,
-        ):
+    @property
+    def _index(self) -> int:
+        return self._lesson.index_at(self._seconds)
+
+    @property
+    def _step_panels(self) -> Sequence[Panel]:
+        return self._lesson.steps[self._index].view().panels
+
+    def _draw_progress(self, frame: Frame, track: Rect) -> None:
+        """A segment for each step."""
+        lesson = self._lesson
+        for index, part in enumerate(track.columns(len(lesson.steps), 2)):
+            done = (self._seconds - lesson.time_of(index)) / lesson.steps[index].seconds
+            done = min(done, 1) if lesson.plays else done >= 0
+            frame.ui.fill(part, theme.EDGE)
+            frame.ui.fill(part._replace(w=part.w * max(done, 0)), theme.ACCENT)
+
+    def _draw_controls(self, frame: Frame, row: Rect) -> None:
+        ui, count = frame.ui, len(self._lesson.steps)
+        play = "pause" if self._is_playing else "play"
+        buttons = [("left", "previous", "Back"), ("right", "next", "Next")]
+        buttons[1:1] = [("space", play, play.title())] * self._lesson.plays
+        for chord, icon, tip in buttons:
+            place, row = row.cut_left(_BUTTON)
             click = self._keys[chord]
             icon_button(ui, ("lesson", chord), place, icon, click, f"{tip} ({chord.title()})")
-        frame.layout.message = rest = row.cut_right(row.right - buttons.right - theme.GAP)[0]
-        if ui.measure(_HINT, theme.SMALL) <= rest.w and not frame.moment.has_messages:
-            ui.text(rest, _HINT, theme.DIM, theme.SMALL, RIGHT)
+        place, row = row.cut_left(ui.measure(f"Step {count} of {count}") + 2 * theme.PADDING)
+        ui.text(place.inset(theme.GAP, 0), f"Step {self._index + 1} of {count}")
+        hints: list[tuple[str, str, Callable[[], object]]] = []
+        hints += [("Right", "Next", self._keys["right"])] * (self._index + 1 < count)
+        hints += [("Space", play.title(), self._play_or_pause)] * self._lesson.plays
+        hints += [(DIGITS, "Switch", partial(ui.perform, "next filter"))]
+        hints += [("Esc", "Leave", self._state.restore_own_view)]
+        for key, word, act in hints:
+            if (width := key_hint_width(ui, key, word)) <= row.w:
+                place, row = row.cut_left(width, 2)
+                key_hint(ui, place, key, word, act)
+        frame.layout.message = row
 
     def _show(self) -> None:
         """At once. While the lesson plays, each later view is shown only once it is exact."""
         state = self._state
         state.go_to(self._lesson.view_at(self._seconds, state.view))
-        state.session.next_view = None
+        state.session.next_view, state.session.is_paused = None, False
 
     def _play_or_pause(self) -> None:
-        self._is_paused = not self._is_paused
-        self._state.session.next_view = None
+        self._is_playing = not self._is_playing
+        self._show()
 
     def _step(self, way: int) -> None:
-        index = self._lesson.index_at(self._seconds) + way
-        if 0 <= index < len(self._lesson.steps):
-            self._seconds = self._lesson.time_of(index, at_rest=self._is_paused)
+        if 0 <= (index := self._index + way) < len(self._lesson.steps):
+            self._seconds = self._lesson.time_of(index, at_rest=not self._is_playing)
             self._show()
 
-    def _take_over(self) -> None:
-        state, self.is_modal = self._state, False
-        state.session.next_view = None
-        state.go_to(unguided(state.view))
-        state.say("It is yours now; Esc goes back to where you were", key="own view")
+    def _hand_over(self) -> None:
+        """The user has touched the view. A lesson that plays pauses, and shows the controls."""
+        state, self._is_playing = self._state, False
+        if not state.view.workspace.shows_controls:
+            state.session.next_view, state.session.is_paused = None, True
+            state.change(Workspace, hidden=(), shows_controls=True, is_folded=False)

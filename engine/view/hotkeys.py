@@ -55,7 +55,8 @@ KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
         Hotkey("open", "Open a picture or a filter; or drop a file", "o ctrl+o"),
         Hotkey("save view", "Screenshot: save the view as a new PNG", "s"),
         Hotkey("save window", "Screenshot of the whole window", "shift+s"),
-        Hotkey("save as", "Save as: choose a name and a format", "ctrl+s"),
+        Hotkey("save as", "Save a screenshot, a picture, a recording or a shader", "ctrl+s"),
+        Hotkey("save resized", "Save the resized picture", "ctrl+shift+s"),
         Hotkey("record", "Record the motion", "ctrl+r f9"),
         Hotkey("export", "Export the filter as a shader or as code", "ctrl+e"),
         Hotkey("save page", "Save a web page that compares the filters"),
@@ -139,6 +140,10 @@ KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
     ),
     "Lessons": (
         Hotkey("tour", "Tour: a minute that plays by itself", "f2"),
+        Hotkey("kernels lesson", "Lesson: from nearest to bicubic, step by step", "f3"),
+        Hotkey("add step", "Add this view to your lesson, as a step", "f4"),
+        Hotkey("add step with words", "Add a step with a title and a caption", "shift+f4"),
+        Hotkey("open lesson", "Open your lesson", "f5"),
     ),
     "Window": (
         Hotkey("search", "Search every action, filter and sample", "ctrl+k"),

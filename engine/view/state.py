@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import prod
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..core.geometry import Size
 from ..core.values import closed_size
@@ -19,6 +21,9 @@ from .slot import Entry
 from .source import Source
 from .toasts import Toasts
 from .view import Camera, Changes, Playback, Preferences, Record, View, Workspace
+
+if TYPE_CHECKING:
+    from .lesson import Lesson
 
 
 @dataclass
@@ -55,6 +60,10 @@ class Session:
     own_view: View | None = None
     # The view that a lesson has come to. The window moves on to it once it can be drawn exactly.
     next_view: View | None = None
+    # The lesson from a folder that was opened last.
+    lesson: "Lesson | None" = None
+    # The view before a sample opened on its own one, and that one.
+    around_sample: tuple[View, View] | None = None
     # The notices that have been given, each of which is given once.
     noticed: set[str] = field(default_factory=set)
     toasts: Toasts = field(default_factory=Toasts)
@@ -96,6 +105,12 @@ class State:
     def own_view(self) -> View:
         """The user's own, also while a lesson shows another."""
         return self.session.own_view or self.view
+
+    @property
+    def lesson_folder(self) -> Path:
+        """Where new steps go."""
+        lesson = self.session.lesson
+        return (lesson and lesson.folder) or self.preferences.save_dir / "lesson"
 
     @property
     def rounds_per_second(self) -> float:
@@ -160,7 +175,6 @@ class State:
         if self.session.own_view:
             self.go_to(self.session.own_view)
         self.session.own_view = self.session.next_view = None
-        self.session.toasts.withdraw("own view")
 
     def open_panel(self, panel: Panel) -> None:
         """A tool replaces those that are open, and unfolds the dock."""

@@ -165,6 +165,9 @@ class Workspace:
         (), _PANELS, "--hide", "plot, minimap or shimmer, from the window", is_rare=True)
     # Whether the controls of a turn and of a motion are drawn.
     shows_controls: bool = setting(True, SWITCH)
+    hint: str = setting(
+        "", TEXT, "--hint", "what to look for, under the window's picture",
+        is_rare=True, matters=lambda view: view.workspace.overlays)
     tuned_stage: int = setting(
         1, whole_type("N", 1, MOST_STAGES), "--stage", "of a chain, for the tuning panel to show",
         is_rare=True, matters=lambda view: TUNING in view.panels and view.stage_index > 0)

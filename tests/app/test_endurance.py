@@ -8,7 +8,8 @@ import pytest
 from tests.cli.running import saved
 from tests.reference import noise
 from zoomlab.core.paths import SHADERS
-from zoomlab.scenes.files import Browser, SaveAs
+from zoomlab.scenes.files import Browser
+from zoomlab.scenes.save import SaveAs
 from zoomlab.view.hotkeys import BINDINGS
 
 CHORDS = [chord for chord, action in BINDINGS.items() if action not in ("quit", "full screen")]

@@ -12,7 +12,7 @@ from zoomlab.view.scenes import SCENES
 from zoomlab.view.tour import TOUR
 
 pytestmark = pytest.mark.parametrize("graphics", ["cpu"], indirect=True)
-CAPTIONS = [step.caption for step in TOUR.steps]
+CAPTIONS = [step.view().figure.caption for step in TOUR.steps]
 
 
 def modes(app):
@@ -128,7 +128,7 @@ def test_the_tour_pauses_and_steps_by_key_and_by_mouse(app):
     assert app.state.view.figure.caption == CAPTIONS[4]
 
 
-def test_any_other_input_takes_the_tour_over_and_esc_goes_back(app):
+def test_any_other_input_pauses_the_tour_and_esc_goes_back(app):
     own = app.state.view.source
     for _ in range(2):  # A second tour starts from the user's own view too.
         for chord in ("f2", "right", "right", "right"):
@@ -136,7 +136,7 @@ def test_any_other_input_takes_the_tour_over_and_esc_goes_back(app):
         app.press("6 t")
     view = app.state.view
     assert (view.figure.caption, view.source.title, filter_text(view.comparison.active)) == (
-        "",
+        CAPTIONS[3],
         "edges",
         "bspline",
     )
@@ -147,16 +147,12 @@ def test_any_other_input_takes_the_tour_over_and_esc_goes_back(app):
 
 
 def test_a_new_picture_ends_the_tour(app):
-    app.press("5")
     app.key("f2")
     app.viewer.open(["sample:sprite"])
     while app.state.view.source.title != "sprite":
         app.idle(0)
     app.tick(5)
-    assert (app.state.view.figure.caption, filter_text(app.state.view.comparison.active)) == (
-        "",
-        "bell",
-    )
+    assert (app.state.view.figure.caption, app.state.session.own_view) == ("", None)
 
 
 def test_the_flag_starts_the_tour_at_its_phase(graphics):

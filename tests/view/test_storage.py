@@ -59,7 +59,7 @@ FIELDS = {
     **dict.fromkeys(["active", "other", "reduce"], FILTERS),
     **dict.fromkeys(["active_fixed", "other_fixed"], maybe(FIXED)),
     **dict.fromkeys(["panels", "opened", "hidden"], SOME_PANELS),
-    **dict.fromkeys(["title", "caption"], st.text(st.characters(), max_size=8)),
+    **dict.fromkeys(["title", "caption", "hint"], st.text(st.characters(), max_size=8)),
     **dict.fromkeys(["divider", "phase"], st.floats(0, 1)),
     "zoom": maybe(pairs(st.floats(1 / 1024, 256))),
     "center": maybe(pairs(st.floats(-1e9, 1e9))),

@@ -52,7 +52,9 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 
 def mark_panes(frame: Frame) -> None:
-    ui, at = frame.ui, frame.view.workspace.inspected
+    """With no pixel to inspect, it takes the one in the middle of the first pane."""
+    ui, (x, y) = frame.ui, frame.panes[0].clip.middle if frame.panes else (0, 0)
+    at = frame.view.workspace.inspected or (int(x), int(y))
     probed = _Probed()
     for pane, clip in frame.panes:
         seen, mine = pane.on_picture.overlap(clip), None

@@ -3,12 +3,20 @@
 from collections.abc import Sequence
 
 from ...core.geometry import Rect
-from ...reports.colours import colour_of
 from ...ui import theme
 from ...ui.widgets import lines_of, link, surface
 from ...view.hotkeys import with_key
 from ...view.panels import RESPONSES
-from ..charts import FREQUENCY, KERNEL, STEP, Chart, draw_chart, draw_legend, legend_height
+from ..charts import (
+    FREQUENCY,
+    KERNEL,
+    STEP,
+    Chart,
+    colour_of,
+    draw_chart,
+    draw_legend,
+    legend_height,
+)
 from ..frame import Frame, cached_drawing
 
 _LEAST, _MOST, _EACH_OF_THREE = 100, 220, 112

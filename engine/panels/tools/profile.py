@@ -6,7 +6,6 @@ from ...analysis.responses import Graph
 from ...analysis.scores import CHANNELS
 from ...core.colour import Colour
 from ...core.geometry import Point, Rect, clamp
-from ...reports.colours import colour_of
 from ...ui import theme
 from ...ui.canvas import CENTRE, RIGHT
 from ...ui.widgets import dot, lines_of, switch
@@ -15,7 +14,7 @@ from ...view.slot import Entry, Slot
 from ...view.state import State
 from ...view.tools.profile import traces
 from ...view.view import View, Workspace
-from ..charts import curve_mask, draw_legend, legend_height
+from ..charts import colour_of, curve_mask, draw_legend, legend_height
 from ..frame import Frame, Memo
 from .plot import draw_save_links
 

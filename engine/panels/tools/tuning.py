@@ -8,7 +8,6 @@ from ...filters.catalogue import B, C
 from ...filters.filter import MOST_STAGES, Stage
 from ...filters.parameters import Choice, Number
 from ...filters.text import filter_title
-from ...reports.colours import colour_of
 from ...ui import theme
 from ...ui.canvas import CENTRE, LEFT, RIGHT, Canvas
 from ...ui.widgets import button, dot, fraction_in, sign, slider, stepper, surface, switch
@@ -28,7 +27,7 @@ from ...view.actions.tuning import (
 from ...view.hotkeys import key_of
 from ...view.state import State
 from ...view.view import View
-from ..charts import draw_sketch
+from ..charts import colour_of, draw_sketch
 from ..frame import Frame
 
 _ROW, _LEAST_ROW, _TEXT, _STAGES, _BUTTONS = 26, 21, 40, 26, 26

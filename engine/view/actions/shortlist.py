@@ -6,7 +6,7 @@ from ...backends.kernel_files import files_read_by
 from ...core.errors import UsageError
 from ...filters.filter import Filter, Stage
 from ...filters.kernels import Kernel
-from ...filters.registry import CLASSIC, FEATURED
+from ...filters.registry import CLASSIC, DEFAULT, FEATURED
 from ...filters.text import filter_label
 from ..slot import ORIGINAL, Entry, Fixed
 from ..source import Source
@@ -201,3 +201,10 @@ def keep(state: State, filter: Filter, name: str) -> None:
 def forget(state: State, filter: Filter) -> None:
     state.session.kept = {name: f for name, f in state.session.kept.items() if f != filter}
     rename(state, {filter: ""})
+
+
+def colour_number(view: View, entry: Entry) -> int:
+    """A filter keeps its colour in every plot: that of its tile's place. The default is first."""
+    first = [DEFAULT] if DEFAULT in view.comparison.shortlist else []
+    order = dict.fromkeys([*first, *tiles_of(view), view.active_entry, view.other_entry, entry])
+    return list(order).index(entry)

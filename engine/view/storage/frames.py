@@ -94,6 +94,7 @@ def _without_window(view: View) -> View:
         opened=view.figure.panels,
         hidden=(),
         shows_controls=True,
+        hint="",
         frame_ms=None,
     )
     if _shows_list(view):

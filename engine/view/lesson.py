@@ -1,0 +1,98 @@
+"""A lesson is a list of views with titles and captions, which are drawn like any other."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from ..filters.registry import CLASSIC, FEATURED
+from .panels import DEFAULT_PANELS, INSPECTOR, PLOT, tools_among
+from .scenes import Shows
+from .storage.frames import for_a_window
+from .view import Comparison, Figure, View, Workspace
+
+# How far into a step its sweeps end, so that their end can be seen.
+_REST = 0.75
+# By the setting's name: the values that it glides from and to.
+Sweeps = Mapping[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Step:
+    # Called for each frame. It may load its picture the first time.
+    view: Callable[[], View]
+    # These two matter only in a lesson that plays by itself.
+    seconds: float = 1
+    sweeps: Sweeps = field(default_factory=dict)
+
+
+@dataclass
+class Lesson:
+    steps: list[Step]
+    # Whether it plays by itself. Otherwise each step waits for a key.
+    plays: bool = False
+    # Where its saved frames are, unless it is built in.
+    folder: Path | None = None
+
+    @classmethod
+    def of(cls, folder: Path, views: Sequence[View]) -> "Lesson":
+        lesson = cls([], folder=folder)
+        for view in views:
+            lesson.add(view)
+        return lesson
+
+    def add(self, view: View) -> None:
+        """A view that was saved. A probe keeps its place only if the whole window was."""
+        probe = view.workspace.inspected if view.workspace.overlays else None
+        view = for_a_window(view, view).changed(Workspace, inspected=probe, hint="")
+        self.steps.append(Step(lambda: view))
+
+    @property
+    def seconds(self) -> float:
+        return self._starts[-1]
+
+    @property
+    def _starts(self) -> list[float]:
+        return list(accumulate((step.seconds for step in self.steps), initial=0.0))
+
+    def index_at(self, seconds: float) -> int:
+        return min(bisect_right(self._starts, seconds), len(self.steps)) - 1
+
+    def time_of(self, index: int, *, at_rest: bool = False) -> float:
+        """When a step starts, or when its sweeps have ended."""
+        return self._starts[index] + at_rest * _REST * self.steps[index].seconds
+
+    def view_at(self, seconds: float, like: View) -> View:
+        """In a frame of the same size and kind as `like`."""
+        index = self.index_at(seconds)
+        step = self.steps[index]
+        done = (seconds - self._starts[index]) / step.seconds
+        swept: dict[str, Any] = {
+            name: round(start + (end - start) * (done if name == "phase" else _eased(done)), 6)
+            for name, (start, end) in step.sweeps.items()
+        }
+        view, figure, workspace = step.view().with_settings(swept), like.figure, like.workspace
+        view = view.changed(Figure, size=figure.size, ui_scale=figure.ui_scale)
+        view = view.changed(Workspace, overlays=workspace.overlays, frame_ms=workspace.frame_ms)
+        if self.plays:
+            view = view.changed(
+                Workspace, hidden=DEFAULT_PANELS, shows_controls=False, is_folded=True
+            )
+        return _with_usual_tiles(view) if workspace.overlays else view
+
+
+def _with_usual_tiles(view: View) -> View:
+    """The digits then choose the same filters in every step, but for one that shows its list."""
+    lists = set(tools_among(view.panels)) - {PLOT, INSPECTOR}
+    if view.comparison.scene.shows is Shows.ALL or lists:
+        return view
+    if set(view.listed) <= set(FEATURED):
+        return view.changed(Comparison, shortlist=CLASSIC)
+    return view.changed(Comparison, shortlist=tuple(dict.fromkeys([*FEATURED, *view.listed])))
+
+
+def _eased(done: float) -> float:
+    t = min(done / _REST, 1)
+    return t * t * (3 - 2 * t)
