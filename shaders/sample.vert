@@ -1,6 +1,7 @@
 // As separable.vert, for the numbers of sample.frag.
 uniform vec2 viewport;
 uniform vec2 givenFirst, givenStride, givenSkipped, givenSize;
+uniform bool zoomlabFlips;
 out vec2 pixel;
 flat out vec2 first, stride, skipped, size;
 
@@ -12,4 +13,5 @@ void main() {
     skipped = givenSkipped;
     size = givenSize;
     gl_Position = vec4(2.0 * corner - 1.0, 0.0, 1.0);
+    if (zoomlabFlips) gl_Position.y = -gl_Position.y;
 }

@@ -3,6 +3,7 @@
 uniform vec2 size;    // of the viewport
 uniform vec2 origin;  // where the tables' spans start in the source
 uniform vec2 texel;   // of the source, in its own coordinates
+uniform bool zoomlabFlips;
 out vec2 spanStart;   // the span's first pixel, in this fragment's row or column
 out float column;     // of the table
 flat out float stride;
@@ -15,4 +16,5 @@ void main() {
     spanStart = (origin + position) * texel;
     stride = texel[AXIS];
     gl_Position = vec4(2.0 * corner - 1.0, 0.0, 1.0);
+    if (zoomlabFlips) gl_Position.y = -gl_Position.y;
 }

@@ -14,12 +14,12 @@ ENGINE = ROOT / "engine"
 # Each imports only those before it.
 FOLDERS = [
     *("core", "upscalers", "filters", "plan", "pictures", "backends", "analysis", "api"),
-    *("export", "view", "ui", "reports", "panels", "scenes", "app", "cli"),
+    *("export", "view", "ui", "reports", "panels", "scenes", "app", "game", "cli"),
 ]
 # What these must not know, though it comes before them.
 UNKNOWN_TO = {"ui": {"filters", "plan", "analysis", "export", "view"}}
 # The only places that import these.
-HOMES = {"OpenGL": ("backends.gl.",), "pygame": ("backends.", "app.")}
+HOMES = {"OpenGL": ("backends.gl.", "game.gl_screen"), "pygame": ("backends.", "app.", "game.")}
 # The only files that start threads. The window's background work all goes through `core.jobs`.
 THREAD_STARTERS = {
     "core.jobs",
@@ -78,11 +78,11 @@ def test_a_folder_imports_only_those_before_it(folder):
     assert [(m, used) for m, used in arrows if folder_of(used) not in allowed] == []
 
 
-def test_the_python_calls_stand_on_nothing_of_the_window_and_nothing_stands_on_them():
+def test_the_python_calls_stand_on_nothing_of_the_window_and_only_games_stand_on_them():
     assert set(map(folder_of, OURS["__init__"])) == {"api"}
     assert FOLDERS.index("api") < FOLDERS.index("view")
     users = {folder_of(m) for m in MODULES if "api" in map(folder_of, OURS[m])}
-    assert users == {"__init__", "api"}
+    assert users == {"__init__", "api", "game"}
 
 
 def test_there_is_no_import_circle():

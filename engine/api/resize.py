@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import isfinite
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, TypeVar, overload
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..core.values import LONGEST_SIDE
 from ..filters import libraries
 from ..filters.registry import DEFAULT
 from ..plan.encoding import store
-from .arguments import filter_from, warn, whole_number
+from .arguments import filter_from, numbers_from, size_from, warn, whole_number
 from .arrays import ImageSource, Layout, Tensor, as_batch, has_alpha, is_masked, like
 
 _Value = TypeVar("_Value", bound=np.integer[Any] | np.floating[Any] | np.bool_)
@@ -117,7 +117,7 @@ def resize(
     """
     resizing = Resizing(
         DEFAULT if filter is None else filter_from(filter),
-        None if size is None else _checked_size(size),
+        None if size is None else size_from(size),
         None if scale is None else _checked_scale(scale),
         fit,
         clip,
@@ -214,34 +214,15 @@ def _resized_with_mask(
     return stored, holes
 
 
-def _numbers(value: Any, count: int, kind: type, wanted: str) -> Sequence[Any]:
-    if not isinstance(value, Sequence | np.ndarray) or not all(
-        isinstance(item, kind) and not isinstance(item, bool) for item in value
-    ):
-        raise TypeError(f"{wanted}, not {value!r}")
-    if len(value) != count:
-        raise ValueError(f"{wanted}, not {value!r}")
-    return list(value)
-
-
-def _checked_size(size: object) -> tuple[int, int]:
-    width, height = map(
-        int, _numbers(size, 2, Integral, "size must be (width, height) in whole numbers")
-    )
-    if min(width, height) < 1 or max(width, height) > LONGEST_SIDE:
-        raise ValueError(f"each side must be from 1 to {LONGEST_SIDE}, not {size!r}")
-    return width, height
-
-
 def _checked_box(box: object) -> Box:
     wanted = "box must be (left, top, right, bottom)"
-    left, top, right, bottom = map(float, _numbers(box, 4, Real, wanted))
+    left, top, right, bottom = map(float, numbers_from(box, 4, Real, wanted))
     return left, top, right, bottom
 
 
 def _checked_scale(scale: object) -> tuple[float, float]:
     both = (scale, scale) if isinstance(scale, Real) else scale
-    x, y = map(float, _numbers(both, 2, Real, "scale must be a number or (x, y)"))
+    x, y = map(float, numbers_from(both, 2, Real, "scale must be a number or (x, y)"))
     if not all(isfinite(factor) and factor > 0 and isfinite(1 / factor) for factor in (x, y)):
         raise ValueError(f"scale must be finite and above 0, not {scale!r}")
     if max(x, y) > LONGEST_SIDE:

@@ -43,10 +43,12 @@ def open_graphics(
     graphics = None
     try:
         drivers = os.environ.get("SDL_VIDEODRIVER", "")
-        graphics = _open(choice, size, in_points)
+        graphics = start_graphics(choice, size, in_points)
         if size and pygame.display.get_driver() == "x11" and desktop.has_wayland():
             notices = graphics.notice, _THROUGH_XWAYLAND, _xwayland_remedy(drivers)
             graphics.notice = "; ".join(filter(None, notices))
+        if size and (mixed := desktop.mixed_pygame()):
+            graphics.notice = "; ".join(filter(None, (graphics.notice, mixed)))
         yield graphics
     finally:
         if graphics:
@@ -56,7 +58,8 @@ def open_graphics(
         pygame.display.quit()
 
 
-def _open(choice: str, size: Size | None, in_points: bool) -> Graphics:
+def start_graphics(choice: str, size: Size | None, in_points: bool) -> Graphics:
+    """As `open_graphics`, for a caller who prepares the desktop, and closes what it gets."""
     import pygame
 
     notice = None
@@ -69,7 +72,9 @@ def _open(choice: str, size: Size | None, in_points: bool) -> Graphics:
             if choice == "gl":
                 raise Failure(f"{failure}; install a GL driver, or use --renderer cpu") from None
             notice = f"{failure}, so the CPU draws instead"
-            pygame.display.quit()
+            # A restart would stop a game's timers, so there is none where a window needs none.
+            if not size or pygame.display.get_driver() == "wayland":
+                pygame.display.quit()
 
     from ..backends.cpu.renderer import CpuRenderer
 

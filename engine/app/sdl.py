@@ -156,8 +156,8 @@ def delete_context(context: c_void_p) -> None:
     _SDL.SDL_GL_DeleteContext(context)
 
 
-def ask_for_vsync() -> None:
-    _SDL.SDL_GL_SetSwapInterval(1)
+def ask_for_vsync(wanted: bool = True) -> None:
+    _SDL.SDL_GL_SetSwapInterval(int(wanted))
 
 
 def swap(window: c_void_p) -> None:

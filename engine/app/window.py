@@ -34,14 +34,14 @@ class Window:
         elif pygame.display.get_driver() == "wayland":
             # There SDL shows even the CPU's frames through GL, and 2.32 crashes if it has none.
             sdl.require_gl_driver()
-        self._handle = sdl.create_window("zoomlab", _grown(size) if in_points else size, gl=gl)
+        self.handle = sdl.create_window("zoomlab", _grown(size) if in_points else size, gl=gl)
         try:
-            sdl.set_icon(self._handle, pygame.image.load(ASSETS / "icon.png"))
+            sdl.set_icon(self.handle, pygame.image.load(ASSETS / "icon.png"))
             if gl:
-                self._context = sdl.create_context(self._handle)
+                self._context = sdl.create_context(self.handle)
                 sdl.ask_for_vsync()
             else:
-                sdl.framebuffer(self._handle)  # so that it fails now, if it is going to
+                sdl.framebuffer(self.handle)  # so that it fails now, if it is going to
         except BaseException:
             self.close()
             raise
@@ -49,34 +49,34 @@ class Window:
     @property
     def size(self) -> Size:
         """In device pixels."""
-        return sdl.size_in_pixels(self._handle)
+        return sdl.size_in_pixels(self.handle)
 
     @property
     def pixels_per_unit(self) -> float:
         """Device pixels to one of the units in which events give positions."""
-        return self.size[0] / sdl.size_in_units(self._handle)[0]
+        return self.size[0] / sdl.size_in_units(self.handle)[0]
 
     @property
     def density(self) -> float:
         """Device pixels to a point, on the display where the window now is."""
-        return self.pixels_per_unit * _units_per_point(sdl.display_of(self._handle))
+        return self.pixels_per_unit * _units_per_point(sdl.display_of(self.handle))
 
     @property
     def size_to_keep(self) -> Size | None:
         """In the units in which a window is opened. None in full screen."""
-        return None if self.is_full_screen else sdl.size_in_units(self._handle)
+        return None if self.is_full_screen else sdl.size_in_units(self.handle)
 
     def keep_within_display(self) -> None:
         """Shrink a window whose remembered size came from a larger display."""
-        size, room = sdl.size_in_units(self._handle), sdl.usable_size(sdl.display_of(self._handle))
+        size, room = sdl.size_in_units(self.handle), sdl.usable_size(sdl.display_of(self.handle))
         if all(room) and (size[0] > room[0] or size[1] > room[1]):
             width, height = (min(size[i], int(_MOST_OF_DISPLAY * room[i])) for i in (0, 1))
-            sdl.set_size(self._handle, (width, height))
+            sdl.set_size(self.handle, (width, height))
 
     @property
     def refresh_rate(self) -> int:
         """Of the display where the window now is, in whole hertz."""
-        return sdl.refresh_rate(sdl.display_of(self._handle)) or _USUAL_REFRESH_RATE
+        return sdl.refresh_rate(sdl.display_of(self.handle)) or _USUAL_REFRESH_RATE
 
     def events(self, redraw: Callable[[], object]) -> list[pygame.event.Event]:
         """The new ones. While a drag of the window's edge holds this up, it calls `redraw`."""
@@ -92,18 +92,18 @@ class Window:
 
     def flip(self) -> None:
         if self._gl:
-            sdl.swap(self._handle)
+            sdl.swap(self.handle)
         else:
-            sdl.show(self._handle, self._surface)
+            sdl.show(self.handle, self._surface)
 
     def set_title(self, title: str) -> None:
         if title != self._title:
             self._title = title
-            sdl.set_title(self._handle, title)
+            sdl.set_title(self.handle, title)
 
     def set_full_screen(self, wanted: bool) -> None:
         """This keeps the GL context and all that it holds."""
-        if sdl.set_full_screen(self._handle, wanted):
+        if sdl.set_full_screen(self.handle, wanted):
             self.is_full_screen = wanted
 
     def copy(self, text: str) -> None:
@@ -113,12 +113,15 @@ class Window:
         return sdl.clipboard()
 
     def hide(self) -> None:
-        sdl.hide_window(self._handle)
+        sdl.hide_window(self.handle)
 
-    def close(self) -> None:
+    def delete_context(self) -> None:
         if self._context:
             sdl.delete_context(self._context)
-        sdl.destroy_window(self._handle)
+
+    def close(self) -> None:
+        self.delete_context()
+        sdl.destroy_window(self.handle)
 
 
 def _units_per_point(display: int) -> float:

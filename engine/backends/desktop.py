@@ -5,6 +5,7 @@ import os
 import sys
 from contextlib import suppress
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 
@@ -15,23 +16,51 @@ def prepare(*, hidden: bool) -> None:
         "SDL_VIDEO_ALLOW_SCREENSAVER": "1",
         # Ctrl+C and SIGTERM stay Python's, so that they unwind a save.
         "SDL_NO_SIGNAL_HANDLERS": "1",
-        # Or Windows would stretch the window, and resample our pixels again.
-        "SDL_WINDOWS_DPI_AWARENESS": "permonitorv2",
         "SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR": "0",
         "SDL_VIDEO_X11_WMCLASS": "zoomlab",
         "SDL_VIDEO_WAYLAND_WMCLASS": "zoomlab",
-        # The renderer asks for errors once a frame, which is far quicker than after each call.
-        "PYOPENGL_ERROR_CHECKING": "0",
-        "PYOPENGL_ERROR_LOGGING": "0",
-        "PYOPENGL_ERROR_DEBUG_OUTPUT": "0",
     }
     if hidden:  # or macOS would show an icon in the Dock, and take the keyboard's focus
         defaults["SDL_MAC_BACKGROUND_APP"] = "1"
-    if sys.platform == "linux":
-        _survive_x_errors()
-        defaults["SDL_VIDEODRIVER"] = _linux_drivers(hidden)
     for name, value in defaults.items():
         os.environ.setdefault(name, value)
+    ask_for_exact_pixels(hidden=hidden)
+    skip_gl_checks()
+
+
+def ask_for_exact_pixels(*, hidden: bool = False) -> None:
+    """Before SDL's video starts. Or the desktop would stretch the window, and resample it again."""
+    os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")
+    if sys.platform == "linux":
+        _survive_x_errors()
+        os.environ.setdefault("SDL_VIDEODRIVER", _linux_drivers(hidden))
+
+
+def skip_gl_checks() -> None:
+    """We ask for errors once a frame, which is far quicker than PyOpenGL's way: after each call."""
+    for check in "CHECKING", "LOGGING", "DEBUG_OUTPUT":
+        os.environ.setdefault(f"PYOPENGL_ERROR_{check}", "0")
+
+
+def mixed_pygame() -> str | None:
+    """A notice, if pygame and pygame-ce are both installed: each overwrites the other's files."""
+    spec = find_spec("pygame")
+    beside = Path(spec.origin).parents[1].glob("pygame*.dist-info") if spec and spec.origin else ()
+    if not {"pygame", "pygame_ce"} <= {path.name.partition("-")[0] for path in beside}:
+        return None
+    return (
+        "pygame and pygame-ce are installed over each other; "
+        "run `pip uninstall -y pygame pygame-ce`, and then install the one that you want"
+    )
+
+
+def follow_current_context() -> None:
+    """As `choose_gl_platform`, for a context that another program has made."""
+    if sys.platform == "linux" and "OpenGL" not in sys.modules:
+        with suppress(OSError):
+            current = ctypes.CDLL("libEGL.so.1").eglGetCurrentContext
+            current.restype = ctypes.c_void_p
+            choose_gl_platform("egl" if current() else "x11")
 
 
 def choose_gl_platform(driver: str) -> None:

@@ -149,7 +149,7 @@ def test_a_drag_of_the_edge_is_redrawn_though_it_holds_the_loop_up(app, monkeypa
 
     def drag():
         for size in sizes:
-            sdl.set_size(viewer.window._handle, size)
+            sdl.set_size(viewer.window.handle, size)
         viewer.is_running = False
 
     draw = viewer.renderer.draw

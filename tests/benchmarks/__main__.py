@@ -11,6 +11,7 @@ NAMES = [
     "frames",
     "stalls",
     "floor",
+    "game",
     "upscalers",
     "process",
     "resize",

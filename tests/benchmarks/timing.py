@@ -8,14 +8,14 @@ from statistics import median
 import numpy as np
 
 
-def medians(rivals, rounds, warm_up=2):
+def medians(rivals, rounds, warm_up=2, clock=time.perf_counter):
     """Milliseconds by name, for functions by name."""
     times = {name: [] for name in rivals}
     for _ in range(warm_up + rounds):
         for name, run in rivals.items():
-            started = time.perf_counter()
+            started = clock()
             run()
-            times[name].append(time.perf_counter() - started)
+            times[name].append(clock() - started)
     return {name: 1000 * median(seconds[warm_up:]) for name, seconds in times.items()}
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 
-import numpy as np
 import pygame
 
 from ...filters.filter import Filter, Stage
@@ -11,6 +10,7 @@ from ..draw_list import QUAD, WHITE, DrawList, Image
 from ..images import Filtered, LazyImage
 from ..on_cpu import filter_on_cpu, is_quick_on_cpu
 from ..renderer import Rgba, as_rgba
+from ..surfaces import pixels_of_surface, surface_of
 
 
 class CpuRenderer:
@@ -32,7 +32,7 @@ class CpuRenderer:
         return self.can_filter(image) and (_is_preview(image) or is_quick_on_cpu(image, panes))
 
     def read(self, image: LazyImage) -> Rgba:
-        return _pixels(self._surface(image))
+        return as_rgba(pixels_of_surface(self._surface(image)))
 
     def read_in_steps(self, image: LazyImage) -> Generator[None, None, Rgba]:
         yield from ()  # Slow work goes to a worker instead.
@@ -52,7 +52,7 @@ class CpuRenderer:
         flags = 0 if frame.background[3] == 255 else pygame.SRCALPHA
         target = pygame.Surface(frame.size, flags, 32)
         self._draw(frame, target)
-        return _pixels(target)
+        return as_rgba(pixels_of_surface(target))
 
     def prepare(self, image: LazyImage) -> None:
         filter_on_cpu(image)
@@ -92,12 +92,7 @@ class CpuRenderer:
         if surface := self._recall(image):
             return surface
         pixels = (filter_on_cpu(image) if isinstance(image, LazyImage) else image).pixels
-        if pixels.shape[2] == 3:
-            surface = pygame.image.frombuffer(np.ascontiguousarray(pixels).data, image.size, "RGB")
-        else:
-            # In the window's own order of bytes, for which pygame has quick ways to blend.
-            bgra = np.ascontiguousarray(as_rgba(pixels)[..., [2, 1, 0, 3]])
-            surface = pygame.image.frombuffer(bgra.data, image.size, "BGRA")
+        surface = surface_of(pixels if pixels.shape[2] == 3 else as_rgba(pixels))
         self._surfaces[image] = surface
         return surface
 
@@ -110,12 +105,3 @@ def _is_preview(image: LazyImage) -> bool:
     is_near = max(image.plan.x.step, image.plan.y.step) < 2
     is_cheap = kernel.copies_pixels or (kernel.is_sampler and not kernel.reads_mipmaps)
     return is_cheap and not plan.before and is_near
-
-
-def _pixels(surface: pygame.Surface) -> Rgba:
-    # Asked for RGBA, pygame 2.6 makes up an opaque surface's alpha from its blue.
-    has_alpha = surface.get_flags() & pygame.SRCALPHA
-    data = pygame.image.tobytes(surface, "RGBA" if has_alpha else "RGB")
-    return as_rgba(
-        np.frombuffer(data, np.uint8).reshape(surface.get_height(), surface.get_width(), -1)
-    )

@@ -111,6 +111,12 @@ class Executor:
         """Raises Failure, with the file's name and line."""
         return self._programs.get_or_make(shader, lambda: Program.of(shader, self.driver))
 
+    def compile_all(self, passes: Sequence[AnyPass]) -> None:
+        """Find out now whether this driver takes the shaders of files. Raises Failure."""
+        for step in passes:
+            if isinstance(step, Pass):
+                self.compile(step.shader)
+
     def take_texture(self, step: AnyPass, size: Size) -> Texture:
         """For the result of this pass, or a part of it. Give it back with `release`."""
         kind = size, STORAGES[step.storage]
@@ -186,6 +192,7 @@ class Executor:
     ) -> None:
         program, (left, top) = self.compile(step.shader), target.corner
         uniforms = {"zoomlabCorner": target.corner, **dict(step.uniforms)}
+        uniforms["zoomlabFlips"] = target.is_flipped
         uniforms |= self._bind(step.inputs, images)
         if block := step.shader.block:
             assert target.texture
@@ -243,6 +250,7 @@ class Executor:
             image.bind(0, self._sampler(False, "clamp", None, 1) if table is first else None)
             table.texture.bind(1)
             uniforms |= {"table": 1, "texel": image.texel, "taps": table.taps, "antiring": antiring}
+            uniforms["zoomlabFlips"] = target.is_flipped and table is second
             self.compile(shader).use(**uniforms, **finish._asdict())
 
         between = self._between.at_least(size)
@@ -281,6 +289,7 @@ class Executor:
             columns=2,
             rows=3,
             zoomlabViewport=step.size,
+            zoomlabFlips=target.is_flipped,
             curveScale=((1 - 1 / size) / stage.curve.radius**2, 0.5 / size),
             texel=source.texel,
             origin=_origin(step, columns, rows),

@@ -136,6 +136,8 @@ class Target(NamedTuple):
     corner: tuple[int, int] = (0, 0)
     # The texture behind the framebuffer, which a compute shader writes to.
     texture: "Texture | None" = None
+    # Whether the first row goes to the last instead, as for a window. Any last pass can do that.
+    is_flipped: bool = False
 
     def bind(self) -> None:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.framebuffer)
@@ -220,11 +222,12 @@ class Texture:
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, read)
         _blit(Rect(*corner, *to.size), to)
 
-    def copy_to_window(self) -> None:
-        width, height = self.size
+    def copy_to_window(self, corner: tuple[int, int] = (0, 0)) -> None:
+        """`corner` is the lower left one, since a window's rows run upward."""
+        (width, height), (x, y) = self.size, corner
         self.draw_into()
         GL.glBindFramebuffer(GL.GL_DRAW_FRAMEBUFFER, 0)
-        _blit(Rect(0, 0, width, height), Rect(0, height, width, -height))  # Its rows run upward.
+        _blit(Rect(0, 0, width, height), Rect(x, y + height, width, -height))
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
 
     def clear(self) -> None:

@@ -88,6 +88,14 @@ def borrowed_context(units: int, *, computes: bool) -> Iterator[None]:
         yield
 
 
+def bound_framebuffer() -> int:
+    return _integers(GL.GL_DRAW_FRAMEBUFFER_BINDING)[0]
+
+
+def is_texture(name: int) -> bool:
+    return bool(GL.glIsTexture(name))
+
+
 def _integers(name: int) -> list[int]:
     """Into an array of ours, since PyOpenGL does not know the length of every answer."""
     values = np.zeros(4, np.int32)

@@ -1,0 +1,81 @@
+"""Draws a `Display` on OpenGL: one upload, and then the filter's passes straight to the window."""
+
+import numpy as np
+import pygame
+from OpenGL import GL
+
+from ..backends.gl.executor import Executor
+from ..backends.gl.objects import AS_WINDOW, Target, Texture, check_errors
+from ..backends.surfaces import pixels_of_surface, surface_of
+from ..core.geometry import Rect, Size
+from ..upscalers.passes import Pass
+from .framing import Framing, passes_of
+from .screens import Scene
+
+
+class GlScreen:
+    """Its objects go with the window's context."""
+
+    def __init__(self, size: Size) -> None:
+        self._executor = Executor(owns_context=True)
+        self._source = Texture(size, AS_WINDOW)
+        self._scene: Scene | None = None
+        # The window's own pixels do not outlast a swap. This holds them where they are needed.
+        self._copy: Texture | None = None
+        self._label: tuple[pygame.Surface, Texture] | None = None
+
+    def check(self, framing: Framing) -> None:
+        self._executor.compile_all(passes_of(framing))
+
+    def draw(self, surface: pygame.Surface, scene: Scene) -> None:
+        self._source.bind(0)
+        # A Surface's fourth byte may hold anything, and shaders take it for alpha.
+        opaque = pygame.surfarray.pixels2d(surface).T | np.uint32(0xFF000000)
+        layout = GL.GL_BGRA, GL.GL_UNSIGNED_BYTE, opaque.view(np.uint8)
+        GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, *self._source.size, *layout)
+        if _has_memory(scene):
+            self._draw_copy(scene).copy_to_window()
+        else:
+            self._run(scene, Target(0, _from_bottom(scene.viewport, scene), is_flipped=True))
+        self._scene = scene
+
+    def cover(self, label: pygame.Surface, corner: Size) -> None:
+        assert self._scene
+        if not self._label or self._label[0] is not label:
+            if self._label:
+                self._label[1].free()
+            self._label = label, Texture.of(pixels_of_surface(label))
+        place = _from_bottom(Rect(*corner, *label.get_size()), self._scene)
+        self._label[1].copy_to_window((int(place.x), int(place.y)))
+
+    def capture(self) -> pygame.Surface:
+        assert self._scene
+        copy = self._copy if _has_memory(self._scene) else self._draw_copy(self._scene)
+        assert copy
+        return surface_of(copy.read(np.uint8, 3))
+
+    def _draw_copy(self, scene: Scene) -> Texture:
+        if not self._copy or self._copy.size != scene.window:
+            if self._copy:
+                self._copy.free()
+            self._copy = Texture(scene.window, AS_WINDOW)
+        self._run(scene, self._copy.target()._replace(viewport=scene.viewport))
+        return self._copy
+
+    def _run(self, scene: Scene, target: Target) -> None:
+        if scene.viewport.size != scene.window:
+            target.bind()
+            GL.glClearColor(0, 0, 0, 1)
+            GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+        self._executor.run(self._source, passes_of(scene.framing), target, scene.number)
+        check_errors()
+
+
+def _has_memory(scene: Scene) -> bool:
+    """Whether the filter reads earlier frames, so that this one cannot be drawn a second time."""
+    shaded = (step for step in passes_of(scene.framing) if isinstance(step, Pass))
+    return any(input.past for step in shaded for input in step.inputs)
+
+
+def _from_bottom(rect: Rect, scene: Scene) -> Rect:
+    return rect._replace(y=scene.window[1] - rect.bottom)

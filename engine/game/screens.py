@@ -1,0 +1,64 @@
+"""What a `Display` draws on, and the kind that needs no OpenGL."""
+
+from typing import NamedTuple, Protocol
+
+import pygame
+
+from ..app.window import Window
+from ..backends.applying import filtered
+from ..backends.surfaces import pixels_of_surface, surface_of
+from ..core.geometry import Rect, Size
+from .framing import Framing
+
+
+class Scene(NamedTuple):
+    """One frame of the window, but for the game's pixels."""
+
+    framing: Framing
+    # The picture's place in the window, from the top left. The rest is black.
+    viewport: Rect
+    window: Size
+    # Frames since the filter was set.
+    number: int
+
+
+class Screen(Protocol):
+    def check(self, framing: Framing) -> None:
+        """Raises Failure if it could not draw that."""
+
+    def draw(self, surface: pygame.Surface, scene: Scene) -> None:
+        """Raises Failure."""
+
+    def cover(self, label: pygame.Surface, corner: Size) -> None:
+        """Put an opaque label over what has been drawn."""
+
+    def capture(self) -> pygame.Surface:
+        """What was last drawn, without a label."""
+
+
+class CpuScreen:
+    def __init__(self, window: Window) -> None:
+        self._window = window
+        self._last: tuple[pygame.Surface, Scene] | None = None
+
+    def check(self, framing: Framing) -> None:
+        framing.plan()
+
+    def draw(self, surface: pygame.Surface, scene: Scene) -> None:
+        pixels = filtered(pixels_of_surface(surface), scene.framing.plan(), is_final=True)
+        self._last = surface_of(pixels), scene
+        self._paint(self._window.surface())
+
+    def cover(self, label: pygame.Surface, corner: Size) -> None:
+        self._window.surface().blit(label, corner)
+
+    def capture(self) -> pygame.Surface:
+        assert self._last
+        return self._paint(pygame.Surface(self._last[1].window, 0, 32))
+
+    def _paint(self, target: pygame.Surface) -> pygame.Surface:
+        assert self._last
+        picture, scene = self._last
+        target.fill("black")
+        target.blit(picture, scene.viewport[:2])
+        return target
