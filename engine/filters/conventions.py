@@ -73,10 +73,11 @@ class Picking(Enum):
     RUNNING_SUM = "by pixel centres, in a running sum that drifts"
     CORNER = "by pixel corners"
     CORNER_FLOAT32 = "by pixel corners, in float32"
+    CORNER_EXACT = "by pixel corners, in whole numbers"
 
     @property
     def by_corners(self) -> bool:
-        return self in (Picking.CORNER, Picking.CORNER_FLOAT32)
+        return self in (Picking.CORNER, Picking.CORNER_FLOAT32, Picking.CORNER_EXACT)
 
 
 class Weighing(Enum):
@@ -93,6 +94,7 @@ class Weighing(Enum):
     STAGED = "from pixels that are picked at four times the size, and averaged to twice"
     BLOCKS_FIRST = "blocks of pixels are averaged first; Catmull-Rom to enlarge; 64 phases"
     GAUSSIAN_FIRST = "a Gaussian blur first, as wide as the step asks"
+    AREA_OR_CORNERS = "areas to shrink; bilinear between the outer pixels' centres to enlarge"
     ATTRIBUTES = "by the attributes of ONNX's Resize"
 
     @property

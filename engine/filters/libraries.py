@@ -70,6 +70,9 @@ IMAGEMAGICK_7 = Library(
 VIPS = Library(
     "libvips", ("vips", "libvips"), "Averages blocks, and then Lanczos", "import pyvips",
     "a pyvips.Image", "{}")
+PYGAME = Library(
+    "pygame", ("pygame",), "transform.scale and smoothscale; both shift the picture",
+    "import pygame", "a pygame Surface", "return pygame.transform.{}(picture, size)")
 # fmt: on
 
 VIPS_RESIZE = "return picture.resize(size[0] / picture.width, vscale=size[1] / picture.height)"

@@ -240,3 +240,13 @@ VIPS = Convention(
     steps_by_scale=lambda *_: True,
 )
 VIPS_THUMBNAIL = replace(VIPS, premultiplies=True, keeps_shape=True)
+
+_TRUNCATING = Arithmetic(between=Rounding(Rule.DOWN), result=Rounding(Rule.DOWN))
+PYGAME = Convention(
+    libraries.PYGAME,
+    picking=Picking.CORNER_EXACT,
+    weighing=Weighing.AREA_OR_CORNERS,
+    arithmetic=lambda case: _of_bytes(case, _TRUNCATING),
+    premultiplies=False,
+    rounds_size=floor,
+)

@@ -131,6 +131,9 @@ PRESETS = (
     _preset(c.VIPS, "resize", libraries.VIPS_RESIZE, "lanczos3", "Lanczos; Catmull-Rom to enlarge"),
     _preset(c.VIPS_THUMBNAIL, "thumbnail", libraries.VIPS_THUMBNAIL, "lanczos3",
             "The same, with one scale for both axes"),
+
+    _preset(c.PYGAME, "scale", "scale", "nearest", "Picks by pixel corners"),
+    _preset(c.PYGAME, "smoothscale", "smoothscale", "area", "Averages; bilinear to enlarge"),
 )
 # fmt: on
 

@@ -18,7 +18,9 @@ FIXED_ONE = 1 << 16
 
 def nearest_pixels(axis: Axis, picking: Picking, align: str = "center") -> Indices:
     match picking:
-        case Picking.CORNER:
+        case Picking.CORNER_EXACT if axis.is_resize:
+            positions = _exact_positions(axis, "origin")
+        case Picking.CORNER | Picking.CORNER_EXACT:
             positions = corner_positions(axis)
         case Picking.CORNER_FLOAT32:
             positions = _in_float32(axis.outputs(), axis)

@@ -5,7 +5,7 @@ import numpy as np
 from tests.libraries.judges import library_of
 from zoomlab.filters.registry import KERNELS
 
-_EXACT = ("pillow", "torch-uint8", "opencv")
+_EXACT = ("pillow", "torch-uint8", "opencv", "pygame")
 
 
 def allowed(name):

@@ -24,6 +24,20 @@ def _as_vips(pixels):
     return pyvips.Image.new_from_array(pixels, interpretation="auto")
 
 
+def _as_surface(pixels):
+    import pygame
+
+    rgba = np.dstack([pixels] * 4)[..., :4] if np.atleast_3d(pixels).shape[2] < 4 else pixels
+    return pygame.image.frombytes(rgba.tobytes(), pixels.shape[1::-1], "RGBA")
+
+
+def _from_surface(surface):
+    import pygame
+
+    rgba = np.frombuffer(pygame.image.tobytes(surface, "RGBA"), np.uint8)
+    return rgba.reshape(*surface.get_size()[::-1], 4)
+
+
 def _channels_last(planes):
     return np.asarray(planes)[0].transpose(1, 2, 0)
 
@@ -35,6 +49,7 @@ _ADAPTERS = {
     "PyTorch uint8": (_as_tensor, _channels_last),
     "ONNX": (lambda pixels: np.atleast_3d(pixels).transpose(2, 0, 1)[None] * 1.0, _channels_last),
     "libvips": (_as_vips, lambda image: image.numpy()),
+    "pygame": (_as_surface, _from_surface),
 }
 
 
@@ -73,7 +88,10 @@ def by_library(text, pixels, size):
     """In the type of `pixels`."""
     assert "zoomlab" not in code_of(text)
     into, back = _ADAPTERS.get(library_of(text), (np.asarray, np.asarray))
-    return like(pixels, back(defined_by(code_of(text))(into(pixels), size)), size)
+    made = back(defined_by(code_of(text))(into(pixels), size))
+    if library_of(text) == "pygame":  # A Surface has four channels, whatever the picture has.
+        made = made[..., : np.atleast_3d(pixels).shape[2]]
+    return like(pixels, made, size)
 
 
 def like(pixels, made, size):

@@ -101,6 +101,7 @@ def versions(tensorflow):
         "PyTorch uint8": f"PyTorch {torch}",
         "TensorFlow": f"TensorFlow {tf}",
         "TensorFlow 1": f"`compat.v1` of {tf}",
+        "pygame": f"pygame {version('pygame')}",
         "ONNX": f"onnx {version('onnx')}",
         "scikit-image": f"scikit-image {version('scikit-image')}",
         "MATLAB": f"Not MATLAB: Octave {told('octave', '--version')}",

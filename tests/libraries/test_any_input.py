@@ -31,8 +31,9 @@ def test_flat_stays_flat_in_any_type_and_shape(text):
         fit = random.choice(["stretch", "stretch", "cover"])
         made = resize(flat, size, str(chain), fit=str(fit), alpha=False, layout="HWC")
         assert (made.shape, made.dtype) == ((*size[::-1], flat.shape[2]), flat.dtype)
-        # On bytes, libvips itself darkens a little, and ffmpeg lightens grey.
-        slack = {"vips": 1.1, "ffmpeg": 16}.get(text.split("-")[0], 0) * (flat.dtype == np.uint8)
+        # On bytes, libvips and pygame themselves darken a little, and ffmpeg lightens grey.
+        slack = {"vips": 1.1, "pygame": 4, "ffmpeg": 16}.get(text.split("-")[0], 0)
+        slack *= flat.dtype == np.uint8
         assert abs(made.astype(float) - flat.flat[0]).max() < slack + 0.1, (chain, flat.shape, size)
 
 

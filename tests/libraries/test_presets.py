@@ -81,7 +81,9 @@ def test_pillow_in_every_mode(name, mode):
 
 
 @pytest.mark.parametrize("channels", [2, 4])
-@pytest.mark.parametrize("name", named("opencv", "torch-uint8", "torch-bilinear", "skimage"))
+@pytest.mark.parametrize(
+    "name", named("opencv", "torch-uint8", "torch-bilinear", "skimage", "pygame")
+)
 def test_alpha_is_an_ordinary_channel(name, channels):
     need_judge(name)
     for size in [(20, 21), (6, 5), (4, 2), (7, 4)]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from ...core.arrays import Floats, Pixels, peak_of, working_type
-from ...filters.conventions import Rounding, Rule
+from ...filters.conventions import Arithmetic, Rounding, Rule
 from ...filters.onnx import EXTRAPOLATION
 from ...filters.options import ANTIRING, EDGE
 from ...plan.libraries.emulation import LibraryPlan, LibraryTaps, block_averages, rounded
@@ -25,6 +25,7 @@ _CHUNK = 1 << 21
 _RUN_ACROSS, _RUN_DOWN = 16, 16
 # OpenBLAS starts threads of its own for larger products. They fight with ours, and round otherwise.
 _SMALL_PRODUCT = 1 << 18
+_DOWN = Rounding(Rule.DOWN)
 
 
 class Scratch:
@@ -212,12 +213,16 @@ class LibraryBand(SeparableBand):
 
     def _across(self, block: Pixels) -> Pixels:
         block = block_averages(block, self._columns.block, 1)
+        if gain := self._columns.gain:
+            return _by_taps(block, self._columns, self._span.start, _DOWN) * gain
         if self._arithmetic and self._arithmetic.in_order:
             return _by_taps(block, self._columns, self._span.start)
         return super()._across(block)
 
     def _add_down(self, rows: Taps, top: int, block: Pixels, sums: Pixels) -> None:
-        if not (self._arithmetic and (self._arithmetic.in_order or self._arithmetic.products)):
+        arithmetic = self._arithmetic or Arithmetic()
+        rounding = _DOWN if cast(LibraryTaps, rows).gain else arithmetic.products
+        if not (arithmetic.in_order or rounding):
             super()._add_down(rows, top, block, sums)
             return
         if top == 0:
@@ -227,13 +232,15 @@ class LibraryBand(SeparableBand):
             lines = slice(*np.searchsorted(starts + tap, (0, len(block))))
             products = block[starts[lines] + tap]
             products *= column[lines, None, None]
-            sums[lines] += rounded(products, self._arithmetic.products)
+            sums[lines] += rounded(products, rounding)
 
     def _store(self, sums: Pixels, rows: Taps, out: Pixels) -> None:
         assert isinstance(rows, LibraryTaps)
         if self._arithmetic:
             if self._arithmetic.products and rows.lift is not None:
                 sums += rows.lift[:, None, None]
+            if rows.gain:
+                sums *= rows.gain
             rounded(sums, self._arithmetic.result)
         super()._store(sums, rows, out)
         if rows.outside is not None and self._columns.outside is not None:
@@ -254,14 +261,14 @@ def pull_toward(values: Pixels, near: list[Pixels], amount: float) -> None:
     values += amount * limited
 
 
-def _by_taps(block: Pixels, columns: Taps, offset: int) -> Pixels:
+def _by_taps(block: Pixels, columns: Taps, offset: int, rounding: Rounding | None = None) -> Pixels:
     result = np.zeros((len(block), len(columns), block.shape[2]), block.dtype)
     for tap, weights in enumerate(columns.values.T.astype(block.dtype)):
         products = block.take(columns.starts + (tap - offset), axis=1)
         products[:, weights == 0] = 0
         flat = products.reshape(len(block), -1)
         flat *= weights.repeat(block.shape[2])  # far quicker than broadcasting over 3
-        result += products
+        result += rounded(products, rounding)
     return result
 
 

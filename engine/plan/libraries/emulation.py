@@ -39,6 +39,7 @@ class LibraryTaps(Taps):
     outside: NDArray[np.bool_] | None = None
     lift: Floats | None = None
     chroma: Floats | None = None
+    gain: float | None = None
 
     def between_channels(self) -> Floats:
         """With `chroma`: weights by output, tap, and the channels of RGB that they join."""
@@ -119,9 +120,10 @@ def _library_taps(along: PlanAxis, antiring: bool) -> LibraryTaps:
         weights = weights.with_values(fixed_weights(weights.values, fixed, along.is_vertical))
     weights = weights.within_blocks(along.axis.source)
     # Products that are rounded one by one must stay apart.
-    may_fold = weights.chroma is None and not arithmetic.products
+    may_fold = weights.chroma is None and not (arithmetic.products or weights.gain)
     taps = taps_of(weights, along, antiring, may_fold=may_fold)
-    return LibraryTaps(**vars(taps), block=weights.block, lift=weights.lift, chroma=weights.chroma)
+    added = {name: getattr(weights, name) for name in ("block", "lift", "chroma", "gain")}
+    return LibraryTaps(**vars(taps), **added)
 
 
 def rounded(values: Pixels, rounding: Rounding | None) -> Pixels:

@@ -17,7 +17,7 @@ from ...filters.filter import Stage
 from ...filters.kernels import TENT
 from ...filters.options import ALIGN, ANTIALIAS, BLUR, EDGE, RESHAPING
 from ..axis import Axis
-from . import ffmpeg, imagemagick, opencv, vips
+from . import ffmpeg, imagemagick, opencv, pygame, vips
 from .weights import PlanAxis, Weights, sampled
 
 # The Gaussian is cut off at this many standard deviations.
@@ -142,6 +142,7 @@ WEIGHINGS: dict[Weighing, Callable[[PlanAxis], Weights | None]] = {
     Weighing.STAGED: imagemagick.staged,
     Weighing.BLOCKS_FIRST: vips.blocks_first,
     Weighing.GAUSSIAN_FIRST: gaussian_first,
+    Weighing.AREA_OR_CORNERS: pygame.smoothscale,
     Weighing.ATTRIBUTES: by_attributes,
 }
 _OF_WEIGHTS = {BLUR.name, EDGE.name, ANTIALIAS.name, ALIGN.name, *(o.name for o in RESHAPING)}

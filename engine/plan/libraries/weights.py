@@ -46,6 +46,8 @@ class Weights:
     lift: Floats | None = None
     # Other weights for colour differences, where `values` are only for luma and alpha.
     chroma: Floats | None = None
+    # If set, each product is rounded down, and their sum is multiplied by this.
+    gain: float | None = None
 
     @property
     def pixels(self) -> Indices:
