@@ -18,6 +18,8 @@ FOLDERS = [
 ]
 # What these must not know, though it comes before them.
 UNKNOWN_TO = {"ui": {"filters", "plan", "analysis", "export", "view"}}
+# Reading video means resampling its chroma. The CPU executor itself knows nothing of pictures.
+BACKWARDS = {("pictures.planes", "backends.cpu.apply")}
 # The only places that import these.
 HOMES = {"OpenGL": ("backends.gl.", "game.gl_screen"), "pygame": ("backends.", "app.", "game.")}
 # The only files that start threads. The window's background work all goes through `core.jobs`.
@@ -75,7 +77,7 @@ def test_a_folder_imports_only_those_before_it(folder):
     allowed = set(FOLDERS[: FOLDERS.index(folder) + 1]) - UNKNOWN_TO.get(folder, set())
     allowed |= {"__init__"} if folder == "cli" else set()  # for the version
     arrows = [(m, used) for m in MODULES if folder_of(m) == folder for used in OURS[m]]
-    assert [(m, used) for m, used in arrows if folder_of(used) not in allowed] == []
+    assert {(m, used) for m, used in arrows if folder_of(used) not in allowed} <= BACKWARDS
 
 
 def test_the_python_calls_stand_on_nothing_of_the_window_and_only_games_stand_on_them():

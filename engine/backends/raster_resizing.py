@@ -20,6 +20,7 @@ def resize_raster(
     raster: Raster, resizing: Resizing, *, alpha: bool, background: Background | None
 ) -> tuple[Raster, list[str]]:
     """And notices. Without `alpha`, that band is data like the others."""
+    resizing = replace(resizing, pixel_aspect=raster.pixel_aspect)
     resizing, notices = resizing.for_type(raster.samples.dtype)
     notices += resizing.notices(raster.size)
     if raster.delay is not None:  # Of an animation's frames, only the first may have indices.
@@ -46,7 +47,8 @@ def resize_raster(
             "--clip prevents that"
         )
     metadata = raster.metadata.stretched(raster.size, sizes.resized)
-    result = replace(raster, samples=samples, metadata=metadata)
+    result = replace(raster, samples=samples, metadata=metadata, planes=None)
+    result.pixel_aspect = resizing.aspect_after(raster.size)
     if result.size != sizes.canvas:
         if background is None and resizing.markers and not raster.has_alpha:
             background = resizing.markers[0]

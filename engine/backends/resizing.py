@@ -60,6 +60,8 @@ class Resizing:
     enlarge: bool = True
     # Whether the user named no filter, so that `for_type` may choose another.
     filter_is_default: bool = False
+    # The width of a source pixel over its height. A size that keeps the shape reckons with it.
+    pixel_aspect: float = 1
 
     def __post_init__(self) -> None:
         if [self.size, self.scale, self.short_side].count(None) != 2:
@@ -94,6 +96,8 @@ class Resizing:
 
     def sizes(self, source: Size) -> Fitted:
         extent, fit = self.extent(source), "stretch"
+        if not self.scale:
+            extent = extent[0] * self.pixel_aspect, extent[1]
         if self.size:
             size = closed_size(self.size, extent)
             fit = self.fit if all(self.size) else fit  # An open side has kept the shape.
@@ -104,6 +108,13 @@ class Resizing:
             size = max(1, rounded(extent[0] * x)), max(1, rounded(extent[1] * y))
         sizes = fitted(extent, size, fit)
         return sizes if self.enlarge else not_enlarged(sizes, extent, fit)
+
+    def aspect_after(self, source: Size) -> float:
+        """Of the result's pixels. Square ones stay square, and others keep the picture's shape."""
+        (width, height), extent = self.sizes(source).resized, self.extent(source)
+        aspect = self.pixel_aspect * extent[0] / extent[1] * height / width
+        is_rounding = abs(aspect - 1) * min(width, height) <= 1.5
+        return 1 if self.pixel_aspect == 1 or is_rounding else aspect
 
     def extent(self, source: Size) -> Point:
         """The size of what is resized: the box, or else all of the source."""

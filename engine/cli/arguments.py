@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 
 from ..backends.kernel_files import read_kernel
-from ..core.values import parse_pixel_count, whole_number
+from ..core.values import BadValue, parse_pixel_count, whole_number
 from ..filters.filter import Filter
 from ..filters.parameters import squash
 from ..filters.registry import DEFAULT
@@ -34,6 +34,19 @@ def add_frame(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--frame", type=whole_number(0, 2**31), metavar="N", help="take this one of a clip, from 0"
     )
+
+
+def add_frames(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--frames", type=_frames, metavar="A-B", help="a part of a clip, with both ends, from 0"
+    )
+
+
+def _frames(text: str) -> range:
+    ends = [whole_number(0, 2**31)(end) for end in text.split("-") if end]
+    if len(ends) != 2 or text.count("-") != 1 or ends[0] > ends[1]:
+        raise BadValue(f"must be a first and a last frame, as in 100-199, not {text!r}")
+    return range(ends[0], ends[1] + 1)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

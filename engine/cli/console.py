@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from typing import Protocol
 from unicodedata import east_asian_width
 
@@ -14,6 +15,7 @@ from .signals import is_signalled
 
 # The errors that mean exit status 1.
 FAULTS = (Failure, OSError, MemoryError)
+_BAR_CELLS = 20
 # Whether the terminal's last line shows progress, and must be wiped before any other text.
 _showing = False
 
@@ -56,6 +58,14 @@ def progress(total: int = 0) -> Iterator[Show]:
     with sure_cleanup() as cleanup:
         cleanup.callback(_clear_progress)
         yield show
+
+
+def bar_text(done: int, total: int, seconds: float) -> str:
+    """A bar with the time left, if `done` steps of `total` took so many seconds."""
+    filled = _BAR_CELLS * done // total
+    text = f"[{'#' * filled:.<{_BAR_CELLS}}] {done}/{total}"
+    left = timedelta(seconds=round(seconds * (total - done) / max(done, 1)))
+    return f"{text}, {left} left" if done else text
 
 
 def _clear_progress() -> None:

@@ -11,12 +11,14 @@ from unicodedata import normalize
 from ..core.errors import Failure, UsageError
 from ..core.geometry import Size
 from ..core.values import BadValue
-from ..pictures.folders import is_folder, looks_like_picture
+from ..pictures.folders import is_folder, looks_like_picture, looks_like_video
 from ..pictures.formats.table import WRITTEN, format_of
+from ..pictures.formats.video_writer import CONTAINERS, is_video
 from ..pictures.picture import SAMPLE_PREFIX
 from .console import describe
 
 _WRITABLE = [extension for format in WRITTEN for extension in format.extensions]
+_WRITABLE += CONTAINERS
 _FIELD = re.compile(r"\{(stem|width|height)\}")
 
 
@@ -27,6 +29,8 @@ class OutputNames:
     pattern: Path
     # From --format or from the pattern. Without one, each file keeps its own.
     extension: str | None
+    # Whether one frame of a video is wanted, and not all of it.
+    takes_stills: bool = False
 
     @classmethod
     def parse(cls, text: str, extension: str | None, pictures: int, sizes: int) -> "OutputNames":
@@ -34,7 +38,7 @@ class OutputNames:
             raise UsageError("-o is empty; name a file or a folder")
         path = Path(text)
         _refuse_unknown_fields(path)
-        is_named = bool(_FIELD.search(path.name)) or looks_like_picture(path)
+        is_named = bool(_FIELD.search(path.name)) or looks_like_picture(path) or is_video(path)
         is_file = is_named or (bool(path.suffix) and pictures == sizes == 1)
         if not is_file or is_folder(path) or text.endswith(("/", os.sep)):
             needs_size = sizes > 1 and not re.search(r"\{(width|height)\}", text)
@@ -46,7 +50,8 @@ class OutputNames:
             )
         if not path.suffix or _FIELD.search(path.suffix):
             return cls(path, extension)
-        if extension not in (None, *format_of(path).extensions):
+        alike = (path.suffix.lower(),) if is_video(path) else format_of(path).extensions
+        if extension not in (None, *alike):
             raise UsageError(f"--format contradicts the name {path}; drop --format")
         return cls(path.with_suffix(""), path.suffix)
 
@@ -65,8 +70,13 @@ class OutputNames:
         parts = list(self.pattern.parts)
         at = next((i for i, part in enumerate(parts) if "{stem}" in part), len(parts) - 1)
         parts = [_FIELD.sub(lambda field: values[field[1]], part) for part in parts]
-        parts[-1] += self.extension or (file.suffix if file.suffix.lower() in _WRITABLE else ".png")
+        parts[-1] += self.extension or self._own_extension(file)
         return Path(*parts[:at], "" if self.is_one_file else subfolder, *parts[at:])
+
+    def _own_extension(self, file: Path) -> str:
+        if looks_like_video(file):
+            return ".png" if self.takes_stills else file.suffix if is_video(file) else ".mp4"
+        return file.suffix if file.suffix.lower() in _WRITABLE else ".png"
 
 
 def fixed_part(output: str) -> Path:
@@ -77,7 +87,7 @@ def fixed_part(output: str) -> Path:
 def parse_extension(text: str) -> str:
     extension = "." + text.lower().removeprefix(".")
     if extension not in _WRITABLE:
-        known = ", ".join(format.extensions[0][1:] for format in WRITTEN)
+        known = ", ".join(name[1:] for name in (*(f.extensions[0] for f in WRITTEN), *CONTAINERS))
         raise BadValue(f"must be one of {known}, not {text!r}")
     return extension
 

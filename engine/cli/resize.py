@@ -1,9 +1,10 @@
 """`zoomlab resize`: resize files on the CPU."""
 
 import argparse
+import time
 from collections import Counter
-from contextlib import suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import NamedTuple
 from PIL import Image
 from PIL.ExifTags import Base
 
+from ..backends.clip_resizing import ClipJob, for_video, resize_clip
 from ..backends.cpu.threads import cores
 from ..backends.kernel_files import files_read_by
 from ..backends.raster_resizing import Background, resize_raster
@@ -31,17 +33,27 @@ from ..filters.registry import DEFAULT
 from ..pictures.conform import WHITE, in_srgb
 from ..pictures.convert import swaps_axes
 from ..pictures.folders import is_folder
+from ..pictures.formats import video_writer
 from ..pictures.formats.reader import LONGEST_SIDE, quiet_pillow
 from ..pictures.formats.table import format_of
+from ..pictures.formats.video_writer import is_video
 from ..pictures.load import load_rasters
 from ..pictures.overrides import Overrides
 from ..pictures.privacy import Keep
 from ..pictures.raster import Raster, numbered_bands
 from ..pictures.save import DEFAULT_QUALITY, SUBSAMPLINGS, Quality, check_format, save_rasters
 from ..plan.resize import FITS
-from .arguments import FILTER_HELP, add_force, add_frame, add_max_pixels, add_overrides, read_filter
+from .arguments import (
+    FILTER_HELP,
+    add_force,
+    add_frame,
+    add_frames,
+    add_max_pixels,
+    add_overrides,
+    read_filter,
+)
 from .batch import Batch, working_ahead
-from .console import notice, progress
+from .console import Show, bar_text, notice, progress
 from .outputs import OutputNames, fixed_part, make_folders, parse_extension, refuse_clashes
 
 # Several such files are worked on at once. TIFF's reader would mute the notices of the others.
@@ -52,6 +64,7 @@ _PIXELS_AT_ONCE = 128_000_000
 _MOST_REPEATS = 3
 # A lossless copy of a JPEG gets a notice from this size on, or if it is larger than its source.
 _HEAVY_BYTES = 100_000
+_SQUASHED = "its pixels are not square, which a still cannot say; --size xHEIGHT keeps its shape"
 
 
 class _Header(NamedTuple):
@@ -125,7 +138,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--quality",
         type=whole_number(0, 100),
         metavar="Q",
-        help=f"0 to 100, for JPEG and AVIF (default {DEFAULT_QUALITY}) and WebP (default lossless)",
+        help=f"0 to 100, for JPEG and AVIF (default {DEFAULT_QUALITY}), video (default "
+        f"{video_writer.DEFAULT_QUALITY}) and WebP (default lossless)",
     )
     add("--subsampling", choices=SUBSAMPLINGS, help=f"of JPEG chroma (default {SUBSAMPLINGS[0]})")
     add("--srgb", action="store_true", help="convert to sRGB, and leave the profile out")
@@ -136,7 +150,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--no-alpha", action="store_true", help="filter alpha as data; keep the colour under it")
     add("--clip", action="store_true", help="hold each band to the range that it has in the source")
+    add("--codec", metavar="NAME", help="of a video, by FFmpeg's name, such as ffv1 for no loss")
     add_frame(group)
+    add_frames(group)
     add_max_pixels(group)
     add_overrides(group)
 
@@ -144,20 +160,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.strip and args.keep_private:
         raise UsageError("--strip leaves out what --keep-private keeps; give only one")
+    if args.frames and args.frame is not None:
+        raise UsageError("give either --frame or --frames")
     resizings = _resizings(args)
     batch = Batch(args.pictures, recursive=args.recursive, leave_out=fixed_part(args.output))
     pictures = max(len(args.pictures), len(batch.sources))
     names = OutputNames.parse(args.output, args.format, pictures, len(resizings))
-    jobs = []
+    names, jobs = replace(names, takes_stills=args.frame is not None), []
     for source in batch.sources:
         with batch.carrying_on(source):
             jobs.append(_plan_job(source, batch.subfolder_of(source), resizings, names, args))
+    if args.codec and not all(is_video(job.outputs[0].path) for job in jobs):
+        raise UsageError("--codec is for video; end -o in .mp4, .mkv, .mov, .webm or .y4m")
     inputs = batch.sources + files_read_by(resizings[0].filter)
     overwrite = _check_jobs(jobs, inputs, names, force=args.force)
 
-    tasks = [partial(_run_job, job, overwrite, args) for job in jobs]
     counts = Counter[str]()
-    with progress(len(jobs)) as show, working_ahead(tasks, _jobs_at_once(jobs)) as outcomes:
+    with ExitStack() as stack:
+        show, show_bar = (stack.enter_context(progress(total)) for total in (len(jobs), 0))
+        tasks = [partial(_run_job, job, overwrite, args, show_bar) for job in jobs]
+        outcomes = stack.enter_context(working_ahead(tasks, _jobs_at_once(jobs)))
         for done, (job, outcome) in enumerate(zip(jobs, outcomes, strict=True)):
             show(job.source, done)
             with batch.carrying_on(job.source):
@@ -195,8 +217,16 @@ def _plan_job(
     if not names.needs_size:
         path = names.path_for(source, subfolder)
         return _Job(source, header, [_Output(path, resizing) for resizing in resizings])
-    size = header and header.upright_size
-    size = size or next(load_rasters(source, args.max_pixels, frame=args.frame or 0)).size
+    if not (size := header and header.upright_size):
+        first = next(
+            load_rasters(
+                source, args.max_pixels, frame=args.frame or 0, overrides=Overrides.of(vars(args))
+            )
+        )
+        size = first.size
+        resizings = [replace(each, pixel_aspect=first.pixel_aspect) for each in resizings]
+    if is_video(names.path_for(source, subfolder)):
+        resizings = [for_video(each, size, each.pixel_aspect) for each in resizings]
     # With --no-enlarge, several sizes can come to the same result, which is saved once.
     by_sizes = {resizing.sizes(size): resizing for resizing in resizings}
     outputs = [
@@ -224,16 +254,25 @@ def _jobs_at_once(jobs: list[_Job]) -> int:
     for job in jobs:
         header, resizings = job.header, [output.resizing for output in job.outputs]
         is_plain = header and header.is_still and header.format in _PARALLEL_FORMATS
-        if not (header and is_plain and resizings[0].filter.has_weights):
+        if not (header and is_plain and resizings[0].filter.has_weights) or is_video(
+            job.outputs[0].path
+        ):
             return 1
         results = sum(prod(resizing.sizes(header.size).canvas) for resizing in resizings)
         largest = max(largest, prod(header.size) + results)
     return min(cores(), len(jobs), _PIXELS_AT_ONCE // largest)
 
 
-def _run_job(job: _Job, overwrite: Overwrite, args: argparse.Namespace) -> list[tuple[str, str]]:
+def _run_job(
+    job: _Job, overwrite: Overwrite, args: argparse.Namespace, show: Show
+) -> list[tuple[str, str]]:
     """Returns the notices, each with the name of the file that it is about."""
     source = job.source
+    if is_video(job.outputs[0].path):
+        written = (
+            (o.path.name, _write_clip(source, o, overwrite, args, show)) for o in job.outputs
+        )
+        return [(name, text) for name, texts in written for text in texts]
     for path, resizing in job.outputs:
         check_format(path)
         if job.header:
@@ -252,34 +291,55 @@ def _run_job(job: _Job, overwrite: Overwrite, args: argparse.Namespace) -> list[
     return notices
 
 
+def _write_clip(
+    source: str, output: _Output, overwrite: Overwrite, args: argparse.Namespace, show: Show
+) -> list[str]:
+    frames = args.frames if args.frame is None else range(args.frame, args.frame + 1)
+    how = args.codec, args.quality, args.background, args.srgb, _keep(args)
+    job = ClipJob(source, *output, frames, *how, Overrides.of(vars(args)), args.max_pixels)
+    started = time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal started
+        started = started if done else time.monotonic()
+        show(f"{bar_text(done, total, time.monotonic() - started)} {output.path.name}")
+
+    return resize_clip(job, overwrite, report)
+
+
+def _keep(args: argparse.Namespace) -> Keep:
+    return Keep.NOTHING if args.strip else Keep.PRIVATE if args.keep_private else Keep.PUBLIC
+
+
 def _resized(job: _Job, args: argparse.Namespace) -> tuple[list[list[Raster]], list[str]]:
     """The frames or pages of each output, and the notices."""
     format, notices = format_of(job.outputs[0].path), list[str]()
     results: list[list[Raster]] = [[] for _ in job.outputs]
     is_still = not format.holds_several
-    keep = Keep.NOTHING if args.strip else Keep.PRIVATE if args.keep_private else Keep.PUBLIC
     for raster in load_rasters(
         job.source,
         args.max_pixels,
         first_only=is_still,
         frame=args.frame,
-        keep=keep,
+        frames=args.frames,
+        keep=_keep(args),
         overrides=Overrides.of(vars(args)),
     ):
         if args.no_alpha and raster.has_alpha and not format.alpha:  # It must not be flattened.
             raster.bands = numbered_bands(raster.bands[:-1], len(raster.bands))
         try:
+            raster = raster.with_chroma(job.outputs[0].resizing.filter)
             raster = in_srgb(raster) if args.srgb else raster
             notices += raster.notices + raster.losses
             for (path, resizing), frames in zip(job.outputs, results, strict=True):
-                size = resizing.sizes(raster.size).canvas
+                size = replace(resizing, pixel_aspect=raster.pixel_aspect).sizes(raster.size).canvas
                 _check_pixels(job.source, size, len(frames) + 1, args.max_pixels)
                 check_format(path, size)
                 result, changes = resize_raster(
                     raster, resizing, alpha=not args.no_alpha, background=args.background
                 )
                 frames.append(result)
-                notices += changes
+                notices += changes + [_SQUASHED] * (result.pixel_aspect != 1)
         except UsageError as error:  # What suits one file need not suit the next.
             raise Failure(f"cannot resize {job.source}: {error}") from None
     return results, notices

@@ -25,7 +25,7 @@ from .errors import Failure, UsageError, printable
 # Writers put this in the file as it is, and `write_output` fills in the checksum.
 MARK = "zoomlab (checksum 00000000)"
 # Formats with no place for the mark. Such a file is replaced only by the same bytes.
-UNMARKED = (".bmp", ".csv", ".npy")
+UNMARKED = (".bmp", ".csv", ".npy", ".y4m")
 
 _ANY_MARK = re.compile(rb"zoomlab \(checksum [0-9a-f]{8}\)")
 # The first chunk after the header, in frames that were saved before there was a mark.

@@ -10,7 +10,7 @@ from math import pi, sqrt
 from . import functions as f
 from .curve import Curve
 from .kernels import BOX, TENT, Area, Kernel, Mipmapped, Nearest, Radial, Sampler, Separable
-from .parameters import Choice, KernelName, Number
+from .parameters import KERNEL_ALIASES, KERNEL_NAMES, Choice, KernelName, Number
 
 # Where jinc is 0 for the first time, the second, and so on.
 JINC_ZEROS = (
@@ -205,10 +205,10 @@ FAMILIES: dict[str, tuple[Kernel, ...]] = {
 
 _OF_LEVELS = [kernel for kernels in FAMILIES.values() for kernel in kernels
               if not isinstance(kernel, Sampler)]
+KERNEL_NAMES.extend(kernel.name for kernel in _OF_LEVELS)
+KERNEL_ALIASES.update({name: kernel.name for kernel in _OF_LEVELS for name in kernel.aliases})
 BIAS = Number("bias", 0.0, "Takes finer mip levels, or coarser ones", -4, 4)
-MIPS = KernelName("mips", "box", "The kernel that makes each mip level",
-                  tuple(kernel.name for kernel in _OF_LEVELS),
-                  spellings={name: kernel.name for kernel in _OF_LEVELS for name in kernel.aliases})
+MIPS = KernelName("mips", "box", "The kernel that makes each mip level")
 SAMPLES = Number("samples", 16.0, "The most samples along the footprint", 2, 16, whole=True)
 FAMILIES["Game samplers"] = (
     Mipmapped("gl-mipmap", "GL mipmap", "The nearest mip level: bands show", False,

@@ -12,7 +12,17 @@ from ..upscalers.recipe import Recipe, Setting
 from . import functions
 from .conventions import OWN, Convention, Library
 from .curve import Curve
-from .options import ALIGN, ANTIALIAS, ANTIRING, BLUR, CONTRAST, OPTIONS, RESHAPING, options_but
+from .options import (
+    ALIGN,
+    ANTIALIAS,
+    ANTIRING,
+    BLUR,
+    CHROMA,
+    CONTRAST,
+    OPTIONS,
+    RESHAPING,
+    options_but,
+)
 from .parameters import Number, Parameter, Value
 
 BOX = Curve(functions.box, 0.5, is_half_open=True)
@@ -75,12 +85,12 @@ class Kernel:
 class Nearest(Kernel):
     """The one pixel under the position."""
 
-    options = (CONTRAST, ALIGN)
+    options = (CONTRAST, ALIGN, CHROMA)
     copies_pixels = is_separable = True
 
     @property
     def parameters(self) -> tuple[Parameter[Any], ...]:
-        return (CONTRAST,) if self.library else self.options  # a library's own rule aligns it
+        return (CONTRAST, CHROMA) if self.library else self.options  # Its own rule aligns it.
 
     def curve_for(self, values: Sequence[Value]) -> Curve:
         return Curve(functions.box, 0.5)

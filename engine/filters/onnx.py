@@ -5,7 +5,7 @@ from typing import Any
 from .catalogue import cubic
 from .curve import Curve
 from .kernels import BOX, TENT, Separable
-from .options import ANTIALIAS, CONTRAST, LIGHT, NODATA
+from .options import ANTIALIAS, CHROMA, CONTRAST, LIGHT, NODATA
 from .parameters import Choice, Number, Parameter, Value
 
 _CROPS = ("coordinates", "tf_crop_and_resize")
@@ -36,7 +36,7 @@ ATTRIBUTES: tuple[Parameter[Any], ...] = (
 class Operator(Separable):
     """Its attributes say all about its weights, so it takes no other option that would."""
 
-    options = (ANTIALIAS, LIGHT, CONTRAST, NODATA)
+    options = (ANTIALIAS, LIGHT, CONTRAST, NODATA, CHROMA)
 
 
 def curve_of(*values: Value) -> Curve:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..core.arrays import Floats
-from .parameters import Choice, Marker, Number, Parameter
+from .parameters import Choice, KernelName, Marker, Number, Parameter
 
 Weigh = Callable[[Floats], Floats]
 
@@ -44,6 +44,7 @@ OPTIONS: tuple[Parameter[Any], ...] = (
     ALIGN := Choice("align", "center", "Which pixels of the picture and the result line up",
                     ("center", "origin", "corners"), spellings={"centre": "center"}),
     NODATA := Marker("nodata", "none", "A value that is left out of the sums"),
+    CHROMA := KernelName("chroma", "catmull-rom", "What brings a video's chroma to full size"),
 )
 # Of every stage of a chain but the last.
 TIMES = Number("times", 2.0, "How much a stage before the last enlarges", AUTO, 16,

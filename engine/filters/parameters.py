@@ -1,7 +1,7 @@
 """The types of parameter that a kernel can declare. Text, sliders and JSON all read them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from math import isnan
 from typing import Generic, TypeVar
@@ -70,7 +70,7 @@ class Number(Parameter[float]):
 
 @dataclass(frozen=True, eq=False)
 class Choice(Parameter[str]):
-    values: tuple[str, ...]
+    values: Sequence[str]
     _: KW_ONLY
     # Other words for the values.
     spellings: Mapping[str, str] = field(default_factory=dict)
@@ -84,8 +84,16 @@ class Choice(Parameter[str]):
         return word if word in self.values else None
 
 
+# The catalogue fills these in, since its kernels themselves take parameters that name a kernel.
+KERNEL_NAMES: list[str] = []
+KERNEL_ALIASES: dict[str, str] = {}
+
+
 class KernelName(Choice):
     """A built-in kernel, in any spelling that filter text takes."""
+
+    def __init__(self, name: str, default: str, help: str) -> None:
+        super().__init__(name, default, help, KERNEL_NAMES, spellings=KERNEL_ALIASES)
 
     @property
     def allowed(self) -> str:

@@ -150,7 +150,7 @@ def flattened(pixels: Pixels, background: tuple[float, ...]) -> Pixels:
 
 
 # By the value of the Exif orientation tag: whether the axes swap, and the row and column steps.
-_TURNS = {
+TURNS = {
     2: (False, 1, -1),
     3: (False, -1, -1),
     4: (False, -1, 1),
@@ -163,14 +163,14 @@ _BLOCK = 256
 
 
 def swaps_axes(orientation: object) -> bool:
-    return isinstance(orientation, int) and orientation in _TURNS and _TURNS[orientation][0]
+    return isinstance(orientation, int) and orientation in TURNS and TURNS[orientation][0]
 
 
 def upright(pixels: Pixels, orientation: object) -> Pixels:
     """A value that the standard does not define leaves the pixels as they are."""
-    if not isinstance(orientation, int) or orientation not in _TURNS:
+    if not isinstance(orientation, int) or orientation not in TURNS:
         return pixels
-    swap, row_step, column_step = _TURNS[orientation]
+    swap, row_step, column_step = TURNS[orientation]
     # Whole pixels, in blocks that fit the cache, copy several times faster than single samples.
     pixel = np.dtype((np.void, pixels.shape[2] * pixels.itemsize))
     stored = np.ascontiguousarray(pixels).view(pixel)[..., 0]

@@ -17,6 +17,7 @@ import numpy as np
 from ..core.arrays import is_no_data
 from ..core.colour_space import ADOBE_GAMMA, ADOBE_PRIMARIES, UNTAGGED, ColourSpace
 from ..core.errors import Failure, printable
+from ..filters.filter import Filter
 from .convert import colour_of, swaps_axes, upright
 from .display import (
     count_wild,
@@ -30,10 +31,11 @@ from .folders import is_folder
 from .formats.pillow_reader import open_with_pillow
 from .formats.reader import DAMAGE, Reader, Refused, check_animation, quiet_pillow
 from .formats.table import FORMATS, UNREAD
-from .formats.video import open_video
+from .formats.video import VideoReader, open_video
 from .metadata import NO_DATA_TAG
 from .overrides import AS_TAGGED, Overrides
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
+from .planes import Planes
 from .privacy import Keep, for_copy
 from .profiles import (
     UNUSABLE_PROFILE,
@@ -82,6 +84,23 @@ class Clip:
             self._reader = open_reader(file, max_pixels, overrides)
         self.count, self.unit = self._reader.count, self._reader.unit
         self.seconds_at = self._reader.seconds_at
+        self.video = self._reader.video if isinstance(self._reader, VideoReader) else None
+
+    def checked(self, frames: range | None) -> range:
+        """None stands for all. Raises Failure if any is missing."""
+        with _explaining(self._source):
+            _check_frame(frames[-1] if frames else 0, self.count, self.unit)
+        return frames or range(self.count)
+
+    def raster(self, frame: int) -> Raster:
+        with _explaining(self._source):
+            return _normalised(self._reader.read(frame), self._overrides)
+
+    def planes(self, frames: range, notices: list[str]) -> Iterator[tuple[int, Planes]]:
+        """Of a video, with their numbers. It adds to the notices as it goes."""
+        assert self.video
+        with _explaining(self._source):
+            yield from self.video.planes(frames, notices)
 
     def picture(self, frame: int | None, *, to_srgb: bool = True, is_last: bool = False) -> Picture:
         """Decode a frame; None is the first, with a notice. `is_last` closes the file after it."""
@@ -107,13 +126,14 @@ def load_rasters(
     *,
     first_only: bool = False,
     frame: int | None = None,
+    frames: range | None = None,
     keep: Keep = Keep.PUBLIC,
     overrides: Overrides = AS_TAGGED,
 ) -> Iterator[Raster]:
     """Each frame or page in turn, for making a copy. Raises as `load_picture`.
 
     It is upright, has only the metadata that a copy may have, and is otherwise as stored.
-    A video gives only one, since its frames would not fit in memory.
+    A video gives only one unless `frames` names more, since all would not fit in memory.
     """
     if picture := _sample(source):
         yield Raster(picture.pixels)
@@ -121,16 +141,19 @@ def load_rasters(
     with _explaining(source), _open(source) as file:
         with quiet_pillow():
             reader = open_reader(file, max_pixels, overrides)
-        _check_frame(frame or 0, reader.count, reader.unit)
-        count = 1 if first_only or frame is not None or reader.seconds_at else reader.count
+        named = frames if frame is None else range(frame, frame + 1)
+        wanted = named or range(reader.count)
+        _check_frame(wanted[-1], reader.count, reader.unit)
+        is_cut = len(wanted) > 1 and (first_only or bool(reader.seconds_at and not named))
+        wanted = wanted[:1] if is_cut else wanted
         if reader.canvas:
-            check_animation(reader.canvas, count, max_pixels)
-        for index in range(count):
+            check_animation(reader.canvas, len(wanted), max_pixels)
+        for index in wanted:
             with quiet_pillow():
-                raster = reader.read(frame or index)
-            if count < reader.count and frame is None:
+                raster = reader.read(index)
+            if is_cut:
                 raster.losses.append(_FIRST_ONLY.format(reader.unit))
-            if index == count - 1:
+            if index == wanted[-1]:
                 del reader
             raster = _normalised(raster, overrides)
             raster.metadata, left_out = for_copy(raster.metadata, keep)
@@ -241,10 +264,17 @@ def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
         name,
         UNTAGGED if to_srgb else colour,
         tuple(printable(f"{name}: {notice}") for notice in notices),
-        None if is_stored else raster,
+        None if is_stored and not raster.planes else raster,
         stretch,
         no_data=no_data if no_data is not None and is_no_data(samples, no_data).any() else None,
     )
+
+
+def with_chroma(picture: Picture, filter: Filter) -> Picture:
+    """A frame of video as it is shown, with the chroma that this filter asks for."""
+    assert picture.stored
+    made = _picture(picture.stored.with_chroma(filter), picture.name, to_srgb=True)
+    return replace(picture, pixels=made.pixels, stored=made.stored)
 
 
 def _within_white(ends: tuple[float, float]) -> bool:

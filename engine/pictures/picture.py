@@ -23,7 +23,8 @@ class Picture:
     colour: ColourSpace = UNTAGGED
     # What the user should know about how the file was read.
     notices: tuple[str, ...] = ()
-    # The file's own samples, where `pixels` only stand for them: data, a palette or other colours.
+    # The file's own samples, where `pixels` only stand for them: data, a palette, other colours
+    # or the planes of video.
     stored: Raster | None = None
     # The stored values that are shown as black and as white, if they were stretched.
     stretch: tuple[float, float] | None = None
@@ -50,6 +51,8 @@ class Picture:
 
     def values_at(self, x: int, y: int) -> list[tuple[str, float]]:
         """The name and true value of each band. Whole numbers come as `int`, and are exact."""
+        if self.stored and self.stored.planes:
+            return self.stored.planes.values_at(x, y)
         samples = self.stored.samples if self.stored else self.pixels
         bands = self.stored.bands if self.stored else plain_bands(samples.shape[2])
         return list(zip(bands, samples[y, x].tolist(), strict=True))

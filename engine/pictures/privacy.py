@@ -7,7 +7,7 @@ EXIF, XMP and PNG text share these rules, which go by a field's name without its
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
@@ -55,6 +55,13 @@ _PUBLIC_NAMES = frozenset(f"{_CAPTIONS}{_DATES}{_CAMERA}{_VALUES}".lower().split
 # The parts that a public XMP field may have: lists, and the record of the flash.
 _PUBLIC_PARTS = re.compile(
     r"(.*:)?(Alt|Seq|Bag|li|Description|Fired|Return|Mode|Function|RedEye.*)"
+)
+
+# Of video: what a track cannot do without, what names the work, and what only fits the old file.
+_TRACK_TAGS = ("language", "filename", "mimetype")
+_WORK_TAGS = ("name", "album", "genre", "show", "synopsis", "composer", "creationdate")
+_CONTAINER_TAGS = re.compile(
+    r"(major|minor|compatible|handler|vendor|alpha|number|_statistics)_|encode|duration|bps|timecode"
 )
 
 _PREVIEWS = "previews"
@@ -113,10 +120,30 @@ def for_copy(metadata: Metadata, keep: Keep = Keep.PUBLIC) -> tuple[Metadata, li
         text={key: text for key, text in metadata.text.items() if sieve.keeps(key, text)},
         comment=comment if comment and sieve.keeps("Comment", comment) else None,
     )
+    return kept, _notice_of(sieve)
+
+
+def tags_for_copy(
+    groups: Iterable[Mapping[str, str]], keep: Keep
+) -> tuple[list[dict[str, str]], list[str]]:
+    """Like `for_copy`, for the tags of a video and of its tracks, by FFmpeg's names."""
+    sieve = _Sieve(keep is Keep.PRIVATE)
+
+    def keeps(name: str, text: str) -> bool:
+        if name in _TRACK_TAGS or keep is Keep.NOTHING or _CONTAINER_TAGS.match(name):
+            return name in _TRACK_TAGS
+        short = name.rpartition(".")[2].replace("_", "")
+        return sieve.keeps("title" if short in _WORK_TAGS else short, text)
+
+    kept = [{k: v for k, v in tags.items() if keeps(k.lower(), v)} for tags in groups]
+    return kept, _notice_of(sieve)
+
+
+def _notice_of(sieve: "_Sieve") -> list[str]:
     private = ", ".join(kind for kind in _PRIVATE if kind in sieve.left_out)
     parts = [f"{private} (--keep-private keeps them)"] if private else []
     parts += sorted(sieve.left_out - _PRIVATE.keys() - {""})
-    return kept, [f"left out: {'; '.join(parts)}"] if parts else []
+    return [f"left out: {'; '.join(parts)}"] if parts else []
 
 
 class _Sieve:

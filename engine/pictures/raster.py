@@ -6,8 +6,10 @@ import numpy as np
 
 from ..core.arrays import Pixels
 from ..core.geometry import Size
+from ..filters.filter import Filter
 from .convert import map_strips, white_of
 from .metadata import Metadata
+from .planes import Planes, chroma_filter
 
 GREY, RGB, ALPHA, INDEX = ("Y",), ("R", "G", "B"), ("A",), ("index",)
 DIVIDED_BY_ALPHA = "its premultiplied colours are divided by alpha"
@@ -29,6 +31,8 @@ class Raster:
     delay: float | None = None
     # A pixel's width over its height.
     pixel_aspect: float = 1
+    # Of a frame of video: the planes that the samples were made from.
+    planes: Planes | None = None
     # The value of the Exif tag, until the loader has turned the samples by it.
     orientation: object = None
     # What was guessed or lost in reading; shown wherever the file is used.
@@ -64,6 +68,12 @@ class Raster:
     def with_samples(self, samples: Pixels) -> "Raster":
         """A copy with other samples, which are a plain picture with no palette."""
         return replace(self, samples=samples, bands=(), palette=None)
+
+    def with_chroma(self, filter: Filter) -> "Raster":
+        """A frame of video with its chroma enlarged as the filter's option `chroma` says."""
+        if self.planes and (kernel := chroma_filter(filter)):
+            return replace(self, samples=self.planes.rgb(kernel), notices=list(self.notices))
+        return self
 
     def without_palette(self) -> "Raster":
         if (palette := self.palette) is None:

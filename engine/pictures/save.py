@@ -14,8 +14,8 @@ from ..core.errors import Failure, UsageError, printable
 from ..core.geometry import Size
 from ..core.output import MARK, Overwrite, explaining, write_numbered, write_output
 from .conform import WHITE, conform_all
-from .formats import video
-from .formats.animation import Animation, rounded_delays, seekable
+from .formats import video_writer
+from .formats.animation import Animation, rounded_delays
 from .formats.table import WRITTEN, Format, format_of
 from .metadata import Metadata, exif_bytes
 from .raster import Raster
@@ -171,9 +171,9 @@ def check_movie(path: Path, movie: Movie) -> None:
         check_format(path, movie.size)
         return
     with explaining(path):
-        if max(movie.size) > video.LONGEST_MP4_SIDE:
-            raise ValueError(f"MP4 holds at most {video.LONGEST_MP4_SIDE:,} pixels a side")
-        video.video_library()
+        if max(movie.size) > video_writer.LONGEST_SIDE:
+            raise ValueError(f"MP4 holds at most {video_writer.LONGEST_SIDE:,} pixels a side")
+        video_writer.video_library("MP4")
 
 
 def save_movie(
@@ -184,8 +184,7 @@ def save_movie(
 
     def write(file: IO[bytes]) -> None:
         if not (format and format.write_animation):
-            with seekable(file) as target:
-                notices.extend(video.write_mp4(target, _made(frames), movie.size, movie.fps))
+            notices.extend(video_writer.write_mp4(file, _made(frames), movie.size, movie.fps))
             return
         fps = min(movie.fps, format.fastest)
         if fps < movie.fps:

@@ -68,7 +68,9 @@ class Axis:
 
     def after(self, times: int) -> "Axis":
         """The same output, from a source that has been enlarged so many times."""
-        return replace(self, source=self.source * times, scale=self.scale and self.scale / times)
+        scale, box = self.scale and self.scale / times, self.box
+        box = box and (box[0] * times, box[1] * times)
+        return replace(self, source=self.source * times, scale=scale, box=box)
 
     def shifted(self, pixels: float) -> "Axis":
         """The same, moved by any fraction of an output pixel."""

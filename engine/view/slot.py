@@ -40,12 +40,13 @@ class Slot:
     @property
     def drawn(self) -> "Slot":
         """With the pixels to filter. `nodata` means a value in the file, not on screen."""
-        filter, picture = self.filter, self.source.picture
+        filter, source = self.filter, self.source.read_by(self.filter)
+        picture = source.picture
         if picture.no_data is not None and not (_markers(filter) or filter.upscales):
             filter = filter.tuned(nodata=number_text(picture.no_data))
         if not (markers := _markers(filter)) or not (picture.stored or self.exposure):
-            return replace(self, source=self.source.shown(self.exposure), filter=filter, exposure=0)
-        source = self.source.shown(self.exposure, markers[0])
+            return replace(self, source=source.shown(self.exposure), filter=filter, exposure=0)
+        source = source.shown(self.exposure, markers[0])
         return replace(self, source=source, filter=self.filter.tuned(nodata="nan"), exposure=0)
 
     @property

@@ -13,9 +13,10 @@ from ..filters.filter import Filter
 from ..filters.registry import builtin
 from ..pictures.convert import to_8bit
 from ..pictures.display import exposed, marked
-from ..pictures.load import Clip, load_picture
+from ..pictures.load import Clip, load_picture, with_chroma
 from ..pictures.overrides import AS_TAGGED, Overrides
 from ..pictures.picture import SAMPLE_PREFIX, Picture
+from ..pictures.planes import chroma_filter
 from ..plan.resize import resize_plan
 
 FLOWER = f"{SAMPLE_PREFIX}flower"
@@ -37,6 +38,9 @@ class Source:
     # are kept, for the panes of a comparison, and the last crop and the last shrunk copy.
     _shown: Cache[tuple[float, str | None], "Source"] = field(
         default_factory=lambda: Cache(0, 0, most=2), init=False, repr=False
+    )
+    _by_chroma: Cache[Filter, "Source"] = field(
+        default_factory=lambda: Cache(0, 0, most=16), init=False, repr=False
     )
     _cropped: Cache[Size, "Source"] = field(
         default_factory=lambda: Cache(0, 0, most=1), init=False, repr=False
@@ -103,6 +107,15 @@ class Source:
             width, height = levels[-1].size
             levels.append(reduced(levels[-1], ((width + 1) // 2, (height + 1) // 2)))
         return levels
+
+    def read_by(self, filter: Filter) -> "Source":
+        """Of video: with its chroma enlarged by the kernel that this filter names."""
+        stored, kernel = self.picture.stored, chroma_filter(filter)
+        if not (stored and stored.planes and kernel):
+            return self
+        return self._by_chroma.get_or_make(
+            kernel, lambda: Source(self.location, with_chroma(self.picture, filter))
+        )
 
     def shown(self, stops: float = 0, marker: str | None = None) -> "Source":
         """With 2**stops times the light; and with NaN wherever the file holds this marker."""

@@ -15,10 +15,11 @@ from PIL import Image, ImageSequence
 
 from tests.cli.running import saved, zoomlab
 from tests.desktop import need
+from tests.pictures.videos import stream_of
 from tests.reference import noise, worst
 from zoomlab.core.errors import Failure
 from zoomlab.core.output import Overwrite, explaining
-from zoomlab.pictures.formats.video import write_mp4
+from zoomlab.pictures.formats.video_writer import write_mp4
 from zoomlab.pictures.save import Movie, save_movie
 from zoomlab.view.motions import MOTIONS
 
@@ -117,7 +118,12 @@ def test_ffmpeg_reads_an_mp4_with_the_right_colours(size):
     assert (result.status, "lossy" in result.err) == (0, True)
     command = ["ffmpeg", "-v", "error", "-i", "out.mp4", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]
     pixels = np.frombuffer(subprocess.run(command, capture_output=True).stdout, np.uint8)
-    frames = pixels.reshape(30, *map(int, size.split("x")[::-1]), 3)
+    height, width = (int(side) + int(side) % 2 for side in size.split("x")[::-1])
+    assert (stream_of("out.mp4")["pix_fmt"], "repeated" in result.err) == (
+        "yuv420p",
+        size != f"{width}x{height}",
+    )
+    frames = pixels.reshape(30, height, width, 3)
     # Rounding Y and Cb to 8 bits moves blue by up to 1.7 levels, and FFmpeg's way back rounds down.
     # The wrong matrix would be 10 off.
     assert abs(frames.astype(int) - (200, 90, 40)).max() <= 3

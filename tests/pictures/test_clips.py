@@ -1,7 +1,6 @@
 """Frames of animations and of video, in any order. FFmpeg's own program judges the video."""
 
 import gc
-import subprocess
 import sys
 import weakref
 from pathlib import Path
@@ -11,15 +10,13 @@ import pytest
 from PIL import Image
 
 from tests.cli.running import zoomlab
-from tests.desktop import need
+from tests.pictures.videos import H264, UNEVEN, ffmpeg, frames_by_ffmpeg, inner, made, probed
 from zoomlab.core.errors import Failure
 from zoomlab.pictures.formats import video
 from zoomlab.pictures.load import Clip, load_picture
 from zoomlab.pictures.picture import MAX_PIXELS
 
 COUNT = 60
-H264 = "-c:v libx264 -pix_fmt yuv420p -bf 3 -g 12 -x264-params b-adapt=0:scenecut=0"
-UNEVEN = "-vf settb=1/1000,setpts=(N+7*floor(N/5))*40 -vsync passthrough"
 
 
 @pytest.fixture(autouse=True)
@@ -27,29 +24,12 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def ffmpeg(words):
-    need("ffmpeg")
-    pytest.importorskip("av", reason="the video extra is not installed")
-    command = ["ffmpeg", "-v", "error", "-y", *words.split()]
-    return subprocess.run(command, capture_output=True, check=True).stdout
-
-
-def made(name, options, count=COUNT, pattern="testsrc2"):
-    ffmpeg(f"-f lavfi -i {pattern}=size=96x64:rate=25 -frames:v {count} {options} {name}")
-    return name
-
-
-def frames_by_ffmpeg(name, shape=(64, 96, 3)):
-    raw = ffmpeg(f"-i {name} -vsync passthrough -f rawvideo -pix_fmt rgb24 -")
-    return np.frombuffer(raw, np.uint8).reshape(-1, *shape).astype(int)
-
-
-def check_every_frame(name):
-    frames, clip = frames_by_ffmpeg(name), Clip(name, MAX_PIXELS)
+def check_every_frame(name, siting="left"):
+    frames, clip = frames_by_ffmpeg(name, siting=siting), Clip(name, MAX_PIXELS)
     assert clip.count == len(frames)
     order = np.random.default_rng(1).permutation(clip.count).tolist()
     for index in (*order, *range(clip.count - 1, -1, -1), *range(clip.count)):
-        errors = abs(frames - clip.picture(index).pixels)
+        errors = abs(inner(frames - clip.picture(index).pixels))
         # Two versions of FFmpeg may round apart; the next frame is far further off.
         assert (errors.sum(axis=(1, 2, 3)).argmin(), errors[index].max() <= 3) == (index, True)
     return clip
@@ -72,7 +52,20 @@ def check_every_frame(name):
 )
 def test_frame_n_is_ffmpegs_after_seeking_both_ways(monkeypatch, name, options):
     monkeypatch.setattr(video, "_KEPT_PIXELS", 3 * 96 * 64)
-    check_every_frame(made(name, options))
+    check_every_frame(made(name, options), "center" if name == "a.y4m" else "left")
+
+
+def test_theora_may_repeat_a_frame_by_an_empty_packet():
+    name = made("a.ogv", "-vf fps=5,fps=25 -c:v libtheora -g 20")
+    assert check_every_frame(name, "center").count < COUNT
+
+
+def test_vp8s_hidden_frames_do_not_count():
+    options = "-c:v libvpx -b:v 100k -auto-alt-ref 1 -lag-in-frames 16 -pass"
+    made("a.webm", f"{options} 1")
+    made("a.webm", f"{options} 2")
+    assert len(probed("a.webm", "-show_packets")["packets"]) > COUNT
+    assert check_every_frame("a.webm").count == COUNT
 
 
 def test_a_clip_that_was_cut_between_key_frames_starts_where_ffmpeg_does():
@@ -114,9 +107,11 @@ def test_a_turned_video_is_upright(degrees):
         c, s = (round(f(np.radians(degrees))) << 16 for f in (np.cos, np.sin))
         file.seek(file.read().index(b"tkhd") + 44)
         file.write(np.array([c, s, 0, -s, c], ">i4").tobytes())
-    (frame,) = frames_by_ffmpeg("b.mp4", (64, 96, 3) if degrees == 180 else (96, 64, 3))
-    assert abs(frame - load_picture("b.mp4").pixels).max() <= 3
-    assert abs(frame - np.rot90(load_picture("a.mp4").pixels, -degrees // 90)).max() <= 3
+    # FFmpeg turns the planes but not their siting, so it is the judge only of the luma.
+    picture, luma = load_picture("b.mp4"), ffmpeg("-i b.mp4 -f rawvideo -")[: 96 * 64]
+    assert picture.stored.planes.luma.tobytes() == luma
+    turned = np.rot90(load_picture("a.mp4").pixels.astype(int), -degrees // 90)
+    assert abs(picture.pixels - turned).max() <= 1
 
 
 @pytest.mark.parametrize(
@@ -163,7 +158,7 @@ def test_resize_and_score_take_one_frame_of_a_video():
     assert "only the first frame" in zoomlab(*words).err
     assert not Image.open("out.png").is_animated
     assert zoomlab(*words, "--frame", 31) == (0, "", "")
-    assert abs(frames[31] - np.asarray(Image.open("out.png"))).max() <= 3
+    assert abs(inner(frames[31] - np.asarray(Image.open("out.png")))).max() <= 3
     made("b.mp4", H264, count=40)
     scores = (zoomlab("score", "a.mp4", "b.mp4", "--frame", n) for n in (3, 40))
     assert [result.status for result in scores] == [0, 1]

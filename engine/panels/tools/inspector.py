@@ -107,6 +107,8 @@ def stored_text(pane: Pane, at: Point) -> str:
         return ""
     position = pane.position_at((at[0] + 0.5, at[1] + 0.5))
     x, y = (int(clamp(position[i], 0, picture.size[i] - 1)) for i in (0, 1))
+    if picture.stored and picture.stored.planes:
+        return "  ".join(f"{name} {value}" for name, value in picture.values_at(x, y))
     values = (value for _, value in picture.values_at(x, y))
     return "  ".join(str(value) if isinstance(value, int) else f"{value:.6g}" for value in values)
 

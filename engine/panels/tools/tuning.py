@@ -92,11 +92,7 @@ def draw(frame: Frame, rect: Rect) -> None:
 
 
 def _rows(view: View) -> list[Control]:
-    return [
-        control
-        for control in controls(view.comparison.active, view.stage_index)
-        if control not in (B, C)
-    ]
+    return [control for control in controls(view, view.stage_index) if control not in (B, C)]
 
 
 def _draw_text(ui: Canvas, room: Rect, text: str) -> None:

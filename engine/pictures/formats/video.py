@@ -1,26 +1,27 @@
-"""Reads and writes video, by PyAV. Frame N is the Nth that is decoded, whatever the frame rate."""
+"""Reads video, by PyAV. Frame N is the Nth that is decoded, whatever the frame rate."""
 
 import errno
+import io
 import re
 from array import array
 from bisect import bisect_left, bisect_right
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from fractions import Fraction
+from dataclasses import dataclass
+from itertools import chain
 from typing import IO, Any
 
 import numpy as np
 
-from ...core.arrays import Pixels
-from ...core.geometry import Size
-from ...core.output import MARK
-from ..convert import flattened
+from ..convert import swaps_axes
 from ..metadata import Metadata
 from ..overrides import Overrides
+from ..planes import Planes
 from ..raster import Raster
 from .reader import Reader, Refused, check_size, from_extra
 from .video_colour import colour_of_frame
+from .video_frames import deinterlaced, fraction, orientation_of, planes_of, siting_and_crop
 
 # A pattern for the start of a file: its name for people, and FFmpeg's demuxer. FFmpeg is never
 # left to guess, since it would follow a playlist to other files and to the network.
@@ -44,19 +45,14 @@ EXTENSIONS = (
 )
 # The last frames are kept up to this many pixels, so that a step back seldom decodes again.
 _KEPT_PIXELS = 24_000_000
-# Matrix coefficients, by their numbers in ITU-T H.273.
-_UNSPECIFIED = 2
-_RARE_MATRICES = {8: "YCgCo", 10: "BT.2020 constant luminance", 14: "ICtCp"}
-# By the signs of a display matrix's a, b, c and d: the Exif orientation that does the same.
-_ORIENTATIONS = {
-    (-1, 0, 0, 1): 2,
-    (-1, 0, 0, -1): 3,
-    (1, 0, 0, -1): 4,
-    (0, 1, 1, 0): 5,
-    (0, 1, -1, 0): 6,
-    (0, -1, -1, 0): 7,
-    (0, -1, 1, 0): 8,
-}
+DEINTERLACED = "it is interlaced, so FFmpeg's bwdif joins its fields; --no-deinterlace leaves them"
+# FFmpeg's own decoders drop the alpha of these.
+_ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class VideoReader(Reader):
+    video: "Video"
 
 
 def open_video(
@@ -67,8 +63,8 @@ def open_video(
         if re.match(start, head, re.DOTALL):
             av = from_extra("av", f"it is {kind}, which")
             with _ffmpeg_errors(av):
-                video = _Video(av, file, format, max_pixels)
-            return Reader(video.read, video.count, seconds_at=video.seconds_at)
+                video = Video(av, file, format, max_pixels, overrides)
+            return VideoReader(video.read, video.count, seconds_at=video.seconds_at, video=video)
     return None
 
 
@@ -85,13 +81,18 @@ def _ffmpeg_errors(av: Any) -> Iterator[None]:
         raise
 
 
-class _Video:
+class Video:
     """Finds a frame by its time stamp. Where those are missing or false, it counts from 0."""
 
-    def __init__(self, av: Any, file: IO[bytes], format: str, max_pixels: int) -> None:
+    def __init__(
+        self, av: Any, file: IO[bytes], format: str, max_pixels: int, overrides: Overrides
+    ) -> None:
         self._av, self._file, self._format, self._max_pixels = av, file, format, max_pixels
+        self._overrides = overrides
+        # Threads share the slices of one frame. A thread for each frame would slow every seek.
+        self._threads = "SLICE"
         self._rewind()
-        codec = self._stream.codec_context
+        codec = self.stream.codec_context
         if not codec.width:
             raise EOFError
         check_size(codec.width, codec.height, max_pixels)
@@ -101,55 +102,148 @@ class _Video:
         # The time stamps of all frames, in display order, and of the key frames.
         self._stamps, self._keys = array("q"), array("q")
         self._list_stamps()
+        first = self._frame(0)
+        self._siting, self._crop = siting_and_crop(av, self.stream)
+        self._orientation, self._colour = orientation_of(first), colour_of_frame(first)
+        # A pixel's width over its height, once the frame is upright.
+        aspect = fraction(self.stream.sample_aspect_ratio or 1)
+        self.pixel_aspect = 1 / aspect if swaps_axes(self._orientation) else aspect
+        self.rate = fraction(self.stream.guessed_rate or 25)
+        # The unit of the frames' times, in seconds.
+        self.tick = fraction(self.stream.time_base) if self._stamps else 1 / self.rate
 
     def read(self, index: int) -> Raster:
         with _ffmpeg_errors(self._av):
-            raster = _rgb_raster(self._av, frame := self._frame(index), self._max_pixels)
-        raster.metadata = Metadata(colour_of_frame(frame))
-        raster.pixel_aspect = float(self._stream.sample_aspect_ratio or 1)
-        if raster.pixel_aspect != 1:
-            raster.losses.append("its pixel aspect ratio will not be in the result")
+            frame = shown = self._frame(index)
+            if is_combed := frame.interlaced_frame and not self._overrides.no_deinterlace:
+                near = range(max(0, index - 1), min(index + 2, self.count))
+                shown = list(deinterlaced(self._av, map(self._frame, near)))[index - near.start]
+            planes = self._planes(shown)
+        raster = Raster(planes.rgb(), metadata=Metadata(self._colour), planes=planes)
+        raster.pixel_aspect = float(self.pixel_aspect)
+        raster.notices += [DEINTERLACED] * is_combed
         if frame.is_corrupt:
             raster.notices.append(f"frame {index} is damaged")
         before = max(0, min(index, self.count - 2))
         raster.delay = 1000 * (self.seconds_at(before + 1) - self.seconds_at(before))
         return raster
 
+    def planes(self, wanted: range, notices: list[str]) -> Iterator[tuple[int, Planes]]:
+        """These frames in turn, with their numbers. Damaged ones are skipped, as in players."""
+        with _ffmpeg_errors(self._av):
+            frames, count = self._numbered(wanted, notices), 0
+            is_plain = self._overrides.no_deinterlace
+            for frame in frames if is_plain else deinterlaced(self._av, frames):
+                if frame.pts in wanted:
+                    count += 1
+                    yield frame.pts, self._planes(frame)
+        if count < len(wanted):
+            notices.append(f"{len(wanted) - count} of its frames are damaged, and are left out")
+
+    def _numbered(self, wanted: range, notices: list[str]) -> Iterator[Any]:
+        """With their numbers for time stamps, and with one more at each end for deinterlacing."""
+        self._threads = "AUTO"
+        self._kept = deque(maxlen=1)
+        self._rewind()
+        frame, last = self._frame(max(0, wanted.start - 1)), -1
+        while frame and last < wanted.stop:
+            if self._next - 1 > last:
+                frame.pts = last = self._next - 1
+                is_combed = frame.interlaced_frame and not self._overrides.no_deinterlace
+                found = [DEINTERLACED] * is_combed + ["it has damaged frames"] * frame.is_corrupt
+                notices += [text for text in found if text not in notices]
+                yield frame
+            frame = self._decode_next()
+
+    def _planes(self, frame: Any) -> Planes:
+        """Cropped and upright."""
+        check_size(frame.width, frame.height, self._max_pixels)
+        overrides, (left, top, right, bottom) = self._overrides, self._crop
+        planes = planes_of(frame, self._siting, overrides.matrix_code, overrides.is_full_range)
+        if left + right < frame.width and top + bottom < frame.height:
+            planes = planes.cropped(left, top, right, bottom)
+        return planes.upright(self._orientation)
+
+    def ticks_at(self, index: int) -> int:
+        """When a frame starts."""
+        return self._stamps[index] if self._stamps else index
+
+    def ticks_of(self, index: int) -> int:
+        """How long a frame lasts."""
+        if index + 1 < self.count:
+            return self.ticks_at(index + 1) - self.ticks_at(index)
+        return max(1, (self._stamps and self._last_length) or round(1 / (self.rate * self.tick)))
+
+    def clock_at(self, index: int) -> Fraction:
+        """When a frame starts, in the seconds that the sound goes by."""
+        start = 0 if self._stamps else (self.stream.start_time or 0)
+        return start * fraction(self.stream.time_base) + self.ticks_at(index) * self.tick
+
+    @property
+    def lead(self) -> int:
+        """The ticks from the start of the file's first track to the first frame."""
+        start = Fraction(max(0, self._container.start_time or 0), self._av.time_base)
+        return max(0, round((self.clock_at(0) - start) / self.tick))
+
+    def reopened(self) -> Any:
+        """Another container on the same file, which reads by itself."""
+        if isinstance(self._file, io.BytesIO):  # It came through a pipe.
+            return self._open(io.BytesIO(self._file.getvalue()))
+        return self._open(f"file:{self._file.name}")
+
     def seconds_at(self, index: int) -> float:
-        if index < len(self._stamps):
-            tick = self._stream.time_base
-            return float(
-                (self._stamps[index] - self._stamps[0]) * tick.numerator / tick.denominator
-            )
-        return index / float(self._stream.guessed_rate or 25)
+        if index >= self.count:
+            return float(index / self.rate)
+        return float((self.ticks_at(index) - self.ticks_at(0)) * self.tick)
+
+    def _open(self, file: IO[bytes] | str) -> Any:
+        # PyAV 18 would refuse a title that is not UTF-8. Later ones neither do nor have the option.
+        lenient = {"metadata_errors": "ignore"} if self._av.__version__.startswith("18.") else {}
+        return self._av.open(file, format=self._format, **lenient)
 
     def _rewind(self) -> None:
         self._file.seek(0)
-        # PyAV 18 would refuse a title that is not UTF-8. Later ones neither do nor have the option.
-        lenient = {"metadata_errors": "ignore"} if self._av.__version__.startswith("18.") else {}
-        self._container = self._av.open(self._file, format=self._format, **lenient)
+        self._container = self._open(self._file)
         if not (stream := self._container.streams.best("video")):
             raise Refused("it holds no video; choose a file that does")
         if not stream.codec_context:
             raise Refused("its codec is not known; convert it to H.264 first")
-        # Threads share the slices of one frame. A thread per frame would hide damage.
-        self._stream, stream.codec_context.thread_type = stream, "SLICE"
-        self._frames, self._next = _decoded(self._av, self._container, stream), 0
+        self.stream, self._decoder = stream, stream.codec_context
+        has_alpha = {key.lower(): v for key, v in stream.metadata.items()}.get("alpha_mode") == "1"
+        if has_alpha and (name := _ALPHA_DECODERS.get(self._decoder.name)):
+            self._decoder = self._av.CodecContext.create(name, "r")
+            for tag in "colorspace", "color_range", "color_primaries", "color_trc":
+                setattr(self._decoder, tag, getattr(stream.codec_context, tag))
+        self._decoder.thread_type = self._threads
+        self._frames, self._next = self._decoded(), 0
+
+    def _decoded(self) -> Iterator[Any]:
+        """The frames from the current position. Damaged packets are skipped, as in players."""
+        # Theora repeats a frame by an empty packet, which a decoder would take for the end.
+        packets = (packet for packet in self._container.demux(self.stream) if packet.size)
+        for packet in chain(packets, [None]):
+            with suppress(self._av.InvalidDataError):
+                yield from self._decoder.decode(packet)
 
     def _list_stamps(self) -> None:
         """List the time stamps. This reads every packet, but decodes only the first frame."""
         stamps, keys, self.count = array("q"), array("q"), 0
-        for packet in self._container.demux(self._stream):
+        last = -(2**63), 0
+        for packet in self._container.demux(self.stream):
             is_shown = bool(packet.size) and not packet.is_discard
+            if is_shown and self.stream.codec_context.name == "vp8":
+                is_shown = bool(memoryview(packet)[0] & 0x10)  # Some frames are only references.
             self.count += is_shown
             if packet.pts is not None and is_shown:
                 stamps.append(packet.pts)
+                last = max(last, (packet.pts, packet.duration or 0))
             if packet.pts is not None and packet.is_keyframe:
                 keys.append(packet.pts)
+        self._last_length = last[1]
         self._rewind()
         first = self._frame(0).pts
         # AVI stamps frames in the order of decoding. A joined file's stamps start over.
-        is_reordered = self._format == "avi" and self._stream.codec_context.has_b_frames
+        is_reordered = self._format == "avi" and self.stream.codec_context.has_b_frames
         ordered = np.unique(stamps).astype(np.int64)
         if (
             len(ordered) == self.count
@@ -183,8 +277,9 @@ class _Video:
 
     def _seek(self, stamp: int) -> bool:
         with suppress(self._av.FFmpegError):
-            self._container.seek(stamp, stream=self._stream)
-            self._frames = _decoded(self._av, self._container, self._stream)
+            self._container.seek(stamp, stream=self.stream)
+            self._decoder.flush_buffers()
+            self._frames = self._decoded()
             return True
         return False
 
@@ -193,113 +288,24 @@ class _Video:
 
     def _decode_to(self, index: int) -> Any:
         """Decode forward to a frame. Returns None if the stream skips it or ends first."""
-        for frame in self._frames:
-            is_stamped = self._stamps and frame.pts is not None
-            place = self._index_of(frame.pts) if is_stamped else self._next
-            self._next = place + 1
-            self._kept.append((place, frame))
-            if place >= index:
-                return frame if place == index else None
-        self._next = self.count
+        while frame := self._decode_next():
+            if self._next > index:
+                return frame if self._next == index + 1 else None
         return None
+
+    def _decode_next(self) -> Any:
+        if not (frame := next(self._frames, None)):
+            self._next = self.count
+            return None
+        is_stamped = self._stamps and frame.pts is not None
+        place = self._index_of(frame.pts) if is_stamped else self._next
+        self._next = place + 1
+        self._kept.append((place, frame))
+        return frame
 
     def _missing(self, index: int) -> Any:
         raise Refused(f"frame {index} is damaged or cut off; copy or download the file again")
 
 
-def _decoded(av: Any, container: Any, stream: Any) -> Iterator[Any]:
-    """Yield the frames from the current position. Damaged packets are skipped, as in players."""
-    for packet in container.demux(stream):
-        with suppress(av.InvalidDataError):
-            yield from packet.decode()
-
-
 def _is_rising(stamps: "array[int]") -> bool:
     return bool((np.diff(stamps) > 0).all())
-
-
-def _rgb_raster(av: Any, frame: Any, max_pixels: int) -> Raster:
-    """Convert a frame's planes to RGB with FFmpeg, by its own matrix and range."""
-    check_size(frame.width, frame.height, max_pixels)
-    parts = frame.format.components
-    is_deep, has_alpha = max(p.bits for p in parts) > 8, any(p.is_alpha for p in parts)
-    format = (("rgb24", "rgba"), ("rgb48le", "rgba64le"))[is_deep][has_alpha]
-    try:
-        rgb = frame.reformat(
-            format=format, interpolation="BICUBIC", src_color_range=frame.color_range
-        )
-    except av.FFmpegError as error:
-        coding = _RARE_MATRICES.get(frame.colorspace, frame.format.name)
-        raise Refused(f"its {coding} colours are not read; convert it to BT.709 first") from error
-    raster = Raster(rgb.to_ndarray().copy(), orientation=_orientation(frame))
-    if frame.colorspace == _UNSPECIFIED and not frame.format.is_rgb and frame.height > 576:
-        raster.notices.append("it names no colour matrix, so BT.601 is used, as by FFmpeg")
-    return raster
-
-
-def _orientation(frame: Any) -> int | None:
-    if not (matrix := frame.side_data.get("DISPLAYMATRIX")):
-        return None
-    values = np.frombuffer(bytes(matrix), np.int32)[[0, 1, 3, 4]].astype(float)
-    a, b, c, d = (int(value) for value in np.rint(values / (abs(values).max() or 1)))
-    return _ORIENTATIONS.get((a, b, c, d))
-
-
-LONGEST_MP4_SIDE = 8192
-
-
-def video_library() -> Any:
-    return from_extra("av", "MP4")
-
-
-def write_mp4(file: IO[bytes], frames: Iterable[Pixels], size: Size, fps: float) -> list[str]:
-    """Encode RGBA frames as H.264. Returns a notice for each loss."""
-    av, (width, height), output = video_library(), size, _Output(file)
-    notices = ["MP4 is lossy; WebP and PNG are exact"]
-    # Players want half-size chroma, which odd sizes cannot have.
-    layout = "yuv444p" if width % 2 or height % 2 else "yuv420p"
-    with av.open(output, "w", format="mp4") as container:
-        container.metadata["comment"] = MARK
-        rate = Fraction(fps).limit_denominator(1001)
-        stream = container.add_stream("libx264", rate, {"crf": "12", "preset": "veryfast"})
-        codec = stream.codec_context
-        codec.width, codec.height, codec.pix_fmt = width, height, layout
-        # Tagged as BT.709 with sRGB's curve in the limited range, so that no player has to guess.
-        codec.colorspace, codec.color_primaries, codec.color_trc, codec.color_range = 1, 1, 13, 1
-        is_opaque = True
-        for pixels in frames:
-            rgb = pixels[..., :3]
-            if pixels[..., 3].min() < 255:
-                rgb, is_opaque = flattened(pixels, (0, 0, 0)), False
-            frame = av.VideoFrame.from_ndarray(rgb.copy(), format="rgb24")
-            container.mux(stream.encode(frame.reformat(format=layout, dst_colorspace="ITU709")))
-            output.check()
-        container.mux(stream.encode())
-    output.check()
-    return notices if is_opaque else [*notices, "MP4 has no transparency, which became black"]
-
-
-class _Output:
-    """A file that keeps its first error from FFmpeg, which would print it and hide the cause."""
-
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file, self.tell = file, file.tell
-        self._error: OSError | None = None
-
-    def write(self, data: bytes) -> int:
-        self._attempt(self._file.write, data)
-        return len(data)
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        self._attempt(self._file.seek, offset, whence)  # It writes out the buffer, so it may fail.
-        return self._file.tell()
-
-    def check(self) -> None:
-        if self._error:
-            raise self._error
-
-    def _attempt(self, action: Any, *arguments: Any) -> None:
-        try:
-            action(*arguments)
-        except OSError as error:
-            self._error = self._error or error

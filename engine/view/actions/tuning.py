@@ -8,7 +8,7 @@ from ...filters import functions
 from ...filters.catalogue import B, C
 from ...filters.filter import Filter, Stage
 from ...filters.kernels import PASS
-from ...filters.options import TIMES
+from ...filters.options import CHROMA, TIMES
 from ...filters.parameters import Choice, Number
 from ...filters.registry import DEFAULT, KERNELS
 from ..panels import TUNING
@@ -33,11 +33,14 @@ def tuned_stage(view: View) -> Stage:
     return view.comparison.active.stages[view.stage_index]
 
 
-def controls(filter: Filter, index: int) -> list[Control]:
+def controls(view: View, index: int) -> list[Control]:
     """Of one stage, in the order of the panel: what makes it this kernel, sliders, switches."""
+    filter, stored = view.comparison.active, view.filtered_source.picture.stored
     stage = filter.stages[index]
     own = (B, C) if is_cubic(stage) else [p for p in stage.parameters if p in stage.kernel.own]
     options = [p for p in stage.parameters if p not in stage.kernel.own and p.name != PASS.name]
+    if not (stored and stored.planes):
+        options = [option for option in options if option is not CHROMA]
     options.sort(key=lambda option: isinstance(option, Choice))
     times = [TIMES] if index < len(filter.stages) - 1 and not stage.upscales else []
     return [p for p in (*times, *own, *options) if isinstance(p, Number | Choice)]
@@ -90,11 +93,7 @@ def pick_option(state: State, step: int) -> Control | None:
     if not state.is_showing(TUNING):
         state.open_panel(TUNING)
     view = state.view
-    places = [
-        (i, c)
-        for i in range(len(view.comparison.active.stages))
-        for c in controls(view.comparison.active, i)
-    ]
+    places = [(i, c) for i in range(len(view.comparison.active.stages)) for c in controls(view, i)]
     if not places:
         return None
     own = [place for place in places if place[0] == view.stage_index] or places

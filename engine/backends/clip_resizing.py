@@ -1,0 +1,209 @@
+"""Resizes a whole clip into a video file, one frame at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import prod
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from ..core.colour_space import BT709, ColourSpace
+from ..core.errors import UsageError
+from ..core.geometry import Size
+from ..core.output import Overwrite, write_output
+from ..filters.options import ALIGN, CONTRAST, LIGHT, NODATA
+from ..pictures.convert import to_8bit
+from ..pictures.formats.video_tracks import Tracks
+from ..pictures.formats.video_writer import SRGB_VIDEO, Footage, Shot, encoder_for, write_video
+from ..pictures.load import Clip, load_picture
+from ..pictures.overrides import AS_TAGGED, Overrides
+from ..pictures.picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
+from ..pictures.planes import IDENTITY, USUAL_CHROMA, Coding, Planes, chroma_filter
+from ..pictures.privacy import Keep
+from ..pictures.raster import Raster
+from ..pictures.to_srgb import convert_to_srgb
+from .raster_resizing import Background, resize_raster
+from .resizing import Resizing
+
+# In milliseconds: for a still, for pages, and as in browsers for frames that last no time.
+_USUAL_DELAY = 100
+
+
+@dataclass(frozen=True)
+class ClipJob:
+    source: str
+    path: Path
+    resizing: Resizing
+    # None is all of them.
+    frames: range | None = None
+    codec: str | None = None
+    quality: int | None = None
+    background: Background | None = None
+    to_srgb: bool = False
+    keep: Keep = Keep.PUBLIC
+    overrides: Overrides = AS_TAGGED
+    max_pixels: int = MAX_PIXELS
+
+
+class _Input(NamedTuple):
+    """A video or an animation, ready to be read once."""
+
+    first: Planes
+    shots: Iterator[Shot]
+    length: int
+    footage: Footage
+    # More are added while the frames are read.
+    notices: list[str]
+    tracks: Tracks | None = None
+
+
+def resize_clip(
+    job: ClipJob, overwrite: Overwrite, report: Callable[[int, int], object] = lambda *_: None
+) -> list[str]:
+    """Whole or not at all. `report` is told how many frames are done, and of how many.
+
+    Returns the notices. Raises Failure or UsageError.
+    """
+    first, shots, length, footage, notices, tracks = _open(job)
+    encoder, losses = encoder_for(job.path, first, job.codec, job.quality, is_deep=not job.to_srgb)
+    resizing = for_video(job.resizing, first.size, footage.pixel_aspect)
+    sizes = resizing.sizes(first.size)
+    if prod(sizes.canvas) > job.max_pixels:
+        raise UsageError(f"it is over the limit of {job.max_pixels:,} pixels; see --max-pixels")
+    colour = footage.colour
+    converts = not colour.is_srgb and (job.to_srgb or (colour.is_hdr and encoder.coding.bits < 10))
+    if converts and not encoder.layout.is_rgb:
+        encoder = replace(encoder, coding=replace(encoder.coding, matrix=BT709))
+    # A stream may change its size on the way, and the result cannot.
+    fitting = replace(resizing, size=sizes.canvas, scale=None, short_side=None, enlarge=True)
+
+    def resized(planes: Planes) -> Planes:
+        mine = resizing if planes.size == first.size else fitting
+        if not converts and _takes_planes(mine, planes, encoder.coding):
+            return resize_planes(planes, mine, encoder.coding)
+        pixels = planes.rgb(chroma_filter(mine.filter) or USUAL_CHROMA, np.uint16)
+        changes = convert_to_srgb(pixels, colour) if converts else []
+        raster = Raster(pixels, pixel_aspect=float(footage.pixel_aspect))
+        raster.planes = None if converts else planes
+        raster, more = resize_raster(raster, mine, alpha=True, background=job.background)
+        notices.extend(text for text in (*changes, *more) if text not in notices)
+        behind = job.background[:3] if isinstance(job.background, tuple) else (0, 0, 0)
+        return encoder.planes_of(raster.samples, behind)
+
+    def results() -> Iterator[Shot]:
+        for done, shot in enumerate(shots):
+            report(done, length)
+            yield shot._replace(planes=resized(shot.planes))
+
+    def write(file: IO[bytes]) -> None:
+        aspect = resizing.aspect_after(first.size)
+        made = footage._replace(
+            size=sizes.canvas,
+            pixel_aspect=Fraction(aspect).limit_denominator(10_000),
+            colour=ColourSpace(BT709, BT709) if converts else colour,
+        )
+        losses.extend(write_video(file, results(), made, encoder, tracks))
+
+    write_output(job.path, write, overwrite)
+    return notices + losses
+
+
+def for_video(resizing: Resizing, source: Size, pixel_aspect: float | Fraction) -> Resizing:
+    """A side that only follows from the picture's shape is made even, as most codecs need."""
+    resizing = replace(resizing, pixel_aspect=float(pixel_aspect))
+    if resizing.scale or (resizing.size and all(resizing.size)):
+        return resizing
+    canvas, given = resizing.sizes(source).canvas, (*(resizing.size or ()), resizing.short_side)
+    x, y = (side if side in given else side + side % 2 for side in canvas)
+    if (x, y) == canvas or canvas == source:
+        return resizing
+    return replace(resizing, size=(x, y), short_side=None, fit="stretch", enlarge=True)
+
+
+def _takes_planes(resizing: Resizing, planes: Planes, coding: Coding) -> bool:
+    """Whether each plane can be resized by itself, with no trip through RGB."""
+    stages, sizes = resizing.filter.stages, resizing.sizes(planes.size)
+    return (
+        resizing.filter.has_weights
+        and not any(stage.kernel.library for stage in stages)
+        and all(s[o] == o.default for s in stages for o in (LIGHT, ALIGN, NODATA))
+        and all(stage[CONTRAST] == 1 for stage in stages)
+        and not resizing.clip
+        and (resizing.fit != "pad" or sizes.canvas == sizes.resized)
+        and planes.alpha is None
+        and replace(planes.coding, subsampling=coding.subsampling, origin=coding.origin) == coding
+    )
+
+
+def resize_planes(planes: Planes, resizing: Resizing, coding: Coding) -> Planes:
+    """The chroma goes from its own place to that of `coding`, which has the same levels."""
+    luma = resizing.apply(planes.luma[..., None], False)[..., 0]
+    sizes, extent = resizing.sizes(planes.size), resizing.extent(planes.size)
+    corner, margins = resizing.box or (0, 0), sizes.margins if resizing.fit == "cover" else (0, 0)
+    step = extent[0] / sizes.resized[0], extent[1] / sizes.resized[1]
+    start = corner[0] + margins[0] * step[0], corner[1] + margins[1] * step[1]
+    filter = resizing.filter
+    if planes.coding.subsampling != (1, 1):
+        filter = chroma_filter(filter) or filter
+    chroma = planes.chroma and planes.chroma_for(sizes.canvas, coding, filter, start, step)
+    if coding.bits not in (8, 16):  # A halo may pass the greatest value.
+        for plane in luma, *chroma:
+            np.minimum(plane, coding.peak, out=plane)
+    return Planes(luma, chroma, coding)
+
+
+def _open(job: ClipJob) -> _Input:
+    if job.source.startswith(SAMPLE_PREFIX):
+        return _of_pictures(lambda _: load_picture(job.source), range(1))
+    clip = Clip(job.source, job.max_pixels, job.overrides)
+    frames = clip.checked(job.frames)
+    if not (video := clip.video):
+        return _of_pictures(clip.picture, frames)
+    raster = clip.raster(frames.start)
+    assert raster.planes
+    # Sound may start before the first frame, and keeps that lead.
+    lead = video.lead if frames.start == 0 else 0
+    zero = video.ticks_at(frames.start) - lead
+
+    def shots() -> Iterator[Shot]:
+        for index, planes in clip.planes(frames, raster.notices):
+            yield Shot(planes, video.ticks_at(index) - zero, video.ticks_of(index))
+
+    start = video.clock_at(frames.start)
+    end = video.clock_at(frames[-1]) + video.ticks_of(frames[-1]) * video.tick
+    span = start if frames.start else None, end if frames.stop < clip.count else None
+    tracks = Tracks(video.reopened(), video.stream.index, start - lead * video.tick, span, job.keep)
+    colour = raster.metadata.colour
+    footage = Footage(raster.size, video.rate, video.tick, video.pixel_aspect, colour)
+    return _Input(raster.planes, shots(), len(frames), footage, raster.notices, tracks)
+
+
+def _of_pictures(read: Callable[[int], Picture], frames: range) -> _Input:
+    """An animation, in sRGB and 8 bits."""
+
+    def shot(picture: Picture, start: float) -> Shot:
+        pixels = to_8bit(picture.pixels)
+        rgb = (pixels[..., band % (pixels.shape[2] - picture.has_alpha)] for band in range(3))
+        red, green, blue = rgb
+        alpha = pixels[..., -1] if picture.has_alpha else None
+        planes = Planes(green, (blue, red), Coding(IDENTITY, is_full_range=True), alpha)
+        return Shot(planes, round(start), round(start + _delay(picture)) - round(start))
+
+    def shots() -> Iterator[Shot]:
+        start = 0.0
+        for index in frames:
+            picture = read(index) if index > frames.start else first
+            yield shot(picture, start)
+            start += _delay(picture)
+
+    first = read(frames.start)
+    rate = Fraction(1000 / _delay(first)).limit_denominator(1001)
+    footage = Footage(first.size, rate, Fraction(1, 1000), colour=SRGB_VIDEO)
+    notices = [text.removeprefix(f"{first.name}: ") for text in first.notices]
+    return _Input(shot(first, 0).planes, shots(), len(frames), footage, notices)
+
+
+def _delay(picture: Picture) -> float:
+    return max(1, picture.delay or _USUAL_DELAY)
