@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import prod
+from math import ceil, prod
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -69,6 +69,15 @@ def resize_clip(
     first, shots, length, footage, notices, tracks = _open(job)
     encoder, losses = encoder_for(job.path, first, job.codec, job.quality, is_deep=not job.to_srgb)
     resizing = for_video(job.resizing, first.size, footage.pixel_aspect)
+    if (aspect := resizing.aspect_after(first.size)) != 1 and not encoder.holds_pixel_aspect:
+        loss = f"{encoder.container.name} is written with square pixels"
+        if resizing.scale:
+            width, height = resizing.sizes(first.size).canvas
+            size = 2 * ceil(width * aspect / 2), height
+            resizing = replace(resizing, size=size, scale=None, enlarge=True)
+            losses.append(f"{loss}, so it is {size[0]} wide; .mov keeps their shape")
+        else:
+            losses.append(f"{loss}, so it looks stretched; give --size xHEIGHT, or use .mov")
     sizes = resizing.sizes(first.size)
     if prod(sizes.canvas) > job.max_pixels:
         raise UsageError(f"it is over the limit of {job.max_pixels:,} pixels; see --max-pixels")

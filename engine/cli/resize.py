@@ -295,8 +295,19 @@ def _write_clip(
     source: str, output: _Output, overwrite: Overwrite, args: argparse.Namespace, show: Show
 ) -> list[str]:
     frames = args.frames if args.frame is None else range(args.frame, args.frame + 1)
-    how = args.codec, args.quality, args.background, args.srgb, _keep(args)
-    job = ClipJob(source, *output, frames, *how, Overrides.of(vars(args)), args.max_pixels)
+    job = ClipJob(
+        source,
+        output.path,
+        output.resizing,
+        frames,
+        codec=args.codec,
+        quality=args.quality,
+        background=args.background,
+        to_srgb=args.srgb,
+        keep=_keep(args),
+        overrides=Overrides.of(vars(args)),
+        max_pixels=args.max_pixels,
+    )
     started = time.monotonic()
 
     def report(done: int, total: int) -> None:

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -205,7 +206,14 @@ def test_depth_and_tags_are_kept(name):
     tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc smpte2084 -color_range pc"
     made("a.mkv", f"-c:v ffv1 -pix_fmt yuv420p10le {tags} -chroma_sample_location topleft", 2)
     assert resize(f"a.mkv --scale 1 -o {name}") == (0, "", "")
-    keys = ["pix_fmt", "color_space", "color_primaries", "color_transfer", "color_range", "chroma_location"]
+    keys = [
+        "pix_fmt",
+        "color_space",
+        "color_primaries",
+        "color_transfer",
+        "color_range",
+        "chroma_location",
+    ]
     assert [stream_of(name)[key] for key in keys] == [stream_of("a.mkv")[key] for key in keys]
 
 
@@ -221,18 +229,17 @@ def test_srgb_makes_hdr_into_what_the_window_shows():
 
 
 @pytest.mark.parametrize(
-    ("how", "size", "shape"),
-    [("--size x108", (192, 108), "16:9"), ("--scale 2", (144, 96), "16:9"),
-     ("--size 128x128 --fit pad", (128, 128), "1:1")],
-)  # fmt: skip
+    ("how", "height", "shape"),
+    [("--size x108", 108, 16 / 9), ("--scale 2", 96, 16 / 9), ("--size 128x128 --fit pad", 128, 1)],
+)
 @pytest.mark.parametrize("name", ["b.mp4", "b.webm", "b.y4m"])
-def test_pixels_that_are_not_square_keep_their_shape(how, size, shape, name):
+def test_pixels_that_are_not_square_keep_their_shape(how, height, shape, name):
     made("a.mp4", f"{H264} -vf scale=72:48,setsar=32/27", 1)
     assert resize(f"a.mp4 {how} -o {name}").status == 0
     stream = stream_of(name)
-    shown = stream["width"] * eval(stream["sample_aspect_ratio"].replace(":", "/"))
-    assert stream["height"] == size[1]
-    assert shown / size[1] == pytest.approx(eval(shape.replace(":", "/")), abs=0.01)
+    shown = stream["width"] * Fraction(stream.get("sample_aspect_ratio", "1").replace(":", "/"))
+    assert stream["height"] == height
+    assert shown / height == pytest.approx(shape, abs=0.02)
 
 
 def test_a_still_of_such_pixels_has_square_ones():
@@ -330,7 +337,7 @@ def test_the_bar_tells_the_time_left():
 
 
 def started(words, **how):
-    command = [sys.executable, "-m", "zoomlab", "resize", *words.split()]
+    command = [sys.executable, Path(__file__).parents[2] / "main.py", "resize", *words.split()]
     return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **how)
 
 

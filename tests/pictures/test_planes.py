@@ -120,9 +120,8 @@ def test_rgb_and_grey_video_is_exact(name, options, format):
 
 @pytest.mark.parametrize(("packed", "planar"), [("yuyv422", "yuv422p"), ("nv12", "yuv420p")])
 def test_packed_formats_give_what_planar_ones_do(packed, planar):
-    ffmpeg(
-        f"-i {made('a.avi', f'-c:v rawvideo -pix_fmt {planar}', 1)} -c:v rawvideo -pix_fmt {packed} b.avi"
-    )
+    made("a.avi", f"-c:v rawvideo -pix_fmt {planar}", 1)
+    ffmpeg(f"-i a.avi -c:v rawvideo -pix_fmt {packed} b.avi")
     assert (load_picture("a.avi").pixels == load_picture("b.avi").pixels).all()
 
 

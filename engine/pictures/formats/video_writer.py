@@ -40,7 +40,7 @@ CONTAINERS = {
     ".mp4": Container("MP4", "mp4", "libx264", "libx265", "aac"),
     ".mov": Container("QuickTime", "mov", "libx264", "libx265", "aac"),
     ".mkv": Container("Matroska", "matroska", "libx264", "libx265", "flac"),
-    ".webm": Container("WebM", "webm", "libvpx-vp9", "libvpx-vp9", "libopus"),
+    ".webm": Container("WebM", "webm", "libvpx-vp9", "libsvtav1", "libopus"),
     ".y4m": _Y4M,
 }
 SRGB_VIDEO = ColourSpace(BT709, SRGB)
@@ -79,6 +79,11 @@ class Encoder:
     layout: Layout
     coding: Coding
     options: dict[str, str]
+
+    @property
+    def holds_pixel_aspect(self) -> bool:
+        """PyAV tells it to the codec, and only these pass it on."""
+        return self.codec in _H26X or self.container.muxer in ("mp4", "mov")
 
     def padded(self, size: Size) -> Size:
         """Some codecs take only whole chroma samples."""
