@@ -23,6 +23,8 @@ class Exporter:
     # The options that it can express, besides a kernel's own parameters; None for any.
     options: tuple[Parameter[Any], ...] | None
     takes_chains: bool = False
+    # Whether the target runs zoomlab's own OpenGL, and so whole shaders too.
+    has_gl: bool = False
     # The names of the built-in upscalers that `write` takes.
     upscalers: tuple[str, ...] = ()
     # Where the target's pixels will differ from ours.
@@ -47,7 +49,7 @@ class Exporter:
                 continue
             if stage.upscales and self.kinds is not None:
                 raise UsageError(f"it cannot run an upscaler such as {kernel.title}")
-            if kernel.needs_gl and type(kernel) not in (self.kinds or ()):
+            if kernel.needs_gl and not self.has_gl and type(kernel) not in (self.kinds or ()):
                 raise UsageError("a whole shader only runs on OpenGL")
             if self.kinds is not None and type(kernel) not in self.kinds:
                 raise UsageError(f"it has nothing like {kernel.name}")

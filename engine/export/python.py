@@ -1,4 +1,7 @@
-"""A filter as a Python function: the library's own call for a preset, and ours for the rest."""
+"""A filter as a Python function: the library's own call for a preset, and ours for the rest.
+
+Also the lines that show a pygame game through a filter.
+"""
 
 from textwrap import indent
 
@@ -17,6 +20,21 @@ def resample(picture, size):
     """`picture` is {picture}; `size` is (width, height)."""
 {body}
 '''
+
+_GAME = """\
+from zoomlab.game import Display
+
+# In place of pygame.display.set_mode. The first size is the game's own.
+display = Display((320, 180), {filter!r}, window=(1280, 720))
+screen = display.surface
+
+# In place of pygame.display.flip, once a frame is drawn on the screen.
+display.flip()
+"""
+
+
+def pygame_lines(filter: Filter) -> str:
+    return _GAME.format(filter=filter_text(filter))
 
 
 def python_function(filter: Filter) -> str:
@@ -68,3 +86,4 @@ def _onnx_call(stage: Stage, library: Library) -> str:
 
 
 PYTHON_EXPORTER = Exporter(python_function, None, None, takes_chains=True)
+PYGAME_EXPORTER = Exporter(pygame_lines, None, None, takes_chains=True, has_gl=True)

@@ -32,6 +32,7 @@ TARGETS = {
     "mpv": ExportTarget("mpv", ".conf", "Lines for mpv.conf, or a hook file", "mpv"),
     "imagemagick": ExportTarget("ImageMagick", ".sh", "A command that resizes", "imagemagick"),
     "python": ExportTarget("Python", ".py", "A function that resizes", "python"),
+    "pygame": ExportTarget("pygame", ".py", "Lines that show a game through it", "python"),
 }
 # Shaders and pages say "exported by zoomlab", which becomes the mark of our own files.
 _CREDIT = r"(?<=[Ee]xported by )zoomlab( \(checksum \w+\))?"

@@ -50,7 +50,7 @@ def test_a_whole_shader_is_only_ever_itself():
     shader = read_filter(str(SHADERS / "examples/scanlines.glsl"))
     source = shader.last.kernel.source.replace("uniform float DIM;", "const float DIM = 0.6;")
     assert export(shader, "glsl").split() == source.split()
-    for form in set(TARGETS) - {"glsl", "webgl", "shadertoy"}:
+    for form in set(TARGETS) - {"glsl", "webgl", "shadertoy", "pygame"}:
         with pytest.raises(UsageError, match="whole shader"):
             export(shader, form)
 
@@ -123,13 +123,13 @@ def test_a_page_holds_no_erased_colour_no_metadata_and_no_folder(tmp_path, mode,
     assert not any(level[level[..., -1] == 0].any() for level in map(np.asarray, images))
 
 
-@pytest.mark.parametrize("form", ["glsl", "webgl", "shadertoy", "python"])
+@pytest.mark.parametrize("form", ["glsl", "webgl", "shadertoy", "python", "pygame"])
 def test_a_files_name_stays_text(tmp_path, form):
     name = "a'\"\nraise $x <b>.glsl"
     (path := tmp_path / name).write_text((SHADERS / "examples/blackman.glsl").read_text())
     text = export(read_filter(str(path)), form, Picture(noise(2, 2), "dot"))
     assert "\nraise" not in text and ("<b>" not in text or form != "webgl")
-    if form == "python":
+    if form in ("python", "pygame"):
         assert repr(str(path)) in text
     else:
         assert tmp_path.name not in text
