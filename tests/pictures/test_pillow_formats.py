@@ -299,7 +299,8 @@ MAGENTA_BLOCK = struct.pack("<2H4x", 0xF81F, 0)
         (75, b"\x33" * 8 + MAGENTA_BLOCK, [255, 0, 255, 51]),
         (78, b"\x33" + bytes(7) + MAGENTA_BLOCK, [255, 0, 255, 51]),
         (80, b"\x33" + bytes(7), [51]),
-        (83, b"\xb4" + bytes(7) + b"\x80" + bytes(7), [180, 128, 0]),
+        (83, b"\xb4" + bytes(7) + b"\x80" + bytes(7), [180, 128, 244]),
+        (84, b"\x34" + bytes(15), [180, 128, 244]),
         # Mode 6, with 7 bits for each end of each channel.
         (
             99,

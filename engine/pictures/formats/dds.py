@@ -137,7 +137,7 @@ def _decoded(data: bytes, coding: _Coding, width: int, height: int) -> Raster:
     if coding.blocks:
         name, mode = coding.blocks
         image = Image.frombytes(mode, (width, height), data, "bcn", int(name[2]), name)
-        return Raster(pixels_of(image))
+        return _with_z(pixels_of(image)) if name.startswith("BC5") else Raster(pixels_of(image))
     if coding.floats:
         samples = np.frombuffer(data, coding.floats).reshape(height, width, -1).copy()
         return Raster(samples, is_linear=samples.shape[2] > 1)
@@ -146,6 +146,14 @@ def _decoded(data: bytes, coding: _Coding, width: int, height: int) -> Raster:
     words = texels.view(f"<u{texels.shape[2]}")
     dtype = np.uint16 if max(map(int.bit_count, coding.masks)) > 8 else np.uint8
     return Raster(np.dstack([_channel(words, mask, np.dtype(dtype)) for mask in coding.masks]))
+
+
+def _with_z(pixels: Pixels) -> Raster:
+    """BC5 holds only the x and y of a normal map. A game works out z, and so does this."""
+    x, y = np.ogrid[-1:1:256j, -1:1:256j]
+    blues = np.rint(127.5 + 127.5 * np.sqrt(np.maximum(1 - x * x - y * y, 0))).astype(np.uint8)
+    samples = np.dstack([pixels[..., :2], blues[pixels[..., 0], pixels[..., 1]]])
+    return Raster(samples, losses=["BC5 has no blue, so that is worked out as a normal map's z"])
 
 
 def _channel(words: Pixels, mask: int, dtype: np.dtype[np.generic]) -> Pixels:
