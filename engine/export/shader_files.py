@@ -7,7 +7,7 @@ from ..filters.filter import Filter
 from ..filters.kernels import Mipmapped
 from ..filters.options import ALIGN, EDGE, LIGHT
 from .shader.dialect import GLSL, Dialect, SamplerState
-from .shader.function import ShaderText, shader_exporter, shader_of
+from .shader.function import ShaderText, keeps_straight, shader_exporter, shader_of
 
 
 def glsl_function(filter: Filter) -> str:
@@ -142,6 +142,8 @@ _PLAIN = "vec4 colour = resample(tex, uv, srcSize, {size});"
 
 def floor_function(filter: Filter, shader: ShaderText) -> str:
     """`floorColour`, to follow the shader's text."""
+    if keeps_straight(filter):
+        raise UsageError("its floor is premultiplied, so drop alpha=straight")
     # Whether sigmoid light applies goes by the middle of the view, which a tilt foreshortens.
     foreshortens = filter.last[LIGHT] == "sigmoid" and filter.last[ALIGN] == "center"
     size = "abs(dstSize) * tilt.x" if foreshortens else "abs(dstSize)"

@@ -43,6 +43,8 @@ OPTIONS: tuple[Parameter[Any], ...] = (
                         ("on", "off"), spellings=_SWITCH),
     ALIGN := Choice("align", "center", "Which pixels of the picture and the result line up",
                     ("center", "origin", "corners"), spellings={"centre": "center"}),
+    ALPHA := Choice("alpha", "weighted", "Whether colour is weighed by its alpha",
+                    ("weighted", "straight"), spellings={"premultiplied": "weighted"}),
     NODATA := Marker("nodata", "none", "A value that is left out of the sums"),
     CHROMA := KernelName("chroma", "catmull-rom", "What brings a video's chroma to full size"),
 )

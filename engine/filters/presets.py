@@ -24,6 +24,7 @@ def _preset(convention: Convention, name: str, mode: str, like: str, summary: st
     assert library
     antialias = "on" if convention.widens else "off"
     defaults = {"edge": convention.edge, "antialias": antialias, "align": convention.align}
+    defaults["alpha"] = "weighted" if convention.premultiplies else "straight"
     first, *others = (f"{prefix}-{name}".strip("-") for prefix in library.prefixes)
     return replace(
         kernel,

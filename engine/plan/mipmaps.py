@@ -11,7 +11,7 @@ from ..core.geometry import Size
 from ..filters.catalogue import BIAS, MIPS, SAMPLES
 from ..filters.filter import Stage
 from ..filters.kernels import Mipmapped
-from ..filters.options import ALIGN, EDGE, LIGHT, NODATA
+from ..filters.options import ALIGN, ALPHA, EDGE, LIGHT, NODATA
 from ..filters.registry import builtin
 from .axis import Axis
 from .plan import Plan
@@ -28,7 +28,9 @@ def halving_stage(stage: Stage, edge: str) -> Stage:
     """What makes each level, from the one before it, for this stage to read."""
     name = stage[MIPS] if isinstance(stage.kernel, Mipmapped) else _SMOOTH
     light = stage[LIGHT].replace("sigmoid", "linear")
-    return builtin(name).last.tuned(light=light, edge=edge, nodata=stage[NODATA])
+    return builtin(name).last.tuned(
+        light=light, edge=edge, alpha=stage[ALPHA], nodata=stage[NODATA]
+    )
 
 
 def level_sizes(size: Size) -> list[Size]:
@@ -74,7 +76,7 @@ def flat_terms(plan: Plan) -> Iterator[tuple[float, Plan]]:
     for size in sizes[:-1]:
         levels.append(halving_plan(halving, size, plan.has_alpha, levels[-1]))
     linear = builtin("gl-linear").last.tuned(
-        light=plan.encoding.light, edge=stage[EDGE], nodata=stage[NODATA]
+        light=plan.encoding.light, edge=stage[EDGE], alpha=stage[ALPHA], nodata=stage[NODATA]
     )
     jacobian = Jacobian(*np.array([[plan.x.step], [0], [0], [plan.y.step]]))
     for (level,), (share,), (across,), (down,) in mip_samples(stage, jacobian):

@@ -6,7 +6,7 @@ from functools import cached_property
 from ..core.geometry import Size
 from ..filters.conventions import Lengths
 from ..filters.filter import Stage
-from ..filters.options import ANTIRING, CONTRAST, EDGE, LIGHT
+from ..filters.options import ALPHA, ANTIRING, CONTRAST, EDGE, LIGHT
 from ..upscalers.recipe import Run
 from .axis import Axis, pixels_behind
 from .encoding import Encoding
@@ -137,5 +137,5 @@ class Plan:
 
 def encoding_of(stage: Stage, has_alpha: bool, *, enlarges: bool) -> Encoding:
     light = "linear" if stage[LIGHT] == "sigmoid" and not enlarges else stage[LIGHT]
-    weighs_alpha = stage.kernel.convention.premultiplies and not stage.kernel.copies_pixels
+    weighs_alpha = stage[ALPHA] == "weighted" and not stage.kernel.copies_pixels
     return Encoding(light, has_alpha, has_alpha and weighs_alpha, stage[CONTRAST])

@@ -11,6 +11,7 @@ from ...filters.filter import Filter, Stage
 from ...filters.kernels import Area, Mipmapped, Nearest, Radial, Sampler, Separable, WholeShader
 from ...filters.options import (
     ALIGN,
+    ALPHA,
     ANTIALIAS,
     ANTIRING,
     AUTO,
@@ -102,7 +103,7 @@ def shader_exporter(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> 
         Radial,
         *([WholeShader] * dialect.is_glsl),
     )
-    options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN)
+    options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN, ALPHA)
     return Exporter(
         write, kinds, options, takes_chains=True, upscalers=tuple(PIXEL_ART), caveats=shader_caveats
     )
@@ -133,7 +134,7 @@ def _shrinking(filter: Filter, body: Body) -> str:
 
 def _header(filter: Filter, body: Body, dialect: Dialect) -> str:
     stage, shrinking = filter.last, _shrinking(filter, body)
-    alpha = "straight" if dialect.straight_alpha else "premultiplied"
+    alpha = "straight" if dialect.straight_alpha or keeps_straight(filter) else "premultiplied"
     curved = stage[LIGHT] != "encoded" or stage[CONTRAST] != 1 or filter.upscales
     tiling = f" {dialect.tiling} tiles the texture." if stage[EDGE] == "clamp" else ""
     growth = " When shrunk, that grows with the area that a pixel covers." if body.limit else ""
@@ -154,10 +155,18 @@ def _header(filter: Filter, body: Body, dialect: Dialect) -> str:
     return "\n".join(f"// {line}" for line in lines)
 
 
+def keeps_straight(filter: Filter) -> bool:
+    return (ALPHA.name, "straight") in filter.last.changes
+
+
 def body_of(filter: Filter, dialect: Dialect) -> Body:
     stage = filter.last
     if stage[LIGHT] == "normal":
         raise UsageError("a game normalises its vectors itself, so drop light=normal")
+    if keeps_straight(filter):
+        if stage[LIGHT] != "encoded" or stage[CONTRAST] != 1 or filter.is_chain:
+            raise UsageError("a shader takes alpha=straight with no light, contrast or chain")
+        dialect = replace(dialect, straight_alpha=False)  # Texels are summed as they are.
     if filter.upscales:
         return _upscaled(filter, dialect)
     if filter.is_chain:
