@@ -5,10 +5,11 @@ Also the lines that show a pygame game through a filter.
 
 from textwrap import indent
 
+from ..core.errors import UsageError
 from ..filters import onnx
 from ..filters.conventions import Library
 from ..filters.filter import Filter, Stage
-from ..filters.options import ANTIALIAS
+from ..filters.options import ANTIALIAS, NODATA
 from ..filters.text import filter_text
 from .exporter import Exporter
 
@@ -34,6 +35,8 @@ display.flip()
 
 
 def pygame_lines(filter: Filter) -> str:
+    if any(stage[NODATA] != NODATA.default for stage in filter.stages):
+        raise UsageError("it has nothing like the option nodata")
     return _GAME.format(filter=filter_text(filter))
 
 

@@ -45,6 +45,8 @@ def test_every_target_is_offered_and_saved_with_the_open_picture(open_on, tmp_pa
             header = saved.read_text("utf-8").removesuffix(wanted)
             assert re.fullmatch(r"(# Exported by zoomlab .*\n)?", header)
             assert str(saved) in toasts(app)
+            saved.unlink()  # Two targets may share an extension.
+        app.press("ctrl+e s")
         app.press("ctrl+e s")
         assert (tmp_path / "lanczos3_002.glsl").exists()
 
