@@ -10,6 +10,7 @@ from ..core.errors import UsageError
 from ..core.numbers import number_text
 from ..pictures.convert import strips, white_of
 from ..pictures.raster import Raster
+from ..pictures.to_srgb import from_srgb
 from .resizing import Resizing, exact_samples
 
 # A colour, or a value for every band but alpha.
@@ -92,6 +93,9 @@ def with_background(raster: Raster, background: Background | None) -> tuple[Rast
         samples = np.dstack([samples, np.full(samples.shape[:2], white_of(dtype), dtype)])
     if raster.is_linear:
         colour[:3] = srgb_decoded(colour[:3])
+    else:
+        count = 3 if samples.shape[2] >= 3 else 1
+        colour[:count] = from_srgb(colour[:count], raster.metadata.colour)
     if raster.is_premultiplied:
         colour[:3] *= colour[3]
     raster = raster.with_samples(samples)

@@ -20,6 +20,7 @@ from .display import (
     visible_samples,
 )
 from .formats.animation import rounded_delays
+from .formats.reader import has_extra
 from .formats.table import Format, Palettes
 from .metadata import Metadata, exif_bytes
 from .profiles import UNUSABLE_PROFILE, UnusableProfile, make_profile
@@ -307,6 +308,8 @@ def conform_all(
 ) -> tuple[list[Raster], list[str]]:
     """Returns the rasters that go into the file, and a notice for each loss."""
     notices: list[str] = []
+    if target.deep_extra and not has_extra(target.deep_extra):
+        target = target._replace(types=("uint8",))
     is_timed = rasters[0].delay is not None
     if len(rasters) > 1 and target.pages:
         if is_timed:

@@ -104,6 +104,14 @@ def to_depth(pixels: Pixels, dtype: DTypeLike) -> Pixels:
     return map_strips(rescale, pixels)
 
 
+def from_bits(samples: Pixels, bits: int) -> Pixels:
+    """Scale samples of so many bits to the whole range of their type."""
+    if bits == 8 * samples.itemsize:
+        return samples
+    levels = np.rint(np.linspace(0, white_of(samples.dtype), 2**bits)).astype(samples.dtype)
+    return map_strips(lambda strip: levels.take(strip, mode="clip"), samples)
+
+
 def to_8bit(pixels: Pixels) -> NDArray[np.uint8]:
     """Rounded to 8 bits, with floats clipped. An 8-bit array is returned as it is."""
     return to_depth(pixels, np.uint8)

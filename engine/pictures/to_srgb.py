@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..core.arrays import Pixels
-from ..core.colour import srgb_encoded
+from ..core.arrays import Floats, Pixels
+from ..core.colour import srgb_decoded, srgb_encoded
 from ..core.colour_space import (
     BT709,
     HLG,
@@ -92,6 +92,18 @@ def hdr_light(pixels: Pixels, space: ColourSpace) -> Pixels:
     for block in _blocks(colour_of(values)):
         block[...] = steps.light(block).T.reshape(block.shape)
     return values
+
+
+def from_srgb(colour: Floats, space: ColourSpace) -> Floats:
+    """The grey or RGB values, from 0 to 1, of one sRGB colour. In HDR, white is reference white."""
+    if space.is_srgb or not (steps := _steps(space, len(colour))):
+        return colour
+    light = srgb_decoded(colour)
+    if steps.is_hlg:
+        light *= REFERENCE_WHITE / NOMINAL_PEAK
+        light *= max(float(_luminance(light)), 1e-9) ** (1 / _HLG_SYSTEM_GAMMA - 1)
+    mixed = zip(np.linalg.pinv(steps.matrix) @ light, steps.curves, strict=True)
+    return np.array([np.searchsorted(curve[:-1], value) for value, curve in mixed]) / _LAST
 
 
 def _blocks(pixels: Pixels) -> Iterator[Pixels]:

@@ -144,5 +144,7 @@ def heic(pixels, **options):
     pillow_heif = pytest.importorskip("pillow_heif")
     mode = "RGB" if pixels.dtype == np.uint8 else "RGB;16"
     file = io.BytesIO()
-    pillow_heif.encode(mode, pixels.shape[1::-1], pixels.tobytes(), file, quality=95, **options)
+    pillow_heif.encode(
+        mode, pixels.shape[1::-1], pixels.tobytes(), file, **{"quality": 95} | options
+    )
     return file.getvalue()

@@ -16,6 +16,7 @@ import zlib
 from pathlib import Path
 
 import cv2
+import imagecodecs
 import numpy as np
 from PIL import Image
 
@@ -84,6 +85,8 @@ SOUND_FILES = {
     "deep ppm": lambda: b"P6 #a\n13 11 60000\n" + noise(3, np.uint16).tobytes(),
     "tga": lambda: tga(noise(4).ravel(), attribute_type=3),
     "heic": lambda: heic(noise(height=16, width=16)),
+    "deep avif": lambda: imagecodecs.avif_encode(noise(4, np.uint16) >> 6, bitspersample=10),
+    "jpeg xl": lambda: imagecodecs.jpegxl_encode(noise(4), usecontainer=True),
     "npy": lambda: npy(noise(4, np.float32, 4, 4)),
     "radiance": lambda: radiance(noise(3, np.float32) // 0.5 + 1),
     "flat radiance": lambda: radiance(noise(3, np.float32, width=5)),

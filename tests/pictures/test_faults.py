@@ -83,6 +83,7 @@ def test_an_unreadable_file_is_named_with_its_cause(load, tmp_path, data, words)
 )
 def test_a_sound_file_of_another_kind_is_not_called_damaged(load, monkeypatch, start, kind):
     monkeypatch.setitem(sys.modules, "av", None)
+    monkeypatch.setitem(sys.modules, "imagecodecs", None)
     message = refusal(load, start + bytes(99))
     assert kind in message
     assert "damaged" not in message.rpartition("picture: ")[2]

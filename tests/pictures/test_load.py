@@ -147,21 +147,15 @@ def test_unusual_netpbm_white_levels_are_stretched(load):
     assert load(ten_bits).pixels.ravel().tolist() == [0, 21845, 65535]
 
 
-def ten_bit_avif(pixels):
-    return pytest.importorskip("imagecodecs").avif_encode(pixels, bitspersample=10)
-
-
 @pytest.mark.parametrize(
     "make",
     [
         lambda: b"P3 1 1 65535\n0 256 65535\n",
         lambda: tiff(noise(4, np.uint16), photometric="separated"),
         lambda: cv2.imencode(".jp2", noise(3, np.uint16, 64, 64))[1],
-        lambda: ten_bit_avif(noise(3, np.uint16) >> 6),
         lambda: encoded(noise(), "SGI", bpc=2),
-        lambda: heic(flat([1000, 2000, 3000], np.uint16)),
     ],
-    ids=["plain ppm", "cmyk tiff", "jpeg 2000", "avif", "sgi", "heic"],
+    ids=["plain ppm", "cmyk tiff", "jpeg 2000", "sgi"],
 )
 def test_depth_is_never_lost_in_silence(load, make):
     assert "-bit samples are read as 8-bit" in load(make()).notices[-1]

@@ -8,7 +8,6 @@ from typing import IO, Any
 from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base
 
-from ...core.colour_space import ColourSpace
 from ..metadata import Density, density_in, descriptive_tags, valid_density, xmp_bytes
 from ..raster import Raster
 from . import png
@@ -86,9 +85,6 @@ def _current_frame(image: Image.Image, file: IO[bytes], head: bytes, comment: ob
     raster = BY_PILLOW_NAME[image.format or ""].read_frame(image, file)
     cut_to_8_bits(raster, _stored_bits(image, head))
     _read_metadata(image, raster, comment)
-    if image.format in _HEIF and not raster.metadata.profile:
-        colour = ColourSpace(*head.partition(b"colrnclx")[2][1:4:2])
-        raster.metadata = replace(raster.metadata, colour=colour)
     left = _left_behind(image, head, raster)
     raster.losses += [f"its {thing} will not be in the result" for thing in left]
     return raster
@@ -195,11 +191,6 @@ def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
 def _stored_bits(image: Image.Image, head: bytes) -> int:
     """Bits a sample, for the formats that Pillow may cut to 8."""
     match image.format:
-        case "HEIF":
-            return int(image.info.get("bit_depth", 8))
-        case "AVIF":
-            flags = int.from_bytes(head.partition(b"av1C")[2][2:3])
-            return 8 if not flags & 0x40 else 12 if flags & 0x20 else 10
         case "JPEG2000":
             return (int.from_bytes(head.partition(b"\xff\x4f\xff\x51")[2][38:39]) & 0x7F) + 1
         case "SGI":

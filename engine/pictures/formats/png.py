@@ -20,7 +20,6 @@ from ...core.colour_space import BT709, PRIMARIES, SRGB, UNSPECIFIED, ColourSpac
 from ..convert import (
     colour_of,
     has_alpha,
-    image_of,
     map_strips,
     pixels_of,
     strips,
@@ -40,7 +39,8 @@ _CHANNELS = {0: 1, 4: 2, 2: 3, 6: 4, 3: 1}  # By colour type.
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # By the number of channels.
 _SUBTRACT_ROW_ABOVE = 2
 _OLD_COLOUR_CHUNKS = (b"gAMA", b"cHRM", b"sRGB")
-_COLOUR_CHUNKS = (*_OLD_COLOUR_CHUNKS, b"cICP", b"mDCV", b"cLLI")
+_HDR_CHUNKS = (b"mDCV", b"cLLI")
+_COLOUR_CHUNKS = (*_OLD_COLOUR_CHUNKS, b"cICP", *_HDR_CHUNKS)
 # cLLI counts in steps of 0.0001 cd/m², where other formats count whole ones.
 _LIGHT_STEPS = 10_000
 # Read by Pillow, or mere hints about one encoding of the pixels.
@@ -111,7 +111,7 @@ def _read_colour(raster: Raster, chunks: Mapping[bytes, bytes]) -> None:
             power = 1e5 / int.from_bytes(gamma) if any(gamma) else None
             with suppress(ValueError, OverflowError, struct.error), np.errstate(all="ignore"):
                 colour = ColourSpace(profile=make_profile("PNG's cHRM", tuple(xy), power))
-    elif len(codes) == 4 and not colour.profile:
+    elif len(codes) == 4 and not (codes[2] or colour.profile):
         colour = ColourSpace(codes[0], codes[1])  # The loader says that they are not known.
     raster.metadata = replace(raster.metadata, colour=colour, colour_chunks=old)
 
@@ -186,7 +186,8 @@ def png_options(metadata: Metadata) -> dict[str, Any]:
 
     info = PngInfo()
     for name, data in _colour_chunks(metadata).items():
-        info.add(name, data)
+        if name not in _HDR_CHUNKS:
+            info.add(name, data)
     for key, value in metadata.text.items():
         # A file name that is not valid Unicode holds surrogates, which UTF-8 cannot.
         legal = value.replace("\0", r"\x00").encode("utf-8", "backslashreplace").decode()
@@ -210,21 +211,28 @@ def _colour_chunks(metadata: Metadata) -> Mapping[bytes, bytes]:
 
 
 def write_png(file: IO[bytes], rasters: Sequence[Raster], options: Mapping[str, Any]) -> None:
-    if rasters[0].samples.dtype == np.uint16:
-        _write_deep(file, rasters[0].samples, options)
-    else:
-        write_with_pillow("PNG", file, rasters, options)
-
-
-def _write_deep(file: IO[bytes], pixels: Pixels, options: Mapping[str, Any]) -> None:
-    """16-bit samples, with the chunks that Pillow makes of `options`."""
-    height, width, channels = pixels.shape
+    """Pillow makes the file. HDR's chunks and 16-bit rows, which it cannot write, are put in."""
+    samples, colour = rasters[0].samples, _colour_chunks(rasters[0].metadata)
+    height, width, channels = samples.shape
+    is_deep = samples.dtype == np.uint16
+    model = [Raster(np.zeros((1, 1, channels), np.uint8))] if is_deep else rasters
+    write_with_pillow("PNG", made := io.BytesIO(), model, options)
     file.write(SIGNATURE)
-    write_chunk(file, b"IHDR", _HEADER.pack(width, height, 16, _COLOUR_TYPES[channels], 0))
-    image_of(np.zeros((1, 1, channels), np.uint8)).save(model := io.BytesIO(), "PNG", **options)
-    for name, length in read_chunks(model):
-        if name not in (b"IHDR", b"IDAT"):
-            write_chunk(file, name, model.read(length))
+    for name, length in read_chunks(made):
+        if is_deep and name == b"IHDR":
+            write_chunk(file, name, _HEADER.pack(width, height, 16, _COLOUR_TYPES[channels], 0))
+        elif is_deep and name == b"IDAT":
+            _write_deep_rows(file, samples)
+        else:
+            write_chunk(file, name, made.read(length))
+        for extra in _HDR_CHUNKS:
+            if name == b"IHDR" and extra in colour:
+                write_chunk(file, extra, colour[extra])
+    write_chunk(file, b"IEND", b"")
+
+
+def _write_deep_rows(file: IO[bytes], pixels: Pixels) -> None:
+    height, width, channels = pixels.shape
     compressor = zlib.compressobj(3)
     above = np.zeros((1, width * channels * 2), np.uint8)
     for rows in strips(height, width):
@@ -234,7 +242,6 @@ def _write_deep(file: IO[bytes], pixels: Pixels, options: Mapping[str, Any]) -> 
         if compressed := compressor.compress(filtered.tobytes()):
             write_chunk(file, b"IDAT", compressed)
     write_chunk(file, b"IDAT", compressor.flush())
-    write_chunk(file, b"IEND", b"")
 
 
 def write_chunk(file: IO[bytes], name: bytes, data: bytes) -> None:

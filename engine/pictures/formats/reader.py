@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, redirect_stdout
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from types import ModuleType
 
 from PIL import Image
@@ -92,6 +93,10 @@ def exif_loss(error: Exception) -> str:
         "is damaged" if isinstance(error, DAMAGE) else f"cannot be read ({type(error).__name__})"
     )
     return f"its EXIF {state}, and is left out"
+
+
+def has_extra(module: str) -> bool:
+    return find_spec(module) is not None
 
 
 def from_extra(module: str, user: str) -> ModuleType:

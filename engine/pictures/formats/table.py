@@ -12,7 +12,7 @@ from ...core.errors import UsageError, printable
 from ...core.output import MARK
 from ..metadata import Metadata
 from ..raster import Raster
-from . import animation, dds, exr, gif, netpbm, npy, png, radiance, tiff, tiff_strips
+from . import animation, dds, exr, gif, heif, jpeg_xl, netpbm, npy, png, radiance, tiff, tiff_strips
 from . import pillow_formats as fixes
 from .pillow_images import write_with_pillow
 from .reader import LONGEST_SIDE, Reader
@@ -53,6 +53,8 @@ class Format(NamedTuple):
 
     # What a file that we write can hold. The sample types, with the deepest last:
     types: tuple[str, ...] = ("uint8",)
+    # The optional module without which it is written in 8 bits.
+    deep_extra: str = ""
     alpha: bool = False
     colours: tuple[int, ...] = (1, 3)  # How many channels it can have besides alpha.
     any_bands: bool = False
@@ -112,8 +114,9 @@ FORMATS = (
            options=lambda _: {"lossless": True, "exact": True},
            alpha=True, colours=(3,), may_be_lossy=True, holds=(*_USUAL, "loop"), tick=1,
            longest_side=16383),
-    Format("AVIF", (".avif",), ("AVIF",), write=_by_pillow("AVIF"),
-           alpha=True, colours=(3,), is_lossy=True, holds=_USUAL, tick=1, longest_side=32768),
+    Format("AVIF", (".avif",), ("AVIF",), heif.avif, write=heif.write_avif,
+           types=_DEEP, deep_extra="imagecodecs", alpha=True, colours=(3,), is_lossy=True,
+           holds=(*_USUAL, "codes"), tick=1, longest_side=32768),
     Format("BMP", (".bmp",), ("BMP",), fixes.bmp, write=_by_pillow("BMP"),
            options=lambda metadata: {"dpi": metadata.density or (0, 0)},  # Pillow would invent one.
            palettes=Palettes.OPAQUE, holds=("density",)),
@@ -140,9 +143,10 @@ FORMATS = (
     Format("DDS", (".dds",), signatures=(b"DDS ",), open=dds.open_dds),
     Format("DIB", (".dib",), ("DIB",), fixes.bmp),
     Format("FITS", (".fits", ".fit"), ("FITS",), fixes.fits),
-    Format("HEIC", (".heic", ".heif", ".hif"), ("HEIF",)),
+    Format("HEIC", (".heic", ".heif", ".hif"), ("HEIF",), heif.heic),
     Format("ICO", (".ico", ".cur"), ("ICO", "CUR"), fixes.icon),
     Format("JPEG 2000", (".jp2", ".j2k"), ("JPEG2000",)),
+    Format("JPEG XL", (".jxl",), signatures=jpeg_xl.SIGNATURES, open=jpeg_xl.open_jpeg_xl),
     Format("McIDAS", (), ("MCIDAS",), fixes.mcidas),
     Format("MPO", (".mpo",), ("MPO",)),
     Format("PBM and PFM", (".pbm", ".pfm")),  # Pillow calls them PPM, like PGM and PNM.
@@ -178,7 +182,6 @@ UNREAD = (
            ".3fr .arw .cr2 .cr3 .crw .dng .iiq .nef .nrw .orf .pef .raf .raw .rw2 .srw .x3f"),
     Unread("a PDF document", rb"%PDF-", ".pdf"),
     Unread("an SVG drawing", rb"(?!.*<html).*<svg[\s>]", ".svg"),
-    Unread("a JPEG XL picture", rb"\xff\x0a|\x00\x00\x00\x0cJXL ", ".jxl"),
     Unread("a JPEG XR picture", rb"II\xbc", ".jxr"),
     Unread("a KTX texture", rb"\xabKTX ", ".ktx .ktx2"),
     Unread("a DPX picture", rb"SDPX|XPDS", ".dpx"),
