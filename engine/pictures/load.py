@@ -37,16 +37,9 @@ from .overrides import AS_TAGGED, Overrides
 from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
 from .planes import Planes
 from .privacy import Keep, for_copy
-from .profiles import (
-    UNUSABLE_PROFILE,
-    UnusableProfile,
-    eight_bit_converter,
-    is_srgb,
-    make_profile,
-    space_of,
-)
+from .profiles import UNUSABLE_PROFILE, UnusableProfile, eight_bit_converter, make_profile, space_of
 from .raster import Raster
-from .to_srgb import convert_to_srgb
+from .to_srgb import convert_to_srgb, looks_like_srgb
 
 _HEAD_BYTES = 8192
 _FIRST_ONLY = "only the first {} is used"
@@ -253,7 +246,7 @@ def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
             "its values run from {:.4g} to {:.4g}, where 0 is black and 1 is white".format(*ends)
         )
     pixels = plain_pixels(samples, stretch, gain=float(is_hdr))
-    if colour.is_srgb or (colour.profile and is_srgb(colour.profile, colour_of(pixels).shape[2])):
+    if looks_like_srgb(colour, colour_of(pixels).shape[2]):
         colour = UNTAGGED
     elif to_srgb:
         pixels = pixels.copy() if np.may_share_memory(pixels, raster.samples) else pixels

@@ -56,6 +56,10 @@ class _Steps(NamedTuple):
         return light
 
 
+def looks_like_srgb(space: ColourSpace, channels: int) -> bool:
+    return space.is_srgb or bool(space.profile and profiles.is_srgb(space.profile, channels))
+
+
 def convert_to_srgb(pixels: Pixels, space: ColourSpace, gain: float = 1) -> list[str]:
     """Convert grey or RGB pixels in place, leaving alpha alone. Returns notices.
 
@@ -63,7 +67,7 @@ def convert_to_srgb(pixels: Pixels, space: ColourSpace, gain: float = 1) -> list
     """
     colour, profile = colour_of(pixels), space.profile
     channels, is_8_bit = colour.shape[2], pixels.dtype == np.uint8
-    if space.is_srgb or (profile and profiles.is_srgb(profile, channels)):
+    if looks_like_srgb(space, channels):
         return []
     # Pillow gives LittleCMS only 8-bit colour, and its grey is coarse in the shadows.
     steps = None if profile and is_8_bit and channels == 3 else _steps(space, channels)
@@ -96,14 +100,14 @@ def hdr_light(pixels: Pixels, space: ColourSpace) -> Pixels:
 
 def from_srgb(colour: Floats, space: ColourSpace) -> Floats:
     """The grey or RGB values, from 0 to 1, of one sRGB colour. In HDR, white is reference white."""
-    if space.is_srgb or not (steps := _steps(space, len(colour))):
+    if looks_like_srgb(space, len(colour)) or not (steps := _steps(space, len(colour))):
         return colour
     light = srgb_decoded(colour)
     if steps.is_hlg:
         light *= REFERENCE_WHITE / NOMINAL_PEAK
         light *= max(float(_luminance(light)), 1e-9) ** (1 / _HLG_SYSTEM_GAMMA - 1)
     mixed = zip(np.linalg.pinv(steps.matrix) @ light, steps.curves, strict=True)
-    return np.array([np.searchsorted(curve[:-1], value) for value, curve in mixed]) / _LAST
+    return np.array([np.searchsorted(curve[:-1], value) / _LAST for value, curve in mixed])
 
 
 def _blocks(pixels: Pixels) -> Iterator[Pixels]:
