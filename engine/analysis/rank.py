@@ -6,14 +6,14 @@ from statistics import fmean
 from time import perf_counter
 
 from ..backends.resizing import Resizing
-from ..core.arrays import Floats, Pixels
+from ..core.arrays import Pixels
 from ..core.errors import Failure, printable
 from ..filters.filter import Filter
 from ..filters.registry import NAMED, builtin
 from ..filters.text import filter_text
-from ..pictures.convert import flattened, has_alpha, to_8bit
+from ..pictures.convert import has_alpha, to_8bit
 from ..pictures.picture import Picture
-from .scores import RANKING, SSIM_WINDOW, Compared, Scores, best_first, measured
+from .scores import RANKING, SSIM_WINDOW, SSIMULACRA2, Compared, Score, Scores, best_first, measured
 
 # A perfect result counts as this many decibels: infinity would swamp a mean, and JSON has none.
 _PERFECT = 100.0
@@ -43,11 +43,9 @@ def round_trips(
             f"{picture.name} is too small to score at factor {factor}; "
             f"use a picture of at least {least * factor}×{least * factor}, or a smaller factor"
         )
-    original = picture.pixels[: height * factor, : width * factor]
-    original = to_8bit(flattened(original, (255,)) if picture.has_alpha else original)
+    original = to_8bit(picture.pixels[: height * factor, : width * factor])
     small = shrunk(original, factor, reduce)
     inner = slice(factor, -factor)
-    kept: dict[int, Floats] = {}
     for filter in filters:
         times: list[float] = []
         # The least of a few runs, where the time matters and they are short.
@@ -55,7 +53,7 @@ def round_trips(
             started = perf_counter()
             pixels = _resized(small, filter, (width * factor, height * factor))
             times.append(1000 * (perf_counter() - started))
-        scores = measured(Compared(original[inner, inner], pixels[inner, inner], kept=kept))
+        scores = measured(Compared(original[inner, inner], pixels[inner, inner]))
         finite: Scores = {name: min(value or 0.0, _PERFECT) for name, value in scores.items()}
         yield RoundTrip(filter, finite, min(times))
 
@@ -72,7 +70,7 @@ def shrunk(pixels: Pixels, factor: int, reduce: Filter) -> Pixels:
     return _resized(pixels, reduce, (width, height))
 
 
-def ranking(by_picture: Sequence[Sequence[RoundTrip]]) -> list[RoundTrip]:
+def ranking(by_picture: Sequence[Sequence[RoundTrip]], by: Score = SSIMULACRA2) -> list[RoundTrip]:
     """Each filter's mean over the pictures, best first."""
     means = [
         RoundTrip(
@@ -82,7 +80,7 @@ def ranking(by_picture: Sequence[Sequence[RoundTrip]]) -> list[RoundTrip]:
         )
         for trips in zip(*by_picture, strict=True)
     ]
-    return sorted(means, key=lambda mean: best_first(mean.scores))
+    return sorted(means, key=lambda mean: best_first(mean.scores, by))
 
 
 def caveat_for(reduce: Filter) -> str:

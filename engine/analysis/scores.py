@@ -4,7 +4,7 @@ Values are on the 8-bit scale, where white is 255.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from math import inf, isinf, log10, sqrt
 from threading import Event
@@ -17,6 +17,7 @@ from ..core.arrays import Floats, Pixels
 from ..core.errors import Failure
 from ..pictures.convert import colour_of, flattened, has_alpha, strips, white_of
 from ..pictures.picture import Picture
+from .ssimulacra2 import ssimulacra2
 
 SSIM_WINDOW = 11
 CHANNELS = ("luma", "red", "green", "blue", "alpha")
@@ -43,26 +44,36 @@ class Compared:
     reference: Pixels
     other: Pixels
     cancel: Event | None = None
-    # The reference's luma by band, to share among several comparisons with it.
-    kept: dict[int, Floats] | None = field(default=None, kw_only=True)
 
     @cached_property
-    def of_luma(self) -> tuple[float, float | None]:
-        """PSNR and SSIM, over white. One pass makes both."""
+    def classic(self) -> tuple[float, float | None, float]:
+        """PSNR and SSIM of luma, and PSNR of RGB. With alpha, the worse of over white and black."""
+        white = self._over(_PEAK)
+        if not (has_alpha(self.reference) or has_alpha(self.other)):
+            return white
+        black = self._over(0)
+        similarity = white[1] and black[1] and min(white[1], black[1])
+        return min(white[0], black[0]), similarity, min(white[2], black[2])
+
+    def _over(self, background: int) -> tuple[float, float | None, float]:
         height, width = self.reference.shape[:2]
-        squares = similarity = 0.0
+        of_luma = of_rgb = similarity = 0.0
         for top in range(0, height, _BAND):
             if self.cancel and self.cancel.is_set():
                 break
-            rows, kept = slice(top, top + _BAND + _MARGIN), {} if self.kept is None else self.kept
-            if top not in kept:
-                kept[top] = _luma_over_white(self.reference[rows])
-            a, b = kept[top], _luma_over_white(self.other[rows])
-            squares += float(np.square(a[:_BAND] - b[:_BAND]).sum())
+            rows = slice(top, top + _BAND + _MARGIN)
+            one, two = (_rgb_over(each[rows], background) for each in (self.reference, self.other))
+            a, b = luma(one), luma(two)
+            share = min(_BAND, len(a)) / height
+            of_luma += rmse(a[:_BAND], b[:_BAND]) ** 2 * share
+            of_rgb += rmse(one[:_BAND], two[:_BAND]) ** 2 * share
             if min(a.shape) > _MARGIN:
                 similarity += ssim(a, b) * (len(a) - _MARGIN)
         mean = similarity / (height - _MARGIN) if min(height, width) > _MARGIN else None
-        return psnr_of(sqrt(squares / (height * width))), mean
+        return psnr_of(sqrt(of_luma)), mean, psnr_of(sqrt(of_rgb))
+
+    def ssimulacra2(self) -> float | None:
+        return ssimulacra2(self.reference, self.other, self.cancel)
 
     def max_error(self) -> float:
         """In levels, over all channels. Alpha that is missing is opaque."""
@@ -83,14 +94,21 @@ class Score:
     unit: str
     format: str
     measure: Callable[[Compared], float | None]
+    # Results that are nearer than this are tied.
+    margin: float
     # The score of a whole, from those of its equally large parts.
     pool: Callable[[Sequence[float]], float] = lambda parts: sum(parts) / len(parts)
     # Whether `rank` and the window give it too. Higher is then better.
     ranks: bool = True
+    # For a label or a narrow column.
+    short_title: str = ""
 
     @property
     def heading(self) -> str:
         return f"{self.title} {self.unit}".strip()
+
+    def of(self, scores: Scores) -> float:
+        return -inf if (value := scores.get(self.name)) is None else value
 
     def text(self, scores: Scores, missing: str = "n/a") -> str:
         if (value := scores[self.name]) is None:
@@ -102,13 +120,23 @@ def _pooled_decibels(parts: Sequence[float]) -> float:
     return psnr_of(_PEAK * sqrt(sum(10 ** (-part / 10) for part in parts) / len(parts)))
 
 
+# fmt: off
 SCORES = (
-    Score("psnr", "PSNR", "dB", ".2f", lambda pair: pair.of_luma[0], _pooled_decibels),
-    Score("ssim", "SSIM", "", ".4f", lambda pair: pair.of_luma[1]),
-    Score("max_error", "max error", "", ".4g", Compared.max_error, max, ranks=False),
+    PSNR := Score(
+        "psnr", "PSNR", "dB", ".2f", lambda pair: pair.classic[0], 0.1, _pooled_decibels),
+    SSIM := Score("ssim", "SSIM", "", ".4f", lambda pair: pair.classic[1], 0.001),
+    PSNR_RGB := Score(
+        "psnr_rgb", "RGB PSNR", "dB", ".2f", lambda pair: pair.classic[2], 0.1, _pooled_decibels,
+        short_title="RGB"),
+    SSIMULACRA2 := Score(
+        "ssimulacra2", "SSIMULACRA 2", "", ".1f", Compared.ssimulacra2, 1, short_title="SSIMU2"),
+    Score("max_error", "max error", "", ".4g", Compared.max_error, 0, max, ranks=False),
 )
-# The first of these orders a ranking, and the others settle its ties.
+# fmt: on
 RANKING = tuple(score for score in SCORES if score.ranks)
+# The values of `--by`.
+BY_NAME = {score.name: score for score in RANKING}
+BY_HELP = f"the score that orders and marks (default {SSIMULACRA2.name})"
 
 
 def measured(pair: Compared, scores: Sequence[Score] = RANKING) -> Scores:
@@ -134,9 +162,30 @@ def pooled(parts: Sequence[Scores]) -> Scores:
     return {score.name: score.pool(values) if values else None for score, values in known.items()}
 
 
-def best_first(scores: Scores) -> list[float]:
-    """A key for sorting."""
-    return [-(scores[score.name] or 0) for score in RANKING]
+def led_by(by: Score, scores: Sequence[Score] = RANKING) -> tuple[Score, ...]:
+    return tuple(dict.fromkeys((by, *scores)))
+
+
+def best_first(scores: Scores, by: Score) -> list[float]:
+    """A key for sorting. The other scores decide where that one is equal or missing."""
+    return [-score.of(scores) for score in led_by(by)]
+
+
+def leaders(results: Sequence[Scores], by: Score) -> list[bool]:
+    """For each, whether it is the best or is tied with the best."""
+    by = by if any(by.of(result) > -inf for result in results) else PSNR_RGB
+    best = max(map(by.of, results))
+    return [by.of(result) >= best - by.margin for result in results]
+
+
+def verdict_for(names: Sequence[str], results: Sequence[Scores], by: Score) -> str:
+    """One sentence, from two or more results with the best first."""
+    tied = [name for name, leads in zip(names, leaders(results, by), strict=True) if leads]
+    if len(tied) == 1:
+        return f"{tied[0]} is the best by {by.title}."
+    *first, last = tied if len(tied) < 5 else [*tied[:3], f"{len(tied) - 3} more"]
+    margin = f"{by.margin:g} {by.unit}".strip()
+    return f"{', '.join(first)} and {last} are tied: within {margin} of the best {by.title}."
 
 
 def for_json(scores: Scores) -> Scores:
@@ -216,8 +265,8 @@ def _window_matrix() -> Floats:
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
 
-def _luma_over_white(pixels: Pixels) -> Floats:
-    """Grey goes the way of RGB, so that the two are equal to the last bit."""
-    flat = flattened(pixels, (255,))
+def _rgb_over(pixels: Pixels, background: int) -> Pixels:
+    """In levels. Grey goes the way of RGB, so that the two are equal to the last bit."""
+    flat = flattened(pixels, (background,))
     levels = flat if flat.dtype == np.uint8 else levels_of(flat)
-    return luma(levels if levels.shape[2] == 3 else levels.repeat(3, axis=2))
+    return levels if levels.shape[2] == 3 else levels.repeat(3, axis=2)

@@ -13,10 +13,13 @@ from .results import Row
 class ScoreRow(Row):
     # None unless the other picture was given as a file.
     file: str | None
-    # In decibels; None where the two are equal.
+    # In decibels, of luma; None where that is equal.
     psnr: float | None
     # None for pictures smaller than its window.
     ssim: float | None
+    psnr_rgb: float | None
+    # Up to 100; None for pictures under 8 pixels a side.
+    ssimulacra2: float | None
     # In 8-bit levels, over all channels.
     max_error: float
 

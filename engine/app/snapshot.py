@@ -132,7 +132,7 @@ def comparison_page(view: View, take: Callable[[View], Snapshot]) -> Callable[[]
 
     def sheet(view: View, pixels: Pixels) -> Sheet:
         (slot,) = view.slots
-        whole, in_view = figures_of(view, slot, view.figure.size, Jobs())
+        whole, in_view, _ = figures_of(view, slot, view.figure.size, Jobs())
         return Sheet(slot.title, (whole, in_view and f"in view {in_view}"), pixels)
 
     def finish() -> bytes:

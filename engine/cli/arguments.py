@@ -24,6 +24,12 @@ class Advanced(str):
     __slots__ = ()
 
 
+def add_by(parser: argparse.ArgumentParser) -> None:
+    from ..analysis.scores import BY_HELP, BY_NAME  # Most commands need no scores.
+
+    parser.add_argument("--by", choices=BY_NAME, help=BY_HELP)
+
+
 def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force", action="store_true", help="replace a file that zoomlab did not make, or an input"

@@ -27,7 +27,7 @@ COMMANDS = {
     "resize": "Resize picture files",
     "kernels": "List every filter",
     "rank": "Score filters by shrinking pictures and enlarging them again",
-    "score": "Compare pictures with a reference, by PSNR and SSIM",
+    "score": "Compare pictures with a reference, by SSIMULACRA 2, PSNR and SSIM",
     "identify": "Find the filter that made a resized copy, or whether a picture was enlarged",
     "export": "Write a filter as a shader, a web page, mpv options, a command or Python",
     "bench": "Time filters on this machine's OpenGL",

@@ -4,25 +4,25 @@ import argparse
 from pathlib import Path
 
 from ..analysis.rank import (
-    RoundTrip,
     caveat_for,
     default_filters,
     idle_notices,
     ranking,
     round_trips,
 )
-from ..analysis.scores import RANKING, table_cells
+from ..analysis.scores import BY_NAME, RANKING, SSIMULACRA2
 from ..backends.kernel_files import files_read_by
-from ..core.errors import UsageError, printable
+from ..core.errors import UsageError
 from ..core.output import check_output, write_output
 from ..core.values import whole_number
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..reports.rank_chart import rank_chart
 from ..reports.table import csv_text
-from .arguments import add_force, add_json, add_max_pixels, add_overrides, read_filter
+from .arguments import add_by, add_force, add_json, add_max_pixels, add_overrides, read_filter
 from .batch import Batch, load_as_shown
 from .console import notice, print_json, progress
+from .score import print_scores
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILTER",
         help="the filter that shrinks (default %(default)s)",
     )
+    add_by(parser)
     add_json(parser)
     parser.add_argument("--csv", action="store_true", help="print CSV, with the time too")
     parser.add_argument(
@@ -85,7 +86,8 @@ def run(args: argparse.Namespace) -> int:
 
     for message in idle:
         notice(message)
-    means = ranking(by_picture)
+    by = BY_NAME.get(args.by, SSIMULACRA2)
+    means = ranking(by_picture, by)
     caveat = caveat_for(reduce)
     pictures = "1 picture" if len(by_picture) == 1 else f"mean of {len(by_picture)} pictures"
     title = f"Shrunk by {args.factor} and enlarged again, {pictures}"
@@ -101,18 +103,10 @@ def run(args: argparse.Namespace) -> int:
         notice(caveat)
     else:
         print(f"{title}:\n")
-        _print_table(means)
+        print_scores("filter", [(filter_text(s.filter), s.scores) for s in means], by, RANKING)
         print(f"\n{caveat}")
     if args.chart:
-        chart = rank_chart(means, title, caveat)
+        chart = rank_chart(means, by, title, caveat)
         data = chart.svg() if args.chart.suffix.lower() == ".svg" else chart.png()
         write_output(args.chart, data, overwrite)
     return batch.status
-
-
-def _print_table(scores: list[RoundTrip]) -> None:
-    names = [printable(filter_text(score.filter)) for score in scores]
-    width = max(len("filter"), *map(len, names))
-    print(f"     {'filter':<{width}}  {table_cells(None, RANKING)}")
-    for place, (name, score) in enumerate(zip(names, scores, strict=True), 1):
-        print(f"{place:>3}  {name:<{width}}  {table_cells(score.scores, RANKING)}")

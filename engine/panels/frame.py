@@ -209,7 +209,7 @@ class Frame:
         return filters or [view.shown_filter]
 
     def figures(self, slot: Slot) -> Figures:
-        """Its PSNR and SSIM, for its label, once the scene has drawn its panes."""
+        """Its scores, for its label, once the scene has drawn its panes."""
         return figures_of(self.view, slot, self.framing.pane, self.jobs)
 
     @property

@@ -18,7 +18,8 @@ from .charts import draw_mip_legend
 from .frame import Frame, Memo
 
 _GAP, _NAME = 12, 110
-_WHOLE, _IN_VIEW = "Against the original, over the whole picture", "Against the original, in view"
+_WHOLE = "Against the original; higher is better, and the best is marked. SSIMU2 is SSIMULACRA 2."
+_IN_VIEW = "Against the original, in view"
 
 
 class Reading(NamedTuple):
@@ -31,6 +32,7 @@ class Reading(NamedTuple):
     # The widest that the value may be, which keeps the caption still while it changes.
     widest: str = ""
     tip: str = ""
+    is_marked: bool = False
 
 
 def draw_ground(frame: Frame, caption: Rect) -> None:
@@ -45,7 +47,8 @@ def lines_for(frame: Frame, width: float) -> int:
     # A saved frame does not store the files that it does not show, so they must take no room.
     shows_files = view.workspace.overlays or any(slot.fixed for slot in view.slots)
     has_scores = bool(view.comparison.shrink or (view.comparison.added and shows_files))
-    widths = [140, 190] * has_scores + [190] * (SHIMMER in view.panels)
+    whole = 140 + 85 * bool(view.comparison.by.short_title)
+    widths = [whole, 190] * has_scores + [190] * (SHIMMER in view.panels)
     if _NAME + sum(widths) <= width or not widths:
         return 1
     return 3 if len(widths) > 1 and 130 <= width < 0.66 * sum(widths) else 2
@@ -82,8 +85,8 @@ def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: 
 
 def _readings(frame: Frame, pane: Pane) -> list[Reading]:
     """The pane's measurements, the most important first."""
-    whole, in_view = frame.figures(pane.slot)
-    readings = [Reading("", whole, tip=_WHOLE * ("dB" in whole))] * bool(whole)
+    whole, in_view, leads = frame.figures(pane.slot)
+    readings = [Reading("", whole, tip=_WHOLE * ("dB" in whole), is_marked=leads)] * bool(whole)
     readings += _shimmer_readings(frame, pane) if SHIMMER in frame.view.panels else []
     return readings + [Reading("in view", in_view, "view", tip=_IN_VIEW)] * bool(in_view)
 
@@ -115,7 +118,9 @@ def _draw_readings(ui: Canvas, row: Rect, readings: Sequence[Reading]) -> None:
         if reading.name:
             name, place = place.cut_left(ui.measure(reading.name, theme.TINY), 4)
             ui.text(name, reading.name, theme.DIM, theme.TINY)
-        ui.text(place, reading.value, theme.TEXT, theme.SMALL)
+        ui.text(
+            place, reading.value, theme.ACCENT if reading.is_marked else theme.TEXT, theme.SMALL
+        )
 
 
 # Shimmer and sharpness; `analysis/shimmer.py` has the method.

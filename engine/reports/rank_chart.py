@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import log10
 
 from ..analysis.rank import RoundTrip
-from ..analysis.scores import RANKING
+from ..analysis.scores import Score
 from ..core.geometry import Point, Rect, clamp
 from ..filters.text import filter_label
 from .axes import DIM, INK, Axes, padded
@@ -14,12 +14,12 @@ _BEST, _REST, _LEADER = "#0a6fd0", "#8d929d", "#c4c8d0"
 _SIZE, _LINE = 11, 13
 
 
-def rank_chart(scores: Sequence[RoundTrip], title: str, caveat: str) -> Drawing:
+def rank_chart(scores: Sequence[RoundTrip], by: Score, title: str, caveat: str) -> Drawing:
     """`scores` has the best first."""
     drawing = Drawing(1000, 620 if len(scores) < 20 else 860)
     xs, ys = (
         [log10(max(score.ms, 1e-3)) for score in scores],
-        [score.scores[RANKING[0].name] or 0 for score in scores],
+        [score.scores[by.name] or 0 for score in scores],
     )
     area = Rect(64, 96, drawing.width - 96, drawing.height - 176)
     axes = Axes(area, padded(min(xs), max(xs), 0.12), padded(min(ys), max(ys), 0.08), True)
@@ -31,7 +31,7 @@ def rank_chart(scores: Sequence[RoundTrip], title: str, caveat: str) -> Drawing:
     axes.draw(
         drawing,
         "milliseconds to enlarge, on this machine (logarithmic)",
-        ", ".join(RANKING[0].heading.split()),
+        f"{by.title}, {by.unit}" if by.unit else by.title,
     )
     places = [axes.place(x, y) for x, y in zip(xs, ys, strict=True)]
     best = [i for i in range(len(scores)) if all(xs[i] < x for x in xs[:i])]

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, ParamSpec, TypeVar
 
-from ..analysis.scores import CHANNELS
+from ..analysis.scores import BY_HELP, BY_NAME, CHANNELS, PSNR, SSIMULACRA2, Score
 from ..core.colour import Colour
 from ..core.geometry import Point, Size
 from ..core.values import parse_pixel_count
@@ -111,6 +111,7 @@ class Comparison:
     shrink: int | None = setting(
         None, whole_type("N", 2, 64), "--shrink",
         "let the filters enlarge a copy N times smaller, beside the Original")
+    by: Score = setting(SSIMULACRA2, choice_type(BY_NAME), "--by", BY_HELP)
     scene: Arrangement = setting(
         SINGLE, choice_type({scene.name: scene for scene in SCENES}), "--scene", "(default single)")
     columns: int | None = setting(
@@ -224,6 +225,8 @@ RECORDS: dict[Callable[..., Record], str] = {
     Playback: "playback",
 }
 SETTINGS = {name: settings_of(record) for record, name in RECORDS.items()}  # type: ignore[arg-type]
+# What a frame that lacks a setting was drawn with, where that is not today's default.
+FORMER_DEFAULTS = {"by": PSNR}
 Changes = ParamSpec("Changes")
 _Record = TypeVar("_Record", bound=Record | Preferences)
 

@@ -6,6 +6,7 @@ from skimage.metrics import peak_signal_noise_ratio
 from tests import reference
 from tests.reference import noise
 from zoomlab.analysis.rank import RoundTrip, ranking, round_trips
+from zoomlab.analysis.scores import PSNR, SSIMULACRA2
 from zoomlab.core.errors import Failure
 from zoomlab.filters.registry import builtin
 from zoomlab.pictures.picture import Picture
@@ -48,8 +49,12 @@ def test_the_least_size_is_the_one_that_the_refusal_names(factor, least):
 
 def test_the_ranking_is_by_means():
     def trip(filter, psnr, ssim, ms):
-        return RoundTrip(filter, {"psnr": psnr, "ssim": ssim}, ms)
+        return RoundTrip(
+            filter, {"psnr": psnr, "ssim": ssim, "psnr_rgb": 0, "ssimulacra2": -psnr}, ms
+        )
 
     first = [trip(BELL, 30, 0.5, 1), trip(MITCHELL, 20, 0.25, 4)]
     second = [trip(BELL, 20, 1, 3), trip(MITCHELL, 40, 0.75, 6)]
-    assert ranking([first, second]) == [trip(MITCHELL, 30, 0.5, 5), trip(BELL, 25, 0.75, 2)]
+    means = [trip(MITCHELL, 30, 0.5, 5), trip(BELL, 25, 0.75, 2)]
+    assert ranking([first, second], PSNR) == means
+    assert ranking([first, second], SSIMULACRA2) == means[::-1]

@@ -19,20 +19,16 @@ def picture(tmp_path):
 def test_set5_gives_the_published_bicubic_figures(corpus, factor, psnr, ssim):
     pictures = corpus / f"set5/*_SRF_{factor}_HR.png"
     result = zoomlab("rank", pictures, "--factor", factor, "-k", "catmull-rom", "--json")
-    assert json.loads(result.out) == [
-        {
-            "filter": "catmull-rom",
-            "psnr": pytest.approx(psnr, abs=0.06),
-            "ssim": pytest.approx(ssim, abs=0.003),
-        }
-    ]
+    (record,) = json.loads(result.out)
+    assert record["psnr"] == pytest.approx(psnr, abs=0.06)
+    assert record["ssim"] == pytest.approx(ssim, abs=0.003)
 
 
 def test_by_default_all_our_kernels_are_listed_best_first(picture):
     records = json.loads(zoomlab("rank", picture, "--json").out)
     expected = {*NAMES, *UPSCALERS} - {"cubic", "sinc", "jinc"}
     assert {record["filter"] for record in records} == expected
-    scores = [record["psnr"] for record in records]
+    scores = [record["ssimulacra2"] for record in records]
     assert scores == sorted(scores, reverse=True)
 
 
@@ -53,7 +49,8 @@ def test_the_reducing_filter_is_used(picture):
 def test_a_perfect_score_is_still_json(tmp_path):
     flat = saved(np.full((20, 20), 90, np.uint8), tmp_path / "flat.png")
     (record,) = json.loads(zoomlab("rank", flat, "-k", "bell", "--json").out)
-    assert record == {"filter": "bell", "psnr": 100, "ssim": pytest.approx(1)}
+    perfect = dict.fromkeys(["psnr", "psnr_rgb", "ssimulacra2"], 100)
+    assert record == {"filter": "bell", "ssim": pytest.approx(1), **perfect}
 
 
 def test_bad_pictures_are_reported_and_left_out(picture, tmp_path):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.cli.running import saved, zoomlab
+from zoomlab.analysis.ssimulacra2 import ssimulacra2
 
 rng = np.random.default_rng(14)
 
@@ -33,6 +34,8 @@ def test_it_agrees_with_scikit_image(tmp_path, size):
         "file": str(tmp_path / "b.png"),
         "psnr": pytest.approx(metrics.peak_signal_noise_ratio(a, b, data_range=255), abs=1e-9),
         "ssim": pytest.approx(ssim, abs=1e-9),
+        "psnr_rgb": pytest.approx(metrics.peak_signal_noise_ratio(one, two), abs=1e-9),
+        "ssimulacra2": ssimulacra2(one, two),
         "max_error": abs(one.astype(int) - two).max(),
     }
 
@@ -52,7 +55,13 @@ def test_alpha_counts_and_a_tiny_picture_has_no_ssim(tmp_path):
     two[0, 0, 3] = 200
     files = saved(one, tmp_path / "a.png"), saved(two, tmp_path / "b.png")
     assert scores(*files)[0]["max_error"] == 55
-    assert zoomlab("score", *files).out.splitlines()[1].split()[-2:] == ["n/a", "55"]
+    assert zoomlab("score", *files).out.splitlines()[1].split()[2:] == [
+        "n/a",
+        "26.69",
+        "n/a",
+        "25.36",
+        "55",
+    ]
 
 
 def test_another_size_is_named_and_the_rest_are_scored(tmp_path):
@@ -60,3 +69,32 @@ def test_another_size_is_named_and_the_rest_are_scored(tmp_path):
     assert zoomlab("score", a, b).refused(1, "20x30", "20x20")
     result = zoomlab("score", a, b, a, "--json")
     assert (result.status, len(json.loads(result.out))) == (1, 1)
+
+
+def test_colours_of_equal_luma_are_far_apart(tmp_path):
+    red, green = (np.full((128, 128, 3), colour, np.uint8) for colour in ((255, 0, 0), (0, 130, 0)))
+    (row,) = scores(saved(red, tmp_path / "a.png"), saved(green, tmp_path / "b.png"))
+    assert row["psnr"] > 70
+    assert row["psnr_rgb"] < 5
+    assert row["ssimulacra2"] < 30
+
+
+@pytest.mark.parametrize("grey", [0, 255])
+def test_logos_that_share_no_pixel_are_far_apart_by_every_score(tmp_path, grey):
+    logo = np.full((128, 128, 4), (grey, grey, grey, 0), np.uint8)
+    logo[20:108, 10:60, 3] = 255
+    (row,) = scores(saved(logo, tmp_path / "a.png"), saved(logo[:, ::-1], tmp_path / "b.png"))
+    assert max(row["psnr"], row["psnr_rgb"], 20 * row["ssim"], row["ssimulacra2"]) < 10
+
+
+def test_the_chosen_score_orders_and_a_tie_is_called_one(tmp_path):
+    one = np.kron(rng.integers(40, 200, (8, 8, 3)), np.ones((16, 16, 1))).astype(np.uint8)
+    others = {"one": one, "grain": noisy(one, 3), "twin": noisy(one, 3)}
+    others["tinted"] = (one + np.array([30, -15, 0])).astype(np.uint8)  # Its luma hardly changes.
+    files = [saved(pixels, tmp_path / f"{name}.png") for name, pixels in others.items()]
+    assert scores(*files, "--by", "psnr")[0]["file"] == str(files[3])
+    assert scores(*files, "--by", "psnr_rgb")[2]["file"] == str(files[3])
+    assert "tinted.png is the best by PSNR." in zoomlab("score", *files, "--by", "psnr").out
+    lines = zoomlab("score", *files, "--by", "psnr_rgb").out.splitlines()
+    assert [line.split()[0] for line in lines[1:4]] == ["=1", "=1", "3"]
+    assert "are tied: within 0.1 dB" in lines[-1]

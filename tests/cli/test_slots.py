@@ -12,7 +12,7 @@ from tests.cli.running import saved, zoomlab
 from tests.frames import capture, described, source_of, state_of
 from zoomlab import resize
 from zoomlab.analysis.difference import heat_colours
-from zoomlab.analysis.scores import Compared, measured
+from zoomlab.analysis.scores import PSNR, Compared, measured
 from zoomlab.core.geometry import Rect
 from zoomlab.view.actions.shortlist import add_files, remove, set_shrink
 from zoomlab.view.actions.table import ACTIONS
@@ -85,10 +85,12 @@ def test_labels_have_ranks_score_and_that_of_the_part_in_view(cpu):
     state = state_of(PICTURE, ["lanczos3"], zoom=4, center=(30, 20), shrink=3)
     figures = described(cpu, state, (80, 64))[1].figures(state.view.slots[0])
     (ranked,) = json.loads(zoomlab("rank", "a.png", "-k", "lanczos3", "--factor", 3, "--json").out)
-    assert figures.whole == "{psnr:.2f} dB  SSIM {ssim:.4f}".format(**ranked)
+    assert figures.whole == "SSIMU2 {ssimulacra2:.1f}  {psnr:.2f} dB  SSIM {ssim:.4f}".format(
+        **ranked
+    )
     restored = resize(resize(PICTURE[:48, :63], (21, 16)), (63, 48), "lanczos3")
     assert figures.in_view == scores_text(
-        measured(Compared(PICTURE[12:28, 20:40], restored[12:28, 20:40]))
+        measured(Compared(PICTURE[12:28, 20:40], restored[12:28, 20:40])), PSNR
     )
 
 

@@ -47,8 +47,8 @@ def test_rank_gives_the_same_rows_as_csv_and_charts_them():
     heights = sorted(
         float(dot.get("cy")) for dot in ElementTree.parse("chart.svg").iter(f"{SVG}circle")
     )
-    psnr = [record["psnr"] for record in records]
-    assert np.corrcoef(heights, psnr)[0, 1] == pytest.approx(-1, abs=1e-5)
+    scores = [record["ssimulacra2"] for record in records]
+    assert np.corrcoef(heights, scores)[0, 1] == pytest.approx(-1, abs=1e-5)
     assert (np.asarray(Image.open("chart.png")) == (10, 111, 208)).all(axis=2).any()
 
 

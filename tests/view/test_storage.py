@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from tests.cli.running import saved, zoomlab
 from tests.reference import noise
-from zoomlab.analysis.scores import CHANNELS
+from zoomlab.analysis.scores import CHANNELS, RANKING
 from zoomlab.cli.shot import offscreen
 from zoomlab.filters.text import filter_label, parse_filter
 from zoomlab.view.actions.table import ACTIONS
@@ -71,6 +71,7 @@ FIELDS = {
     "recent": maybe(FILTERS),
     "added": st.just((ADDED,)),
     "names": several(st.tuples(FILTERS | FIXED, st.text(max_size=8))),
+    "by": st.sampled_from(RANKING),
     "shrink": maybe(st.integers(2, 64)),
     "scene": st.sampled_from(SCENES),
     "columns": maybe(st.integers(1, 64)),

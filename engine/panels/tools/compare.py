@@ -2,23 +2,22 @@
 
 from functools import partial
 
-from ...analysis.scores import RANKING, Scores, best_first
+from ...analysis.scores import Score, Scores, best_first
 from ...core.geometry import Rect
 from ...ui import theme
 from ...ui.widgets import button, lines_of, surface, switch, table_row
 from ...view.actions.shortlist import select, set_shrink
 from ...view.hotkeys import with_key
 from ...view.slot import Slot
-from ...view.tools.scores import scoring_of
+from ...view.tools.scores import leading, scoring_of, shown_scores
 from ..frame import Frame
 
-_ROW, _LINE, _FIGURE, _HINT = 26, 19, 56, 50
+_ROW, _LINE, _FIGURE, _HINT = 26, 19, 48, 50
 _BUTTONS = (
     ("Add a file", "add file", "A result made elsewhere; or drop it while this tab is open"),
     ("Blind test", "blind test", "Choose between two without knowing which is which"),
     ("Web page", "save page", "Save one file in which anyone can flip and slide these"),
 )
-_HEADINGS = [f"{score.title}, {score.unit}" if score.unit else score.title for score in RANKING]
 _FACTORS = {"Off": None, "2×": 2, "3×": 3, "4×": 4}
 _NOTHING_TO_JUDGE = (
     "Shrink it, and each filter tries to restore the original. An added file of the "
@@ -38,18 +37,22 @@ def draw(frame: Frame, rect: Rect) -> None:
         lines_of(ui, rest, _NOTHING_TO_JUDGE)
         return
     results = {slot: _scores(frame, slot) for slot in slots}
-    heading = "Not yet in order"
+    heading, by = "Not yet in order", frame.view.comparison.by
+    best, columns = leading(frame.view, slots, frame.jobs), shown_scores(by)
     if all(results.values()):  # Until then the rows hold still.
-        heading = "Nearest to the original"
-        slots.sort(key=lambda slot: best_first(results[slot] or {}))
+        heading = f"{len(best)} tie for best" if len(best) > 1 else "Higher is better"
+        slots.sort(key=lambda slot: best_first(results[slot] or {}, by))
     row, rest = rest.cut_top(_LINE)
-    table_row(ui, row, (heading, *_HEADINGS), _FIGURE, theme.DIM, theme.TINY)
+    titles = (score.short_title or score.title for score in columns)
+    table_row(ui, row, (heading, *titles), _FIGURE, theme.DIM, theme.TINY)
     for slot in slots:
         row, rest = rest.cut_top(_LINE)
         is_on = frame.view.workspace.overlays and slot.entry == frame.view.shown_entry
         surface(ui, ("score", slot.entry), row, partial(frame.bind(select), slot.entry), on=is_on)
-        texts = slot.title, *_figures(results[slot])
-        table_row(ui, row, texts, _FIGURE, theme.ACCENT if is_on else theme.TEXT, theme.SMALL)
+        texts = slot.title, *_figures(results[slot], columns)
+        table_row(
+            ui, row, texts, _FIGURE, theme.ACCENT if slot in best else theme.TEXT, theme.SMALL
+        )
 
 
 def _draw_controls(frame: Frame, rect: Rect) -> Rect:
@@ -77,7 +80,7 @@ def _scores(frame: Frame, slot: Slot) -> Scores | None:
     return scoring.result(frame.jobs) if scoring else None
 
 
-def _figures(result: Scores | None) -> list[str]:
+def _figures(result: Scores | None, columns: tuple[Score, ...]) -> list[str]:
     if not result:
-        return ["…"] + [""] * (len(RANKING) - 1)
-    return [score.text(result, missing="") for score in RANKING]
+        return ["…"] + [""] * (len(columns) - 1)
+    return [score.text(result, missing="") for score in columns]

@@ -12,7 +12,7 @@ from ...core.values import BadValue, number
 from ..motions import DRIFT, DRIFT_SECONDS
 from ..options import OPTIONS, read_options
 from ..source import Source
-from ..view import OVERLAID, View
+from ..view import FORMER_DEFAULTS, OVERLAID, View
 from .files import Files, with_files
 
 _ROWS = {flag: row for row in OPTIONS.values() for flag in row.flags}
@@ -43,7 +43,7 @@ def view_from_command(command: str, files: Files, max_pixels: int) -> Migrated:
     view = options.view_of(
         Source.open(picture, max_pixels, options.playback.frame, options.overrides)
     )
-    return Migrated(view, options.preferences.renderer, unknown)
+    return Migrated(view.with_settings(FORMER_DEFAULTS), options.preferences.renderer, unknown)
 
 
 def _words_of(command: str) -> list[str]:

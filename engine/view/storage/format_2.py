@@ -15,7 +15,7 @@ from ..options import ORIGINAL_WORD, OVERRIDES, check_profile
 from ..settings import ViewSetting
 from ..slot import ORIGINAL, Entry, Fixed
 from ..source import Source
-from ..view import SETTINGS, Comparison, View
+from ..view import FORMER_DEFAULTS, SETTINGS, Comparison, View
 from .files import Files, Fingerprint, StoredFile, with_file
 
 Json = dict[str, Any]
@@ -56,7 +56,7 @@ def fixed_argument(fixed: Fixed, names: Mapping[str, str]) -> str:
 
 def view_from_json(data: Json, files: Files, max_pixels: int) -> tuple[View, list[str]]:
     """The view, and the keys that this release does not know. Raises UsageError or Failure."""
-    values, unknown = dict[str, Any](), list[str]()
+    values, unknown = dict[str, Any](FORMER_DEFAULTS), list[str]()
     for record, rows in SETTINGS.items():
         stored = _of_type(dict, data.get(record, {}), record)
         values |= {r.name: _value(r, stored[r.name], record) for r in rows if r.name in stored}

@@ -1,11 +1,23 @@
 """How near each slot is to the Original: all of it, and the part in view."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import compress
 from math import ceil, floor, inf
 from threading import Event
 from typing import NamedTuple
 
-from ...analysis.scores import RANKING, Compared, Scores, measured
+from ...analysis.scores import (
+    PSNR,
+    PSNR_RGB,
+    SSIM,
+    Compared,
+    Score,
+    Scores,
+    leaders,
+    led_by,
+    measured,
+)
 from ...backends.resizing import Resizing
 from ...core.geometry import Rect, Size
 from ...core.jobs import Jobs, Lane
@@ -17,6 +29,8 @@ from ..view import View
 
 _WAITING = "…"
 _QUICK_PIXELS = 500_000
+# Those of the part in view. SSIMULACRA 2 takes longer, and means little for a few pixels.
+_QUICK_SCORES = (PSNR, SSIM, PSNR_RGB)
 
 
 class Figures(NamedTuple):
@@ -24,6 +38,8 @@ class Figures(NamedTuple):
 
     whole: str = ""
     in_view: str = ""
+    # Whether it is the best of the panes, or tied with that one.
+    leads: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,6 +51,7 @@ class Scoring:
     # What enlarges the picture to the original's size; None if it has that size.
     filter: Filter | None
     region: Rect
+    scores: tuple[Score, ...]
 
     def result(self, jobs: Jobs) -> Scores | None:
         is_large = self.region.w * self.region.h > _QUICK_PIXELS
@@ -47,7 +64,7 @@ class Scoring:
             resizing = Resizing(self.filter, self.original.size, part=self.region)
             pixels = resizing.apply_to(self.picture, cancel)
         other = pixels if self.filter else pixels[part]
-        return measured(Compared(self.original.pixels[part], other, cancel))
+        return measured(Compared(self.original.pixels[part], other, cancel), self.scores)
 
 
 def scoring_of(view: View, slot: Slot) -> Scoring | None:
@@ -60,7 +77,8 @@ def scoring_of(view: View, slot: Slot) -> Scoring | None:
     whole = Rect(0, 0, *original.size)
     inner = whole.inset(view.comparison.shrink or 0)
     filter = None if slot.fixed else slot.filter
-    return Scoring(original, picture, filter, whole if inner.is_empty else inner)
+    scores = led_by(view.comparison.by, _QUICK_SCORES)
+    return Scoring(original, picture, filter, whole if inner.is_empty else inner, scores)
 
 
 def figures_of(view: View, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
@@ -69,22 +87,36 @@ def figures_of(view: View, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
         return Figures(size_text(slot.source.picture.size) if is_odd else "")
 
     def text(scoring: Scoring) -> str:
-        result = scoring.result(jobs)
-        return scores_text(result) if result else "" if jobs.has_failed(scoring) else _WAITING
+        if result := scoring.result(jobs):
+            return scores_text(result, scoring.scores[0])
+        return "" if jobs.has_failed(scoring) else _WAITING
 
-    seen = _in_view(view, pane).overlap(whole.region)
-    if seen.is_empty or seen == whole.region:
-        return Figures(text(whole))
-    in_view = text(replace(whole, region=seen))  # first, as it is the quicker
-    return Figures(text(whole), in_view)
+    seen, in_view = _in_view(view, pane).overlap(whole.region), ""
+    if not seen.is_empty and seen != whole.region:  # first, as it is the quicker
+        in_view = text(replace(whole, region=seen, scores=_QUICK_SCORES))
+    return Figures(text(whole), in_view, slot in leading(view, view.slots, jobs))
 
 
-def scores_text(result: Scores) -> str:
-    if inf in result.values():
+def leading(view: View, slots: Iterable[Slot], jobs: Jobs) -> list[Slot]:
+    """The best of these and those that tie with it, once two or more all have their scores."""
+    scorings = {slot: scoring for slot in slots if (scoring := scoring_of(view, slot))}
+    results = [result for scoring in scorings.values() if (result := scoring.result(jobs))]
+    if len(results) < max(2, len(scorings)):
+        return []
+    return list(compress(scorings, leaders(results, view.comparison.by)))
+
+
+def shown_scores(by: Score) -> tuple[Score, ...]:
+    return led_by(by, (PSNR, SSIM))
+
+
+def scores_text(result: Scores, by: Score) -> str:
+    if result[PSNR_RGB.name] == inf:
         return "identical"
-    known = (score for score in RANKING if result[score.name] is not None)
     return "  ".join(
-        f"{s.text(result)} {s.unit}" if s.unit else f"{s.title} {s.text(result)}" for s in known
+        f"{s.short_title or s.title * (not s.unit)} {s.text(result)} {s.unit}".strip()
+        for s in shown_scores(by)
+        if result[s.name] is not None
     )
 
 
