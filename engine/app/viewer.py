@@ -83,6 +83,7 @@ class Viewer:
         # Of the last frame: the size of its screenshot, and where its panes were.
         self._figure_size = window.size
         self._pane_rects: list[Rect] = []
+        state.change(Figure, size=window.size)
         if state.view.playback.tour:
             self.perform("tour")
 
@@ -315,6 +316,7 @@ class Viewer:
         self.pointer.hotspots = frame.ui.hotspots
         self.state.camera.pane, self._figure_size = frame.framing.pane, _figure_size(frame)
         self.state.session.knob = frame.knob
+        self.state.change(Figure, size=self.window.size)
         self._pane_rects = [shown.pane.rect for shown in frame.panes]
         with self._noting_changes():
             self._give_notices(frame)

@@ -124,9 +124,9 @@ def open_window(
             state.change(Workspace, overlays=True)
             check_view(state.view, graphics.renderer)
             _begin(state, graphics, asked, remembered, problems)
+            viewer = Viewer(state, graphics.window, graphics.renderer, jobs, loader)
             if not reopened and asked <= _NO_VIEW_OPTIONS:
                 open_on_its_point(state)
-            viewer = Viewer(state, graphics.window, graphics.renderer, jobs, loader)
             if remembered.path:
                 one_off = graphics.window.size_to_keep if not is_exact else None
                 viewer.setup_saver = SetupSaver(

@@ -24,6 +24,7 @@ from ..view.view import View
 _LINE_WIDTH, _SAMPLES_PER_PIXEL, _WASH = 1.7, 4, 0.16
 # In a narrower plot, the figures go below the title.
 _LEAST_FOR_ONE_LINE = 196
+_SWATCH = 13
 Range = tuple[float, float]
 
 
@@ -101,7 +102,9 @@ def legend_height(ui: Canvas, width: float, names: Sequence[str]) -> float:
 
 def draw_legend(ui: Canvas, rect: Rect, names: Sequence[str], colours: Iterable[Colour]) -> None:
     for name, place, colour in zip(names, _legend(ui, rect, names), colours, strict=True):
-        ui.text(place, name, colour, theme.TINY)
+        swatch, place = place.cut_left(_SWATCH)
+        ui.fill(swatch.cut_right(4)[1].centred(_SWATCH - 4, 2), colour)
+        ui.text(place, name, theme.TEXT, theme.TINY)
 
 
 def draw_mip_legend(ui: Canvas, row: Rect) -> Rect:
@@ -121,7 +124,7 @@ def _legend(ui: Canvas, room: Rect, names: Sequence[str]) -> list[Rect]:
     places: list[Rect] = []
     x, y = room.x, room.y
     for name in names:
-        width = min(ui.measure(name, theme.TINY), room.w)
+        width = min(_SWATCH + ui.measure(name, theme.TINY), room.w)
         if x + width > room.right:
             x, y = room.x, y + 16
         places.append(Rect(x, y, width, 16))

@@ -9,7 +9,7 @@ from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.widgets import icon_button, key_hint, key_hint_width
 from ..view.actions.table import ACTIONS, open_tools
-from ..view.hotkeys import BINDINGS, Event, Key, Touch
+from ..view.hotkeys import BINDINGS, Event, Key, Touch, key_of
 from ..view.lesson import Lesson
 from ..view.panels import HELP, Panel
 from ..view.state import State
@@ -136,6 +136,7 @@ class LessonScene:
         hints += [("Space", play.title(), self._play_or_pause)] * self._lesson.plays
         hints += [(DIGITS, "Switch", partial(ui.perform, "next filter"))]
         hints += [("Esc", "Leave", self._state.restore_own_view)]
+        hints += [(key_of("save view"), "Screenshot", partial(ui.perform, "save view"))]
         for key, word, act in hints:
             if (width := key_hint_width(ui, key, word)) <= row.w:
                 place, row = row.cut_left(width, 2)

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..filters.registry import CLASSIC, FEATURED
 from .panels import DEFAULT_PANELS, INSPECTOR, PLOT, tools_among
+from .samples import scaled_to_frame
 from .scenes import Shows
 from .storage.frames import for_a_window
 from .view import Comparison, Figure, View, Workspace
@@ -76,6 +77,7 @@ class Lesson:
         view, figure, workspace = step.view().with_settings(swept), like.figure, like.workspace
         view = view.changed(Figure, size=figure.size, ui_scale=figure.ui_scale)
         view = view.changed(Workspace, overlays=workspace.overlays, frame_ms=workspace.frame_ms)
+        view = view if self.folder else scaled_to_frame(view)
         if self.plays:
             view = view.changed(
                 Workspace, hidden=DEFAULT_PANELS, shows_controls=False, is_folded=True

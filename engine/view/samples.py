@@ -3,7 +3,9 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ..filters.registry import FEATURED
 from ..pictures.picture import SAMPLE_PREFIX
+from .actions.shortlist import tiles_of
 from .options import read_options
 from .state import State
 from .view import Camera, Comparison, View, Workspace
@@ -11,7 +13,7 @@ from .view import Camera, Comparison, View, Workspace
 
 class Showcase(NamedTuple):
     hint: str
-    # The filters left and right of a divider. With none, the user's own stay.
+    # The filters left and right of a divider. The left one has the weakness.
     pair: tuple[str, ...] = ()
     # The text of the camera's settings, by their names.
     camera: tuple[tuple[str, Any], ...] = ()
@@ -23,8 +25,8 @@ def _split(hint: str, left: str, right: str, **camera: Any) -> Showcase:
 
 # fmt: off
 SHOWCASES = {
-    "flower": Showcase("Press 1, 7 and 8, and watch the thin stamens: steps, blur or crisp edges."),
-    "zoneplate": _split("Only the rings in the middle are real. Look for false ones further out.",
+    "flower": Showcase("Switch filters, and watch the thin stamens: steps, blur or crisp edges."),
+    "zoneplate": _split("Shrunk, only the middle rings can be shown. Any further out are false.",
                         "nearest", "lanczos3", zoom="0.42"),
     "star": _split("Look where the spokes meet: slanted ones turn to beads, or stay smooth.",
                    "bilinear", "ewa-lanczos", zoom="12"),
@@ -35,7 +37,7 @@ SHOWCASES = {
     "sprite": _split("Pixel art should keep its squares: look for blur, and for uneven pixels.",
                      "bilinear", "area"),
     "alpha": _split("Look for a green fringe: it is the colour hidden under transparent pixels.",
-                    "gl-linear:alpha=straight", "gl-linear"),
+                    "opencv-linear", "bilinear"),
     "gamma": _split("Shrunk, the three patterns should match the 188 patch, not the darker 128.",
                     "bilinear", "bilinear:light=linear", zoom="0.5"),
     "floor": _split("Look into the distance: fine checks turn to moiré unless they are averaged.",
@@ -50,19 +52,25 @@ SHOWCASES = {
 
 def open_on_its_point(state: State) -> None:
     """If the picture is a sample. A target or a shrunk copy is the user's own test, which stays."""
-    before, source = state.view, state.view.source
+    before, source, session = state.view, state.view.source, state.session
     if not source.location.startswith(SAMPLE_PREFIX):
         return
     if before.camera.target or before.comparison.shrink:
         return
-    showcase, view = SHOWCASES[source.title], before
+    showcase, view = SHOWCASES.get(source.title, Showcase("")), before
     if showcase.pair:
         typed = {**dict(showcase.camera), "shortlist": showcase.pair, "scene": "split"}
         shown = read_options(typed).view_of(source)
-        view = _with_pair(replace(before, camera=shown.camera), shown)
-        state.session.home, state.session.home_turn = view.camera.viewpoint, view.camera.turn
+        view = scaled_to_frame(_with_pair(replace(before, camera=shown.camera), shown))
+        own, weak = before.comparison.active, shown.comparison.active
+        if own not in (*FEATURED, weak):  # What the user has looked for or tuned stays in view.
+            view = view.changed(Comparison, active=own, other=weak, active_is_right=True)
+        elif weak not in tiles_of(before):
+            view = view.changed(Comparison, recent=weak)
+        session.home, session.home_turn = view.camera.viewpoint, view.camera.turn
+        session.home_target = view.camera.target
     state.go_to(view.changed(Workspace, hint=showcase.hint))
-    state.session.around_sample = before, state.view
+    session.around_sample = before, state.view
 
 
 def leave_sample(state: State) -> None:
@@ -74,10 +82,30 @@ def leave_sample(state: State) -> None:
     (before, shown), view = around, state.view
     if _with_pair(view, shown) == view:
         view = _with_pair(view, before)
+    if view.comparison.recent == shown.comparison.recent:
+        view = view.changed(Comparison, recent=before.comparison.recent)
+    if shown.camera.target:
+        state.session.home_target = None
+        view = view.changed(Camera, target=None, zoom=None, center=None)
     if shown.camera.turn != before.camera.turn:
         rotate, tilt, tile = state.session.home_turn = before.camera.turn
         view = view.changed(Camera, rotate=rotate, tilt=tilt, tile=tile)
     state.go_to(view)
+
+
+def scaled_to_frame(view: View) -> View:
+    """A view that was composed for 1280×720 fills a larger frame in the same way.
+
+    A picture that is shrunk must stay so, or its point is lost: the result is magnified.
+    """
+    (width, height), zoom = view.figure.size, view.camera.zoom
+    factor = min(width / 1280, height / 720)
+    if zoom and zoom[0] > 1 and factor > 1:
+        return view.changed(Camera, zoom=(round(zoom[0] * factor, 1),) * 2)
+    if zoom and factor >= 2:
+        across, down = (round(side * zoom[0]) for side in view.source.picture.size)
+        return view.changed(Camera, target=(across, down), zoom=(factor // 1,) * 2)
+    return view
 
 
 def _with_pair(view: View, like: View) -> View:

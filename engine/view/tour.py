@@ -66,8 +66,8 @@ TOUR = Lesson([
           {"scene": "grid", "columns": "3", "zoom": "3.3", "tile": True}, 8, {"rotate": (0, 30)}),
 ], plays=True)
 
-# One pixel on the edge of an anther, with the curve and the weights behind it.
-_ONE_PIXEL = {"zoom": "48", "center": "872.8,581.8", "panels": "plot,inspector"}
+# One pixel on the edge of a stamen, with the curve and the weights behind it.
+_ONE_PIXEL = {"zoom": "48", "center": "876.8,591.8", "panels": "plot,inspector"}
 KERNELS_LESSON = Lesson([
     _step("Nearest", "Each new pixel copies the nearest old one: a single weight of 1. "
           "Point at any pixel to see its weights.", "flower", "nearest", _ONE_PIXEL),
