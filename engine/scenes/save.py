@@ -93,6 +93,7 @@ def _write_resized(view: View, choice: Choice, max_pixels: int) -> list[str]:
         source.location, max_pixels, frame=frame, overrides=source.overrides
     ):
         _check_pixels(size, len(results) + 1, max_pixels)
+        raster = raster.with_chroma(resizing.filter)
         result, changes = resize_raster(raster, resizing, alpha=True, background=None)
         results.append(result)
         notices += raster.notices + raster.losses + changes
@@ -147,7 +148,7 @@ def _size_from(text: str, view: View) -> Size:
     picture = view.source.picture
     shape = picture.size[0] * picture.pixel_aspect, picture.size[1]
     try:
-        if text.endswith("%"):
+        if text.endswith("%") and float(text[:-1]) > 0:
             return closed_size((max(1, round(shape[0] * float(text[:-1]) / 100)), None), shape)
         return closed_size(parse_open_size(text + "x" * text.isdigit()), shape)
     except (UsageError, ValueError, OverflowError):
