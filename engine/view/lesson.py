@@ -9,10 +9,9 @@ from typing import Any
 
 from ..filters.registry import CLASSIC, FEATURED
 from .panels import DEFAULT_PANELS, INSPECTOR, PLOT, tools_among
-from .samples import scaled_to_frame
 from .scenes import Shows
 from .storage.frames import for_a_window
-from .view import Comparison, Figure, View, Workspace
+from .view import Camera, Comparison, Figure, View, Workspace
 
 # How far into a step its sweeps end, so that their end can be seen.
 _REST = 0.75
@@ -83,6 +82,21 @@ class Lesson:
                 Workspace, hidden=DEFAULT_PANELS, shows_controls=False, is_folded=True
             )
         return _with_usual_tiles(view) if workspace.overlays else view
+
+
+def scaled_to_frame(view: View) -> View:
+    """A view that was composed for 1280×720 fills a larger frame in the same way.
+
+    A picture that is shrunk must stay so, or its point is lost: the result is magnified.
+    """
+    (width, height), zoom = view.figure.size, view.camera.zoom
+    factor = min(width / 1280, height / 720)
+    if zoom and zoom[0] > 1 and factor > 1:
+        return view.changed(Camera, zoom=(round(zoom[0] * factor, 1),) * 2)
+    if zoom and factor >= 2:
+        across, down = (round(side * zoom[0]) for side in view.source.picture.size)
+        return view.changed(Camera, target=(across, down), zoom=(factor // 1,) * 2)
+    return view
 
 
 def _with_usual_tiles(view: View) -> View:

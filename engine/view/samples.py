@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..filters.registry import FEATURED
 from ..pictures.picture import SAMPLE_PREFIX
 from .actions.shortlist import tiles_of
+from .lesson import scaled_to_frame
 from .options import read_options
 from .state import State
 from .view import Camera, Comparison, View, Workspace
@@ -31,13 +32,13 @@ SHOWCASES = {
     "star": _split("Look where the spokes meet: slanted ones turn to beads, or stay smooth.",
                    "bilinear", "ewa-lanczos", zoom="12"),
     "edges": _split("Look for light and dark halos beside each edge: that is ringing.",
-                    "bspline", "lanczos4", zoom="14", center="72,36"),
+                    "bspline", "lanczos3", zoom="14", center="72,36"),
     "text": _split("Read the smallest line on each side: sharpness helps, until halos show.",
                    "bilinear", "lanczos3"),
     "sprite": _split("Pixel art should keep its squares: look for blur, and for uneven pixels.",
                      "bilinear", "area"),
     "alpha": _split("Look for a green fringe: it is the colour hidden under transparent pixels.",
-                    "opencv-linear", "bilinear"),
+                    "gl-linear:alpha=straight", "gl-linear"),
     "gamma": _split("Shrunk, the three patterns should match the 188 patch, not the darker 128.",
                     "bilinear", "bilinear:light=linear", zoom="0.5"),
     "floor": _split("Look into the distance: fine checks turn to moiré unless they are averaged.",
@@ -91,21 +92,6 @@ def leave_sample(state: State) -> None:
         rotate, tilt, tile = state.session.home_turn = before.camera.turn
         view = view.changed(Camera, rotate=rotate, tilt=tilt, tile=tile)
     state.go_to(view)
-
-
-def scaled_to_frame(view: View) -> View:
-    """A view that was composed for 1280×720 fills a larger frame in the same way.
-
-    A picture that is shrunk must stay so, or its point is lost: the result is magnified.
-    """
-    (width, height), zoom = view.figure.size, view.camera.zoom
-    factor = min(width / 1280, height / 720)
-    if zoom and zoom[0] > 1 and factor > 1:
-        return view.changed(Camera, zoom=(round(zoom[0] * factor, 1),) * 2)
-    if zoom and factor >= 2:
-        across, down = (round(side * zoom[0]) for side in view.source.picture.size)
-        return view.changed(Camera, target=(across, down), zoom=(factor // 1,) * 2)
-    return view
 
 
 def _with_pair(view: View, like: View) -> View:

@@ -66,7 +66,7 @@ TOUR = Lesson([
           {"scene": "grid", "columns": "3", "zoom": "3.3", "tile": True}, 8, {"rotate": (0, 30)}),
 ], plays=True)
 
-# One pixel on the edge of a stamen, with the curve and the weights behind it.
+# One pixel on the edge of an anther, with the curve and the weights behind it.
 _ONE_PIXEL = {"zoom": "48", "center": "876.8,591.8", "panels": "plot,inspector"}
 KERNELS_LESSON = Lesson([
     _step("Nearest", "Each new pixel copies the nearest old one: a single weight of 1. "
@@ -89,7 +89,7 @@ KERNELS_LESSON = Lesson([
           {**_SPLIT, "zoom": "0.42"}),
     _step("Ringing", "Negative weights overshoot at an edge, which leaves halos. "
           "B-spline has none; Lanczos has two.", "edges", "bspline lanczos3",
-          {**_SPLIT, "zoom": "14", "center": "24,18"}),
+          {**_SPLIT, "zoom": "14", "center": "72,36"}),
     _step("Gamma", "Black and white should average to level 188, not 128. "
           "That takes filtering in linear light.", "gamma", "bilinear bilinear:light=linear",
           {**_SPLIT, "zoom": "0.5"}),

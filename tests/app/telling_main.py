@@ -40,12 +40,12 @@ def tell(viewer):
         temporary.replace(REPORT)
 
 
-def poll(jobs, poll=Jobs.poll):
+def poll(jobs, poll=Jobs.poll, **options):
     """By now the viewer is imported. To import it sooner would start pygame too early."""
     viewer, Jobs.poll = sys.modules["zoomlab.app.viewer"].Viewer, poll
     update = viewer.update
     viewer.update = lambda self, seconds: (update(self, seconds), tell(self))
-    return poll(jobs)
+    return poll(jobs, **options)
 
 
 Jobs.poll = poll

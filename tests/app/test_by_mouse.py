@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageFilter
 
+from tests.cli.running import ZOOMLAB
 from tests.desktop import managed_desktop, need, running, wait_for
 from zoomlab.core.geometry import Rect
 from zoomlab.pictures.load import load_picture
@@ -138,3 +139,19 @@ def test_find_the_nearest_result_save_a_figure_and_come_back(tmp_path, size):
             mouse.click("Close")
             mouse.find("Back to the view of last time")
             assert mouse.seen()["panes"] == left["panes"]
+
+
+def test_a_folder_that_was_handed_on_opens_as_a_lesson(tmp_path):
+    need("Xvfb", "openbox", "xdotool", "xwininfo")
+    (folder := tmp_path / "photos" / "lesson").mkdir(parents=True)
+    Image.radial_gradient("L").save(photo := tmp_path / "photo.png")
+    for name in ("nearest", "bell"):
+        command = [*ZOOMLAB, "shot", photo, "-k", name, "--size", "300x200", "--renderer", "cpu"]
+        subprocess.run([*command, "--title", name, "-o", folder / f"{name}.png"], check=True)
+    photo.rename(folder / "a picture.png")
+
+    with managed_desktop("800x600") as desktop, started(desktop, tmp_path, "reopen", "lesson") as m:
+        assert m.seen()["panes"] == ["Bell"]
+        m.click("lesson right")
+        assert m.seen()["panes"] == ["Nearest"]
+        m.click("Leave Esc")

@@ -126,7 +126,7 @@ def test_the_weakness_of_a_sample_is_on_screen(app):
     left, right = (side[..., 1] - side[..., [0, 2]].max(axis=2) for side in sides("alpha"))
     assert left.max() > 30 and right.max() < 5, "a green fringe"
     left, right = (side[side.shape[0] // 3, :, 1] for side in sides("gamma"))
-    assert abs(left[-40] - 128) <= 1 and abs(right[40] - 188) <= 1
+    assert abs(left[-20] - 128) <= 1 and abs(right[20] - 188) <= 1
     left, right = (side[70:90, 30:-30].std(axis=1).mean() for side in sides("floor"))
     assert left > 3 * right, "the distance sparkles"
 

@@ -318,6 +318,7 @@ def _draw_weight(ui: Canvas, at: Point, side: float, weight: float) -> None:
     colour = theme.WARM if weight < 0 else theme.ACCENT
     if weight and side >= _FOR_WEIGHTS:
         chip = Rect(*at, 0, 0).centred(40, 16)
+        ui.fill(chip.inset(-1), theme.SHADOW, 5)
         ui.fill(chip, colour, 4)
         ui.text(chip, _weight_text(weight), theme.ON_ACCENT, theme.SMALL, CENTRE)
     elif weight:
