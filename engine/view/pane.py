@@ -65,10 +65,13 @@ class Pane:
     @cached_property
     def uses(self) -> list[Use]:
         """What its upscalers do."""
-        return list(uses_of(self.slot.filter, self.picture.size, self._whole_size))
+        return list(uses_of(self.drawn.filter, self.picture.size, self._whole_size))
 
     @property
     def idle_notices(self) -> dict[str, str]:
+        if self.slot.would_fill_holes:
+            why = f"cannot leave out the picture's missing data, so {DEFAULT.last.kernel.title}"
+            return {self.slot.filter.last.kernel.name: f"{self.slot.title} {why} is shown"}
         return idle_notices(self.uses)
 
     @property
@@ -78,7 +81,8 @@ class Pane:
             return False
         width, height = size = self.picture.size
         larger = width * _AMPLE_ZOOM, height * _AMPLE_ZOOM
-        return bool(self.idle_notices) and not idle_notices(uses_of(self.slot.filter, size, larger))
+        is_idle = bool(idle_notices(self.uses))
+        return is_idle and not idle_notices(uses_of(self.slot.filter, size, larger))
 
     @property
     def on_picture(self) -> Rect:

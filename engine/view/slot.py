@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from ..core.numbers import number_text
 from ..filters.filter import Filter
 from ..filters.options import NODATA
+from ..filters.registry import DEFAULT
 from ..filters.text import filter_title
 from .source import Source
 
@@ -42,12 +43,19 @@ class Slot:
         """With the pixels to filter. `nodata` means a value in the file, not on screen."""
         filter, source = self.filter, self.source.read_by(self.filter)
         picture = source.picture
-        if picture.no_data is not None and not (_markers(filter) or filter.upscales):
+        if picture.no_data is not None and not _markers(filter):
+            filter = DEFAULT if self.would_fill_holes else filter
             filter = filter.tuned(nodata=number_text(picture.no_data))
         if not (markers := _markers(filter)) or not (picture.stored or self.exposure):
             return replace(self, source=source.shown(self.exposure), filter=filter, exposure=0)
         source = source.shown(self.exposure, markers[0])
-        return replace(self, source=source, filter=self.filter.tuned(nodata="nan"), exposure=0)
+        return replace(self, source=source, filter=filter.tuned(nodata="nan"), exposure=0)
+
+    @property
+    def would_fill_holes(self) -> bool:
+        """Whether its filter would take missing data for values, so that another is drawn."""
+        has_holes = self.source.picture.no_data is not None
+        return has_holes and not (self.filter.has_weights or _markers(self.filter))
 
     @property
     def title(self) -> str:

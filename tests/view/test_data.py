@@ -6,6 +6,7 @@ import tifffile
 
 from tests.frames import capture, described
 from zoomlab.core.geometry import Rect
+from zoomlab.filters.registry import DEFAULT
 from zoomlab.filters.text import parse_filter
 from zoomlab.panels.tools.inspector import stored_text
 from zoomlab.pictures.picture import MAX_PIXELS
@@ -74,3 +75,15 @@ def test_a_files_own_mark_for_no_data_is_used(renderer, tmp_path, dtype, low, hi
     row = capture(renderer, state, (24, 4))[1, :, 0]
     assert (row[:6] == 0).all()
     assert (row[10:] == 255).all()
+
+
+def test_an_upscaler_is_not_run_over_missing_data(renderer, tmp_path):
+    heights = np.array([[100, 100, 500, -9999, 500, 500]] * 4, np.int16)
+    tifffile.imwrite(tmp_path / "a.tif", heights, extratags=[(42113, "s", 0, "-9999")])
+    net, usual = (
+        state_of_file(tmp_path / "a.tif", name, zoom=(4, 4))
+        for name in ("zoomnet", DEFAULT.last.kernel.name)
+    )
+    assert np.array_equal(capture(renderer, net, (24, 16)), capture(renderer, usual, (24, 16)))
+    (notice,) = Pane.of(net.view, net.view.slots[0], Rect(0, 0, 24, 16)).idle_notices.values()
+    assert "missing data" in notice
