@@ -29,7 +29,7 @@ from .display import (
 )
 from .folders import is_folder
 from .formats.pillow_reader import open_with_pillow
-from .formats.reader import DAMAGE, Reader, Refused, check_animation, quiet_pillow
+from .formats.reader import Reader, Refused, check_animation, is_damage, quiet_pillow
 from .formats.table import FORMATS, UNREAD
 from .formats.video import VideoReader, open_video
 from .metadata import NO_DATA_TAG
@@ -304,7 +304,7 @@ def _explain(error: Exception, path: Path) -> str:
         "truncated|not enough image data|end of file", detail.lower()
     ):
         return "the file is cut off; copy or download it again"
-    if isinstance(error, DAMAGE):
+    if is_damage(error):
         detail = detail or "its structure makes no sense"
         return f"it is damaged, cut off or of a rare kind ({detail}); copy or export it again"
     return (

@@ -156,6 +156,15 @@ def test_a_damaged_file_gives_a_sound_picture_or_one_line(tmp_path, capfd, kind)
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("kind", ["npy", "exr", "ppm", "float tiff", "deep avif", "jpeg xl"])
+def test_damage_is_not_blamed_on_the_code(load, kind):
+    for data in islice(damaged_copies(kind, seed=0), 60):
+        try:
+            load(data, max_pixels=1000)
+        except Failure as failure:
+            assert "libraries failed" not in str(failure)
+
+
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
 def test_a_png_with_a_changed_byte_is_never_silently_wrong(load, dtype):
     pixels = noise(3, dtype, 4, 4)

@@ -30,7 +30,15 @@ def open_exr(file: IO[bytes], max_pixels: int) -> Reader:
 
 def _parts(file: IO[bytes], max_pixels: int) -> list[Any]:
     exr = library()
-    headers = [part.header for part in exr.File(file, header_only=True).parts]
+
+    def parts_of(**options: bool) -> list[Any]:
+        file.seek(0)
+        try:
+            return list(exr.File(file, **options).parts)
+        except (RuntimeError, ValueError) as error:
+            raise SyntaxError("its header cannot be decoded") from error
+
+    headers = [part.header for part in parts_of(header_only=True)]
     total = 0
     for header in headers:
         if header.get("type") in (exr.deepscanline, exr.deeptile):
@@ -42,11 +50,10 @@ def _parts(file: IO[bytes], max_pixels: int) -> list[Any]:
         width, height = right - left + 1, bottom - top + 1
         check_size(width, height, max_pixels - total, len(header["channels"]))
         total += width * height
-    file.seek(0)
-    parts = exr.File(file, separate_channels=True).parts
+    parts = parts_of(separate_channels=True)
     if len(parts) != len(headers):  # It leaves out the parts that it cannot decode.
         raise SyntaxError("its pixels cannot be decoded")
-    return list(parts)
+    return parts
 
 
 def _raster(part: Any) -> Raster:

@@ -74,10 +74,7 @@ def avif(image: Image.Image, file: IO[bytes]) -> Raster:
     flags = int.from_bytes(properties.get(b"av1C", b"")[2:3])
     bits = 8 if not flags & 0x40 else 12 if flags & 0x20 else 10
     if bits > 8 and is_still and has_extra("imagecodecs"):
-        try:
-            samples = from_extra("imagecodecs", "AVIF").avif_decode(data, 0, numthreads=_threads())
-        except RuntimeError as error:
-            raise SyntaxError(error) from error
+        samples = from_extra("imagecodecs", "AVIF").avif_decode(data, 0, numthreads=_threads())
         raster = _deep_raster(image, samples, bits)
     else:
         raster = raster_of(image)

@@ -85,10 +85,7 @@ def open_jpeg_xl(file: IO[bytes], max_pixels: int) -> Reader:
     check_size(*header.size, max_pixels)
 
     def read(_: int) -> Raster:
-        try:
-            samples, colour = _decoded(library, data, header, b"jbrd" in dict(boxes))
-        except RuntimeError as error:
-            raise SyntaxError(error) from error
+        samples, colour = _decoded(library, data, header, b"jbrd" in dict(boxes))
         samples, bits = np.atleast_3d(samples), header.bits
         raster = Raster(
             from_bits(samples, bits) if bits and samples.dtype.kind == "u" else samples,

@@ -13,6 +13,8 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, redire
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
+from tokenize import TokenError
+from traceback import walk_tb
 from types import ModuleType
 
 from PIL import Image
@@ -34,9 +36,12 @@ _EXTRAS = {
 }
 
 
-# What decoders, ours included, raise when the bytes are wrong. Any other exception may as well be
-# a fault in the code, so it is never reported as damage.
+# What decoders, ours included, raise when the bytes are wrong.
 DAMAGE = (OSError, SyntaxError, EOFError, struct.error, zlib.error)
+# These mean the same, but only from within a library's decoder. Elsewhere they may as well be a
+# fault in the code, which is never reported as damage.
+_VAGUE_DAMAGE = (ValueError, RuntimeError, LookupError, TokenError)
+_DECODERS = ("PIL.", "pillow_heif.", "tifffile.", "imagecodecs.", "numpy.lib.")
 
 
 class Refused(Exception):
@@ -87,11 +92,17 @@ def check_animation(canvas: tuple[int, int], frames: int, max_pixels: int) -> No
         )
 
 
+def is_damage(error: Exception) -> bool:
+    frames = (frame for frame, _ in walk_tb(error.__traceback__))
+    # Cython gives the module only in the function's name.
+    modules = (frame.f_globals.get("__name__", frame.f_code.co_name) for frame in frames)
+    is_in_decoder = any(module.startswith(_DECODERS) for module in modules)
+    return isinstance(error, DAMAGE) or (is_in_decoder and isinstance(error, _VAGUE_DAMAGE))
+
+
 def exif_loss(error: Exception) -> str:
     """The notice for EXIF that could not be parsed, which is no reason to refuse good pixels."""
-    state = (
-        "is damaged" if isinstance(error, DAMAGE) else f"cannot be read ({type(error).__name__})"
-    )
+    state = "is damaged" if is_damage(error) else f"cannot be read ({type(error).__name__})"
     return f"its EXIF {state}, and is left out"
 
 
@@ -139,6 +150,7 @@ def quiet_pillow(undo: ExitStack) -> None:
 
     undo.enter_context(warnings.catch_warnings())
     warnings.filterwarnings("ignore", module=r"PIL\.|pillow_heif|tifffile")
+    warnings.filterwarnings("ignore", "Reading `.npy`")  # Of files from Python 2.
 
     for logger in map(logging.getLogger, ("PIL", "tifffile")):
         logger.addHandler(handler := logging.NullHandler())

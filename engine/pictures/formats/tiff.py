@@ -22,6 +22,7 @@ from .reader import Reader, Refused, check_size, exif_loss, from_extra, muted
 from .tiff_strips import Tag, pillow_lacks_codec, read_strips, sample_type
 
 _PREVIEW, _MASK = 1, 4  # Flags of the subfile type.
+_WHOLE_NUMBERS = Tag.WIDTH, Tag.HEIGHT, Tag.SAMPLES, Tag.TILE_WIDTH, Tag.TILE_HEIGHT
 _GEO_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 50844}
 # Private tags may hold sizes or offsets, so a copy drops them. The exceptions are the copyright,
 # the Exif and GPS directories, Windows' titles, and the no-data marker.
@@ -50,7 +51,10 @@ def open_tiff(file: IO[bytes], max_pixels: int) -> Reader:
     @cache
     def by_tifffile() -> Any:
         file.seek(0)
-        return from_extra("tifffile", "this kind of TIFF").TiffFile(file)
+        try:
+            return from_extra("tifffile", "this kind of TIFF").TiffFile(file)
+        except TypeError as error:  # It does not check the types of tags.
+            raise SyntaxError("its tags make no sense") from error
 
     def decoded(number: int, tags: Tags) -> Raster:
         has_codec = not pillow_lacks_codec(tags)
@@ -111,6 +115,8 @@ def _is_whole(tags: Tags) -> bool:
 def _check_page(file: IO[bytes], tags: Tags, max_pixels: int) -> None:
     if not _is_whole(tags):
         raise SyntaxError("a page has no directory")
+    if not all(isinstance(tags.get(tag, 1), int) for tag in _WHOLE_NUMBERS):
+        raise SyntaxError("its size is unclear")
     bands = tags.get(Tag.SAMPLES, 1)
     check_size(tags[Tag.WIDTH], tags[Tag.HEIGHT], max_pixels, bands)
     if Tag.TILE_WIDTH in tags:

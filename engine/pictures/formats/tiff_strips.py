@@ -97,10 +97,10 @@ def read_strips(file: IO[bytes], tags: Tags, dtype: np.dtype[Any], max_pixels: i
     width, height, channels = tags[Tag.WIDTH], tags[Tag.HEIGHT], tags.get(Tag.SAMPLES, 1)
     if Tag.TILE_OFFSETS in tags:
         block_width, block_height = tags[Tag.TILE_WIDTH], tags[Tag.TILE_HEIGHT]
-        blocks = zip(tags[Tag.TILE_OFFSETS], tags[Tag.TILE_LENGTHS], strict=True)
+        blocks = zip(tags[Tag.TILE_OFFSETS], tags[Tag.TILE_LENGTHS], strict=False)
     else:
         block_width, block_height = width, tags.get(Tag.ROWS_PER_STRIP, height)
-        blocks = zip(tags[Tag.STRIP_OFFSETS], tags[Tag.STRIP_LENGTHS], strict=True)
+        blocks = zip(tags[Tag.STRIP_OFFSETS], tags[Tag.STRIP_LENGTHS], strict=False)
     interleaved = channels if tags.get(Tag.PLANAR, 1) == 1 else 1
     row_bytes = block_width * interleaved * dtype.itemsize
     check_size(block_width, min(block_height, height), max_pixels, interleaved)
@@ -113,7 +113,7 @@ def read_strips(file: IO[bytes], tags: Tags, dtype: np.dtype[Any], max_pixels: i
     ):
         target = samples[top : top + block_height, left : left + block_width]
         target = target[..., plane : plane + interleaved]
-        offset, length = next(blocks)
+        offset, length = next(blocks, (0, 0))  # One that is missing is found too short.
         file.seek(offset)
         stored = file.read(length)
         data = _expand(stored, tags.get(Tag.COMPRESSION, UNCOMPRESSED), len(target), row_bytes)
@@ -139,6 +139,8 @@ def _expand(stored: bytes, compression: int, rows: int, row_bytes: int) -> Pixel
         write_directories(grey, [(tags, [stored])])
         with Image.open(grey, formats=["TIFF"]) as image:
             stored = image.tobytes()
+    if len(stored) < rows * row_bytes:
+        raise SyntaxError("a strip is too short")
     return np.frombuffer(stored, np.uint8, rows * row_bytes).reshape(rows, row_bytes)
 
 
