@@ -18,7 +18,7 @@ from ..core.arrays import is_no_data
 from ..core.colour_space import ADOBE_GAMMA, ADOBE_PRIMARIES, UNTAGGED, ColourSpace
 from ..core.errors import Failure, printable
 from ..filters.filter import Filter
-from .convert import colour_of, swaps_axes, upright
+from .convert import colour_of, map_strips, swaps_axes, to_depth, upright
 from .display import (
     count_wild,
     plain_pixels,
@@ -195,6 +195,8 @@ def _normalised(raster: Raster, overrides: Overrides) -> Raster:
         if isclose(marker, extreme, rel_tol=1e-5) and (raster.samples == extreme).any():
             exif = {**raster.metadata.exif, NO_DATA_TAG: repr(extreme)}
             raster.metadata = replace(raster.metadata, exif=exif)
+    if raster.is_limited_range is not None and not raster.planes:
+        _settle_range(raster, overrides)
     tagged = _tagged_colour(raster)
     raster.metadata = replace(raster.metadata, colour=tagged)
     if (colour := overrides.colour(tagged)) != tagged:
@@ -206,6 +208,24 @@ def _normalised(raster: Raster, overrides: Overrides) -> Raster:
             "and are taken for sRGB's; see --primaries and --transfer"
         )
     return raster
+
+
+def _settle_range(raster: Raster, overrides: Overrides) -> None:
+    """In the limited range, black is 16 and white is 235, times 256 in 16 bits."""
+    if overrides.matrix and raster.colours == 3:
+        raster.notices.append("--matrix does not apply to it, and was ignored")
+    is_limited = not overrides.is_full_range if overrides.range else raster.is_limited_range
+    if not is_limited or raster.samples.dtype not in (np.uint8, np.uint16):
+        return
+    if raster.palette is None:
+        raster.samples = raster.samples.copy()
+        colour = raster.samples[..., : raster.colours]
+    else:
+        raster.palette = raster.palette.copy()
+        colour = raster.palette[None, :, :3]
+    step = np.float32(256 if colour.dtype == np.uint16 else 1)
+    colour[...] = map_strips(lambda part: to_depth((part / step - 16) / 219, part.dtype), colour)
+    raster.losses.append("its limited range is scaled to the full one")
 
 
 def _tagged_colour(raster: Raster) -> ColourSpace:
@@ -322,10 +342,9 @@ def open_reader(file: IO[bytes], max_pixels: int, overrides: Overrides = AS_TAGG
     for format in FORMATS:
         if format.open and head.startswith(format.signatures):
             return format.open(file, max_pixels)
-    if reader := open_with_pillow(file, head, max_pixels) or open_video(
-        file, head, max_pixels, overrides
-    ):
-        return reader
+    for open_kind in open_with_pillow, open_video:
+        if reader := open_kind(file, head, max_pixels, overrides):
+            return reader
     for kind, start, _, remedy in UNREAD:
         if re.match(start, head, re.DOTALL):
             raise Refused(f"it is {kind}, which is not read; {remedy}")

@@ -29,8 +29,8 @@ CODES = {
 }
 # fmt: on
 HELP = {
-    "matrix": "overrule a video's tag: bt709, bt601, bt2020, or any of FFmpeg's names",
-    "range": "overrule a video's tag: limited or full",
+    "matrix": "overrule the file's tag: bt709, bt601, bt2020, or any of FFmpeg's names",
+    "range": "overrule the file's tag: limited or full",
     "primaries": "overrule the file's tag or profile: bt709, p3, bt2020, or FFmpeg's names",
     "transfer": "overrule the file's tag or profile: srgb, linear, pq, hlg, or FFmpeg's names",
     "no_deinterlace": "leave interlaced video as it is",
@@ -62,6 +62,10 @@ class Overrides(NamedTuple):
     @property
     def is_full_range(self) -> bool | None:
         return bool(CODES["range"][self.range]) if self.range else None
+
+    @property
+    def has_coding(self) -> bool:
+        return bool(self.matrix or self.range)
 
     def colour(self, tagged: ColourSpace) -> ColourSpace:
         """Either the primaries or the transfer curve sets a profile aside."""

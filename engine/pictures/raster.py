@@ -27,6 +27,8 @@ class Raster:
     # Whether the samples are linear light, which may be brighter than white.
     is_linear: bool = False
     is_premultiplied: bool = False
+    # Whether black and white are still video's 16 and 235. None if a decoder has settled that.
+    is_limited_range: bool | None = False
     # How long a frame of an animation is shown, in milliseconds.
     delay: float | None = None
     # A pixel's width over its height.

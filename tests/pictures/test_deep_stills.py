@@ -13,10 +13,11 @@ from PIL.ExifTags import GPS, IFD, Base
 
 from tests.desktop import need
 from tests.pictures.files import encoded, error, flat, heic, noise, png_of, refusal, rgba
-from tests.pictures.test_colour_spaces import HDR10, MASTERING, ORANGE, SHOWN
+from tests.pictures.test_colour_spaces import HDR10, MASTERING, ORANGE, SHOWN, ffmpeg
 from zoomlab.core.colour_space import PRIMARIES
 from zoomlab.core.output import is_ours
 from zoomlab.pictures.load import load_picture, load_rasters
+from zoomlab.pictures.overrides import Overrides
 from zoomlab.pictures.profiles import make_profile
 
 imagecodecs = pytest.importorskip("imagecodecs")
@@ -217,3 +218,40 @@ def test_cut_off_files_are_refused_in_a_line(load, made):
     for data in made("cjxl", source, "-d 0"), made("avifenc", source, "-d 10"):
         for length in 13, len(data) // 2, len(data) - 9:
             assert "cut off" in refusal(load, data[:length])
+
+
+def wrongly_decoded(tagged, meant):
+    """What ORANGE becomes if it is coded in one way and decoded in another, by zimg."""
+    change = "zscale=m={}:r={},format=yuv444p16le,setparams=colorspace=unknown:range=unknown"
+    back = ",zscale=min={}:rin={}:m=gbr:r=full,format=gbrp"
+    raw = "-f", "rawvideo", "-pix_fmt", "rgb24"
+    steps = "format=gbrp," + change.format(*tagged) + back.format(*meant)
+    return list(
+        ffmpeg(*raw, "-s", "2x2", "-i", "-", "-vf", steps, *raw, "-", data=bytes(ORANGE * 4))
+    )[:3]
+
+
+@pytest.mark.parametrize("kind", ["jpeg", "avif", "deep avif", "heic"])
+@pytest.mark.parametrize(
+    ("flags", "meant"),
+    [({"matrix": "bt709"}, ("709", "full")), ({"range": "limited"}, ("170m", "limited"))],
+)
+def test_matrix_and_range_overrule_a_stills_tags(load, made, kind, flags, meant):
+    data = {
+        "jpeg": lambda: encoded(flat(ORANGE), "JPEG", quality=100),
+        "avif": lambda: encoded(flat(ORANGE), "AVIF", quality=100),
+        "deep avif": lambda: made("avifenc", png_of(flat(ORANGE)), "-d 10 --min 0 --max 0"),
+        "heic": lambda: heic(flat(ORANGE), matrix_coefficients=6, full_range_flag=1),
+    }[kind]()
+    expected = wrongly_decoded(("170m", "full"), meant)
+    assert error(expected, ORANGE) > 6
+    assert error(rgba(load(data, overrides=Overrides(**flags)))[..., :3], expected) <= 2
+
+
+def test_range_overrules_rgb_stills_too(load):
+    stored = np.array([[[16] * 3, [235] * 3]], np.uint8)
+    for data in png_of(stored), encoded(stored, "TIFF"), encoded(stored, "GIF"):
+        assert rgba(load(data, overrides=Overrides(range="tv")))[0, :, 0].tolist() == [0, 255]
+    limited = png_of(stored, cICP=bytes([1, 1, 0, 0]))
+    assert np.array_equal(load(limited, overrides=Overrides(range="full")).pixels, stored)
+    assert "--matrix" in load(limited, overrides=Overrides(matrix="bt709")).notices[0]

@@ -3,7 +3,9 @@
 Pillow has only 8 bits for them, so deeper samples go through imagecodecs and pillow-heif.
 """
 
+import io
 import os
+import re
 import struct
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -17,11 +19,13 @@ from ...core.arrays import Pixels
 from ...core.colour_space import BT709, BT2020, SRGB, UNTAGGED, ColourSpace
 from ..convert import from_bits, map_strips, to_depth
 from ..metadata import Metadata
+from ..overrides import Overrides
+from ..planes import BT601
 from ..raster import Raster
 from .pillow_images import raster_of, write_with_pillow
-from .reader import from_extra, has_extra
+from .reader import Refused, from_extra, has_extra
 
-_BT601_MATRIX, _BT2020_MATRIX = 6, 9
+_BT2020_MATRIX = 9
 _EXIF_PREFIX = b"Exif\0\0"
 
 
@@ -64,6 +68,21 @@ def _properties(data: bytes) -> dict[bytes, bytes]:
                 found |= {content[:4]: content[4:]} if name == b"colr" else {name: content}
         start += count * link_size
     return found
+
+
+def retagged(file: IO[bytes], overrides: Overrides) -> IO[bytes]:
+    """A copy with the user's matrix and range, since the decoders take them only from the file."""
+    file.seek(0)
+    data = bytearray(file.read())
+    # After the box's name come the primaries, the transfer curve, the matrix and the range.
+    if not (ends := [box.end() for box in re.finditer(rb"(?s)\0\0\0\x13colrnclx.{7}", data)]):
+        raise Refused("it has no tags for --matrix or --range to overrule; leave them out")
+    for end in ends:
+        if overrides.matrix_code is not None:
+            data[end - 3 : end - 1] = overrides.matrix_code.to_bytes(2)
+        if overrides.range:
+            data[end - 1] = 0x80 if overrides.is_full_range else 0
+    return io.BytesIO(data)
 
 
 def avif(image: Image.Image, file: IO[bytes]) -> Raster:
@@ -112,6 +131,7 @@ def _deep_raster(image: Image.Image, samples: Pixels, bits: int) -> Raster:
 
 def _tagged(raster: Raster, properties: Mapping[bytes, bytes], codes: Sequence[int]) -> Raster:
     """A profile outranks the code points."""
+    raster.is_limited_range = None
     if not raster.metadata.profile:
         display, levels = properties.get(b"mdcv", b""), properties.get(b"clli", b"")
         hdr = display * (len(display) == 24), levels * (len(levels) == 4)
@@ -155,7 +175,7 @@ def write_avif(file: IO[bytes], rasters: Sequence[Raster], options: Mapping[str,
         pixelformat="yuv" + options["subsampling"].replace(":", ""),
         primaries=primaries,
         transfer=transfer,
-        matrix=_BT2020_MATRIX if primaries == BT2020 else _BT601_MATRIX,
+        matrix=_BT2020_MATRIX if primaries == BT2020 else BT601,
         numthreads=_threads(),
     )
     profile = colour.profile and b"prof" + colour.profile

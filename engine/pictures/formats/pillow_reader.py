@@ -5,12 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Any
 
+import numpy as np
 from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base
 
+from ...core.arrays import Pixels
 from ..metadata import Density, density_in, descriptive_tags, valid_density, xmp_bytes
+from ..overrides import Overrides
+from ..planes import BT601, Coding, Planes
 from ..raster import Raster
-from . import png
+from . import heif, png
 from .pillow_formats import not_read
 from .pillow_images import cut_to_8_bits
 from .reader import DAMAGE, Reader, check_animation, check_size, exif_loss, from_extra
@@ -25,7 +29,9 @@ _NOT_FRAMES = {"MPO": "further pictures (a preview, a gain map or depth)", "PSD"
 _GAIN_MAP_MARKS = (b"hdrgm", b"HDRGainMap", b"hdrgainmap", b"iso:ts:21496", b"\0\0tmap")
 
 
-def open_with_pillow(file: IO[bytes], head: bytes, max_pixels: int) -> Reader | None:
+def open_with_pillow(
+    file: IO[bytes], head: bytes, max_pixels: int, overrides: Overrides
+) -> Reader | None:
     """Returns None if Pillow does not know the format."""
     if head.startswith((b"GIF87a", b"GIF89a")):
         # Merely opening an animation can fill a whole frame with its background.
@@ -39,6 +45,9 @@ def open_with_pillow(file: IO[bytes], head: bytes, max_pixels: int) -> Reader | 
     if image.format not in BY_PILLOW_NAME:
         raise not_read(f"the {image.format} format")
     check_size(image.width, image.height, max_pixels)
+    if image.format in _HEIF and overrides.has_coding:
+        file = heif.retagged(file, overrides)
+        image = _open(file, head) or image
     count = _frame_count(image)
     comment = image.info.get("comment")  # GIF's is gone after the first frame.
     is_animation = count > 1 and image.format in _ANIMATED
@@ -52,7 +61,11 @@ def open_with_pillow(file: IO[bytes], head: bytes, max_pixels: int) -> Reader | 
                 image = _open(file, head) or image
             image.seek(index)
             check_size(image.width, image.height, max_pixels)
+        if overrides.has_coding and _is_ycbcr_jpeg(image):
+            image.draft("YCbCr", None)
         raster = _current_frame(image, file, head, comment)
+        if image.mode == "YCbCr" and overrides.has_coding:
+            raster.samples, raster.is_limited_range = _decoded_as(image, overrides), None
         if is_animation:
             raster.delay = float(image.info.get("duration", 0))
             raster.metadata = replace(raster.metadata, loop=_plays(image, head))
@@ -75,6 +88,20 @@ def _open(file: IO[bytes], head: bytes) -> Image.Image | None:
         image: Image.Image = from_extra("pillow_heif", "HEIC").HeifImageFile(file)
         return image
     return None
+
+
+def _is_ycbcr_jpeg(image: Image.Image) -> bool:
+    is_rgb = image.info.get("adobe_transform") == 0
+    return image.format in ("JPEG", "MPO") and image.mode == "RGB" and not is_rgb
+
+
+def _decoded_as(image: Image.Image, overrides: Overrides) -> Pixels:
+    """A JPEG is full-range BT.601, but one that was saved from video may not be."""
+    matrix = BT601 if overrides.matrix_code is None else overrides.matrix_code
+    luma, *chroma = map(np.asarray, image.split())
+    return Planes(
+        luma, tuple(chroma), Coding(matrix, 8, overrides.is_full_range is not False)
+    ).rgb()
 
 
 def _png_still(file: IO[bytes]) -> Raster:

@@ -18,12 +18,9 @@ from PIL import Image
 from ...core.arrays import Pixels
 from ...core.colour_space import BT709, PRIMARIES, SRGB, UNSPECIFIED, ColourSpace
 from ..convert import (
-    colour_of,
     has_alpha,
-    map_strips,
     pixels_of,
     strips,
-    to_depth,
     white_of,
     with_colour_key,
 )
@@ -102,8 +99,7 @@ def _read_colour(raster: Raster, chunks: Mapping[bytes, bytes]) -> None:
     if len(codes) == 4 and not codes[2] and ColourSpace(codes[0], codes[1]).is_known:
         colour = ColourSpace(codes[0], codes[1], None, *_hdr_metadata(chunks))
         old = {}
-        if not codes[3]:
-            _expand_range(raster)
+        raster.is_limited_range = not codes[3]
     elif len(primaries) == 32 and not colour.profile and b"sRGB" not in chunks:
         xy = np.roll(np.frombuffer(primaries, ">u4"), -2) / 1e5  # White comes first.
         is_rgb = raster.colours == 3 or raster.palette is not None
@@ -122,14 +118,6 @@ def _hdr_metadata(chunks: Mapping[bytes, bytes]) -> tuple[bytes, bytes]:
     nits = np.frombuffer(levels * (len(levels) == 8), ">u4") // _LIGHT_STEPS
     mastering = display[4:12] + display[:4] + display[12:] if len(display) == 24 else b""
     return mastering, nits.clip(0, 65535).astype(">u2").tobytes()
-
-
-def _expand_range(raster: Raster) -> None:
-    """From video's limited range, where black is 16 and white is 235, times 256 in 16 bits."""
-    colour = colour_of(raster.samples if raster.palette is None else raster.palette[None])
-    step = np.float32(256 if colour.dtype == np.uint16 else 1)
-    colour[...] = map_strips(lambda part: to_depth((part / step - 16) / 219, part.dtype), colour)
-    raster.losses.append("its limited range is scaled to the full one")
 
 
 def read_chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
