@@ -8,7 +8,7 @@ from ..core.arrays import Pixels, is_no_data
 from ..core.colour import Colour, srgb_decoded
 from ..core.errors import UsageError
 from ..core.numbers import number_text
-from ..pictures.convert import strips, white_of
+from ..pictures.convert import as_rgb, strips, white_of, with_alpha
 from ..pictures.raster import Raster
 from ..pictures.to_srgb import from_srgb
 from .resizing import Resizing, exact_samples
@@ -86,11 +86,11 @@ def with_background(raster: Raster, background: Background | None) -> tuple[Rast
 
     samples, colour = raster.samples, np.array(background) / 255
     if raster.colours == 1 and len(set(background[:3])) > 1:
-        samples = samples[..., [0, 0, *range(count)]]
+        samples = as_rgb(samples)
         if raster.metadata.profile:
             raise UsageError("a colour is no background for grey with a profile; give a grey")
-    if background[3] < 255 and not raster.has_alpha:
-        samples = np.dstack([samples, np.full(samples.shape[:2], white_of(dtype), dtype)])
+    if background[3] < 255:
+        samples = with_alpha(samples)
     if raster.is_linear:
         colour[:3] = srgb_decoded(colour[:3])
     else:

@@ -9,7 +9,16 @@ from ..core.arrays import Pixels
 from ..core.colour import luma_of, srgb_decoded
 from ..core.colour_space import LINEAR, UNTAGGED
 from ..core.errors import UsageError
-from .convert import colour_of, flattened, has_alpha, map_strips, to_depth, white_of
+from .convert import (
+    as_rgb,
+    colour_of,
+    flattened,
+    has_alpha,
+    map_strips,
+    to_depth,
+    white_of,
+    with_alpha,
+)
 from .display import (
     count_wild,
     linear_light,
@@ -95,23 +104,21 @@ def _settle_colour(
 ) -> Raster:
     """So that it looks the same: its tags are kept, or become a profile, or it is converted."""
     metadata, colour = raster.metadata, raster.metadata.colour
+    untagged = replace(raster, metadata=replace(metadata, colour=UNTAGGED))
     stored = raster.colours if raster.palette is None else 3
     keeps_channels = _colours_for(raster, target, background) == stored
     if colour.is_hdr and "codes" in target.holds and "uint16" in target.types:
         return raster
     if colour.is_srgb:
         is_kept = "codes" in target.holds and not colour.is_video
-        return raster if is_kept else replace(raster, metadata=replace(metadata, colour=UNTAGGED))
+        return raster if is_kept else untagged
     if "profile" in target.holds and keeps_channels and not colour.is_hdr:
         if colour.profile:
             return raster
         if stored == 3:  # Many programs read a profile but no code points, so it gets both.
             name = f"H.273 primaries {colour.primaries}, transfer {colour.transfer}"
-            colour = colour if "codes" in target.holds else UNTAGGED
-            source = metadata.colour
-            colour = colour._replace(
-                profile=make_profile(name, source.chromaticities, source.gamma)
-            )
+            profile = make_profile(name, colour.chromaticities, colour.gamma)
+            colour = (colour if "codes" in target.holds else UNTAGGED)._replace(profile=profile)
             return replace(raster, metadata=replace(metadata, colour=colour))
     if colour.is_hdr and target.is_linear and _has_colours(raster):
         notices.append("its HDR values became linear light, where 1 is 203 cd/m²")
@@ -120,7 +127,7 @@ def _settle_colour(
     is_light = target.is_linear and raster.samples.dtype not in _PLAIN_TYPES
     if target.keeps_indices or is_light or not _has_colours(raster):  # It is data.
         notices.append(f"left out, as {target.name} cannot hold it: the colour profile or tags")
-        return replace(raster, metadata=replace(metadata, colour=UNTAGGED))
+        return untagged
     if not target.any_bands and raster.samples.dtype.kind == "f":
         plain = _black_to_white(visible_samples(raster), raster, target, notices)
         raster = replace(raster.with_samples(plain), is_linear=False, is_premultiplied=False)
@@ -128,7 +135,7 @@ def _settle_colour(
         raster = in_srgb(replace(raster, notices=[]))
     except UnusableProfile:
         notices.append(UNUSABLE_PROFILE)
-        return replace(raster, metadata=replace(metadata, colour=UNTAGGED))
+        return replace(raster, metadata=untagged.metadata)
     how, what = ("tone-mapped", "HDR") if colour.is_hdr else ("converted", "its colour space")
     notices += [*raster.notices, f"{how} to sRGB, as this file cannot hold {what}"]
     return raster
@@ -203,7 +210,7 @@ def _as_picture(
     elif not target.alpha:
         pixels = colour_of(pixels)
     if colour_of(pixels).shape[2] < colours:
-        pixels = pixels[..., [0, 0, *range(pixels.shape[2])]]
+        pixels = as_rgb(pixels)
         notices.append(f"{target.name} has no grey, so it was saved as RGB")
     elif colour_of(pixels).shape[2] > colours:
         pixels = map_strips(_grey, pixels)
@@ -348,7 +355,8 @@ def _animation(
     colours, alpha = max(f.colours for f in frames), any(f.has_alpha for f in frames)
     pictures, delays = list[np.ndarray](), list[float]()
     for frame in frames:
-        pixels = _with_bands(frame, colours, alpha)
+        pixels = as_rgb(frame.samples) if colours == 3 else frame.samples
+        pixels = with_alpha(pixels) if alpha else pixels
         delay = _USUAL_DELAY if frame.delay is None else frame.delay
         if delays and delays[-1] + delay <= _LONGEST_DELAY and np.array_equal(pixels, pictures[-1]):
             delays[-1] += delay
@@ -364,12 +372,3 @@ def _animation(
         Raster(pixels, metadata=metadata, delay=delay)
         for pixels, delay in zip(pictures, held, strict=True)
     ]
-
-
-def _with_bands(frame: Raster, colours: int, alpha: bool) -> np.ndarray:
-    samples = frame.samples
-    if frame.colours < colours:
-        samples = samples[..., [0, 0, *range(samples.shape[2])]]
-    if alpha and not frame.has_alpha:
-        samples = np.dstack([samples, np.full(samples.shape[:2], 255, np.uint8)])
-    return samples

@@ -82,6 +82,18 @@ def colour_of(pixels: Pixels) -> Pixels:
     return pixels[..., :-1] if has_alpha(pixels) else pixels
 
 
+def as_rgb(pixels: Pixels) -> Pixels:
+    """Grey becomes RGB, and any alpha stays."""
+    return pixels if pixels.shape[2] > 2 else pixels[..., [0, 0, *range(pixels.shape[2])]]
+
+
+def with_alpha(pixels: Pixels) -> Pixels:
+    """Opaque, if they have none."""
+    if has_alpha(pixels):
+        return pixels
+    return np.dstack([pixels, np.full(pixels.shape[:2], white_of(pixels.dtype), pixels.dtype)])
+
+
 def white_of(dtype: DTypeLike) -> int:
     return int(peak_of(np.dtype(dtype)))
 
@@ -104,11 +116,11 @@ def to_depth(pixels: Pixels, dtype: DTypeLike) -> Pixels:
     return map_strips(rescale, pixels)
 
 
-def from_bits(samples: Pixels, bits: int) -> Pixels:
-    """Scale samples of so many bits to the whole range of their type."""
-    if bits == 8 * samples.itemsize:
+def from_levels(samples: Pixels, white: int, dtype: DTypeLike) -> Pixels:
+    """Scale whole numbers from 0 to `white` to the range of a type. Larger ones become white."""
+    if samples.dtype == dtype and white == white_of(dtype):
         return samples
-    levels = np.rint(np.linspace(0, white_of(samples.dtype), 2**bits)).astype(samples.dtype)
+    levels = np.rint(np.arange(white + 1) * white_of(dtype) / max(white, 1)).astype(dtype)
     return map_strips(lambda strip: levels.take(strip, mode="clip"), samples)
 
 

@@ -9,7 +9,6 @@ from typing import IO, Any, NamedTuple
 from PIL.ExifTags import Base
 
 from ..core.arrays import Pixels
-from ..core.colour_space import ColourSpace
 from ..core.errors import Failure, UsageError, printable
 from ..core.geometry import Size
 from ..core.output import MARK, Overwrite, explaining, write_numbered, write_output
@@ -58,24 +57,12 @@ def save_picture(
     pixels: Pixels,
     path: Path,
     *,
-    profile: bytes | None = None,
-    quality: int | None = None,
-    subsampling: str | None = None,
     text: Mapping[str, str] | None = None,
     overwrite: Overwrite = Overwrite.OURS,
-    background: tuple[int, int, int] = WHITE,
 ) -> list[str]:
     """As `save_rasters`, for plain H×W×C pixels. `text` goes only where the format holds it."""
-    metadata = Metadata(
-        ColourSpace(profile=profile), text=text if text and "text" in format_of(path).holds else {}
-    )
-    notices = save_rasters(
-        [Raster(pixels, metadata=metadata)],
-        path,
-        Quality(quality, subsampling),
-        overwrite=overwrite,
-        background=background,
-    )
+    metadata = Metadata(text=text if text and "text" in format_of(path).holds else {})
+    notices = save_rasters([Raster(pixels, metadata=metadata)], path, overwrite=overwrite)
     return [printable(f"{path.name}: {notice}") for notice in notices]
 
 

@@ -4,7 +4,10 @@ import pytest
 from PIL import Image
 
 from tests.pictures.files import encoded, error, flat, noise, png_of, rgba, tiff
-from zoomlab.pictures.save import save_picture
+from zoomlab.core.colour_space import ColourSpace
+from zoomlab.pictures.metadata import Metadata
+from zoomlab.pictures.raster import Raster
+from zoomlab.pictures.save import save_rasters
 
 ORANGE_IN_P3, ORANGE_IN_SRGB = [200, 100, 50], [215, 93, 31]
 # Linear Display P3 to linear sRGB, from the two sets of primaries.
@@ -104,10 +107,14 @@ def test_an_unusable_profile_is_ignored_with_a_notice(load, profile, to_srgb):
         assert "was ignored" in picture.notices[0]
 
 
+def save_with(pixels, path, profile):
+    return save_rasters([Raster(pixels, metadata=Metadata(ColourSpace(profile=profile)))], path)
+
+
 @pytest.mark.parametrize("name", ["a.png", "a.jpg", "a.tif", "a.webp", "a.avif"])
 @pytest.mark.parametrize(("dtype", "scale"), [(np.uint8, 1), (np.uint16, 257)])
 def test_a_saved_file_keeps_values_and_profile(tmp_path, profile, name, dtype, scale):
-    save_picture(flat(ORANGE_IN_P3, dtype) * scale, tmp_path / name, profile=profile("DisplayP3"))
+    save_with(flat(ORANGE_IN_P3, dtype) * scale, tmp_path / name, profile("DisplayP3"))
     with Image.open(tmp_path / name) as image:
         assert image.info["icc_profile"] == profile("DisplayP3")
         assert error(image, ORANGE_IN_P3) <= 2
@@ -116,14 +123,14 @@ def test_a_saved_file_keeps_values_and_profile(tmp_path, profile, name, dtype, s
 @pytest.mark.parametrize("name", ["a.bmp", "a.ppm", "a.gif"])
 def test_a_format_without_profiles_gets_srgb(tmp_path, profile, name):
     pixels = flat(ORANGE_IN_P3)
-    notices = save_picture(pixels, tmp_path / name, profile=profile("DisplayP3"))
+    notices = save_with(pixels, tmp_path / name, profile("DisplayP3"))
     assert error(cv2.imread(str(tmp_path / name))[..., ::-1], ORANGE_IN_SRGB) <= 1
     assert "converted to sRGB" in notices[0]
     assert (pixels == ORANGE_IN_P3).all()
 
 
 def test_a_grey_profile_is_not_put_on_colour(tmp_path, profile):
-    save_picture(flat([90]), tmp_path / "a.webp", profile=profile("sGrey"))
+    save_with(flat([90]), tmp_path / "a.webp", profile("sGrey"))
     with Image.open(tmp_path / "a.webp") as image:
         assert not image.info.get("icc_profile")
         assert error(image, 90) == 0

@@ -10,8 +10,17 @@ from PIL import Image
 from tests.benchmarks.loading import swapped_profile
 from tests.desktop import need
 from tests.pictures.files import encoded, error, flat, noise, png_of, refusal, rgba, tga
-from zoomlab.pictures.formats.table import BY_PILLOW_NAME, REFUSED
+from zoomlab.pictures.formats.table import BY_PILLOW_NAME
 from zoomlab.pictures.load import load_rasters
+
+# Pillow's formats that are refused. One that is neither here nor read fails a test.
+REFUSED = {
+    *("EPS", "IPTC"),  # Pillow would run Ghostscript. IPTC can wrap an EPS.
+    *("BUFR", "GRIB", "HDF5", "MPEG", "WMF"),  # Pillow has no decoder.
+    "BLP",  # Pillow ignores the alpha plane of one with a palette.
+    "FLI",  # Pillow ignores changes of palette.
+    "PCD",  # Pillow reads only a small one of its sizes.
+}
 
 # Of an odd width, so that rows are padded.
 RGB, RGBA, GREY = noise(3), noise(4), noise(1)

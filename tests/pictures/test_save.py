@@ -14,7 +14,8 @@ from zoomlab.core.errors import UsageError
 from zoomlab.core.output import Exists, Overwrite
 from zoomlab.pictures.formats.table import WRITTEN
 from zoomlab.pictures.load import load_picture
-from zoomlab.pictures.save import check_format, save_numbered, save_picture
+from zoomlab.pictures.raster import Raster
+from zoomlab.pictures.save import Quality, check_format, save_numbered, save_picture, save_rasters
 
 # Pillow cannot judge files of floats, which have tests of their own.
 EXTENSIONS = [known.extensions[0] for known in WRITTEN if "float32" not in known.types]
@@ -87,7 +88,7 @@ def test_alpha_is_flattened_on_white_with_a_notice(tmp_path, name):
 
 
 def test_grey_can_be_flattened_on_a_colour(tmp_path):
-    (notice,) = save_picture(flat([255, 51]), tmp_path / "a.bmp", background=(0, 0, 255))
+    (notice,) = save_rasters([Raster(flat([255, 51]))], tmp_path / "a.bmp", background=(0, 0, 255))
     assert "#0000ff" in notice
     assert error(by_opencv(tmp_path / "a.bmp"), [51, 51, 255]) == 0
 
@@ -118,7 +119,7 @@ def test_each_loss_has_its_notice(tmp_path, pixels, name, words, value):
 
 def test_jpeg_is_fine_and_not_subsampled_unless_asked(tmp_path):
     save_picture(noise(), tmp_path / "fine.jpg")
-    save_picture(noise(), tmp_path / "rough.jpg", quality=30, subsampling="4:2:0")
+    save_rasters([Raster(noise())], tmp_path / "rough.jpg", Quality(30, "4:2:0"))
     with Image.open(tmp_path / "fine.jpg") as fine, Image.open(tmp_path / "rough.jpg") as rough:
         assert [JpegImagePlugin.get_sampling(image) for image in (fine, rough)] == [0, 2]
         assert max(fine.quantization[0]) <= 12 < min(rough.quantization[0])
@@ -148,10 +149,12 @@ def test_an_unknown_extension_is_wrong_usage(name):
         check_format(Path(name))
 
 
-@pytest.mark.parametrize("options", [{"quality": 101}, {"quality": -1}, {"subsampling": "4:1:1"}])
-def test_bad_options_are_wrong_usage(tmp_path, options):
-    with pytest.raises(UsageError, match=next(iter(options))):
-        save_picture(noise(), tmp_path / "a.jpg", **options)
+@pytest.mark.parametrize(
+    ("values", "word"), [([101], "quality"), ([-1], "quality"), ([90, "4:1:1"], "subsampling")]
+)
+def test_bad_options_are_wrong_usage(values, word):
+    with pytest.raises(UsageError, match=word):
+        Quality(*values)
 
 
 def test_a_side_too_long_for_the_format_is_refused(tmp_path):

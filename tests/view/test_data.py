@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 import tifffile
+from PIL import Image
 
-from tests.frames import capture, described
+from tests.frames import capture, described, state_of
 from zoomlab.core.geometry import Rect
 from zoomlab.filters.registry import DEFAULT
 from zoomlab.filters.text import parse_filter
 from zoomlab.panels.tools.inspector import stored_text
+from zoomlab.pictures.load import load_picture
 from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.view.options import Options
 from zoomlab.view.pane import Pane
@@ -87,3 +89,20 @@ def test_an_upscaler_is_not_run_over_missing_data(renderer, tmp_path):
     assert np.array_equal(capture(renderer, net, (24, 16)), capture(renderer, usual, (24, 16)))
     (notice,) = Pane.of(net.view, net.view.slots[0], Rect(0, 0, 24, 16)).idle_notices.values()
     assert "missing data" in notice
+
+
+def test_a_preset_clips_alpha_as_its_library_does_only_with_a_target(renderer):
+    pixels, size = load_picture("sample:alpha").pixels, (480, 360)
+
+    def drawn(**settings):
+        return capture(renderer, state_of(pixels, ["pillow-lanczos"], **settings), size)
+
+    def by_pillow(values):
+        return np.asarray(Image.fromarray(values).resize(size, Image.Resampling.LANCZOS))
+
+    exact, alpha = by_pillow(pixels), pixels[..., 3].astype(np.float32)
+    seen = exact[..., 3] >= 8
+    assert np.array_equal(drawn(zoom=1, target=size)[seen], exact[seen])
+    sums = np.dstack([by_pillow(pixels[..., channel] * alpha) for channel in range(3)])
+    floats = (sums[seen] / by_pillow(alpha)[seen, None]).clip(0, 255)
+    assert np.abs(drawn(zoom=2.5)[seen, :3] - floats).max() <= 1

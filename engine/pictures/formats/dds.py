@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 from ...core.arrays import Pixels
-from ..convert import pixels_of, unpremultiplied, white_of
+from ..convert import from_levels, pixels_of, unpremultiplied
 from ..raster import DIVIDED_BY_ALPHA, INDEX, Raster
 from .reader import Reader, Refused, check_size
 
@@ -161,5 +161,4 @@ def _channel(words: Pixels, mask: int, dtype: np.dtype[np.generic]) -> Pixels:
     shift = max((mask & -mask).bit_length() - 1, 0)
     if (top := mask >> shift) > 0xFFFF:
         raise SyntaxError("a bit mask has gaps")
-    levels = np.rint(np.linspace(0, white_of(dtype), top + 1)).astype(dtype)
-    return np.asarray(levels[(words >> shift) & top])
+    return from_levels((words >> shift) & top, top, dtype)

@@ -17,7 +17,7 @@ from PIL import Image
 
 from ...core.arrays import Pixels
 from ...core.colour_space import BT709, BT2020, SRGB, UNTAGGED, ColourSpace
-from ..convert import from_bits, map_strips, to_depth
+from ..convert import from_levels, map_strips, to_depth
 from ..metadata import Metadata
 from ..overrides import Overrides
 from ..planes import BT601
@@ -93,7 +93,7 @@ def avif(image: Image.Image, file: IO[bytes]) -> Raster:
     flags = int.from_bytes(properties.get(b"av1C", b"")[2:3])
     bits = 8 if not flags & 0x40 else 12 if flags & 0x20 else 10
     if bits > 8 and is_still and has_extra("imagecodecs"):
-        samples = from_extra("imagecodecs", "AVIF").avif_decode(data, 0, numthreads=_threads())
+        samples = from_extra("imagecodecs", "AVIF").avif_decode(data, 0, numthreads=os.cpu_count())
         raster = _deep_raster(image, samples, bits)
     else:
         raster = raster_of(image)
@@ -126,7 +126,7 @@ def heic(image: Image.Image, file: IO[bytes]) -> Raster:
 
 def _deep_raster(image: Image.Image, samples: Pixels, bits: int) -> Raster:
     metadata = Metadata(ColourSpace(profile=image.info.get("icc_profile") or None), bits=bits)
-    return Raster(from_bits(np.atleast_3d(samples), bits), metadata=metadata)
+    return Raster(from_levels(np.atleast_3d(samples), 2**bits - 1, np.uint16), metadata=metadata)
 
 
 def _tagged(raster: Raster, properties: Mapping[bytes, bytes], codes: Sequence[int]) -> Raster:
@@ -154,10 +154,6 @@ def _crop(raster: Raster, aperture: bytes) -> None:
     raster.notices.append("its crop does not fit the picture, and was ignored")
 
 
-def _threads() -> int:
-    return os.cpu_count() or 1
-
-
 def write_avif(file: IO[bytes], rasters: Sequence[Raster], options: Mapping[str, Any]) -> list[str]:
     """Deep samples get 10 bits, which more programs read than 12, unless their source had 12."""
     samples, metadata = rasters[0].samples, rasters[0].metadata
@@ -176,7 +172,7 @@ def write_avif(file: IO[bytes], rasters: Sequence[Raster], options: Mapping[str,
         primaries=primaries,
         transfer=transfer,
         matrix=_BT2020_MATRIX if primaries == BT2020 else BT601,
-        numthreads=_threads(),
+        numthreads=os.cpu_count(),
     )
     profile = colour.profile and b"prof" + colour.profile
     properties = {b"colr": profile, b"mdcv": colour.mastering, b"clli": colour.light_level}

@@ -16,7 +16,7 @@ from PIL import Image
 
 from ...core.arrays import Pixels
 from ...core.colour_space import BT709, GAMMAS, LINEAR, PRIMARIES, SRGB, UNTAGGED, ColourSpace
-from ..convert import from_bits
+from ..convert import from_levels
 from ..metadata import Metadata, density_in, descriptive_tags, xmp_bytes
 from ..profiles import make_profile
 from ..raster import Raster
@@ -87,8 +87,10 @@ def open_jpeg_xl(file: IO[bytes], max_pixels: int) -> Reader:
     def read(_: int) -> Raster:
         samples, colour = _decoded(library, data, header, b"jbrd" in dict(boxes))
         samples, bits = np.atleast_3d(samples), header.bits
+        if bits and samples.dtype.kind == "u":
+            samples = from_levels(samples, 2**bits - 1, samples.dtype)
         raster = Raster(
-            from_bits(samples, bits) if bits and samples.dtype.kind == "u" else samples,
+            samples,
             metadata=Metadata(colour, bits=bits if bits in (10, 12) else None),
             is_premultiplied=header.is_premultiplied,
         )

@@ -9,7 +9,7 @@ from PIL import Image
 
 from ...core.arrays import Pixels
 from ...core.output import MARK
-from ..convert import strips, white_of
+from ..convert import from_levels, strips, white_of
 from ..raster import Raster
 from .pillow_images import cut_to_8_bits, raster_of
 
@@ -38,15 +38,14 @@ def netpbm_raster(image: Image.Image, file: IO[bytes]) -> Raster:
 
 def _read_samples(image: Image.Image, file: IO[bytes], white: int) -> Pixels:
     dtype = np.dtype(np.uint8 if white < 256 else np.uint16)
-    stored_levels = np.minimum(np.arange(white_of(dtype) + 1), white)
-    levels = np.rint(stored_levels * white_of(dtype) / white).astype(dtype)
     pixels = np.empty((image.height, image.width, len(image.getbands())), dtype)
     for rows in strips(image.height, image.width):
         strip = pixels[rows]
         data = file.read(strip.nbytes)
         if len(data) < strip.nbytes:
             raise EOFError("truncated")
-        strip[:] = levels[np.frombuffer(data, dtype.newbyteorder(">"))].reshape(strip.shape)
+        stored = np.frombuffer(data, dtype.newbyteorder(">")).reshape(strip.shape)
+        strip[:] = from_levels(stored, white, dtype)
     return pixels
 
 

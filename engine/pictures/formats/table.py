@@ -192,14 +192,6 @@ UNREAD = (
     Unread("an archive, such as .zip, .gz or .npz", rb"PK\x03\x04|\x1f\x8b", "", "unpack it first"),
 )
 # fmt: on
-# Pillow's formats that are refused. One that is neither here nor above fails a test.
-REFUSED = {
-    *("EPS", "IPTC"),  # Pillow would run Ghostscript. IPTC can wrap an EPS.
-    *("BUFR", "GRIB", "HDF5", "MPEG", "WMF"),  # Pillow has no decoder.
-    "BLP",  # Pillow ignores the alpha plane of one with a palette.
-    "FLI",  # Pillow ignores changes of palette.
-    "PCD",  # Pillow reads only a small one of its sizes.
-}
 
 
 def format_of(path: Path) -> Format:
