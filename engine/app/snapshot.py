@@ -1,4 +1,4 @@
-"""Frames that are drawn to be saved, alone or as a comparison page, by the window and `shot`."""
+"""Frames that are drawn to be saved, by the window and `shot`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,20 +10,17 @@ import numpy as np
 from ..backends.draw_list import QUAD, DrawList
 from ..backends.renderer import Renderer, Rgba, as_rgba
 from ..core.arrays import Pixels
-from ..core.geometry import Rect
-from ..core.jobs import Jobs, Steps
+from ..core.geometry import Rect, Size
+from ..core.jobs import Steps
 from ..core.output import Overwrite
 from ..pictures.convert import flattened
 from ..pictures.formats.table import format_of
 from ..pictures.save import save_numbered, save_picture
 from ..scenes.stack import SceneStack
-from ..view.framing import zoom_text
 from ..view.scenes import SINGLE
 from ..view.storage.frames import frame_metadata, frame_stem
-from ..view.tools.scores import figures_of
-from ..view.view import Camera, Comparison, Figure, Playback, Preferences, View, Workspace
+from ..view.view import Camera, Figure, Preferences, View, Workspace
 
-PAGE_EXTENSIONS = (".html", ".htm")
 _BAND_PIXELS = 500_000
 
 
@@ -51,6 +48,9 @@ class Snapshot:
     stem: str
     # Where the picture's own alpha can show.
     picture: Rect
+    # The size of a pane, and the column at which the dock begins.
+    pane: Size
+    dock: int
     # Of upscalers that did nothing, by their names.
     notices: dict[str, str]
 
@@ -84,6 +84,8 @@ class Snapshot:
             preferences=replace(preferences, renderer=renderer.name),
             stem=frame_stem(view, framing.zoom),
             picture=picture,
+            pane=frame.framing.pane,
+            dock=int(frame.whole.right),
             notices=frame.idle_notices,
         )
 
@@ -104,39 +106,3 @@ class Snapshot:
         pixels = as_rgba(flattened(self.pixels, (0, 0, 0)))
         pixels[y : y + h, x : x + w] = self.pixels[y : y + h, x : x + w]
         return pixels if pixels[..., 3].min() < 255 else pixels[..., :3]
-
-
-def comparison_page(view: View, take: Callable[[View], Snapshot]) -> Callable[[], bytes]:
-    """Draws each entry by itself now, and returns the rest of the work, for any thread to do.
-
-    The page opens on what the scene shows: as a slider if that is a pair.
-    """
-    from ..reports.page import Sheet, page_file  # only now, so that the window starts sooner
-
-    pair = view.sides if view.is_comparing else (view.flipped, view.other_entry)
-    entries = list(dict.fromkeys([*view.entries, *pair]))
-    motion = None if view.playback.motion and view.playback.motion.flips else view.playback.motion
-    bare = (
-        view.changed(Comparison, scene=SINGLE, peeking=False)
-        .changed(Workspace, overlays=False)
-        .changed(Figure, panels=(), title="", caption="")
-    )
-
-    views = [bare.changed(Playback, motion=motion).with_active(entry) for entry in entries]
-    frames = [take(each).pixels for each in views]
-    about = f"at {zoom_text(view.framing(view.figure.size).zoom)}"
-    about += f", restored from 1/{view.comparison.shrink}" if view.comparison.shrink else ""
-    about += f". {view.figure.caption}" if view.figure.caption else ""
-    places = [entries.index(entry) for entry in pair]
-    divider = view.comparison.divider if view.is_comparing else None
-
-    def sheet(view: View, pixels: Pixels) -> Sheet:
-        (slot,) = view.slots
-        whole, in_view, _ = figures_of(view, slot, view.figure.size, Jobs())
-        return Sheet(slot.title, (whole, in_view and f"in view {in_view}"), pixels)
-
-    def finish() -> bytes:
-        sheets = [sheet(*each) for each in zip(views, frames, strict=True)]
-        return page_file(view.figure.title or view.source.title, about, sheets, places, divider)
-
-    return finish

@@ -41,7 +41,7 @@ from .recorder import Recorder
 from .reopener import Reopener
 from .screenshots import Screenshots
 from .setup_saver import SetupSaver
-from .snapshot import Snapshot, comparison_page
+from .snapshot import Snapshot
 from .window import Window
 
 # Esc cancels a screenshot that has waited so many seconds. A quick Esc after S loses nothing.
@@ -361,9 +361,11 @@ class Viewer:
         self.recorder.start(self._saved_view(overlays=False), path, overwrite)
 
     def _draw_page(self) -> Callable[[], bytes]:
+        from .page import web_page  # only now, so that the window starts sooner
+
         view = self.view.changed(Figure, size=self.state.camera.pane)
         with saving("the page"):
-            return comparison_page(view, self._snapshot)
+            return web_page([view.changed(Workspace, overlays=False)], self._snapshot)
 
     # Quitting
 

@@ -13,10 +13,10 @@ from ..view.options import PREFERENCES, Options, read_options
 from ..view.state import State
 from ..view.storage.frames import SavedFrame
 from ..view.storage.lessons import open_steps
-from ..view.view import View
+from ..view.view import Preferences, View
 from .arguments import add_force
 from .console import notice
-from .shot import check_frame_format, save_frame
+from .shot import PAGE_EXTENSIONS, check_frame_format, save_frame, save_page
 from .view import Remembered, add_fresh, open_window
 from .view_options import add_settings
 
@@ -28,7 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a frame that zoomlab saved; or a folder of them, as a lesson",
     )
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="draw it again, with no window"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="draw it again, or a lesson as .html",
     )
     parser.add_argument(
         "--from", dest="folders", type=Path, action="append", default=[], metavar="DIR",
@@ -49,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     recent = remembered.setup.get("recent", []) if remembered else []
     if is_folder(args.frame):
         if not remembered:
-            raise UsageError("a lesson opens in the window; leave out -o")
+            return _save_lesson(args, preferences, limit)
         steps = open_steps(Path(args.frame), args.folders, recent, limit)
         remembered.notices.extend(notice for step in steps for notice in step.notices)
         lesson = Lesson.of(Path(args.frame), [step.view for step in steps])
@@ -71,6 +75,18 @@ def run(args: argparse.Namespace) -> int:
         preferences = replace(preferences, renderer=renderer)
     check_frame_format(args.output, view.figure.size)
     save_frame(State(view, preferences), args.output, [args.frame], force=args.force)
+    return 0
+
+
+def _save_lesson(args: argparse.Namespace, preferences: Preferences, limit: int | None) -> int:
+    if args.output.suffix.lower() not in PAGE_EXTENSIONS:
+        raise UsageError("a lesson is saved as one page; name a file that ends in .html")
+    folder = Path(args.frame)
+    steps = open_steps(folder, args.folders, (), limit, exactly=True)
+    for message in dict.fromkeys(text for step in steps for text in step.notices):
+        notice(message)
+    views = [step.view for step in steps]
+    save_page(views, preferences, args.output, (), folder.resolve().name, force=args.force)
     return 0
 
 

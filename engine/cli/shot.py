@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..app.graphics import open_graphics
-from ..app.snapshot import PAGE_EXTENSIONS, Snapshot, comparison_page
+from ..app.snapshot import Snapshot
 from ..backends.renderer import Renderer
 from ..backends.scheduler import Scheduler
 from ..core.errors import UsageError
@@ -16,11 +16,11 @@ from ..pictures.save import check_format
 from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.stack import SceneStack
 from ..view.actions.shortlist import inputs_of
-from ..view.options import OPTIONS
+from ..view.options import OPTIONS, labelled
 from ..view.pane import notices_of
 from ..view.state import State
 from ..view.tour import resolve_tour
-from ..view.view import View
+from ..view.view import Preferences, View
 from .arguments import add_force
 from .console import FAULTS, describe, notice
 from .view_options import (
@@ -31,6 +31,8 @@ from .view_options import (
     read_view_options,
 )
 
+PAGE_EXTENSIONS = (".html", ".htm")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_picture(parser)
@@ -40,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="FILE",
-        help="a picture; .html for a page that compares the slots; .svg or .csv for their plots",
+        help="a picture; .html for a live web page; .svg or .csv for their plots",
     )
     add_force(parser)
     add_view_options(parser, without=["--save-dir"])
@@ -51,7 +53,12 @@ def run(args: argparse.Namespace) -> int:
     check_frame_format(args.output, options.figure.size)
     pictures = [args.picture, *vars(args).get("added", ())]
     check_output(args.output, pictures, force=args.force)  # Even before decoding.
-    save_frame(load_state(args.picture, options), args.output, force=args.force)
+    state = load_state(args.picture, options)
+    if args.output.suffix.lower() in PAGE_EXTENSIONS and options.labels[len(state.view.slots) :]:
+        # A page lists every entry, so more labels than panes follow that list.
+        listed = dict.fromkeys([*state.view.entries, *state.view.nameable])
+        state.view = labelled(state.view, options.labels, list(listed))
+    save_frame(state, args.output, force=args.force)
     return 0
 
 
@@ -80,6 +87,9 @@ def save_frame(
 ) -> None:
     """As a picture, a page or plots, by the extension of `output`."""
     view, extension = state.view, output.suffix.lower()
+    if extension in PAGE_EXTENSIONS:
+        save_page([resolve_tour(view)], state.preferences, output, other_inputs, force=force)
+        return
     overwrite = check_output(output, [*inputs_of(view), *other_inputs], force=force)
     if extension in PLOT_EXTENSIONS:
         plots = profile_file if view.workspace.profile else responses_file
@@ -88,12 +98,33 @@ def save_frame(
     with open_graphics(state.preferences.renderer) as graphics:
         if graphics.notice:
             notice(graphics.notice)
-        take = offscreen(state, graphics.renderer)
-        if extension in PAGE_EXTENSIONS:
-            write_output(output, comparison_page(resolve_tour(view), take)(), overwrite)
-            return
-        snapshot = take(view)
+        snapshot = offscreen(state, graphics.renderer)(view)
     for message in snapshot.save(output, overwrite=overwrite):
+        notice(message)
+
+
+def save_page(
+    views: Sequence[View],
+    preferences: Preferences,
+    output: Path,
+    other_inputs: Sequence[str],
+    title: str = "",
+    *,
+    force: bool,
+) -> None:
+    """With a step for each view."""
+    from ..app.page import page_notices, web_page  # only now, so that a picture is saved sooner
+
+    inputs = [*(path for view in views for path in inputs_of(view)), *other_inputs]
+    overwrite = check_output(output, inputs, force=force)
+    with open_graphics(preferences.renderer) as graphics:
+        if graphics.notice:
+            notice(graphics.notice)
+        for view in views:
+            check_view(view, graphics.renderer)
+        take = offscreen(State(views[0], preferences), graphics.renderer)
+        write_output(output, web_page(views, take, title)(), overwrite)
+    for message in page_notices(views):
         notice(message)
 
 

@@ -25,7 +25,7 @@ class ExportTarget(NamedTuple):
 
 TARGETS = {
     "glsl": ExportTarget("GLSL", ".glsl", "A function for OpenGL and WebGL 2"),
-    "webgl": ExportTarget("WebGL page", ".html", "One page that spins the picture", "webgl"),
+    "webgl": ExportTarget("WebGL page", ".html", "One page that spins the picture", "page"),
     "shadertoy": ExportTarget("Shadertoy", ".frag", "A spinning floor, for the Image tab"),
     "godot": ExportTarget("Godot", ".gdshader", "A shader for a Godot 4 sprite"),
     "hlsl": ExportTarget("HLSL", ".hlsl", "A pixel shader for Direct3D"),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..core.numbers import size_text
 from ..core.output import write_numbered
+from ..export.page import LONGEST_SIDE
 from ..export.targets import (
     TARGETS,
     caveats,
@@ -15,7 +16,6 @@ from ..export.targets import (
     extension_of,
     refusal,
 )
-from ..export.webgl import LONGEST_SIDE
 from ..filters.text import filter_label, filter_title
 from ..panels.frame import Frame
 from ..pictures.picture import Picture

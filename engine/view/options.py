@@ -4,7 +4,7 @@ Most options are the settings of `view.py`. This file adds those that name filte
 the defaults that depend on other options or on the picture.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -153,7 +153,8 @@ class Options:
         playback = replace(self.playback, frame=source.frame)
         view = View(source, self.camera, self.comparison, self.figure, self.workspace, playback)
         check_profile(view)
-        return self._labelled(_with_panels(self._with_filters(self._aimed(view))))
+        view = _with_panels(self._with_filters(self._aimed(view)))
+        return labelled(view, self.labels, view.nameable if self.labels else ())
 
     def _aimed(self, view: View) -> View:
         picture, camera, motion = view.source.picture, view.camera, view.playback.motion
@@ -192,14 +193,15 @@ class Options:
             view = view.changed(Comparison, active_is_right=fixed[0] == ORIGINAL)
         return view.with_other(fixed[0])
 
-    def _labelled(self, view: View) -> View:
-        labels, entries = self.labels, view.nameable if self.labels else ()
-        if len(labels) > len(entries):
-            raise UsageError(f"--label is given {len(labels)} times, for {len(entries)} panes")
-        names = tuple(pair for pair in zip(entries, labels, strict=False) if pair[1])
-        if names and view.is_bare:
-            view = view.changed(Figure, panels=tuple(dict.fromkeys([*view.figure.panels, LABEL])))
-        return view.changed(Comparison, names=names)
+
+def labelled(view: View, labels: Sequence[str], entries: Sequence[Entry]) -> View:
+    """With these entries named in turn. An empty label leaves a name as it is."""
+    if len(labels) > len(entries):
+        raise UsageError(f"--label is given {len(labels)} times, for {len(entries)} panes")
+    names = tuple(pair for pair in zip(entries, labels, strict=False) if pair[1])
+    if names and view.is_bare:
+        view = view.changed(Figure, panels=tuple(dict.fromkeys([*view.figure.panels, LABEL])))
+    return view.changed(Comparison, names=names)
 
 
 def read_options(

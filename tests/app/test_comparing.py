@@ -52,7 +52,9 @@ def test_dropped_files_are_ranked_and_saved_as_a_page(app, lettering):
     assert [table[3], table[6]] == ["near.png", "far.png"]
     assert app.state.view.entries[0] == ORIGINAL
     app.click("Web page")
-    assert Path("shots/test_page_001.html").read_text(encoding="utf-8").count("<img ") == 10
+    assert (
+        Path("shots/test_page_001.html").read_text(encoding="utf-8").count('"is_file": true') == 3
+    )
     assert not app.errors
 
 

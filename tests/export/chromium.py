@@ -44,19 +44,22 @@ class Browser:
         assert "exceptionDetails" not in answer, answer
         return answer["result"].get("value")
 
-    def resize(self, size, density=1):
+    def resize(self, size, density=1, *, is_phone=False):
         sides = dict(zip(("width", "height"), size, strict=True))
         self.call(
-            "Emulation.setDeviceMetricsOverride", **sides, deviceScaleFactor=density, mobile=False
+            "Emulation.setDeviceMetricsOverride",
+            **sides,
+            deviceScaleFactor=density,
+            mobile=is_phone,
         )
+        self.call("Emulation.setTouchEmulationEnabled", enabled=is_phone, maxTouchPoints=2)
 
     def open(self, page, fragment=""):
-        """Returns once the page has drawn, or with what it says instead."""
+        """Returns once the page has drawn."""
         address = page.as_uri() + (fragment and f"#{fragment}")
         self.call("Page.navigate", url=address)
         script = f"""location.href === {json.dumps(address)} && (
-            document.body?.dataset.drawn === location.hash ? "drawn"
-            : document.querySelector("#note.error:not([hidden])")?.textContent)"""
+            document.body?.dataset.drawn === location.hash && "drawn")"""
         return wait_for(lambda: self.evaluate(script), "the page", seconds=120)
 
     def screenshot(self):
@@ -74,7 +77,7 @@ class Browser:
 
 
 @contextmanager
-def browser():
+def browser(*more_flags):
     need("chromium")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         # As root, as in CI, it starts only without its sandbox.
@@ -82,7 +85,7 @@ def browser():
         # The protocol runs on descriptors 3 and 4. Chromium ends when they close.
         command = ["sh", "-c", 'exec chromium "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh"]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-        with subprocess.Popen([*command, *flags], **pipes) as process:
+        with subprocess.Popen([*command, *flags, *more_flags], **pipes) as process:
             try:
                 yield Browser(process)
             finally:

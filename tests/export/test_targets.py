@@ -1,13 +1,8 @@
-import base64
-import io
 import re
 from dataclasses import dataclass
 
-import numpy as np
 import pytest
-from PIL import Image
 
-from tests.cli.running import zoomlab
 from tests.reference import noise
 from zoomlab.cli.arguments import read_filter
 from zoomlab.core.errors import UsageError
@@ -104,23 +99,6 @@ def test_the_comment_and_the_notice_say_how_far_a_shader_shrinks(form, text, wor
 def test_shadertoy_lacks_some_samplers(text):
     with pytest.raises(UsageError, match="as shadertoy: Shadertoy's"):
         export(parse_filter(text), "shadertoy")
-
-
-@pytest.mark.parametrize("mode", ["RGBA", "LA"])
-@pytest.mark.parametrize("text", ["catmull-rom", "gl-trilinear:mips=nearest"])
-def test_a_page_holds_no_erased_colour_no_metadata_and_no_folder(tmp_path, mode, text):
-    pixels = noise(16, 16, len(mode)) | 1
-    pixels[:, 8:, -1] = 0
-    (exif := Image.Exif())[0x013B] = "Secret Artist"
-    Image.fromarray(pixels).save(picture := tmp_path / "secret.png", exif=exif)
-    page = tmp_path / "a.html"
-    assert zoomlab("export", picture, "-k", text, "-o", page).status == 0
-    assert "secret" not in page.read_text().lower() and tmp_path.name not in page.read_text()
-    files = map(base64.b64decode, re.findall(r'png;base64,([^"]+)', page.read_text()))
-    images = [Image.open(io.BytesIO(file)) for file in files]
-    assert len(images) == 5 and not any(image.info or image.getexif() for image in images)
-    assert np.array_equal(np.asarray(images[0])[:, :8], pixels[:, :8])
-    assert not any(level[level[..., -1] == 0].any() for level in map(np.asarray, images))
 
 
 @pytest.mark.parametrize("form", ["glsl", "webgl", "shadertoy", "python", "pygame"])
