@@ -48,7 +48,7 @@ function showStep() {
 
   one("#tiles").replaceChildren(...step.entries.map((entry, n) => element(
     "button", {onclick: () => choose(entry.name)},
-    element("canvas"), element("i", {}, n < 9 ? n + 1 : ""), entry.title,
+    element("canvas"), element("span", {}, element("i", {}, n < 9 ? n + 1 : ""), entry.title),
     element("small", {}, [...entry.notes, (entry.is_file || !entry.live) && "stored"].filter(Boolean).join("\n")))));
   for (const select of all(".side select")) {
     select.replaceChildren(...step.entries.map(entry => new Option(entry.title, entry.name)));
