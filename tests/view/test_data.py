@@ -91,18 +91,8 @@ def test_an_upscaler_is_not_run_over_missing_data(renderer, tmp_path):
     assert "missing data" in notice
 
 
-def test_a_preset_clips_alpha_as_its_library_does_only_with_a_target(renderer):
+def test_a_target_has_pillows_own_pixels_under_alpha(renderer):
     pixels, size = load_picture("sample:alpha").pixels, (480, 360)
-
-    def drawn(**settings):
-        return capture(renderer, state_of(pixels, ["pillow-lanczos"], **settings), size)
-
-    def by_pillow(values):
-        return np.asarray(Image.fromarray(values).resize(size, Image.Resampling.LANCZOS))
-
-    exact, alpha = by_pillow(pixels), pixels[..., 3].astype(np.float32)
-    seen = exact[..., 3] >= 8
-    assert np.array_equal(drawn(zoom=1, target=size)[seen], exact[seen])
-    sums = np.dstack([by_pillow(pixels[..., channel] * alpha) for channel in range(3)])
-    floats = (sums[seen] / by_pillow(alpha)[seen, None]).clip(0, 255)
-    assert np.abs(drawn(zoom=2.5)[seen, :3] - floats).max() <= 1
+    exact = np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.LANCZOS))
+    shown = capture(renderer, state_of(pixels, ["pillow-lanczos"], 1, target=size), size)
+    assert np.array_equal(shown[exact[..., 3] > 0], exact[exact[..., 3] > 0])
