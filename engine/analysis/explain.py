@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import floor
 
 import numpy as np
@@ -14,9 +14,11 @@ from ..filters.curve import LEAST_SUM
 from ..filters.filter import Stage
 from ..filters.options import ALIGN, EDGE, NODATA
 from ..plan.axis import Axis, inside, pixels_behind
+from ..plan.cells import pieces
 from ..plan.encoding import Encoding
 from ..plan.footprints import tap_rows
 from ..plan.plan import Plan
+from ..plan.resize import cell_plan
 from ..plan.taps import Taps, radial_weights
 from ..plan.warp_plan import Probe, WarpPlan
 
@@ -52,6 +54,8 @@ def explain(source: Pixels, plan: Plan, column: int, row: int) -> Explanation:
         plan = plan.before
     columns, rows = range(column, column + 1), range(row, row + 1)
     plan = plan.part(columns, rows)
+    if plan.by_cell:
+        return _in_its_cell(source, plan)
     x, y = (axis.line(plan.stage[ALIGN])[0] / axis.source for axis in (plan.x, plan.y))
     position, steps = (x * source.shape[1], y * source.shape[0]), _steps(plan)
 
@@ -67,6 +71,18 @@ def explain(source: Pixels, plan: Plan, column: int, row: int) -> Explanation:
         weights, columns, rows = _traced_back(plan, weights)
     pixels = None if weights is None else read(source, rows, columns, plan.stage[EDGE])
     return Explanation(position, columns, rows, weights, pixels, steps)
+
+
+def _in_its_cell(source: Pixels, plan: Plan) -> Explanation:
+    (across,), (down,) = pieces(plan.x), pieces(plan.y)
+    own = explain(source[down.source, across.source], cell_plan(plan, across, down), 0, 0)
+    left, top = across.source.start, down.source.start
+    return replace(
+        own,
+        position=(own.position[0] + left, own.position[1] + top),
+        columns=range(own.columns.start + left, own.columns.stop + left),
+        rows=range(own.rows.start + top, own.rows.stop + top),
+    )
 
 
 def _shown(axis: Axis, output: int) -> int:
@@ -208,10 +224,12 @@ def _weights(plan: WarpPlan, probe: Probe, kept: tuple[int, int] | None) -> tupl
     if plan.stage.kernel.copies_pixels:
         return nearest
     rows = list(tap_rows(plan.stage, probe.u, probe.v, probe.footprint, kept))
-    left = min(row.columns[0, 0] for row in rows)
-    weights = np.zeros((len(rows), max(row.columns[0, -1] for row in rows) - left + 1))
-    for line, row in zip(weights, rows, strict=True):
-        line[row.columns[0] - left] = row.weights[0] * row.row_weight[0]
+    taps = [probe.confined(row.row, row.columns, plan.stage[EDGE]) for row in rows]
+    lines, columns = (np.concatenate(side, axis=None) for side in zip(*taps, strict=True))
+    top, left = lines.min(), columns.min()
+    weights = np.zeros((np.ptp(lines) + 1, np.ptp(columns) + 1))
+    for (line, at), row in zip(taps, rows, strict=True):
+        np.add.at(weights[line[0] - top], at[0] - left, row.weights[0] * row.row_weight[0])
     if weights.sum() < LEAST_SUM:
         return nearest
-    return weights / weights.sum(), int(left), int(rows[0].row[0])
+    return weights / weights.sum(), int(left), int(top)

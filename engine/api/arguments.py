@@ -61,8 +61,8 @@ def numbers_from(value: Any, count: int, kind: type, wanted: str) -> list[Any]:
     return list(value)
 
 
-def size_from(size: object, longest: int = LONGEST_SIDE) -> Size:
-    wanted = "size must be (width, height) in whole numbers"
+def size_from(size: object, longest: int = LONGEST_SIDE, name: str = "size") -> Size:
+    wanted = f"{name} must be (width, height) in whole numbers"
     width, height = map(int, numbers_from(size, 2, Integral, wanted))
     if min(width, height) < 1 or max(width, height) > longest:
         raise ValueError(f"each side must be from 1 to {longest}, not {size!r}")

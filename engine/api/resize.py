@@ -37,6 +37,7 @@ def resize(
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
+    cells: Sequence[int] | None = None,
     enlarge: bool = True,
     alpha: bool | None = None,
     fit: str = "stretch",
@@ -53,6 +54,7 @@ def resize(
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
+    cells: Sequence[int] | None = None,
     enlarge: bool = True,
     layout: Layout | None = None,
     alpha: bool | None = None,
@@ -70,6 +72,7 @@ def resize(
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
+    cells: Sequence[int] | None = None,
     enlarge: bool = True,
     layout: Layout | None = None,
     alpha: bool | None = None,
@@ -86,6 +89,7 @@ def resize(
     scale: _Scale | None = None,
     short_side: int | None = None,
     box: Sequence[float] | None = None,
+    cells: Sequence[int] | None = None,
     enlarge: bool = True,
     layout: Layout | None = None,
     alpha: bool | None = None,
@@ -102,6 +106,7 @@ def resize(
     "catmull-rom", or "nearest" for integers of 32 or 64 bits. Masked values are left out.
 
     - `box`: (left, top, right, bottom) of the part to resize, as in Pillow.
+    - `cells`: (width, height) of the cells of an atlas. No tap leaves its cell.
     - `enlarge`: if False, a side that would grow keeps its own length.
     - `layout`: "HWC", "CHW", "NHWC" or "NCHW". Without it, an array is H×W or H×W×C.
     - `alpha`: whether the last channel is alpha. By default it is if an image's mode says so, or
@@ -125,6 +130,7 @@ def resize(
         if short_side is None
         else whole_number("short_side", short_side, 1, LONGEST_SIDE),
         box=None if box is None else _checked_box(box),
+        cells=None if cells is None else size_from(cells, name="cells"),
         enlarge=enlarge,
         filter_is_default=filter is None,
     )

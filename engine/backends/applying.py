@@ -1,5 +1,6 @@
 """Any plan, here and now: first the upscalers that it reads, and then its kernels on the CPU."""
 
+from itertools import product
 from threading import Event
 from weakref import WeakKeyDictionary
 
@@ -9,7 +10,10 @@ from ..core.arrays import Pixels, peak_of
 from ..core.colour import luma_of
 from ..pictures.convert import to_depth
 from ..pictures.picture import MAX_PIXELS, Picture
+from ..plan.axis import Axis
+from ..plan.cells import pieces
 from ..plan.plan import Plan, Upscaling
+from ..plan.resize import cell_plan
 from ..plan.upscaling import over_part
 from ..upscalers.regions import Part
 from .cpu.apply import apply_plan
@@ -34,6 +38,8 @@ def filtered(
 
     Name the picture that the pixels belong to, if other parts of the plan will be asked for.
     """
+    if plan.by_cell:
+        return _cell_by_cell(source, plan, cancel, is_final=is_final)
     if not plan.first.upscaling:
         return apply_plan(source, plan, cancel, is_final=is_final)
     pixels = source[0 : source.shape[0], 0 : source.shape[1]]
@@ -53,6 +59,17 @@ def filtered(
     if made.shape[2] > pixels.shape[2]:
         made = _as_grey(made, plan.has_alpha)
     return _as_stored(apply_plan(made, over_part(plan, job.part), cancel), pixels)
+
+
+def _cell_by_cell(source: Readable, plan: Plan, cancel: Event | None, *, is_final: bool) -> Pixels:
+    out = np.empty((*plan.size[::-1], source.shape[2]), source.dtype)
+    plans: dict[tuple[Axis, Axis], Plan] = {}  # Cells that lie alike share their weights.
+    for down, across in product(pieces(plan.y), pieces(plan.x)):
+        if (key := (across.axis, down.axis)) not in plans:
+            plans[key] = cell_plan(plan, across, down)
+        cell = source[down.source, across.source]
+        out[down.result, across.result] = filtered(cell, plans[key], cancel, is_final=is_final)
+    return out
 
 
 def _made(job: Upscaled, cancel: Event | None) -> Picture:

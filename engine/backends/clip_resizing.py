@@ -139,7 +139,7 @@ def _takes_planes(resizing: Resizing, planes: Planes, coding: Coding) -> bool:
         and not any(stage.kernel.library for stage in stages)
         and all(s[o] == o.default for s in stages for o in (LIGHT, ALIGN, NODATA))
         and all(stage[CONTRAST] == 1 for stage in stages)
-        and not resizing.clip
+        and not (resizing.clip or resizing.cells)
         and (resizing.fit != "pad" or sizes.canvas == sizes.resized)
         and planes.alpha is None
         and replace(planes.coding, subsampling=coding.subsampling, origin=coding.origin) == coding

@@ -14,12 +14,13 @@ import numpy as np
 
 from ..core.arrays import Pixels, peak_of
 from ..core.colour import Colour
-from ..core.geometry import Rect, Size, in_blocks
+from ..core.geometry import Point, Rect, Size, in_blocks
 from ..filters.filter import Stage
-from ..filters.options import ALIGN
+from ..filters.options import ALIGN, EDGE
 from ..pictures.convert import to_depth
 from ..pictures.picture import Picture
 from ..plan.axis import Axis, pixels_behind
+from ..plan.cells import scaled_cells
 from ..plan.footprints import farthest_reach
 from ..plan.mipmaps import halving_plan, halving_stage
 from ..plan.plan import Plan
@@ -107,6 +108,8 @@ class Halving:
     # What makes each level from the one before it.
     stage: Stage
     is_tinted: bool
+    # If the picture is an atlas: the size of its cells.
+    cells: Point | None = None
 
     @property
     def size(self) -> Size:
@@ -117,7 +120,9 @@ class Halving:
         levels, finer, tints = [source], source.pixels, cycle(TINTS.values())
         while max(finer.shape[:2]) > 1:
             # Made in sixteen bits, or every level's rounding would add to the next one's.
-            plan = halving_plan(self.stage, levels[-1].size, source.has_alpha)
+            size = levels[-1].size
+            cells = scaled_cells(self.cells, source.size, size) or (0, 0)
+            plan = halving_plan(self.stage, size, source.has_alpha, cells=cells)
             finer = apply_plan(finer, plan, cancel, deep=True)
             level = to_depth(finer, source.pixels.dtype)
             if self.is_tinted:
@@ -171,7 +176,8 @@ class Warped:
             part = plan.before.part(*self._part_read())
             return Filtered(self.source, part, is_stage=not part.is_target)
         if plan.reads_pyramid and not isinstance(self.source, Pyramid):
-            return Halving(self.source, halving_stage(plan.stage, plan.edge), self.is_tinted)
+            halving = halving_stage(plan.stage, plan.stage[EDGE] if plan.cells else plan.edge)
+            return Halving(self.source, halving, self.is_tinted, plan.cells)
         return None
 
     def over(self, needed: Picture) -> "Warped":
@@ -184,7 +190,8 @@ class Warped:
 
     def _part_read(self) -> tuple[range, range]:
         plan, size = self.plan, self.plan.warp.picture
-        if prod(size) <= HELD_WHOLE or plan.stage[ALIGN] != ALIGN.default or self.needs_gl:
+        needs_all = plan.stage[ALIGN] != ALIGN.default or self.needs_gl or plan.cells
+        if prod(size) <= HELD_WHOLE or needs_all:
             return range(size[0]), range(size[1])
         seen = plan.warp.pixels_seen(plan.rect.inset(-2), farthest_reach(plan.stage))
         blocks = (in_blocks(pixels, _BLOCK) for pixels in seen)

@@ -1,11 +1,12 @@
 """Makes any lazy picture on the CPU, and says whether that is quick enough for a frame."""
 
-from math import prod
+from math import inf, prod
 from threading import Event
 
 from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..plan.plan import Plan
+from .applying import filtered
 from .cpu.apply import apply_plan
 from .cpu.warp import apply_warp
 from .images import Filtered, Halving, LazyImage, Warped, levels_of
@@ -36,10 +37,10 @@ def is_quick_on_cpu(lazy: LazyImage | Halving | Upscale, panes: int = 1) -> bool
 
 def filter_on_cpu(lazy: LazyImage | Halving | Upscale, cancel: Event | None = None) -> Picture:
     match lazy:
-        case Filtered(source, plan, is_stage=True):
+        case Filtered(source, plan, is_stage=True) if not plan.by_cell:
             return Picture(apply_plan(source.pixels, plan, cancel, deep=True), source.name)
         case Filtered(source, plan):
-            pixels = apply_plan(source.pixels, plan, cancel, is_final=plan.is_target)
+            pixels = filtered(source.pixels, plan, cancel, is_final=plan.is_target)
             return Picture(to_8bit(pixels), source.name)
         case Warped(source):
             levels = [level.pixels for level in levels_of(source)]
@@ -49,6 +50,8 @@ def filter_on_cpu(lazy: LazyImage | Halving | Upscale, cancel: Event | None = No
 
 
 def _cost(plan: Plan) -> float:
+    if plan.by_cell:
+        return inf
     # Even a filter that skips pixels has to convert all of them.
     source_pixels = plan.x.count * plan.x.step * plan.y.count * plan.y.step
     return max(plan.cost * (8 if plan.is_radial else 1), source_pixels * 4)

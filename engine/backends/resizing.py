@@ -19,6 +19,7 @@ from ..filters.registry import builtin
 from ..filters.user import without_renderer
 from ..pictures.convert import strips
 from ..pictures.picture import Picture
+from ..plan.cells import check_cells
 from ..plan.plan import Plan
 from ..plan.resize import (
     FITS,
@@ -62,6 +63,8 @@ class Resizing:
     filter_is_default: bool = False
     # The width of a source pixel over its height. A size that keeps the shape reckons with it.
     pixel_aspect: float = 1
+    # If the source is an atlas: the size of its cells, which no tap leaves.
+    cells: Size | None = None
 
     def __post_init__(self) -> None:
         if [self.size, self.scale, self.short_side].count(None) != 2:
@@ -200,6 +203,9 @@ class Resizing:
 
     def plan(self, source: Size, has_alpha: bool) -> Plan:
         filter = without_renderer(self.filter, has_alpha) if self.filter.needs_gl else self.filter
+        if self.cells:
+            check_cells(self.cells, source)
+            filter = filter.in_cells(self.cells)
         if self.scale and not self.box:
             return resize_plan(filter, source, scale=self._factors, has_alpha=has_alpha)
         sizes = self.sizes(source)

@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 
 from ..backends.kernel_files import read_kernel
-from ..core.values import BadValue, parse_pixel_count, whole_number
+from ..core.values import BadValue, parse_pixel_count, parse_size, whole_number
 from ..filters.filter import Filter
 from ..filters.parameters import squash
 from ..filters.registry import DEFAULT
@@ -34,6 +34,11 @@ def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force", action="store_true", help="replace a file that zoomlab did not make, or an input"
     )
+
+
+def add_cells(parser: argparse._ActionsContainer) -> None:
+    text = "the picture is an atlas, and no tap leaves its cell"
+    parser.add_argument("--cells", type=parse_size, metavar="WxH", help=text)
 
 
 def add_frame(parser: argparse._ActionsContainer) -> None:

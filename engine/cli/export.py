@@ -11,7 +11,7 @@ from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
-from .arguments import FILTER_HELP, add_force, read_filter
+from .arguments import FILTER_HELP, add_cells, add_force, read_filter
 from .console import notice
 
 
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="what to write (default glsl, or by the extension of FILE)",
     )
     add("-o", "--output", type=Path, metavar="FILE", help="in UTF-8 (default standard output)")
+    add_cells(parser)
     add_force(parser)
 
 
@@ -36,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     *dropped, text = args.kernel or [filter_text(DEFAULT)]
     if set(dropped) - {text}:
         raise UsageError("export takes one filter; run it once for each -k, or chain them as A+B")
-    filter, target = read_filter(text), args.target or _target_of(args.output)
+    filter, target = read_filter(text).in_cells(args.cells), args.target or _target_of(args.output)
     picture = _picture(args.picture, target) if args.picture else None
     if args.output:
         inputs = files_read_by(filter) + ([args.picture] if args.picture else [])

@@ -45,6 +45,7 @@ from ..pictures.save import DEFAULT_QUALITY, SUBSAMPLINGS, Quality, check_format
 from ..plan.resize import FITS
 from .arguments import (
     FILTER_HELP,
+    add_cells,
     add_force,
     add_frame,
     add_frames,
@@ -121,10 +122,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--recursive", action="store_true", help="go into subfolders, and keep their layout")
     add_force(parser)
 
-    add = parser.add_argument_group("shape").add_argument
+    group = parser.add_argument_group("shape")
+    add = group.add_argument
     add("--no-enlarge", action="store_true", help="a picture that is smaller keeps its own size")
     add("--fit", choices=FITS, default=FITS[0], help="into another shape (default stretch)")
     add("--box", type=_box, metavar="X0,Y0,X1,Y1", help="resize only this part, in pixels")
+    add_cells(group)
     add(
         "--background",
         type=_background,
@@ -200,6 +203,7 @@ def _resizings(args: argparse.Namespace) -> list[Resizing]:
         notice(f"only the last -k, {args.kernel[-1]}, is used; run it once for each, or chain A+B")
     kind = next(kind for kind in ("size", "scale", "short_side") if getattr(args, kind))
     common = {"fit": args.fit, "clip": args.clip, "box": args.box, "enlarge": not args.no_enlarge}
+    common["cells"] = args.cells
     return [
         Resizing(filters[-1], filter_is_default=not args.kernel, **common, **{kind: amount})
         for amount in dict.fromkeys(getattr(args, kind))

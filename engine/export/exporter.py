@@ -23,6 +23,7 @@ class Exporter:
     # The options that it can express, besides a kernel's own parameters; None for any.
     options: tuple[Parameter[Any], ...] | None
     takes_chains: bool = False
+    takes_cells: bool = False
     # Whether the target runs zoomlab's own OpenGL, and so whole shaders too.
     has_gl: bool = False
     # The names of the built-in upscalers that `write` takes.
@@ -70,6 +71,8 @@ class Exporter:
             raise UsageError(f"it does not shift the picture, as {library.title} does")
 
     def text(self, filter: Filter, picture: Picture | None = None) -> str:
+        if filter.cells and not self.takes_cells:
+            raise UsageError("it cannot keep to the cells of an atlas")
         upscalers = filter.stages[:-1]
         if self.write_upscaled and upscalers and all(stage.upscales for stage in upscalers):
             return self.write_upscaled(upscalers, self.text(Filter((filter.last,))))

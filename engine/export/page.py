@@ -144,7 +144,7 @@ WEBGL_EXPORTER = replace(shader_exporter(webgl_page), write_showing=webgl_page)
 def runs_live(filter: Filter) -> bool:
     try:
         WEBGL_EXPORTER.check(filter)
-        shader_of(filter, GLSL)
+        _with_floor(filter)
     except UsageError:
         return False
     return True
@@ -170,7 +170,8 @@ class _Pool:
             self._places[picture] = [self.image(picture.pixels)]
         if not filter:
             return self._places[picture]
-        halving = Halving(picture, halving_stage(filter.last, filter.last[EDGE]), False)
+        stage = halving_stage(filter.last, filter.last[EDGE])
+        halving = Halving(picture, stage, False, filter.cells)
         if halving not in self._places:
             self._places[halving] = [self.image(level.pixels) for level in halving.run().levels[1:]]
         return self._places[picture] + self._places[halving]

@@ -41,12 +41,13 @@ def pygame_lines(filter: Filter) -> str:
 
 
 def python_function(filter: Filter) -> str:
-    library = None if filter.is_chain else filter.last.kernel.library
+    library = None if filter.is_chain or filter.cells else filter.last.kernel.library
     call = _call(filter.last, library) if library else None
     if library and call and library.imports:
         return _function(library.imports, library.takes, call)
 
-    body = f"return zoomlab.resize(picture, size, filter={filter_text(filter)!r})"
+    cells = f", cells={filter.cells}" if filter.cells else ""
+    body = f"return zoomlab.resize(picture, size, filter={filter_text(filter)!r}{cells})"
     if library and call:
         body = f"# In {library.title}: {call}\n{body}"
     elif library:
@@ -88,5 +89,5 @@ def _onnx_call(stage: Stage, library: Library) -> str:
     return library.call.replace(" {attributes}", f"{lines}\n").replace("{roi}", str(roi))
 
 
-PYTHON_EXPORTER = Exporter(python_function, None, None, takes_chains=True)
+PYTHON_EXPORTER = Exporter(python_function, None, None, takes_chains=True, takes_cells=True)
 PYGAME_EXPORTER = Exporter(pygame_lines, None, None, takes_chains=True, has_gl=True)

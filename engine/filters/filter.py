@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 from ..core.arrays import Floats
 from ..core.errors import UsageError
+from ..core.geometry import Point
 from .curve import Curve
 from .kernels import Kernel, Upscaler
 from .options import AUTO, RESHAPING, TIMES, Reshaping, Weigh
@@ -84,6 +85,8 @@ class Filter:
     """`text.py` turns it to text and back. Raises UsageError for a chain that is too much."""
 
     stages: tuple[Stage, ...]
+    # The size of the cells of an atlas, which no tap leaves. It is no part of filter text.
+    cells: Point | None = None
 
     def __post_init__(self) -> None:
         if isinstance(last := self.last.kernel, Upscaler):
@@ -143,7 +146,11 @@ class Filter:
 
     def tuned(self, **values: Value) -> "Filter":
         """With these values in every kernel that takes them. A file's settings are its own."""
-        return Filter.chained([s if s.upscales else s.tuned(**values) for s in self.stages])
+        stages = [stage if stage.upscales else stage.tuned(**values) for stage in self.stages]
+        return Filter.chained(stages).in_cells(self.cells)
+
+    def in_cells(self, cells: Point | None) -> "Filter":
+        return self if cells == self.cells else Filter(self.stages, cells)
 
 
 def _reshaped(weigh: Weigh, option: Reshaping, amount: float) -> Weigh:

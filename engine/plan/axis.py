@@ -28,6 +28,8 @@ class Axis:
     is_resize: bool = field(default=False, kw_only=True)
     # If only a part of the source is resized to `length`: where that starts, and how long it is.
     box: tuple[float, float] | None = field(default=None, kw_only=True)
+    # If the source is an atlas: the length of its cells. See `cells.py`.
+    cell: float | None = field(default=None, kw_only=True)
 
     @classmethod
     def of_resize(cls, source: int, length: int) -> "Axis":
@@ -70,7 +72,8 @@ class Axis:
         """The same output, from a source that has been enlarged so many times."""
         scale, box = self.scale and self.scale / times, self.box
         box = box and (box[0] * times, box[1] * times)
-        return replace(self, source=self.source * times, scale=scale, box=box)
+        cell = self.cell and self.cell * times
+        return replace(self, source=self.source * times, scale=scale, box=box, cell=cell)
 
     def shifted(self, pixels: float) -> "Axis":
         """The same, moved by any fraction of an output pixel."""
@@ -96,13 +99,13 @@ class Axis:
         return self.start + self.outputs() * self.line(align)[1] + 0.5
 
 
-def inside(indices: Indices, size: int, edge: str) -> Indices:
+def inside(indices: Indices, size: int | Indices, edge: str) -> Indices:
     """The real pixels that stand for indices beyond the border."""
     if edge == "wrap":
         return indices % size
     if edge == "mirror":
         folded = indices % (2 * size)
-        return np.minimum(folded, 2 * size - 1 - folded)
+        return np.asarray(np.minimum(folded, 2 * size - 1 - folded))
     return np.minimum(np.maximum(indices, 0), size - 1)
 
 

@@ -205,6 +205,8 @@ def why_not_on_gl(plan: Plan) -> str | None:
     """The reason, if the last stage has no passes whatever the driver."""
     if plan.stage[NODATA] != NODATA.default:
         return "it leaves out `nodata`"
+    if plan.by_cell:
+        return "it takes one cell at a time"
     taps = max(tap_count(plan.stage, axis) for axis in (plan.x, plan.y))
     if taps > MOST_TAPS and not by_texture_unit(plan):
         return f"it reads {taps} pixels in a row, and the most is {MOST_TAPS}"
@@ -216,16 +218,16 @@ def by_texture_unit(plan: Plan) -> bool:
     kernel = plan.stage.kernel
     if kernel.copies_pixels:
         return not kernel.library and bool(plan.x.scale and plan.y.scale)
-    return kernel.is_sampler or kernel.needs_gl
+    return (kernel.is_sampler and not plan.x.cell) or kernel.needs_gl
 
 
-def weighs_in_glsl(stage: Stage) -> bool:
+def weighs_in_glsl(plan: Plan) -> bool:
     """Whether a shader can fill the tables: for a plain built-in curve that fades to 0.
 
     Options, presets and a curve that ends in a step need float64 to settle their ties.
     """
-    kernel = stage.kernel
-    if not isinstance(kernel, Separable) or kernel.library or not stage.is_plain:
+    stage, kernel = plan.stage, plan.stage.kernel
+    if not isinstance(kernel, Separable) or kernel.library or not stage.is_plain or plan.x.cell:
         return False
     return stage.curve.fades_out and not stage.curve.source
 

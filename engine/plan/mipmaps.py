@@ -1,13 +1,14 @@
 """Pyramids of halved copies, and where OpenGL's specification samples them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from math import ceil, floor
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.geometry import Size
+from ..core.geometry import Point, Size
 from ..filters.catalogue import BIAS, MIPS, SAMPLES
 from ..filters.filter import Stage
 from ..filters.kernels import Mipmapped
@@ -39,8 +40,14 @@ def level_sizes(size: Size) -> list[Size]:
     return [(max(1, size[0] >> level), max(1, size[1] >> level)) for level in levels]
 
 
-def halving_plan(halving: Stage, size: Size, has_alpha: bool, before: Plan | None = None) -> Plan:
-    x, y = (Axis.of_resize(side, max(1, side // 2)) for side in size)
+def halving_plan(
+    halving: Stage, size: Size, has_alpha: bool, before: Plan | None = None, cells: Point = (0, 0)
+) -> Plan:
+    """An atlas's cells are kept apart for as long as each has a pixel of the result."""
+    x, y = (
+        replace(Axis.of_resize(side, max(1, side // 2)), cell=cell if cell >= 2 else None)
+        for side, cell in zip(size, cells, strict=True)
+    )
     return Plan(halving, x, y, has_alpha, before)
 
 

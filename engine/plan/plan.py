@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ..core.geometry import Size
 from ..filters.conventions import Lengths
-from ..filters.filter import Stage
+from ..filters.filter import Filter, Stage
 from ..filters.options import ALPHA, ANTIRING, CONTRAST, EDGE, LIGHT
 from ..upscalers.recipe import Run
 from .axis import Axis, pixels_behind
@@ -40,6 +40,8 @@ class Plan:
     is_target: bool = False
     # Of a first stage: what it reads in place of the source. That is made before any of the plan.
     upscaling: Upscaling | None = None
+    # If set, this whole filter takes each cell of an atlas as a picture of its own.
+    by_cell: Filter | None = None
 
     @cached_property
     def columns(self) -> Taps:

@@ -16,6 +16,7 @@ from ..filters.registry import DEFAULT, builtin
 from ..upscalers.recipe import Run, Task
 from ..upscalers.regions import LONGEST_SIDE
 from .axis import Axis
+from .cells import Piece, moves_taps
 from .libraries.weighings import weighing_of
 from .plan import Plan, Upscaling
 from .taps import tap_count
@@ -94,9 +95,19 @@ def check_cost(plan: Plan) -> None:
 
 def filter_plan(filter: Filter, x: Axis, y: Axis, has_alpha: bool = False) -> Plan:
     """The plan of the last stage, which holds those of the stages before it."""
+    if filter.cells:
+        x, y = replace(x, cell=filter.cells[0]), replace(y, cell=filter.cells[1])
+        if not all(map(moves_taps, filter.stages)):
+            return Plan(filter.last, x, y, has_alpha, by_cell=filter.in_cells(None))
     if not filter.is_chain:
         return Plan(filter.last, x, y, has_alpha)
     return _Chain(filter, x, y, has_alpha).last_plan()
+
+
+def cell_plan(plan: Plan, across: Piece, down: Piece) -> Plan:
+    """Of one cell, for a plan that goes by cell."""
+    assert plan.by_cell
+    return _shrinking_first(filter_plan(plan.by_cell, across.axis, down.axis, plan.has_alpha))
 
 
 def upscaler_runs(filter: Filter, x: Axis, y: Axis) -> list[tuple[tuple[Stage, ...], Run]]:
@@ -137,8 +148,8 @@ class _Chain:
         x, y = self._x, self._y
         across, down = _times(stage, x), _times(stage, y)
         whole = (
-            Axis.of_resize(x.source, x.source * across),
-            Axis.of_resize(y.source, y.source * down),
+            replace(Axis.of_resize(x.source, x.source * across), cell=x.cell),
+            replace(Axis.of_resize(y.source, y.source * down), cell=y.cell),
         )
         self._made, self._x, self._y = self._plan(stage, *whole), x.after(across), y.after(down)
 
@@ -177,7 +188,7 @@ def _shrinking_first(plan: Plan) -> Plan:
     axes = plan.x, plan.y
     applies = plan.stage.kernel.convention.shrinks_first and all(a.is_resize for a in axes)
     is_mixed = min(a.step for a in axes) < 1 < max(a.step for a in axes)
-    if not (applies and is_mixed and weighing_of(plan.stage)) or plan.upscaling:
+    if not (applies and is_mixed and weighing_of(plan.stage)) or plan.upscaling or plan.by_cell:
         return plan
     x, y = (a.whole if a.step > 1 else Axis.of_resize(a.source, a.source) for a in axes)
     before = replace(plan, stage=plan.stage.tuned(contrast=1), x=x, y=y)

@@ -15,6 +15,7 @@ from ..filters.filter import Stage
 from ..filters.kernels import Area, Nearest, WholeShader
 from ..filters.options import ALIGN, ANTIALIAS, BLUR, EDGE
 from .axis import Axis, inside
+from .cells import Cells
 from .libraries.weighings import extra_reach, library_weights
 from .libraries.weights import PlanAxis, Weights, around
 from .nearest import corner_positions, nearest_pixels
@@ -95,6 +96,8 @@ def pixels_read(stage: Stage, axis: Axis) -> range:
     first, stride = axis.line(stage[ALIGN])
     last = first + stride * (axis.count - 1)
     spare = reach(stage, axis) + 2 + extra_reach(stage, axis)
+    if axis.cell:  # Taps that were moved are followed by some of no weight.
+        spare += reach(stage, axis)
     start, stop = floor(first - spare), floor(last + spare) + 1
     if tap_count(stage, axis) + 2 * extra_reach(stage, axis) > axis.source:  # Such taps are folded.
         return range(min(start, 0), max(stop, axis.source))
@@ -139,9 +142,12 @@ def float_weights(along: PlanAxis) -> Weights:
 
 def taps_of(weights: Weights, along: PlanAxis, antiring: bool, *, may_fold: bool = True) -> Taps:
     stage, axis = along.stage, along.axis
-    if may_fold and weights.values.shape[1] > axis.source:
-        weights = _folded(weights, axis.source, stage[EDGE])
     positions = axis.positions(stage[ALIGN])
+    if axis.cell:
+        cells = Cells.under(positions, axis.cell, axis.source)
+        weights = weights.moved(cells.confine(weights.pixels, stage[EDGE]))
+    elif may_fold and weights.values.shape[1] > axis.source:
+        weights = _folded(weights, axis.source, stage[EDGE])
     near = _near(positions) if antiring else None
     return Taps(weights.starts, weights.values, _pixels_under(positions, axis), near)
 

@@ -53,7 +53,8 @@ def runs_on_gl(plan: WarpPlan) -> bool:
     """Whether it has passes, whatever the driver."""
     is_wide = 2 * farthest_reach(plan.stage) > _MOST_TAPS
     too_costly = is_wide and plan.row_costs.max() > _MOST_TAPS**2 / 4
-    return plan.stage[NODATA] == NODATA.default and not too_costly
+    keeps_to_cells = plan.cells and not plan.stage.kernel.copies_pixels
+    return plan.stage[NODATA] == NODATA.default and not (too_costly or keeps_to_cells)
 
 
 def warp_pass(

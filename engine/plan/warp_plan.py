@@ -12,13 +12,15 @@ from ..core.geometry import Point, Rect, Size
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Area, Convolution, Mipmapped
 from ..filters.options import ALIGN, ANTIRING, EDGE
+from ..filters.registry import builtin
 from .axis import Axis
+from .cells import Cells, scaled_cells
 from .encoding import Encoding
 from .footprints import LONGEST, LONGEST_EXACT, Footprint, footprint_of, level_of, reach_of, widens
 from .mipmaps import level_sizes, mip_samples, most_samples
 from .nearest import view_offset
 from .plan import Plan, encoding_of
-from .resize import as_made, filter_plan
+from .resize import as_made, filter_plan, resize_plan
 from .warp import Jacobian, Warp
 
 # Antiringing is for enlarging, which a turned 1:1 must not pass for by its rounding errors.
@@ -44,6 +46,14 @@ class Probe(NamedTuple):
     v: Floats
     jacobian: Jacobian
     footprint: Footprint
+    # In an atlas: the cells that the taps must keep to, across and down.
+    cells: tuple[Cells, Cells] | None = None
+
+    def confined(self, rows: Indices, columns: Indices, edge: str) -> tuple[Indices, Indices]:
+        """The pixels that stand for these taps."""
+        if not self.cells:
+            return rows, columns
+        return self.cells[1].confine(rows, edge), self.cells[0].confine(columns, edge)
 
 
 @dataclass(frozen=True)
@@ -58,14 +68,20 @@ class WarpPlan:
     before: Plan | None = None
     # An upscaler's: it reads that picture at u + offset.
     offset: Point = (0, 0)
+    # If the picture that it reads is an atlas: the size of its cells.
+    cells: Point | None = None
 
     @classmethod
     def of(cls, filter: Filter, warp: Warp, has_alpha: bool) -> "WarpPlan":
-        flat = filter_plan(filter, *_axes(warp), has_alpha)
+        flat = filter_plan(filter.in_cells(None), *_axes(warp), has_alpha)
         before = as_made(flat.upscaling) if flat.upscaling else flat.before
         read = warp.over((flat.x.source, flat.y.source)) if before else warp
         offset = flat.upscaling.run.offset if flat.upscaling else (0, 0)
-        return cls(filter.last, read, warp.covered, has_alpha, before, offset)
+        if filter.cells and before:
+            earlier = Filter((*filter.stages[:-1], builtin("nearest").last), filter.cells)
+            before = resize_plan(earlier, warp.picture, size=read.picture, has_alpha=has_alpha)
+        cells = scaled_cells(filter.cells, warp.picture, read.picture)
+        return cls(filter.last, read, warp.covered, has_alpha, before, offset, cells)
 
     @property
     def size(self) -> Size:
@@ -176,7 +192,21 @@ class WarpPlan:
                     x, y = (sizes[level][axis] / sizes[0][axis] for axis in (0, 1))
                     own = jacobian.picked(which).scaled(x, y)
                     at = (u + across)[which] * x, (v + down)[which] * y
-                    yield Probe(level, which, share[which], *at, own, footprint_of(self.stage, own))
+                    cells = self._cells_under((u[which] * x, v[which] * y), sizes[level])
+                    footprint = footprint_of(self.stage, own)
+                    yield Probe(level, which, share[which], *at, own, footprint, cells)
+
+    def _cells_under(self, at: tuple[Floats, Floats], level: Size) -> tuple[Cells, Cells] | None:
+        """None also on a level where cells share their pixels."""
+        cells = scaled_cells(self.cells, self.warp.picture, level)
+        if not cells or min(cells) < 1:
+            return None
+        found = []
+        for positions, cell, side in zip(at, cells, level, strict=True):
+            tiles = (positions // side).astype(np.intp) * side * self.warp.turn.tile
+            starts, lengths = Cells.under(positions - tiles, cell, side)
+            found.append(Cells(starts + tiles, lengths))
+        return found[0], found[1]
 
 
 def _axes(warp: Warp) -> tuple[Axis, Axis]:

@@ -16,6 +16,7 @@ from ..export.targets import (
     extension_of,
     refusal,
 )
+from ..filters.filter import Filter
 from ..filters.text import filter_label, filter_title
 from ..panels.frame import Frame
 from ..pictures.picture import Picture
@@ -33,7 +34,7 @@ _Take = Callable[[str], object]
 
 class ExportAs(Dialog):
     def __init__(self, state: State, desktop: Desktop) -> None:
-        view, filter = state.view, state.view.comparison.active
+        view, filter = state.view, _filter(state.view)
         self._filter = filter
         self._copy: _Take = partial(copy_export, view, copy=desktop.copy)
         self._save: _Take = lambda name: desktop.save(partial(_save_export, view, name))
@@ -103,16 +104,20 @@ def _sentence(note: str) -> str:
 
 def copy_export(view: View, target: str, copy: Callable[[str, str], object]) -> None:
     """`copy` gets the text, and what to call it."""
-    what = f"{filter_label(view.comparison.active)} as {TARGETS[target].title}"
-    copy(export(view.comparison.active, target, _picture(view)), _with_notes(what, view, target))
+    what = f"{filter_label(_filter(view))} as {TARGETS[target].title}"
+    copy(export(_filter(view), target, _picture(view)), _with_notes(what, view, target))
 
 
 def _save_export(view: View, target: str, folder: Path) -> str:
     """Never replaces a file. Returns what to tell the user."""
-    data = export_file(view.comparison.active, target, _picture(view))
-    stem = filter_label(view.comparison.active).replace(":", "_").replace(",", "_")
-    path = write_numbered(data, folder, stem, extension_of(view.comparison.active, target))
+    data = export_file(_filter(view), target, _picture(view))
+    stem = filter_label(_filter(view)).replace(":", "_").replace(",", "_")
+    path = write_numbered(data, folder, stem, extension_of(_filter(view), target))
     return _with_notes(f"Saved {path}", view, target)
+
+
+def _filter(view: View) -> Filter:
+    return view.comparison.active.in_cells(view.camera.cells)
 
 
 def _picture(view: View) -> Picture:
@@ -120,7 +125,7 @@ def _picture(view: View) -> Picture:
 
 
 def _with_notes(text: str, view: View, target: str) -> str:
-    notes, shown = caveats(view.comparison.active, target), _picture(view)
+    notes, shown = caveats(_filter(view), target), _picture(view)
     if exporter_of(target).write_showing and shown is not view.source.picture:
         notes.append(f"its picture is reduced to {size_text(shown.size)}")
     return f"{text}: {'; '.join(notes)}" if notes else text

@@ -88,7 +88,8 @@ def _write_resized(view: View, choice: Choice, max_pixels: int) -> list[str]:
     source, (path, overwrite, _, size) = view.source, choice
     is_whole = format_of(path).holds_several and not (source.clip and source.clip.seconds_at)
     frame = source.frame if source.clip and not is_whole else None
-    resizing, results, notices = Resizing(view.comparison.active, size), list[Raster](), []
+    resizing = Resizing(view.comparison.active, size, cells=view.camera.cells)
+    results, notices = list[Raster](), []
     for raster in load_rasters(
         source.location, max_pixels, frame=frame, overrides=source.overrides
     ):

@@ -7,6 +7,7 @@ from functools import cached_property
 from ..backends.images import Filtered, LazyImage, Warped
 from ..backends.renderer import Renderer
 from ..core.geometry import Point, Rect, Size
+from ..core.numbers import size_text
 from ..filters.filter import Filter
 from ..filters.registry import DEFAULT, builtin
 from ..pictures.picture import Picture
@@ -120,7 +121,7 @@ class Pane:
 
     @property
     def _is_hard(self) -> bool:
-        return self.slot.filter.stages[0].kernel.copies_pixels
+        return bool(self.slot.cells) or self.slot.filter.stages[0].kernel.copies_pixels
 
     def _target_plan(self, size: Size) -> Plan:
         picture, (across, down) = self.picture, self.framing.drift
@@ -152,7 +153,8 @@ class FlatPane(Pane):
         (x, _), (y, _) = self._axes
         level = self.drawn.source.level_for(x.length, y.length)
         across, down = _over(x, level.size[0]), _over(y, level.size[1])
-        if self.slot.filter.upscales and level is self.picture:  # The nearest likeness of any.
+        # The nearest likeness of any upscaler.
+        if self.slot.filter.upscales and level is self.picture and not self.slot.cells:
             yield Filtered(level, Plan(DEFAULT.last, across, down, level.has_alpha))
         cheap = builtin("nearest" if self._is_hard else "gl-linear").last
         yield Filtered(level, Plan(cheap, across, down, level.has_alpha))
@@ -241,4 +243,9 @@ def notices_for(filter: Filter, view: View, renderer: Renderer) -> list[str]:
     if kernel.library and not view.moving_framing(view.figure.size).turn.is_flat:
         library = kernel.library.title
         found.append(f"turned or tiled, {kernel.name} is only its kernel, not {library}'s own warp")
+    cells, size = view.camera.cells, view.source.picture.size
+    if cells and (size[0] % cells[0] or size[1] % cells[1]):
+        found.append(f"the picture is no whole number of {size_text(cells)} cells")
+    if cells and filter.needs_gl:
+        found.append(f"{kernel.title} is a whole shader, which is not kept to the cells")
     return [notice for notice in found if notice]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ..core.geometry import Point
 from ..core.numbers import number_text
 from ..filters.filter import Filter
 from ..filters.options import NODATA
@@ -33,6 +34,8 @@ class Slot:
     fixed: Fixed | None = None
     # What it is called, in place of its filter's title.
     name: str = ""
+    # If the source is an atlas: the size of its cells.
+    cells: Point | None = None
 
     @property
     def entry(self) -> Entry:
@@ -46,6 +49,8 @@ class Slot:
         if picture.no_data is not None and not _markers(filter):
             filter = DEFAULT if self.would_fill_holes else filter
             filter = filter.tuned(nodata=number_text(picture.no_data))
+        if not filter.needs_gl:  # A whole shader reads what it likes.
+            filter = filter.in_cells(self.cells)
         if not (markers := _markers(filter)) or not (picture.stored or self.exposure):
             return replace(self, source=source.shown(self.exposure), filter=filter, exposure=0)
         source = source.shown(self.exposure, markers[0])

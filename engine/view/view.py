@@ -17,6 +17,7 @@ from ..core.values import parse_pixel_count
 from ..filters.filter import MOST_STAGES, Filter
 from ..filters.registry import CLASSIC, DEFAULT, builtin
 from ..pictures.picture import MAX_PIXELS
+from ..plan.cells import scaled_cells
 from ..plan.warp import GREATEST_TILT, Turn
 from .framing import Framing, Viewpoint
 from .motions import MOTIONS, Motion
@@ -74,6 +75,8 @@ class Camera:
     tilt: float = setting(
         0.0, number_type("T", 0, GREATEST_TILT), "--tilt", "lay it down like a floor, 0 to 85")
     tile: bool = setting(False, SWITCH, "--tile", "repeat the picture without end")
+    cells: Size | None = setting(
+        None, SIZE, "--cells", "the picture is an atlas, and no tap leaves its cell")
     tint_mips: bool = setting(False, SWITCH, "--tint-mips", "give each mip level a colour")
     exposure: float = setting(
         0.0, number_type("STOPS", -MOST_STOPS, MOST_STOPS), "--exposure",
@@ -388,7 +391,9 @@ class View:
     def unnamed_slot(self, entry: Entry) -> Slot:
         exposure, shrink = self.camera.exposure, self.comparison.shrink
         if isinstance(entry, Filter):
-            return Slot(self.filtered_source, entry, exposure)
+            source = self.filtered_source
+            cells = scaled_cells(self.camera.cells, self.original.picture.size, source.picture.size)
+            return Slot(source, entry, exposure, cells=cells)
         if entry.location is None:
             return Slot(self.original, _SQUARES, exposure, entry, "Original")
         source = next(each for each in self.comparison.added if each.location == entry.location)

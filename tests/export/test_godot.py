@@ -82,6 +82,8 @@ def frames(xvfb, tmp_path_factory):
         for n, text in enumerate(TEXTS)
     ]
     jobs += [{"code": export(parse_filter(text), "godot"), "views": []} for text in PARSED]
+    for text in "pixel-art", "xbr":
+        jobs.append({"code": export(parse_filter(text).in_cells((16, 8)), "godot"), "views": []})
     for text in UPSCALED:
         code, view = export(parse_filter(text), "godot"), {"file": f"{text}-0.png"}
         jobs.append({"code": code, "picture": "sprite.png", "views": [OF_SPRITE._asdict() | view]})

@@ -24,9 +24,9 @@ from zoomlab.export.targets import export
 from zoomlab.filters.text import parse_filter
 
 
-def compiled(text, folder):
+def compiled(text, folder, cells=None):
     need("glslangValidator")
-    (folder / "filter.hlsl").write_text(export(parse_filter(text), "hlsl"))
+    (folder / "filter.hlsl").write_text(export(parse_filter(text).in_cells(cells), "hlsl"))
     command = "glslangValidator -D -V -S frag -e main --quiet -o filter.spv filter.hlsl"
     result = subprocess.run(command.split(), cwd=folder, capture_output=True, text=True)
     assert (result.returncode, result.stdout + result.stderr) == (0, ""), text
@@ -42,6 +42,11 @@ def test_every_weight_function_compiles(tmp_path):
     assert twins == set((SHADERS / "kernels").iterdir())
     for name in EVERY_FUNCTION:
         compiled(name, tmp_path)
+
+
+@pytest.mark.parametrize("text", ["pixel-art", "lanczos3:edge=wrap", "xbr"])
+def test_a_shader_for_an_atlas_compiles(tmp_path, text):
+    compiled(text, tmp_path, (16, 8))
 
 
 def as_glsl(text, tmp_path):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from tests import reference
-from tests.cli.running import saved
+from tests.frames import view
 from tests.reference import noise, worst
-from zoomlab import resize, shot
+from zoomlab import resize
 from zoomlab.export.targets import export, refusal
 from zoomlab.filters.text import parse_filter
 
@@ -22,21 +22,18 @@ def test_each_channel_is_filtered_alone(name, size):
     assert worst(resize(pixels, size, f"{name}:alpha=straight"), alone) <= 1
 
 
-@pytest.mark.parametrize("renderer", ["gl", "cpu"])
 @pytest.mark.parametrize(
-    ("name", "view"),
+    ("name", "zoom", "more"),
     [
-        ("gl-linear", {"zoom": 3.4}),
-        ("catmull-rom", {"zoom": 3.4, "rotate": 20}),
-        ("gl-trilinear", {"zoom": 0.25, "tile": True}),
+        ("gl-linear", 3.4, {}),
+        ("catmull-rom", 3.4, {"rotate": 20}),
+        ("gl-trilinear", 0.25, {"tile": True}),
     ],
 )
-def test_hidden_magenta_shows_as_a_halo(tmp_path, name, view, renderer):
-    file = saved(SPRITE, tmp_path / "sprite.png")
-
+def test_hidden_magenta_shows_as_a_halo(renderer, name, zoom, more):
     def red(text):
-        frame = shot(file, text, size=(64, 64), background="black", renderer=renderer, **view)
-        return np.asarray(frame)[..., 0].max()
+        frame = view(renderer, SPRITE, (64, 64), zoom, (8, 8), text, **more)
+        return (frame[..., 0] * (frame[..., 3] / 255)).max()
 
     assert red(name) == 0
     assert red(f"{name}:alpha=straight") > 30

@@ -64,6 +64,7 @@ FIELDS = {
     "zoom": maybe(pairs(st.floats(1 / 1024, 256))),
     "center": maybe(pairs(st.floats(-1e9, 1e9))),
     "target": maybe(SIZES),
+    "cells": maybe(SIZES),
     "rotate": st.floats(-3600, 3600),
     "tilt": st.floats(0, 85),
     "exposure": st.floats(-32, 32),

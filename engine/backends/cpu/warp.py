@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Floats, Indices, Pixels, is_no_data, peak_of
 from ...core.geometry import Rect
 from ...filters.curve import LEAST_SUM
-from ...filters.options import NODATA
+from ...filters.options import EDGE, NODATA
 from ...plan.axis import inside
 from ...plan.footprints import tap_rows
 from ...plan.taps import ANTIRING_REACH
@@ -96,7 +96,7 @@ def _filtered(level: Pixels, plan: WarpPlan, probe: Probe) -> Pixels:
 
     def gather(rows: Indices, columns: Indices) -> Pixels:
         """With one more channel of ones for each that may have marked samples, to count them."""
-        stored = _stored(level, plan.edge, rows, columns)
+        stored = _stored(level, plan.edge, *probe.confined(rows, columns, plan.stage[EDGE]))
         if marker == NODATA.default:
             return decoded(stored)
         counts = ~is_no_data(stored, float(marker))

@@ -221,7 +221,7 @@ class Executor:
     ) -> None:
         """Along one axis into a float texture, and from there along the other."""
         plan = step.plan
-        if weighs_in_glsl(plan.stage):
+        if weighs_in_glsl(plan):
             columns = self._columns.computed(plan.stage, plan.x)
             rows = self._rows.computed(plan.stage, plan.y)
         else:

@@ -85,7 +85,7 @@ class ZoomedQuad:
         if held not in self._crops and not by_texture_unit(plan):
             held = next((other for other in self._crops if other.includes(held)), held)
         (texture,) = self._textures([held])
-        if not weighs_in_glsl(plan.stage):
+        if not weighs_in_glsl(plan):
             stage = self._edits.applied(plan.stage)
             plan = plan if stage is plan.stage else replace(plan, stage=stage)
         step = stage_pass(plan, SOURCE, held.crop, _samples_of(image.source))

@@ -28,6 +28,7 @@ from ...plan.mipmaps import most_samples
 from ...plan.nearest import view_offset
 from ...upscalers.parameters import with_constants
 from ..exporter import Exporter
+from . import cells
 from .dialect import GLSL, Dialect, Lines, SamplerState, block, function
 from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range, widens
 from .helpers import Texels, tidied, weight_functions
@@ -73,6 +74,8 @@ class ShaderText:
 
 def shader_of(filter: Filter, dialect: Dialect) -> ShaderText:
     kernel = filter.last.kernel
+    if filter.cells and (kernel.needs_gl or kernel.reads_mipmaps):
+        raise UsageError("a mipmap sampler or a whole shader cannot keep to the cells of an atlas")
     if isinstance(kernel, WholeShader) and not filter.is_chain:
         source = with_constants(kernel.source, setting_values(filter.last))
         return ShaderText(tidied(source), SamplerState())
@@ -81,8 +84,11 @@ def shader_of(filter: Filter, dialect: Dialect) -> ShaderText:
     if body.limit:
         advice = "// Lower this to read fewer texels, and the mipmaps sooner. Do not raise it."
         parts.append(f"{advice}\nconst float {LIMIT} = {glsl_float(body.limit)};")
-    parts += body.helpers
-    lines = body.lines
+    helpers, lines = body.helpers, body.lines
+    if filter.cells:
+        helpers = [cells.fetch_function(filter.cells), *map(cells.with_cell, helpers)]
+        lines = [*cells.prologue(has_gradients=body.takes_gradients), *map(cells.with_cell, lines)]
+    parts += helpers
     if body.takes_gradients:
         grad = function(f"vec4 resampleGrad({_PARAMETERS}, vec2 dx, vec2 dy)", lines)
         parts.append(f"// For where you know the derivatives of uv yourself.\n{grad}")
@@ -105,7 +111,13 @@ def shader_exporter(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> 
     )
     options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN, ALPHA)
     return Exporter(
-        write, kinds, options, takes_chains=True, upscalers=tuple(PIXEL_ART), caveats=shader_caveats
+        write,
+        kinds,
+        options,
+        takes_chains=True,
+        takes_cells=True,
+        upscalers=tuple(PIXEL_ART),
+        caveats=shader_caveats,
     )
 
 

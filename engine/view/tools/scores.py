@@ -76,7 +76,7 @@ def scoring_of(view: View, slot: Slot) -> Scoring | None:
         return None
     whole = Rect(0, 0, *original.size)
     inner = whole.inset(view.comparison.shrink or 0)
-    filter = None if slot.fixed else slot.filter
+    filter = None if slot.fixed else slot.filter.in_cells(slot.cells)
     scores = led_by(view.comparison.by, _QUICK_SCORES)
     return Scoring(original, picture, filter, whole if inner.is_empty else inner, scores)
 
