@@ -1,12 +1,15 @@
 """Converts callers' arrays, tensors and Pillow images to our N×H×W×C arrays, and back."""
 
-from typing import Any, Literal, Protocol, get_args, runtime_checkable
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeGuard, get_args, runtime_checkable
 
 import numpy as np
 from PIL import Image
 
 from ..core.arrays import Pixels, ends_in_alpha, may_be_channels_first
 from .arguments import warn
+
+if TYPE_CHECKING:
+    from ..backends.surfaces import Surface
 
 Layout = Literal["HWC", "CHW", "NHWC", "NCHW"]
 
@@ -62,13 +65,36 @@ def is_masked(picture: object) -> bool:
     return hasattr(picture, "mask") and isinstance(picture, np.ma.MaskedArray)
 
 
+def is_surface(picture: object) -> TypeGuard["Surface"]:
+    """Whether it is pygame's. Any other picture must not cost the import of pygame."""
+    return hasattr(picture, "get_colorkey")
+
+
+def as_image(picture: object) -> Image.Image | None:
+    """A Pillow image or a Surface as the former. None for anything else."""
+    if is_surface(picture):
+        from ..backends.surfaces import image_of_surface
+
+        return image_of_surface(picture)
+    return picture if isinstance(picture, Image.Image) else None
+
+
+def like_image(picture: object, image: Image.Image) -> "Image.Image | Surface":
+    """The inverse of `as_image`."""
+    if is_surface(picture):
+        from ..backends.surfaces import surface_like
+
+        return surface_like(picture, image)
+    return image
+
+
 def _array_of(picture: object) -> Pixels:
     if isinstance(picture, np.ndarray):
         if is_masked(picture) and np.ma.is_masked(picture):
             raise TypeError("only resize takes masked values; fill them first, with .filled()")
         return np.asarray(picture)
     if not isinstance(picture, Tensor):
-        kinds = "a NumPy array, a PyTorch tensor or a Pillow image"
+        kinds = "a NumPy array, a PyTorch tensor, a Pillow image or a pygame Surface"
         raise TypeError(f"picture must be {kinds}, not {type(picture).__name__}")
     tensor = picture.detach()
     if "bfloat16" in str(tensor.dtype) or "float8" in str(tensor.dtype):  # NumPy has neither.

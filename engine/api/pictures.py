@@ -14,7 +14,7 @@ from ..pictures.display import as_shown, count_wild, plain_pixels, value_range
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
 from .arguments import warn
-from .arrays import Tensor, as_batch, has_alpha
+from .arrays import Tensor, as_batch, as_image, has_alpha
 
 AnyPicture: TypeAlias = str | os.PathLike[str] | Image.Image | Pixels | Tensor
 # Floats above this are hardly a picture with halos, and more likely run to 255.
@@ -52,12 +52,12 @@ def pictures_from(
         for notice in picture.notices:
             warn(notice)
         return [Measured(picture if as_stored else as_shown(picture))]
-    if not isinstance(given, Image.Image):
+    if (image := as_image(given)) is None:
         batch = as_batch(given, layout)
         is_data = batch.shape[-1] in (2, 4) and not has_alpha(batch, layout, alpha)
         return [_measured(samples, is_data) for samples in batch]
-    samples = pixels_of(given)
-    if given.mode == "I" and np.array_equal(samples, samples.astype(np.uint16)):
+    samples = pixels_of(image)
+    if image.mode == "I" and np.array_equal(samples, samples.astype(np.uint16)):
         samples = samples.astype(np.uint16)  # Pillow opens some 16-bit files in this mode.
     return [_measured(samples, False)]
 

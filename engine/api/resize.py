@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import isfinite
 from numbers import Real
-from typing import Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +20,22 @@ from ..filters import libraries
 from ..filters.registry import DEFAULT
 from ..plan.encoding import store
 from .arguments import filter_from, numbers_from, size_from, warn, whole_number
-from .arrays import ImageSource, Layout, Tensor, as_batch, has_alpha, is_masked, like
+from .arrays import (
+    ImageSource,
+    Layout,
+    Tensor,
+    as_batch,
+    as_image,
+    has_alpha,
+    is_masked,
+    like,
+    like_image,
+)
 
+if TYPE_CHECKING:
+    from ..backends.surfaces import Surface
+
+_Image = TypeVar("_Image", Image.Image, "Surface")
 _Value = TypeVar("_Value", bound=np.integer[Any] | np.floating[Any] | np.bool_)
 _Tensor = TypeVar("_Tensor", bound=Tensor)
 _Scale = float | Sequence[float]
@@ -30,7 +44,7 @@ _Background = float | Sequence[float]
 
 @overload
 def resize(
-    picture: Image.Image,
+    picture: _Image,
     size: Sequence[int] | None = None,
     filter: str | None = None,
     *,
@@ -44,7 +58,7 @@ def resize(
     background: _Background = 0,
     palette: bool | None = None,
     clip: bool = False,
-) -> Image.Image: ...
+) -> _Image: ...
 @overload
 def resize(
     picture: NDArray[_Value],
@@ -82,7 +96,7 @@ def resize(
     clip: bool = False,
 ) -> _Tensor: ...
 def resize(
-    picture: Image.Image | Pixels | Tensor,
+    picture: "Image.Image | Surface | Pixels | Tensor",
     size: Sequence[int] | None = None,
     filter: str | None = None,
     *,
@@ -97,13 +111,14 @@ def resize(
     background: _Background = 0,
     palette: bool | None = None,
     clip: bool = False,
-) -> Image.Image | Pixels | Tensor:
+) -> "Image.Image | Surface | Pixels | Tensor":
     """Resize to `size`, as (width, height); by `scale`, one number or (x, y); or to a `short_side`.
 
-    `picture` is a Pillow image, or an array or a PyTorch tensor of integers, floats or bools. It is
-    left as it is, and the result is of the same kind and type. `filter` is filter text, such as
-    "lanczos3:light=linear" or the chain "nearest:times=auto+bilinear". The default is
-    "catmull-rom", or "nearest" for integers of 32 or 64 bits. Masked values are left out.
+    `picture` is a Pillow image, a pygame Surface, or an array or a PyTorch tensor of integers,
+    floats or bools. It is left as it is, and the result is of the same kind and type. `filter` is
+    filter text, such as "lanczos3:light=linear" or the chain "nearest:times=auto+bilinear". The
+    default is "catmull-rom", or "nearest" for integers of 32 or 64 bits. Masked values are left
+    out. A Surface's colour key becomes alpha.
 
     - `box`: (left, top, right, bottom) of the part to resize, as in Pillow.
     - `cells`: (width, height) of the cells of an atlas. No tap leaves its cell.
@@ -137,23 +152,23 @@ def resize(
     if palette and not resizing.copies_pixels:
         raise ValueError("palette=True takes a nearest filter, since any other would mix indices")
     try:
-        if isinstance(picture, Image.Image):
+        if (given := as_image(picture)) is not None:
             if layout not in (None, "HWC"):
                 raise ValueError(f"a Pillow image has no layout; leave out layout={layout!r}")
             if palette is None:
                 is_pillows = resizing.filter.last.kernel.library is libraries.PILLOW
                 palette = is_pillows and resizing.copies_pixels
-            image = ImageSource(picture, palette)
+            image = ImageSource(given, palette)
             weighs = alpha in (None, True) and image.mode in ("LA", "RGBA")
             resizing, fill = _prepared(resizing, image.shape, image.dtype, background)
-            return image.like(_resized(image, resizing, weighs, fill))
+            return like_image(picture, image.like(_resized(image, resizing, weighs, fill)))
 
         masked: Any = picture
         batch = as_batch(masked.data if is_masked(picture) else picture, layout)
         resizing, fill = _prepared(resizing, batch.shape[1:], batch.dtype, background)
         weighs = has_alpha(batch, layout, alpha)
         if not is_masked(picture):
-            return like(picture, layout, _resized_batch(batch, resizing, weighs, fill))
+            return like(masked, layout, _resized_batch(batch, resizing, weighs, fill))
         mask = as_batch(np.ma.getmaskarray(masked), layout)
         parts = _resized_with_mask(batch, mask, resizing, weighs, fill)
         values, holes = (like(masked, layout, part) for part in parts)

@@ -19,7 +19,7 @@ from ..core.paths import IMPORT_ROOT
 from ..pictures.convert import pixels_of, to_depth
 from ..pictures.display import plain_pixels
 from .arguments import filter_texts, warn
-from .arrays import Layout, as_batch, has_alpha
+from .arrays import Layout, as_batch, as_image, has_alpha
 from .pictures import AnyPicture, one_by_one
 
 _CHILD = (
@@ -73,17 +73,17 @@ def _plain(value: object) -> object:
 def _as_file(picture: AnyPicture, layout: str | None, alpha: bool | None, stem: Path) -> str:
     if isinstance(picture, str | os.PathLike):
         return os.fspath(picture)
-    if not isinstance(picture, Image.Image):
+    if (image := as_image(picture)) is None:
         batch = as_batch(picture, layout)
         if len(batch) != 1:
             raise ValueError(f"shot takes one picture, not a batch of {len(batch)}")
         np.save(path := stem.with_suffix(".npy"), _shown(batch[0], has_alpha(batch, layout, alpha)))
-    elif picture.mode in ("1", "L", "LA", "P", "RGB", "RGBA", "I;16"):
-        picture.save(path := stem.with_suffix(".png"), compress_level=0)
-    elif picture.mode == "CMYK":
-        picture.save(path := stem.with_suffix(".tif"))
+    elif image.mode in ("1", "L", "LA", "P", "RGB", "RGBA", "I;16"):
+        image.save(path := stem.with_suffix(".png"), compress_level=0)
+    elif image.mode == "CMYK":
+        image.save(path := stem.with_suffix(".tif"))
     else:
-        np.save(path := stem.with_suffix(".npy"), pixels_of(picture))
+        np.save(path := stem.with_suffix(".npy"), pixels_of(image))
     return str(path)
 
 

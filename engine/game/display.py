@@ -16,7 +16,7 @@ from ..app import sdl
 from ..app.graphics import start_graphics
 from ..backends import desktop
 from ..backends.cpu.renderer import CpuRenderer
-from ..backends.surfaces import pixels_of_surface, surface_of
+from ..backends.surfaces import OPAQUE_MASKS, pixels_of_surface, surface_of
 from ..core.errors import Failure, printable
 from ..core.geometry import Point, Rect, Size
 from ..filters.filter import Filter
@@ -208,7 +208,7 @@ class Display:
         self._window, self.renderer = graphics.window, graphics.renderer.name
         self._window.set_title(caption[0] if caption else "pygame window")
         whole = self.size[0] + self._margin, self.size[1] + self._margin
-        self.surface = pygame.Surface(whole, 0, 32, (0xFF0000, 0xFF00, 0xFF, 0))
+        self.surface = pygame.Surface(whole, 0, 32, OPAQUE_MASKS)
         self._screen: Screen = CpuScreen(self._window)
         if self.renderer == "gl":
             from .gl_screen import GlScreen  # only now: there may be no OpenGL to import
