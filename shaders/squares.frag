@@ -10,8 +10,10 @@ vec3 at(float u, float v) {
 }
 
 void main() {
-#if WHOLE  // No pixel lies on a seam. llvmpipe has a fast way for a shader as plain as this.
-    result = vec4(texture(source, uv).rgb, 1.0);
+#if WHOLE
+    // No pixel lies on a seam, and llvmpipe has a fast way for a shader as plain as this.
+    // Leave alpha alone: if it were set to 1 here, Mesa 22.3 would swap red and blue.
+    result = texture(source, uv);
 #else
     vec2 seam = floor(uv * size + 0.5);
     vec2 share = clamp((uv * size - seam) * zoom + 0.5, 0.0, 1.0);

@@ -3,6 +3,8 @@
 Those that only change the state are in `view/actions/table.py`.
 """
 
+import subprocess
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import inf
@@ -11,6 +13,7 @@ from pathlib import Path
 from ..core.errors import Failure
 from ..core.geometry import clamp
 from ..core.output import Overwrite, write_numbered
+from ..core.paths import IMPORT_ROOT
 from ..filters.text import filter_text
 from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.dialog import Desktop
@@ -27,6 +30,11 @@ from .screenshots import Screenshots
 from .window import Window
 
 _PLOTS = {"responses": responses_file, "profile": profile_file}
+# This package's own command, wherever it lies and whatever its name.
+_COMMAND = (
+    f"import sys; sys.path.append(sys.argv.pop(1)); from {__name__.split('.')[0]}.cli.main "
+    "import main; sys.exit(main())"
+)
 
 
 class Application(Desktop):
@@ -42,6 +50,7 @@ class Application(Desktop):
     ) -> None:
         self._state, self._window, self._loader = state, window, loader
         self._screenshots, self._open, self._perform = screenshots, open, perform
+        self._game: subprocess.Popen[bytes] | None = None
         self._record, self.save_folder = record, screenshots.folder
 
     def actions(
@@ -61,6 +70,7 @@ class Application(Desktop):
             "back": back,
             "full screen": lambda: window.set_full_screen(not window.is_full_screen),
             **{f"probe {key}": partial(self._move_probe, by) for key, by in PROBE_KEYS.items()},
+            "game": self._play,
             "shrink": partial(next_shrink, state),
             "next picture": partial(self._step_picture, 1),
             "previous picture": partial(self._step_picture, -1),
@@ -128,6 +138,15 @@ class Application(Desktop):
     def _save_plot(self, name: str, extension: str) -> None:
         make = partial(_PLOTS[name], self._state.view, self._state.camera.zoom, extension)
         self._save_numbered(name, extension, make)
+
+    def _play(self) -> None:
+        """In a process of its own, since pygame has one window at a time."""
+        if self._game and self._game.poll() is None:
+            raise Failure("the game is open already, in a window of its own")
+        text = filter_text(self._state.view.comparison.active)
+        command = [sys.executable, "-P", "-c", _COMMAND, IMPORT_ROOT, "play", f"--kernel={text}"]
+        self._game = subprocess.Popen(command, stdin=subprocess.DEVNULL)
+        self._state.say("The game opens in a window of its own")
 
     def _step_picture(self, direction: int) -> None:
         if not self._loader.step(direction):

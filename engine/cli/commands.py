@@ -24,6 +24,7 @@ COMMANDS = {
     "shot": "Save one frame of the viewer, with no window or display",
     "reopen": "Open the window as it was when a frame was saved, or draw that frame again",
     "record": "Save the viewer in motion as an animation, with no window or display",
+    "play": "Walk through a small pixel-art game, while the digits switch filters",
     "resize": "Resize picture files",
     "kernels": "List every filter",
     "rank": "Score filters by shrinking pictures and enlarging them again",

@@ -80,7 +80,7 @@ class Display:
             )
             window = max(1, round(width * pixel_aspect * times)), int(height * times)
         self._scene: Scene | None = None
-        self._label, self._label_ends = ("", ""), 0.0
+        self._label, self._label_ends, self._lasting_label = ("", ""), 0.0, ("", "")
         self._open(size_from(window, _LONGEST_SIDE), renderer, vsync)
         try:
             self.full_screen, self.filter = full_screen, filter
@@ -154,10 +154,13 @@ class Display:
             shown.blit(*self._covered)
         return shown
 
-    def say(self, text: str, detail: str = "", seconds: float = 3) -> None:
-        """Show a label, which no filter or offset touches."""
-        self._label = printable(text), printable(detail)
-        self._label_ends = time.monotonic() + seconds
+    def say(self, text: str, detail: str = "", seconds: float | None = 3) -> None:
+        """Show a label, which no filter touches. With `seconds=None` it stays, behind any other."""
+        label = printable(text), printable(detail)
+        if seconds is None:
+            self._lasting_label = label
+        else:
+            self._label, self._label_ends = label, time.monotonic() + seconds
 
     def handle(self, event: pygame.event.Event) -> bool:
         """F9 and Shift+F9 cycle `filters`, F11 is full screen, and F12 saves a screenshot.
@@ -228,7 +231,8 @@ class Display:
             raise pygame.error("this Display has been closed, or set_mode has replaced it")
 
     def _framing(self, filter: Filter, place: Rect, offset: Point = (0, 0)) -> Framing:
-        return Framing(filter, self.surface.get_size(), place.size, offset, margin=self._margin)
+        source = self.surface.get_size()
+        return Framing(filter, source, place.size, offset, margin=self._margin, is_opaque=True)
 
     def _place_in(self, window: Size) -> Rect:
         if self.fit not in ("contain", "integer", "stretch"):
@@ -244,11 +248,12 @@ class Display:
 
     def _label_for(self, window: Size) -> tuple[pygame.Surface, Size] | None:
         """The label, if one shows, and its corner."""
-        if not any(self._label) or time.monotonic() >= self._label_ends:
+        words = self._label if time.monotonic() < self._label_ends else self._lasting_label
+        if not any(words):
             return None
         scale = theme.scale_for(window, self._window.density)
         gap = round(theme.MARGIN * scale)
-        label = _drawn_label(*self._label, scale, max(1, window[0] - 2 * gap))
+        label = _drawn_label(*words, scale, max(1, window[0] - 2 * gap))
         return label, (gap, window[1] - gap - label.get_height())
 
     def _toggle_full_screen(self) -> int:

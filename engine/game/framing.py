@@ -32,9 +32,11 @@ class Framing(NamedTuple):
     has_alpha: bool = False
     # Columns on the source's right, and rows below it, that only an offset brings into view.
     margin: int = 0
+    # Whether the source's alpha is 1, and not merely of no meaning.
+    is_opaque: bool = False
 
     def plan(self) -> Plan:
-        filter, source, size, offset, has_alpha, margin = self
+        filter, source, size, offset, has_alpha, margin, _ = self
         if not (margin or any(offset)):
             return resize_plan(filter, source, size=size, has_alpha=has_alpha)
         zooms = [size[i] / (source[i] - margin) for i in (0, 1)]
@@ -59,15 +61,15 @@ class Framing(NamedTuple):
 def passes_of(framing: Framing) -> list[AnyPass]:
     """Raises Failure."""
     *passes, last = lower(framing.plan())
-    return [*passes, _as_squares(last) or last]
+    return [*passes, _as_squares(last, framing.is_opaque) or last]
 
 
-def _as_squares(step: AnyPass) -> Pass | None:
+def _as_squares(step: AnyPass, is_opaque: bool) -> Pass | None:
     """Pixel art that is enlarged needs no tables, and only one draw."""
     if not isinstance(step, SeparablePass):
         return None
     plan, kernel, axes = step.plan, step.plan.stage.kernel, (step.plan.x, step.plan.y)
-    is_whole = all(axis.zoom % 1 == axis.first % 1 == 0 for axis in axes)
+    is_whole = is_opaque and all(axis.zoom % 1 == axis.first % 1 == 0 for axis in axes)
     is_plain = plan.stage.is_plain and not (kernel.library or plan.has_alpha)
     is_square = kernel.weighs_by_area or (kernel.copies_pixels and is_whole)
     if not (is_plain and is_square and all(axis.zoom >= 1 for axis in axes)):

@@ -46,8 +46,11 @@ def draw_group(frame: Frame, room: Rect, buttons: Sequence[Button], width: float
         button(ui, place.inset(1, 0), each.label, click, on=is_on, is_main=each.is_main, tip=tip)
 
 
-# At the left and the right end of the top bar. Each has room for one more at 640×480.
-OPENERS = (Button("Open", "open", "Open a picture, a sample or a filter"),)
+# At the left and the right end of the top bar.
+OPENERS = (
+    Button("Open", "open", "Open a picture, a sample or a filter"),
+    Button("Game", "game", "Play a small game through this filter"),
+)
 RESULTS = (
     Button("Save", "save as", "Save a screenshot, the resized picture, a recording or the shader",
            is_main=True),

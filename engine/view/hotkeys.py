@@ -140,6 +140,7 @@ KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
     ),
     "Lessons": (
         Hotkey("tour", "Tour: a minute that plays by itself", "f2"),
+        Hotkey("game", "Game: play a small one through this filter", "f6"),
         Hotkey("kernels lesson", "Lesson: from nearest to bicubic, step by step", "f3"),
         Hotkey("add step", "Add this view to your lesson, as a step", "f4"),
         Hotkey("add step with words", "Add a step with a title and a caption", "shift+f4"),

@@ -1,7 +1,10 @@
 """`Display`, in this process. test_window.py looks at it from outside."""
 
+import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pygame
@@ -15,7 +18,6 @@ from tests.game.art import KERNELS, PIXELS, SIZE, UPSCALERS, crt, inverting_hook
 from tests.reference import noise, worst
 from zoomlab import resize
 from zoomlab.app import sdl
-from zoomlab.backends import desktop
 
 pytestmark = pytest.mark.real_window
 
@@ -23,7 +25,9 @@ pytestmark = pytest.mark.real_window
 @pytest.fixture(scope="module")
 def opened():
     """Opens a Display whose window has this many pixels, whatever the desktop's scale."""
-    desktop.prepare(hidden=True)  # so that, with no display, the window opens off screen
+    patch = pytest.MonkeyPatch()
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        patch.setenv("SDL_VIDEODRIVER", "offscreen")
     from zoomlab.game import Display
 
     def opened(window=(192, 120), *filter, size=SIZE, **options):
@@ -34,6 +38,7 @@ def opened():
 
     yield opened
     pygame.quit()
+    patch.undo()
 
 
 def shown(display, pixels=PIXELS, offset=(0, 0)):
@@ -57,6 +62,13 @@ def test_frames_match_resize_with_no_child_process(opened, renderer, monkeypatch
                 actual = shown(display)
             if window[0] > SIZE[0] or text in KERNELS:
                 assert worst(actual, resize(PIXELS, window, text)) <= 1 + (text in UPSCALERS), text
+
+
+@pytest.mark.parametrize("text", ["pixel-art", "nearest", "gl-linear"])
+def test_a_large_whole_multiple_keeps_its_colours(opened, text):
+    """llvmpipe draws whole tiles of 64 pixels in a way of its own."""
+    expected = resize(PIXELS, (960, 600), text)
+    assert worst(shown(opened((960, 600), text)), expected) <= 1 + (text == "gl-linear")
 
 
 def test_the_network_runs_live(opened):
@@ -190,6 +202,36 @@ def test_hotkeys_cycle_past_a_broken_filter_and_save(opened, tmp_path, monkeypat
         assert np.array_equal(Image.open(name), plain)
     display.say("gone", seconds=0)
     assert np.array_equal(shown(display), plain)
+    display.say("It stays", seconds=None)
+    lasting = shown(display)
+    display.say("gone", seconds=0)
+    assert np.array_equal(shown(display), lasting)
+    assert not np.array_equal(lasting, plain)
+
+
+@pytest.mark.parametrize(("name", "size"), [("aliens", (640, 480)), ("chimp", (1280, 480))])
+def test_pygames_own_examples_run_with_two_lines_changed(opened, name, size, monkeypatch):
+    path, window = Path(pygame.__file__).parent / "examples" / f"{name}.py", (size[0] * 3 // 4, 360)
+    call = f"Display({size}, 'mitchell', window={window}, vsync=False).surface"
+    code = re.sub(r"\w+\.display\.set_mode\(.*", call, path.read_text("utf-8"), count=1)
+    from zoomlab.game import Display
+
+    errors = []
+
+    def events():
+        display, shown = Display._newest, Display._newest.screenshot()
+        expected = resize(display.surface, shown.get_size(), "mitchell")
+        errors.append(worst(*map(pygame.surfarray.array3d, (shown, expected))))
+        assert pygame.surfarray.array3d(shown).std() > 10
+        return [pygame.event.Event(pygame.QUIT)] * (len(errors) == 4)
+
+    monkeypatch.setenv("SDL_AUDIODRIVER", "dummy")
+    monkeypatch.setattr(pygame.event, "get", events)
+    exec(
+        f"from zoomlab.game import Display\n{code}", {"__name__": "__main__", "__file__": str(path)}
+    )
+    assert len(errors) == 4
+    assert max(errors[1:]) <= 1  # Before its first frame, a game may draw what it has not shown.
 
 
 @pytest.mark.parametrize("renderer", ["gl", "cpu"])

@@ -11,6 +11,7 @@ from PIL import ImageGrab
 
 from tests.cli.running import ZOOMLAB, saved
 from tests.desktop import find, running, wait_for
+from tests.game.art import expect_picture, started_game
 from tests.reference import noise
 from zoomlab.app.graphics import open_graphics
 
@@ -113,3 +114,12 @@ def test_the_default_window_is_sized_in_points():
         title = "sample:sprite - catmull-rom - 100% - zoomlab"
         window = c_void_p(wait_for(lambda: user32.FindWindowW(None, title), "the window", 120))
         assert inside_of(window)[2:] == expected
+
+
+def test_a_game_shows_device_pixels():
+    with started_game("catmull-rom"):
+        window = c_void_p(wait_for(lambda: user32.FindWindowW(None, "A game"), "the window", 120))
+        x, y, width, height = inside_of(window)
+        assert width == 400 * user32.GetDpiForSystem() / 96
+        box = x, y, x + width, y + height
+        expect_picture(lambda: np.asarray(ImageGrab.grab(box)), (width, height), "catmull-rom")
