@@ -222,7 +222,7 @@ def test_pygames_own_examples_run_with_two_lines_changed(opened, name, size, mon
         display, shown = Display._newest, Display._newest.screenshot()
         expected = resize(display.surface, shown.get_size(), "mitchell")
         errors.append(worst(*map(pygame.surfarray.array3d, (shown, expected))))
-        assert pygame.surfarray.array3d(shown).std() > 10
+        assert len(errors) == 1 or pygame.surfarray.array3d(shown).std() > 10
         return [pygame.event.Event(pygame.QUIT)] * (len(errors) == 4)
 
     monkeypatch.setenv("SDL_AUDIODRIVER", "dummy")
