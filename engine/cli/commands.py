@@ -26,6 +26,7 @@ COMMANDS = {
     "record": "Save the viewer in motion as an animation, with no window or display",
     "play": "Walk through a small pixel-art game, while the digits switch filters",
     "resize": "Resize picture files",
+    "mips": "Make a texture with all its mip levels, as DDS, KTX2 or a folder",
     "kernels": "List every filter",
     "rank": "Score filters by shrinking pictures and enlarging them again",
     "score": "Compare pictures with a reference, by SSIMULACRA 2, PSNR and SSIM",

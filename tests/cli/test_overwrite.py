@@ -24,6 +24,7 @@ COMMANDS = [
         for end in ("webp", "gif", "png", "mp4")
     ),
     *(f"rank in.png -k {{}} --chart out.{end}" for end in ("png", "svg")),
+    *(f"mips in.png -k {{}} -o out.{end}" for end in ("dds", "ktx2")),
     *(f"export -k {{}} --as {form} -o out.txt" for form in TARGETS),
 ]
 
