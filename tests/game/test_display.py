@@ -216,22 +216,23 @@ def test_pygames_own_examples_run_with_two_lines_changed(opened, name, size, mon
     code = re.sub(r"\w+\.display\.set_mode\(.*", call, path.read_text("utf-8"), count=1)
     from zoomlab.game import Display
 
-    errors = []
+    flip, errors, spreads = Display.flip, [], []
 
-    def events():
-        display, shown = Display._newest, Display._newest.screenshot()
-        expected = resize(display.surface, shown.get_size(), "mitchell")
-        errors.append(worst(*map(pygame.surfarray.array3d, (shown, expected))))
-        assert len(errors) == 1 or pygame.surfarray.array3d(shown).std() > 10
-        return [pygame.event.Event(pygame.QUIT)] * (len(errors) == 4)
+    def watched(display):
+        flip(display)
+        shown = pygame.surfarray.array3d(display.screenshot())
+        expected = resize(display.surface, shown.shape[:2], "mitchell")
+        errors.append(worst(shown, pygame.surfarray.array3d(expected)))
+        spreads.append(shown.std())
+        if len(errors) == 4:
+            pygame.event.post(pygame.event.Event(pygame.QUIT))
 
     monkeypatch.setenv("SDL_AUDIODRIVER", "dummy")
-    monkeypatch.setattr(pygame.event, "get", events)
-    exec(
-        f"from zoomlab.game import Display\n{code}", {"__name__": "__main__", "__file__": str(path)}
-    )
-    assert len(errors) == 4
-    assert max(errors[1:]) <= 1  # Before its first frame, a game may draw what it has not shown.
+    monkeypatch.setattr(Display, "flip", watched)
+    names = {"__name__": "__main__", "__file__": str(path)}
+    exec(f"from zoomlab.game import Display\n{code}", names)
+    assert max(errors) <= 1
+    assert spreads[3] > 10
 
 
 @pytest.mark.parametrize("renderer", ["gl", "cpu"])
