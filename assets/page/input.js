@@ -53,6 +53,7 @@ async function copyShader() {
     one("dialog a").download = entry.name.replace(/\.glsl$/, "").replace(/[^\w-]+/g, "_") + ".glsl";
     one("dialog").showModal();
     one("textarea").select();
+    one("textarea").scrollTop = 0;
   }
 }
 
@@ -164,13 +165,10 @@ function listen() {
   one("#rotate").oninput = ({target}) => change({...stopped(), rotate: target.value % 360}, {moves: true});
   one("#tilt").oninput = ({target}) => change({tilt: +target.value}, {moves: true});
 
-  let density = devicePixelRatio;
   function refit() {
     if (!layout || !stage.clientHeight) return;
-    const before = JSON.stringify([layout, density]);
     showControls();
-    density = devicePixelRatio;
-    if (JSON.stringify([layout, density]) !== before) draw(false);
+    if (JSON.stringify(layout) !== drawnLayout) draw(false);
   }
   new ResizeObserver(() => requestAnimationFrame(refit)).observe(stage);
   onresize = refit;

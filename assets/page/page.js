@@ -5,7 +5,8 @@ const REST = 150;
 const isPhone = () => getComputedStyle(one("#more")).display !== "none";
 const prefersStillness = matchMedia("(prefers-reduced-motion: reduce)").matches;
 
-let view, layout;
+// The view, where its panes lie, and where they lay when they were last drawn.
+let view, layout, drawnLayout;
 // Seconds of motion so far, and when the last frame of it was drawn.
 let seconds = 0, lastTime = 0;
 // Up to what shrink every texel is read while the view moves. It follows the machine's speed.
@@ -25,7 +26,7 @@ function noteOf(entry) {
   const layer = layerOf(entry);
   const stored = layer?.is_frame ? `stored picture, drawn at ${percent(layer.scale)}` : entry.is_file && "stored picture";
   const lack = layer?.anisotropy > 1 && !anisotropy && "trilinear: this browser has no anisotropy";
-  return [...entry.notes, stored, lack].filter(Boolean).join(" \u00b7 ");
+  return [entry.is_best && "\u2605 Best", ...entry.scores, stored, lack].filter(Boolean).join(" \u00b7 ");
 }
 
 // Builds what stays the same throughout a step.
@@ -46,10 +47,12 @@ function showStep() {
   document.body.classList.remove("saved");
   if (step.shows_tools) document.body.classList.add("tools");
 
+  const isStored = entry => entry.is_file || !entry.live;
+  const brief = entry => [(entry.is_best ? "\u2605 " : "") + entry.scores[0], isStored(entry) && "stored"];
   one("#tiles").replaceChildren(...step.entries.map((entry, n) => element(
     "button", {onclick: () => choose(entry.name)},
     element("canvas"), element("span", {}, element("i", {}, n < 9 ? n + 1 : ""), entry.title),
-    element("small", {}, [...entry.notes, (entry.is_file || !entry.live) && "stored"].filter(Boolean).join("\n")))));
+    element("small", {}, brief(entry).filter(Boolean).join("\n")))));
   for (const select of all(".side select")) {
     select.replaceChildren(...step.entries.map(entry => new Option(entry.title, entry.name)));
   }
@@ -84,6 +87,8 @@ function showControls() {
 
   all("#tiles button").forEach((tile, n) => {
     const {name} = stepOf(view).entries[n], side = sides.findIndex(setting => view[setting] === name);
+    const isChosenNow = name === view.active && tile.getAttribute("aria-pressed") !== "true";
+    if (isChosenNow) one("#tiles").scrollLeft = tile.offsetLeft + (tile.offsetWidth - innerWidth) / 2;
     tile.setAttribute("aria-pressed", name === view.active);
     if (side >= 0 && isPair(view)) tile.dataset.side = "AB"[side];
     else delete tile.dataset.side;
@@ -118,6 +123,7 @@ function framingNow() {
 
 function draw(isQuick) {
   const framing = framingNow();
+  drawnLayout = JSON.stringify(layout);
   drawStage(view, layout, framing, isQuick || view.motion ? limit : Infinity);
   if (view.size) return;
   drawMinimap(view, framing);
@@ -157,7 +163,10 @@ function change(settings, {moves = false} = {}) {
   else draw(false);
   clearTimeout(restTimer);
   restTimer = setTimeout(() => {
-    if (frameRequest && !view.motion) frameRequest = cancelAnimationFrame(frameRequest);
+    if (!view.motion) {
+      cancelAnimationFrame(frameRequest);
+      frameRequest = 0;
+    }
     history.replaceState(null, "", "#" + addressOf(view, framingOf(view, layout.size)));
     finish();
   }, REST);
@@ -187,7 +196,8 @@ async function openAddress(address) {
   if (prefersStillness) next.motion = null;
   if (gl) await loadImages(stepOf(next));
   if (opening !== openings) return;
-  [view, seconds] = [next, 0];
+  cancelAnimationFrame(frameRequest);
+  [view, seconds, lastTime, frameRequest] = [next, 0, 0, 0];
   showStep();
   if (!gl) return showStored();
 

@@ -138,7 +138,7 @@ function addressOf(view, framing) {
     ...view,
     size: view.size?.join("x"),
     zoom: !view.zoom ? "fit" : across === down ? across : `${across}x${down}`,
-    center: view.center && framing.center.map(n => rounded(n, 6)).join(),
+    center: (view.center ?? view.zoom) && framing.center.map(n => rounded(n, 6)).join(),
     gain: view.gain ?? "auto",
     tile: Number(view.tile),
     motion: view.motion ?? "none",

@@ -208,7 +208,8 @@ def _entry(entry: PageEntry, size: Size, pool: _Pool) -> dict[str, object]:
     return {
         "name": printable(entry.name),
         "title": printable(entry.title),
-        "notes": ["\u2605 Best"] * entry.is_best + entry.note.split("  "),
+        "scores": entry.note.split("  "),
+        "is_best": entry.is_best,
         "colour": _css(entry.colour),
         "is_file": entry.is_file,
         "is_listed": entry.is_listed,

@@ -301,6 +301,24 @@ def test_the_address_brings_back_the_view(chromium, folder, screen):
     assert NAME in text(again, ".side") and worst(pane(again), pixels) <= 1
 
 
+def test_an_address_forgets_the_first_centre_once_the_picture_was_fitted(
+    chromium, folder, tmp_path
+):
+    path = tmp_path / "a.html"
+    assert shot(folder, "--size=60x40", "--zoom=3", "--center=5,5", "-o", path).status == 0
+    press(opened(chromium, path), "0", "z")
+    assert (address(chromium)["zoom"], address(chromium)["center"]) == ("1", "28,18")
+
+
+def test_a_phone_keeps_the_picture_on_its_stage_when_the_tools_open(chromium, folder):
+    page = opened(chromium, folder / "page.html", "scene=diff", PHONE)
+    before = box(page, "#screen")
+    click(page, "#more")
+    wait_for(lambda: box(page, "#screen")[3] < before[3], "the picture to make room")
+    assert box(page, "#screen") == pytest.approx(box(page, "#stage"), abs=1)
+    assert np.ptp(box(page, ".side label")[1::2]) < 40
+
+
 def test_a_phone_starts_fitted_and_a_pinch_zooms(chromium, folder, tmp_path):
     assert shot(folder, "--size=1120x720", "--zoom=20", "-o", tmp_path / "a.html").status == 0
     page = opened(chromium, tmp_path / "a.html", screen=PHONE)
@@ -378,8 +396,8 @@ def test_labels_follow_the_order_of_the_tiles(chromium, folder, tmp_path):
     assert zoomlab("shot", folder / "a.png", *words.split(), "--size=60x40", "-o", path).status == 0
     tiles = opened(chromium, path).evaluate("all('#tiles button').map(tile => tile.innerText)")
     assert [tile.split()[0] for tile in tiles] == ["1Whole", "2Squares", "3Smooth"]
-    assert "Nearest" not in text(chromium, "body") and " dB" in tiles[1]
-    assert any("Best" in tile for tile in tiles[1:]) and "Best" not in tiles[0]
+    assert "Nearest" not in text(chromium, "body") and " dB" in text(chromium, ".side")
+    assert any("★" in tile for tile in tiles[1:]) and "★" not in tiles[0]
     press(chromium, "3", "2")
     assert address(chromium)["active"] == "nearest"
 
