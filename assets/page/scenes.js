@@ -95,7 +95,8 @@ function drawDifference(pen, entries, framing, limit, gain) {
 
 // The middle of the view through each filter, near enough to tell them apart.
 function drawTiles(view, framing) {
-  const size = [96, 46].map(n => 2 * Math.round(n * devicePixelRatio / 2));
+  const {clientWidth, clientHeight} = one("#tiles canvas");
+  const size = [clientWidth, clientHeight].map(n => Math.max(1, Math.round(n * devicePixelRatio)));
   const zoom = framing.zoom.map(n => n * Math.max(1, 6 * devicePixelRatio / framing.zoom[0]));
   all("#tiles canvas").forEach((canvas, n) => {
     [canvas.width, canvas.height] = size;
