@@ -13,10 +13,19 @@ from ..filters.registry import NAMED, builtin
 from ..filters.text import filter_text
 from ..pictures.convert import has_alpha, to_8bit
 from ..pictures.picture import Picture
-from .scores import RANKING, SSIM_WINDOW, SSIMULACRA2, Compared, Score, Scores, best_first, measured
+from .clips import mean_of
+from .degrade import CLEAN, Degradation
+from .scores import (
+    PERFECT,
+    SSIM_WINDOW,
+    SSIMULACRA2,
+    Compared,
+    Score,
+    Scores,
+    best_first,
+    measured,
+)
 
-# A perfect result counts as this many decibels: infinity would swamp a mean, and JSON has none.
-_PERFECT = 100.0
 _MOST_RUNS, _ENOUGH_MS = 5, 200
 
 
@@ -33,7 +42,13 @@ def default_filters() -> list[Filter]:
 
 
 def round_trips(
-    picture: Picture, filters: Iterable[Filter], factor: int, reduce: Filter, *, timed: bool = False
+    picture: Picture,
+    filters: Iterable[Filter],
+    factor: int,
+    reduce: Filter,
+    degrade: Degradation = CLEAN,
+    *,
+    timed: bool = False,
 ) -> Iterator[RoundTrip]:
     """One result for each filter, in their order. Raises Failure if the picture is too small."""
     width, height = (side // factor for side in picture.size)
@@ -44,7 +59,7 @@ def round_trips(
             f"use a picture of at least {least * factor}×{least * factor}, or a smaller factor"
         )
     original = to_8bit(picture.pixels[: height * factor, : width * factor])
-    small = shrunk(original, factor, reduce)
+    small = shrunk(original, factor, reduce, degrade)
     inner = slice(factor, -factor)
     for filter in filters:
         times: list[float] = []
@@ -54,7 +69,7 @@ def round_trips(
             pixels = _resized(small, filter, (width * factor, height * factor))
             times.append(1000 * (perf_counter() - started))
         scores = measured(Compared(original[inner, inner], pixels[inner, inner]))
-        finite: Scores = {name: min(value or 0.0, _PERFECT) for name, value in scores.items()}
+        finite: Scores = {name: min(value or 0.0, PERFECT) for name, value in scores.items()}
         yield RoundTrip(filter, finite, min(times))
 
 
@@ -65,22 +80,30 @@ def idle_notices(picture: Picture, filters: Iterable[Filter], factor: int) -> li
     return [notice for resizing in resizings for notice in resizing.notices((width, height))]
 
 
-def shrunk(pixels: Pixels, factor: int, reduce: Filter) -> Pixels:
+def shrunk(pixels: Pixels, factor: int, reduce: Filter, degrade: Degradation) -> Pixels:
     height, width = (max(1, side // factor) for side in pixels.shape[:2])
-    return _resized(pixels, reduce, (width, height))
+    return degrade.apply(_resized(pixels, reduce, (width, height)))
 
 
-def ranking(by_picture: Sequence[Sequence[RoundTrip]], by: Score = SSIMULACRA2) -> list[RoundTrip]:
-    """Each filter's mean over the pictures, best first."""
-    means = [
-        RoundTrip(
-            trips[0].filter,
-            {s.name: fmean(trip.scores[s.name] or 0 for trip in trips) for s in RANKING},
-            fmean(trip.ms for trip in trips),
-        )
+def means_of(by_picture: Iterable[Iterable[RoundTrip]]) -> list[RoundTrip]:
+    """Each filter's mean over the pictures, or over a clip's frames."""
+    return [
+        RoundTrip(trips[0].filter, mean_of([t.scores for t in trips]), fmean(t.ms for t in trips))
         for trips in zip(*by_picture, strict=True)
     ]
-    return sorted(means, key=lambda mean: best_first(mean.scores, by))
+
+
+def ranking(by_picture: Iterable[Iterable[RoundTrip]], by: Score = SSIMULACRA2) -> list[RoundTrip]:
+    return sorted(means_of(by_picture), key=lambda mean: best_first(mean.scores, by))
+
+
+def assumption_for(degradations: Sequence[Degradation]) -> str:
+    """One line, for the pictures of a ranking."""
+    if len({each.assumption for each in degradations}) > 1:
+        return "Each shrunk copy is coded as its own file is."
+    is_auto = degradations[0].is_auto
+    clean = f"The shrunk copy is left clean{', as no lossy coding was found' * is_auto}."
+    return degradations[0].assumption or clean
 
 
 def caveat_for(reduce: Filter) -> str:

@@ -22,6 +22,9 @@ from .ssimulacra2 import ssimulacra2
 SSIM_WINDOW = 11
 CHANNELS = ("luma", "red", "green", "blue", "alpha")
 
+# In a mean, a perfect result counts as this many decibels, since infinity would swamp it.
+PERFECT = 100.0
+
 _PEAK = 255
 _SSIM_SIGMA = 1.5
 # Keep SSIM's two ratios steady where the picture is dark or flat (Wang et al., 2004).
@@ -136,6 +139,7 @@ SCORES = (
 RANKING = tuple(score for score in SCORES if score.ranks)
 # The values of `--by`.
 BY_NAME = {score.name: score for score in RANKING}
+MATCH_HELP = "pair the frames of clips by their time (default) or by their number"
 BY_HELP = f"the score that orders and marks (default {SSIMULACRA2.name})"
 
 

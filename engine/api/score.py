@@ -2,9 +2,11 @@
 
 import os
 
+from ..analysis.clips import Frames, frame_scores, record_of
 from ..analysis.scores import all_scores, for_json, pooled
 from ..core.errors import Failure
 from ..core.numbers import size_text
+from .arguments import warn
 from .arrays import Layout
 from .pictures import AnyPicture, picture_from, warn_if_swapped
 from .results import Row
@@ -22,6 +24,8 @@ class ScoreRow(Row):
     ssimulacra2: float | None
     # In 8-bit levels, over all channels.
     max_error: float
+    # Only of clips, whose scores are means over the frames.
+    worst_frame: int | None
 
 
 def score(
@@ -32,6 +36,8 @@ def score(
     alpha: bool | None = None,
 ) -> ScoreRow:
     """How near `other` is to `reference`, which has its size: a row of `zoomlab score --json`."""
+    if isinstance(reference, str | os.PathLike) and isinstance(other, str | os.PathLike):
+        return _of_files(os.fspath(reference), os.fspath(other))
     first, second = picture_from(reference, layout, alpha), picture_from(other, layout, alpha)
     pictures, pairs = (first.picture, second.picture), [(first.picture, second.picture)]
     if first.is_data or second.is_data:
@@ -46,3 +52,14 @@ def score(
     warn_if_swapped(pictures[0].pixels, pictures[1].pixels)
     named = {"file": os.fspath(other)} if isinstance(other, str | os.PathLike) else {}
     return ScoreRow(named | record)
+
+
+def _of_files(reference: str, other: str) -> ScoreRow:
+    try:
+        one, two = Frames(reference, warn), Frames(other, warn)
+        sizes = [size_text(each.picture(0).size) for each in (one, two)]
+        if sizes[0] != sizes[1]:
+            raise ValueError(f"a score needs one size, not {' and '.join(sizes)}; resize one")
+        return ScoreRow(file=other, **record_of(dict(frame_scores(one, two, range(one.count)))))
+    except Failure as failure:
+        raise OSError(str(failure)) from None

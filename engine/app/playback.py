@@ -7,12 +7,11 @@ from functools import partial
 from ..core.errors import error_text
 from ..core.geometry import clamp
 from ..core.jobs import Jobs, Lane
+from ..pictures.load import USUAL_DELAY
 from ..view.source import Source
 from ..view.state import State
 from ..view.view import MOST_STOPS, Camera, Comparison, Playback, View
 
-# In milliseconds. For pages; and, as in browsers, for frames that claim to last no time.
-_USUAL_DELAY = 100
 # However long a frame takes, a motion goes no further in it than in this time.
 _LONGEST_STEP = 0.2
 
@@ -43,10 +42,9 @@ class ClipPlayer:
     def is_behind(self) -> bool:
         """Whether the view names a frame that it does not show yet."""
         view = self._state.view
-        sources = (source for source in (view.source, *view.comparison.added) if source.clip)
-        is_behind = any(
-            source.frame != source.nearest_frame(view.playback.frame) for source in sources
-        )
+        frame = view.source.nearest_frame(view.playback.frame)
+        others = (source.beside for source in view.comparison.added if source.clip)
+        is_behind = any(shown != frame for shown in (view.source.frame, *others))
         return is_behind and self._failed != (
             (view.source, *view.comparison.added),
             view.playback.frame,
@@ -60,7 +58,7 @@ class ClipPlayer:
         if clip and is_playing and not self.is_behind:
             coming = (state.view.playback.frame + 1) % clip.count
             self._decode(coming)
-            delay = (state.view.source.picture.delay or _USUAL_DELAY) / 1000
+            delay = (state.view.source.picture.delay or USUAL_DELAY) / 1000
             if may_play and self._seconds >= delay:
                 self._seconds = min(self._seconds - delay, delay)
                 state.change(Playback, frame=coming)
@@ -99,10 +97,9 @@ class ClipPlayer:
 
 
 def _sources_at(view: View, frame: int) -> list[Source]:
-    sources = [source.at(frame).with_levels() for source in (view.source, *view.comparison.added)]
-    if view.comparison.shrink:
-        sources[0].shrunk(view.comparison.shrink, view.comparison.reduce).with_levels()
-    return sources
+    view = view.at(frame)
+    view.filtered_source.with_levels()
+    return [source.with_levels() for source in (view.source, *view.comparison.added)]
 
 
 class Exposure:

@@ -5,16 +5,18 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ..core.errors import Failure
 from ..core.output import Protected
-from ..pictures.display import as_shown
 from ..pictures.folders import is_folder, search
 from ..pictures.load import load_picture
 from ..pictures.overrides import Overrides
 from ..pictures.picture import Picture
 from .console import FAULTS, describe, notice
+
+if TYPE_CHECKING:
+    from ..analysis.clips import Frames
 
 _Result = TypeVar("_Result")
 
@@ -100,6 +102,7 @@ def load_as_stored(source: str, args: argparse.Namespace, frame: int | None = No
     return picture
 
 
-def load_as_shown(source: str, args: argparse.Namespace, frame: int | None = None) -> Picture:
-    """In sRGB, as the window compares it. Data keeps its values."""
-    return as_shown(load_as_stored(source, args, frame))
+def open_frames(source: str, args: argparse.Namespace) -> "Frames":
+    from ..analysis.clips import Frames  # Most commands need no scores.
+
+    return Frames(source, notice, args.max_pixels, Overrides.of(vars(args)))

@@ -3,26 +3,38 @@
 import argparse
 from pathlib import Path
 
+from ..analysis.clips import RANKED_FRAMES, sampled
+from ..analysis.degrade import AUTO, DEGRADE_HELP, Degradation
 from ..analysis.rank import (
+    RoundTrip,
+    assumption_for,
     caveat_for,
     default_filters,
     idle_notices,
+    means_of,
     ranking,
     round_trips,
 )
 from ..analysis.scores import BY_NAME, RANKING, SSIMULACRA2
 from ..backends.kernel_files import files_read_by
 from ..core.errors import UsageError
-from ..core.output import check_output, write_output
 from ..core.values import whole_number
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..reports.rank_chart import rank_chart
 from ..reports.table import csv_text
-from .arguments import add_by, add_force, add_json, add_max_pixels, add_overrides, read_filter
-from .batch import Batch, load_as_shown
+from .arguments import (
+    add_by,
+    add_force,
+    add_frames,
+    add_json,
+    add_max_pixels,
+    add_overrides,
+    read_filter,
+)
+from .batch import Batch, open_frames
 from .console import notice, print_json, progress
-from .score import print_scores
+from .score import chart_saver, print_scores
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +59,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILTER",
         help="the filter that shrinks (default %(default)s)",
     )
+    parser.add_argument(
+        "--degrade", type=Degradation.parse, default=AUTO, metavar="HOW", help=DEGRADE_HELP
+    )
+    add_frames(parser)
     add_by(parser)
     add_json(parser)
     parser.add_argument("--csv", action="store_true", help="print CSV, with the time too")
@@ -64,22 +80,26 @@ def run(args: argparse.Namespace) -> int:
     batch = Batch(args.pictures)
     if args.json and args.csv:
         raise UsageError("--json and --csv both print the result; give only one")
-    if args.chart:
-        if args.chart.suffix.lower() not in (".png", ".svg"):
-            raise UsageError(f"cannot save {args.chart}: a chart's name ends in .png or .svg")
-        inputs = batch.sources + files_read_by(reduce, *filters)
-        overwrite = check_output(args.chart, inputs, force=args.force)
-    by_picture, timed = [], bool(args.csv or args.chart)
+    save_chart = chart_saver(args, batch.sources + files_read_by(reduce, *filters))
+    by_picture, degradations, timed = [], [], bool(args.csv or args.chart)
     idle: list[str] = []
     with progress(len(batch.sources) * len(filters)) as show:
         for index, source in enumerate(batch.sources):
             with batch.carrying_on(source):
-                show(source, index * len(filters))
-                picture, scores = load_as_shown(source, args), []
-                for score in round_trips(picture, filters, args.factor, reduce, timed=timed):
-                    scores.append(score)
-                    show(source, index * len(filters) + len(scores))
-                by_picture.append(scores)
+                show(source, done := index * len(filters))
+                file, trips = open_frames(source, args), list[RoundTrip]()
+                frames = sampled(file.checked(args.frames), RANKED_FRAMES)
+                degrade, count = args.degrade.for_file(source), len(filters)
+                for picture in map(file.picture, frames):
+                    for trip in round_trips(
+                        picture, filters, args.factor, reduce, degrade, timed=timed
+                    ):
+                        trips.append(trip)
+                        show(source, done + len(trips) // len(frames))
+                by_picture.append(
+                    means_of(trips[i : i + count] for i in range(0, len(trips), count))
+                )
+                degradations.append(degrade)
                 idle = idle or idle_notices(picture, filters, args.factor)
     if not by_picture:
         return batch.status
@@ -88,8 +108,9 @@ def run(args: argparse.Namespace) -> int:
         notice(message)
     by = BY_NAME.get(args.by, SSIMULACRA2)
     means = ranking(by_picture, by)
-    caveat = caveat_for(reduce)
-    pictures = "1 picture" if len(by_picture) == 1 else f"mean of {len(by_picture)} pictures"
+    caveat = f"{assumption_for(degradations)} {caveat_for(reduce)}"
+    alone = f"mean of {len(frames)} frames" if len(frames) > 1 else "1 picture"
+    pictures = alone if len(by_picture) == 1 else f"mean of {len(by_picture)} pictures"
     title = f"Shrunk by {args.factor} and enlarged again, {pictures}"
     if args.json:
         print_json([{"filter": filter_text(s.filter), **s.scores} for s in means])
@@ -104,9 +125,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(f"{title}:\n")
         print_scores("filter", [(filter_text(s.filter), s.scores) for s in means], by, RANKING)
-        print(f"\n{caveat}")
+        print(f"\n{assumption_for(degradations)}\n{caveat_for(reduce)}")
     if args.chart:
-        chart = rank_chart(means, by, title, caveat)
-        data = chart.svg() if args.chart.suffix.lower() == ".svg" else chart.png()
-        write_output(args.chart, data, overwrite)
+        save_chart(rank_chart(means, by, title, caveat))
     return batch.status

@@ -58,7 +58,12 @@ def load_state(picture: str, options: Options) -> State:
     source = Source.open(location, options.preferences.max_pixels, options.frame, options.overrides)
     for message in source.picture.notices:
         notice(message)
-    return State.of(source, options)
+    state = State.of(source, options)
+    for first, shown in zip(options.comparison.added, state.view.comparison.added, strict=True):
+        for message in shown.picture.notices:
+            if message not in first.picture.notices:
+                notice(message)
+    return state
 
 
 def check_view(view: View, renderer: Renderer) -> None:

@@ -5,9 +5,12 @@ import io
 import os
 import re
 import weakref
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
+from itertools import accumulate
 from math import copysign, isclose
 from pathlib import Path
 from typing import IO
@@ -41,6 +44,8 @@ from .profiles import UNUSABLE_PROFILE, UnusableProfile, eight_bit_converter, ma
 from .raster import Raster
 from .to_srgb import convert_to_srgb, looks_like_srgb
 
+# In milliseconds. For pages; and, as in browsers, for frames that claim to last no time.
+USUAL_DELAY = 100
 _HEAD_BYTES = 8192
 _FIRST_ONLY = "only the first {} is used"
 
@@ -84,6 +89,27 @@ class Clip:
         with _explaining(self._source):
             _check_frame(frames[-1] if frames else 0, self.count, self.unit)
         return frames or range(self.count)
+
+    def matching(self, leader: "Clip | None", frame: int, *, by_time: bool) -> int:
+        """The frame to show beside one of the leader's. It is `count` or more after the end."""
+        if not (by_time and frame and leader and self._starts and leader._starts):
+            return frame
+        start, end = leader._starts[frame : frame + 2]
+        # Half a frame on, since containers round their times in different ways.
+        lag = min(end - start, self._starts[-1] / self.count) / 2
+        return bisect_right(self._starts, start + lag) - 1
+
+    @cached_property
+    def _starts(self) -> list[float]:
+        """Each frame's time in seconds, and then the end's. Empty for pages and stills."""
+        if self.count == 1 or not (self.seconds_at or self._reader.canvas):
+            return []
+        if self.seconds_at:
+            starts = list(map(self.seconds_at, range(self.count)))
+            return [*starts, 2 * starts[-1] - starts[-2]]
+        with _explaining(self._source), quiet_pillow():
+            delays = [self._reader.read(frame).delay or USUAL_DELAY for frame in range(self.count)]
+        return [total / 1000 for total in accumulate(delays, initial=0)]
 
     def raster(self, frame: int) -> Raster:
         with _explaining(self._source):

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis import responses
+from ..analysis.clips import frames_graph, worst_frame
 from ..analysis.responses import NYQUIST, Graph, Scaled
+from ..analysis.scores import Score, Scores
 from ..core.geometry import Rect
 from ..ui import theme
 from ..view.actions.shortlist import colour_number
@@ -59,6 +61,16 @@ def plots_file(plots: Sequence[Plot], title: str, extension: str) -> bytes:
     return _table(plots).encode() if extension == ".csv" else _drawing(plots, title).svg()
 
 
+def frames_chart(files: Sequence[tuple[str, dict[int, Scores]]], by: Score, title: str) -> Drawing:
+    lines = [
+        (f"{name}, worst at {worst_frame(each, by)}", frames_graph(each, by))
+        for name, each in files
+    ]
+    colours = list(map(_paper_colour, range(len(lines))))
+    y_name = f"{by.heading}; higher is better"
+    return _drawing([Plot("frames", "frame", y_name, lines, colours)], title)
+
+
 def _table(plots: Sequence[Plot]) -> str:
     rows = [
         (plot.name, title, round(x, 6) + 0, round(y, 6) + 0)
@@ -108,6 +120,10 @@ def _draw_plot(drawing: Drawing, plot: Plot, area: Rect) -> None:
 
 
 def colour_on_paper(view: View, entry: Entry) -> str:
-    colour = theme.SERIES[colour_number(view, entry) % len(theme.SERIES)]
+    return _paper_colour(colour_number(view, entry))
+
+
+def _paper_colour(number: int) -> str:
+    colour = theme.SERIES[number % len(theme.SERIES)]
     assert isinstance(colour, theme.Ink)
     return "#{:02x}{:02x}{:02x}".format(*colour.on_light)

@@ -153,7 +153,7 @@ class Options:
         playback = replace(self.playback, frame=source.frame)
         view = View(source, self.camera, self.comparison, self.figure, self.workspace, playback)
         check_profile(view)
-        view = _with_panels(self._with_filters(self._aimed(view)))
+        view = _with_panels(self._with_filters(self._aimed(view.at(source.frame))))
         return labelled(view, self.labels, view.nameable if self.labels else ())
 
     def _aimed(self, view: View) -> View:
@@ -224,14 +224,14 @@ def read_options(
             raise UsageError("the Original is a pane only beside a shrunk copy; add --shrink N")
         return ORIGINAL
 
-    limit, frame = values.get("max_pixels", Preferences.max_pixels), values.get("frame", 0)
+    limit = values.get("max_pixels", Preferences.max_pixels)
     opening: dict[str, Callable[[Any], object]] = {
         "shortlist": lambda texts: [parse_filter(text, load) for text in texts],
         "reduce": lambda text: parse_filter(text, load),
         "active": lambda texts: list(map(entry, texts)),
         "other": entry,
         "added": lambda _: tuple(
-            Source.open(file, limit, frame, Overrides.of(values), follows=True) for file in files
+            Source.open(file, limit, 0, Overrides.of(values)) for file in files
         ),
     }
     return Options.of(values | {n: read(values[n]) for n, read in opening.items() if n in values})

@@ -233,7 +233,7 @@ def notices_of(view: View, renderer: Renderer) -> list[str]:
     flips = view.playback.motion and view.playback.motion.flips
     filters = [*(slot.filter for slot in view.slots), *(view.listed if flips else ())]
     found = (notice for filter in filters for notice in notices_for(filter, view, renderer))
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys([*found, *view.assumptions]))
 
 
 def notices_for(filter: Filter, view: View, renderer: Renderer) -> list[str]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from ..analysis.degrade import Degradation
 from ..backends.cpu.apply import apply_plan
 from ..core.cache import Cache
 from ..core.errors import UsageError, printable
@@ -34,6 +35,8 @@ class Source:
     # The file's size and time when it was opened.
     stamp: tuple[int, int] | None = None
     overrides: Overrides = AS_TAGGED
+    # Of an added clip: the frame of the picture that it is in step with.
+    beside: int = 0
     # Copies that are as large as the picture, so they are limited by their count. Two exposures
     # are kept, for the panes of a comparison, and the last crop and the last shrunk copy.
     _shown: Cache[tuple[float, str | None], "Source"] = field(
@@ -45,7 +48,7 @@ class Source:
     _cropped: Cache[Size, "Source"] = field(
         default_factory=lambda: Cache(0, 0, most=1), init=False, repr=False
     )
-    _shrunk: Cache[tuple[int, Filter], "Source"] = field(
+    _shrunk: Cache[tuple[int, Filter, Degradation], "Source"] = field(
         default_factory=lambda: Cache(0, 0, most=1), init=False, repr=False
     )
 
@@ -56,22 +59,16 @@ class Source:
         max_pixels: int,
         frame: int | None = None,
         overrides: Overrides = AS_TAGGED,
-        *,
-        follows: bool = False,
     ) -> "Source":
-        """A clip that `follows` another may be shorter, and then shows its last frame."""
         if location.startswith(SAMPLE_PREFIX):
-            if frame and not follows:
+            if frame:
                 raise UsageError(f"{location} has no frame {frame}; leave out --frame")
             return cls(location, load_picture(location), overrides=overrides)
         stamp, clip = _stamp_of(location), Clip(location, max_pixels, overrides)
-        last = clip.count - 1
-        is_short = follows and (frame or 0) > last
-        picture = clip.picture(frame := last if is_short else frame)
-        if is_short and last:
-            ending = printable(f"{picture.name}: it ends at {clip.unit} {last}, which is used")
-            picture = replace(picture, notices=(*picture.notices, ending))
-        return cls(location, picture, clip if last else None, frame or 0, stamp, overrides)
+        picture = clip.picture(frame)
+        return cls(
+            location, picture, clip if clip.count > 1 else None, frame or 0, stamp, overrides
+        )
 
     @classmethod
     def load(
@@ -98,6 +95,18 @@ class Source:
         if not self.clip or (frame := self.nearest_frame(frame)) == self.frame:
             return self
         return replace(self, picture=self.clip.picture(frame), frame=frame)
+
+    def following(self, leader: "Source", *, by_time: bool) -> "Source":
+        """In step with the leader's frame. A shorter clip shows its last one."""
+        if not self.clip or self.beside == leader.frame:
+            return self
+        frame = self.clip.matching(leader.clip, leader.frame, by_time=by_time)
+        source = self.at(frame)
+        picture = source.picture
+        if frame > source.frame and source is not self:
+            ending = f"{picture.name}: it ends at {self.clip.unit} {source.frame}, which is used"
+            picture = replace(picture, notices=(*picture.notices, printable(ending)))
+        return replace(source, picture=picture, beside=leader.frame)
 
     @cached_property
     def levels(self) -> list[Picture]:
@@ -153,15 +162,17 @@ class Source:
         picture = replace(picture, pixels=picture.pixels[part].copy(), stored=stored)
         return self._cropped.put((width, height), Source(self.location, picture))
 
-    def shrunk(self, factor: int, reduce: Filter) -> "Source":
+    def shrunk(self, factor: int, reduce: Filter, degrade: Degradation) -> "Source":
         """The copy that `--shrink` enlarges. A side shorter than the factor becomes one pixel."""
-        if known := self._shrunk.get((factor, reduce)):
+        if known := self._shrunk.get(key := (factor, reduce, degrade)):
             return known
         from ..analysis.rank import shrunk  # only now, so that the window starts sooner
 
         picture = self.cropped(factor).picture
-        small = Picture(shrunk(to_8bit(picture.pixels), factor, reduce), picture.name)
-        return self._shrunk.put((factor, reduce), Source(self.location, small))
+        spoil = degrade.for_file(self.location)
+        pixels = shrunk(to_8bit(picture.pixels), factor, reduce, spoil)
+        small = Picture(pixels, picture.name, notices=(spoil.assumption,) * bool(spoil.assumption))
+        return self._shrunk.put(key, Source(self.location, small))
 
     @property
     def title(self) -> str:

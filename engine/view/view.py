@@ -10,7 +10,8 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, ParamSpec, TypeVar
 
-from ..analysis.scores import BY_HELP, BY_NAME, CHANNELS, PSNR, SSIMULACRA2, Score
+from ..analysis.degrade import AUTO, DEGRADE_HELP, Degradation
+from ..analysis.scores import BY_HELP, BY_NAME, CHANNELS, MATCH_HELP, SSIMULACRA2, Score
 from ..core.colour import Colour
 from ..core.geometry import Point, Size
 from ..core.values import parse_pixel_count
@@ -115,6 +116,12 @@ class Comparison:
         None, whole_type("N", 2, 64), "--shrink",
         "let the filters enlarge a copy N times smaller, beside the Original")
     by: Score = setting(SSIMULACRA2, choice_type(BY_NAME), "--by", BY_HELP)
+    degrade: Degradation = setting(
+        AUTO, ValueType("HOW", Degradation.parse, str, str), "--degrade", DEGRADE_HELP,
+        matters=lambda view: view.comparison.shrink)
+    match: str = setting(
+        "time", word_type("time", "frame"), "--match", MATCH_HELP,
+        matters=lambda view: view.source.clip and view.comparison.added)
     scene: Arrangement = setting(
         SINGLE, choice_type({scene.name: scene for scene in SCENES}), "--scene", "(default single)")
     columns: int | None = setting(
@@ -229,7 +236,7 @@ RECORDS: dict[Callable[..., Record], str] = {
 }
 SETTINGS = {name: settings_of(record) for record, name in RECORDS.items()}  # type: ignore[arg-type]
 # What a frame that lacks a setting was drawn with, where that is not today's default.
-FORMER_DEFAULTS = {"by": PSNR}
+FORMER_DEFAULTS = {"by": "psnr", "degrade": "none", "match": "frame"}
 Changes = ParamSpec("Changes")
 _Record = TypeVar("_Record", bound=Record | Preferences)
 
@@ -270,6 +277,12 @@ class View:
 
     def with_viewpoint(self, at: Viewpoint) -> "View":
         return self.changed(Camera, zoom=at.zoom, center=at.center, aligned=at.aligned)
+
+    def at(self, frame: int) -> "View":
+        """With that frame of a clip decoded, and the added clips in step with it."""
+        source, by_time = self.source.at(frame), self.comparison.match == "time"
+        added = tuple(each.following(source, by_time=by_time) for each in self.comparison.added)
+        return replace(self, source=source).changed(Comparison, added=added)
 
     @cached_property
     def still(self) -> "View":
@@ -317,8 +330,15 @@ class View:
     @property
     def filtered_source(self) -> Source:
         """What the filters read."""
-        shrink = self.comparison.shrink
-        return self.source.shrunk(shrink, self.comparison.reduce) if shrink else self.source
+        now = self.comparison
+        return (
+            self.source.shrunk(now.shrink, now.reduce, now.degrade) if now.shrink else self.source
+        )
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """A line on how the shrunk copy is spoilt, if it is."""
+        return self.filtered_source.picture.notices if self.comparison.shrink else ()
 
     @property
     def listed(self) -> tuple[Filter, ...]:

@@ -6,8 +6,11 @@ from random import Random
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from tests.cli.running import saved
+from tests.reference import noise
+from zoomlab import score
 from zoomlab.filters.registry import builtin
 from zoomlab.panels import bars
 from zoomlab.ui.canvas import Canvas
@@ -49,7 +52,7 @@ def test_dropped_files_are_ranked_and_saved_as_a_page(app, lettering):
     app.click("2×")
     texts = lettering()
     table = texts[texts.index("Nearest to the original") :]
-    assert [table[3], table[6]] == ["near.png", "far.png"]
+    assert [table[4], table[8]] == ["near.png", "far.png"]
     assert app.state.view.entries[0] == ORIGINAL
     app.click("Web page")
     assert (
@@ -197,3 +200,22 @@ def test_always_choosing_one_side_is_chance():
             test.prefer(0)
         verdicts.append("unlikely" in test.verdict(("Box", "Bell"))[1])
     assert 0.01 < np.mean(verdicts) < 0.08
+
+
+def test_a_clip_has_its_scores_plotted_and_a_jump_to_the_worst_frame(app, lettering):
+    frames = [noise(32, 32, seed=n) for n in range(4)]
+    spoilt = [frame & mask for frame, mask in zip(frames, (254, 252, 192, 248), strict=True)]
+    for name, (first, *rest) in (
+        ("a.png", map(Image.fromarray, frames)),
+        ("b.png", map(Image.fromarray, spoilt)),
+    ):
+        first.save(name, save_all=True, append_images=rest)
+    app.drop(Path("a.png").absolute())
+    app.press("shift+c")
+    app.drop(Path("b.png").absolute())
+    app.click("worst frame")
+    assert [each.frame for each in (app.state.view.source, *app.state.view.comparison.added)] == [
+        2,
+        2,
+    ]
+    assert f"Mean {score('a.png', 'b.png').ssimulacra2:.1f}" in lettering()

@@ -16,6 +16,7 @@ NAMES = [
     "process",
     "resize",
     "identify",
+    "verdicts",
     "thumbnails",
     "enlargements",
     "kernel_files",

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from tests.cli.running import saved, zoomlab
 from tests.reference import noise
+from zoomlab.analysis.degrade import AUTO, Degradation
 from zoomlab.analysis.scores import CHANNELS, RANKING
 from zoomlab.cli.shot import offscreen
 from zoomlab.filters.text import filter_label, parse_filter
@@ -73,6 +74,8 @@ FIELDS = {
     "added": st.just((ADDED,)),
     "names": several(st.tuples(FILTERS | FIXED, st.text(max_size=8))),
     "by": st.sampled_from(RANKING),
+    "degrade": st.just(AUTO) | st.builds(Degradation, st.floats(0, 9), jpeg=st.integers(0, 100)),
+    "match": st.sampled_from(["time", "frame"]),
     "shrink": maybe(st.integers(2, 64)),
     "scene": st.sampled_from(SCENES),
     "columns": maybe(st.integers(1, 64)),

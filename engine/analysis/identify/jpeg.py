@@ -21,6 +21,8 @@ BLOCK = 8
 _SUBSAMPLINGS = {(1, 1): "4:4:4", (2, 1): "4:2:2", (2, 2): "4:2:0"}
 _DCT = np.cos(np.outer(range(BLOCK), np.arange(BLOCK) + 0.5) * np.pi / BLOCK) / 2
 _DCT[0] /= np.sqrt(2)
+# Of the luma table in the JPEG standard, which is that of quality 50.
+_STANDARD_SUM = 3688
 # What ffmpeg adds to a coefficient's size before it takes the floor, where libjpeg adds a half.
 _FFMPEG_BIAS = 3 / 8
 
@@ -35,6 +37,13 @@ class Jpeg:
     path: Path | None = None
     # Whether ffmpeg wrote it, whose encoder rounds toward zero more than libjpeg.
     has_dead_zone: bool = False
+
+    @property
+    def text(self) -> str:
+        """With the quality at which libjpeg's luma table is as coarse."""
+        percent = 100 * sum(self.tables[0]) / _STANDARD_SUM
+        quality = 5000 / percent if percent > 100 else 100 - percent / 2
+        return f"JPEG of about quality {quality:.0f}"
 
     def recoded(self, pixels: Pixels) -> Pixels:
         """Pixels that start at a block's corner, as they come back from such a file."""

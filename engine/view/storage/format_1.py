@@ -39,11 +39,13 @@ def view_from_command(command: str, files: Files, max_pixels: int) -> Migrated:
     if texts.keys() & {"scene", "panels"} and texts.keys().isdisjoint(("overlays", "title")):
         texts.setdefault("style", [OVERLAID])
     typed = {key: each if OPTIONS[key].repeats else each[-1] for key, each in texts.items()}
-    options = read_options({**typed, "max_pixels": max_pixels}, files.load_kernel)
+    options = read_options(
+        {**FORMER_DEFAULTS, **typed, "max_pixels": max_pixels}, files.load_kernel
+    )
     view = options.view_of(
         Source.open(picture, max_pixels, options.playback.frame, options.overrides)
     )
-    return Migrated(view.with_settings(FORMER_DEFAULTS), options.preferences.renderer, unknown)
+    return Migrated(view, options.preferences.renderer, unknown)
 
 
 def _words_of(command: str) -> list[str]:

@@ -56,10 +56,11 @@ def fixed_argument(fixed: Fixed, names: Mapping[str, str]) -> str:
 
 def view_from_json(data: Json, files: Files, max_pixels: int) -> tuple[View, list[str]]:
     """The view, and the keys that this release does not know. Raises UsageError or Failure."""
-    values, unknown = dict[str, Any](FORMER_DEFAULTS), list[str]()
+    values, unknown = dict[str, Any](), list[str]()
     for record, rows in SETTINGS.items():
         stored = _of_type(dict, data.get(record, {}), record)
-        values |= {r.name: _value(r, stored[r.name], record) for r in rows if r.name in stored}
+        given = FORMER_DEFAULTS | stored
+        values |= {r.name: _value(r, given[r.name], record) for r in rows if r.name in given}
         known = {*values, *_ENTRY_FIELDS, *_LIST_FIELDS}
         unknown += [f"{record}.{key}" for key in stored if key not in known]
     picture = files.find(_of_type(str, data.get("picture"), "picture"))
@@ -73,11 +74,9 @@ def view_from_json(data: Json, files: Files, max_pixels: int) -> tuple[View, lis
     names = _texts(stored.get("added", []), "comparison.added")
     paths = {name: files.find(name) for name in names}
     distinct = dict.fromkeys(paths.values())
-    added = (
-        Source.open(path, max_pixels, source.frame, overrides, follows=True) for path in distinct
-    )
+    added = (Source.open(path, max_pixels, 0, overrides) for path in distinct)
     values |= {"added": tuple(added)} | _entries(stored, files, paths)
-    view = View(source).with_settings(values)
+    view = View(source).with_settings(values).at(source.frame)
     check_profile(view)
     return view, unknown
 

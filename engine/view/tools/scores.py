@@ -7,6 +7,7 @@ from math import ceil, floor, inf
 from threading import Event
 from typing import NamedTuple
 
+from ...analysis.clips import sampled
 from ...analysis.scores import (
     PSNR,
     PSNR_RGB,
@@ -24,9 +25,12 @@ from ...core.jobs import Jobs, Lane
 from ...core.numbers import size_text
 from ...filters.filter import Filter
 from ...pictures.picture import Picture
-from ..slot import ORIGINAL, Slot
+from ..slot import ORIGINAL, Entry, Fixed, Slot
+from ..source import Source
 from ..view import View
 
+# Of a longer clip, the window plots so many frames, evenly spaced.
+MOST_PLOTTED = 600
 _WAITING = "…"
 _QUICK_PIXELS = 500_000
 # Those of the part in view. SSIMULACRA 2 takes longer, and means little for a few pixels.
@@ -79,6 +83,24 @@ def scoring_of(view: View, slot: Slot) -> Scoring | None:
     filter = None if slot.fixed else slot.filter.in_cells(slot.cells)
     scores = led_by(view.comparison.by, _QUICK_SCORES)
     return Scoring(original, picture, filter, whole if inner.is_empty else inner, scores)
+
+
+def clip_scores(view: View, entry: Entry, max_pixels: int, cancel: Event) -> dict[int, Scores]:
+    """By frame. The files are opened again, since the window's thread uses their decoders."""
+
+    def again(source: Source) -> Source:
+        return Source.open(source.location, max_pixels, 0, source.overrides)
+
+    added = tuple(again(each) for each in view.comparison.added if Fixed(each.location) == entry)
+    view = View(again(view.source), comparison=replace(view.comparison, added=added))
+    by_frame = {}
+    for frame in sampled(range(view.source.picture.frame_count), MOST_PLOTTED):
+        view = view.at(frame)
+        if cancel.is_set():
+            break
+        if scoring := scoring_of(view, view.slot_of(entry)):
+            by_frame[frame] = scoring(cancel)
+    return by_frame
 
 
 def figures_of(view: View, slot: Slot, pane: Size, jobs: Jobs) -> Figures:
