@@ -8,6 +8,7 @@ from time import perf_counter
 from ..backends.resizing import Resizing
 from ..core.arrays import Pixels
 from ..core.errors import Failure, printable
+from ..core.geometry import Size
 from ..filters.filter import Filter
 from ..filters.registry import NAMED, builtin
 from ..filters.text import filter_text
@@ -52,25 +53,36 @@ def round_trips(
 ) -> Iterator[RoundTrip]:
     """One result for each filter, in their order. Raises Failure if the picture is too small."""
     width, height = (side // factor for side in picture.size)
-    least = -(-SSIM_WINDOW // factor) + 2
-    if min(width, height) < least:
+    if min(picture.size) < (least := least_side(factor)):
         raise Failure(
             f"{picture.name} is too small to score at factor {factor}; "
-            f"use a picture of at least {least * factor}×{least * factor}, or a smaller factor"
+            f"use a picture of at least {least}×{least}, or a smaller factor"
         )
     original = to_8bit(picture.pixels[: height * factor, : width * factor])
     small = shrunk(original, factor, reduce, degrade)
     inner = slice(factor, -factor)
     for filter in filters:
-        times: list[float] = []
-        # The least of a few runs, where the time matters and they are short.
-        while not times or (timed and len(times) < _MOST_RUNS and sum(times) < _ENOUGH_MS):
-            started = perf_counter()
-            pixels = _resized(small, filter, (width * factor, height * factor))
-            times.append(1000 * (perf_counter() - started))
+        pixels, ms = timed_resize(small, filter, (width * factor, height * factor), again=timed)
         scores = measured(Compared(original[inner, inner], pixels[inner, inner]))
         finite: Scores = {name: min(value or 0.0, PERFECT) for name, value in scores.items()}
-        yield RoundTrip(filter, finite, min(times))
+        yield RoundTrip(filter, finite, ms)
+
+
+def timed_resize(
+    pixels: Pixels, filter: Filter, size: Size, *, again: bool
+) -> tuple[Pixels, float]:
+    """And its milliseconds. With `again`, they are the least of a few runs, if those are short."""
+    times: list[float] = []
+    while not times or (again and len(times) < _MOST_RUNS and sum(times) < _ENOUGH_MS):
+        started = perf_counter()
+        resized = _resized(pixels, filter, size)
+        times.append(1000 * (perf_counter() - started))
+    return resized, min(times)
+
+
+def least_side(factor: int) -> int:
+    """SSIM's window must fit within the border."""
+    return (-(-SSIM_WINDOW // factor) + 2) * factor
 
 
 def idle_notices(picture: Picture, filters: Iterable[Filter], factor: int) -> list[str]:

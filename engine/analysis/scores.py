@@ -6,7 +6,7 @@ Values are on the 8-bit scale, where white is 255.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf, isinf, log10, sqrt
+from math import inf, isfinite, isinf, log10, sqrt
 from threading import Event
 from typing import Any
 
@@ -118,6 +118,9 @@ class Score:
             return missing
         return "equal" if isinf(value) else format(value, self.format)
 
+    def text_with_unit(self, scores: Scores) -> str:
+        return f"{self.text(scores)} {self.unit * isfinite(self.of(scores))}".rstrip()
+
 
 def _pooled_decibels(parts: Sequence[float]) -> float:
     return psnr_of(_PEAK * sqrt(sum(10 ** (-part / 10) for part in parts) / len(parts)))
@@ -168,6 +171,11 @@ def pooled(parts: Sequence[Scores]) -> Scores:
 
 def led_by(by: Score, scores: Sequence[Score] = RANKING) -> tuple[Score, ...]:
     return tuple(dict.fromkeys((by, *scores)))
+
+
+def shown_scores(by: Score) -> tuple[Score, ...]:
+    """Those that the window has room for."""
+    return led_by(by, (PSNR, SSIM))
 
 
 def best_first(scores: Scores, by: Score) -> list[float]:

@@ -16,7 +16,7 @@ from ..core.output import Overwrite, write_numbered
 from ..core.paths import IMPORT_ROOT
 from ..filters.text import filter_text
 from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
-from ..scenes.dialog import Desktop
+from ..scenes.dialog import Desktop, Dialog
 from ..scenes.export_as import copy_export
 from ..scenes.stack import Scene, SceneStack, transitions
 from ..view.actions import movement
@@ -57,6 +57,7 @@ class Application(Desktop):
         self, stack: SceneStack, draw_page: Callable[[], Callable[[], bytes]]
     ) -> dict[str, Callable[[], object]]:
         state, window, screenshots = self._state, self._window, self._screenshots
+        self._stack = stack
 
         def push(make: Callable[[State, Desktop], Scene]) -> None:
             stack.push(make(state, self))
@@ -98,6 +99,9 @@ class Application(Desktop):
 
     def perform(self, action: str) -> None:
         self._perform(action)
+
+    def ask(self, dialog: Dialog) -> None:
+        self._stack.push(dialog)
 
     def open(self, path: str) -> None:
         self._open([path])

@@ -340,7 +340,7 @@ class Viewer:
         zoom = state.camera.goal_zoom if state.camera.is_moving else state.camera.zoom
         active = view.slot_of(view.active_entry)
         what = active.title if active.fixed else filter_label(active.filter)
-        what = "blind test" if self.stack.dialog and self.stack.dialog.covers_all else what
+        what = dialog.name if (dialog := self.stack.dialog) and dialog.covers_all else what
         return printable(" - ".join((view.source.picture.name, what, zoom_text(zoom), "zoomlab")))
 
     # Saving

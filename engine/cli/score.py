@@ -102,7 +102,7 @@ def _print_worst_frames(files: Sequence[tuple[str, dict[int, Scores]]], by: Scor
         print(f"\nThese are means over {count} frames. The worst:")
         for file, by_frame in files:
             frame = worst_frame(by_frame, by)
-            score = f"{by.text(by_frame[frame])} {by.unit}".rstrip()
+            score = by.text_with_unit(by_frame[frame])
             print(f"     {printable(file)}: frame {frame}, at {score}")
 
 

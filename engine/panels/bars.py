@@ -52,6 +52,7 @@ OPENERS = (
     Button("Game", "game", "Play a small game through this filter"),
 )
 RESULTS = (
+    Button("Best", "best", "Find the best filter to enlarge or shrink this picture"),
     Button("Save", "save as", "Save a screenshot, the resized picture, a recording or the shader",
            is_main=True),
 )  # fmt: skip

@@ -33,6 +33,8 @@ _LOOKING = ("zoom ", "pan ", "fit", "actual size", "next frame", "previous frame
 
 
 class BlindTestDialog(Dialog):
+    name = "blind test"
+
     def __init__(self, state: State, _: Desktop) -> None:
         self._state, view = state, state.view
         # Added files belong to this picture.

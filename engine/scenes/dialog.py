@@ -22,6 +22,7 @@ class Desktop(Protocol):
     save_folder: Path
 
     def perform(self, action: str) -> None: ...
+    def ask(self, dialog: "Dialog") -> None: ...
     def open(self, path: str) -> None: ...
     def add(self, path: str) -> None: ...
     def copy(self, text: str, what: str) -> None: ...
@@ -50,6 +51,8 @@ class Dialog:
     """A `Scene`. A subclass has `draw`, and `press` and `type` if it takes keys and text."""
 
     is_closed, is_modal = False, True
+    # For the window's title, while it covers all.
+    name = ""
     # Whether it draws in the dock's place.
     is_docked = False
     # The chords that go on to the key table, unless `press` uses them.

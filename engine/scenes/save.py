@@ -168,8 +168,10 @@ _SIZE, _CARD, _ROW = (720, 540), 48, 32
 class SaveAs(FolderDialog):
     """Asks what to save, where and in which format, and asks again before a file is replaced."""
 
-    def __init__(self, state: State, desktop: Desktop, title: str = "Screenshot") -> None:
-        """It opens on the offer with this title."""
+    def __init__(
+        self, state: State, desktop: Desktop, title: str = "Screenshot", size: Size | None = None
+    ) -> None:
+        """It opens on the offer with this title, with this size in place of that offer's own."""
         super().__init__()
         self._view, self._max_pixels = state.view, state.preferences.max_pixels
         self._desktop = desktop
@@ -177,6 +179,8 @@ class SaveAs(FolderDialog):
         self._to_replace: Path | None = None
         self._reason = ""
         self._take(next(offer for offer in self._offers if offer.title == title))
+        if size:
+            self._size_field = Field("{}x{}".format(*size))
         if not self.enter_folder(desktop.save_folder):
             self.enter_folder(Path())
 

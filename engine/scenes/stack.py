@@ -84,7 +84,7 @@ MODES: dict[str, Callable[[State], object]] = {
 def transitions() -> dict[str, Callable[[State, Desktop], Scene]]:
     """The actions that push a scene, each with what makes that scene."""
     # Imported only now, since the first frame needs none of them.
-    from . import blind_test, chooser, export_as, files, forms, lesson, save, search
+    from . import best, blind_test, chooser, export_as, files, forms, lesson, save, search
 
     return {
         "search": search.Search,
@@ -99,6 +99,7 @@ def transitions() -> dict[str, Callable[[State, Desktop], Scene]]:
         "save as": save.SaveAs,
         "save resized": partial(save.SaveAs, title="Resized picture"),
         "export": export_as.ExportAs,
+        "best": best.Best,
         "blind test": blind_test.BlindTestDialog,
         "tour": lesson.tour,
         "kernels lesson": lesson.kernels,

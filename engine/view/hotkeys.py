@@ -69,6 +69,7 @@ KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
         *DIGIT_KEYS,
         Hotkey("next filter", "Switch to the next filter", "tab space"),
         Hotkey("previous filter", "Switch to the previous filter", "shift+tab shift+space"),
+        Hotkey("best", "Best: find the best filter for this picture", "ctrl+b"),
         Hotkey("choose", "All filters, and the shortlist", "k"),
         Hotkey("plots", "Curve of the kernel", "p"),
         Hotkey("responses", "Plot the frequency and step responses", "shift+p"),

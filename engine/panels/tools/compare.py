@@ -3,7 +3,7 @@
 from functools import partial
 
 from ...analysis.clips import frames_graph, mean_of, worst_frame
-from ...analysis.scores import Score, Scores, best_first
+from ...analysis.scores import Score, Scores, best_first, shown_scores
 from ...core.cache import MB, Cache
 from ...core.geometry import Rect
 from ...core.jobs import Lane
@@ -15,7 +15,7 @@ from ...view.actions.movement import go_to_frame
 from ...view.actions.shortlist import select, set_shrink
 from ...view.hotkeys import with_key
 from ...view.slot import Slot
-from ...view.tools.scores import clip_scores, leading, scoring_of, shown_scores
+from ...view.tools.scores import clip_scores, leading, scoring_of
 from ..charts import curve_mask
 from ..frame import Frame, Memo
 

@@ -18,6 +18,7 @@ from ...analysis.scores import (
     leaders,
     led_by,
     measured,
+    shown_scores,
 )
 from ...backends.resizing import Resizing
 from ...core.geometry import Rect, Size
@@ -128,15 +129,11 @@ def leading(view: View, slots: Iterable[Slot], jobs: Jobs) -> list[Slot]:
     return list(compress(scorings, leaders(results, view.comparison.by)))
 
 
-def shown_scores(by: Score) -> tuple[Score, ...]:
-    return led_by(by, (PSNR, SSIM))
-
-
 def scores_text(result: Scores, by: Score) -> str:
     if result[PSNR_RGB.name] == inf:
         return "identical"
     return "  ".join(
-        f"{s.short_title or s.title * (not s.unit)} {s.text(result)} {s.unit}".strip()
+        f"{s.short_title or s.title * (not s.unit)} {s.text_with_unit(result)}".strip()
         for s in shown_scores(by)
         if result[s.name] is not None
     )

@@ -1,0 +1,287 @@
+"""Best: the leading filters for the open picture, beside the original, with a way to save.
+
+It takes the whole window. The user's own view waits meanwhile, as during a lesson.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from math import prod
+from threading import Event
+
+from ..analysis.best import LEADERS, Candidate, Trial, Verdict, details
+from ..analysis.clips import RANKED_FRAMES, sampled
+from ..analysis.degrade import Degradation
+from ..analysis.rank import shrunk
+from ..analysis.scores import Score
+from ..core.geometry import Rect, Size, clamp
+from ..core.jobs import Lane
+from ..core.numbers import size_text
+from ..filters.filter import Filter
+from ..filters.registry import builtin
+from ..filters.text import filter_title
+from ..panels.frame import Frame
+from ..pictures.convert import to_8bit
+from ..pictures.picture import Picture
+from ..ui import theme
+from ..ui.canvas import CENTRE, RIGHT, Canvas
+from ..ui.widgets import button, closable, lines_of, surface, switch
+from ..view.actions.shortlist import select
+from ..view.framing import Viewpoint
+from ..view.hotkeys import BINDINGS
+from ..view.slot import ORIGINAL, Slot
+from ..view.source import Source
+from ..view.state import State
+from ..view.view import Camera, Playback, View, Workspace
+from .dialog import Desktop, Dialog
+from .save import SaveAs
+
+_SCALES = {"25%": 0.25, "50%": 0.5, "2×": 2, "3×": 3, "4×": 4}
+# A picture with more pixels than this is more often shrunk than enlarged.
+_LARGE = 6_000_000
+_LOOKING = ("zoom ", "pan ", "fit", "actual size")
+# What the panes show of an enlargement: the picture enlarged, or its shrunk copy restored.
+_SHOWINGS = _RESULT, _TEST = "Result", "Test"
+_HEAD, _CARD, _FOOT, _LINE = 52, 104, 56, 16
+# The side of the most detailed square, on which the panes open, and their zoom.
+_SPOT, _ZOOM = 64, 3
+
+
+@dataclass(frozen=True)
+class Question:
+    """A query's key, and its work."""
+
+    source: Source
+    size: Size
+    by: Score
+    reduce: Filter
+    degrade: Degradation
+    max_pixels: int
+
+    def verdict(self, cancel: Event) -> Verdict:
+        source, frames = self.source, [self.source.picture]
+        if source.clip and source.clip.unit == "frame":  # The window's thread uses its decoder.
+            own = Source.open(source.location, self.max_pixels, 0, source.overrides)
+            frames = [own.at(n).picture for n in sampled(range(source.clip.count), RANKED_FRAMES)]
+        degrade = self.degrade.for_file(source.location)
+        return Trial(frames, self.size, self.by, self.reduce, degrade, cancel).verdict()
+
+    def small_copy(self, trip: tuple[int, Degradation], _: Event) -> Source:
+        pixels = shrunk(to_8bit(self.source.picture.pixels), trip[0], self.reduce, trip[1])
+        return Source(self.source.location, Picture(pixels, self.source.title)).with_levels()
+
+
+class Best(Dialog):
+    covers_all, name = True, "best"
+
+    def __init__(self, state: State, desktop: Desktop) -> None:
+        self._state, self._desktop = state, desktop
+        self._own = view = state.own_view
+        chords = (chord for chord, action in BINDINGS.items() if action.startswith(_LOOKING))
+        self.other_chords = (*Dialog.other_chords, *chords)
+        picture, target = view.source.picture, view.camera.target
+        width, height = picture.size[0] * picture.pixel_aspect, picture.size[1]
+        self._sizes = {
+            name: (max(1, round(width * scale)), max(1, round(height * scale)))
+            for name, scale in _SCALES.items()
+        }
+        self._scale = "50%" if prod(picture.size) > _LARGE and max(state.camera.zoom) < 1 else "2×"
+        if target and target != picture.size:
+            names = {size: name for name, size in self._sizes.items()}
+            self._scale = names.get(target, size_text(target))
+            self._sizes[self._scale] = target
+        elif f"{view.comparison.shrink}×" in self._sizes:
+            self._scale = f"{view.comparison.shrink}×"
+        # The leaders that the last frame showed, and which of them is chosen.
+        self._leaders: tuple[Candidate, ...] = ()
+        self._chosen, self._showing = 0, _RESULT
+
+    def enter(self) -> None:
+        self._state.restore_own_view()
+        self._state.session.own_view = self._own
+        self._set_scale(self._scale)
+
+    def leave(self) -> None:
+        if self._state.session.own_view is self._own:
+            self._state.restore_own_view()
+        self.close()
+
+    def update(self, seconds: float) -> bool:
+        if self._state.session.own_view is not self._own:  # Another picture has been opened.
+            self.close()
+        return False
+
+    def press(self, chord: str) -> bool:
+        digit = chord.removeprefix("shift+").removeprefix("keypad")
+        if digit in ("1", "2", "3"):
+            self._choose(int(digit) - 1)
+        elif chord in ("tab", "shift+tab"):
+            names, way = list(self._sizes), 1 if chord == "tab" else -1
+            self._set_scale(names[(names.index(self._scale) + way) % len(names)])
+        elif chord == "space":
+            self._show(_TEST if self._showing == _RESULT else _RESULT)
+        elif chord in ("enter", "ctrl+s"):
+            self._use(saves=True)
+        elif BINDINGS.get(chord) == "best":
+            self.leave()
+        else:
+            return False
+        return True
+
+    def draw(self, frame: Frame) -> None:
+        ui, jobs, asked = frame.ui, frame.jobs, self._question()
+        verdict = jobs.query(asked, asked.verdict, Lane.ANALYSE_LARGE)
+        shown: Source | None = asked.source
+        if verdict and verdict.trip and self._showing == _TEST:
+            work = partial(asked.small_copy, verdict.trip)
+            shown = jobs.query((asked, "small copy"), work, Lane.ANALYSE_LARGE)
+        self._leaders = verdict.candidates[:LEADERS] if verdict else ()
+
+        top, rest = ui.bounds.cut_top(theme.BAR)
+        foot, rest = rest.cut_bottom(_FOOT + _LINE * (ui.bounds.w < 1000))
+        self._draw_top(ui, top, verdict)
+        self._draw_foot(ui, foot, verdict)
+        head, rest = rest.inset(theme.MARGIN, 0).cut_top(_HEAD)
+        waiting = "It could not be judged." if jobs.has_failed(asked) else "Trying the filters…"
+        headline = verdict.headline if verdict else waiting
+        size = theme.LARGE if ui.measure(headline, theme.LARGE) <= head.w else theme.BODY
+        ui.text(head, headline, theme.TEXT if verdict else theme.DIM, size, CENTRE)
+
+        panes, cards = _cells(ui, rest.cut_bottom(theme.MARGIN)[1])
+        frame.draw_pane(Slot(asked.source, builtin("area"), fixed=ORIGINAL), panes[0])
+        frame.pan_and_zoom("original", panes[0], lambda: None)
+        _draw_others(ui, cards[0], verdict.candidates[LEADERS:] if verdict else ())
+        for index, (pane, card) in enumerate(zip(panes[1:], cards[1:], strict=True)):
+            choose = partial(self._choose, index)
+            if verdict and shown:
+                frame.draw_pane(Slot(shown, self._leaders[index].filter), pane)
+                frame.pan_and_zoom(index, pane, choose)
+            else:
+                ui.fill(ui.points(pane), theme.GROUND)
+            ui.fill(card, theme.GROUND)
+            if verdict:
+                surface(ui, ("leader", index), card, choose, on=index == self._chosen)
+                _draw_card(ui, card.inset(10, 8), self._leaders[index])
+            if verdict and index == self._chosen:
+                whole = ui.points(pane)._replace(h=card.bottom - ui.points(pane).y)
+                ui.outline(whole.inset(-2), theme.ACCENT, 2, 2)
+
+    def _draw_top(self, ui: Canvas, bar: Rect, verdict: Verdict | None) -> None:
+        ui.fill(bar, theme.GROUND)
+        row = closable(ui, bar.inset(theme.PADDING, 6), self.leave)
+        width = sum(ui.measure(name, theme.SMALL) + 22 for name in self._sizes)
+        scales, row = row.cut_right(width, theme.GAP)
+        switch(ui, scales, list(self._sizes), self._scale, self._set_scale)
+        if verdict and verdict.trip:
+            place, row = row.cut_right(110, theme.GAP)
+            switch(ui, place, _SHOWINGS, self._showing, self._show)
+        title, row = row.cut_left(ui.measure("Best", 16), theme.PADDING)
+        ui.text(title, "Best", size=16)
+        source, size = self._own.source, size_text(self._sizes[self._scale])
+        job = f"{verdict.job}   ·   " if verdict else ""
+        ui.text(
+            row,
+            f"{job}{size_text(source.picture.size)} to {size}   ·   {source.title}",
+            theme.DIM,
+            theme.SMALL,
+        )
+
+    def _draw_foot(self, ui: Canvas, bar: Rect, verdict: Verdict | None) -> None:
+        ui.fill(bar, theme.GROUND)
+        if not verdict:
+            return
+        save, rest = bar.inset(theme.PADDING, 0).cut_right(124, theme.GAP)
+        use, rest = rest.cut_right(76, 2 * theme.PADDING)
+        name = filter_title(self._leaders[self._chosen].filter)
+        tip, click = f"Save the picture, resized by {name} (Enter)", partial(self._use, saves=True)
+        button(ui, save.centred(save.w, 32), "Save the result", click, is_main=True, tip=tip)
+        tip, click = f"Go back to the view, with {name}", partial(self._use, saves=False)
+        button(ui, use.centred(use.w, 32), "Use it", click, raised=True, tip=tip)
+        lines = min(len(ui.wrap(verdict.method, rest.w, theme.SMALL)), rest.h // _LINE)
+        lines_of(ui, rest.centred(rest.w, lines * _LINE + 0.1), verdict.method)
+
+    def _question(self) -> Question:
+        now, limit = self._own.comparison, self._state.preferences.max_pixels
+        size = self._sizes[self._scale]
+        return Question(self._own.source, size, now.by, now.reduce, now.degrade, limit)
+
+    def _set_scale(self, name: str) -> None:
+        """The panes show a detailed spot, of the shrunk result or else of the picture."""
+        self._scale, self._chosen, self._leaders = name, 0, ()
+        state, source, size = self._state, self._own.source, self._sizes[name]
+        (width, height), target = source.picture.size, None
+        if prod(size) < width * height:
+            target = size
+        small = source.level_for(0, 0)
+        side = min(_SPOT, *small.size)
+        detail = details(small.pixels, side)
+        spot, extent = max(detail, key=detail.__getitem__), target or (width, height)
+        window = state.view.figure.size
+        pane = window[0] / 4, 0.7 * window[1]
+        zoom = max(round(_ZOOM * theme.scale_for(window)), int(pane[0] / extent[0]))
+        middle = [(spot[i] + side / 2) / small.size[i] * extent[i] for i in (0, 1)]
+        rim = [min(pane[i] / zoom, extent[i]) / 2 for i in (0, 1)]
+        x, y = (clamp(middle[i], rim[i], extent[i] - rim[i]) for i in (0, 1))
+        view = View(source, Camera(target=target), playback=Playback(source.frame))
+        view = replace(view, figure=state.view.figure, workspace=Workspace(overlays=True))
+        state.go_to(view.with_viewpoint(Viewpoint((zoom, zoom), (x, y))))
+
+    def _show(self, showing: str) -> None:
+        self._showing = showing
+
+    def _choose(self, index: int) -> None:
+        self._chosen = index
+
+    def _use(self, *, saves: bool) -> None:
+        if not self._leaders:
+            return
+        self.leave()
+        select(self._state, self._leaders[self._chosen].filter)
+        if saves:
+            size = self._sizes[self._scale]
+            self._desktop.ask(SaveAs(self._state, self._desktop, "Resized picture", size))
+
+
+def _cells(ui: Canvas, room: Rect) -> tuple[list[Rect], list[Rect]]:
+    """The panes, of one size in device pixels, and the card under each, in points."""
+    area, gap, card = ui.pixels(room), round(theme.MARGIN * ui.scale), round(_CARD * ui.scale)
+    columns, rows = (4, 1) if room.w > room.h else (2, 2)
+    width, height = int(area.w + gap) // columns, int(area.h + gap) // rows
+    cells = [
+        Rect(
+            area.x + column * width,
+            area.y + row * height,
+            max(1, width - gap),
+            max(card + 1, height - gap),
+        )
+        for row in range(rows)
+        for column in range(columns)
+    ]
+    parts = [cell.cut_bottom(card) for cell in cells]
+    return [pane for _, pane in parts], [ui.points(under) for under, _ in parts]
+
+
+def _draw_card(ui: Canvas, room: Rect, candidate: Candidate) -> None:
+    row, room = room.cut_top(22, 2)
+    if badge := candidate.badge:
+        pill, row = row.cut_right(ui.measure(badge, theme.TINY) + 14, 4)
+        pill = pill.centred(pill.w, 18)
+        ui.fill(pill, theme.ACCENT if candidate.leads else theme.EDGE, 9)
+        ui.text(pill, badge, theme.ON_ACCENT if candidate.leads else theme.TEXT, theme.TINY, CENTRE)
+    ui.text(row, filter_title(candidate.filter))
+    ms = float(f"{candidate.ms:.1g}")
+    cost = "Time", f"about {ms / 1000:g} s" if ms >= 100 else f"about {max(ms, 1):g} ms"
+    for place, (name, text) in enumerate((*candidate.readings, cost)):
+        row, room = room.cut_top(_LINE)
+        ui.text(row, name, theme.DIM, theme.SMALL)
+        colour = theme.ACCENT if candidate.leads and not place else theme.TEXT
+        ui.text(row, text, colour, theme.SMALL, RIGHT)
+
+
+def _draw_others(ui: Canvas, card: Rect, others: tuple[Candidate, ...]) -> None:
+    """Under the original: the filters that were tried too."""
+    ui.fill(card, theme.GROUND)
+    row, room = card.inset(10, 8).cut_top(22, 2)
+    ui.text(row, "Original")
+    if others:
+        tried = ", ".join(f"{filter_title(each.filter)} {each.readings[0].text}" for each in others)
+        lines_of(ui, room, f"Also tried, with their {others[0].readings[0].name}: {tried}")
