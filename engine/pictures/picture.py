@@ -55,4 +55,7 @@ class Picture:
             return self.stored.planes.values_at(x, y)
         samples = self.stored.samples if self.stored else self.pixels
         bands = self.stored.bands if self.stored else plain_bands(samples.shape[2])
-        return list(zip(bands, samples[y, x].tolist(), strict=True))
+        values = samples[y, x].tolist()
+        if self.stored and (bits := self.stored.metadata.bits):  # They were scaled to 16 bits.
+            values = [round(value * (2**bits - 1) / 65535) for value in values]
+        return list(zip(bands, values, strict=True))
