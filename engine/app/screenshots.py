@@ -54,7 +54,7 @@ class Screenshots:
             with explaining(folder):
                 folder.mkdir(parents=True, exist_ok=True)
             snapshot.save(path := next_step_path(folder), overwrite=Overwrite.NEVER)
-            return [f"Added {path.name} to {folder}; {key_of('open lesson')} opens that lesson"]
+            return [f"Added {path.absolute()}; {key_of('open lesson')} opens the lesson"]
 
         self._wait(overlays, write)
 

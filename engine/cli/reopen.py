@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
         steps = open_steps(Path(args.frame), args.folders, recent, limit)
         remembered.notices.extend(notice for step in steps for notice in step.notices)
         lesson = Lesson.of(Path(args.frame), [step.view for step in steps])
-        options = _sized_for(steps[0].view, options)
+        options = _sized_for([step.view for step in steps], options)
         state = State(steps[0].view, preferences)
         return open_window([], options, remembered, reopened=state, lesson=lesson)
     if not (frame := SavedFrame.read(args.frame)):
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     view, renderer, notices = frame.open(args.folders, recent, limit, exactly=not remembered)
     if remembered:
         remembered.notices.extend(notices)
-        state, options = State(view, preferences), _sized_for(view, options)
+        state, options = State(view, preferences), _sized_for([view], options)
         del view  # or its picture would stay in memory for good
         return open_window([], options, remembered, reopened=state)
     sources = view.source, *view.comparison.added
@@ -90,10 +90,15 @@ def _save_lesson(args: argparse.Namespace, preferences: Preferences, limit: int 
     return 0
 
 
-def _sized_for(view: View, options: Options) -> Options:
-    """With the window size in which the panes have the size that they had in the frame."""
-    size = view.figure.size
-    size = size if view.workspace.overlays else window_for(size, is_bare=view.is_bare)
+def _sized_for(views: list[View], options: Options) -> Options:
+    """With the least window in which the panes are as large as they were in these frames."""
+    sizes = [
+        view.figure.size
+        if view.workspace.overlays
+        else window_for(view.figure.size, is_bare=view.is_bare)
+        for view in views
+    ]
+    size = max(width for width, _ in sizes), max(height for _, height in sizes)
     return replace(
         options, figure=replace(options.figure, size=size), given=options.given | {"size"}
     )

@@ -44,25 +44,22 @@ def _draw_tiles(frame: Frame, room: Rect, spot: Point) -> Rect:
                 _COLUMNS, _GAP
             )
         ]
-        seen = [
-            (i, f, tiles[i]) for i, f in enumerate(listed) if not tiles[i].overlap(area).is_empty
-        ]
-        for _, entry, tile in seen:  # First, so that all the text after them is one batch.
-            draw_thumbnail(frame, view.slot_of(entry), _parts(frame, entry, tile)[1], spot)
-        for index, entry, tile in seen:
-            _draw_tile(frame, index, entry, tile)
+        seen = [i for i in range(len(listed)) if not tiles[i].overlap(area).is_empty]
+        # A long name gets two lines, and the pictures in its row all make room.
+        long_rows = {i // _COLUMNS for i in seen if _is_long(frame, listed[i], tiles[i])}
+        parts = {i: tiles[i].cut_bottom(_NAME + _LINE * (i // _COLUMNS in long_rows)) for i in seen}
+        for i in seen:  # First, so that all the text after them is one batch.
+            draw_thumbnail(frame, view.slot_of(listed[i]), parts[i][1], spot)
+        for i in seen:
+            _draw_tile(frame, i, listed[i], tiles[i], *parts[i])
     if ui.tip and area.contains(ui.tip[1].middle):  # Under the list, where it hides no tile.
         ui.tip = ui.tip[0], area.cut_bottom(8)[1]
     return rest
 
 
-def _parts(frame: Frame, entry: Entry, tile: Rect) -> tuple[Rect, Rect]:
-    """The places of a tile's name and of its picture. A long name gets two lines."""
-    title = frame.view.slot_of(entry).title
-    is_long = " " in title and frame.ui.measure(title, theme.TINY) > tile.w - _DIGIT * _is_wide(
-        tile
-    )
-    return tile.cut_bottom(_NAME + _LINE * is_long)
+def _is_long(frame: Frame, entry: Entry, tile: Rect) -> bool:
+    title, room = frame.view.slot_of(entry).title, tile.w - _DIGIT * _is_wide(tile)
+    return " " in title and frame.ui.measure(title, theme.TINY) > room
 
 
 def _is_wide(tile: Rect) -> bool:
@@ -70,27 +67,29 @@ def _is_wide(tile: Rect) -> bool:
     return tile.w >= 82
 
 
-def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
-    ui, view, (name, picture) = frame.ui, frame.view, _parts(frame, entry, tile)
+def _draw_tile(
+    frame: Frame, index: int, entry: Entry, tile: Rect, name: Rect, picture: Rect
+) -> None:
+    ui, view, is_long = frame.ui, frame.view, _is_long(frame, entry, tile)
     slot, is_shown = view.slot_of(entry), entry == view.shown_entry
     if hovered := ui.hot(("filter", index), tile, click=partial(frame.bind(select), entry)):
         own = frame.view.unnamed_slot(entry).title
         parts = (
-            own * (own != slot.title or bool(slot.fixed) or name.h > _NAME),
+            own * (own != slot.title or bool(slot.fixed) or is_long),
             slot.filter.summary * (not slot.fixed),
         )
         ui.tip = ". ".join(filter(None, parts)) or own, tile
-    if is_shown or hovered:
-        ui.outline(picture, theme.ACCENT if is_shown else theme.TEXT, line=2)
     name, below = name.cut_top(_NAME, -5)
     if index < len(DIGIT_KEYS) and _is_wide(tile):
         place, name = name.cut_left(_DIGIT)
         ui.text(place, str(index + 1), theme.DIM, theme.SMALL)
     elif index < len(DIGIT_KEYS):
-        ui.fill(corner := Rect(picture.x, picture.y, 13, _BADGE), theme.GROUND)
-        ui.text(
-            corner, str(index + 1), theme.ACCENT if is_shown else theme.TEXT, theme.SMALL, CENTRE
-        )
+        corner = Rect(picture.x, picture.y, 13, _BADGE)
+        ui.fill(corner, theme.ACCENT if is_shown else theme.GROUND)
+        ink = theme.ON_ACCENT if is_shown else theme.TEXT
+        ui.text(corner, str(index + 1), ink, theme.SMALL, CENTRE)
+    if is_shown or hovered:
+        ui.outline(picture, theme.ACCENT if is_shown else theme.TEXT, line=2)
     if view.is_comparing and entry in view.sides:
         badge = Rect(picture.right - _BADGE, picture.bottom - _BADGE, _BADGE, _BADGE)
         ui.fill(badge, theme.ACCENT if is_shown else theme.TEXT)
@@ -114,7 +113,7 @@ def _draw_tile(frame: Frame, index: int, entry: Entry, tile: Rect) -> None:
     ):
         text = text.rpartition(".")[0]
     colour = theme.ACCENT if is_shown else theme.TEXT
-    if below.h > _LINE:
+    if is_long:
         first = re.split("(?<=,) | (?=[+])", text)[0]
         first = first if first != text else ui.wrap(text, name.w, theme.TINY)[0]
         ui.text(below, text[len(first) :].strip(), colour, theme.TINY)

@@ -44,7 +44,7 @@ _PROBED = Memo(_Probed)
 
 
 def height(frame: Frame, width: float) -> float:
-    return 250 if frame.layout.is_low else 300
+    return 232 if frame.layout.is_low else 300
 
 
 def draw(frame: Frame, rect: Rect) -> None:
