@@ -45,17 +45,17 @@ class Application(Desktop):
         loader: Loader,
         screenshots: Screenshots,
         open: Callable[[Sequence[str]], None],
+        draw_page: Callable[[], Callable[[], bytes]],
         perform: Callable[[str], None],
         record: Callable[[Path, Overwrite], None],
     ) -> None:
         self._state, self._window, self._loader = state, window, loader
+        self._draw_page = draw_page
         self._screenshots, self._open, self._perform = screenshots, open, perform
         self._game: subprocess.Popen[bytes] | None = None
         self._record, self.save_folder = record, screenshots.folder
 
-    def actions(
-        self, stack: SceneStack, draw_page: Callable[[], Callable[[], bytes]]
-    ) -> dict[str, Callable[[], object]]:
+    def actions(self, stack: SceneStack) -> dict[str, Callable[[], object]]:
         state, window, screenshots = self._state, self._window, self._screenshots
         self._stack = stack
 
@@ -85,7 +85,7 @@ class Application(Desktop):
                 overlays=state.view.workspace.overlays
             ),
             "add step": self._add_step,
-            "save page": lambda: self._save_numbered("page", ".html", draw_page()),
+            "save page": lambda: self._save_numbered("page", ".html", self.draw_page()),
             **{
                 f"save {name}{extension}": partial(self._save_plot, name, extension)
                 for name in _PLOTS
@@ -115,6 +115,9 @@ class Application(Desktop):
         except RuntimeError as error:  # which pygame.error is
             raise Failure(f"cannot reach the clipboard ({error}); try `zoomlab export`") from None
         self._state.say(f"Copied {what}")
+
+    def draw_page(self) -> Callable[[], bytes]:
+        return self._draw_page()
 
     def save_view(self, path: Path, overwrite: Overwrite) -> None:
         self._screenshots.save_as(path, overwrite)

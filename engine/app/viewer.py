@@ -14,7 +14,7 @@ from ..core.cleanup import saving
 from ..core.errors import Failure, error_text, printable
 from ..core.geometry import Point, Rect, Size
 from ..core.jobs import EXPECTED_ERRORS, Jobs, Lane, Status
-from ..core.output import Overwrite
+from ..core.output import Overwrite, write_numbered
 from ..filters.text import filter_label
 from ..panels.frame import EXPECTED_PANES, Frame
 from ..pictures.folders import expand
@@ -113,15 +113,23 @@ class Viewer:
 
         state, screenshots = self.state, self.screenshots
         desktop = Application(
-            state, self.window, self.loader, screenshots, self.open, self.perform, self._record
+            state,
+            self.window,
+            self.loader,
+            screenshots,
+            self.open,
+            self._draw_page,
+            self.perform,
+            self._record,
         )
         return {
             **{name: partial(action, state) for name, action in ACTIONS.items()},
-            **desktop.actions(self.stack, self._draw_page),
+            **desktop.actions(self.stack),
             "record": lambda: self.recorder.start_numbered(
                 self._saved_view(overlays=False), screenshots.made_folder()
             ),
             "open lesson": partial(self.reopener.open_lesson, self.play_lesson),
+            "save lesson": partial(self.reopener.open_lesson, self._save_lesson),
             "last view": self.reopener.reopen_last,
             "brighter": partial(self._exposure.step, 1),
             "darker": partial(self._exposure.step, -1),
@@ -366,6 +374,17 @@ class Viewer:
         view = self.view.changed(Figure, size=self.state.camera.pane)
         with saving("the page"):
             return web_page([view.changed(Workspace, overlays=False)], self._snapshot)
+
+    def _save_lesson(self, lesson: Lesson) -> None:
+        from .page import web_page
+
+        name, views = self.state.lesson_folder.resolve().name, [s.view() for s in lesson.steps]
+        with saving("the page"):
+            views = [view.changed(Workspace, overlays=False) for view in views]
+            make = web_page(views, self._snapshot, name)
+        self.screenshots.save_other(
+            lambda folder: f"Saved {write_numbered(make(), folder, name, '.html')}", "the page"
+        )
 
     # Quitting
 

@@ -31,6 +31,9 @@ class Desktop(Protocol):
     def write(self, write: Callable[[], list[str]], what: str) -> None:
         """In the background. `write` returns what to tell the user, and `what` names its file."""
 
+    def draw_page(self) -> Callable[[], bytes]:
+        """The view as a web page. Returns the rest of the work, for the background."""
+
     def save(self, write: Callable[[Path], str]) -> None:
         """In the background. `write` gets the folder, and returns what to tell the user."""
 

@@ -67,7 +67,7 @@ def _screenshot(state: State, desktop: Desktop) -> Offer:
         desktop.save_view(choice.path, choice.overwrite)
 
     stem = frame_stem(state.view, state.camera.zoom)
-    return Offer("Screenshot", "The view as you see it", stem, _PICTURES, save)
+    return Offer("Screenshot", "What you see", stem, _PICTURES, save)
 
 
 def _resized_picture(state: State, desktop: Desktop) -> Offer:
@@ -108,11 +108,11 @@ def _recording(state: State, desktop: Desktop) -> Offer:
 
     motion = state.view.playback.motion.name if state.view.playback.motion else "drift"
     stem = f"{frame_stem(state.view, state.camera.zoom)}_{motion}"
-    return Offer("Recording", "The view in motion", stem, _MOVIES, save)
+    return Offer("Recording", "In motion", stem, _MOVIES, save)
 
 
 def _shader(state: State, desktop: Desktop) -> Offer | None:
-    filter = state.view.comparison.active
+    filter = state.view.comparison.active.in_cells(state.view.camera.cells)
     names = {
         target.title: name
         for name, target in TARGETS.items()
@@ -131,12 +131,27 @@ def _shader(state: State, desktop: Desktop) -> Offer | None:
     return offer if formats else None
 
 
+def _web_page(state: State, desktop: Desktop) -> Offer:
+    def save(choice: Choice) -> None:
+        make = desktop.draw_page()
+
+        def write() -> list[str]:
+            write_output(choice.path, make(), choice.overwrite)
+            return [f"Saved {choice.path.absolute()}"]
+
+        desktop.write(write, "the page")
+
+    stem = Path(state.view.source.title).stem
+    return Offer("Web page", "Live, in a browser", stem, {"HTML": (".html",)}, save)
+
+
 # One that has nothing to offer for this view returns None.
 OFFERS: tuple[Callable[[State, Desktop], Offer | None], ...] = (
     _screenshot,
     _resized_picture,
     _recording,
     _shader,
+    _web_page,
 )
 
 
@@ -162,7 +177,7 @@ def _check_pixels(size: Size, frames: int, limit: int) -> None:
         raise UsageError(f"{what} is over the limit of {limit:,} pixels; see --max-pixels")
 
 
-_SIZE, _CARD, _ROW = (720, 540), 48, 32
+_SIZE, _CARD, _CARD_GAP, _ROW = (770, 500), 48, 6, 32
 
 
 class SaveAs(FolderDialog):
@@ -190,7 +205,10 @@ class SaveAs(FolderDialog):
             self._draw_question(frame, self._to_replace)
             return
         cards, rest = dialog(ui, *_SIZE, "Save", self.close).cut_top(_CARD, theme.PADDING)
-        for offer, card in zip(self._offers, cards.columns(len(self._offers), 6), strict=True):
+        widths = [max(ui.measure(o.title), ui.measure(o.about, theme.TINY)) for o in self._offers]
+        spare = (cards.w + _CARD_GAP - sum(widths)) / len(widths) - _CARD_GAP
+        for offer, width in zip(self._offers, widths, strict=True):
+            card, cards = cards.cut_left(width + spare, _CARD_GAP)
             self._draw_card(ui, offer, card)
         note, rest = rest.cut_bottom(14, theme.PADDING)
         ui.text(
@@ -251,7 +269,7 @@ class SaveAs(FolderDialog):
         is_on = offer is self._offer
         ui.fill(card, theme.WELL, 5)
         surface(ui, ("offer", offer.title), card, partial(self._take, offer), on=is_on)
-        title, about = card.inset(10, 6).cut_top(20)
+        title, about = card.inset(9, 6).cut_top(20)
         ui.text(title, offer.title, theme.ACCENT if is_on else theme.TEXT)
         ui.text(about, offer.about, theme.DIM, theme.TINY)
 

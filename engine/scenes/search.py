@@ -22,6 +22,19 @@ from ..view.state import State
 from .chooser import RECOMMENDED, recommended_for
 from .dialog import Desktop, Dialog
 
+# What people type who do not know an action's name.
+_OTHER_WORDS = {
+    "open": "load import image photo video",
+    "save resized": "scale upscale downscale enlarge shrink image jpeg jpg png webp",
+    "record": "animation gif mp4 video movie",
+    "save page": "share send html",
+    "split": "side by side before after slider",
+    "inspector": "colour color value probe",
+    "reset": "undo",
+    "add step": "slide presentation",
+    "quit": "exit",
+}
+
 
 class _Result(NamedTuple):
     heading: str
@@ -115,7 +128,8 @@ def _actions(state: State, desktop: Desktop) -> Iterator[_Result]:
             # No key is held here, so choosing such an action a second time ends it.
             is_held = row.action in ON_RELEASE and state.view.comparison.peeking
             perform = partial(desktop.perform, ON_RELEASE[row.action] if is_held else row.action)
-            yield _Result(heading, Item(row.title, key=key_of(row.action)), perform, row.action)
+            words = f"{row.action} {_OTHER_WORDS.get(row.action, '')}"
+            yield _Result(heading, Item(row.title, key=key_of(row.action)), perform, words)
 
 
 def _samples(desktop: Desktop) -> Iterator[_Result]:

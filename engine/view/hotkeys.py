@@ -146,6 +146,7 @@ KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
         Hotkey("add step", "Add this view to your lesson, as a step", "f4"),
         Hotkey("add step with words", "Add a step with a title and a caption", "shift+f4"),
         Hotkey("open lesson", "Open your lesson", "f5"),
+        Hotkey("save lesson", "Save your lesson as one web page", "shift+f5"),
     ),
     "Window": (
         Hotkey("search", "Search every action, filter and sample", "ctrl+k"),

@@ -107,3 +107,15 @@ def test_the_recording_takes_the_name_and_the_format(app):
     with Image.open("loop.gif") as result:
         assert result.format == "GIF" and result.n_frames > 1
     assert not (app.errors or app.viewer.stack.dialog)
+
+
+def test_the_view_and_the_lesson_as_web_pages(app):
+    app.drop(saved(noise(30, 40), Path("photo.png")))
+    for title in ("First words", "Last words"):
+        app.press("shift+f4")
+        fill(app, title)
+    save(app, "Web page", "view")
+    app.press("shift+f5")
+    view, lesson = (Path("shots", name).read_text() for name in ("view.html", "lesson_001.html"))
+    assert "Last words" in view and "First words" not in view
+    assert lesson.index("First words") < lesson.index("Last words") and not app.errors

@@ -389,3 +389,9 @@ def test_a_dropped_frame_reopens_and_says_if_its_picture_has_changed(app, tmp_pa
         before.camera.zoom,
     )
     assert ["is not the file" in text for text in app.errors] == [True] * is_changed
+
+
+@on_one_renderer
+def test_the_search_knows_other_words_for_an_action(app):
+    app.search("side by side")
+    assert app.state.view.comparison.scene.name == "split"

@@ -21,6 +21,7 @@ from zoomlab.view.actions.shortlist import select
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.options import Options
 from zoomlab.view.panels import TOOLS
+from zoomlab.view.samples import SHOWCASES
 from zoomlab.view.scenes import SCENES
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
@@ -288,3 +289,10 @@ def test_a_grid_plots_the_curves_that_there_are(cpu, lettering, style):
     state = state_of(PIXELS, ["scale2x", "bell"], 1, scene="grid", panels=["plot"], style=style)
     capture(cpu, state, (900, 300))
     assert sum(text.startswith("min ") for text, _, _ in lettering) == 1
+
+
+def test_each_samples_hint_is_whole_in_the_smallest_window(cpu, lettering):
+    for hint in (showcase.hint for showcase in SHOWCASES.values()):
+        lettering.clear()
+        window_frame(cpu, state_of(PIXELS, overlays=True, panels=["tuning"], hint=hint), (640, 480))
+        assert hint in " ".join(text for text, _, is_cut in lettering if not is_cut)
