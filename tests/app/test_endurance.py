@@ -12,7 +12,9 @@ from zoomlab.scenes.files import Browser
 from zoomlab.scenes.save import SaveAs
 from zoomlab.view.hotkeys import BINDINGS
 
-CHORDS = [chord for chord, action in BINDINGS.items() if action not in ("quit", "full screen")]
+# The game would outlive the test, in a process of its own.
+_LEFT_OUT = "quit", "full screen", "game"
+CHORDS = [chord for chord, action in BINDINGS.items() if action not in _LEFT_OUT]
 CHORDS += ["enter", "escape", "backspace", "delete", "home", "ctrl+a", "ctrl+backspace"] * 3
 SCENES = {"single", "grid", "split", "diff", "Chooser", "Browser", "SaveAs"}
 WORDS = [
@@ -69,7 +71,7 @@ def test_random_actions_raise_nothing_and_cause_no_gl_error(app, tmp_path):
     files += [tmp_path / "missing.png", tmp_path]
     is_gl = app.viewer.renderer.name == "gl"
     files += sorted((SHADERS / "examples").glob("*.glsl")) * is_gl
-    app.viewer.actions |= dict.fromkeys(("quit", "full screen"), lambda: None)  # Rows of More
+    app.viewer.actions |= dict.fromkeys(_LEFT_OUT, lambda: None)  # Rows of More
     dice, scenes, errors = random.Random(7), set(), set()
     for count in range(10_000):
         # Background work makes the runs differ, so one goes on until it has been everywhere.
