@@ -243,7 +243,7 @@ def _check_writable(path: Path) -> os.stat_result | None:
     needed = [path] if old else []
     if not old or stat.S_ISREG(old.st_mode):
         needed.append(folder := Path(os.path.realpath(path)).parent)
-        if not folder.is_dir():
+        if not stat.S_ISDIR(folder.stat().st_mode):  # From Python 3.14, is_dir hides "no access".
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
     if not all(os.access(place, os.W_OK) for place in needed):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))

@@ -303,7 +303,7 @@ def _picture(raster: Raster, name: str, to_srgb: bool) -> Picture:
         name,
         UNTAGGED if to_srgb else colour,
         tuple(printable(f"{name}: {notice}") for notice in notices),
-        None if is_stored and not raster.planes else raster,
+        None if is_stored and not (raster.planes or raster.metadata.bits) else raster,
         stretch,
         no_data=no_data if no_data is not None and is_no_data(samples, no_data).any() else None,
     )

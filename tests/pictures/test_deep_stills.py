@@ -57,10 +57,11 @@ def levels(bits, channels=3):
 @pytest.mark.parametrize("bits", [10, 12])
 @pytest.mark.parametrize("channels", [3, 4])
 def test_avif_is_read_at_full_depth(load, made, bits, channels):
-    _, expected = levels(bits, channels)
+    stored, expected = levels(bits, channels)
     picture = load(made("avifenc", png_of(expected), f"-d {bits} --min 0 --max 0 --cicp 1/13/0"))
     assert np.array_equal(picture.pixels, expected)
     assert picture.notices == ()
+    assert [value for _, value in picture.values_at(2, 1)] == stored[1, 2].tolist()
 
 
 def test_heic_is_read_at_full_depth(load):
