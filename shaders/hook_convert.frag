@@ -1,5 +1,6 @@
 // What a player does between its hook points. CONVERT names one of these functions.
 uniform sampler2D first, second;
+uniform mat4 toRgb;
 in vec2 zoomlabPos;
 out vec4 result;
 
@@ -18,6 +19,8 @@ vec3 from_native(vec4 v) {
     vec2 blueRed = (v.yz - 0.5) * SPANS;
     return v.x + vec3(blueRed.y, -dot(blueRed, WEIGHTS.br) / WEIGHTS.g, blueRed.x);
 }
+
+vec3 from_video(vec4 v) { return (toRgb * vec4(v.xyz, 1.0)).rgb; }
 
 vec3 to_linear(vec4 v) { return linearize(v).rgb; }
 vec3 from_linear(vec4 v) { return delinearize(v).rgb; }

@@ -26,12 +26,14 @@ def windows(display, pixels, option_lists, size, for_all=()):
     # glibc hand out zeroed memory.
     environment = os.environ | {"DISPLAY": display, "MALLOC_PERTURB_": "255"}
     command = [*PLAYER.split(), "--geometry={}x{}".format(*size), *for_all]
+    file = pixels if isinstance(pixels, Path) else "input.png"
     for options in option_lists:
-        command += ["--{", *options, "input.png", "--}"]
+        command += ["--{", *options, file, "--}"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "shot.lua").write_text(SCRIPT)
-        Image.fromarray(pixels).save(folder / "input.png")
+        if file is not pixels:
+            Image.fromarray(pixels).save(folder / file)
         run = subprocess.run(
             command, cwd=folder, env=environment, timeout=600, stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT, text=True, errors="replace",

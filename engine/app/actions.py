@@ -10,6 +10,7 @@ from functools import partial
 from math import inf
 from pathlib import Path
 
+from ..backends.clip_resizing import ClipJob
 from ..core.errors import Failure
 from ..core.geometry import clamp
 from ..core.output import Overwrite, write_numbered
@@ -48,12 +49,13 @@ class Application(Desktop):
         draw_page: Callable[[], Callable[[], bytes]],
         perform: Callable[[str], None],
         record: Callable[[Path, Overwrite], None],
+        save_clip: Callable[[ClipJob, Overwrite], None],
     ) -> None:
         self._state, self._window, self._loader = state, window, loader
         self._draw_page = draw_page
         self._screenshots, self._open, self._perform = screenshots, open, perform
         self._game: subprocess.Popen[bytes] | None = None
-        self._record, self.save_folder = record, screenshots.folder
+        self._record, self._save_clip, self.save_folder = record, save_clip, screenshots.folder
 
     def actions(self, stack: SceneStack) -> dict[str, Callable[[], object]]:
         state, window, screenshots = self._state, self._window, self._screenshots
@@ -124,6 +126,9 @@ class Application(Desktop):
 
     def record(self, path: Path, overwrite: Overwrite) -> None:
         self._record(path, overwrite)
+
+    def save_clip(self, job: ClipJob, overwrite: Overwrite) -> None:
+        self._save_clip(job, overwrite)
 
     def write(self, write: Callable[[], list[str]], what: str) -> None:
         self._screenshots.write(write, what)

@@ -1,5 +1,6 @@
 """What changes the picture once a job is ready: a clip's frames, the exposure, and motion."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -7,7 +8,7 @@ from functools import partial
 from ..core.errors import error_text
 from ..core.geometry import clamp
 from ..core.jobs import Jobs, Lane
-from ..pictures.load import USUAL_DELAY
+from ..pictures.load import USUAL_DELAY, Clip
 from ..view.source import Source
 from ..view.state import State
 from ..view.view import MOST_STOPS, Camera, Comparison, Playback, View
@@ -28,15 +29,20 @@ class _Decoding:
 
 
 class ClipPlayer:
-    """Decodes the frame of a clip that the view names, and plays the clip. It skips no frame."""
+    """Decodes the frame of a clip that the view names, and plays the clip.
+
+    Video keeps its true speed, and drops frames if it must. Animations and pages drop none.
+    """
 
     def __init__(self, state: State, jobs: Jobs) -> None:
         self._state, self._jobs = state, jobs
         self._decoding: _Decoding | None = None
         # An added clip that cannot follow the picture is not tried again and again.
         self._failed: object = None
-        # How long the present frame has been shown.
+        # The time since the present frame was due.
         self._seconds = 0.0
+        # The present frame, the one to show next, and the seconds from one to the other.
+        self._step: tuple[int, int, float] | None = None
 
     @property
     def is_behind(self) -> bool:
@@ -54,15 +60,30 @@ class ClipPlayer:
         """Returns True if the view now shows another frame."""
         state, clip = self._state, self._state.view.source.clip
         is_playing = clip and state.view.playback.plays_clip
-        self._seconds = self._seconds + seconds if is_playing else 0
+        self._seconds += seconds
+        frame = state.view.playback.frame
+        if not is_playing or (self._step and self._step[0] != frame):  # The user has moved it.
+            self._seconds, self._step = 0, None
         if clip and is_playing and not self.is_behind:
-            coming = (state.view.playback.frame + 1) % clip.count
+            self._step = self._step or (frame, *self._next_step(clip, frame))
+            _, coming, delay = self._step
             self._decode(coming)
-            delay = (state.view.source.picture.delay or USUAL_DELAY) / 1000
             if may_play and self._seconds >= delay:
-                self._seconds = min(self._seconds - delay, delay)
+                late = self._seconds - delay
+                self._seconds, self._step = late if clip.seconds_at else min(late, delay), None
                 state.change(Playback, frame=coming)
         return self.is_behind and self._show(self._decode(state.view.playback.frame))
+
+    def _next_step(self, clip: Clip, frame: int) -> tuple[int, float]:
+        """The frame to decode next, and how long after this one it is due."""
+        if not (at := clip.seconds_at):
+            delay = self._state.view.source.picture.delay or USUAL_DELAY
+            return (frame + 1) % clip.count, delay / 1000
+        length = at(clip.count)
+        rounds, now = divmod(at(frame) + self._seconds, length)
+        due = bisect_right(range(clip.count), now, key=at) - 1
+        due = due if rounds else max(due, frame + 1)
+        return due % clip.count, rounds * length + at(due) - at(frame)
 
     def _decode(self, frame: int) -> _Decoding:
         """One that is under way is finished first, so a drag along the time line shows frames."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from queue import SimpleQueue
 
+from ..backends.clip_resizing import ClipJob, resize_clip
 from ..backends.renderer import Rgba
 from ..core.cleanup import unsaved
 from ..core.jobs import Jobs
@@ -89,6 +90,34 @@ class Recorder:
 
         self._jobs.command(take.write, written, saves="the recording", failed=failed)
         self._stack.push(take.dialog)
+
+    def save_clip(self, job: ClipJob, overwrite: Overwrite) -> None:
+        """The open clip through a filter, as `zoomlab resize` writes it."""
+        dialog = Recording(self._state.view.source.picture.frame_count, "Saving frame")
+
+        def report(done: int, _: int) -> None:
+            dialog.done = done + 1
+            if dialog.is_closed:
+                raise CancelledError
+
+        def write() -> list[str]:
+            try:
+                return [*resize_clip(job, overwrite, report), f"Saved {job.path.absolute()}"]
+            except CancelledError:
+                return ["Nothing was saved"]
+
+        def written(messages: list[str]) -> None:
+            dialog.close()
+            for message in messages:
+                self._state.say(message)
+
+        def failed(error: Exception) -> None:
+            dialog.close()
+            raise error
+
+        self._state.change(Playback, plays_clip=False)
+        self._jobs.command(write, written, saves="the video", failed=failed)
+        self._stack.push(dialog)
 
     def update(self) -> None:
         if self._take and self._take.dialog.is_closed:

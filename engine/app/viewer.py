@@ -121,6 +121,7 @@ class Viewer:
             self._draw_page,
             self.perform,
             self._record,
+            self.recorder.save_clip,
         )
         return {
             **{name: partial(action, state) for name, action in ACTIONS.items()},

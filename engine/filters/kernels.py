@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
-from ..upscalers.recipe import Recipe, Setting
+from ..upscalers.recipe import Recipe, Setting, VideoPlanes
 from . import functions
 from .conventions import OWN, Convention, Library
 from .curve import Curve
@@ -164,6 +164,8 @@ class Upscaler(Kernel):
     recipe: Recipe
     # What follows it where nothing else does.
     finisher: Kernel
+    # Set on a copy that is made for one frame of video.
+    planes: VideoPlanes | None = None
 
     @property
     def other_files(self) -> tuple[str, ...]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Any
 
-from ..upscalers.recipe import Link, Recipe, Setting
-from .filter import Stage
+from ..upscalers.recipe import Link, Recipe, Setting, VideoPlanes
+from .filter import Filter, Stage
 from .kernels import PASS, Kernel, Upscaler
 from .options import NODATA, TIMES
 from .parameters import Choice, Number, Parameter, squash
@@ -34,6 +34,17 @@ def upscaler(
 ) -> Upscaler:
     kernel = Upscaler(name, title, summary, recipe, finisher, family=family, notices=recipe.notices)
     return replace(kernel, settings=recipe.settings, own=parameters_of(recipe.settings))
+
+
+def reads_planes(filter: Filter) -> bool:
+    """Whether it starts with a hook file, which takes video as it is stored."""
+    first = filter.stages[0].kernel
+    return isinstance(first, Upscaler) and first.recipe.reads_planes
+
+
+def given_planes(kernel: Kernel, planes: VideoPlanes) -> Kernel:
+    assert isinstance(kernel, Upscaler)
+    return replace(kernel, planes=planes)
 
 
 def link_of(stage: Stage) -> Link:

@@ -79,6 +79,7 @@ def in_srgb(raster: Raster) -> Raster:
     result = replace(raster, metadata=metadata.with_colour(UNTAGGED), notices=list(raster.notices))
     if colour.is_srgb:
         return result
+    result.planes = None
     if raster.palette is not None:
         result.palette = raster.palette.copy()
         pixels = result.palette[None]

@@ -3,7 +3,7 @@
 Bringing chroma to full size is resampling, so our own kernels do it, from its true place.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil
 
 import numpy as np
@@ -12,10 +12,14 @@ from ..backends.cpu.apply import apply_plan
 from ..core.arrays import Floats, Pixels
 from ..core.geometry import Point, Size
 from ..filters.filter import Filter
+from ..filters.kernels import Kernel
 from ..filters.options import CHROMA
 from ..filters.registry import builtin
+from ..filters.upscalers import given_planes, reads_planes
 from ..plan.axis import Axis
 from ..plan.resize import filter_plan
+from ..upscalers.passes import Table
+from ..upscalers.recipe import VideoPlanes
 from .convert import TURNS, white_of
 
 # Matrices go by their numbers in ITU-T H.273.
@@ -119,6 +123,8 @@ class Planes:
     chroma: tuple[Pixels, ...]
     coding: Coding
     alpha: Pixels | None = None
+    # What `given_to` has made. Results are cached by their kernel, so it must stay the same.
+    _hooks: dict[tuple[Kernel, str], Kernel] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, pixels: Pixels, coding: Coding) -> "Planes":
@@ -192,6 +198,30 @@ class Planes:
                 values.clip(0, white, out=values)
             out[rows] = values.reshape(out[rows].shape)
         return out
+
+    def given_to(self, filter: Filter) -> Filter:
+        """The filter for this frame's RGB, with its first hook files reading these planes."""
+        if not (reads_planes(filter) and self.chroma) or self.coding.matrix == IDENTITY:
+            return filter
+        first, *rest = filter.stages
+        name = (chroma_filter(filter) or USUAL_CHROMA).last.kernel.name
+        if (key := (first.kernel, name)) not in self._hooks:
+            self._hooks[key] = given_planes(first.kernel, self._textures(name))
+        return Filter((replace(first, kernel=self._hooks[key]), *rest))
+
+    def _textures(self, chroma_kernel: str) -> VideoPlanes:
+        coding, chroma = self.coding, self.chroma
+        size = coding.chroma_size(self.size)
+        step = self.size[0] / size[0], self.size[1] / size[1]
+        if step != coding.subsampling:  # Shaders take all planes to have the same extent.
+            squeeze = step[0] / coding.subsampling[0], step[1] / coding.subsampling[1]
+            chroma = self.chroma_for(self.size, coding, USUAL_CHROMA, step=squeeze)
+        shift = -coding.bits % 8  # Ten bits fill the top of sixteen.
+        tables = (Table(np.dstack(planes) << shift) for planes in ([self.luma], chroma))
+        x, y = (0.5 - coding.origin[i] / coding.subsampling[i] for i in (0, 1))
+        white = white_of(self.luma.dtype) / (1 << shift)
+        to_rgb = coding.to_rgb * (white, white, white, 1)
+        return VideoPlanes(next(tables), next(tables), (x, y), tuple(to_rgb.T.flat), chroma_kernel)
 
     def values_at(self, x: int, y: int) -> list[tuple[str, float]]:
         """The stored samples of a pixel. Its chroma is the sample that it shares."""

@@ -69,7 +69,7 @@ class Raster:
 
     def with_samples(self, samples: Pixels) -> "Raster":
         """A copy with other samples, which are a plain picture with no palette."""
-        return replace(self, samples=samples, bands=(), palette=None)
+        return replace(self, samples=samples, bands=(), palette=None, planes=None)
 
     def with_chroma(self, filter: Filter) -> "Raster":
         """A frame of video with its chroma enlarged as the filter's option `chroma` says."""

@@ -15,6 +15,7 @@ from ..core.geometry import Point, Size, in_blocks
 from ..filters.filter import Stage
 from ..filters.kernels import Separable, WholeShader
 from ..filters.options import ALIGN, EDGE, LIGHT, NODATA
+from ..filters.registry import builtin
 from ..filters.upscalers import setting_values
 from ..upscalers.passes import SOURCE, Input, Pass, Scaling, Storage, Uniform, own_shader
 from ..upscalers.regions import BLEED, Part, for_parts, image_sizes
@@ -195,7 +196,7 @@ def pass_on_parts(step: Pass, sizes: Mapping[int, Size], held: Mapping[int, Part
 
 def scaling_plan(upscaling: Upscaling, step: Scaling, source: Size, held: Part, made: Part) -> Plan:
     """For a step at which a hook file asks for the finishing kernel."""
-    stage = upscaling.finisher
+    stage = builtin(step.kernel).last if step.kernel else upscaling.finisher
     if step.channels != 3:  # `light` applies to RGB, and not to planes of chroma.
         stage = stage.tuned(light="encoded")
     return Plan(stage, *scaling_axes(source, held, step.size, made, step.offset))

@@ -25,7 +25,9 @@ _BLOCK, _BLOCK_MADE_AGAIN = 128, 512
 def run_of(stages: tuple[Stage, ...], task: Task) -> Run:
     """The run of one upscaler, or of several hook files that run together."""
     links = [link_of(stage) for stage in stages]
-    run = links[0].recipe.lower(links, task)
+    first = stages[0].kernel
+    planes = first.planes if isinstance(first, Upscaler) and task.edge == "clamp" else None
+    run = links[0].recipe.lower(links, task._replace(planes=planes))
     if task.edge == "clamp" or run.is_idle:
         return run
     copies = 1 + 2 * max(1, ceil((run.reach or 0) / min(task.source)))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
 
+from ..backends.clip_resizing import ClipJob
 from ..core.geometry import Rect
 from ..core.output import Overwrite
 from ..panels.frame import Frame
@@ -28,6 +29,7 @@ class Desktop(Protocol):
     def copy(self, text: str, what: str) -> None: ...
     def save_view(self, path: Path, overwrite: Overwrite) -> None: ...
     def record(self, path: Path, overwrite: Overwrite) -> None: ...
+    def save_clip(self, job: ClipJob, overwrite: Overwrite) -> None: ...
     def write(self, write: Callable[[], list[str]], what: str) -> None:
         """In the background. `write` returns what to tell the user, and `what` names its file."""
 
@@ -107,8 +109,13 @@ class Recording(Dialog):
 
     other_chords = (*Dialog.other_chords, "q")
 
-    def __init__(self, count: int) -> None:
-        self.count, self.done = count, 0
+    def __init__(self, count: int, title: str = "Recording") -> None:
+        self.count, self.done, self._title, self._shown = count, 0, title, 0
+
+    def update(self, seconds: float) -> bool:
+        """A worker may count the frames."""
+        before, self._shown = self._shown, self.done
+        return before != self._shown
 
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
@@ -120,7 +127,7 @@ class Recording(Dialog):
         button(ui, cancel, "Cancel", self.close, raised=True, tip="Save nothing (Esc)")
         dot(ui, (rest.x + 5, rest.y + 10), 5, theme.WARM)
         ui.text(
-            Rect(rest.x + 18, rest.y, rest.w - 18, 20), f"Recording {self.done} of {self.count}"
+            Rect(rest.x + 18, rest.y, rest.w - 18, 20), f"{self._title} {self.done} of {self.count}"
         )
         track = Rect(rest.x, rest.bottom - 4, rest.w, 3)
         ui.fill(track, theme.EDGE, 1)

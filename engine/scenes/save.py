@@ -7,6 +7,7 @@ from math import prod
 from pathlib import Path
 from typing import NamedTuple
 
+from ..backends.clip_resizing import ClipJob
 from ..backends.raster_resizing import resize_raster
 from ..backends.resizing import Resizing
 from ..core.errors import Failure, UsageError
@@ -20,6 +21,7 @@ from ..filters.user import is_filter_file
 from ..panels.frame import Frame
 from ..pictures.folders import is_folder, looks_like_picture
 from ..pictures.formats.table import WRITTEN, format_of
+from ..pictures.formats.video_writer import CONTAINERS
 from ..pictures.load import load_rasters
 from ..pictures.raster import Raster
 from ..pictures.save import Quality, check_format, save_rasters
@@ -102,6 +104,24 @@ def _write_resized(view: View, choice: Choice, max_pixels: int) -> list[str]:
     return [*dict.fromkeys(notices), f"Saved {path.absolute()}"]
 
 
+def _video(state: State, desktop: Desktop) -> Offer | None:
+    view, limit = state.view, state.preferences.max_pixels
+    source = view.source
+
+    def save(choice: Choice) -> None:
+        resizing = Resizing(view.comparison.active, choice.size)
+        job = ClipJob(
+            source.location, choice.path, resizing, overrides=source.overrides, max_pixels=limit
+        )
+        desktop.save_clip(job, choice.overwrite)
+
+    if not (source.clip and source.clip.video):
+        return None
+    formats = {container.name: (extension,) for extension, container in CONTAINERS.items()}
+    offer = _resized_picture(state, desktop)
+    return offer._replace(title="Video", about="The whole clip", formats=formats, save=save)
+
+
 def _recording(state: State, desktop: Desktop) -> Offer:
     def save(choice: Choice) -> None:
         desktop.record(choice.path, choice.overwrite)
@@ -149,6 +169,7 @@ def _web_page(state: State, desktop: Desktop) -> Offer:
 OFFERS: tuple[Callable[[State, Desktop], Offer | None], ...] = (
     _screenshot,
     _resized_picture,
+    _video,
     _recording,
     _shader,
     _web_page,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..core.geometry import Point, Size
 from .hook_glsl import GLOBALS, Bound, converting_shader, hook_shader
 from .hook_parsing import Expression, Hook, HookParameter, NoValue, ParsedHooks, parse_blocks
-from .passes import SOURCE, Input, Pass, Scaling, Shader, Storage, Uniform, pruned
+from .passes import SOURCE, Input, Pass, Scaling, Shader, Storage, Table, Uniform, pruned
 from .recipe import Bands, Link, PassEntry, Recipe, Run, Task
 from .texts import read_text
 
@@ -17,6 +17,7 @@ class HookFile(Recipe):
     kind = "mpv hook"
     # As in mpv: within a hook point the files take turns, and one may read what another saved.
     joins = True
+    reads_planes = True
 
     def __init__(self, path: str, text: str) -> None:
         """Raises Failure."""
@@ -104,7 +105,7 @@ class _Pipeline:
     def run(self) -> Run:
         source = _Image(SOURCE, self._task.source, 4 if self._task.has_alpha else 3)
         plain = source if self._task.has_alpha else self._converted("copy", source)
-        rgb = self._hooked("RGB", plain)
+        rgb = plain if self._task.planes else self._hooked("RGB", plain)
         joined, luma_alone = self._through_planes(source if rgb is plain else rgb, rgb)
         main = self._hooked("MAIN", self._hooked("MAINPRESUB", joined))
         main = self._hooked("PREKERNEL", self._through_light(main))
@@ -124,7 +125,10 @@ class _Pipeline:
 
     def _through_planes(self, source: _Image, rgb: _Image) -> tuple[_Image, _Image | None]:
         """Fires the hooks of the YCbCr planes. Returns RGB, and the luma if only that changed."""
-        planes = self._converted("to_luma", source, 1), self._converted("to_chroma", source, 2)
+        if video := self._task.planes:
+            planes = self._copied(video.luma, 1), self._copied(video.chroma, 2, video.offset)
+        else:
+            planes = self._converted("to_luma", source, 1), self._converted("to_chroma", source, 2)
         self._saved |= {"LUMA": planes[0], "CHROMA": planes[1]}
         luma, chroma = self._hooked("LUMA", planes[0]), self._hooked("CHROMA", planes[1])
         self._joined, scaled = luma.size, chroma
@@ -132,7 +136,7 @@ class _Pipeline:
             x, y = (
                 chroma.offset[i] - luma.offset[i] * chroma.size[i] / luma.size[i] for i in (0, 1)
             )
-            scaled = self._scaled(chroma, luma.size, (x, y))
+            scaled = self._scaled(chroma, luma.size, (x, y), video.chroma_kernel if video else "")
         merged = self._converted(
             "to_native", luma, 3, final := self._hooked("CHROMA_SCALED", scaled)
         )
@@ -140,6 +144,8 @@ class _Pipeline:
         keeps_colour = chroma is planes[1] and final is scaled and native is merged
         if keeps_colour and luma is planes[0]:
             return rgb, None
+        if video:
+            return self._converted("from_video", native, uniforms=(("toRgb", video.to_rgb),)), None
         return self._converted("from_native", native), luma if keeps_colour else None
 
     def _through_light(self, main: _Image) -> _Image:
@@ -245,17 +251,29 @@ class _Pipeline:
         yield from ((name, value) for name, value in named.items() if name in hook.words)
 
     def _converted(
-        self, function: str, image: _Image, components: int = 3, second: _Image | None = None
+        self,
+        function: str,
+        image: _Image,
+        components: int = 3,
+        second: _Image | None = None,
+        uniforms: tuple[tuple[str, Uniform], ...] = (),
     ) -> _Image:
         inputs = Input("first", image.number), Input("second", (second or image).number)
         # mpv reads a video's luma exactly, and half floats would round it.
         storage: Storage = "r32f" if components == 1 else _STORAGE[components]
-        self._passes.append(Pass(converting_shader(function), image.size, inputs, (), storage))
+        shader = converting_shader(function)
+        self._passes.append(Pass(shader, image.size, inputs, uniforms, storage))
         return replace(image, number=len(self._passes) - 1, components=components)
 
-    def _scaled(self, image: _Image, size: Size, offset: Point) -> _Image:
+    def _copied(self, plane: Table, components: int, offset: Point = (0, 0)) -> _Image:
+        inputs = (Input("first", plane, linear=False),)
+        storage: Storage = "r32f" if components == 1 else "rgba32f"
+        self._passes.append(Pass(converting_shader("copy"), plane.size, inputs, (), storage))
+        return _Image(len(self._passes) - 1, plane.size, components, offset)
+
+    def _scaled(self, image: _Image, size: Size, offset: Point, kernel: str = "") -> _Image:
         components = min(image.components, 3)
-        self._passes.append(Scaling(image.number, size, components, offset))
+        self._passes.append(Scaling(image.number, size, components, offset, kernel))
         return _Image(len(self._passes) - 1, size, components)
 
     def _ending_with(self, image: _Image, bands: Bands) -> Run:

@@ -113,6 +113,8 @@ class Scaling:
     size: Size
     channels: int
     offset: Point = (0, 0)
+    # The name of a kernel to take instead.
+    kernel: str = ""
 
 
 def images_read(step: Pass | Scaling) -> list[int]:

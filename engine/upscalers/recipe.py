@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from ..core.arrays import Pixels
 from ..core.geometry import Point, Size
-from .passes import Pass, Scaling, Shader
+from .passes import Pass, Scaling, Shader, Table
 
 MOST_PASSES = 256
 # What a run makes. The finishing kernel enlarges the other bands.
@@ -33,6 +33,19 @@ class Setting(NamedTuple):
     words: tuple[str, ...] = ()
 
 
+class VideoPlanes(NamedTuple):
+    """A frame of video as a player holds it: the stored samples, as textures."""
+
+    luma: Table
+    chroma: Table
+    # Its siting: chroma is to be read at u + offset, in its own pixels.
+    offset: Point
+    # From Y, Cb, Cr and 1 to R'G'B' and 1, column by column.
+    to_rgb: tuple[float, ...]
+    # The name of the kernel that enlarges the chroma, if no pass does.
+    chroma_kernel: str
+
+
 class Task(NamedTuple):
     """What a recipe is lowered for."""
 
@@ -43,6 +56,8 @@ class Task(NamedTuple):
     has_alpha: bool = False
     # What lies beyond the picture's border: "clamp", "wrap" or "mirror".
     edge: str = "clamp"
+    # What the source was made from, if it is a frame of video.
+    planes: VideoPlanes | None = None
 
 
 class PassEntry(NamedTuple):
@@ -146,6 +161,8 @@ class Recipe:
     other_files: tuple[str, ...] = ()
     # Whether neighbours of its type in a chain make one run together.
     joins: bool = False
+    # Whether it would rather have a video's planes than the RGB that was made from them.
+    reads_planes: bool = False
     # Lines of the file that were read otherwise than their writer may have meant.
     notices: tuple[str, ...] = ()
     # If it works only on a moving picture, as in a game: the error for a still one.

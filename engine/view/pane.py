@@ -83,7 +83,7 @@ class Pane:
         width, height = size = self.picture.size
         larger = width * _AMPLE_ZOOM, height * _AMPLE_ZOOM
         is_idle = bool(idle_notices(self.uses))
-        return is_idle and not idle_notices(uses_of(self.slot.filter, size, larger))
+        return is_idle and not idle_notices(uses_of(self.drawn.filter, size, larger))
 
     @property
     def on_picture(self) -> Rect:

@@ -46,6 +46,10 @@ class Slot:
         """With the pixels to filter. `nodata` means a value in the file, not on screen."""
         filter, source = self.filter, self.source.read_by(self.filter)
         picture = source.picture
+        # Planes would give the stored colours, so not where the shown ones are others.
+        stored = picture.stored
+        if stored and stored.planes and stored.metadata.colour.is_srgb and not self.exposure:
+            filter = stored.planes.given_to(filter)
         if picture.no_data is not None and not _markers(filter):
             filter = DEFAULT if self.would_fill_holes else filter
             filter = filter.tuned(nodata=number_text(picture.no_data))

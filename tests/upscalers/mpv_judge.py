@@ -18,6 +18,7 @@ def in_mpv(display, pixels, shaders, size, options=()):
     """The window of that (width, height), as H×W×3 8-bit. `display` is the `xvfb` fixture.
 
     `pixels` are 8-bit: H×W grey, which fires LUMA hooks, or H×W×3, which does not.
+    They may also be the Path of a video.
     """
     need("mpv")
     files = [f"--glsl-shaders-append={Path(shader).resolve()}" for shader in shaders]

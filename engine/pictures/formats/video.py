@@ -193,9 +193,10 @@ class Video:
         return self._open(f"file:{self._file.name}")
 
     def seconds_at(self, index: int) -> float:
-        if index >= self.count:
-            return float(index / self.rate)
-        return float((self.ticks_at(index) - self.ticks_at(0)) * self.tick)
+        """When a frame starts. After the last frame, it is when the clip ends."""
+        last = self.count - 1
+        ticks = self.ticks_at(index) if index <= last else self.ticks_at(last) + self.ticks_of(last)
+        return float((ticks - self.ticks_at(0)) * self.tick)
 
     def _open(self, file: IO[bytes] | str) -> Any:
         # PyAV 18 would refuse a title that is not UTF-8. Later ones neither do nor have the option.
