@@ -96,7 +96,7 @@ class Recorder:
         dialog = Recording(self._state.view.source.picture.frame_count, "Saving frame")
 
         def report(done: int, _: int) -> None:
-            dialog.done = done + 1
+            dialog.done = done
             if dialog.is_closed:
                 raise CancelledError
 

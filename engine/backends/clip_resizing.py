@@ -24,11 +24,14 @@ from ..pictures.planes import IDENTITY, USUAL_CHROMA, Coding, Planes, chroma_fil
 from ..pictures.privacy import Keep
 from ..pictures.raster import Raster
 from ..pictures.to_srgb import convert_to_srgb
+from .cpu.threads import map_frames, thread_count
 from .raster_resizing import Background, resize_raster
 from .resizing import Resizing
 
 # In milliseconds: for a still, for pages, and as in browsers for frames that last no time.
 _USUAL_DELAY = 100
+# In the frames that are resized side by side.
+_PIXELS_AT_ONCE = 64_000_000
 
 
 @dataclass(frozen=True)
@@ -102,9 +105,17 @@ def resize_clip(
         return encoder.planes_of(raster.samples, behind)
 
     def results() -> Iterator[Shot]:
-        for done, shot in enumerate(shots):
+        pixels = prod(first.size) + prod(sizes.canvas)
+        threads = min(thread_count(pixels * 8), _PIXELS_AT_ONCE // pixels)
+        made = map_frames(
+            lambda shot: shot._replace(planes=resized(shot.planes)),
+            shots,
+            threads if resizing.filter.has_weights else 1,
+        )
+        report(0, length)
+        for done, shot in enumerate(made, 1):
+            yield shot
             report(done, length)
-            yield shot._replace(planes=resized(shot.planes))
 
     def write(file: IO[bytes]) -> None:
         aspect = resizing.aspect_after(first.size)

@@ -21,8 +21,9 @@ def resize_raster(
     raster: Raster, resizing: Resizing, *, alpha: bool, background: Background | None
 ) -> tuple[Raster, list[str]]:
     """And notices. Without `alpha`, that band is data like the others."""
-    filter = raster.planes.given_to(resizing.filter) if raster.planes else resizing.filter
-    resizing = replace(resizing, filter=filter, pixel_aspect=raster.pixel_aspect)
+    resizing = replace(resizing, pixel_aspect=raster.pixel_aspect)
+    if raster.planes and not resizing.cells:
+        resizing = replace(resizing, filter=raster.planes.given_to(resizing.filter))
     resizing, notices = resizing.for_type(raster.samples.dtype)
     notices += resizing.notices(raster.size)
     if raster.delay is not None:  # Of an animation's frames, only the first may have indices.

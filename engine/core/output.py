@@ -14,6 +14,7 @@ import re
 import stat
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from enum import Enum, auto
 from pathlib import Path
@@ -199,7 +200,7 @@ def explaining(path: Path) -> Iterator[None]:
     """Turn whatever goes wrong in saving into a Failure of one line."""
     try:
         yield
-    except (Failure, UsageError):
+    except (CancelledError, Failure, UsageError):
         raise
     except Exception as error:  # Each encoder fails with its own kind of exception.
         kind = Exists if isinstance(error, FileExistsError) else Failure

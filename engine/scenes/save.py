@@ -109,7 +109,7 @@ def _video(state: State, desktop: Desktop) -> Offer | None:
     source = view.source
 
     def save(choice: Choice) -> None:
-        resizing = Resizing(view.comparison.active, choice.size)
+        resizing = Resizing(view.comparison.active, choice.size, cells=view.camera.cells)
         job = ClipJob(
             source.location, choice.path, resizing, overrides=source.overrides, max_pixels=limit
         )

@@ -47,8 +47,8 @@ class Slot:
         filter, source = self.filter, self.source.read_by(self.filter)
         picture = source.picture
         # Planes would give the stored colours, so not where the shown ones are others.
-        stored = picture.stored
-        if stored and stored.planes and stored.metadata.colour.is_srgb and not self.exposure:
+        stored = None if self.exposure or self.cells else picture.stored
+        if stored and stored.planes and stored.metadata.colour.is_srgb:
             filter = stored.planes.given_to(filter)
         if picture.no_data is not None and not _markers(filter):
             filter = DEFAULT if self.would_fill_holes else filter

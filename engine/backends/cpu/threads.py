@@ -2,16 +2,19 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from threading import Event, current_thread
 from typing import TypeVar
 
 # Below this cost, starting threads takes longer than they save.
 _WORTH_THREADS = 2_000_000
 # More threads gain little, since the work is bound by memory, and each holds a few megabytes.
 _MOST_THREADS = 6
+_FRAME_THREAD = "frame"
 _Part = TypeVar("_Part")
+_Result = TypeVar("_Result")
 
 
 def cores() -> int:
@@ -26,7 +29,7 @@ def thread_count(cost: float) -> int:
 def run_parts(fill: Callable[[_Part, Event], None], parts: Sequence[_Part], threads: int) -> None:
     """`fill` should give up once its event is set."""
     stop = Event()
-    if threads == 1:
+    if threads == 1 or current_thread().name.startswith(_FRAME_THREAD):
         for part in parts:
             fill(part, stop)
         return
@@ -35,3 +38,19 @@ def run_parts(fill: Callable[[_Part, Event], None], parts: Sequence[_Part], thre
             list(pool.map(lambda part: fill(part, stop), parts))
         finally:
             stop.set()  # so that Ctrl+C does not wait for the other parts
+
+
+def map_frames(
+    work: Callable[[_Part], _Result], frames: Iterable[_Part], threads: int
+) -> Generator[_Result, None, None]:
+    """In order, with only a few frames held. Each has one thread, which beats sharing it out."""
+    if threads <= 1:
+        yield from map(work, frames)
+        return
+    with ThreadPoolExecutor(threads, _FRAME_THREAD) as pool:
+        started = deque[Future[_Result]]()
+        for frame in frames:
+            started.append(pool.submit(work, frame))
+            if len(started) > threads:
+                yield started.popleft().result()
+        yield from (future.result() for future in started)

@@ -113,7 +113,7 @@ class Tracks:
         self._encoded.add(stream.index)
         layout = _CHANNELS.get(stream.codec_context.layout.nb_channels, "stereo")
         new = self._output.add_stream(codec, 48000, layout=layout)
-        new.bit_rate = 96_000 * new.layout.nb_channels
+        new.codec_context.bit_rate = 96_000 * new.codec_context.layout.nb_channels
         return new
 
     def _chapters(self) -> Iterator[dict[str, Any]]:

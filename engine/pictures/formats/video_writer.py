@@ -271,12 +271,13 @@ def write_video(
 @contextmanager
 def _opened(av: Any, file: IO[bytes], container: Container) -> Iterator[Any]:
     """FFmpeg opens the file by its name, since it reads it to move the index to the front."""
-    options = {
-        "movflags": "faststart" if file.seekable() else "frag_keyframe+delay_moov",
-        "write_crc32": "0",  # The mark changes after Matroska would have summed it.
-        "fflags": "bitexact",
-        "strict": "unofficial",  # for Y4M of over 8 bits
-    }
+    options = {"fflags": "bitexact"}
+    if container is _Y4M:
+        options["strict"] = "unofficial"  # for over 8 bits
+    elif container.muxer in ("mp4", "mov"):
+        options["movflags"] = "faststart" if file.seekable() else "frag_keyframe+delay_moov"
+    else:
+        options["write_crc32"] = "0"  # The mark changes after Matroska would have summed it.
     os.environ.setdefault("SVT_LOG", "1")  # That encoder would print its settings.
     output = av.open(f"file:{file.name}", "w", format=container.muxer, container_options=options)
     try:
