@@ -15,8 +15,10 @@ void main() {
     vec4 value = vec4(0.0);
     // Some drivers go on with a pixel that was discarded, and its footprint may be long.
     if (look.coverage > 0.0 && fade >= 0.0 && fade < 1.0) {
+        enterCell(levelOf(0), cells, look);
         value = filtered(source, levelOf(0), look);
 #if LEVELS
+        enterCell(levelOf(1), coarseCells, look);
         if (fade > 0.0) value = mix(value, filtered(coarseSource, levelOf(1), look), fade);
 #endif
     }

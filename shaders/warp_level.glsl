@@ -43,8 +43,31 @@ vec2 singularValues(vec2 du, vec2 dv) {
     return vec2(turning + mirroring, abs(turning - mirroring)) / 2.0;
 }
 
+#if CELLS
+// For each level of an atlas: the size of its cells, and where `whole` lies on it.
+uniform vec4 cells, coarseCells;
+// The first and the last pixel that taps may read, from `whole`.
+vec2 cellFirst, cellLast;
+
+// The GLSL version of Cells.under in plan/cells.py.
+void enterCell(Level level, vec4 grid, ZoomlabLook look) {
+    vec2 at = grid.zw + level.part + look.offset * level.stride + CELL_NUDGE;
+    vec2 tiles = floor(at / level.size) * level.size * TILES;
+    vec2 number = floor(clamp(at - tiles, vec2(0.0), level.size - 0.5) / grid.xy);
+    float slack = min(grid.x, grid.y) < 1.0 ? 1e9 : 0.0;  // where cells share their pixels
+    cellFirst = tiles - grid.zw + ceil(number * grid.xy - 0.5) - slack;
+    cellLast = tiles - grid.zw + min(ceil((number + 1.0) * grid.xy - 0.5), level.size) - 1.0 + slack;
+}
+#else
+#define enterCell(level, grid, look)
+#endif
+
 // x and y count from `whole`. The sampler itself finds the pixels beyond the border.
 vec4 pixel(sampler2D image, Level level, float x, float y) {
+#if CELLS
+    x = clamp(x, cellFirst.x, cellLast.x);
+    y = clamp(y, cellFirst.y, cellLast.y);
+#endif
     return textureLod(image, (level.whole + vec2(x, y) + 0.5) * level.texel, 0.0);
 }
 

@@ -7,6 +7,10 @@ void main() {
     ZoomlabLook look = zoomlabLook();
     Level level = levelOf(0);
     vec2 at = level.part + look.offset * level.stride;
+#if CELLS
+    enterCell(level, cells, look);
+    at = clamp(at, cellFirst + 0.5, cellLast + 0.5);
+#endif
 #if FORM == 0
     // A texture unit may snap to 1/256 of a texel first, and so take the next one too soon.
     vec4 value = textureLod(source, (level.whole + floor(at) + 0.5) * level.texel, 0.0);

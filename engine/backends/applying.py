@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.arrays import Pixels, peak_of
 from ..core.colour import luma_of
+from ..core.errors import Failure
 from ..pictures.convert import to_depth
 from ..pictures.picture import MAX_PIXELS, Picture
 from ..plan.axis import Axis
@@ -24,6 +25,7 @@ from .upscaling import check_limits
 # Results that would have to be made again whole, for as long as their picture lives.
 _kept: WeakKeyDictionary[Picture, dict[tuple[Upscaling, Part], Pixels]] = WeakKeyDictionary()
 _KEPT_BYTES = 200 << 20
+_MOST_CELLS = 1 << 18
 
 
 def filtered(
@@ -62,9 +64,15 @@ def filtered(
 
 
 def _cell_by_cell(source: Readable, plan: Plan, cancel: Event | None, *, is_final: bool) -> Pixels:
+    columns, rows = list(pieces(plan.x)), list(pieces(plan.y))
+    if len(columns) * len(rows) > _MOST_CELLS:
+        raise Failure(
+            f"this filter takes one cell at a time, and at most {_MOST_CELLS:,}; "
+            "take larger cells, or a plain kernel such as lanczos3"
+        )
     out = np.empty((*plan.size[::-1], source.shape[2]), source.dtype)
     plans: dict[tuple[Axis, Axis], Plan] = {}  # Cells that lie alike share their weights.
-    for down, across in product(pieces(plan.y), pieces(plan.x)):
+    for down, across in product(rows, columns):
         if (key := (across.axis, down.axis)) not in plans:
             plans[key] = cell_plan(plan, across, down)
         cell = source[down.source, across.source]

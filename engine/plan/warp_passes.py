@@ -10,14 +10,15 @@ from ..filters.catalogue import BIAS
 from ..filters.curve import LEAST_SUM
 from ..filters.filter import Stage
 from ..filters.kernels import Mipmapped, WholeShader
-from ..filters.options import BLUR, NODATA, RESHAPING
+from ..filters.options import BLUR, EDGE, NODATA, RESHAPING
 from ..filters.upscalers import setting_values
 from ..upscalers.passes import Input, Pass, Table, Uniform, Wrap, own_shader
 from ..upscalers.whole_shader import whole_shader_pass
+from .cells import scaled_cells
 from .footprints import FADE, LONGEST, LONGEST_EXACT, TIE, farthest_reach, weight_table, widens
 from .lowering import NUDGE, Crop, Finish, Samples
 from .mipmaps import most_samples
-from .warp_plan import ENLARGING, Band, WarpPlan
+from .warp_plan import CELL_NUDGE, ENLARGING, Band, WarpPlan
 
 # Along one axis. llvmpipe silently ends a shader's loops after 65,535 rounds in all.
 _MOST_TAPS = 200
@@ -29,6 +30,7 @@ _CONSTANTS = {
     "LONGEST": LONGEST,
     "FADE": FADE,
     "ENLARGING": ENLARGING,
+    "CELL_NUDGE": CELL_NUDGE,
     "NUDGE": NUDGE,
     "LEAST_SUM": LEAST_SUM,
     "SUMMED_BLOCK": float(SUMMED_BLOCK),
@@ -53,8 +55,9 @@ def runs_on_gl(plan: WarpPlan) -> bool:
     """Whether it has passes, whatever the driver."""
     is_wide = 2 * farthest_reach(plan.stage) > _MOST_TAPS
     too_costly = is_wide and plan.row_costs.max() > _MOST_TAPS**2 / 4
-    keeps_to_cells = plan.cells and not plan.stage.kernel.copies_pixels
-    return plan.stage[NODATA] == NODATA.default and not (too_costly or keeps_to_cells)
+    if plan.cells and (plan.stage.kernel.reads_mipmaps or plan.stage[EDGE] in _WRAPS):
+        return False  # The shaders can only clamp taps to a cell.
+    return plan.stage[NODATA] == NODATA.default and not too_costly
 
 
 def warp_pass(
@@ -80,6 +83,11 @@ def warp_pass(
 
     finish = Finish.of(plan.encoding, textures.samples)
     switches: dict[str, float] = {"ZOOMLAB_RIM": plan.warp.has_rim, "EFFECTS": finish.has_effects}
+    switches["CELLS"] = bool(plan.cells and not kernel.copies_pixels)
+    if switches["CELLS"]:
+        switches["TILES"] = float(plan.warp.turn.tile)
+        uniforms["cells"] = _cell_numbers(plan, textures.crops[0])
+        uniforms["coarseCells"] = _cell_numbers(plan, textures.crops[-1])
     if plan.weighs:
         switches |= {"LEVELS": band.is_mixed, "OPAQUE": not plan.has_alpha}
         linear, wrap = (True, "clamp") if textures.are_summed else (False, wrap)
@@ -143,14 +151,26 @@ def _level_numbers(plan: WarpPlan, crop: Crop, texture: Point) -> list[float]:
     """
     axes = []
     for axis, held in enumerate(crop.part):
-        side, (factor, addend) = crop.source[axis], plan.alignment[axis]
-        scale = side / plan.warp.picture[axis]
-        center = (plan.warp.center[axis] * factor + addend) * scale
+        side, factor = crop.source[axis], plan.alignment[axis][0]
+        scale, center = side / plan.warp.picture[axis], _center_on(plan, crop, axis)
         whole = floor(center)
         kept = (-whole, side - 1 - whole) if plan.edge == "drop" else (-1e9, 1e9)
         position = whole - held.start, center - whole, scale * factor, scale
         axes.append((*position, side, 1 / texture[axis], *kept))
     return [number for pair in zip(*axes, strict=True) for number in pair]
+
+
+def _cell_numbers(plan: WarpPlan, crop: Crop) -> tuple[float, ...]:
+    cells = scaled_cells(plan.cells, plan.warp.picture, crop.source)
+    assert cells
+    return *cells, *(float(floor(_center_on(plan, crop, axis))) for axis in (0, 1))
+
+
+def _center_on(plan: WarpPlan, crop: Crop, axis: int) -> float:
+    """In the pixels of the crop's level."""
+    factor, addend = plan.alignment[axis]
+    scale = crop.source[axis] / plan.warp.picture[axis]
+    return (plan.warp.center[axis] * factor + addend) * scale
 
 
 def _kernel_numbers(plan: WarpPlan, per_unit: float) -> list[float]:

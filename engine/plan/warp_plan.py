@@ -25,6 +25,8 @@ from .warp import Jacobian, Warp
 
 # Antiringing is for enlarging, which a turned 1:1 must not pass for by its rounding errors.
 ENLARGING = 1 - 1e-4
+# So that float32 on the GPU and float64 here put a position on a boundary in the same cell.
+CELL_NUDGE = 1 / 512
 
 
 class Band(NamedTuple):
@@ -203,8 +205,9 @@ class WarpPlan:
             return None
         found = []
         for positions, cell, side in zip(at, cells, level, strict=True):
-            tiles = (positions // side).astype(np.intp) * side * self.warp.turn.tile
-            starts, lengths = Cells.under(positions - tiles, cell, side)
+            nudged = positions + CELL_NUDGE
+            tiles = (nudged // side).astype(np.intp) * side * self.warp.turn.tile
+            starts, lengths = Cells.under(nudged - tiles, cell, side)
             found.append(Cells(starts + tiles, lengths))
         return found[0], found[1]
 

@@ -65,6 +65,11 @@ def test_cells_need_not_come_out_whole(text, box):
     assert bleeding(resize(ATLAS, (101, 83), text, box=box, cells=(16, 16))) == 0
 
 
+def test_too_many_cells_are_refused():
+    with pytest.raises(ValueError, match="at most 262,144"):
+        resize(noise(600, 600), None, "ewa-lanczos", scale=1, cells=(1, 1))
+
+
 def test_the_command_keeps_to_cells_and_refuses_ones_that_do_not_fit(tmp_path):
     words = "resize", saved(ATLAS, tmp_path / "a.png"), "--scale", 3, "-o", tmp_path / "b.png"
     assert zoomlab(*words, "--cells", "15x16").refused(1, "64×64 is no whole number of 15×16")
@@ -72,7 +77,7 @@ def test_the_command_keeps_to_cells_and_refuses_ones_that_do_not_fit(tmp_path):
     assert bleeding(np.asarray(Image.open(tmp_path / "b.png"))) == 0
 
 
-@pytest.mark.parametrize("text", [*MOVED, "ewa-robidoux", "xbr", "gl-aniso"])
+@pytest.mark.parametrize("text", [*MOVED, "ewa-robidoux:antiring=1", "xbr", "gl-aniso"])
 @pytest.mark.parametrize(
     ("zoom", "more"),
     [
@@ -80,6 +85,7 @@ def test_the_command_keeps_to_cells_and_refuses_ones_that_do_not_fit(tmp_path):
         (0.41, {}),
         (2.5, {"rotate": 25}),
         (0.7, {"tile": True, "tilt": 30}),
+        (0.2, {"tile": True, "rotate": 10}),
         (1, {"target": (50, 45)}),
     ],
 )

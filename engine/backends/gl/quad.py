@@ -273,7 +273,8 @@ def _gains_from_sums(image: Warped) -> bool:
     is_plain = pixels.dtype == np.uint8 and not plan.has_alpha and not plan.encoding.is_curved
     is_floor = plan.warp.turn.tile and plan.warp.turn.tilt and max(image.source.size) <= 4096
     is_small = prod(image.source.size) <= _LARGEST_SUMMED
-    return bool(plan.stage.kernel.weighs_by_area and is_plain and is_floor and is_small)
+    is_area = plan.stage.kernel.weighs_by_area and not plan.cells
+    return bool(is_area and is_plain and is_floor and is_small)
 
 
 def _pieces(plan: WarpPlan, rows: range, most: float) -> Iterator[tuple[Rect, float]]:
