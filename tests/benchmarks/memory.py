@@ -59,7 +59,7 @@ def main(renderer="gl", seed="1"):
             graphics, State.of(Source.load(FLOWER, MAX_PIXELS), Options.of({"overlays": True}))
         ) as app,
     ):
-        app.viewer.actions |= dict.fromkeys(("quit", "full screen"), lambda: None)  # Rows of More
+        app.viewer.actions |= dict.fromkeys(("quit", "full screen", "game"), lambda: None)
         start, rests = at_rest(app), {EARLY: [], LATE: []}
         for count in range(1, LATE + 1):
             act_and_draw(app, dice, samples, Path(folder))
