@@ -19,7 +19,7 @@ from ..core.colour import luma_of
 from ..core.geometry import Size
 from ..filters.filter import Filter
 from ..filters.registry import builtin
-from ..filters.text import filter_title
+from ..filters.text import filter_title, parse_filter
 from ..pictures.convert import flattened, to_8bit
 from ..pictures.picture import Picture
 from .degrade import Degradation
@@ -28,6 +28,7 @@ from .scores import Compared, Score, Scores, leaders, measured, shown_scores, ve
 
 ENLARGERS = ("zoomnet", "lanczos3", "spline36", "mks2013", "catmull-rom", "mitchell")
 SHRINKERS = ("lanczos3", "mks2021", "mks2013", "spline36", "catmull-rom", "mitchell", "area")
+_ROUNDERS = {2: "scale2x", 3: "scale3x", 4: "scale2x+scale2x"}
 LEADERS = 3
 # A large picture is judged by so many tiles, of about this side. Codecs' blocks divide `_GRID`.
 _TILES, _TILE, _GRID = 6, 256, 16
@@ -114,7 +115,7 @@ class Trial:
         return Verdict("Enlarging", headline, method, candidates, (factor, self.degrade))
 
     def _pixel_art(self, factor: int) -> Verdict:
-        filters = list(map(builtin, ("area", "scale3x" if factor == 3 else "scale2x", "xbr")))
+        filters = list(map(parse_filter, ("area", _ROUNDERS[factor], "xbr")))
         tile = self._tiles(_TILE // 2)[-1]
         size = tile.shape[1] * factor, tile.shape[0] * factor
         made = [timed_resize(tile, filter, size, again=True) for filter in self._in_turn(filters)]

@@ -197,7 +197,7 @@ def verdict_for(names: Sequence[str], results: Sequence[Scores], by: Score) -> s
         return f"{tied[0]} is the best by {by.title}."
     *first, last = tied if len(tied) < 5 else [*tied[:3], f"{len(tied) - 3} more"]
     margin = f"{by.margin:g} {by.unit}".strip()
-    return f"{', '.join(first)} and {last} are tied: within {margin} of the best {by.title}."
+    return f"{', '.join(first)} and {last} are tied: their {by.title} is within {margin}."
 
 
 def for_json(scores: Scores) -> Scores:

@@ -105,7 +105,7 @@ def _draw_picture(frame: Frame, row: Rect, width: float) -> Rect:
     for way in ("previous", "next"):
         place, row = row.cut_left(_ICON - 4)
         _draw_icon(frame, place, way, f"{way} picture", f"{way.title()} picture")
-    width -= 2 * _ICON
+    width -= 2 * _ICON + theme.GAP
     name, size = view.source.title, size_text(view.source.picture.size)
     size += f" as {size_text(view.camera.target)}" if view.camera.target else ""
     size_width = ui.measure(size, theme.SMALL) + 16

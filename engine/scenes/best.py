@@ -3,9 +3,9 @@
 It takes the whole window. The user's own view waits meanwhile, as during a lesson.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from math import prod
+from math import ceil, prod
 from threading import Event
 
 from ..analysis.best import LEADERS, Candidate, Trial, Verdict, details
@@ -24,14 +24,14 @@ from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT, Canvas
-from ..ui.widgets import button, closable, lines_of, surface, switch
+from ..ui.widgets import button, closable, key_and_value, lines_of, surface, switch
 from ..view.actions.shortlist import select
 from ..view.framing import Viewpoint
 from ..view.hotkeys import BINDINGS
 from ..view.slot import ORIGINAL, Slot
 from ..view.source import Source
 from ..view.state import State
-from ..view.view import Camera, Playback, View, Workspace
+from ..view.view import Camera, Comparison, Playback, View, Workspace
 from .dialog import Desktop, Dialog
 from .save import SaveAs
 
@@ -41,9 +41,9 @@ _LARGE = 6_000_000
 _LOOKING = ("zoom ", "pan ", "fit", "actual size")
 # What the panes show of an enlargement: the picture enlarged, or its shrunk copy restored.
 _SHOWINGS = _RESULT, _TEST = "Result", "Test"
-_HEAD, _CARD, _FOOT, _LINE = 52, 104, 56, 16
-# The side of the most detailed square, on which the panes open, and their zoom.
-_SPOT, _ZOOM = 64, 3
+_HEAD, _CARD, _FOOT, _LINE, _BUTTONS = 52, 106, 56, 16, 220
+# The panes open on the most detailed of so many squares across, at a zoom within these bounds.
+_SPOTS, _ZOOM, _MOST_ZOOM = 32, 2, 16
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Best(Dialog):
             self._scale = f"{view.comparison.shrink}×"
         # The leaders that the last frame showed, and which of them is chosen.
         self._leaders: tuple[Candidate, ...] = ()
-        self._chosen, self._showing = 0, _RESULT
+        self._chosen, self._showing, self._has_test = 0, _RESULT, False
 
     def enter(self) -> None:
         self._state.restore_own_view()
@@ -117,7 +117,7 @@ class Best(Dialog):
         elif chord in ("tab", "shift+tab"):
             names, way = list(self._sizes), 1 if chord == "tab" else -1
             self._set_scale(names[(names.index(self._scale) + way) % len(names)])
-        elif chord == "space":
+        elif chord == "space" and self._has_test:
             self._show(_TEST if self._showing == _RESULT else _RESULT)
         elif chord in ("enter", "ctrl+s"):
             self._use(saves=True)
@@ -135,11 +135,15 @@ class Best(Dialog):
             work = partial(asked.small_copy, verdict.trip)
             shown = jobs.query((asked, "small copy"), work, Lane.ANALYSE_LARGE)
         self._leaders = verdict.candidates[:LEADERS] if verdict else ()
+        self._has_test = bool(verdict and verdict.trip)
 
         top, rest = ui.bounds.cut_top(theme.BAR)
         foot, rest = rest.cut_bottom(_FOOT + _LINE * (ui.bounds.w < 1000))
         self._draw_top(ui, top, verdict)
         self._draw_foot(ui, foot, verdict)
+        frame.layout.message = (
+            foot.inset(theme.PADDING, 10).cut_right(_BUTTONS)[1].cut_right(180)[0]
+        )
         head, rest = rest.inset(theme.MARGIN, 0).cut_top(_HEAD)
         waiting = "It could not be judged." if jobs.has_failed(asked) else "Trying the filters…"
         headline = verdict.headline if verdict else waiting
@@ -160,7 +164,7 @@ class Best(Dialog):
             ui.fill(card, theme.GROUND)
             if verdict:
                 surface(ui, ("leader", index), card, choose, on=index == self._chosen)
-                _draw_card(ui, card.inset(10, 8), self._leaders[index])
+                _draw_card(ui, card.inset(8), self._leaders[index])
             if verdict and index == self._chosen:
                 whole = ui.points(pane)._replace(h=card.bottom - ui.points(pane).y)
                 ui.outline(whole.inset(-2), theme.ACCENT, 2, 2)
@@ -171,7 +175,7 @@ class Best(Dialog):
         width = sum(ui.measure(name, theme.SMALL) + 22 for name in self._sizes)
         scales, row = row.cut_right(width, theme.GAP)
         switch(ui, scales, list(self._sizes), self._scale, self._set_scale)
-        if verdict and verdict.trip:
+        if self._has_test:
             place, row = row.cut_right(110, theme.GAP)
             switch(ui, place, _SHOWINGS, self._showing, self._show)
         title, row = row.cut_left(ui.measure("Best", 16), theme.PADDING)
@@ -205,27 +209,29 @@ class Best(Dialog):
         return Question(self._own.source, size, now.by, now.reduce, now.degrade, limit)
 
     def _set_scale(self, name: str) -> None:
-        """The panes show a detailed spot, of the shrunk result or else of the picture."""
-        self._scale, self._chosen, self._leaders = name, 0, ()
+        """The panes show the result's own pixels, at a detailed spot."""
+        self._scale, self._chosen, self._leaders, self._showing = name, 0, (), _RESULT
         state, source, size = self._state, self._own.source, self._sizes[name]
-        (width, height), target = source.picture.size, None
-        if prod(size) < width * height:
-            target = size
-        small = source.level_for(0, 0)
-        side = min(_SPOT, *small.size)
-        detail = details(small.pixels, side)
-        spot, extent = max(detail, key=detail.__getitem__), target or (width, height)
-        window = state.view.figure.size
-        pane = window[0] / 4, 0.7 * window[1]
-        zoom = max(round(_ZOOM * theme.scale_for(window)), int(pane[0] / extent[0]))
-        middle = [(spot[i] + side / 2) / small.size[i] * extent[i] for i in (0, 1)]
-        rim = [min(pane[i] / zoom, extent[i]) / 2 for i in (0, 1)]
-        x, y = (clamp(middle[i], rim[i], extent[i] - rim[i]) for i in (0, 1))
-        view = View(source, Camera(target=target), playback=Playback(source.frame))
-        view = replace(view, figure=state.view.figure, workspace=Workspace(overlays=True))
-        state.go_to(view.with_viewpoint(Viewpoint((zoom, zoom), (x, y))))
+        picture, window = source.picture, state.view.figure.size
+        side = min(max(_SPOTS, max(picture.size) // _SPOTS), *picture.size)
+        detail, pane = details(picture.pixels, side), (window[0] / 4, 0.7 * window[1])
+        spot = max(detail, key=detail.__getitem__)
+        filling = min(ceil(max(pane[i] / size[i] for i in (0, 1))), _MOST_ZOOM)
+        zoom = max(round(_ZOOM * theme.scale_for(window)), filling)
+        middle = [(spot[i] + side / 2) / picture.size[i] * size[i] for i in (0, 1)]
+        rim = [min(pane[i] / zoom, size[i]) / 2 for i in (0, 1)]
+        x, y = (clamp(middle[i], rim[i], size[i] - rim[i]) for i in (0, 1))
+        camera = Camera((zoom, zoom), (x, y), target=size)
+        workspace, playback = Workspace(overlays=True), Playback(source.frame)
+        state.go_to(View(source, camera, Comparison(), state.view.figure, workspace, playback))
 
     def _show(self, showing: str) -> None:
+        """The test's results have the picture's own size. The same region stays in view."""
+        state, old = self._state, self._state.view.picture_size
+        new = self._own.source.picture.size if showing == _TEST else self._sizes[self._scale]
+        (x, y), zoom = state.camera.center, state.camera.zoom[0] * old[0] / new[0]
+        center = x * new[0] / old[0], y * new[1] / old[1]
+        state.set_target(new, Viewpoint((zoom, zoom), center))
         self._showing = showing
 
     def _choose(self, index: int) -> None:
@@ -267,7 +273,9 @@ def _draw_card(ui: Canvas, room: Rect, candidate: Candidate) -> None:
         pill = pill.centred(pill.w, 18)
         ui.fill(pill, theme.ACCENT if candidate.leads else theme.EDGE, 9)
         ui.text(pill, badge, theme.ON_ACCENT if candidate.leads else theme.TEXT, theme.TINY, CENTRE)
-    ui.text(row, filter_title(candidate.filter))
+    title = filter_title(candidate.filter)
+    fitting = (size for size in (theme.BODY, theme.SMALL) if ui.measure(title, size) <= row.w)
+    ui.text(row, title, size=next(fitting, theme.TINY))
     ms = float(f"{candidate.ms:.1g}")
     cost = "Time", f"about {ms / 1000:g} s" if ms >= 100 else f"about {max(ms, 1):g} ms"
     for place, (name, text) in enumerate((*candidate.readings, cost)):
@@ -280,8 +288,12 @@ def _draw_card(ui: Canvas, room: Rect, candidate: Candidate) -> None:
 def _draw_others(ui: Canvas, card: Rect, others: tuple[Candidate, ...]) -> None:
     """Under the original: the filters that were tried too."""
     ui.fill(card, theme.GROUND)
-    row, room = card.inset(10, 8).cut_top(22, 2)
+    row, room = card.inset(8).cut_top(22, 2)
     ui.text(row, "Original")
     if others:
-        tried = ", ".join(f"{filter_title(each.filter)} {each.readings[0].text}" for each in others)
-        lines_of(ui, room, f"Also tried, with their {others[0].readings[0].name}: {tried}")
+        row, room = room.cut_top(_LINE)
+        ui.text(row, "Also tried", theme.DIM, theme.TINY)
+        ui.text(row, others[0].readings[0].name, theme.DIM, theme.TINY, RIGHT)
+    for each in others[: int(room.h // _LINE)]:
+        row, room = room.cut_top(_LINE)
+        key_and_value(ui, row, filter_title(each.filter), each.readings[0].text)

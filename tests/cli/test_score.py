@@ -97,4 +97,4 @@ def test_the_chosen_score_orders_and_a_tie_is_called_one(tmp_path):
     assert "tinted.png is the best by PSNR." in zoomlab("score", *files, "--by", "psnr").out
     lines = zoomlab("score", *files, "--by", "psnr_rgb").out.splitlines()
     assert [line.split()[0] for line in lines[1:4]] == ["=1", "=1", "3"]
-    assert "are tied: within 0.1 dB" in lines[-1]
+    assert "are tied: their RGB PSNR is within 0.1 dB" in lines[-1]

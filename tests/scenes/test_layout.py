@@ -14,6 +14,7 @@ from zoomlab.core.geometry import Rect
 from zoomlab.core.jobs import Jobs
 from zoomlab.filters.registry import CLASSIC
 from zoomlab.reports.view_plots import responses_file
+from zoomlab.scenes.best import Best
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import shapes
 from zoomlab.ui.pointer import Pointer
@@ -77,6 +78,18 @@ def window_frame(cpu, state, size):
     jobs = Jobs()  # Nothing polls them, so no large pane is filtered.
     stack = SceneStack(state, Scheduler(cpu, jobs, print), print)
     return stack.describe(state.view.changed(Figure, size=size), Pointer())
+
+
+@pytest.mark.parametrize("size", [SIZES[0], SIZES[-1], (700, 1000)], ids=str)
+@pytest.mark.parametrize("target", [None, (30, 20)], ids=str)
+def test_best_has_room_for_all_that_it_says(cpu, lettering, size, target):
+    state, jobs = state_of(noise(40, 60), target=target, overlays=True), Jobs()
+    stack = SceneStack(state, Scheduler(cpu, jobs, print), print)
+    stack.push(best := Best(state, None))
+    jobs.query(question := best._question(), question.verdict, now=True)
+    stack.describe(state.view.changed(Figure, size=size), Pointer())
+    assert "Save the result" in [text for text, *_ in lettering]
+    check_lettering(lettering, size)
 
 
 def check_lettering(lines, size):
