@@ -160,7 +160,7 @@ class Trial:
         headline = f"{filter_title(best)} has the best balance"
         if next_least.total() - least.total() < _TIED:
             headline = f"{filter_title(best)} and {filter_title(second)} tie for the best balance"
-        first = replace(take("Balanced", Faults.total), leads=True)
+        first = replace(take("Best", Faults.total), leads=True)
         is_sharpest = all(each.sharpness <= least.sharpness for each in faults.values())
         sharp = take("Sharper" * (not is_sharpest), lambda each: -each.sharpness)
         is_calmest = all(each.ringing >= least.ringing for each in faults.values())

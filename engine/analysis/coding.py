@@ -34,7 +34,7 @@ _TILES, _TILE = 6, 128
 # A clip's key frames are coded more finely than the rest, by about this many steps of H.264's QP.
 _KEY_FRAME_BONUS = 4
 # Pixels that have been coded once take about this share of the bytes when coded again.
-_SECOND_TIME = 0.92
+_SECOND_TIME = 0.96
 _MOST_PACKETS = 3000
 # The file has been opened before, within the user's limit.
 _ANY_SIZE = 10**15

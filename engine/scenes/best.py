@@ -269,7 +269,7 @@ def _cells(ui: Canvas, room: Rect) -> tuple[list[Rect], list[Rect]]:
 def _draw_card(ui: Canvas, room: Rect, candidate: Candidate) -> None:
     row, room = room.cut_top(22, 2)
     if badge := candidate.badge:
-        pill, row = row.cut_right(ui.measure(badge, theme.TINY) + 14, 4)
+        pill, row = row.cut_right(ui.measure(badge, theme.TINY) + 10, 2)
         pill = pill.centred(pill.w, 18)
         ui.fill(pill, theme.ACCENT if candidate.leads else theme.EDGE, 9)
         ui.text(pill, badge, theme.ON_ACCENT if candidate.leads else theme.TEXT, theme.TINY, CENTRE)
