@@ -201,6 +201,17 @@ def test_what_a_container_cannot_hold_gets_a_notice(name, words, kinds):
         assert times(name, "a")[-1] == pytest.approx(2.4, abs=0.06)
 
 
+def test_a_masters_time_code_stays_and_its_raw_sound_suits_the_container():
+    inputs = "-f lavfi -i testsrc2=size=96x64:d=0.2 -f lavfi -i sine=d=0.2"
+    ffmpeg(f"{inputs} {H264} -c:a pcm_s16le -timecode 01:00:00:00 a.mov")
+    for name, sound in ("b.mov", "pcm_s16le"), ("b.mp4", "aac"):
+        assert resize(f"a.mov --scale 1 -o {name}").status == 0
+        streams = probed(name, "-show_streams")["streams"]
+        assert (streams[0]["tags"]["timecode"], streams[1]["codec_name"]) == ("01:00:00:00", sound)
+    assert "time code" in resize("a.mov --scale 1 --frames 1-2 -o c.mov").err
+    assert "timecode" not in stream_of("c.mov")["tags"]
+
+
 @pytest.mark.parametrize("name", ["b.mp4", "b.mkv", "b.webm"])
 def test_depth_and_tags_are_kept(name):
     tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc smpte2084 -color_range pc"

@@ -71,6 +71,12 @@ class Tracks:
                 new.metadata.clear()
                 new.metadata.update(tags)
             notices += left_out
+            # It names the first frame, so it is true only of a copy that starts there.
+            if code := next(filter(None, (each.metadata.get("timecode") for each in old)), None):
+                if self._span[0] is not None:
+                    notices.append("left out: its time code")
+                elif self._keep is not Keep.NOTHING:
+                    video.metadata["timecode"] = code
         elif chapters:
             notices.append(f"{name} cannot hold its chapters; .mkv does")
         self._packets = self._read()
@@ -99,6 +105,8 @@ class Tracks:
         muxer = self._output.format.name
         if stream.type == "attachment":
             return bool(muxer == "matroska")
+        if muxer == "mp4" and stream.codec_context and stream.codec_context.name.startswith("pcm"):
+            return False  # FFmpeg would write it, but few players read it.
         is_held = False
         with (
             suppress(ValueError, self._av.FFmpegError),
