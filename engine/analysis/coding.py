@@ -18,16 +18,17 @@ from typing import Any, Protocol
 
 import numpy as np
 from PIL import Image
+from PIL.JpegImagePlugin import JpegImageFile
 
 from ..core.arrays import Pixels
 from ..core.errors import Failure
 from ..pictures.convert import colour_of, image_of
-from ..pictures.formats.reader import from_extra
+from ..pictures.formats.reader import from_extra, quiet_pillow
 from ..pictures.formats.video import CONTAINERS, Video
 from ..pictures.formats.video_frames import planes_of
 from ..pictures.load import Clip
 from ..pictures.planes import BT601
-from .identify.jpeg import jpeg_in
+from .identify.jpeg import Jpeg, jpeg_in
 
 # A larger picture is judged by this many tiles each way, of this side.
 _TILES, _TILE = 6, 128
@@ -121,7 +122,9 @@ H264 = Codec("H.264 at about QP {}", range(47, 5, -1), _as_h264, _from_h264)
 def coding_of(location: str) -> Coding | None:
     """None for a lossless file, for a sample, and for a pipe, which cannot be read twice."""
     path = Path(location)
-    with suppress(Failure, OSError, ValueError):  # It may have been spoilt since it was opened.
+    with suppress(
+        Failure, OSError, SyntaxError, ValueError
+    ):  # It may have been spoilt since it was opened.
         return _coding_of(path, path.stat().st_mtime_ns) if path.is_file() else None
     return None
 
@@ -132,6 +135,9 @@ def _coding_of(path: Path, _modified: int) -> Coding | None:
         return jpeg
     with path.open("rb") as file:
         head = file.read(1024)
+    if head.startswith(b"\xff\xd8"):  # CMYK, whose first table must do for all.
+        with quiet_pillow(), JpegImageFile(path) as image:
+            return Jpeg((tuple(image.quantization[min(image.quantization)]),) * 3, "4:4:4")
     if head[8:12] == b"WEBP":
         chunk = re.search(rb"VP8 (....)...\x9d\x01\x2a", path.read_bytes(), re.DOTALL)
         return _still_coding(WEBP, path, int.from_bytes(chunk[1], "little")) if chunk else None
@@ -159,7 +165,8 @@ def _video_coding(video: Video) -> Coding | None:
         frames = [*decoder.decode(key), *decoder.decode(None)]
     size = _size_of(bytes(key))
     level = frames and H264.level_for(frames[0].to_ndarray(format="rgb24"), size)
-    return Coded(H264, level + _KEY_FRAME_BONUS) if level else None
+    bonus = _KEY_FRAME_BONUS * (len(keys) < min(video.count, _MOST_PACKETS))
+    return Coded(H264, level + bonus) if level else None
 
 
 def _sample_of(pixels: Pixels) -> Pixels:

@@ -51,6 +51,11 @@ def test_the_quality_of_a_still_is_found(tmp_path, suffix, slack, quality):
     assert int(coding_of(str(path)).text.split()[-1]) == pytest.approx(quality, abs=slack)
 
 
+def test_a_cmyk_jpeg_is_not_taken_for_lossless(tmp_path):
+    Image.fromarray(PHOTO).convert("CMYK").save(tmp_path / "a.jpg", quality=50)
+    assert coding_of(str(tmp_path / "a.jpg")).text == "JPEG of about quality 50"
+
+
 def test_lossless_files_stay_clean(tmp_path):
     Image.fromarray(PHOTO).save(tmp_path / "a.webp", lossless=True)
     write_h264(tmp_path / "a.mp4", [PHOTO] * 2, 0)
