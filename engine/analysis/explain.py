@@ -101,6 +101,11 @@ def _traced_back(plan: Plan, weights: Floats | None) -> tuple[Floats | None, ran
         weights = _through_radial(plan, weights, columns, rows)
     else:
         weights = _matrix(plan.rows).T @ weights @ _matrix(plan.columns)
+    return _trimmed(weights, columns, rows)
+
+
+def _trimmed(weights: Floats, columns: range, rows: range) -> tuple[Floats, range, range]:
+    """Without the outer rows and columns that have no weight."""
     across, down = (np.flatnonzero(abs(weights).max(axis) > NO_WEIGHT) for axis in (0, 1))
     used = slice(down[0], down[-1] + 1), slice(across[0], across[-1] + 1)
     return weights[used], columns[used[1]], rows[used[0]]
@@ -183,9 +188,7 @@ def explain_warp(levels: Sequence[Pixels], plan: WarpPlan, column: int, row: int
         part = np.s_[rows.start - top : rows.stop - top, columns.start - left : columns.stop - left]
         weights[part] += probe.share[0] * own
         shares[probe.level] += float(probe.share[0])
-    across, down = (np.flatnonzero(abs(weights).max(axis) > NO_WEIGHT) for axis in (0, 1))
-    columns = range(left + across[0], left + across[-1] + 1)
-    rows = range(top + down[0], top + down[-1] + 1)
+    weights, columns, rows = _trimmed(weights, range(left, right), range(top, bottom))
 
     (ux, uy, vx, vy), scale = (d[0] for d in jacobian), np.divide((width, height), warp.picture)
     square = np.array(corners(Rect(-0.5, -0.5, 1, 1))) @ [[ux, vx], [uy, vy]] + [u[0], v[0]]
@@ -194,7 +197,7 @@ def explain_warp(levels: Sequence[Pixels], plan: WarpPlan, column: int, row: int
         (float(u[0]), float(v[0])),
         columns,
         rows,
-        weights[down[0] : down[-1] + 1, across[0] : across[-1] + 1],
+        weights,
         read(levels[finest], rows, columns, plan.edge),
         steps + encoding_steps(plan.stage, plan.encoding) + ("antiringed",) * bool(plan.antiring),
         footprint=tuple((float(x), float(y)) for x, y in square * scale),

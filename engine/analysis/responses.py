@@ -11,7 +11,7 @@ from ..core.arrays import Floats
 from ..core.geometry import clamp
 from ..filters.conventions import Weighing
 from ..filters.filter import Filter, Stage
-from ..filters.options import ANTIALIAS, AUTO, BLUR, EDGE, TIMES
+from ..filters.options import AUTO, BLUR, EDGE, TIMES
 from ..plan.axis import Axis, inside
 from ..plan.libraries.weighings import weighing_of
 from ..plan.plan import Plan
@@ -56,8 +56,7 @@ class Scaled:
         if stage.kernel.weighs_by_area:
             ramp = max(min(step, 1 / step), _THINNEST)
             return cls(filter, ramp if step < 1 else 1, ramp)
-        widens = stage[ANTIALIAS] == "on" and not stage.kernel.copies_pixels
-        return cls(filter, 1 if widens else min(max(1 / step, _THINNEST), 1))
+        return cls(filter, 1 if stage.widens else min(max(1 / step, _THINNEST), 1))
 
 
 def _has_no_one_curve(stage: Stage) -> bool:

@@ -16,7 +16,7 @@ from ..core.geometry import clamp
 from ..core.output import Overwrite, write_numbered
 from ..core.paths import IMPORT_ROOT
 from ..filters.text import filter_text
-from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
+from ..reports.plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.dialog import Desktop, Dialog
 from ..scenes.export_as import copy_export
 from ..scenes.stack import Scene, SceneStack, transitions

@@ -13,7 +13,7 @@ from ..core.errors import UsageError
 from ..core.geometry import Size
 from ..core.output import check_output, write_output
 from ..pictures.save import check_format
-from ..reports.view_plots import PLOT_EXTENSIONS, profile_file, responses_file
+from ..reports.plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.stack import SceneStack
 from ..view.actions.shortlist import inputs_of
 from ..view.options import OPTIONS, labelled

@@ -59,18 +59,17 @@ def _caveats(stage: Stage) -> list[str]:
     kernel = stage.kernel
     if _is_operator(stage) and kernel.library and kernel.convention.weighing:
         return [f"this is what {kernel.library.title} does; the other version differs"]
-    weighs = isinstance(kernel, Convolution) and stage[ANTIALIAS] == "on"
-    rings = stage.weigh(np.linspace(0, stage.radius, 64)).min() < -1e-9
+    clamps = isinstance(kernel, Convolution) and stage.widens and stage[EDGE] == "clamp"
+    has_halos = stage.weigh(np.linspace(0, stage.radius, 64)).min() < -1e-9
+    clips = has_halos and isinstance(kernel, Separable)
+    has_ties = not isinstance(kernel, Area) and not stage.curve.fades_out
     differences = {
-        "ImageMagick treats the border as edge=drop does, so the outer pixels differ": weighs
-        and stage[EDGE] == "clamp",
-        "ImageMagick built without HDRI clips between its passes, which changes strong halos": rings
-        and isinstance(kernel, Separable),
+        "ImageMagick treats the border as edge=drop does, so the outer pixels differ": clamps,
+        "ImageMagick built without HDRI clips between its passes, which changes strong halos": (
+            clips
+        ),
         "this command is for enlarging; to shrink, export light=linear": stage[LIGHT] == "sigmoid",
-        "exactly between two pixels, ImageMagick may take the other one": not isinstance(
-            kernel, Area
-        )
-        and not stage.curve.fades_out,
+        "exactly between two pixels, ImageMagick may take the other one": has_ties,
     }
     return [text for text, applies in differences.items() if applies]
 

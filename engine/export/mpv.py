@@ -69,7 +69,7 @@ def mpv_options(filter: Filter) -> str:
         flags["scale-antiring"] = number_text(stage[ANTIRING])
     # All are spelt out, since their defaults differ between versions and profiles.
     switches = {
-        "correct-downscaling": stage[ANTIALIAS] == "on" and not kernel.copies_pixels,
+        "correct-downscaling": stage.widens,
         "linear-downscaling": stage[LIGHT] != "encoded",
         "linear-upscaling": False,
         "sigmoid-upscaling": stage[LIGHT] == "sigmoid",
@@ -83,15 +83,14 @@ def mpv_caveats(filter: Filter) -> list[str]:
     stage, kernel = filter.last, filter.last.kernel
     is_area, is_radial = isinstance(kernel, Area), isinstance(kernel, Radial)
     has_step = isinstance(kernel, Separable) and not stage.curve.fades_out
-    is_curved = stage[LIGHT] != "encoded"
+    is_curved, antirings = stage[LIGHT] != "encoded", stage[ANTIRING] > 0
     differences = {
         "mpv 0.35's oversample is half a screen pixel off": is_area,
         "mpv shrinks with a box, which is a true average only at whole factors": is_area,
         "mpv reads the kernel from a table, which softens its edges": has_step,
         "with a radial kernel, mpv 0.35 is many levels off when it shrinks": is_radial,
         "mpv 0.35 blurs this kernel but not its window, and is a few levels off": stage[BLUR] > 1.1,
-        "mpv filters vertically first, so its antiringing differs on diagonals": stage[ANTIRING]
-        > 0,
+        "mpv filters vertically first, so its antiringing differs on diagonals": antirings,
         "ffmpeg trims its kernel at the border, which is a few levels off, and more if shrunk": (
             kernel.convention.weighing is Weighing.TRIMMED
         ),

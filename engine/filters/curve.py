@@ -50,11 +50,9 @@ class Curve:
         return tuple(dict.fromkeys(own + (self.window.glsl_files if self.window else ())))
 
     def glsl_functions(self) -> list[str]:
-        return (
-            [self.source]
-            if self.source
-            else [shader_text(name).strip() for name in self.glsl_files]
-        )
+        if self.source:
+            return [self.source]
+        return [shader_text(name).strip() for name in self.glsl_files]
 
     def glsl_call(self, x: str, uniforms: Sequence[str] = ()) -> str:
         """For a distance `x` below the radius. `uniforms` may stand in for the arguments."""

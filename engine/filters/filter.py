@@ -10,8 +10,8 @@ from ..core.arrays import Floats
 from ..core.errors import UsageError
 from ..core.geometry import Point
 from .curve import Curve
-from .kernels import Kernel, Upscaler
-from .options import AUTO, RESHAPING, TIMES, Reshaping, Weigh
+from .kernels import Area, Convolution, Kernel, Upscaler
+from .options import ANTIALIAS, AUTO, RESHAPING, TIMES, Reshaping, Weigh
 from .parameters import Parameter, Value
 
 MOST_STAGES = 12
@@ -45,6 +45,12 @@ class Stage:
     @property
     def upscales(self) -> bool:
         return isinstance(self.kernel, Upscaler)
+
+    @property
+    def widens(self) -> bool:
+        """Whether it reads more source pixels the more the picture shrinks."""
+        antialiases = isinstance(self.kernel, Convolution) and self[ANTIALIAS] == "on"
+        return antialiases or isinstance(self.kernel, Area)
 
     def tuned(self, /, **values: Value) -> "Stage":
         """With these values too. Those that the kernel does not take are left out."""

@@ -62,12 +62,6 @@ def filter_label(filter: Filter) -> str:
     return "+".join(map(_label, filter.written))
 
 
-def filter_argument(filter: Filter) -> str:
-    """The label, made safe for a command that is run beside the files that it names."""
-    labels = map(_label, filter.written)
-    return "+".join(f"./{label}" if re.match(r"[-\s]", label) else label for label in labels)
-
-
 def filter_title(filter: Filter) -> str:
     """Its name in words, such as "Bilinear, in linear light"."""
     return " + ".join(map(_title, filter.written))

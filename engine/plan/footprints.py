@@ -13,8 +13,8 @@ import numpy as np
 from ..core.arrays import Floats, Indices, Pixels
 from ..filters.curve import LEAST_SUM
 from ..filters.filter import Stage
-from ..filters.kernels import Area, Convolution, Radial
-from ..filters.options import ANTIALIAS, BLUR
+from ..filters.kernels import Area, Radial
+from ..filters.options import BLUR
 from .warp import Jacobian
 
 # A footprint up to this long is read from the picture itself. Longer ones come from its pyramid.
@@ -45,11 +45,6 @@ class TapRow(NamedTuple):
     row_weight: Pixels
 
 
-def widens(stage: Stage) -> bool:
-    is_convolution = isinstance(stage.kernel, Convolution)
-    return isinstance(stage.kernel, Area) or (is_convolution and stage[ANTIALIAS] == "on")
-
-
 def level_of(jacobian: Jacobian) -> Floats:
     """Of the pyramid, for a kernel that widens. A fraction mixes two levels."""
     octaves = np.log2(np.maximum(jacobian.singular_values[0] / LONGEST_EXACT, 1))
@@ -61,7 +56,7 @@ def footprint_of(stage: Stage, jacobian: Jacobian) -> Footprint:
     blur, level = stage[BLUR], np.zeros_like(across)
     if isinstance(stage.kernel, Area):
         return Footprint(across, down, level)
-    if not widens(stage):
+    if not stage.widens:
         return Footprint(level + blur, level + blur, level)
     if not isinstance(stage.kernel, Radial):
         return Footprint(blur * np.maximum(across, 1), blur * np.maximum(down, 1), level)
@@ -85,7 +80,7 @@ def farthest_reach(stage: Stage) -> float:
     """At any pixel, on any level."""
     if stage.kernel.needs_gl:
         return 1
-    return float(reach_of(stage, np.array(stage[BLUR] * (LONGEST if widens(stage) else 1)))) + 1
+    return float(reach_of(stage, np.array(stage[BLUR] * (LONGEST if stage.widens else 1)))) + 1
 
 
 def tap_rows(

@@ -140,14 +140,12 @@ def stage_pass(plan: Plan, image: int, crop: Crop, samples: Samples) -> AnyPass:
     kernel, finish = plan.stage.kernel, Finish.of(plan.encoding, samples)
     if isinstance(kernel, WholeShader):
         first, stride = _coordinates(plan, crop, 0)
-        uniforms: dict[str, Uniform] = {
-            **setting_values(plan.stage),
-            "zoomlabFirst": first,
-            "zoomlabStride": stride,
-        }
-        given, zoom = Input("zoomlabSource", image), (plan.x.zoom, plan.y.zoom)
-        where = given, crop.part.size, plan.size, zoom, plan.has_alpha, uniforms
-        step = whole_shader_pass(kernel.name, kernel.source, *where)
+        placing: dict[str, Uniform] = {"zoomlabFirst": first, "zoomlabStride": stride}
+        uniforms, zoom = setting_values(plan.stage) | placing, (plan.x.zoom, plan.y.zoom)
+        given, held = Input("zoomlabSource", image), crop.part.size
+        step = whole_shader_pass(
+            kernel.name, kernel.source, given, held, plan.size, zoom, plan.has_alpha, uniforms
+        )
         return replace(step, storage=samples.stage_storage)
     if by_texture_unit(plan):
         return _sampler_pass(plan, image, crop, finish, samples.stage_storage)

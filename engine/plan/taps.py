@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from ..core.arrays import Floats, Indices, Pixels
-from ..filters.conventions import Convention, Picking
+from ..filters.conventions import Picking
 from ..filters.curve import LEAST_SUM, Curve
 from ..filters.filter import Stage
 from ..filters.kernels import Area, Nearest, WholeShader
@@ -17,7 +17,7 @@ from ..filters.options import ALIGN, ANTIALIAS, BLUR, EDGE
 from .axis import Axis, inside
 from .cells import Cells
 from .libraries.weighings import extra_reach, library_weights
-from .libraries.weights import PlanAxis, Weights, around
+from .libraries.weights import PlanAxis, Weights, around, overlaps
 from .nearest import corner_positions, nearest_pixels
 
 # Antiringing looks at the pixels whose centres lie this near. The excess settles exact ties.
@@ -155,15 +155,14 @@ def taps_of(weights: Weights, along: PlanAxis, antiring: bool, *, may_fold: bool
 def own_weights(along: PlanAxis) -> Weights:
     stage, axis = along.stage, along.axis
     positions = axis.positions(stage[ALIGN])
-    match stage.kernel:
-        case Area(convention=Convention(area_has_two_taps=True)) if along.any_axis_grows:
-            return _two_tap_area(axis, positions)
-        case Area():
-            pixels = around(positions, reach(stage, axis))
-            weights = _overlaps(axis, pixels, positions[:, None])
-        case _:
-            pixels = around(positions, reach(stage, axis))
-            weights = stage.weigh((pixels + 0.5 - positions[:, None]) / stretch(stage, axis))
+    is_area = isinstance(stage.kernel, Area)
+    if is_area and stage.kernel.convention.area_has_two_taps and along.any_axis_grows:
+        return _two_tap_area(axis, positions)
+    pixels, u = around(positions, reach(stage, axis)), positions[:, None]
+    if is_area:
+        weights = overlaps(pixels, u - axis.step / 2, u + axis.step / 2) / axis.step
+    else:
+        weights = stage.weigh((pixels + 0.5 - u) / stretch(stage, axis))
     if stage[EDGE] == "drop":
         weights[(pixels < 0) | (pixels >= axis.source)] = 0
 
@@ -192,12 +191,6 @@ def _pixels_under(positions: Floats, axis: Axis) -> Indices:
 def _near(positions: Floats) -> Indices:
     ends = np.ceil(positions - 0.5 - ANTIRING_REACH), np.floor(positions - 0.5 + ANTIRING_REACH)
     return np.stack(ends, axis=1).astype(np.intp)
-
-
-def _overlaps(axis: Axis, pixels: Indices, u: Floats) -> Floats:
-    half = axis.step / 2
-    overlap = np.minimum(pixels + 1, u + half) - np.maximum(pixels, u - half)
-    return np.asarray(np.maximum(overlap, 0) / axis.step)
 
 
 def _two_tap_area(axis: Axis, positions: Floats) -> Weights:

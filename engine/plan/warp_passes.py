@@ -15,7 +15,7 @@ from ..filters.upscalers import setting_values
 from ..upscalers.passes import Input, Pass, Table, Uniform, Wrap, own_shader
 from ..upscalers.whole_shader import whole_shader_pass
 from .cells import scaled_cells
-from .footprints import FADE, LONGEST, LONGEST_EXACT, TIE, farthest_reach, weight_table, widens
+from .footprints import FADE, LONGEST, LONGEST_EXACT, TIE, farthest_reach, weight_table
 from .lowering import NUDGE, Crop, Finish, Samples
 from .mipmaps import most_samples
 from .warp_plan import CELL_NUDGE, ENLARGING, Band, WarpPlan
@@ -178,5 +178,5 @@ def _kernel_numbers(plan: WarpPlan, per_unit: float) -> list[float]:
     stage = plan.stage
     return [
         *(per_unit, 0.5 - TIE * per_unit, stage.radius + 2 * TIE, stage[BLUR]),
-        *(widens(stage), plan.antiring, 0, 0),
+        *(stage.widens, plan.antiring, 0, 0),
     ]

@@ -16,7 +16,7 @@ from ..filters.registry import builtin
 from .axis import Axis
 from .cells import Cells, scaled_cells
 from .encoding import Encoding
-from .footprints import LONGEST, LONGEST_EXACT, Footprint, footprint_of, level_of, reach_of, widens
+from .footprints import LONGEST, LONGEST_EXACT, Footprint, footprint_of, level_of, reach_of
 from .mipmaps import level_sizes, mip_samples, most_samples
 from .nearest import view_offset
 from .plan import Plan, encoding_of
@@ -123,7 +123,7 @@ class WarpPlan:
     def bands(self) -> list[Band]:
         """The rows of the pane, by the levels that they read. Far ones are in several bands."""
         top, bottom = int(self.rect.y), int(self.rect.bottom)
-        if not (widens(self.stage) and self.reads_pyramid):
+        if not (self.stage.widens and self.reads_pyramid):
             return [Band(0, range(top, bottom), is_mixed=False)]
         warp, last = self.warp, len(level_sizes(self.warp.picture)) - 1
         rows = np.arange(top + 0.5, bottom, dtype=np.float64)
@@ -149,7 +149,7 @@ class WarpPlan:
     def reads_pyramid(self) -> bool:
         if isinstance(self.stage.kernel, Mipmapped):
             return True
-        if not widens(self.stage) or self.rect.is_empty:
+        if not self.stage.widens or self.rect.is_empty:
             return False
         ends, top = np.array([self.rect.x, self.rect.right]), np.array(self.rect.y + 0.5)
         return bool(level_of(self.warp.jacobian(*self.warp.from_middle(ends, top))).max() > 0)

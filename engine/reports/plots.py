@@ -1,24 +1,33 @@
-"""Plots with a line for each slot, as a drawing or as a table."""
+"""Plots with a line for each filter or file, as SVG or CSV: responses, profiles and scores."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis import responses
 from ..analysis.clips import frames_graph, worst_frame
-from ..analysis.responses import NYQUIST, Graph, Scaled
+from ..analysis.responses import (
+    NYQUIST,
+    Graph,
+    Scaled,
+    frequency_response,
+    kernel_graph,
+    step_response,
+)
 from ..analysis.scores import Score, Scores
-from ..core.geometry import Rect
+from ..core.errors import UsageError
+from ..core.geometry import Point, Rect
 from ..ui import theme
 from ..view.actions.shortlist import colour_number
 from ..view.slot import Entry
+from ..view.tools.profile import traces
 from ..view.view import View
-from .axes import DIM, INK, Axes, padded
-from .drawing import Drawing, Line, Text, text_width
+from .drawing import DIM, INK, Axes, Drawing, Line, Text, padded, text_width
 from .table import csv_text
 
 _WIDTH, _HEIGHT, _MARGIN = 860, 250, 64
+PLOT_EXTENSIONS = (".svg", ".csv")
 
 
 class Plot(NamedTuple):
@@ -35,25 +44,15 @@ def response_plots(view: View, step: float) -> list[Plot]:
     curved = [slot for slot in view.plotted_slots if slot.filter.has_weights and not slot.fixed]
     colours = [colour_on_paper(view, slot.entry) for slot in curved]
     unit = "output pixel" if step > 1 else "source pixel"
-    kinds = (
-        ("kernel", f"{unit}s", "Kernel: weight", responses.kernel_graph),
-        (
-            "frequency",
-            f"cycles per {unit}",
-            "Frequency response: gain",
-            responses.frequency_response,
-        ),
-        ("step", f"{unit}s", "Step response: value", responses.step_response),
-    )
+
+    def plot(name: str, x_name: str, y_name: str, graph: Callable[[Scaled], Graph]) -> Plot:
+        lines = [(slot.title, graph(Scaled.at(slot.filter, step))) for slot in curved]
+        return Plot(name, x_name, y_name, lines, colours)
+
     return [
-        Plot(
-            name,
-            x,
-            y,
-            [(slot.title, graph(Scaled.at(slot.filter, step))) for slot in curved],
-            colours,
-        )
-        for name, x, y, graph in kinds
+        plot("kernel", f"{unit}s", "Kernel: weight", kernel_graph),
+        plot("frequency", f"cycles per {unit}", "Frequency response: gain", frequency_response),
+        plot("step", f"{unit}s", "Step response: value", step_response),
     ]
 
 
@@ -127,3 +126,21 @@ def _paper_colour(number: int) -> str:
     colour = theme.SERIES[number % len(theme.SERIES)]
     assert isinstance(colour, theme.Ink)
     return "#{:02x}{:02x}{:02x}".format(*colour.on_light)
+
+
+def responses_file(view: View, zoom: Point, extension: str) -> bytes:
+    plots = response_plots(view, view.step_at(zoom))
+    if not plots[0].lines:
+        raise UsageError("no filter in view has a curve to plot; choose a kernel")
+    return plots_file(plots, "Kernels and their responses", extension)
+
+
+def profile_file(view: View, zoom: Point, extension: str) -> bytes:
+    assert view.workspace.profile
+    traced = traces(view, zoom)
+    lines = [(slot.title, trace(Event())) for slot, trace in traced]
+    colours = [colour_on_paper(view, slot.entry) for slot, _ in traced]
+    y_name = f"{view.workspace.channel.title()}, 0 to 255"
+    plot = Plot("profile", "pixels along the line", y_name, lines, colours)
+    title = "{}, from {:g}, {:g} to {:g}, {:g}".format(view.source.title, *view.workspace.profile)
+    return plots_file([plot], title, extension)

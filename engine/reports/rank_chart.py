@@ -7,8 +7,7 @@ from ..analysis.rank import RoundTrip
 from ..analysis.scores import Score
 from ..core.geometry import Point, Rect, clamp
 from ..filters.text import filter_label
-from .axes import DIM, INK, Axes, padded
-from .drawing import Dot, Drawing, Line, Text, text_width
+from .drawing import DIM, INK, Axes, Dot, Drawing, Line, Text, padded, text_width
 
 _BEST, _REST, _LEADER = "#0a6fd0", "#8d929d", "#c4c8d0"
 _SIZE, _LINE = 11, 13
@@ -17,10 +16,8 @@ _SIZE, _LINE = 11, 13
 def rank_chart(scores: Sequence[RoundTrip], by: Score, title: str, caveat: str) -> Drawing:
     """`scores` has the best first."""
     drawing = Drawing(1000, 620 if len(scores) < 20 else 860)
-    xs, ys = (
-        [log10(max(score.ms, 1e-3)) for score in scores],
-        [score.scores[by.name] or 0 for score in scores],
-    )
+    xs = [log10(max(score.ms, 1e-3)) for score in scores]
+    ys = [score.scores[by.name] or 0 for score in scores]
     area = Rect(64, 96, drawing.width - 96, drawing.height - 176)
     axes = Axes(area, padded(min(xs), max(xs), 0.12), padded(min(ys), max(ys), 0.08), True)
     drawing.marks += [
@@ -28,11 +25,8 @@ def rank_chart(scores: Sequence[RoundTrip], by: Score, title: str, caveat: str) 
         Text((area.x, 51), "Blue: no other filter is both better and quicker.", DIM),
         Text((area.x, drawing.height - 20), caveat, DIM, _SIZE),
     ]
-    axes.draw(
-        drawing,
-        "milliseconds to enlarge, on this machine (logarithmic)",
-        f"{by.title}, {by.unit}" if by.unit else by.title,
-    )
+    y_name = f"{by.title}, {by.unit}" if by.unit else by.title
+    axes.draw(drawing, "milliseconds to enlarge, on this machine (logarithmic)", y_name)
     places = [axes.place(x, y) for x, y in zip(xs, ys, strict=True)]
     best = [i for i in range(len(scores)) if all(xs[i] < x for x in xs[:i])]
     taken = [Rect(x - 4, y - 4, 8, 8) for x, y in places]

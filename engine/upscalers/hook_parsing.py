@@ -6,6 +6,7 @@ WHEN, WIDTH and HEIGHT are postfix expressions, which mpv works out in float32.
 import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import pairwise
@@ -338,11 +339,9 @@ def _name(text: str) -> str:
 
 
 def _number(text: str) -> float:
-    try:
+    with suppress(ValueError):
         if isfinite(number := float(text)) and abs(number) < 2**31:
             return number
-    except ValueError:
-        pass
     raise ValueError(f"{text[:40]!r} is no number")
 
 

@@ -279,14 +279,14 @@ class _Pipeline:
     def _ending_with(self, image: _Image, bands: Bands) -> Run:
         passes, places = pruned(self._passes, image.number)
         unread = "the pass in view does not read it" if self._viewed else "nothing reads its result"
-        entries = tuple(
-            entry
-            if entry.image is None
-            else entry._replace(image=places[entry.image], reason="")
-            if entry.image in places
-            else entry._replace(image=None, size=None, reason=unread)
-            for entry in self._entries.values()
-        )
+
+        def renumbered(entry: PassEntry) -> PassEntry:
+            if entry.image is None:
+                return entry
+            if entry.image in places:
+                return entry._replace(image=places[entry.image], reason="")
+            return entry._replace(image=None, size=None, reason=unread)
+
         is_for_screen = self._follows_screen and image.size == self._task.shown and bool(passes)
         return Run(
             self._task.source,
@@ -296,7 +296,7 @@ class _Pipeline:
             offset=image.offset,
             is_for_screen=is_for_screen and image.offset == (0, 0),
             is_clipped=False,
-            entries=entries,
+            entries=tuple(map(renumbered, self._entries.values())),
         )
 
 

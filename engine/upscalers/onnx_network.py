@@ -104,8 +104,7 @@ def _runtime(path: str) -> ModuleType:
 def _reason(error: BaseException) -> str:
     """Without the codes, paths and C++ signatures that come before it."""
     text = " ".join(str(error).split())
-    text = re.split(r" failed: ?|Status Message: | was false\. |^\[ONNX\w+\] : \d+ : \w+ : ", text)[
-        -1
-    ]
+    prefix = r" failed: ?|Status Message: | was false\. |^\[ONNX\w+\] : \d+ : \w+ : "
+    text = re.split(prefix, text)[-1]
     text = re.sub(r"^\S+:\d+ .*?\) ", "", text)
     return printable(text[:160].rstrip(". "))

@@ -50,9 +50,9 @@ def probe(network: Network) -> Traits:
     return _with_reach(network, traits)
 
 
-def _noise(network: Network, side: int, channels: int, seed: int = 0) -> Pixels:
+def _noise(network: Network, side: int, channels: int) -> Pixels:
     shape = network.height or side, network.width or side, channels
-    return np.random.default_rng(seed).random(shape, np.float32)
+    return np.random.default_rng(0).random(shape, np.float32)
 
 
 def _first_answer(network: Network) -> tuple[int, Pixels, Pixels]:

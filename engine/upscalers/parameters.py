@@ -63,7 +63,8 @@ def user_code(path: str, text: str) -> UserCode:
     for name in dict.fromkeys(re.findall(r"(?m)^#parameter (\w+)$", code)):
         if name in settings:
             code = code.replace(f"#parameter {name}\n", f"uniform {types[name]} {name};\n", 1)
-            in_order.append(_settled(settings[name], is_whole=types[name] != "float"))
+            setting = settings[name].with_default(settings[name].default)
+            in_order.append(setting._replace(whole=setting.whole or types[name] != "float"))
     code = re.sub(r"(?m)^#parameter \w+$", "", code)
     return UserCode(code, tuple(in_order), tuple(_unset_uniforms(path, code, settings)))
 
@@ -96,12 +97,6 @@ def _parameter(path: str, line: int, text: str) -> Setting:
 
 def _name_in(fields: str) -> str:
     return fields.partition('"')[0].strip()
-
-
-def _settled(setting: Setting, *, is_whole: bool) -> Setting:
-    """Its range grows to hold its default, as in RetroArch."""
-    low, high = min(setting.low, setting.default), max(setting.high, setting.default)
-    return setting._replace(low=low, high=high, whole=setting.whole or is_whole)
 
 
 def _unset_uniforms(path: str, code: str, settings: Mapping[str, Setting]) -> list[str]:

@@ -32,6 +32,10 @@ class Setting(NamedTuple):
     # Names for 0, 1, 2 and so on, if it is a choice.
     words: tuple[str, ...] = ()
 
+    def with_default(self, value: float) -> "Setting":
+        """As in RetroArch, the range grows to hold a value that lies outside it."""
+        return self._replace(default=value, low=min(self.low, value), high=max(self.high, value))
+
 
 class VideoPlanes(NamedTuple):
     """A frame of video as a player holds it: the stored samples, as textures."""

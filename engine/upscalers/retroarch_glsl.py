@@ -9,7 +9,7 @@ from .formats import is_retroarch_shader
 from .parameters import PRAGMA, pragma_parameters
 from .passes import OUR_FIRST_LINE, Shader
 from .recipe import Setting
-from .texts import code_of, read_text, without_extensions
+from .texts import code_of, fault_at, read_text, without_extensions
 
 _SAMPLERS = re.compile(r"\bsampler2D +(\w+(?: *, *\w+)*) *;")
 _OUTPUT = re.compile(r"\b(?:out|OUT) +(?:\w+ +)?vec4 +\w+ *;")
@@ -102,8 +102,7 @@ def read_shader_file(path: str) -> ShaderFile:
     # Old files have this in front of every name that RetroArch gives.
     code = re.sub(r"\bruby(?=[A-Z])", "", code) if "rubyTexture" in code else code
     if included := re.search(r"(?m)^ *# *include\b", code):
-        line = code.count("\n", 0, included.start()) + 1
-        raise Failure(f"{path}, line {line}: RetroArch's GLSL has no #include; paste the file in")
+        raise fault_at(path, included, "RetroArch's GLSL has no #include; paste the file in")
     return ShaderFile(path, code, version, parameters)
 
 

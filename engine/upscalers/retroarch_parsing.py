@@ -277,7 +277,7 @@ def _parameters(path: str, passes: Sequence[PresetPass], keys: Keys) -> list[Set
     declared = [parameter for file in files for parameter in file.parameters]
     if any(file.reads(FRAME_COUNT.name) for file in files):
         declared.append(FRAME_COUNT)
-    found = dict[str, Setting]()
+    found: dict[str, Setting] = {}
     for parameter in declared:
         found.setdefault(parameter.name, parameter)
     if len(found) > MOST_PARAMETERS:
@@ -286,15 +286,11 @@ def _parameters(path: str, passes: Sequence[PresetPass], keys: Keys) -> list[Set
 
 
 def _with_value(parameter: Setting, keys: Keys) -> Setting:
-    """RetroArch keeps a value that lies outside the range, so the range grows."""
+    """With the preset's value, if it gives one, as its default."""
     given = keys.latest.get(parameter.name)
     value = keys.number(given) if given and given.text else parameter.default
-    return parameter._replace(
-        default=value,
-        low=min(parameter.low, value),
-        high=max(parameter.high, value),
-        whole=parameter.whole and float(value).is_integer(),
-    )
+    whole = parameter.whole and float(value).is_integer()
+    return parameter.with_default(value)._replace(whole=whole)
 
 
 def _texture_files(keys: Keys, passes: Sequence[PresetPass]) -> list[Value]:

@@ -9,7 +9,7 @@ from .parameters import user_code
 from .passes import OUR_FIRST_LINE, SOURCE, Input, Pass, Shader, Uniform
 from .recipe import Link, PassEntry, Recipe, Run, Setting, Task
 from .retroarch_glsl import HEIGHT_UNIFORM, UPWARD_FRAGMENT
-from .texts import read_text, without_extensions
+from .texts import fault_at, read_text, without_extensions
 
 # Shadertoy's y runs up, in its textures as on its screen.
 _FLIP = """\
@@ -53,17 +53,14 @@ class Shadertoy(Recipe):
         if not re.search(r"\bmainImage\b", code):
             raise Failure(f"{path} is no Shadertoy; it needs mainImage(out vec4, in vec2)")
         if other := re.search(r"\biChannel[1-3]\b", code):
-            line = code.count("\n", 0, other.start()) + 1
-            raise Failure(f"{path}, line {line}: there is no {other[0]}; the picture is iChannel0")
+            raise fault_at(path, other, f"there is no {other[0]}; the picture is iChannel0")
         self._moves = bool(re.search(r"\b(iTime|iFrame|iChannelTime)\b", code))
         self.settings += (_TIME,) * bool(re.search(r"\bi(Channel)?Time\b", code))
         extensions, code = without_extensions(re.sub(r"\bgl_FragCoord\b", "zl_pixel()", code))
         ours, vertex = f"\n#line {OUR_FIRST_LINE}\n", (shader_text("pass.vert"),)
         parts = extensions, ours, _INPUTS, UPWARD_FRAGMENT, "#line 1\n", code, ours, _MAIN
-        self._flip, self._shader = (
-            Shader("", (_FLIP,), vertex),
-            Shader(path, parts, vertex, version=330),
-        )
+        self._flip = Shader("", (_FLIP,), vertex)
+        self._shader = Shader(path, parts, vertex, version=330)
 
     def shaders(self) -> Sequence[Shader]:
         return [self._shader]

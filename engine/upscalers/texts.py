@@ -37,14 +37,19 @@ def read_text(path: str, most: int = LARGEST_TEXT) -> str:
     return io.TextIOWrapper(io.BytesIO(data), json.detect_encoding(data), "replace").read()
 
 
+def fault_at(path: str, found: re.Match[str], problem: str, first_line: int = 1) -> Failure:
+    """An error that names the line on which a pattern was found."""
+    line = found.string.count("\n", 0, found.start()) + first_line
+    return Failure(f"{path}, line {line}: {problem}")
+
+
 def code_of(path: str, text: str, first_line: int = 1) -> str:
     """The text as every driver takes it, with each line still in its place."""
     text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
     # Code that is pasted from a web page brings spaces of other kinds.
     text = re.sub(r"[^\S\n ]|[\ufeff\u200b]", " ", text)
     if odd := re.search(r"[^\n -~]", text):
-        line = text.count("\n", 0, odd.start()) + first_line
-        raise Failure(f"{path}, line {line}: GLSL allows {odd[0]!r} in comments only")
+        raise fault_at(path, odd, f"GLSL allows {odd[0]!r} in comments only", first_line)
     code = re.sub(r"(?m)^ *# *version\b.*", "", _joined(text))
     if _expands_beyond(code, len(code) + MOST_EXPANSION):
         limit = f"{MOST_EXPANSION >> 20} MB"

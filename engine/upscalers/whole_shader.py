@@ -23,26 +23,26 @@ def with_user_code(source: str, *ours: str) -> tuple[str, ...]:
 def whole_shader_pass(
     path: str,
     source: str,
-    given: Input,
-    given_size: Size,
+    image: Input,
+    image_size: Size,
     size: Size,
     zoom: Point,
     has_alpha: bool,
-    placing: Mapping[str, Uniform],
+    uniforms: Mapping[str, Uniform],
     has_rim: bool | None = None,
 ) -> Pass:
-    """`given` is premultiplied, and the uniforms in `placing` say where each pixel looks in it.
-    They also hold the values of its parameters.
+    """Draws a user's `source` at `size`, from a premultiplied image.
 
-    For a turned view, `has_rim` says whether the picture's edge is antialiased.
+    uniforms: the values of its parameters, and where each pixel looks in the image
+    has_rim:  only for a turned view: whether the picture's edge is antialiased
     """
     vertex, ours = "viewport.vert", [shader_text("whole_shader.frag")]
     if has_rim is not None:
         vertex = "warp.vert"
         ours = [f"#define ZOOMLAB_RIM {has_rim:d}\n", shader_text("warp.glsl"), *ours]
     shader = Shader(path, with_user_code(source, *ours), (shader_text(vertex),), version=330)
-    uniforms = ("zoomlabSize", given_size), ("zoomlabZoom", zoom), ("zoomlabHasAlpha", has_alpha)
-    return Pass(shader, size, (given,), (*uniforms, *placing.items()), "rgba32f")
+    sizes = ("zoomlabSize", image_size), ("zoomlabZoom", zoom), ("zoomlabHasAlpha", has_alpha)
+    return Pass(shader, size, (image,), (*sizes, *uniforms.items()), "rgba32f")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +69,9 @@ class WholeShaderRecipe(Recipe):
         ready = Pass(Shader("", (_PREMULTIPLY,), vertex), source, given, storage="rgba32f")
         size, zoom = (width, height), (width / source[0], height / source[1])
         first, stride = (0.5 / width, 0.5 / height), (1 / width, 1 / height)
-        where = Input("zoomlabSource", 0), source, size, zoom, self.has_alpha
-        placing: dict[str, Uniform] = {
-            **self.values,
-            "zoomlabFirst": first,
-            "zoomlabStride": stride,
-        }
-        drawn = whole_shader_pass(self.path, self.source, *where, placing)
+        placing: dict[str, Uniform] = {"zoomlabFirst": first, "zoomlabStride": stride}
+        image, uniforms = Input("zoomlabSource", 0), {**self.values, **placing}
+        drawn = whole_shader_pass(
+            self.path, self.source, image, source, size, zoom, self.has_alpha, uniforms
+        )
         return Run(source, size, "rgba", (ready, drawn), is_for_screen=self.times is None)

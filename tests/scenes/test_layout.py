@@ -13,7 +13,7 @@ from zoomlab.backends.scheduler import Scheduler
 from zoomlab.core.geometry import Rect
 from zoomlab.core.jobs import Jobs
 from zoomlab.filters.registry import CLASSIC
-from zoomlab.reports.view_plots import responses_file
+from zoomlab.reports.plots import responses_file
 from zoomlab.scenes.best import Best
 from zoomlab.scenes.stack import SceneStack
 from zoomlab.ui import shapes

@@ -179,10 +179,9 @@ class _Lines:
             filter, length = min(ways, key=lambda way: self.left_over(*way))
             trials.append(_Trial(length, filter, self._gain_beyond_blocks(filter, length)))
         # More old pixels than there were explain repeated ones as well as the true number does.
-        if whole := [
-            t for t in trials if self.left_over(t.filter, t.length) < _NOTHING < t.gain - 1
-        ]:
-            return min(whole, key=lambda trial: trial.length)
+        exact = [t for t in trials if self.left_over(t.filter, t.length) < _NOTHING < t.gain - 1]
+        if exact:
+            return min(exact, key=lambda trial: trial.length)
         return max(trials, key=lambda trial: trial.gain, default=_Trial(0, _PROBES[0], 0))
 
     def _gain(self, filter: Filter, length: int) -> float:

@@ -197,11 +197,8 @@ class _Search:
         probe = best_of(self.pair, self._boxes, MOST_PATCHES)
         # A box is worth a search only if it beats the whole numbers that were found.
         best = self.leaders[0]
-        if (
-            is_centred(best.filter)
-            and not best.filter.last.kernel.copies_pixels
-            and not best.reducing_gap
-        ):
+        interpolates = not best.filter.last.kernel.copies_pixels
+        if is_centred(best.filter) and interpolates and not best.reducing_gap:
             moved = with_fitted_box(self.pair, best.placed(probe.placement), 5)
             if best_of(self.pair, [best, moved, probe]) == best:
                 return

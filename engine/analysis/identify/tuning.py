@@ -142,9 +142,8 @@ def with_fitted_numbers(pair: Pair, guess: Guess, numbers: Sequence[Number], pat
         return guess.tuned(**{n.name: value for n, value in zip(numbers, held, strict=True)})
 
     start = np.array([guess.filter.last[number] for number in numbers])
-    if (
-        list(numbers) == [RADIUS] and start[0] == RADIUS.default
-    ):  # Each lobe is a valley of its own.
+    if list(numbers) == [RADIUS] and start[0] == RADIUS.default:
+        # The error has a local minimum at each whole radius, so start from the best of them.
         radii = np.arange(RADIUS.low, RADIUS.high + 1)[:, None]
         start = min(radii, key=lambda radius: pair.misfit(tuned(radius), patches))
     return _fitted(pair, tuned, start, np.ones(len(numbers)), patches)

@@ -12,7 +12,7 @@ from ...filters.curve import LEAST_SUM
 from ...filters.filter import Stage
 from ...filters.functions import tent
 from ...filters.kernels import Area, Radial
-from ...filters.options import ANTIALIAS, ANTIRING, BLUR, CONTRAST, EDGE, LIGHT
+from ...filters.options import ANTIRING, BLUR, CONTRAST, EDGE, LIGHT
 from ...plan.taps import ANTIRING_REACH
 from .dialect import Lines
 
@@ -44,12 +44,6 @@ def tap_range(stage: Stage) -> range:
     """The texels that can have weight, counted from the last centre before the position."""
     each_side = ceil(reach(stage))
     return range(1 - each_side, each_side + 1)
-
-
-def widens(stage: Stage) -> bool:
-    return isinstance(stage.kernel, Area) or (
-        stage[ANTIALIAS] == "on" and not stage.kernel.copies_pixels
-    )
 
 
 def most_shrink(stage: Stage) -> int:

@@ -30,7 +30,7 @@ from ...upscalers.parameters import with_constants
 from ..exporter import Exporter
 from . import cells
 from .dialect import GLSL, Dialect, Lines, SamplerState, block, function
-from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range, widens
+from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range
 from .helpers import Texels, tidied, weight_functions
 from .pixel_art import PIXEL_ART
 from .sums import DOES_NOT_SHRINK, GROWS, LIMIT, ellipse, radial_sum, separable_sum
@@ -100,15 +100,8 @@ def shader_of(filter: Filter, dialect: Dialect) -> ShaderText:
 
 def shader_exporter(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> Exporter:
     """What every target can do that is built on `shader_of`."""
-    kinds = (
-        Nearest,
-        Area,
-        Sampler,
-        Mipmapped,
-        Separable,
-        Radial,
-        *([WholeShader] * dialect.is_glsl),
-    )
+    whole_shaders = [WholeShader] if dialect.is_glsl else []
+    kinds = (Nearest, Area, Sampler, Mipmapped, Separable, Radial, *whole_shaders)
     options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN, ALPHA)
     return Exporter(
         write,
@@ -258,7 +251,7 @@ def _weighted(
     """`quick` serves while no axis shrinks. `times` is how often each texel is repeated first."""
     if stage.curve.source and not dialect.is_glsl:
         raise UsageError("your own kernel is GLSL, which is not translated")
-    is_wide, is_radial = widens(stage), isinstance(stage.kernel, Radial)
+    is_wide, is_radial = stage.widens, isinstance(stage.kernel, Radial)
     if dialect.straight_alpha and not isinstance(stage.kernel, Sampler):
         quick = None
     takes_gradients = is_wide or stage[ANTIRING] > 0

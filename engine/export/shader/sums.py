@@ -13,7 +13,7 @@ from ...filters.kernels import Area
 from ...filters.options import ANTIRING, EDGE, LIGHT
 from ...plan.taps import ANTIRING_REACH
 from .dialect import Lines, block, loop
-from .fetches import can_sum_to_nothing, most_shrink, reach, tap_range, widens
+from .fetches import can_sum_to_nothing, most_shrink, reach, tap_range
 from .helpers import BOX_NUDGE, Texels
 
 LIMIT = "RESAMPLE_MAX_SHRINK"
@@ -31,7 +31,7 @@ _WEAK = "// Weights with next to no sum cannot be normalised: take the nearest t
 
 def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) -> Lines:
     """`is_enlarged`: it reads the texture as if each texel were repeated `times` times."""
-    is_area, is_wide = isinstance(stage.kernel, Area), widens(stage)
+    is_area, is_wide = isinstance(stage.kernel, Area), stage.widens
     lines = ["p = (p + 0.5) * times - 0.5;"] if is_enlarged else []
     if is_wide:
         lod = "log2(max(spread / max(times.x, times.y), 1.0))" if is_enlarged else "log2(spread)"
@@ -54,7 +54,7 @@ def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) ->
 
 
 def radial_sum(stage: Stage, texels: Texels) -> Lines:
-    if widens(stage):
+    if stage.widens:
         lines = [
             *_spread("axes.x", "log2(spread)"),
             "vec2 wide = max(axes / spread, 1.0), minor = vec2(-major.y, major.x);",
@@ -130,11 +130,11 @@ def _reach(stage: Stage) -> str:
 
 
 def _count(stage: Stage, axis: str) -> int | str:
-    return f"count.{axis}" if widens(stage) else len(tap_range(stage))
+    return f"count.{axis}" if stage.widens else len(tap_range(stage))
 
 
 def _at(stage: Stage) -> str:
-    return "p + d * spread" if widens(stage) else "p + d"
+    return "p + d * spread" if stage.widens else "p + d"
 
 
 def _pass(stage: Stage, sum: str, axis: str, term: str, make: Lines) -> Lines:
@@ -142,12 +142,8 @@ def _pass(stage: Stage, sum: str, axis: str, term: str, make: Lines) -> Lines:
 
     Weights are computed where they are used. An array of them would cost the shader its registers.
     """
-    away, weight, total, alone = (
-        f"d{axis.upper()}",
-        f"w{axis.upper()}",
-        f"{sum}Total",
-        f"{sum}Alone",
-    )
+    away, weight = f"d{axis.upper()}", f"w{axis.upper()}"
+    total, alone = f"{sum}Total", f"{sum}Alone"
     is_near = f"abs({away}) <= {_NEAR}"
     declare, note, pull = _antiring(stage, sum, term, is_near, f"shrink.{axis} {GROWS}")
     step = [
@@ -172,10 +168,10 @@ def _weight(stage: Stage, away: str, axis: str) -> str:
     if isinstance(stage.kernel, Area):
         weight = f"clamp(min(0.5 + (0.5 - abs({away})) / {wide}, 1.0 / {wide}), 0.0, 1.0)"
     else:
-        weight = f"resampleWeight({f'{away} / {wide}' if widens(stage) else away})"
+        weight = f"resampleWeight({f'{away} / {wide}' if stage.widens else away})"
     if stage[EDGE] != "drop":
         return weight
-    at = f"p.{axis} + {away}{' * spread' * widens(stage)}"
+    at = f"p.{axis} + {away}{' * spread' * stage.widens}"
     return f"{weight} * step(-0.5, {at}) * step({at}, srcSize.{axis} - 0.5)"
 
 

@@ -7,7 +7,7 @@ from ...analysis.scores import Score, Scores, best_first, shown_scores
 from ...core.cache import MB, Cache
 from ...core.geometry import Rect
 from ...core.jobs import Lane
-from ...reports.axes import padded
+from ...reports.drawing import padded
 from ...ui import theme
 from ...ui.canvas import CENTRE
 from ...ui.widgets import button, fraction_in, lines_of, surface, switch, table_row

@@ -11,7 +11,7 @@ from ...filters import functions
 from ...filters.kernels import Area
 from ...filters.library_conventions import are_whole
 from ..axis import Axis
-from .weights import PlanAxis, Weights, around
+from .weights import PlanAxis, Weights, around, overlaps
 
 _Singles = NDArray[np.float32]
 # A pixel counts for an area only if more than this of it lies inside.
@@ -48,9 +48,9 @@ def _area(along: PlanAxis) -> Weights:
     axis, step = along.axis, 1 / along.axis.zoom
     low = axis.outputs()[:, None] * step
     pixels = around(low[:, 0] + step / 2, step / 2 + 0.5)
-    overlaps = np.minimum(pixels + 1, np.minimum(low + step, axis.source)) - np.maximum(pixels, low)
-    overlaps[overlaps <= _LEAST_OVERLAP] = 0
-    shares = overlaps / np.minimum(step, axis.source - low)
+    covered = overlaps(pixels, low, np.minimum(low + step, axis.source))
+    covered[covered <= _LEAST_OVERLAP] = 0
+    shares = covered / np.minimum(step, axis.source - low)
     if not are_whole(step, other := 1 / along.other.zoom):
         return Weights(pixels[:, 0], shares.astype(np.float32).astype(np.float64))
     # It sums a whole block first, and multiplies once.

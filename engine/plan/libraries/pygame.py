@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..axis import Axis
-from .weights import PlanAxis, Weights, around
+from .weights import PlanAxis, Weights, around, overlaps
 
 # The fixed-point units of a position when it shrinks, and of a weight when it enlarges.
 _PIXEL, _PHASES = 1 << 14, 256
@@ -18,8 +18,8 @@ def _averaged(axis: Axis) -> Weights:
     step = units / _PIXEL
     low = axis.outputs()[:, None] * step
     pixels = around(low[:, 0] + step / 2, step / 2 + 0.5)
-    overlaps = np.minimum(pixels + 1, low + step) - np.maximum(pixels, low)
-    return Weights(pixels[:, 0], np.maximum(overlaps, 0), gain=(1 << 30) // units / (1 << 16))
+    gain = (1 << 30) // units / (1 << 16)  # 1 / step, to 16 binary places
+    return Weights(pixels[:, 0], overlaps(pixels, low, low + step), gain=gain)
 
 
 def _interpolated(axis: Axis) -> Weights:

@@ -105,6 +105,11 @@ def around(positions: Floats, reach: float) -> Indices:
     return starts[:, None] + np.arange(ceil(2 * reach))
 
 
+def overlaps(pixels: Indices, low: Floats, high: Floats) -> Floats:
+    """How much of each pixel lies between `low` and `high`."""
+    return np.asarray(np.maximum(np.minimum(pixels + 1, high) - np.maximum(pixels, low), 0))
+
+
 def sampled(curve: Curve, positions: Floats, stretch: float = 1) -> Weights:
     """Not yet normalised."""
     pixels = around(positions, curve.radius * stretch + 0.5 * curve.is_half_open)
