@@ -50,7 +50,7 @@ class Frames:
 
 
 def sampled(frames: range, most: int) -> list[int]:
-    """The middles of so many equal parts; or all, if they are no more."""
+    """At most `most` frames, evenly spread."""
     count = min(most, len(frames))
     return [frames[int(place)] for place in (np.arange(count) + 0.5) * len(frames) / count]
 

@@ -60,7 +60,7 @@ class Scaled:
 
 
 def _has_no_one_curve(stage: Stage) -> bool:
-    """As a preset that takes one kernel to enlarge and another to shrink."""
+    """True for a preset that takes, say, one kernel to enlarge and another to shrink."""
     weighing = weighing_of(stage)
     # These two keep their curve, and could move or skip the line that is measured.
     keeps_curve = weighing in (Weighing.ATTRIBUTES, Weighing.STAGED)

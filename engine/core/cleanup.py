@@ -16,7 +16,7 @@ _M_ARENA_MAX = -8
 
 @contextmanager
 def saving(what: str) -> Iterator[None]:
-    """Counts as `unsaved` while in here, and for good if a signal cuts it short."""
+    """Lists `what` in `unsaved` meanwhile. After a signal it stays there, to be reported."""
     unsaved[key := object()] = what
     try:
         yield

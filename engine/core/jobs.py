@@ -196,7 +196,7 @@ class Jobs:
         return self._ahead.isdisjoint(self._queries)
 
     def is_asked(self, key: Hashable) -> bool:
-        """For a cache's `in_use`."""
+        """Whether this frame, the last or a coming one needs it, so that a cache must keep it."""
         return key in self._now or key in self._before or key in self._ahead
 
     def has_failed(self, key: Hashable) -> bool:
@@ -279,7 +279,7 @@ class Jobs:
 
     @property
     def status(self) -> Status | None:
-        """Of the first job that has one: saving comes before loading, and that before queries."""
+        """What the progress bar shows. Saving comes before loading, and that before queries."""
         asked = (job for key, job in self._queries.items() if job.status and key in self._now)
         jobs = *self._commands, *self._requests.values(), *asked
         return next((job.status() for job in jobs if job.status), None)

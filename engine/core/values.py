@@ -20,7 +20,7 @@ _PIXEL_UNITS = {"mp": 1e6, "gp": 1e9}
 
 
 class BadValue(UsageError, argparse.ArgumentTypeError):
-    """Of any other error that a type raises, argparse drops the message."""
+    """argparse prints the message of an ArgumentTypeError, and drops that of any other error."""
 
 
 def number(low: float, high: float) -> Callable[[str], float]:
@@ -59,7 +59,7 @@ def parse_open_size(text: str) -> tuple[int | None, int | None]:
 
 
 def closed_size(size: tuple[int | None, int | None], like: Point) -> tuple[int, int]:
-    """The size with its open side in proportion, rounded half up."""
+    """Fills in a missing width or height from the aspect ratio of `like`, rounded half up."""
 
     def side(other: int | None, this_was: float, other_was: float) -> int:
         return max(1, int((2 * (other or 0) * this_was + other_was) // (2 * other_was)))

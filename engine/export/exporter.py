@@ -34,7 +34,7 @@ class Exporter:
     write_showing: Callable[[Filter, Picture], str] | None = None
     # For a target that runs upscalers: from them and the last kernel's text, the whole text.
     write_upscaled: Callable[[Sequence[Stage], str], str] | None = None
-    # Where what it writes for a filter is not its target's usual kind of file.
+    # The file's extension, for a filter that needs another than the target's own.
     extension: Callable[[Filter], str | None] = lambda _: None
 
     # The libraries whose presets it runs itself. Of any other, it has only the kernel.

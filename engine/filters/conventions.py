@@ -99,7 +99,7 @@ class Weighing(Enum):
 
     @property
     def changes_kernel(self) -> bool:
-        """Whether the picture looks otherwise than through the preset's curve."""
+        """Whether its weights differ from the preset's curve by more than rounding."""
         return self not in _SAME_KERNEL
 
 
@@ -120,7 +120,7 @@ class Lengths(NamedTuple):
 
 
 class Case(NamedTuple):
-    """What a library looks at to choose among its code paths."""
+    """The picture and the scale of one resize, by which a library chooses its code path."""
 
     dtype: np.dtype[Any]
     channels: int
@@ -170,9 +170,9 @@ class Convention:
     premultiplies: bool = True
     # Whether a resize to the picture's own size is a copy.
     copies_same_size: bool = False
-    # From a side times a scale to a whole size.
+    # How it rounds a side that has been multiplied by a scale.
     rounds_size: Callable[[float], int] = lambda length: floor(length + 0.5)
-    # From this axis and the other: whether a scale that is given sets the step, and not the size.
+    # Given a scale, whether it steps by 1 / scale and not by the rounded sizes. Takes both axes.
     steps_by_scale: Callable[[Lengths, Lengths], bool] = lambda *_: False
     # Whether both axes take one side's step, if that gives the size that is asked for.
     keeps_shape: bool = False

@@ -33,13 +33,13 @@ class Stage:
 
     @property
     def parameters(self) -> list[Parameter[Any]]:
-        """Those that count, given the values of the others."""
+        """Those that apply, given the values of the others: `beta` needs `window=kaiser`."""
         values = {parameter.name: self[parameter] for parameter in self.kernel.parameters}
         return [p for p in self.kernel.parameters if not p.needs or p.needs in values.items()]
 
     @property
     def is_plain(self) -> bool:
-        """`times` sets a size, and leaves the kernel as it is."""
+        """Whether no option is changed. `times` does not count, as it only sets a size."""
         return all(name == TIMES.name for name, _ in self.changes)
 
     @property

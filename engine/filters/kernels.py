@@ -47,7 +47,7 @@ class Kernel:
     convention: Convention = OWN
     # What a preset is called in its library's own call.
     mode: str = ""
-    # For a user's file: what its own parameters are called there, and its doubtful lines.
+    # For a user's file: its parameters as the file declares them, and warnings about its lines.
     settings: tuple[Setting, ...] = ()
     notices: tuple[str, ...] = ()
 
@@ -107,7 +107,7 @@ class Area(Kernel):
 
 
 class Sampler(Kernel):
-    """What the texture unit gives."""
+    """The GPU's own bilinear filtering, GL_LINEAR."""
 
     options = options_but(BLUR, ANTIALIAS, ANTIRING, *RESHAPING)
     is_separable = is_sampler = True
@@ -162,7 +162,7 @@ class Upscaler(Kernel):
     """Makes a picture of its own, by passes or by a model. It is never a filter's last stage."""
 
     recipe: Recipe
-    # What follows it where nothing else does.
+    # The kernel that takes its result to the wanted size, unless the chain names another.
     finisher: Kernel
     # Set on a copy that is made for one frame of video.
     planes: VideoPlanes | None = None

@@ -23,6 +23,7 @@ _TO_BYTES = Rounding(limits=(0, 255))
 
 
 def _of_bytes(case: Case, arithmetic: Arithmetic) -> Arithmetic | None:
+    """That arithmetic for uint8, and floats for any other type."""
     return arithmetic if case.dtype == np.uint8 else None
 
 
@@ -76,7 +77,7 @@ def _opencv_cubic(case: Case) -> Arithmetic:
     return Arithmetic(None if by_ipp else _ELEVEN_BITS, result=Rounding(Rule.HALF_EVEN))
 
 
-# OpenCV and PyTorch forget a scale wherever the size that it gives has a quicker way.
+# OpenCV and PyTorch ignore a given scale if they have a fast path for the resulting size.
 OPENCV = Convention(
     libraries.OPENCV,
     picking=Picking.CORNER,

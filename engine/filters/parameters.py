@@ -13,7 +13,7 @@ _Value = TypeVar("_Value", float, str)
 
 
 def squash(name: str) -> str:
-    """What is left of a name when case and separators do not count."""
+    """In lower case and without separators, for comparing names."""
     return re.sub(r"[-_\s]", "", name.lower())
 
 
@@ -47,7 +47,7 @@ class Number(Parameter[float]):
     whole: bool = False
     # A word that stands for `low`, which then cannot be typed as a number.
     low_word: str | None = None
-    # What is printed with it, since one is of little use without the other.
+    # Another parameter that filter text always prints with it, as a cubic's B and C.
     partner: str | None = None
 
     @property

@@ -28,7 +28,7 @@ _TABLE_SIZE = 16384
 
 
 class Footprint(NamedTuple):
-    """A pixel at dx, dy from the position is (dx − shear·dy) / across, dy / down away."""
+    """The kernel's stretch: a tap at dx, dy weighs as at (dx − shear·dy) / across, dy / down."""
 
     across: Floats
     down: Floats
@@ -46,7 +46,7 @@ class TapRow(NamedTuple):
 
 
 def level_of(jacobian: Jacobian) -> Floats:
-    """Of the pyramid, for a kernel that widens. A fraction mixes two levels."""
+    """The mip level that a widened kernel reads. A fraction mixes two levels."""
     octaves = np.log2(np.maximum(jacobian.singular_values[0] / LONGEST_EXACT, 1))
     return np.asarray(np.floor(octaves) + np.minimum(octaves % 1 / FADE, 1))
 
@@ -77,7 +77,7 @@ def reach_of(stage: Stage, stretch: Floats) -> Floats:
 
 
 def farthest_reach(stage: Stage) -> float:
-    """At any pixel, on any level."""
+    """The most source pixels that a tap can lie from its position, on any mip level."""
     if stage.kernel.needs_gl:
         return 1
     return float(reach_of(stage, np.array(stage[BLUR] * (LONGEST if stage.widens else 1)))) + 1

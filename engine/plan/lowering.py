@@ -88,7 +88,7 @@ class Crop:
 
     @property
     def behind(self) -> Part:
-        """The image's real pixels that the crop is made of."""
+        """The pixels within the image's border that the crop is made of."""
         sides = zip(self.part, self.source, strict=True)
         return Part(*(pixels_behind(pixels, side, self.edge) for pixels, side in sides))
 
@@ -377,7 +377,7 @@ class _Lowering:
         return self._joined(upscaling, source, places[len(run.passes) - 1])
 
     def _given(self, upscaling: Upscaling, source: int) -> int:
-        """Always a copy, since a preset may give it mip levels, or keep it for later frames."""
+        """The run's input. A copy, since a preset may mipmap it, or keep it for later frames."""
         size, peak = upscaling.run.source, self._peaks[source]
         storage = self._storage_like(source)
         if upscaling.has_alpha and upscaling.run.bands == "rgba":

@@ -17,10 +17,10 @@ from .taps import Taps, nearest_taps, pixels_read, radial_taps, separable_taps, 
 
 @dataclass(frozen=True)
 class Upscaling:
-    """The picture that an upscaler makes."""
+    """An upscaler's run, with the picture that it reads."""
 
     run: Run
-    # What scales the bands that go round the run, and whatever the run asks to have scaled.
+    # The kernel for the channels that bypass the run, and for its `Scaling` steps.
     finisher: Stage
     has_alpha: bool
     # The plan of the whole picture that it reads; None if it reads the source itself.

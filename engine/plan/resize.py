@@ -1,4 +1,4 @@
-"""From a filter and a geometry to a plan: a stage after a stage, each with its sizes."""
+"""Makes the plan of a filter at a geometry, and works out the sizes of `--fit`."""
 
 from dataclasses import dataclass, replace
 from math import floor
@@ -138,7 +138,7 @@ class _Chain:
     def last_plan(self) -> Plan:
         last, x, y, made = self._last, self._x, self._y, self._made
         if isinstance(made, Upscaling) and made.run.is_for_screen:
-            # Read between its pixels, it would be blurred: a player shows them as they are.
+            # It already has the screen's size. Like a player, show it pixel for pixel.
             x, y = (Axis(a.source, a.source, round(a.first), a.count, 1.0) for a in (x, y))
             if made.run.is_finished and not last.kernel.needs_gl:
                 last = builtin("nearest").last.tuned(contrast=last[CONTRAST])
@@ -165,7 +165,7 @@ class _Chain:
             copy = as_made(before)
             before = self._plan(finisher, copy.x, copy.y) if any(before.run.offset) else copy
         if run.bands != "luma" and not self._has_alpha and not run.scales:
-            finisher = DEFAULT.last  # It has no part, so tuning it must not run the passes again.
+            finisher = DEFAULT.last  # It is unused, so tuning it must not run the passes again.
         title = "+".join(stage.kernel.title for stage in stages)
         self._made = Upscaling(run, finisher, self._has_alpha, before, title)
         self._x, self._y = from_size(x, run.size[0]), from_size(y, run.size[1])

@@ -10,7 +10,7 @@ from .axis import Axis
 from .resize import upscaler_runs
 
 
-class Use(NamedTuple):
+class UpscalerUse(NamedTuple):
     """One upscaler in a chain. Neighbouring hook files share their run."""
 
     # Among the filter's stages.
@@ -27,17 +27,17 @@ class Use(NamedTuple):
         return min(self.entries, key=lambda entry: not entry.is_by_condition).reason
 
 
-def uses_of(filter: Filter, source: Size, shown: Point) -> Iterator[Use]:
+def uses_of(filter: Filter, source: Size, shown: Point) -> Iterator[UpscalerUse]:
     if not filter.upscales:
         return
     x, y = (Axis(source[i], shown[i], 0, 1) for i in (0, 1))
     places = (index for index, stage in enumerate(filter.stages) if stage.upscales)
     for stages, run in upscaler_runs(filter, x, y):
         for link, stage in enumerate(stages):
-            yield Use(next(places), stage, run, [e for e in run.entries if e.link == link])
+            yield UpscalerUse(next(places), stage, run, [e for e in run.entries if e.link == link])
 
 
-def idle_notices(uses: Iterable[Use]) -> dict[str, str]:
+def idle_notices(uses: Iterable[UpscalerUse]) -> dict[str, str]:
     """By the name of each upscaler that does nothing."""
     return {
         use.stage.kernel.name: f"no pass of {use.stage.kernel.title} ran: {use.why_idle}"

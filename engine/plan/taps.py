@@ -121,7 +121,7 @@ def separable_taps(along: PlanAxis, antiring: bool) -> Taps:
 def cut_from_whole(
     make: Callable[[PlanAxis, bool], _Taps], along: PlanAxis, antiring: bool
 ) -> _Taps:
-    """What a library makes of one pixel can depend on all the others, so it makes them all."""
+    """A library's weights can depend on the whole axis, so make them all, and then slice."""
     axis, other = along.axis, along.other.whole if along.other.is_resize else along.other
     whole = make(replace(along, axis=axis.whole, other=other), antiring)
     return whole[int(axis.first) : int(axis.first) + axis.count]

@@ -1,4 +1,4 @@
-"""What a stage and a warp come to. The CPU, GL and the inspector all apply it."""
+"""The plan of a stage in a turned, tilted or tiled view, for the CPU, GL and the inspector."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -23,16 +23,18 @@ from .plan import Plan, encoding_of
 from .resize import as_made, filter_plan, resize_plan
 from .warp import Jacobian, Warp
 
-# Antiringing is for enlarging, which a turned 1:1 must not pass for by its rounding errors.
+# A step below this enlarges, and gets antiringing. Rounding errors leave a turned 1:1 above it.
 ENLARGING = 1 - 1e-4
 # So that float32 on the GPU and float64 here put a position on a boundary in the same cell.
 CELL_NUDGE = 1 / 512
 
 
 class Band(NamedTuple):
+    """Rows of the pane that read one mip level."""
+
     level: int
     rows: range
-    # If so, only some of its pixels lie on the level or between it and the next. If not, all on it.
+    # Whether its pixels may also blend in the next level, or belong to another band.
     is_mixed: bool
 
 

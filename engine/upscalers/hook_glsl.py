@@ -50,7 +50,7 @@ void main() {{ hook(); }}
 """
 
 
-class Bound(NamedTuple):
+class BoundImage(NamedTuple):
     """An image that a pass reads, under one name or two."""
 
     names: tuple[str, ...]
@@ -61,7 +61,7 @@ class Bound(NamedTuple):
 
 def hook_shader(
     hook: Hook,
-    images: Sequence[Bound],
+    images: Sequence[BoundImage],
     tables: Sequence[Input],
     parameters: Mapping[HookParameter, float],
     components: int,

@@ -6,7 +6,7 @@ from math import floor
 from typing import NamedTuple
 
 from ..core.geometry import Point, Size
-from .hook_glsl import GLOBALS, Bound, converting_shader, hook_shader
+from .hook_glsl import GLOBALS, BoundImage, converting_shader, hook_shader
 from .hook_parsing import Expression, Hook, HookParameter, NoValue, ParsedHooks, parse_blocks
 from .passes import SOURCE, Input, Pass, Scaling, Shader, Storage, Table, Uniform, pruned
 from .recipe import Bands, Link, PassEntry, Recipe, Run, Task
@@ -46,7 +46,7 @@ class HookFile(Recipe):
         tables = [textures[name] for name in hook.binds if name in textures]
         defaults = {p: p.setting.default for p in self.blocks.parameters.values()}
         return hook_shader(
-            hook, [Bound((name,), False, True) for name in sorted(names)], tables, defaults, 4
+            hook, [BoundImage((name,), False, True) for name in sorted(names)], tables, defaults, 4
         )
 
 
@@ -80,7 +80,7 @@ class _Skipped(Exception):
     """A pass does not run. The message says why."""
 
 
-class _NotWanted(_Skipped):
+class _WhenIsFalse(_Skipped):
     """A pass does not run, since its WHEN is false."""
 
 
@@ -173,7 +173,7 @@ class _Pipeline:
             except _Skipped as skipped:
                 if entry.image is None:
                     self._entries[link, number] = entry._replace(
-                        reason=str(skipped), is_by_condition=isinstance(skipped, _NotWanted)
+                        reason=str(skipped), is_by_condition=isinstance(skipped, _WhenIsFalse)
                     )
                 continue
             self._entries[link, number] = entry._replace(image=made.number, size=made.size)
@@ -190,7 +190,7 @@ class _Pipeline:
         known = self._known(hook, file, on)
         if not _value(hook.when, "WHEN", known):
             given = ", ".join(f"{name} = {known[name]:.7g}" for name in hook.when.names)
-            raise _NotWanted(f"it runs only when {hook.when}" + f"; here {given}" * bool(given))
+            raise _WhenIsFalse(f"it runs only when {hook.when}" + f"; here {given}" * bool(given))
         size = _side(hook.width, "WIDTH", known), _side(hook.height, "HEIGHT", known)
         bound = self._bound(hook, point, on, size, aligns=hook.aligns and replaces)
         if replaces and point not in _RESIZABLE and (size, hook.offset) != (on.size, (0, 0)):
@@ -225,13 +225,14 @@ class _Pipeline:
 
     def _bound(
         self, hook: Hook, point: str, on: _Image, size: Size, *, aligns: bool
-    ) -> dict[Bound, _Image]:
+    ) -> dict[BoundImage, _Image]:
         bound = {}
         for name in hook.binds:
             if name == "HOOKED" or (name == point and "HOOKED" in hook.binds):
-                bound[Bound(("HOOKED", point), aligns, on.size == size and not aligns)] = on
+                bound[BoundImage(("HOOKED", point), aligns, on.size == size and not aligns)] = on
             elif name in self._saved and name not in self._tables:
-                bound[Bound((name,), False, self._saved[name].size == size)] = self._saved[name]
+                saved = self._saved[name]
+                bound[BoundImage((name,), False, saved.size == size)] = saved
             elif name not in self._tables:
                 raise _Skipped(f"it binds {name}, which no pass before it has saved")
         return bound

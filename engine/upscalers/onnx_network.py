@@ -18,7 +18,7 @@ _TYPES = {"tensor(float)": np.float32, "tensor(float16)": np.float16}
 _WANTED = "use a model that takes and gives one picture, as 1×3×H×W or 1×1×H×W floats from 0 to 1"
 
 
-class Declined(Failure):
+class ModelError(Failure):
     """The model raised an error, which it may not do at another size."""
 
 
@@ -77,7 +77,7 @@ class Network:
                 options.terminate = True
         if error := running.exception():
             size = f"{pixels.shape[1]}×{pixels.shape[0]}"
-            raise Declined(f"{self.path} fails on {size} pixels ({_reason(error)}); {_WANTED}")
+            raise ModelError(f"{self.path} fails on {size} pixels ({_reason(error)}); {_WANTED}")
         (result,) = running.result()
         if not isinstance(result, np.ndarray) or result.dtype.kind != "f":
             raise self.refusal("gives no floats")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Pixels
-from .onnx_network import Declined, Network
+from .onnx_network import ModelError, Network
 
 LARGEST_FACTOR = 16
 LARGEST_FIXED_SIDE = 2048
@@ -34,7 +34,7 @@ class Traits(NamedTuple):
     least: int = 1
     # How far a change carries. None if further than was tried, as in a model that pools all.
     reach: int | None = None
-    # A move by a multiple of this moves the result and changes nothing else.
+    # Its total stride: shifting the picture by a multiple of this only shifts the result.
     period: int = 1
 
 
@@ -62,7 +62,7 @@ def _first_answer(network: Network) -> tuple[int, Pixels, Pixels]:
             noise = _noise(network, side, channels)
             try:
                 return side, noise, network(noise)
-            except Declined as error:
+            except ModelError as error:
                 errors.append(error)
     raise errors[0]
 
@@ -103,7 +103,7 @@ def _takes(network: Network, traits: Traits, side: int) -> bool:
     wanted = tuple((length - 2 * traits.trim) * traits.factor for length in noise.shape[:2])
     try:
         return min(wanted) > 0 and network(noise).shape[:2] == wanted
-    except Declined:
+    except ModelError:
         return False
 
 

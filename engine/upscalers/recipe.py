@@ -15,7 +15,7 @@ from ..core.geometry import Point, Size
 from .passes import Pass, Scaling, Shader, Table
 
 MOST_PASSES = 256
-# What a run makes. The finishing kernel enlarges the other bands.
+# The channels that a run makes. The kernel after it enlarges the others.
 Bands = Literal["luma", "rgb", "rgba"]
 CHANNELS: dict[Bands, int] = {"luma": 1, "rgb": 3, "rgba": 4}
 
@@ -85,7 +85,7 @@ class Function:
 
     # Two functions with the same key make the same pixels.
     key: object
-    # It also takes a function to tell what share is done, which raises if the work is cancelled.
+    # Takes the pixels and a progress callback, which raises if the work is cancelled.
     apply: Callable[[Pixels, Callable[[float], None]], Pixels] = field(compare=False)
     # About how many values it reads for each source pixel.
     cost: float = field(compare=False)
@@ -97,7 +97,7 @@ class Function:
 class Run:
     """It has passes, a function or both, or else does nothing.
 
-    Results are cached by their run, so a zoom that changes no pass makes nothing again.
+    An upscaler's result is cached by its run, so most zoom steps reuse it.
     """
 
     source: Size
@@ -161,7 +161,7 @@ class Recipe:
     # What it is, in a few words: "mpv hook".
     kind: str
     settings: tuple[Setting, ...] = ()
-    # Besides its own file: those whose change makes it another recipe.
+    # The other files that it reads. A change to any of them reloads it.
     other_files: tuple[str, ...] = ()
     # Whether neighbours of its type in a chain make one run together.
     joins: bool = False

@@ -15,8 +15,8 @@ from .recipe import Run
 
 # An image up to this size is made whole, so that a shader may read it anywhere.
 LARGEST_WHOLE = 9_000_000
-# Of a larger one, only the wanted part is made, with a margin of this many source pixels. In the
-# image's own pixels the margin stays between the other two.
+# Of a larger one, only the wanted part is made, with a margin of MARGIN source pixels. Counted in
+# the image's own pixels, that margin is clamped to the least and the most.
 MARGIN, _LEAST_MARGIN, MOST_MARGIN = 48, 48, 1024
 # How many pixels colour is spread under transparency, for an upscaler that knows no alpha.
 BLEED = 8

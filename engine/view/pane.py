@@ -14,7 +14,7 @@ from ..pictures.picture import Picture
 from ..plan.axis import Axis
 from ..plan.plan import Plan
 from ..plan.resize import filter_plan, resize_plan
-from ..plan.runs import Use, file_notices, idle_notices, uses_of
+from ..plan.runs import UpscalerUse, file_notices, idle_notices, uses_of
 from ..plan.warp import Warp
 from ..plan.warp_plan import WarpPlan
 from .framing import Framing
@@ -64,7 +64,7 @@ class Pane:
         return self.framing.zoom
 
     @cached_property
-    def uses(self) -> list[Use]:
+    def uses(self) -> list[UpscalerUse]:
         """What its upscalers do."""
         return list(uses_of(self.drawn.filter, self.picture.size, self._whole_size))
 

@@ -79,8 +79,8 @@ def judged(case, folder):
     matches = identify(original, copy, (None, jpeg))
     first, maker = matches[0].guess, parse_filter(case.prefix + case.mode)
     truth = Pair(original, lossless, None, None, lambda: None)
-    ours, _, pixels = truth.prove(first)
-    makers, _, makers_pixels = truth.prove(replace(first, filter=maker, reducing_gap=None))
+    ours, _, pixels = truth.verify(first)
+    makers, _, makers_pixels = truth.verify(replace(first, filter=maker, reducing_gap=None))
     if ours.luma_rmse > 0.5:  # The crop is wrong, whatever the filter.
         return "wrong", matches
     if first.filter == maker or ours.rmse <= makers.rmse:

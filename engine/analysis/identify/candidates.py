@@ -43,7 +43,7 @@ def values_of(guess: Guess, option: Choice) -> list[str]:
 
 
 def _may_choose(filter: Filter, name: str, value: Value) -> bool:
-    """With any other option, a preset is no longer its library's, but one of our own kernels."""
+    """A preset takes only the options that its library has, or it would be no preset."""
     kernel = filter.last.kernel
     if all(parameter.name != name for parameter in filter.last.parameters):
         return False

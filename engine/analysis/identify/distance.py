@@ -16,7 +16,7 @@ _FLOAT_ROUNDING = 1e-3
 # A preset is within a level or two of its library. Pillow's 8-bit alpha can add two more.
 _ROUNDING, _ROUNDING_WITH_ALPHA = 1.0, 4.0
 _LUMA_WORST, _LUMA_RMSE = 3.0, 0.6
-# Of what JPEG itself changes. A wrong guess is as far from the file as the lossless copy was.
+# A guess fits a JPEG if its error is under this share of JPEG's own loss.
 _SHARE_OF_LOSS = 0.7
 
 
@@ -28,16 +28,16 @@ class Distance:
     luma_rmse: float
 
     @property
-    def is_nil(self) -> bool:
+    def is_zero(self) -> bool:
         return self.max_error < _FLOAT_ROUNDING
 
     @property
     def misfit(self) -> float:
         """What guesses are ranked by."""
-        return 0.0 if self.is_nil else sqrt(self.luma_rmse**2 + _COLOUR_SHARE * self.rmse**2)
+        return 0.0 if self.is_zero else sqrt(self.luma_rmse**2 + _COLOUR_SHARE * self.rmse**2)
 
-    def is_rounding(self, see_through: bool) -> bool:
-        return self.max_error <= (_ROUNDING_WITH_ALPHA if see_through else _ROUNDING)
+    def is_rounding(self, is_transparent: bool) -> bool:
+        return self.max_error <= (_ROUNDING_WITH_ALPHA if is_transparent else _ROUNDING)
 
     @property
     def is_rounding_in_luma(self) -> bool:

@@ -32,12 +32,12 @@ _MOST_LINES = 384
 # An enlargement is undone in so many windows of so many pixels, clear of the border's conventions.
 _WINDOWS, _WINDOW, _BORDER = 4, 112, 8
 _PROPOSALS = 3
-# How many times as much must be left over at other sizes: on one axis alone, and on an axis that
-# keeps the shape with the other.
+# A gain is the residual at neighbouring sizes over that at the size tried. One axis alone needs the
+# first, and an axis that keeps the aspect ratio with the other needs the second.
 _CLEAR_GAIN, _SOME_GAIN = 1.5, 1.12
 # In 8-bit levels. Rounding leaves up to 0.29 in each pass.
 _ROUNDING, _NOTHING = 0.42, 0.02
-# More than a fair JPEG leaves: a pattern of the picture itself, such as lines of text.
+# A residual above this, in levels, means that the peak was the picture's own pattern.
 _UNEXPLAINED = 4
 _TIED_SHARE, _MOST_ROWS = 0.04, 6
 _PROBES = [
@@ -75,24 +75,24 @@ class _Trial:
 
 
 def enlargements(
-    pixels: Pixels, check_in: Callable[[], object] = lambda: None
+    pixels: Pixels, check_cancelled: Callable[[], object] = lambda: None
 ) -> list[Enlargement]:
     """One size with the likeliest kernels, best first. Nothing if there is no sign of enlarging."""
     if min(pixels.shape[:2]) < SHORTEST_SIDE:
         return []
-    axes = _Lines(pixels, check_in), _Lines(pixels.swapaxes(0, 1), check_in)
+    axes = _Lines(pixels, check_cancelled), _Lines(pixels.swapaxes(0, 1), check_cancelled)
     grown = _grown(axes)
     if not grown:
         return []
     width, height = (grown[axis].length if axis in grown else axis.length for axis in axes)
     shapes = _shapes(max(grown.values(), key=lambda trial: trial.gain).filter.last[ALIGN])
     left = {
-        filter: sqrt(np.mean([axis.left_over(filter, grown[axis].length) ** 2 for axis in grown]))
+        filter: sqrt(np.mean([axis.residual(filter, grown[axis].length) ** 2 for axis in grown]))
         for filter in shapes
     }
     # Of kernels that tie, one that a library has is the likelier.
-    merits = {f: round(left[f] * (1 if shapes[f] else 1 + _TIED_SHARE), 4) for f in shapes}
-    ranked = sorted(merits, key=merits.__getitem__)[:_MOST_ROWS]
+    keys = {f: round(left[f] * (1 if shapes[f] else 1 + _TIED_SHARE), 4) for f in shapes}
+    ranked = sorted(keys, key=keys.__getitem__)[:_MOST_ROWS]
     limit = min(_ROUNDING, left[ranked[0]] * (1 + _TIED_SHARE) + 1e-4)
     return [
         Enlargement(
@@ -121,8 +121,8 @@ def _grown(axes: "tuple[_Lines, _Lines]") -> "dict[_Lines, _Trial]":
 class _Lines:
     """Some of a picture's rows, in luma."""
 
-    def __init__(self, pixels: Pixels, check_in: Callable[[], object]) -> None:
-        self.length, self._check_in = pixels.shape[1], check_in
+    def __init__(self, pixels: Pixels, check_cancelled: Callable[[], object]) -> None:
+        self.length, self._check_cancelled = pixels.shape[1], check_cancelled
         rows = np.unique(np.linspace(0, len(pixels) - 1, _MOST_LINES).astype(int))
         colour = colour_of(pixels[rows]) * np.float32(255 / white_of(pixels.dtype))
         self._luma = luma_and_alpha(colour)[..., 0].astype(np.float64)
@@ -139,22 +139,22 @@ class _Lines:
             lines = lines - lines.mean(axis=1, keepdims=True)
             windows.append((float(np.abs(np.diff(lines, 2)).sum()), start, lines))
         self._windows = [each[1:] for each in sorted(windows, key=lambda w: -w[0])[:_WINDOWS]]
-        self.left_over = cache(self._left_over)
+        self.residual = cache(self._residual)
 
     def proposals(self) -> list[int]:
         """Lengths about whose Nyquist frequency the spectra are most like their mirror images."""
         count, bends = self.length, np.diff(self._luma, 2)
-        # Each part of a line gets one loudness, or a single hard edge would drown the rest.
+        # Normalised locally, or a single hard edge would drown the rest.
         sums = np.pad(np.abs(bends), ((0, 0), (12, 12)), "reflect").cumsum(axis=1)
         spectra = np.fft.fft(bends / ((sums[:, 24:] - sums[:, :-24]) / 24 + 0.5), count)
         phases = np.ascontiguousarray((spectra / (np.abs(spectra) + 1e-9)).T, np.complex64)
         lengths = np.arange(count)
-        likeness = np.zeros(count, np.complex64)
+        correlation = np.zeros(count, np.complex64)
         for away in np.unique(np.linspace(1, 0.07 * count, 32).astype(int)):
-            self._check_in()
+            self._check_cancelled()
             below = lengths // 2 - away
-            likeness += np.einsum("ij,ij->i", phases[below], phases[lengths - below])
-        strength = np.abs(likeness)
+            correlation += np.einsum("ij,ij->i", phases[below], phases[lengths - below])
+        strength = np.abs(correlation)
         around = np.lib.stride_tricks.sliding_window_view(np.pad(strength, 7, "reflect"), 15)
         peaks = np.where(strength == around.max(axis=1), strength - np.median(around, axis=1), 0)
         peaks[(lengths * LEAST_FACTOR > count) | (lengths * GREATEST_FACTOR < count - 4)] = -1
@@ -176,19 +176,19 @@ class _Lines:
             for name in "bilinear", "opencv-cubic":
                 ways += [(builtin(name).tuned(align="origin"), length)]
                 ways += [(builtin(name).tuned(align="corners"), length + more) for more in (0, 1)]
-            filter, length = min(ways, key=lambda way: self.left_over(*way))
+            filter, length = min(ways, key=lambda way: self.residual(*way))
             trials.append(_Trial(length, filter, self._gain_beyond_blocks(filter, length)))
         # More old pixels than there were explain repeated ones as well as the true number does.
-        exact = [t for t in trials if self.left_over(t.filter, t.length) < _NOTHING < t.gain - 1]
+        exact = [t for t in trials if self.residual(t.filter, t.length) < _NOTHING < t.gain - 1]
         if exact:
             return min(exact, key=lambda trial: trial.length)
         return max(trials, key=lambda trial: trial.gain, default=_Trial(0, _PROBES[0], 0))
 
     def _gain(self, filter: Filter, length: int) -> float:
-        if self.left_over(filter, length) > _UNEXPLAINED:
+        if self.residual(filter, length) > _UNEXPLAINED:
             return 1
-        beside = min(self.left_over(filter, length + more) for more in (-2, 2))
-        return (beside + _NOTHING) / (self.left_over(filter, length) + _NOTHING)
+        beside = min(self.residual(filter, length + more) for more in (-2, 2))
+        return (beside + _NOTHING) / (self.residual(filter, length) + _NOTHING)
 
     def _gain_beyond_blocks(self, filter: Filter, length: int) -> float:
         """JPEG's blocks look like an enlargement from five, six or seven eighths of the size."""
@@ -197,7 +197,7 @@ class _Lines:
             return gain
         others = (round(n * self.length / BLOCK) for n in (5, 6, 7) if n != eighths)
         blocks = max(1, *(self._gain(builtin("lanczos3"), other) for other in others))
-        is_suspect = eighths == 7 or (eighths >= 5 and self.left_over(filter, length) > _ROUNDING)
+        is_suspect = eighths == 7 or (eighths >= 5 and self.residual(filter, length) > _ROUNDING)
         return gain / blocks**2 / (2 if is_suspect else 1)
 
     def _eighths(self, length: int) -> int:
@@ -205,9 +205,9 @@ class _Lines:
         eighths = round(BLOCK * length / self.length)
         return eighths if abs(length - eighths * self.length / BLOCK) <= 1.5 else 0
 
-    def _left_over(self, filter: Filter, length: int) -> float:
+    def _residual(self, filter: Filter, length: int) -> float:
         """The RMS of what no picture of this length explains, for each degree of freedom."""
-        self._check_in()
+        self._check_cancelled()
         plan = resize_plan(filter, (length, length), size=(self.length, self.length))
         squares = freedom = 0.0
         for start, lines in self._windows:

@@ -37,7 +37,7 @@ def locate(original: Pixels, copy: Pixels) -> tuple[float, Floats | None]:
     large, small = _grey(original), _grey(copy)
     if min(*large.shape, *small.shape) < 6 or small.std() < 1e-4:
         return 0.0, None
-    slider = _Slider(large, small)
+    matcher = _TemplateMatcher(large, small)
     shape = np.divide(copy.shape[1::-1], original.shape[1::-1])
     shape /= shape.max()
 
@@ -45,18 +45,18 @@ def locate(original: Pixels, copy: Pixels) -> tuple[float, Floats | None]:
         return max((_refined(large, small, box, _ROUGH) for box in starts), key=lambda r: r[0])
 
     whole = np.array([[0.0, 1.0], [0.0, 1.0]])
-    likeness, box = best_of([whole])
-    if likeness < _CERTAIN:
-        likeness, box = best_of([box, *slider.best(shape * share for share in _SHARES)])
-    if likeness < _CERTAIN:
+    correlation, box = best_of([whole])
+    if correlation < _CERTAIN:
+        correlation, box = best_of([box, *matcher.best(shape * share for share in _SHARES)])
+    if correlation < _CERTAIN:
         shares = map(np.array, product(_STRETCHED_SHARES, repeat=2))
         mild = (each for each in shares if np.ptp(np.log(each / shape)) < np.log(_MOST_STRETCH))
-        likeness, box = best_of([box, *slider.best(mild)])
-    if likeness < _UNRELATED:
-        return likeness, None
+        correlation, box = best_of([box, *matcher.best(mild)])
+    if correlation < _UNRELATED:
+        return correlation, None
     for samples in _FINER:
         box = _refined(large, small, box, samples)[1]
-    return likeness, np.asarray(box * np.array(original.shape[1::-1])[:, None])
+    return correlation, np.asarray(box * np.array(original.shape[1::-1])[:, None])
 
 
 def _grey(pixels: Pixels) -> Pixels:
@@ -71,7 +71,7 @@ def _grey(pixels: Pixels) -> Pixels:
     return grey * values[..., -1] if has_alpha(values) else grey
 
 
-class _Slider:
+class _TemplateMatcher:
     """Slides a small copy over the original. Boxes are in shares of the original's sides."""
 
     def __init__(self, large: Pixels, small: Pixels) -> None:
@@ -90,10 +90,10 @@ class _Slider:
         spectrum = np.fft.rfft2(scene, padded) * np.fft.rfft2(self._template, padded).conj()
         spread = _window_sums(scene * scene) - _window_sums(scene) ** 2 / _TEMPLATE**2
         products = np.fft.irfft2(spectrum, padded)[: len(spread), : spread.shape[1]]
-        likeness = products / np.sqrt(np.maximum(spread, 1e-6))
-        y, x = np.unravel_index(likeness.argmax(), likeness.shape)
+        correlation = products / np.sqrt(np.maximum(spread, 1e-6))
+        y, x = np.unravel_index(correlation.argmax(), correlation.shape)
         box = np.array([[x, x + _TEMPLATE], [y, y + _TEMPLATE]]) / [[width], [height]]
-        return float(likeness[y, x]), box
+        return float(correlation[y, x]), box
 
 
 def _shrunk(image: Image.Image, width: int, height: int) -> Image.Image:
@@ -147,7 +147,7 @@ def _blurs(places: Floats, sigma: float, count: int) -> tuple[Pixels, Pixels]:
 
 
 def orientation_to_undo(original: Pixels, copy: Pixels, its_tag: int, copys_tag: int) -> int:
-    """Of the original, for it to lie as the copy is stored. Both are given upright."""
+    """The Exif orientation to take off the original, so that it lies as the copy is stored."""
     if its_tag == 1 or copys_tag != 1:
         return copys_tag
     is_on_its_side = locate(as_stored(original, its_tag), copy)[0] > locate(original, copy)[0]

@@ -12,12 +12,12 @@ from .distance import Distance
 from .enlarged import SHORTEST_SIDE, Enlargement
 from .guess import Certainty, Guess
 from .pair import MOST_PATCHES, Pair
-from .tuning import merit
+from .tuning import rank_key
 
 # Guesses whose misfits are this close, in levels and as a share, cannot be told apart.
 # JPEG makes a larger change of each value that rounds the other way.
 _TIE, _JPEG_TIE, _TIED_SHARE = 0.02, 0.15, 0.05
-# Runners-up are proved until there are so many rows, or until they have read so many values.
+# Runners-up are verified until there are so many rows, or until they have read so many values.
 _MOST_ROWS, _SPARE_COST = 6, 3e7
 
 
@@ -77,33 +77,34 @@ def matches_of(pair: Pair, leaders: list[Guess]) -> list[Match]:
     for guess in leaders:
         by_kernel.setdefault(guess.filter.last.kernel, guess)
     least = pair.misfit(leaders[0], MOST_PATCHES)
-    proofs: dict[Guess, tuple[Distance, bool]] = {}
+    # Of the guesses that have been verified on the whole copy.
+    distances: dict[Guess, Distance] = {}
+    fits: dict[Guess, bool] = {}
     spare, best, pixels = _SPARE_COST, leaders[0], None
 
     def rank(guess: Guess) -> tuple[float, int]:
-        return merit(pair, guess, proofs[guess][0].misfit)
+        return rank_key(pair, guess, distances[guess].misfit)
 
     for guess in by_kernel.values():
         misfit = pair.misfit(guess, MOST_PATCHES)
-        is_beaten = bool(proofs) and proofs[best][0].is_nil and misfit > 0
-        is_wanted = not proofs or (not is_beaten and proofs[best][1] and _ties(pair, misfit, least))
+        is_beaten = bool(fits) and distances[best].is_zero and misfit > 0
+        is_wanted = not fits or (not is_beaten and fits[best] and _ties(pair, misfit, least))
         if not is_wanted:
             cost = max(pair.plan(guess).cost, pair.original.size)
-            if len(proofs) >= _MOST_ROWS or cost > spare:
+            if len(fits) >= _MOST_ROWS or cost > spare:
                 continue
             spare -= cost
-        found, fits, made = pair.prove(guess)
-        proofs[guess] = found, fits
+        distances[guess], fits[guess], made = pair.verify(guess)
         if guess == best or rank(guess) < rank(best):
             best, pixels = guess, made
 
     def match(guess: Guess) -> Match:
-        found, fits = proofs[guess]
-        is_likely = fits and proofs[best][1] and _ties(pair, found.misfit, proofs[best][0].misfit)
+        found = distances[guess]
+        is_likely = fits[guess] and fits[best] and _ties(pair, found.misfit, distances[best].misfit)
         certainty = Certainty.VERY_LIKELY if is_likely else Certainty.NEAREST_ONLY
         return Match(
             guess,
-            Certainty.EXACT if found.is_nil else certainty,
+            Certainty.EXACT if found.is_zero else certainty,
             found.max_error,
             found.rmse,
             pair.source,
@@ -114,7 +115,7 @@ def matches_of(pair: Pair, leaders: list[Guess]) -> list[Match]:
         )
 
     order = list(Certainty)
-    ranked = map(match, sorted(proofs, key=rank))
+    ranked = map(match, sorted(distances, key=rank))
     return sorted(ranked, key=lambda each: order.index(each.certainty))
 
 

@@ -33,12 +33,12 @@ class Pair:
         copy: Pixels,
         original_jpeg: Jpeg | None,
         jpeg: Jpeg | None,
-        check_in: Callable[[], object],
+        check_cancelled: Callable[[], object],
     ) -> None:
-        """`check_in` is called often, and may raise to end the search."""
-        self.see_through = has_alpha(copy) and bool(copy[..., -1].min() < white_of(copy.dtype))
-        self.original, self.copy = _alike(original, copy, self.see_through)
-        self.original_jpeg, self.jpeg, self._check_in = original_jpeg, jpeg, check_in
+        """`check_cancelled` is called often, and may raise to end the search."""
+        self.is_transparent = has_alpha(copy) and bool(copy[..., -1].min() < white_of(copy.dtype))
+        self.original, self.copy = _alike(original, copy, self.is_transparent)
+        self.original_jpeg, self.jpeg, self._check_cancelled = original_jpeg, jpeg, check_cancelled
         self.are_bytes = self.original.dtype == self.copy.dtype == np.uint8
         self.source = original.shape[1], original.shape[0]
         self.size = copy.shape[1], copy.shape[0]
@@ -46,7 +46,7 @@ class Pair:
         reach = _PATCH_REACH / sqrt(original[..., 0].size / copy[..., 0].size)
         sides = (32, 16, BLOCK) if jpeg else (32, 16, 8, 4, 2)
         side = next((side for side in sides if side <= reach and (side < 32 or reach > 96)), None)
-        self.patches = telling_patches(self.copy, self.content, side or sides[-1])
+        self.patches = busiest_patches(self.copy, self.content, side or sides[-1])
         self.plan, self._by_pillow = cache(self._plan), cache(self._thumbnail)
         self._image, self._patch_misfit = cache(self._pillow_image), cache(self._misfit_of_patch)
 
@@ -84,7 +84,7 @@ class Pair:
         actual = column([self.copy[patch] for patch in self.patches])
         return self._fits(guess, distance(stored, actual), column(made), stored)
 
-    def prove(self, guess: Guess) -> tuple[Distance, bool, Pixels]:
+    def verify(self, guess: Guess) -> tuple[Distance, bool, Pixels]:
         """On the whole copy: the distance, whether that is a fit, and the guess's pixels."""
         made = self._made(guess, all_of(self.copy))
         stored = self._stored(made)
@@ -92,7 +92,7 @@ class Pair:
         return found, self._fits(guess, found, made, stored), stored
 
     def _fits(self, guess: Guess, found: Distance, made: Pixels, stored: Pixels) -> bool:
-        if found.is_rounding(self.see_through):
+        if found.is_rounding(self.is_transparent):
             return True
         if self.jpeg:
             return found.is_well_within(distance(stored, made))
@@ -111,7 +111,7 @@ class Pair:
 
     def _made(self, guess: Guess, region: Region, deep: bool = False) -> Pixels:
         """This part of the copy, as the guess would have made it. `deep` keeps more bits."""
-        self._check_in()
+        self._check_cancelled()
         if guess.reducing_gap:
             return self._by_pillow(guess)[region]
         spans = guess.placement.y, guess.placement.x
@@ -168,9 +168,9 @@ class _SixteenBits:
         return self._source[part] * np.uint16(257)
 
 
-def _alike(original: Pixels, copy: Pixels, see_through: bool) -> tuple[Pixels, Pixels]:
+def _alike(original: Pixels, copy: Pixels, is_transparent: bool) -> tuple[Pixels, Pixels]:
     """With the channels and the depth in which the resize must have been made."""
-    if see_through and not has_alpha(original):
+    if is_transparent and not has_alpha(original):
         opaque = np.full_like(original[..., :1], white_of(original.dtype))
         original = np.concatenate([original, opaque], axis=2)
     elif has_alpha(original) != has_alpha(copy):  # It was added or dropped, and weighed nothing.
@@ -206,8 +206,8 @@ def without_padding(pixels: Pixels, noise: float) -> tuple[Region, Pixels]:
     return (slice(top, len(pixels) - bottom), slice(left, len(turned) - right)), colour
 
 
-def telling_patches(pixels: Pixels, within: Region, side: int) -> list[Region]:
-    """On a grid of this side, the most telling first. The quarters and the border take turns.
+def busiest_patches(pixels: Pixels, within: Region, side: int) -> list[Region]:
+    """On a grid of this side, the busiest first. The quarters and the border take turns.
 
     Kernels differ most where the picture is busy, and conventions at its border.
     """

@@ -39,7 +39,7 @@ def boxes_at(ends: Floats, pair: Pair) -> list[Placement]:
 
 
 def placements_for(filter: Filter, box: Placement, source: Size) -> list[Placement]:
-    """Under which this filter's pixels look where those of the box do. The crop always comes."""
+    """The crops, sizes and scales that make this filter sample the box. The first is a crop."""
     x, y = (_as_aligned(filter, span) for span in box.spans)
     crop = Placement(_cropped(x, source[0]), _cropped(y, source[1]))
     found = with_either_scale(filter, crop, source)
@@ -101,7 +101,7 @@ def neighbours(placement: Placement, source: Size, size: Size) -> Iterator[Place
 
 
 def _as_aligned(filter: Filter, span: Span) -> Span:
-    """The span under which this filter looks where a centred one looks under the given span."""
+    """The span, moved so that this filter samples where one with align=center would."""
     stage, step = filter.last, span.step
     first = span.start + step / 2
     if stage.kernel.copies_pixels and stage.kernel.convention.picking.by_corners:
@@ -125,7 +125,7 @@ def _cropped(span: Span, side: int) -> Span:
 
 
 def _cut(span: Span, side: int, corners: bool) -> Span | None:
-    """As a part of the whole side, resized to a whole number of pixels."""
+    """The same pixels as "resize the whole side, then crop", if a whole size gives them."""
     ends = int(corners and span.length > 1)  # Then the steps lie between pixels, one fewer.
     step = (span.stop - span.start - ends) / (span.length - ends)
     if step <= 0:

@@ -35,26 +35,26 @@ from .pair import MOST_PATCHES, Pair
 from .placements import boxes_at, neighbours, placements_for, round_boxes, with_either_scale
 from .tuning import (
     best_of,
-    numbered_like,
     polished,
     race,
     roundest,
     with_best_options,
     with_fitted_box,
     with_fitted_numbers,
+    with_numbers_like,
 )
 
 # `Image.thumbnail`'s default, and the other value that Pillow's manual suggests.
 _REDUCING_GAPS = (2.0, 3.0)
 _DRAFTS = (2, 4, 8)
-# A preset that is this near leaves nothing for another guess to explain.
+# In 8-bit levels. The search ends once a preset fits this well.
 _SETTLED_MISFIT = 0.25
-# Of the patches' own contrast: a misfit that no choice of filter explains.
+# A misfit above this share of the patches' contrast means another place, not another filter.
 _UNLIKE = 0.5
 # In 8-bit levels: a copy that is darker by about half of one was rounded down.
 _DARKER = (0.25, 0.8)
 _MOST_TRUNCATED = 40
-# Of the patches' contrast again: some separable filter comes this near to any radial one.
+# Radial filters are tried only if a separable one fits within this share of the contrast.
 _LIKE_RADIAL = 0.12
 _LEAST_ROWS = 6
 
@@ -64,14 +64,14 @@ def identify(
     resized: Pixels,
     jpegs: tuple[Jpeg | None, Jpeg | None] = (None, None),
     on_step: Callable[[str], object] = lambda _: None,
-    check_in: Callable[[], object] = lambda: None,
+    check_cancelled: Callable[[], object] = lambda: None,
 ) -> list[Match]:
     """The likeliest guesses, best first. `jpegs` says how the two were coded, if they were."""
     original_jpeg, jpeg = jpegs
     tag, copys_tag = (each.orientation if each else 1 for each in jpegs)
     undone = orientation_to_undo(original, resized, tag, copys_tag)
     pictures = as_stored(original, undone), as_stored(resized, copys_tag)
-    pair = Pair(*pictures, original_jpeg if undone == tag else None, jpeg, check_in)
+    pair = Pair(*pictures, original_jpeg if undone == tag else None, jpeg, check_cancelled)
     search = _Search(pair)
     for words, step, even_if_fitted in (
         ("every filter", search.whole_picture, True),
@@ -158,6 +158,7 @@ class _Search:
         self._enter(Guess(Filter.of(k), self.whole, way.reducing_gap, way.draft) for k in PILLOW)
 
     def elsewhere(self) -> None:
+        """For a copy that was cropped, padded or made by a scale."""
         ends = locate(self.pair.original, self.pair.copy[self.pair.content])[1]
         for box in [] if ends is None else boxes_at(ends, self.pair):
             probe = best_of(self.pair, (Guess(filter, box) for filter in PROBES))
@@ -215,7 +216,7 @@ class _Search:
         self._enter([best, *(guess.placed(best.placement) for guess in guesses)])
 
     def numbers(self) -> None:
-        self._enter(numbered_like(self.pair, self.leaders[0]))
+        self._enter(with_numbers_like(self.pair, self.leaders[0]))
 
     def radials(self) -> None:
         best = self.leaders[0]
@@ -231,6 +232,7 @@ class _Search:
                 self._enter([polished(self.pair, with_fitted_numbers(self.pair, tuned, [BLUR], 2))])
 
     def _enter(self, guesses: Iterable[Guess]) -> None:
+        """Rank them against the leaders, with other roundings where those are likely."""
         pair, entered = self.pair, list(filter(self._is_possible, guesses))
         if pair.are_bytes:
             entered += [replace(g, rounding="nearest") for g in entered if rounds_down(g.filter)]

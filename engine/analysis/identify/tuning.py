@@ -29,31 +29,31 @@ from .pair import MOST_PATCHES, Pair
 
 # Numbers are first fitted to each of these, which between them come near to any kernel.
 _SHAPES = [*TUNABLE, *map(builtin, ("mitchell", "bspline", "lanczos2")), *PROBES]
-# After so many patches, at most so many guesses go on, and any that tie with the last.
+# For each round: the patches that are measured, and the guesses that go on, besides any ties.
 _ROUNDS = ((1, 48), (2, 32), (5, 16), (MOST_PATCHES // 2, 10), (MOST_PATCHES, 8))
 # A guess is also dropped at this many times the best misfit, plus this many levels.
 _BEHIND, _SLACK = 2.5, 0.4
-# More freedom always comes a little nearer, so each liberty must gain this share to count.
-_COST_OF_A_LIBERTY = 0.06
-# Files come from libraries more often than from a kernel that is the same but for its rounding.
-_COST_OF_NO_LIBRARY = 0.03
+# More free parameters always fit a little better, so each must lower the misfit by this share.
+_PARAMETER_PENALTY = 0.06
+# A library's preset is likelier than our own kernel of the same shape, so it wins a near tie.
+_NO_LIBRARY_PENALTY = 0.03
 _NEWTON_STEPS = 5
-# Each value is moved by this many of its units to see its effect, and by at most one to improve.
+# The step of the finite differences, in units of the value. A Newton step is at most one unit.
 _NUDGE = 0.02
 
 
 def with_best_options(
     pair: Pair, guess: Guess, options: Iterable[Choice] = (ANTIALIAS, LIGHT, EDGE)
 ) -> Guess:
-    """And the kernel's own choices. One at a time: all together would be hundreds."""
+    """Also tries the kernel's own choices. One at a time, since all together would be hundreds."""
     for option in (*own_choices(guess), *options):
         variants = [guess.tuned(**{option.name: value}) for value in values_of(guess, option)]
         guess = best_of(pair, [guess, *variants])
     return guess
 
 
-def numbered_like(pair: Pair, best: Guess) -> list[Guess]:
-    """The few likeliest guesses with numbers, in the place of the best so far."""
+def with_numbers_like(pair: Pair, best: Guess) -> list[Guess]:
+    """The likeliest kernels with fitted numbers, such as B and C, at the placement of `best`."""
     options, placement = options_of(best) | {EDGE.name: best.filter.last[EDGE]}, best.placement
     found = []
     for filter in dict.fromkeys(with_options(f, options) for f in [*_SHAPES, best.filter]):
@@ -94,16 +94,16 @@ def race(pair: Pair, guesses: Iterable[Guess], least: int = 1) -> list[Guess]:
     """The best few, in order: at least `least`. Among equals, the one that came first wins."""
     field = list(dict.fromkeys(guesses))
     for patches, most in _ROUNDS:
-        merits = {guess: merit(pair, guess, pair.misfit(guess, patches)) for guess in field}
-        ranked = sorted(field, key=merits.__getitem__)
-        misfits = [merits[guess][0] for guess in ranked]
+        keys = {guess: rank_key(pair, guess, pair.misfit(guess, patches)) for guess in field}
+        ranked = sorted(field, key=keys.__getitem__)
+        misfits = [keys[guess][0] for guess in ranked]
         limit = min(misfits[:most][-1], max(misfits[:least][-1], _BEHIND * misfits[0] + _SLACK))
-        field = [guess for guess in field if merits[guess][0] <= limit]
+        field = [guess for guess in field if keys[guess][0] <= limit]
     return ranked[: len(field)]
 
 
 def best_of(pair: Pair, guesses: Iterable[Guess], patches: int = 5) -> Guess:
-    return min(guesses, key=lambda guess: merit(pair, guess, pair.misfit(guess, patches)))
+    return min(guesses, key=lambda guess: rank_key(pair, guess, pair.misfit(guess, patches)))
 
 
 def roundest(pair: Pair, guesses: Iterable[Guess]) -> Guess:
@@ -112,15 +112,15 @@ def roundest(pair: Pair, guesses: Iterable[Guess]) -> Guess:
     return next(g for g, misfit in misfits.items() if misfit <= 1.02 * min(misfits.values()))
 
 
-def merit(pair: Pair, guess: Guess, misfit: float) -> tuple[float, int]:
+def rank_key(pair: Pair, guess: Guess, misfit: float) -> tuple[float, int]:
     """Less is better. Of two that give the same pixels, the simpler is."""
-    count = liberties(pair, guess)
-    handicap = 0 if guess.filter.last.kernel.library else _COST_OF_NO_LIBRARY
-    return misfit * (1 + handicap + _COST_OF_A_LIBERTY * count), count
+    count = parameter_count(pair, guess)
+    penalty = 0 if guess.filter.last.kernel.library else _NO_LIBRARY_PENALTY
+    return misfit * (1 + penalty + _PARAMETER_PENALTY * count), count
 
 
-def liberties(pair: Pair, guess: Guess) -> int:
-    """How many things it takes to say, besides a filter's name."""
+def parameter_count(pair: Pair, guess: Guess) -> int:
+    """How many free parameters it has, besides the filter's name."""
     placement = guess.placement
     return (
         len(guess.filter.last.changes)
@@ -130,7 +130,7 @@ def liberties(pair: Pair, guess: Guess) -> int:
         + (placement.scale is not None)
         + (guess.reducing_gap is not None)
         + (guess.draft is not None)
-        + (guess.rounding == "down")  # To round to the nearest needs no excuse.
+        + (guess.rounding == "down")  # Rounding to the nearest is the norm.
     )
 
 

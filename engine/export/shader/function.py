@@ -31,7 +31,7 @@ from ..exporter import Exporter
 from . import cells
 from .dialect import GLSL, Dialect, Lines, SamplerState, block, function
 from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range
-from .helpers import Texels, tidied, weight_functions
+from .helpers import TexelCode, tidied, weight_functions
 from .pixel_art import PIXEL_ART
 from .sums import DOES_NOT_SHRINK, GROWS, LIMIT, ellipse, radial_sum, separable_sum
 
@@ -205,7 +205,7 @@ def _upscaled(filter: Filter, dialect: Dialect) -> Body:
 
 def _nearest(stage: Stage, dialect: Dialect, *, is_upscaled: bool = False) -> Body:
     align = "origin" if stage.kernel.convention.picking.by_corners else stage[ALIGN]
-    texels = Texels(stage, dialect.straight_alpha, is_upscaled=is_upscaled)
+    texels = TexelCode(stage, dialect.straight_alpha, is_upscaled=is_upscaled)
     lines = [
         f"vec2 p = {_POSITIONS[align]};",
         "// The small excess settles exact ties, which each library rounds in its own way.",
@@ -225,7 +225,7 @@ def _mipmapped(stage: Stage, kernel: Mipmapped, dialect: Dialect) -> Body:
     at = "uv" if stage[ALIGN] == "center" else f"({_POSITIONS[stage[ALIGN]]} + 0.5) / srcSize"
     lines = [f"vec4 colour = texture(tex, {at}, {glsl_float(stage[BIAS])});"]
     lines += ["colour.rgb *= colour.a;"] if dialect.straight_alpha else []
-    lines += Texels(stage, dialect.straight_alpha).finish()
+    lines += TexelCode(stage, dialect.straight_alpha).finish()
     levels = "linear" if kernel.mixes_levels else "nearest"
     return Body(lines, 1, sampler=SamplerState(levels, most_samples(stage), stage[EDGE]))
 
@@ -255,7 +255,7 @@ def _weighted(
     if dialect.straight_alpha and not isinstance(stage.kernel, Sampler):
         quick = None
     takes_gradients = is_wide or stage[ANTIRING] > 0
-    texels = Texels(stage, dialect.straight_alpha, is_wide, is_upscaled)
+    texels = TexelCode(stage, dialect.straight_alpha, is_wide, is_upscaled)
 
     lines = [f"vec2 p = {_POSITIONS[stage[ALIGN]]};"]
     lines += [f"vec2 times = {times};"] if times else []

@@ -91,7 +91,7 @@ _SLOPE, _CENTRE, _LOW, _SPAN = map(
 
 
 @dataclass(frozen=True)
-class Texels:
+class TexelCode:
     """From a stored texel to the value that is summed, and from the sum to the result."""
 
     stage: Stage

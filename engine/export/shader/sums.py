@@ -14,7 +14,7 @@ from ...filters.options import ANTIRING, EDGE, LIGHT
 from ...plan.taps import ANTIRING_REACH
 from .dialect import Lines, block, loop
 from .fetches import can_sum_to_nothing, most_shrink, reach, tap_range
-from .helpers import BOX_NUDGE, Texels
+from .helpers import BOX_NUDGE, TexelCode
 
 LIMIT = "RESAMPLE_MAX_SHRINK"
 # Derivatives are rounded, and must not make 1:1 look like a little more or less.
@@ -29,7 +29,7 @@ _PILLOWS_ROUNDING = [
 _WEAK = "// Weights with next to no sum cannot be normalised: take the nearest texel."
 
 
-def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) -> Lines:
+def separable_sum(stage: Stage, texels: TexelCode, *, is_enlarged: bool = False) -> Lines:
     """`is_enlarged`: it reads the texture as if each texel were repeated `times` times."""
     is_area, is_wide = isinstance(stage.kernel, Area), stage.widens
     lines = ["p = (p + 0.5) * times - 0.5;"] if is_enlarged else []
@@ -53,7 +53,7 @@ def separable_sum(stage: Stage, texels: Texels, *, is_enlarged: bool = False) ->
     return [*lines, *_pass(stage, "colour", "y", "row", row), *texels.finish()]
 
 
-def radial_sum(stage: Stage, texels: Texels) -> Lines:
+def radial_sum(stage: Stage, texels: TexelCode) -> Lines:
     if stage.widens:
         lines = [
             *_spread("axes.x", "log2(spread)"),

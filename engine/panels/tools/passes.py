@@ -11,7 +11,7 @@ from ...core.geometry import Rect, clamp
 from ...core.numbers import size_text
 from ...filters.kernels import PASS
 from ...filters.registry import UPSCALERS
-from ...plan.runs import Use
+from ...plan.runs import UpscalerUse
 from ...ui import theme
 from ...ui.canvas import CENTRE, RIGHT
 from ...ui.widgets import button, lines_of, scrolled, surface
@@ -28,7 +28,7 @@ _NUMBER, _SIZE, _TIME = 26, 74, 50
 
 class _Row(NamedTuple):
     height: float
-    use: Use
+    use: UpscalerUse
     # A pass; or else the upscaler's heading, or why the pass above was skipped.
     entry: PassEntry | None = None
     reason: str = ""
@@ -63,12 +63,12 @@ def draw(frame: Frame, rect: Rect) -> None:
                 _draw_heading(frame, place, row.use)
 
 
-def _uses(frame: Frame) -> list[Use]:
+def _uses(frame: Frame) -> list[UpscalerUse]:
     panes = (pane for pane, _ in frame.panes if pane.slot.filter == frame.view.comparison.active)
     return next((pane.uses for pane in panes), [])
 
 
-def _rows(frame: Frame, use: Use, width: float) -> Iterator[_Row]:
+def _rows(frame: Frame, use: UpscalerUse, width: float) -> Iterator[_Row]:
     """The list's rows. Passes skipped for the same reason show it once, under the first."""
     yield _Row(_HEAD, use)
     is_ours, is_asked_for = use.stage.kernel.name in UPSCALERS, PASSES in frame.view.panels
@@ -85,18 +85,18 @@ def _rows(frame: Frame, use: Use, width: float) -> Iterator[_Row]:
         yield from others
 
 
-def _timed(frame: Frame, use: Use) -> UpscaledPicture | None:
+def _timed(frame: Frame, use: UpscalerUse) -> UpscaledPicture | None:
     """Times vary, so `shot` has them only if it is asked for this panel."""
     is_wanted = not frame.is_saved or frame.view.workspace.frame_ms or PASSES in frame.view.panels
     return frame.images.upscaled(use.run) if is_wanted else None
 
 
-def _seconds(frame: Frame, use: Use) -> Mapping[int, float]:
+def _seconds(frame: Frame, use: UpscalerUse) -> Mapping[int, float]:
     made = _timed(frame, use)
     return made.seconds if made else {}
 
 
-def _draw_heading(frame: Frame, rect: Rect, use: Use) -> None:
+def _draw_heading(frame: Frame, rect: Rect, use: UpscalerUse) -> None:
     ui, run, made = frame.ui, use.run, _timed(frame, use)
     name, facts = rect.cut_top(_ROW)
     if use.stage[PASS]:
@@ -121,7 +121,7 @@ def _draw_heading(frame: Frame, rect: Rect, use: Use) -> None:
     ui.text(facts, f"{size_text(run.source)} to {size_text(run.size)}", theme.DIM, theme.SMALL)
 
 
-def _draw_folded(frame: Frame, rect: Rect, use: Use) -> None:
+def _draw_folded(frame: Frame, rect: Rect, use: UpscalerUse) -> None:
     count, place = len(use.entries), rect.cut_bottom(28)[0]
     show = frame.bind(lambda state: state.open_panel(PASSES))
     button(
@@ -136,7 +136,7 @@ def _draw_folded(frame: Frame, rect: Rect, use: Use) -> None:
 
 
 def _draw_pass(
-    frame: Frame, row: Rect, use: Use, entry: PassEntry, seconds: Mapping[int, float]
+    frame: Frame, row: Rect, use: UpscalerUse, entry: PassEntry, seconds: Mapping[int, float]
 ) -> None:
     ui, is_viewed = frame.ui, use.stage[PASS] == entry.number
     view = partial(frame.bind(view_pass), use.place, 0 if is_viewed else entry.number)
@@ -160,7 +160,7 @@ def _draw_pass(
     ui.text(title, _own_words(entry, use), colour, theme.SMALL)
 
 
-def _own_words(entry: PassEntry, use: Use) -> str:
+def _own_words(entry: PassEntry, use: UpscalerUse) -> str:
     """The pass's title, without the prefix that all passes of its file share."""
     titles = [other.title for other in use.entries]
     shared = next(

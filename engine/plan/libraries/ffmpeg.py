@@ -67,9 +67,9 @@ def _of_plane(along: PlanAxis) -> Weights:
 
 
 def _with_plain_end(weights: Weights) -> Weights:
-    """The last two rows are made by plain C, which rounds no products: they need a fair lift.
+    """The last two rows come from plain C, which rounds no products, so their lift is smaller.
 
-    So do all rows of a kernel that is too wide for it, and that it would take in two steps.
+    The same goes for all rows of a kernel so wide that swscale would take it in two steps.
     """
     assert weights.lift is not None
     lift = weights.lift.copy()

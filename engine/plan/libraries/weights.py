@@ -16,7 +16,7 @@ from ..axis import Axis, inside
 
 @dataclass(frozen=True)
 class PlanAxis:
-    """One axis of a plan. Of a resize, a weighing always gets the whole axis."""
+    """One axis of a plan, as a weight function gets it. In a resize it is the whole axis."""
 
     stage: Stage
     axis: Axis

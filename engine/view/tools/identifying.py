@@ -51,8 +51,8 @@ def answer_for(picture: Source, other: Source, max_pixels: int, cancel: Event) -
 
     def answer(original: Source, copy: Source) -> Answer:
         jpegs = jpeg_in(original.location), jpeg_in(copy.location)
-        check_in = partial(_check, cancel)
-        matches = identify(stored[original], stored[copy], jpegs, check_in=check_in)
+        check_cancelled = partial(_check, cancel)
+        matches = identify(stored[original], stored[copy], jpegs, check_cancelled=check_cancelled)
         made, actual = matches[0].pixels, stored[copy]
         assert made is not None
         both = (as_rgba(to_8bit(pixels)) for pixels in (made, actual))
