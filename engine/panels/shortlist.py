@@ -31,7 +31,7 @@ def _draw_tiles(frame: Frame, room: Rect, spot: Point) -> Rect:
     rows = ceil(len(listed) / _COLUMNS)
     # The tiles share one height, so that the tabs stay put when a filter joins the list.
     most = 168 if frame.layout.is_low else 198 if room.h < 800 else 264
-    pitch = most / max(3, min(rows, 4 if most > 190 else 3.5))
+    pitch = most / max(3, min(rows, 4 if rows == 4 or most > 190 else 3.5))
     area, rest = room.cut_top(min(most, rows * pitch), 6)
     place = (
         listed.index(view.active_entry) // _COLUMNS * pitch if view.active_entry in listed else 0
@@ -45,9 +45,15 @@ def _draw_tiles(frame: Frame, room: Rect, spot: Point) -> Rect:
             )
         ]
         seen = [i for i in range(len(listed)) if not tiles[i].overlap(area).is_empty]
-        # A long name gets two lines, and the pictures in its row all make room.
-        long_rows = {i // _COLUMNS for i in seen if _is_long(frame, listed[i], tiles[i])}
-        parts = {i: tiles[i].cut_bottom(_NAME + _LINE * (i // _COLUMNS in long_rows)) for i in seen}
+        # The last name has the rest of its row. A long one gets two lines, and its row makes room.
+        widths = [tile.w for tile in tiles]
+        widths[len(listed) - 1] = inner.right - tiles[len(listed) - 1].x
+        long = {i for i in seen if _is_long(frame, listed[i], tiles[i], widths[i])}
+        parts = {}
+        for i in seen:
+            has_two_lines = any(other // _COLUMNS == i // _COLUMNS for other in long)
+            name, picture = tiles[i].cut_bottom(_NAME + _LINE * has_two_lines)
+            parts[i] = name._replace(w=widths[i]), picture
         for i in seen:  # First, so that all the text after them is one batch.
             draw_thumbnail(frame, view.slot_of(listed[i]), parts[i][1], spot)
         for i in seen:
@@ -57,8 +63,8 @@ def _draw_tiles(frame: Frame, room: Rect, spot: Point) -> Rect:
     return rest
 
 
-def _is_long(frame: Frame, entry: Entry, tile: Rect) -> bool:
-    title, room = frame.view.slot_of(entry).title, tile.w - _DIGIT * _is_wide(tile)
+def _is_long(frame: Frame, entry: Entry, tile: Rect, width: float) -> bool:
+    title, room = frame.view.slot_of(entry).title, width - _DIGIT * _is_wide(tile)
     return " " in title and frame.ui.measure(title, theme.TINY) > room
 
 
@@ -70,7 +76,7 @@ def _is_wide(tile: Rect) -> bool:
 def _draw_tile(
     frame: Frame, index: int, entry: Entry, tile: Rect, name: Rect, picture: Rect
 ) -> None:
-    ui, view, is_long = frame.ui, frame.view, _is_long(frame, entry, tile)
+    ui, view, is_long = frame.ui, frame.view, _is_long(frame, entry, tile, name.w)
     slot, is_shown = view.slot_of(entry), entry == view.shown_entry
     if hovered := ui.hot(("filter", index), tile, click=partial(frame.bind(select), entry)):
         own = frame.view.unnamed_slot(entry).title

@@ -38,7 +38,7 @@ SHOWCASES = {
     "sprite": _split("Pixel art should keep its squares: look for blur, and for uneven pixels.",
                      "bilinear", "area"),
     "alpha": _split("Look for a green fringe: it is the colour hidden under transparent pixels.",
-                    "gl-linear:alpha=straight", "gl-linear"),
+                    "gl-linear:alpha=straight", "gl-linear", zoom="8", center="96,33"),
     "gamma": _split("Shrunk, the three patterns should match the 188 patch, not the darker 128.",
                     "bilinear", "bilinear:light=linear", zoom="0.5"),
     "floor": _split("Look into the distance: fine checks turn to moiré unless they are averaged.",
