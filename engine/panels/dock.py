@@ -25,8 +25,8 @@ def draw_dock(frame: Frame, room: Rect) -> None:
     # An upscaler has no curve, so its passes take that place, and that tab.
     is_upscaler = view.workspace.overlays and view.comparison.active.upscales
     tools = [PASSES if tool is PLOT and is_upscaler else tool for tool in tools]
-    if view.workspace.overlays and PLOT in view.workspace.opened and INSPECTOR in tools:
-        tools = [PLOT, *tools]  # A lesson shows both, and they take the tiles' room.
+    if view.workspace.overlays and view.workspace.explains and tools == [INSPECTOR]:
+        tools = [PLOT, INSPECTOR]  # They take the tiles' room.
     elif view.workspace.overlays:
         room = _draw_tabs(frame, draw_shortlist(frame, room), tools)
     heights = [_file_of(tool).height(frame, room.w) for tool in tools]

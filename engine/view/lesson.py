@@ -46,6 +46,8 @@ class Lesson:
     def add(self, view: View) -> None:
         """A view that was saved. A probe keeps its place only if the whole window was."""
         probe = view.workspace.inspected if view.workspace.overlays else None
+        if not view.workspace.overlays:
+            view = view.changed(Workspace, explains={PLOT, INSPECTOR} <= set(view.panels))
         view = for_a_window(view, view).changed(Workspace, inspected=probe, hint="")
         self.steps.append(Step(lambda: view))
 

@@ -67,7 +67,7 @@ TOUR = Lesson([
 ], plays=True)
 
 # One pixel on the edge of an anther, with the curve and the weights behind it.
-_ONE_PIXEL = {"zoom": "48", "center": "876.8,591.8", "panels": "plot,inspector"}
+_ONE_PIXEL = {"zoom": "48", "center": "876.8,591.8", "panels": "plot,inspector", "explains": True}
 KERNELS_LESSON = Lesson([
     _step("Nearest", "Each new pixel copies the nearest old one: a single weight of 1. "
           "Point at any pixel to see its weights.", "flower", "nearest", _ONE_PIXEL),

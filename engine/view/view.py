@@ -179,6 +179,9 @@ class Workspace:
     hint: str = setting(
         "", TEXT, "--hint", "what to look for, under the window's picture",
         is_rare=True, matters=lambda view: view.workspace.overlays)
+    explains: bool = setting(
+        False, SWITCH, "--explain", "the window's inspector has the curve above it, and no tiles",
+        is_rare=True, matters=lambda view: view.workspace.overlays)
     tuned_stage: int = setting(
         1, whole_type("N", 1, MOST_STAGES), "--stage", "of a chain, for the tuning panel to show",
         is_rare=True, matters=lambda view: TUNING in view.panels and view.stage_index > 0)

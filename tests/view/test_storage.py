@@ -56,7 +56,7 @@ FIXED = st.sampled_from([ORIGINAL, Fixed(ADDED.location)])
 SOME_PANELS, SIZES = several(st.sampled_from(PANELS)), pairs(st.integers(1, 10**6))
 SWITCHES = "aligned tile tint_mips active_is_right peeking overlays is_folded shows_controls"
 FIELDS = {
-    **dict.fromkeys([*SWITCHES.split(), "plays_clip", "tour"], st.booleans()),
+    **dict.fromkeys([*SWITCHES.split(), "plays_clip", "tour", "explains"], st.booleans()),
     **dict.fromkeys(["active", "other", "reduce"], FILTERS),
     **dict.fromkeys(["active_fixed", "other_fixed"], maybe(FIXED)),
     **dict.fromkeys(["panels", "opened", "hidden"], SOME_PANELS),

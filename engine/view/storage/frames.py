@@ -95,6 +95,7 @@ def _without_window(view: View) -> View:
         hidden=(),
         shows_controls=True,
         hint="",
+        explains=False,
         frame_ms=None,
     )
     if _shows_list(view):
