@@ -18,7 +18,7 @@ from ..core.arrays import Pixels
 from ..core.colour import luma_of
 from ..core.geometry import Size
 from ..filters.filter import Filter
-from ..filters.registry import builtin
+from ..filters.registry import NAMED, builtin
 from ..filters.text import filter_title, parse_filter
 from ..pictures.convert import flattened, to_8bit
 from ..pictures.picture import Picture
@@ -26,7 +26,8 @@ from .degrade import Degradation
 from .rank import assumption_for, least_side, ranking, round_trips, timed_resize
 from .scores import Compared, Score, Scores, leaders, measured, shown_scores, verdict_for
 
-ENLARGERS = ("zoomnet", "lanczos3", "spline36", "mks2013", "catmull-rom", "mitchell")
+_NETWORKS = tuple(name for name in NAMED if name.startswith("zoomnet"))
+ENLARGERS = (*_NETWORKS, "lanczos3", "spline36", "mks2013", "catmull-rom", "mitchell")
 SHRINKERS = ("lanczos3", "mks2021", "mks2013", "spline36", "catmull-rom", "mitchell", "area")
 _ROUNDERS = {2: "scale2x", 3: "scale3x", 4: "scale2x+scale2x"}
 LEADERS = 3
