@@ -1,5 +1,8 @@
 // A separable kernel under a warp, widened along the picture's axes: the GLSL version of
 // axis_weights in plan/footprints.py.
+//
+// ALONG is -1 for both axes at once. In a view that is not rotated, all of a row of the pane weighs
+// the picture's rows alike. So a first pass sums down each column (1), and a second across (0).
 uniform sampler2D curve;
 Kernel kernel;
 
@@ -56,6 +59,26 @@ vec4 rowSum(sampler2D image, Level level, Taps across, float total, float y, flo
 }
 #endif
 
+// Along one axis alone, in the column or the row of the texture that lies at `place`.
+vec4 lineSum(sampler2D image, Level level, Taps taps, const int axis, float place) {
+    vec4 sum = vec4(0.0);
+    float total = 0.0;
+    vec2 at = vec2(place);
+    int count = countOf(taps);
+    for (int tap = 0; tap < count; tap += 4) {
+        for (int i = 0; i < 4; i++) {
+            float index = taps.first + float(tap + i), w = weightOf(taps, index);
+            at[axis] = (level.whole[axis] + index + 0.5) * level.texel[axis];
+            sum += w * textureLod(image, at, 0.0);
+            total += w;
+        }
+    }
+    if (total >= LEAST_SUM) return sum / total;
+    float nearest = clamp(floor(taps.at), level.first[axis], level.last[axis]);
+    at[axis] = (level.whole[axis] + nearest + 0.5) * level.texel[axis];
+    return textureLod(image, at, 0.0);
+}
+
 vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
     kernel = theKernel();
     vec2 at = level.part + look.offset * level.stride;
@@ -63,7 +86,12 @@ vec4 filtered(sampler2D image, Level level, ZoomlabLook look) {
     Taps across = tapsAt(at.x, steps.x, level.first.x, level.last.x);
     Taps down = tapsAt(at.y, steps.y, level.first.y, level.last.y);
     vec4 sum = vec4(0.0);
-#if TUNED
+#if ALONG == 1
+    return lineSum(image, level, down, 1, (floor(zoomlabPixel.x) + 0.5) * level.texel.x);
+#elif ALONG == 0
+    float stripTop = zoomlabNumbers[0].z;
+    return lineSum(image, level, across, 0, (floor(zoomlabPixel.y) - stripTop + 0.5) / STRIP);
+#elif TUNED
     // Row by row, since antiringing holds each row back before the rows are summed.
     float wide = totalOf(across, level.first.x, level.last.x);
     float tall = totalOf(down, level.first.y, level.last.y);

@@ -5,6 +5,9 @@ from functools import lru_cache
 from math import ceil, floor
 from typing import NamedTuple
 
+import numpy as np
+
+from ..core.arrays import Floats
 from ..core.geometry import Point, Size
 from ..filters.catalogue import BIAS
 from ..filters.curve import LEAST_SUM
@@ -25,7 +28,10 @@ _MOST_TAPS = 200
 # A summed-area table of a whole picture would outgrow float32. So each block of this side has
 # its own, with a margin for the longest footprint.
 SUMMED_BLOCK, SUMMED_MARGIN = 32, ceil(LONGEST / 2 + 0.5)
+# Where two passes draw a band, it has up to so many rows, and the picture so many columns.
+_STRIP, _WIDEST_IN_STRIPS = 128, 4096
 _CONSTANTS = {
+    "STRIP": float(_STRIP),
     "LONGEST_EXACT": LONGEST_EXACT,
     "LONGEST": LONGEST,
     "FADE": FADE,
@@ -36,6 +42,7 @@ _CONSTANTS = {
     "SUMMED_BLOCK": float(SUMMED_BLOCK),
     "SUMMED_MARGIN": float(SUMMED_MARGIN),
 }
+_COMMON = "finish.glsl", "warp.glsl", "warp_level.glsl"
 _WRAPS: dict[str, Wrap] = {"wrap": "wrap", "mirror": "mirror"}
 
 
@@ -60,6 +67,47 @@ def runs_on_gl(plan: WarpPlan) -> bool:
     return plan.stage[NODATA] == NODATA.default and not too_costly
 
 
+def takes_two_passes(plan: WarpPlan) -> bool:
+    """Whether to sum down and then across, which needs rows of the pane along the picture's."""
+    kernel, warp = plan.stage.kernel, plan.warp
+    is_plain = plan.weighs and not (kernel.weighs_by_area or kernel.is_radial or _is_tuned(plan))
+    is_narrow = warp.picture[0] <= min(4 * warp.pane[0], _WIDEST_IN_STRIPS)
+    return is_plain and is_narrow and not plan.cells and warp.rows_of_turn[1][0] == 0
+
+
+def bands_on_gl(plan: WarpPlan) -> list[Band]:
+    if not takes_two_passes(plan):
+        return plan.bands
+    strips = ((band, top) for band in plan.bands for top in range(0, len(band.rows), _STRIP))
+    return [band._replace(rows=band.rows[top : top + _STRIP]) for band, top in strips]
+
+
+def row_costs_on_gl(plan: WarpPlan) -> Floats:
+    """About how many values a pixel reads, in each row. In two passes each tap has its weight."""
+    return 3 * np.sqrt(plan.row_costs) if takes_two_passes(plan) else plan.row_costs
+
+
+def down_passes(plan: WarpPlan, band: Band, textures: Textures, longest_side: int) -> list[Pass]:
+    """If it takes two passes: the first, for each image. `warp_pass` then reads their results."""
+    if not takes_two_passes(plan):
+        return []
+    curve, per_unit = _curve_table(plan.stage, longest_side)
+    switches = dict.fromkeys(("ZOOMLAB_RIM", "EFFECTS", "TUNED", "CELLS"), 0) | {"ALONG": 1}
+    files = *_COMMON, "warp_separable.glsl", "warp_down.frag"
+    shader, passes = own_shader("warp.vert", *files, **switches, **_CONSTANTS), []
+    for image, (crop, size) in enumerate(zip(textures.crops, textures.sizes, strict=True)):
+        numbers = _view_numbers(plan, band, 0) + 2 * _level_numbers(plan, crop, size)
+        uniforms: dict[str, Uniform] = {
+            "zoomlabCorner": (0, band.rows.start),
+            "zoomlabExtent": (size[0], _STRIP),
+            "zoomlabGiven": (*numbers, *_kernel_numbers(plan, per_unit)),
+        }
+        source = Input("source", image, False, _WRAPS.get(plan.edge, "clamp"))
+        inputs = source, Input("curve", curve, linear=False)
+        passes.append(Pass(shader, (size[0], _STRIP), inputs, tuple(uniforms.items()), "rgba32f"))
+    return passes
+
+
 def warp_pass(
     plan: WarpPlan, band: Band, textures: Textures, *, longest_side: int, has_anisotropy: bool
 ) -> Pass:
@@ -68,7 +116,7 @@ def warp_pass(
     Without `has_anisotropy`, a shader stands in for the driver's anisotropic filtering.
     """
     stage, kernel, wrap = plan.stage, plan.stage.kernel, _WRAPS.get(plan.edge, "clamp")
-    numbers = _view_numbers(plan, band.level, textures.last_level)
+    numbers = _view_numbers(plan, band, textures.last_level)
     for which in (0, -1):
         numbers += _level_numbers(plan, textures.crops[which], textures.sizes[which])
     uniforms: dict[str, Uniform] = {"zoomlabCorner": plan.rect[:2], "zoomlabExtent": plan.size}
@@ -97,7 +145,7 @@ def warp_pass(
             name = "warp_summed.glsl" if textures.are_summed else "warp_area.glsl"
         else:
             name = "warp_radial.glsl" if kernel.is_radial else "warp_separable.glsl"
-            switches["TUNED"] = bool(plan.antiring) or _may_sum_to_little(stage)
+            switches |= {"TUNED": _is_tuned(plan), "ALONG": 0 if takes_two_passes(plan) else -1}
             curve, per_unit = _curve_table(stage, longest_side)
             inputs.append(Input("curve", curve, linear=False))
             numbers += _kernel_numbers(plan, per_unit)
@@ -111,8 +159,7 @@ def warp_pass(
         switches |= {"FORM": linear + by_shader, "BIASED": bool(stage[BIAS])}
         uniforms |= {"bias": stage[BIAS], "samples": samples}
         files = ["warp_sample.frag"]
-    common = "finish.glsl", "warp.glsl", "warp_level.glsl"
-    shader = own_shader("warp.vert", *common, *files, **switches, **_CONSTANTS)
+    shader = own_shader("warp.vert", *_COMMON, *files, **switches, **_CONSTANTS)
     uniforms |= finish._asdict() | {"zoomlabGiven": tuple(numbers)}
     return Pass(shader, plan.size, tuple(inputs), tuple(uniforms.items()))
 
@@ -124,21 +171,23 @@ def _curve_table(stage: Stage, longest_side: int) -> tuple[Table, float]:
     return Table(weights.reshape(1, -1, 1)), per_unit / len(weights)
 
 
-def _may_sum_to_little(stage: Stage) -> bool:
+def _is_tuned(plan: WarpPlan) -> bool:
+    """Whether it has antiringing, or weights that may sum to too little."""
+    stage = plan.stage
     is_reshaped = any(stage[option] for option in RESHAPING)
-    return stage[BLUR] < 0.9 or is_reshaped or bool(stage.curve.source)
+    return stage[BLUR] < 0.9 or is_reshaped or bool(stage.curve.source or plan.antiring)
 
 
 # The numbers that shaders/warp.vert carries to its fragments, in their order.
 
 
-def _view_numbers(plan: WarpPlan, level: int, last_level: int) -> list[float]:
+def _view_numbers(plan: WarpPlan, band: Band, last_level: int) -> list[float]:
     """Four vectors, for `shaders/warp.glsl`."""
     warp = plan.warp
     (x, y), (width, height), (to_u, to_v) = warp.center, warp.picture, warp.rows_of_turn
     return [
-        *(*warp.from_middle(0.5, 0.5), 0, 0),
-        *(*warp.slope, level, last_level),
+        *(*warp.from_middle(0.5, 0.5), band.rows.start, 0),
+        *(*warp.slope, band.level, last_level),
         *(*to_u, *to_v),
         *(-x, -y, width - x, height - y),
     ]

@@ -27,6 +27,8 @@ VIEWS = {
     "turned": ((15, 11), 1.7, (3.21, 4.13), {"rotate": 31}),
     "tilted": ((13, 15), (0.8, 1.1), (11.37, 8.61), {"rotate": 200, "tilt": 50}),
     "floor": ((11, 15), 0.7, (2.3, 15.2), {"rotate": -17, "tilt": 68, "tile": True}),
+    # Not rotated, so that a separable kernel takes two passes.
+    "ahead": ((13, 15), (0.8, 1.1), (11.37, 8.61), {"tilt": 55}),
 }
 WITHOUT_NODATA = [text for text in reference.WITH_OPTIONS if "nodata" not in text]
 
@@ -117,8 +119,9 @@ def test_a_tiled_view_reads_across_the_seams(renderer, text):
 
 
 @pytest.mark.parametrize("text", ["area", "catmull-rom", "ewa-robidoux", "bell:light=linear"])
-def test_toward_the_horizon_the_renderers_agree_and_no_seam_shows(gl, cpu, text):
-    where, turn = ((96, 400), 0.6, (10, 20), text), {"rotate": 10, "tilt": 70, "tile": True}
+@pytest.mark.parametrize("rotate", [0, 10])
+def test_toward_the_horizon_the_renderers_agree_and_no_seam_shows(gl, cpu, text, rotate):
+    where, turn = ((96, 400), 0.6, (10, 20), text), {"rotate": rotate, "tilt": 70, "tile": True}
     pixels = sample("road").pixels
     assert worst(view(gl, pixels, *where, **turn), view(cpu, pixels, *where, **turn)) <= 1
 

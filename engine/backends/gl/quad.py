@@ -13,6 +13,7 @@ and a kernel's curve is the file of its name in `shaders/kernels/`.
 """
 
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from math import fmod, inf, prod
 
@@ -38,7 +39,14 @@ from ...plan.lowering import (
 from ...plan.mipmaps import most_samples
 from ...plan.taps import pixels_read
 from ...plan.warp import Turn, Warp
-from ...plan.warp_passes import Textures, runs_on_gl, warp_pass
+from ...plan.warp_passes import (
+    Textures,
+    bands_on_gl,
+    down_passes,
+    row_costs_on_gl,
+    runs_on_gl,
+    warp_pass,
+)
 from ...plan.warp_plan import Band, WarpPlan
 from ...upscalers.passes import SOURCE
 from ..images import Filtered, Halving, LazyImage, Warped, levels_of
@@ -224,7 +232,16 @@ class ZoomedQuad:
         step = warp_pass(
             plan, band, read, longest_side=self._longest_side, has_anisotropy=has_anisotropy
         )
-        self._executor.draw(step, dict(enumerate(textures)), out.target(), parts)
+        executor, images = self._executor, dict(enumerate(textures))
+        top = band.rows.start - plan.rect.y
+        with ExitStack() as taken:
+            for number, down in enumerate(down_passes(plan, band, read, self._longest_side)):
+                sums = executor.take_texture(down, down.size)
+                taken.callback(executor.release, sums)
+                rows = Rect(0, parts[0].y - top, down.size[0], parts[-1].bottom - parts[0].y)
+                executor.draw(down, images, sums.target(), [rows])
+                images[number] = sums
+            executor.draw(step, images, out.target(), parts)
 
     def _bands_of(self, image: Warped) -> _Bands:
         plan, levels = image.plan, levels_of(image.source)
@@ -237,7 +254,7 @@ class ZoomedQuad:
                 return [PictureCrop.of_sums(level) for level in read]
             return [PictureCrop.for_warp([level], plan, band.rows) for level in read]
 
-        return self._bands.get_or_make(image, lambda: [(band, crops(band)) for band in plan.bands])
+        return self._bands.get_or_make(image, lambda: [(b, crops(b)) for b in bands_on_gl(plan)])
 
     def _anisotropy_is_sound(self) -> bool:
         """A round footprint must give what trilinear does. Some software drivers blur it."""
@@ -283,7 +300,7 @@ def _pieces(plan: WarpPlan, rows: range, most: float) -> Iterator[tuple[Rect, fl
     if most == inf:
         yield band, 0
         return
-    costs = plan.row_costs[int(band.y) : int(band.bottom)]
+    costs = row_costs_on_gl(plan)[int(band.y) : int(band.bottom)]
     # Drivers work on blocks of pixels, and would waste most of each on a single row.
     for top in range(0, len(rows), 16):
         column = float(costs[top : top + 16].sum())

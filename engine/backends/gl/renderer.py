@@ -20,6 +20,7 @@ from ...plan.axis import Axis
 from ...plan.lowering import by_texture_unit
 from ...plan.resize import filter_plan, resize_plan
 from ...plan.warp import Turn, Warp
+from ...plan.warp_passes import row_costs_on_gl
 from ...plan.warp_plan import WarpPlan
 from ..draw_list import DrawList, Image
 from ..images import Filtered, LazyImage, Warped
@@ -73,7 +74,10 @@ class GlRenderer:
         if not self.can_filter(image):
             return False
         if isinstance(image, Warped):
-            return not image.plan.weighs or image.plan.cost * panes < self._budget * _WARP_SHARE
+            if not image.plan.weighs:
+                return True
+            cost = float(row_costs_on_gl(image.plan).sum()) * image.size[0]
+            return cost * panes < self._budget * _WARP_SHARE
         plans = [plan for plan in image.plan.chain if not by_texture_unit(plan)]
         # Magnifying is what the viewer is for, and the CPU would only be slower at it.
         costs = (plan.cost / (3 if max(plan.x.step, plan.y.step) <= 1 else 1) for plan in plans)
