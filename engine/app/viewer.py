@@ -246,6 +246,7 @@ class Viewer:
         elif self.recorder.is_on:
             self.recorder.take_frame(self._snapshot)
         elif not self.state.is_playing:
+            _ = self.actions  # Or the first key would wait for their imports.
             next(self._warm_up, None)
 
     def _update_motion(self, seconds: float) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 from ..core.arrays import Indices, Pixels
 from ..core.colour import luma_of
 from ..core.errors import Failure
+from ..core.geometry import Size
 from ..pictures.convert import to_depth
 from ..plan.axis import Axis, inside
 from ..plan.plan import Plan, Upscaling
@@ -35,10 +36,13 @@ from ..upscalers.regions import (
 )
 from .child_passes import Watch, run_passes
 from .cpu.apply import apply_plan
+from .cpu.threads import map_frames, thread_count
 
 # The side of a block in source pixels, where the reach is known: in NumPy, and on GL.
 _BLOCK, _GL_BLOCK = 256, 1024
 _LEAST_BLOCK = 256
+# The cost from which two threads repay a second margin. A thread may hold 100 MB.
+_WORTH_HALVING, _MOST_THREADS = 20_000_000, 4
 _LIMIT = f"{MOST_BYTES / 1e9:g} GB, or {SURE_SIDE} pixels on a side"
 
 
@@ -80,12 +84,22 @@ def upscale(
 ) -> Iterator[tuple[Part, Pixels]]:
     """Blocks that cover these parts, of the `result_type`. Raises ReadsFar."""
     blocks = [block for part in parts for block in _blocks(plan.run, part, on_gl)]
-    total = sum(prod(block.size) for block in blocks)
-    for block in blocks:
+    run, total, threads = plan.run, sum(prod(block.size) for block in blocks), 1
+    # Our own upscalers in NumPy share blocks among threads. A model has threads of its own.
+    if run.function and run.passes and not on_gl:
+        cost = run.function.cost * total * prod(run.source) / prod(run.size)
+        threads = min(thread_count(cost), _MOST_THREADS)
+        if len(blocks) == 1 and cost > _WORTH_HALVING:
+            blocks = _halves(blocks[0])
+
+    def made(block: Part) -> tuple[Part, Pixels]:
         watch.check()
-        done, share = watch.done, prod(block.size) / total
-        yield block, _block(source, plan, block, watch, share, on_gl)
-        watch.done = done + share
+        return block, _block(source, plan, block, watch, prod(block.size) / total, on_gl)
+
+    done = watch.done
+    for block, pixels in map_frames(made, blocks, min(threads, len(blocks))):
+        yield block, pixels
+        watch.done = done = done + prod(block.size) / total
 
 
 def source_part(plan: Upscaling, wanted: Part) -> Part:
@@ -142,10 +156,15 @@ def _blocks(run: Run, part: Part, on_gl: bool) -> Iterator[Part]:
     if (is_small and (not on_gl or fits(*_in_tiling(run, part)))) or max(part.size) <= _LEAST_BLOCK:
         yield part
         return
+    for half in _halves(part):
+        yield from _blocks(run, half, on_gl)
+
+
+def _halves(part: Part) -> list[Part]:
     name = "columns" if len(part.columns) > len(part.rows) else "rows"
     pixels: range = getattr(part, name)
-    for half in (pixels[: len(pixels) // 2], pixels[len(pixels) // 2 :]):
-        yield from _blocks(run, part._replace(**{name: half}), on_gl)
+    halves = pixels[: len(pixels) // 2], pixels[len(pixels) // 2 :]
+    return [part._replace(**{name: half}) for half in halves]
 
 
 def _block(
@@ -236,18 +255,28 @@ def _by_function(
         floats = floats.repeat(3, axis=2)
     if run.bands == "rgba" and floats.shape[2] == 3:
         floats = np.concatenate([floats, np.ones_like(floats[..., :1])], axis=2)
-    floats, before = np.ascontiguousarray(floats), watch.done
+    before = watch.done
 
     def report(done: float) -> None:
         watch.done = before + share * done
         watch.check()
 
-    made = run.function.apply(floats, report)
-    x, y = (
-        range(pixels.start * new // old, pixels.stop * new // old)
-        for pixels, new, old in zip(held, run.size, run.source, strict=True)
-    )
-    return made[block.within(Part(x, y))]
+    size = run.source
+    for later in reversed(range(run.function.times)):
+        factor = round((run.size[0] / size[0]) ** (1 / (later + 1))) ** later
+        floats = run.function.apply(np.ascontiguousarray(floats), report)
+        old, size = size, (run.size[0] // factor, run.size[1] // factor)
+        held = _scaled(held, old, size)
+        # The next use is spared the margin that only this one read.
+        kept = _scaled(block, run.size, size, margin=(run.reach or 0) if later else 0).overlap(held)
+        floats, held = floats[kept.within(held)], kept
+    return floats
+
+
+def _scaled(part: Part, old: Size, new: Size, margin: int = 0) -> Part:
+    """Where a part of an image lies in another of a new size."""
+    sides = zip(part, old, new, strict=True)
+    return Part(*(range(p.start * n // o - margin, p.stop * n // o + margin) for p, o, n in sides))
 
 
 def _bypassing(floats: Pixels, plan: Upscaling, read: Part, block: Part, watch: Watch) -> Pixels:

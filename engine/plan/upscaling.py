@@ -18,7 +18,7 @@ from .taps import pixels_read
 
 # A result is made in blocks, so that panning seldom needs another part. Where the reach is
 # known, only the new blocks are made; where it is not, all of the part is made again.
-_BLOCK, _BLOCK_MADE_AGAIN = 128, 512
+_BLOCK, _BLOCK_MADE_AGAIN = 64, 512
 
 
 @lru_cache(maxsize=32)

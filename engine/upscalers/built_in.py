@@ -67,12 +67,10 @@ class BuiltIn(Recipe):
             return replace(run, entries=entries, reach=reach)
 
         def apply(pixels: Pixels, report: Callable[[float], None]) -> Pixels:
-            for _ in range(times):
-                pixels = self.in_numpy(pixels, factor)
-            return pixels
+            return self.in_numpy(pixels, factor)
 
         cost = sum(self.cost * factor ** (2 * use) for use in range(times))
-        function = Function((self, times), apply, cost, self.prefers_numpy)
+        function = Function(self, apply, cost, self.prefers_numpy, times)
         return replace(run, entries=entries, bands=self.bands, function=function, reach=reach)
 
     def shaders(self) -> list[Shader]:

@@ -91,6 +91,8 @@ class Function:
     cost: float = field(compare=False)
     # Whether it is to be used rather than the run's passes on software GL.
     beats_software_gl: bool = field(default=False, compare=False)
+    # How often it is applied, each time to its own result.
+    times: int = 1
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,9 @@ def image_sizes(run: Run) -> dict[int, Size]:
 
 def parts_held(run: Run, wanted: Part) -> dict[int, Part]:
     """The part of each image that is made, by the image's number."""
-    held = {number: _part_of(size, run, wanted) for number, size in image_sizes(run).items()}
+    sizes = image_sizes(run)
+    by_size = {size: _part_of(size, run, wanted) for size in set(sizes.values())}
+    held = {number: by_size[size] for number, size in sizes.items()}
     if run.passes:
         held[len(run.passes) - 1] = wanted
     for number, step in enumerate(run.passes):

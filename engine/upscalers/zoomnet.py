@@ -13,8 +13,9 @@ from .edge_rules import neighbours
 
 # Two for the first layer, and one for each of the others.
 REACH = 9
-# So many pixels of a layer stay in the cache.
-_CHUNK = 4096
+# BLAS multiplies a run of so few pixels in place, and starts no threads. So many runs stay in the
+# cache.
+_RUN, _RUNS = 48, 16
 _PASS = re.compile(r"//!DESC zoomnet: layer (\d+)(.*?)\n}", re.DOTALL)
 _TERM = re.compile(r"(\w+) \+= (?:vec4|mat4)\((.*?)\)")
 
@@ -69,16 +70,19 @@ def _convolved(features: Pixels, matrix: Pixels, finish: Callable[[Pixels], Pixe
     With the rows laid end to end, each tap of a run of pixels is another run.
     """
     channels, height, width = features.shape
-    source = features.reshape(channels, -1)
-    result = np.zeros((min(channels, len(matrix)), height, width), np.float32)
-    shifts = [y * width + x for y, x in product((-1, 0, 1), repeat=2)]
-    end = (height - 1) * width - 1
-    gathered = np.empty((len(shifts), channels, _CHUNK), np.float32)
-    for begin in range(width + 1, end, _CHUNK):
-        count = min(_CHUNK, end - begin)
-        for tap, shift in zip(gathered, shifts, strict=True):
-            tap[:, :count] = source[:, begin + shift : begin + shift + count]
-        sums = matrix @ gathered.reshape(-1, _CHUNK)[:, :count]
-        result.reshape(len(result), -1)[:, begin : begin + count] = finish(sums)
-    result[:, :, 0] = result[:, :, -1] = 0
-    return result
+    size, count = height * width, (height - 2) * width - 2
+    result = np.zeros((min(channels, len(matrix)), size), np.float32)
+    source = features.reshape(channels, size)
+    run = min(_RUN, count)
+    runs = min(_RUNS, count // run)
+    step, chunk = source.itemsize, runs * run
+    shape, strides = (runs, 3, 3, channels, run), (run, width, 1, size, 1)
+    taps, sums = np.empty(shape, np.float32), np.empty((len(matrix), runs, run), np.float32)
+    # The last chunk overlaps the one before it, so that all have one shape.
+    for begin in [*range(0, count - chunk, chunk), count - chunk]:
+        taps[:] = np.ndarray(shape, np.float32, source, step * begin, [step * n for n in strides])
+        np.matmul(matrix, taps.reshape(runs, -1, run), out=sums.transpose(1, 0, 2))
+        result[:, width + 1 + begin :][:, :chunk] = finish(sums.reshape(-1, chunk))
+    planes = result.reshape(-1, height, width)
+    planes[:, :, 0] = planes[:, :, -1] = 0
+    return planes
