@@ -35,7 +35,7 @@ def run(viewer: Viewer) -> None:
             viewer.draw()
             time.sleep(pacer.after_frame(viewer.window.refresh_rate))
         else:
-            time.sleep(pacer.when_idle(is_at_rest=viewer.is_at_rest))
+            viewer.jobs.sleep(pacer.when_idle(is_at_rest=viewer.is_at_rest))
     viewer.window.hide()
 
 

@@ -11,7 +11,7 @@ Only the main thread calls `Jobs`, and every callback runs there, inside `poll`.
 
 import time
 from collections.abc import Callable, Container, Generator, Hashable
-from concurrent.futures import Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from queue import SimpleQueue
@@ -302,6 +302,13 @@ class Jobs:
             elif not (job.is_started or self._waits_its_turn(job)):
                 self._start(job)
         return self._collect(hold) or has_result
+
+    def sleep(self, seconds: float) -> None:
+        """For so long, or until a query has its result."""
+        if outcomes := [job.outcome for job in self._queries.values()]:
+            wait(outcomes, seconds, FIRST_COMPLETED)
+        else:
+            time.sleep(seconds)
 
     def close(self) -> None:
         """Drop all but the commands, and wait for those. Raises the first error among them."""
