@@ -5,13 +5,12 @@ from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import SimpleQueue
+from typing import TYPE_CHECKING
 
-from ..backends.clip_resizing import ClipJob, resize_clip
 from ..backends.renderer import Rgba
 from ..core.cleanup import unsaved
 from ..core.jobs import Jobs
 from ..core.output import Overwrite, check_output, numbered_paths
-from ..pictures.save import Movie, check_movie, save_movie
 from ..scenes.dialog import Recording
 from ..scenes.stack import SceneStack
 from ..view.actions.movement import FPS, SECONDS, frame_of
@@ -19,6 +18,11 @@ from ..view.state import State
 from ..view.storage.frames import frame_stem
 from ..view.view import Playback, View, Workspace
 from .snapshot import Snapshot
+
+# The writers are imported where they are used, so that the window starts sooner.
+if TYPE_CHECKING:
+    from ..backends.clip_resizing import ClipJob
+    from ..pictures.save import Movie
 
 # Frames that may wait for the encoder.
 _MOST_WAITING = 2
@@ -31,7 +35,7 @@ class _Take:
     before: View
     path: Path
     overwrite: Overwrite
-    movie: Movie
+    movie: "Movie"
     dialog: Recording
     # For the encoder. None tells it that the recording was cancelled.
     frames: SimpleQueue[Rgba | None] = field(default_factory=SimpleQueue)
@@ -45,6 +49,8 @@ class _Take:
 
     def write(self) -> list[str]:
         """On the worker. Returns what to tell the user."""
+        from ..pictures.save import save_movie
+
         try:
             notices = save_movie(self, self.path, self.movie, overwrite=self.overwrite)
         except CancelledError:
@@ -74,6 +80,8 @@ class Recorder:
 
     def start(self, view: View, path: Path, overwrite: Overwrite) -> None:
         """One round of the motion. The window shows each frame as it is made."""
+        from ..pictures.save import Movie, check_movie
+
         state = self._state
         movie = Movie(view.figure.size, round(SECONDS * FPS / state.session.speed), FPS)
         check_movie(path, movie)
@@ -91,8 +99,10 @@ class Recorder:
         self._jobs.command(take.write, written, saves="the recording", failed=failed)
         self._stack.push(take.dialog)
 
-    def save_clip(self, job: ClipJob, overwrite: Overwrite) -> None:
+    def save_clip(self, job: "ClipJob", overwrite: Overwrite) -> None:
         """The open clip through a filter, as `zoomlab resize` writes it."""
+        from ..backends.clip_resizing import resize_clip
+
         dialog = Recording(self._state.view.source.picture.frame_count, "Saving frame")
 
         def report(done: int, _: int) -> None:

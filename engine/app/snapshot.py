@@ -15,7 +15,6 @@ from ..core.jobs import Steps
 from ..core.output import Overwrite
 from ..pictures.convert import flattened
 from ..pictures.formats.table import format_of
-from ..pictures.save import save_numbered, save_picture
 from ..scenes.stack import SceneStack
 from ..view.scenes import SINGLE
 from ..view.storage.frames import frame_metadata, frame_stem
@@ -95,10 +94,14 @@ class Snapshot:
 
     def save(self, path: Path, *, overwrite: Overwrite) -> list[str]:
         """Returns notices of what the format lost."""
+        from ..pictures.save import save_picture  # only now, so that the window starts sooner
+
         pixels = self.pixels if format_of(path).alpha else self._black_outside()
         return save_picture(pixels, path, text=self.metadata, overwrite=overwrite)
 
     def save_in(self, folder: Path) -> Path:
+        from ..pictures.save import save_numbered
+
         return save_numbered(self.pixels, folder, self.stem, self.metadata)
 
     def _black_outside(self) -> Pixels:

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-from ..backends.clip_resizing import ClipJob
 from ..core.geometry import Rect
 from ..core.output import Overwrite
 from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.widgets import button, closable, dialog, dot, panel
 from ..view.hotkeys import Event, Key, Typed
+
+if TYPE_CHECKING:
+    from ..backends.clip_resizing import ClipJob
 
 # Holding these does not repeat them. The digits vote in the blind test; text still repeats.
 _NEVER_REPEATED = ("enter", "escape", "tab", "1", "2", "keypad1", "keypad2")
@@ -29,7 +31,7 @@ class Desktop(Protocol):
     def copy(self, text: str, what: str) -> None: ...
     def save_view(self, path: Path, overwrite: Overwrite) -> None: ...
     def record(self, path: Path, overwrite: Overwrite) -> None: ...
-    def save_clip(self, job: ClipJob, overwrite: Overwrite) -> None: ...
+    def save_clip(self, job: "ClipJob", overwrite: Overwrite) -> None: ...
     def write(self, write: Callable[[], list[str]], what: str) -> None:
         """In the background. `write` returns what to tell the user, and `what` names its file."""
 

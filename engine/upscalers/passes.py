@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ..core.arrays import Pixels
@@ -83,9 +84,14 @@ class Shader:
 
 def own_shader(vertex: str, /, *fragment: str, **defines: float) -> Shader:
     """From files in `shaders/`, with these macros defined in both stages."""
+    return _with_defines(shader_text(vertex), shader_text(*fragment), **defines)
+
+
+@lru_cache(maxsize=128, typed=True)  # Every frame asks, for each of its passes.
+def _with_defines(vertex: str, fragment: str, /, **defines: float) -> Shader:
     values = (int(value) if isinstance(value, bool) else value for value in defines.values())
     head = "".join(f"#define {name} {value}\n" for name, value in zip(defines, values, strict=True))
-    return Shader("", (head, shader_text(*fragment)), (head, shader_text(vertex)), version=330)
+    return Shader("", (head, fragment), (head, vertex), version=330)
 
 
 @dataclass(frozen=True)

@@ -448,7 +448,7 @@ class View:
         """Whether each label lies on its pane. The window's never do."""
         return self.figure.style == OVERLAID and not self.workspace.overlays
 
-    @property
+    @cached_property
     def overlay_panels(self) -> tuple[Panel, ...]:
         """Those of the window."""
         workspace = self.workspace

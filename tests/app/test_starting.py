@@ -25,6 +25,7 @@ main()
 UNNEEDED = (
     *("engine.export", "engine.reports", "engine.scenes.chooser", "engine.analysis.identify"),
     *("engine.upscalers.hooks", "engine.upscalers.retroarch", "engine.upscalers.onnx_model"),
+    *("engine.pictures.save", "engine.backends.clip_resizing", "engine.backends.resizing"),
     *("numba", "onnxruntime", "torch", "av", "pillow_heif", "tifffile", "OpenEXR"),
 )
 

@@ -33,7 +33,8 @@ def test_every_loop_counts_integers_from_a_constant():
     "text",
     ["opencv-cubic", "opencv-cubic:antiring=1", "ewa-robidoux:antialias=off", "area", "gl-aniso"],
 )
-def test_loops_end_at_the_horizon(gl, text, tmp_path, monkeypatch):
+@pytest.mark.parametrize("width", [16, 64])  # The narrow picture takes two passes, if any does.
+def test_loops_end_at_the_horizon(gl, text, width, tmp_path, monkeypatch):
     """Positions pass 2^24 there. The shaders count their rounds, and show white for too many."""
     monkeypatch.setattr(paths, "SHADERS", shutil.copytree(paths.SHADERS, tmp_path / "shaders"))
     for file in paths.SHADERS.glob("warp*.*"):
@@ -43,6 +44,6 @@ def test_loops_end_at_the_horizon(gl, text, tmp_path, monkeypatch):
         code = code.replace("result = zoomlabCovered", f"{shown}zoomlabCovered")
         file.write_text("int rounds = 0;\n" * (file.name == "warp.glsl") + code, "utf-8")
     with closing(type(gl)()) as fresh:
-        frame = view(fresh, noise(64, 64), (4, 2160), 1 / 64, None, text, tilt=70, tile=True)
+        frame = view(fresh, noise(64, width), (4, 2160), 1 / 64, None, text, tilt=70, tile=True)
     assert frame[..., 3].any()
     assert not frame[..., :3].any()

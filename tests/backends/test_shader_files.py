@@ -64,6 +64,7 @@ USED_BY = {
     "warp_area.glsl": ("area", TURNED),
     "warp_summed.glsl": ("area", {**TURNED, "tile": True}),
     "warp_separable.glsl": ("catmull-rom", TURNED),
+    "warp_down.frag": ("catmull-rom", {"tilt": 30}),
     "warp_radial.glsl": ("ewa-robidoux:antiring=1", TURNED),
     **{name: (name, {}) for name in FILES if name.startswith("examples/")},
     **{file: (text, {}) for text, curve in reversed(CURVES.items()) for file in curve.glsl_files},

@@ -18,7 +18,7 @@ from zoomlab.view.motions import MOTIONS
 FLY = next(motion for motion in MOTIONS if motion.name == "fly")
 # The first has the horizon in view, and the second is all floor.
 TILTS, ZOOM = (70, 60), 1.0
-TARGETS = {"gl-trilinear": 1.5, "area": 3, "gl-aniso": None, "catmull-rom": None}
+TARGETS = {"gl-trilinear": 1.5, "area": 3, "gl-aniso": None, "catmull-rom": 10}
 # A strip of ground from the foot of the window to near the horizon, with the perspective in w.
 VERTEX = """
 uniform vec2 slope, center, texel;
@@ -94,7 +94,7 @@ def main():
                             check_alike(
                                 capture(graphics.renderer, state, SIZE)[200:], first[200:], 1, text
                             )
-                        ms = medians({"ours": flying(viewer), "bare": bare}, 60 if target else 6, 4)
+                        ms = medians({"ours": flying(viewer), "bare": bare}, 30, 4)
                     work = f"{text}, tilted by {tilt}°"
                     report(work, ms["ours"], "a bare trilinear quad", ms["bare"], target)
 

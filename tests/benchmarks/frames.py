@@ -97,13 +97,16 @@ def drifting(viewer):
     return moving(viewer, lambda camera: camera.jump(Viewpoint(zoom, (x + next(shifts), y), False)))
 
 
+def zooming(viewer):
+    """In and out, by a hundredth in each frame."""
+    (zoom, _), center = viewer.state.view.camera.zoom, viewer.state.view.camera.center
+    zooms = (zoom * 1.01**n for n in cycle([*range(20), *range(20, 0, -1)]))
+    return moving(viewer, lambda camera: camera.jump(Viewpoint((next(zooms),) * 2, center, False)))
+
+
 def dragging(viewer):
     """With the mouse, to and fro at 450 pixels a second, if a frame lasts a sixtieth."""
     steps = cycle([*range(40), *range(40, 0, -1)])
-    while not viewer.is_at_rest:  # until the thumbnails are there
-        viewer.update(0.01)
-        if viewer.is_stale:
-            viewer.draw()
     viewer.pointer.press((300, 250), 0)
 
     def move(_):
@@ -139,13 +142,15 @@ def bare_quad(window, pixels):
 def default_window(graphics):
     source = Source.load(FLOWER, MAX_PIXELS)
     bare = bare_quad(graphics.window, source.picture.pixels)
-    for work, frames, target in ("dragged", dragging, 1.5), ("filtered afresh", drifting, None):
+    for work, frames in ("dragged", dragging), ("filtered afresh", drifting), ("zoomed", zooming):
         state = State.of(source, Options.of({"overlays": True}))
         with viewer_of(graphics, state) as viewer:
+            while not viewer.is_at_rest:  # until the thumbnails are there
+                viewer.update(0.01)
+                if viewer.is_stale:
+                    viewer.draw()
             ms = medians({"ours": frames(viewer), "bare": bare}, 320, 20)
-        report(
-            f"the default window, {work}", ms["ours"], "a bare GL_LINEAR quad", ms["bare"], target
-        )
+        report(f"the default window, {work}", ms["ours"], "a bare GL_LINEAR quad", ms["bare"], 1.5)
 
 
 def beside_mpv(graphics, flower, folder):

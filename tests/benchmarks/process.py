@@ -1,11 +1,16 @@
-"""The viewer as a process: its first frame, its idle cost, and its memory for large pictures."""
+"""The viewer as a process: its first frame, key 8, its idle cost, and large pictures.
+
+With ZOOMLAB_EARLIER set to the checkout of an earlier release, that one is timed as well.
+"""
 
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 from PIL import Image
 
@@ -34,6 +39,30 @@ from engine.cli.main import main
 main()
 sys.exit("no frame was drawn")
 """
+# Presses 8 once the window has rested and compiled ahead, and prints the time to the exact frame.
+KEY_8 = """
+import os, sys, time
+from engine.cli.main import main
+from engine.backends import desktop
+desktop.prepare(hidden=False)
+import pygame
+from engine.app.viewer import Viewer
+turns, pressed = 0, None
+def events(*args, get=pygame.event.get, **named):
+    global turns, pressed
+    if (turns := turns + 1) != 80:
+        return get(*args, **named)
+    pressed = time.perf_counter()
+    return [pygame.event.Event(pygame.KEYDOWN, key=pygame.K_8, mod=0, unicode="8", scancode=37)]
+def draw(viewer, draw=Viewer.draw):
+    draw(viewer)
+    is_preview = viewer.jobs.lacks_images if hasattr(viewer, "jobs") else viewer.scheduler.is_busy
+    if pressed and "zoomnet" in viewer.window._title.lower() and not is_preview:
+        print(time.perf_counter() - pressed, flush=True)
+        os._exit(0)
+pygame.event.get, Viewer.draw = events, draw
+main()
+"""
 
 
 def cpu_seconds(process):
@@ -48,12 +77,27 @@ def main():
         desktop.env |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": bytecode}
         desktop.env["ZOOMLAB_CONFIG_DIR"] = bytecode
 
-        def start(code):
-            options = {"env": desktop.env, "cwd": MAIN.parent, "stdout": subprocess.DEVNULL}
-            return lambda: subprocess.run([sys.executable, "-c", code], check=True, **options)
+        checkouts = {"ours": MAIN.parent}
+        if earlier := os.environ.get("ZOOMLAB_EARLIER"):
+            checkouts["earlier"] = earlier
 
-        ms = medians({"ours": start(FIRST_FRAME), "empty": start(EMPTY_WINDOW)}, 11)
-        report("start to first frame", ms["ours"], "an empty GL window", ms["empty"], 1.4)
+        def run(code, checkout=MAIN.parent):
+            command = [sys.executable, "-c", code, "--fresh"]
+            return subprocess.check_output(command, env=desktop.env, cwd=checkout)
+
+        starts = {name: partial(run, FIRST_FRAME, where) for name, where in checkouts.items()}
+        ms = medians(starts | {"empty": partial(run, EMPTY_WINDOW)}, 9, 1)
+        for name in checkouts:
+            report(
+                f"start to first frame, {name}", ms[name], "an empty GL window", ms["empty"], 1.3
+            )
+
+        rounds = [[float(run(KEY_8, where)) for where in checkouts.values()] for _ in range(3)]
+        ours, *theirs = (1000 * median(times) for times in zip(*rounds, strict=True))
+        if theirs:
+            report("key 8 to the exact frame", ours, "the earlier release", theirs[0], 0.33)
+        else:
+            print(f"key 8 to the exact frame: {ours:.0f} ms")
 
         with desktop.viewer() as process:
             time.sleep(3)

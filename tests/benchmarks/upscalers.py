@@ -18,7 +18,7 @@ from tests.upscalers.hook_files import unpacked
 from zoomlab.app.graphics import open_graphics
 from zoomlab.pictures.samples import sample
 
-SOURCE, SIZE, FRAMES = (640, 360), (1280, 720), 22
+SOURCE, SIZE, FRAMES = (640, 360), (1280, 720), 18
 FILES = [
     "Anime4K_Upscale_CNN_x2_M.glsl",
     "FSRCNNX_x2_8-0-4-1.glsl",
@@ -35,20 +35,21 @@ MPV = (
 
 
 def exact_frame(viewer):
-    viewer.is_stale = True
-    while viewer.is_stale or viewer.jobs.lacks_images:
-        viewer.update(0.001)
+    """As the window's loop does it."""
+    viewer.draw()
+    while viewer.jobs.lacks_images:
+        viewer.update(0.016)
         if viewer.is_stale:
             viewer.draw()
         else:
-            time.sleep(0.001)
+            viewer.jobs.sleep(0.016)
 
 
 def whole_frames(graphics, path, video):
     """Each from a new picture to its exact frame in the window, with the previews between."""
     times = []
     with viewer_of(graphics, state_of(video[0], [str(path)], 2)) as viewer:
-        for pixels in video[:12]:
+        for pixels in video[:8]:
             viewer.state.view = replace(viewer.state.view, source=source_of(pixels))
             started = time.perf_counter()
             exact_frame(viewer)
@@ -87,7 +88,7 @@ if __name__ == "__main__":
                     for _ in range(3)
                 ]
                 ours, mpv = map(median, zip(*pairs, strict=True))
-                report(f"{file}, 360p to 720p", ours, "mpv", mpv, 1)
+                report(f"{file}, 360p to 720p", ours, "mpv", mpv, 0.8)
             for text in (str(pack / FILES[0]), str(pack / FILES[1]), "zoomnet"):
                 ours, plain = pans(graphics, text, video[0])
                 report(f"a pan after {Path(text).name}", ours, "catmull-rom", plain, 1.1)

@@ -38,6 +38,15 @@ def test_a_query_runs_once_off_the_main_thread_and_is_then_cached(jobs):
     assert len(threads) == 1 and threads[0] is not threading.main_thread()
 
 
+def test_a_sleep_ends_once_a_query_has_its_result(jobs):
+    gate = threading.Event()
+    jobs.query("key", lambda _: gate.wait())
+    assert not jobs.poll()
+    threading.Timer(0.01, gate.set).start()
+    jobs.sleep(3600)
+    assert jobs.poll()
+
+
 def test_a_query_is_cancelled_once_no_frame_asks(jobs):
     events = []
     for _ in range(2):

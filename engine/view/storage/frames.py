@@ -35,7 +35,6 @@ from ..view import (
 )
 from .command import command_for
 from .files import Files, FrameFiles, KnownFiles, paths_of, public_names, stored_files
-from .format_1 import view_from_command
 from .format_2 import Json, files_from_json, files_to_json, view_from_json, view_to_json
 
 FORMAT = "2"
@@ -231,6 +230,8 @@ def _parsed(text: str) -> Json:
 def _opened(data: Json | str, files: Files, max_pixels: int | None) -> Reopened:
     limit = max_pixels or Preferences.max_pixels
     if isinstance(data, str):
+        from .format_1 import view_from_command  # only now, so that the window starts sooner
+
         view, renderer, unknown = view_from_command(data, files, limit)
     else:
         view, unknown = view_from_json(data, files, limit)

@@ -7,7 +7,6 @@ from math import ceil, floor, inf
 from threading import Event
 from typing import NamedTuple
 
-from ...analysis.clips import sampled
 from ...analysis.scores import (
     PSNR,
     PSNR_RGB,
@@ -20,7 +19,6 @@ from ...analysis.scores import (
     measured,
     shown_scores,
 )
-from ...backends.resizing import Resizing
 from ...core.geometry import Rect, Size
 from ...core.jobs import Jobs, Lane
 from ...core.numbers import size_text
@@ -63,6 +61,8 @@ class Scoring:
         return jobs.query(self, self, Lane.ANALYSE_LARGE if is_large else Lane.ANALYSE)
 
     def __call__(self, cancel: Event) -> Scores:
+        from ...backends.resizing import Resizing  # only now, so that the window starts sooner
+
         x, y, w, h = map(int, self.region)
         part, pixels = (slice(y, y + h), slice(x, x + w)), self.picture.pixels
         if self.filter:
@@ -88,6 +88,7 @@ def scoring_of(view: View, slot: Slot) -> Scoring | None:
 
 def clip_scores(view: View, entry: Entry, max_pixels: int, cancel: Event) -> dict[int, Scores]:
     """By frame. The files are opened again, since the window's thread uses their decoders."""
+    from ...analysis.clips import sampled  # only now, so that the window starts sooner
 
     def again(source: Source) -> Source:
         return Source.open(source.location, max_pixels, 0, source.overrides)
