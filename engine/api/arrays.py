@@ -1,9 +1,10 @@
 """Converts callers' arrays, tensors and Pillow images to our N×H×W×C arrays, and back."""
 
+import sys
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeGuard, get_args, runtime_checkable
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageMode
 
 from ..core.arrays import Pixels, ends_in_alpha, may_be_channels_first
 from .arguments import warn
@@ -12,6 +13,14 @@ if TYPE_CHECKING:
     from ..backends.surfaces import Surface
 
 Layout = Literal["HWC", "CHW", "NHWC", "NCHW"]
+# The type and the channels of a pixel in Pillow's own memory, where RGB has a spare byte.
+AS_STORED: dict[str, tuple[np.dtype[Any], int]] = {
+    "L": (np.dtype("u1"), 1),
+    "RGB": (np.dtype("u1"), 4),
+    "RGBA": (np.dtype("u1"), 4),
+    "I;16": (np.dtype("<u2"), 1),
+    "F": (np.dtype("f4"), 1),
+}
 
 
 @runtime_checkable
@@ -36,7 +45,7 @@ def as_batch(picture: object, layout: str | None) -> Pixels:
     if array.ndim == 2:
         return array[None, :, :, None]
     if layout in ("CHW", "NCHW"):
-        array = np.moveaxis(array, -3, -1)
+        array = array.swapaxes(-3, -2).swapaxes(-2, -1)  # quicker than `moveaxis`
     return array if array.ndim == 4 else array[None]
 
 
@@ -51,12 +60,13 @@ def like(picture: Pixels | Tensor, layout: str | None, batch: Pixels) -> Pixels 
     """The inverse of `as_batch`."""
     array = batch if picture.ndim == 4 else batch[0] if picture.ndim == 3 else batch[0, :, :, 0]
     if layout in ("CHW", "NCHW"):
-        array = np.ascontiguousarray(np.moveaxis(array, -1, -3))
+        array = np.ascontiguousarray(array.swapaxes(-1, -2).swapaxes(-2, -3))
     if isinstance(picture, np.ndarray):
         return array
     if getattr(picture, "requires_grad", False):
         warn("no gradient flows through resize; pass tensor.detach() if none is needed")
-    result: Tensor = picture.new_tensor(array)
+    tensor: Any = picture
+    result: Tensor = sys.modules["torch"].as_tensor(array, dtype=tensor.dtype, device=tensor.device)
     return result
 
 
@@ -122,33 +132,62 @@ class ImageSource:
 
     def __init__(self, image: Image.Image, keeps_indices: bool) -> None:
         image.load()  # here, before several threads ask for pieces
-        self._image, self.mode = image, image.mode
+        self.image, self.mode = image, image.mode
         if keeps_indices and image.mode in ("P", "PA", "1"):
             pass
         elif image.mode in ("P", "PA", "RGB"):
             self.mode = "RGBA" if image.has_transparency_data else "RGB"
         elif image.mode in ("1", "L"):
             self.mode = "LA" if image.has_transparency_data else "L"
-        corner = self[0:1, 0:1]
-        self.dtype = corner.dtype
-        self.shape = (image.height, image.width, corner.shape[2])
+        self.dtype = np.dtype(bool if self.mode == "1" else ImageMode.getmode(self.mode).typestr)
+        self.shape = (image.height, image.width, Image.getmodebands(self.mode))
 
     def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
+        return np.atleast_3d(np.asarray(self.piece(part)))
+
+    def piece(self, part: tuple[slice, slice]) -> Image.Image:
         rows, columns = part
         box = columns.start, rows.start, columns.stop, rows.stop
-        piece = self._image if box == (0, 0, *self._image.size) else self._image.crop(box)
-        if piece.mode != self.mode:
-            piece = piece.convert(self.mode)
-        return np.atleast_3d(np.asarray(piece))
+        piece = self.image if box == (0, 0, *self.image.size) else self.image.crop(box)
+        return piece if piece.mode == self.mode else piece.convert(self.mode)
 
     def like(self, pixels: Pixels) -> Image.Image:
         if self.mode == "1":
-            result = Image.fromarray(pixels[..., 0])
-        else:
-            result = Image.frombytes(self.mode, (pixels.shape[1], pixels.shape[0]), pixels.data)
-        result.info = dict(self._image.info)
-        if self.mode in ("P", "PA") and (palette := self._image.palette):
-            result.putpalette(self._image.getpalette(palette.mode) or [], palette.mode)
+            return self.with_info(Image.fromarray(pixels[..., 0]))
+        return self.with_info(
+            Image.frombytes(self.mode, (pixels.shape[1], pixels.shape[0]), pixels.data)
+        )
+
+    def with_info(self, result: Image.Image) -> Image.Image:
+        result.info = dict(self.image.info)
+        if self.mode in ("P", "PA") and (palette := self.image.palette):
+            result.putpalette(self.image.getpalette(palette.mode) or [], palette.mode)
         elif self.mode != "1":
             result.info.pop("transparency", None)
         return result
+
+
+class StoredImage:
+    """Reads and makes images in Pillow's own layout, since packing takes longer than filtering."""
+
+    def __init__(self, source: ImageSource) -> None:
+        self._source, (self.dtype, channels) = source, AS_STORED[source.mode]
+        self.shape = (*source.shape[:2], channels)
+
+    def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
+        (rows, columns), source = part, self._source
+        pixels = self.empty(columns.stop - columns.start, rows.stop - rows.start)
+        if source.image.mode == source.mode:
+            self.image_over(pixels).paste(source.image, (-columns.start, -rows.start))
+        else:
+            self.image_over(pixels).paste(source.piece(part))
+        return pixels
+
+    def empty(self, width: int, height: int) -> Pixels:
+        return np.empty((height, width, self.shape[2]), self.dtype)
+
+    def image_over(self, pixels: Pixels) -> Image.Image:
+        """As `Image.frombuffer`, which would copy RGB and F, and make the others read-only."""
+        size, layout = pixels.shape[1::-1], (self._source.mode, 0, 1)
+        core: Any = Image.core  # type: ignore[attr-defined]
+        return Image.Image()._new(core.map_buffer(pixels, size, "raw", 0, layout))

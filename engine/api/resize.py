@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from math import isfinite
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar, overload
@@ -21,8 +22,10 @@ from ..filters.registry import DEFAULT
 from ..plan.encoding import store
 from .arguments import filter_from, numbers_from, size_from, warn, whole_number
 from .arrays import (
+    AS_STORED,
     ImageSource,
     Layout,
+    StoredImage,
     Tensor,
     as_batch,
     as_image,
@@ -161,14 +164,15 @@ def resize(
             image = ImageSource(given, palette)
             weighs = alpha in (None, True) and image.mode in ("LA", "RGBA")
             resizing, fill = _prepared(resizing, image.shape, image.dtype, background)
-            return like_image(picture, image.like(_resized(image, resizing, weighs, fill)))
+            return like_image(picture, _resized_image(image, resizing, weighs, fill))
 
         masked: Any = picture
         batch = as_batch(masked.data if is_masked(picture) else picture, layout)
         resizing, fill = _prepared(resizing, batch.shape[1:], batch.dtype, background)
         weighs = has_alpha(batch, layout, alpha)
         if not is_masked(picture):
-            return like(masked, layout, _resized_batch(batch, resizing, weighs, fill))
+            is_planar = layout in ("CHW", "NCHW")
+            return like(masked, layout, _resized_batch(batch, resizing, weighs, fill, is_planar))
         mask = as_batch(np.ma.getmaskarray(masked), layout)
         parts = _resized_with_mask(batch, mask, resizing, weighs, fill)
         values, holes = (like(masked, layout, part) for part in parts)
@@ -195,8 +199,34 @@ def _resized(source: Readable, resizing: Resizing, alpha: bool, fill: Pixels) ->
     return resizing.padded(resizing.apply(source, alpha), (source.shape[1], source.shape[0]), fill)
 
 
-def _resized_batch(batch: Pixels, resizing: Resizing, alpha: bool, fill: Pixels) -> Pixels:
+def _resized_image(
+    image: ImageSource, resizing: Resizing, alpha: bool, fill: Pixels
+) -> Image.Image:
+    if image.mode in AS_STORED and (job := resizing.in_order(image.shape, image.dtype, alpha)):
+        stored = StoredImage(image)
+        pixels = stored.empty(*job.plan.size)
+        job.fill([(stored, pixels)])
+        return image.with_info(stored.image_over(pixels))
+    return image.like(_resized(image, resizing, alpha, fill))
+
+
+def _resized_batch(
+    batch: Pixels, resizing: Resizing, alpha: bool, fill: Pixels, is_planar: bool = False
+) -> Pixels:
+    """With `is_planar`, the channels of the result had best lie one after another in memory."""
     count, height, width, channels = batch.shape
+    if job := resizing.in_order(batch.shape[1:], batch.dtype, alpha):
+        size = job.plan.size[::-1]
+        if (
+            is_planar and not alpha and batch.strides[2] == batch.itemsize
+        ):  # Each is a grey picture.
+            planes = np.empty((count, channels, *size, 1), batch.dtype)
+            sources = batch.transpose(0, 3, 1, 2)[..., None]
+            job.fill([(sources[at], planes[at]) for at in product(range(count), range(channels))])
+            return planes[..., 0].transpose(0, 2, 3, 1)
+        results = np.empty((count, *size, channels), batch.dtype)
+        job.fill([(batch[index], results[index]) for index in range(count)])
+        return results
     if count == 1:  # A lone result is not copied.
         return _resized(batch[0], resizing, alpha, fill)[None]
     results = np.empty(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import inf
 from threading import Event
 from typing import Any
@@ -33,6 +34,7 @@ from ..plan.resize import (
 )
 from ..plan.runs import file_notices, idle_notices, uses_of
 from .applying import filtered
+from .cpu.in_order import InOrder, in_order
 from .cpu.reading import Readable
 
 # The matrices of a separable filter grow with the square of the bands that it takes at once.
@@ -153,6 +155,11 @@ class Resizing:
                 np.copyto(strip, strip.clip(low, high), where=self.is_data(strip))
         return pixels
 
+    def in_order(self, shape: tuple[int, ...], dtype: np.dtype[Any], alpha: bool) -> InOrder | None:
+        """What does all of `apply` and `padded`, into memory that the caller lays out; or None."""
+        is_all = self.is_final and not (self.clip or self.fit == "pad" or self.filter.is_chain)
+        return _in_order(self, shape, dtype, alpha) if is_all else None
+
     def apply_to(self, picture: Picture, cancel: Event) -> Pixels:
         """For one `part` after another: an upscaler that makes all of it does so only once."""
         return filtered(picture.pixels, self.plan(picture.size, picture.has_alpha), cancel, picture)
@@ -214,6 +221,14 @@ class Resizing:
             return plan
         left, top, width, height = map(int, self.part or (*sizes.margins, *sizes.canvas))
         return plan.part(range(left, left + width), range(top, top + height))
+
+
+@lru_cache(maxsize=16)  # A small picture is filtered in the time that planning takes.
+def _in_order(
+    resizing: Resizing, shape: tuple[int, ...], dtype: np.dtype[Any], has_alpha: bool
+) -> InOrder | None:
+    check_cost(plan := resizing.plan((shape[1], shape[0]), has_alpha))
+    return in_order(plan, dtype, shape[2])
 
 
 def exact_samples(values: Sequence[float], dtype: np.dtype[Any]) -> Pixels:

@@ -18,8 +18,9 @@ from tests.reference import noise, worst
 from zoomlab import resize
 from zoomlab.api.arguments import filter_from
 from zoomlab.backends.cpu.apply import apply_plan
-from zoomlab.backends.cpu.in_order import can_go_in_order
+from zoomlab.backends.cpu.in_order import in_order
 from zoomlab.cli.main import main
+from zoomlab.filters.presets import PRESETS
 from zoomlab.plan.resize import resize_plan
 
 needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="the fast extra is not installed")
@@ -48,6 +49,10 @@ def plan_of(pixels, size, text):
     return resize_plan(filter_from(text), pixels.shape[1::-1], size=size, has_alpha=has_alpha)
 
 
+def can_go_in_order(pixels, plan):
+    return in_order(plan, pixels.dtype, pixels.shape[2]) is not None
+
+
 def compiled(pixels, plan, cancel=None):
     return apply_plan(pixels, plan, cancel, is_final=True)
 
@@ -56,6 +61,14 @@ def by_numpy(pixels, plan):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ZOOMLAB_FAST", "off")
         return apply_plan(pixels, plan, is_final=True)
+
+
+def deepened(pixels, dtype):
+    """With all the type's bits in use."""
+    white = {"uint8": 255, "uint16": 65535, "float32": 1}[dtype]
+    return (pixels * (white / 255) if dtype == "uint8" else (pixels / 255) ** 1.1 * white).astype(
+        dtype
+    )
 
 
 def run(code, folder=None, prelude=PRELUDE, **environment):
@@ -82,6 +95,55 @@ def test_it_equals_numpy_to_the_bit(sides, channels, kernel, option):
     assert worst(ours, by_blas) <= 1
     assert np.count_nonzero(ours != by_blas) <= 3 + ours.size / 500
     assert np.array_equal(compiled(pixels, plan), by_numpy(pixels, plan))
+
+
+@needs_numba
+@settings(max_examples=100)
+@given(
+    st.tuples(*[st.integers(1, 90)] * 4),
+    st.sampled_from([1, 2, 3, 4]),
+    st.sampled_from(["uint16", "float32"]),
+    st.sampled_from(["catmull-rom", "lanczos3:edge=mirror", "area", "bilinear:edge=drop"]),
+    st.booleans(),
+)
+def test_deep_samples_equal_numpy_to_the_bit(sides, channels, dtype, text, has_holes):
+    pixels = deepened(noise(*sides[:2], channels), dtype)
+    if has_holes and dtype == "float32":
+        pixels[::13, ::17], pixels[5::19, 3::23], pixels[2::5] = np.nan, np.inf, -0.0
+    plan = resize_plan(filter_from(text), sides[1::-1], size=sides[2:], has_alpha=channels == 4)
+    assert can_go_in_order(pixels, plan)
+    ours, theirs = compiled(pixels, plan), by_numpy(pixels, plan)
+    assert np.nan_to_num(ours, nan=9).tobytes() == np.nan_to_num(theirs, nan=9).tobytes()
+    if channels < 4:  # Division by a faint alpha would magnify the last bit.
+        allowed = 1 if dtype == "uint16" else 1e-5
+        np.testing.assert_allclose(ours.astype(float), apply_plan(pixels, plan), 0, allowed)
+
+
+@needs_numba
+@pytest.mark.parametrize("dtype", ["uint8", "uint16", "float32"])
+def test_every_preset_equals_numpy_to_the_bit(dtype):
+    rng, taken = np.random.default_rng(1), set()
+    for name in (preset.name for preset in PRESETS):
+        sides = rng.integers(1, 70, 4).tolist()
+        for old, new in (sides[:2], sides[2:]), ((48, 72), (24, 16)), ((40, 36), (18, 20)):
+            pixels = deepened(noise(*old, rng.choice([1, 3, 4])), dtype)
+            if can_go_in_order(pixels, plan := plan_of(pixels, tuple(new), name)):
+                taken.add(name)
+                assert np.array_equal(compiled(pixels, plan), by_numpy(pixels, plan)), (name, old)
+    assert taken >= {"pillow-bilinear", "opencv-area", "opencv-linear", "torch-bicubic-aa"}
+
+
+@needs_numba
+@pytest.mark.parametrize("mode", ["L", "RGB", "RGBA", "I;16", "F"])
+def test_an_image_of_many_tiles_equals_pillows_own_and_can_be_drawn_on(mode):
+    pixels = noise(1200, 1100, 4) if mode[0] in "LR" else noise(1200, 1100, 1)[..., 0]
+    image = Image.fromarray(pixels).convert(mode)
+    for size in (310, 170), (1300, 45):
+        ours, theirs = resize(image, size, "pillow-bicubic"), image.resize(size, Image.BICUBIC)
+        assert ours.mode == mode
+        np.testing.assert_allclose(np.asarray(ours), np.asarray(theirs), 0, 1e-3)  # for F
+    ours.load()[0, 0] = ours.getpixel((9, 9))
+    assert ours.copy().getpixel((0, 0)) == ours.getpixel((9, 9))
 
 
 @needs_numba
@@ -141,6 +203,12 @@ def test_how_the_pixels_lie_in_memory_changes_nothing(text):
     views += [pixels.swapaxes(0, 1), np.broadcast_to(pixels[:1], pixels.shape)]
     for view in views:
         assert np.array_equal(resize(view, (50, 70), text), resize(view.copy(), (50, 70), text))
+    planes = np.ascontiguousarray(pixels.transpose(2, 0, 1))
+    as_planes = resize(planes, (50, 70), text, layout="CHW")
+    assert np.array_equal(as_planes.transpose(1, 2, 0), resize(pixels, (50, 70), text, alpha=False))
+    shorts = deepened(pixels, "uint16")
+    swapped = shorts.astype(shorts.dtype.newbyteorder())
+    assert np.array_equal(resize(swapped, (50, 70), text), resize(shorts, (50, 70), text))
     for bands in pixels, pixels[..., :3], pixels[..., 0]:
         image = resize(Image.fromarray(bands), (50, 70), text)
         assert np.array_equal(image, resize(bands, (50, 70), text))
@@ -156,11 +224,13 @@ page = mmap.PAGESIZE
 memory = np.frombuffer(mmap.mmap(-1, 5 * page), np.uint8)
 for fence in memory[:page], memory[-page:]:
     assert ctypes.CDLL(None).mprotect(ctypes.c_void_p(fence.ctypes.data), page, 0) == 0
-for shape in (1, 1, 3), (17, 22, 3), (3, 65, 1), (33, 16, 4), (20, 131, 3):
-    for stored in memory[page:][: prod(shape)], memory[:-page][-prod(shape) :]:
-        for text in "lanczos3", "ewa-lanczos":
-            for size in (1, 1), (23, 17), (200, 40):
-                resize(stored.reshape(shape), size, text, layout="HWC")
+for kind in np.uint8, np.uint16, np.float32:
+    within = memory[page:-page].view(kind)
+    for shape in (1, 1, 3), (17, 22, 3), (3, 65, 1), (33, 16, 4), (7, 131, 3):
+        for stored in within[: prod(shape)], within[-prod(shape) :]:
+            for text in "lanczos3", "ewa-lanczos", "pillow-bicubic":
+                for size in (1, 1), (23, 17), (200, 40):
+                    resize(stored.reshape(shape), size, text, layout="HWC")
 print(is_loaded())
 """
     assert run(code, ZOOMLAB_FAST="on") == ["True"]
@@ -176,19 +246,19 @@ def test_two_bands_of_data_are_filtered_apart():
 @pytest.mark.parametrize(
     "text",
     [
-        *("pillow-bicubic", "opencv-linear", "torch-bicubic-aa", "nearest", "gl-trilinear"),
+        *("ffmpeg-bicubic", "pygame-smoothscale", "nearest", "gl-trilinear"),
         *("lanczos3:antiring=1", "lanczos3:light=sigmoid", "bilinear:light=normal"),
         *("bilinear:nodata=0", "bilinear:contrast=2", "bilinear:edge=wrap", "nearest+bilinear"),
     ],
 )
-def test_presets_and_rarer_options_keep_the_very_pixels_of_numpy(text):
+def test_rarer_presets_and_options_keep_the_very_pixels_of_numpy(text):
     pixels = noise(30, 40)
     plan = plan_of(pixels, (90, 70), text)
     assert not can_go_in_order(pixels, plan)
     assert np.array_equal(resize(pixels, (90, 70), text), apply_plan(pixels, plan))
 
 
-@pytest.mark.parametrize("pixels", [noise(9, 9, 2), noise(9, 9, 5), noise(9, 9).astype(np.uint16)])
+@pytest.mark.parametrize("pixels", [noise(9, 9, 2), noise(9, 9, 5), noise(9, 9).astype(np.int16)])
 def test_other_samples_stay_with_numpy(pixels):
     assert not can_go_in_order(pixels, plan_of(pixels, (5, 5), "bilinear"))
 

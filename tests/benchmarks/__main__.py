@@ -14,6 +14,7 @@ NAMES = [
     "game",
     "upscalers",
     "process",
+    "peers",
     "resize",
     "identify",
     "verdicts",

@@ -15,8 +15,7 @@ from ...plan.libraries.emulation import emulated
 from ...plan.mipmaps import flat_terms
 from ...plan.plan import Plan
 from .bands import band_for
-from .fast.linking import COMPILED
-from .in_order import apply_in_order, can_go_in_order
+from .in_order import in_order
 from .reading import Readable
 from .threads import run_parts, thread_count
 
@@ -44,15 +43,18 @@ def apply_plan(
     assert not plan.first.upscaling, "`applying.filtered` takes these"
     dtype = np.uint16 if deep and source.dtype == np.uint8 else source.dtype
     out = np.empty((plan.y.count, plan.x.count, source.shape[2]), dtype)
+    may_go_in_order = out.size and is_final and dtype == source.dtype
+    job = in_order(plan, source.dtype, source.shape[2]) if may_go_in_order else None
+    if job:
+        job.fill([(source, out)], cancel)
+        return out
     plan = emulated(plan, None if deep else source.dtype, source.shape[2])
 
     def fill(part: tuple[range, range], stop: Event) -> None:
         watched = _Watched(source, [stop, cancel] if cancel else [stop], out.dtype)
         _fill(watched, plan, out, part)
 
-    if out.size and is_final and can_go_in_order(source, plan) and COMPILED.is_installed():
-        apply_in_order(source, plan, out, cancel)
-    elif out.size:
+    if out.size:
         # BLAS may round by the shape of a product, so the cuts never depend on the threads.
         cost = sum(stage.cost for stage in plan.chain)
         shares = next(count for least, count in _SHARES if cost >= least)

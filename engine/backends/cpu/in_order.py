@@ -1,31 +1,37 @@
-"""The usual resize: bytes through one of our kernels, by NumPy or by the compiled filters.
+"""The usual resize: uint8, uint16 or float32 through one kernel, by NumPy or compiled filters.
 
 The two give the same pixels to the bit, so either may take any tile. Both work in float32, go down
 and then across, and add the taps one by one in the same order. Neither uses BLAS or a fused
 multiply-add. Change this file and `fast/filters.py` together.
 
+A library's fixed point is summed exactly, so there the order is free and `LibraryBand` is the twin.
+
 BLAS is twice as quick as these sums in NumPy, so it does the work where Numba is not installed.
 """
 
+from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from functools import lru_cache
 from itertools import product
-from math import ceil
+from math import ceil, inf
 from threading import Event
+from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Indices, Pixels
+from ...core.arrays import Indices, Pixels, peak_of
 from ...core.colour import SRGB_KNEE, SRGB_LINEAR_KNEE, SRGB_SLOPE
+from ...filters.conventions import Arithmetic, Rounding, Rule
 from ...filters.options import ANTIRING, CONTRAST, EDGE, NODATA
 from ...plan.axis import inside
 from ...plan.encoding import Encoding, store
+from ...plan.libraries.emulation import LibraryPlan, LibraryTaps, emulated
 from ...plan.plan import Plan
 from ...plan.taps import Taps, radial_table
-from .fast.linking import COMPILED, SIDE, Cut, TileTaps
+from .fast.linking import COMPILED, SIDE, Cut, Options, TileTaps
 from .radial import RadialBand, sum_in_order
 from .reading import Readable
-from .separable import Scratch
+from .separable import LibraryBand, Scratch
 from .threads import cores, run_parts, thread_count
 
 # The sRGB curve in levels, as polynomials with the highest power first: powers differ between
@@ -44,57 +50,178 @@ _LONGEST_STEP = 256
 # The compiled filters start a thread for each so much of a plan's cost.
 _COST_OF_A_THREAD = 8_000_000
 # Rough seconds that NumPy takes for a call, and for each unit of a plan's cost.
-_CALL_SECONDS, _SECONDS, _RADIAL_SECONDS = 5e-4, 7e-10, 5e-9
+_CALL_SECONDS, _SECONDS, _SLOW_SECONDS = 1e-3, 2e-9, 5e-9
 # How many floats NumPy decodes at a time, and how many it multiplies, so that they stay in cache.
 _DECODED, _PRODUCTS = 1 << 19, 1 << 17
 # The output rows that NumPy makes at a time: going down, and going across.
 _STRIP, _TALLEST = 32, 384
+# The half steps that a rule adds before it rounds down. What HALF_AWAY does below 0 is clipped.
+_HALVES = {Rule.DOWN: 0, Rule.HALF_UP: 1, Rule.HALF_AWAY: 1}
 
 
-def can_go_in_order(source: Readable, plan: Plan) -> bool:
-    stage, channels, encoding = plan.stage, source.shape[2], plan.encoding
-    return (
-        source.dtype == np.uint8
-        and (channels == 4 if plan.has_alpha else channels <= 4)
+def in_order(plan: Plan, dtype: np.dtype[Any], channels: int) -> "InOrder | None":
+    """None if the compiled filters could not do it."""
+    stage, encoding, is_bytes = plan.stage, plan.encoding, dtype == np.uint8
+    is_plain = (
+        dtype.type in (np.uint8, np.uint16, np.float32)
+        and (channels == 4 if encoding.premultiplies else channels <= 4)
         and all(axis.is_resize or axis.box for axis in (plan.x, plan.y))
-        and (stage.kernel.is_separable or stage.kernel.is_radial)
-        and not (stage.kernel.copies_pixels or stage.kernel.library or plan.before)
-        and encoding.light in ("encoded", "linear")
-        and encoding.premultiplies == plan.has_alpha
+        and (stage.kernel.is_separable or (is_bytes and stage.kernel.is_radial))
+        and not (stage.kernel.copies_pixels or plan.before or plan.upscaling or plan.by_cell)
+        and (encoding.light == "encoded" or (is_bytes and encoding.light == "linear"))
+        and (encoding.premultiplies == plan.has_alpha or not encoding.is_curved)
         and (stage[ANTIRING], stage[CONTRAST], stage[NODATA]) == (0, 1, NODATA.default)
         and stage[EDGE] != "wrap"
         and max(plan.x.step, plan.y.step) <= _LONGEST_STEP
     )
+    return _prepared(plan, dtype, channels) if is_plain and COMPILED.is_installed() else None
 
 
-def apply_in_order(source: Readable, plan: Plan, out: Pixels, cancel: Event | None) -> None:
-    """Fill `out`. The compiled filters take over as soon as they are ready."""
-    encoding, cost, tiles = _prepared(plan)
-    table = radial_table(plan.stage.curve)[0] if plan.is_radial else None
-    seconds = _CALL_SECONDS + cost * (_RADIAL_SECONDS if plan.is_radial else _SECONDS)
+@lru_cache(maxsize=16)  # For a small picture, this takes longer than the filtering.
+def _prepared(plan: Plan, dtype: np.dtype[Any], channels: int) -> "InOrder | None":
+    plan = emulated(plan, dtype, channels)
+    if any(isinstance(taps, LibraryTaps) and taps.has_extras for taps in (plan.rows, plan.columns)):
+        return None
+    if isinstance(plan, LibraryPlan) and plan.arithmetic:
+        return _AsLibrary(plan, dtype) if _is_exact(plan, plan.arithmetic, dtype) else None
+    return None if plan.rounds_between_passes and dtype.kind == "u" else InOrder(plan, dtype)
 
-    def fill(tile: tuple[Cut, Cut], stop: Event) -> None:
-        if stop.is_set() or (cancel and cancel.is_set()):
-            raise CancelledError
-        y, x = tile
-        part = out[y.out, x.out]
-        if COMPILED.is_ready():
-            COMPILED.filter(source[y.read, x.read], part, y, x, encoding, table)
-        elif plan.is_radial:
-            RadialBand(source, plan, plan.columns[x.out], 255, encoding).fill(
-                plan.rows[y.out], part
-            )
+
+class InOrder:
+    """A plan, cut into tiles. Unless it weighs by alpha, it filters each channel by itself."""
+
+    def __init__(self, plan: Plan, dtype: np.dtype[Any]) -> None:
+        self.plan, self._cost, self._peak = plan, plan.cost, peak_of(dtype)
+        self._table = radial_table(plan.stage.curve)[0] if plan.is_radial else None
+        self._seconds = self._cost * (_SLOW_SECONDS if plan.is_radial else _SECONDS)
+        self._encoding = _InOrderEncoding(**vars(plan.encoding))
+        self._tiles, weighs = _tiles(plan, *self._weight_types()), plan.encoding.premultiplies
+        self._options = Options(
+            is_radial=plan.is_radial,
+            is_linear=plan.encoding.is_curved,
+            premultiplies=weighs,
+            divides=weighs,
+            rounds_alpha=plan.encoding.rounds_alpha,
+            skips_zeros=dtype.kind == "f"
+            and not (plan.rows.values.all() and plan.columns.values.all()),
+        )
+
+    def fill(
+        self, pictures: Sequence[tuple[Readable, Pixels]], cancel: Event | None = None
+    ) -> None:
+        """Each is a source and its result. The compiled filters take over once they are ready."""
+
+        def fill(part: tuple[tuple[Readable, Pixels], tuple[Cut, Cut]], stop: Event) -> None:
+            if stop.is_set() or (cancel and cancel.is_set()):
+                raise CancelledError
+            (source, out), (y, x) = part
+            if is_compiled or COMPILED.is_ready():
+                self._compiled(source[y.read, x.read], out[y.out, x.out], y, x)
+                return
+            with np.errstate(
+                invalid="ignore", over="ignore"
+            ):  # It also restores the buffer's size.
+                self._by_numpy(source, out[y.out, x.out], y, x)
+
+        is_compiled = COMPILED.expect(len(pictures) * (_CALL_SECONDS + self._seconds))
+        parts, cost = list(product(pictures, self._tiles)), len(pictures) * self._cost
+        threads = (
+            min(cores(), ceil(cost / _COST_OF_A_THREAD)) if is_compiled else thread_count(cost)
+        )
+        run_parts(fill, parts, min(threads, len(parts)))
+
+    def _weight_types(self) -> tuple[type, type]:
+        """Down, and across."""
+        return np.float32, np.float32
+
+    def _compiled(self, block: Pixels, out: Pixels, y: Cut, x: Cut) -> None:
+        COMPILED.filter(block, out, y, x, self._options, self._table)
+
+    def _by_numpy(self, source: Readable, out: Pixels, y: Cut, x: Cut) -> None:
+        if (plan := self.plan).is_radial:
+            band = RadialBand(source, plan, plan.columns[x.out], self._peak, self._encoding)
+            band.fill(plan.rows[y.out], out)
         else:
-            with np.errstate():  # which restores the buffer's size
-                np.setbufsize(256)  # With a larger one, NumPy copies each weight for a short row.
-                _filter_separable(source[y.read, x.read], part, y.taps, x.taps, encoding)
-
-    is_compiled = COMPILED.expect(seconds)
-    threads = min(cores(), ceil(cost / _COST_OF_A_THREAD)) if is_compiled else thread_count(cost)
-    run_parts(fill, tiles, min(threads, len(tiles)))
+            np.setbufsize(256)  # With a larger one, NumPy copies each weight for a short row.
+            _filter_separable(source[y.read, x.read], out, y.taps, x.taps, self._encoding)
 
 
-class ByteEncoding(Encoding):
+class _AsLibrary(InOrder):
+    """A library's arithmetic: one call of the compiled filters for each pass, in its order."""
+
+    plan: LibraryPlan
+
+    def __init__(self, plan: LibraryPlan, dtype: np.dtype[Any]) -> None:
+        assert plan.arithmetic
+        self._arithmetic = arithmetic = plan.arithmetic
+        super().__init__(plan, dtype)
+        self._seconds, between = self._cost * _SLOW_SECONDS, arithmetic.between
+        # Storing in the picture's own type does the clipping.
+        self._between = dtype.type if between and between.limits[0] == 0 else np.float32
+        self._passes = (
+            self._pass(between, plan.vertical_first)._replace(divides=False),
+            self._pass(arithmetic.result, not plan.vertical_first)._replace(premultiplies=False),
+        )
+
+    def _pass(self, rounding: Rounding | None, is_down: bool) -> Options:
+        products = self._arithmetic.products
+        options = self._options._replace(
+            keeps_columns=is_down,
+            keeps_rows=not is_down,
+            product_steps=products.steps if products and is_down else 0,
+        )
+        if rounding and rounding.rule in _HALVES:
+            return options._replace(steps=rounding.steps, halves=_HALVES[rounding.rule])
+        return options._replace(rounds_to_even=rounding is not None)
+
+    def _weight_types(self) -> tuple[type, type]:
+        last = self._arithmetic.in_order or np.float64
+        first = last if self._arithmetic.between else np.float32
+        return (first, last) if self.plan.vertical_first else (last, first)
+
+    def _compiled(self, block: Pixels, out: Pixels, y: Cut, x: Cut) -> None:
+        shape = (
+            (len(out), *block.shape[1:])
+            if self.plan.vertical_first
+            else (len(block), *out.shape[1:])
+        )
+        between = np.empty(shape, self._between)
+        for source, made, options in zip(
+            (block, between), (between, out), self._passes, strict=True
+        ):
+            rows = _unchanged(len(made)) if options.keeps_rows else y
+            columns = _unchanged(made.shape[1]) if options.keeps_columns else x
+            COMPILED.filter(source, made, rows, columns, options)
+
+    def _by_numpy(self, source: Readable, out: Pixels, y: Cut, x: Cut) -> None:
+        band = LibraryBand(source, self.plan, self.plan.columns[x.out], self._peak)
+        for top in range(0, len(out), _TALLEST):
+            strip = slice(top, top + _TALLEST)
+            band.fill(self.plan.rows[y.out][strip], out[strip])
+
+
+def _is_exact(plan: Plan, arithmetic: Arithmetic, dtype: np.dtype[Any]) -> bool:
+    """Whether the compiled filters round as the library does, from sums that equal NumPy's."""
+
+    def has_places(taps: Taps, count: int) -> bool:
+        return not np.modf(taps.values * 2.0**count)[0].any()
+
+    between, (first, last) = (
+        arithmetic.between,
+        (plan.columns, plan.rows)[:: -1 if plan.vertical_first else 1],
+    )
+    # With so few binary places, float64 holds every sum, and float32 one that is not rounded.
+    fits = has_places(first, 32 if between else 11) and has_places(last, 32)
+    ways = (1, (0, peak_of(dtype))), (1, (-inf, inf)), (128, (-inf, inf))
+    return (
+        bool(fits or arithmetic.in_order)
+        and (not between or (between.rule in _HALVES and (between.steps, between.limits) in ways))
+        and arithmetic.result.rule in (*_HALVES, Rule.HALF_EVEN)
+        and (arithmetic.rounds_alpha or not plan.encoding.premultiplies)
+    )
+
+
+class _InOrderEncoding(Encoding):
     """Linear light and alpha, step for step as the compiled filters do them."""
 
     def decode(self, stored: Pixels, values: Pixels, peak: float) -> Pixels:
@@ -103,7 +230,7 @@ class ByteEncoding(Encoding):
         else:
             np.copyto(values, stored)
         if self.premultiplies:
-            opacity = stored[..., 3] * np.float32(1 / 255)
+            opacity = stored[..., 3] * np.float32(1 / peak)
             for channel in range(3):  # far quicker than broadcasting over 3
                 values[..., channel] *= opacity
             values[..., 3] = stored[..., 3]
@@ -114,7 +241,7 @@ class ByteEncoding(Encoding):
             planes = list(np.moveaxis(values, -1, 0))
             if self.premultiplies:
                 alpha = planes.pop()
-                gain = np.divide(255, alpha, out=np.zeros_like(alpha), where=alpha > 0)
+                gain = np.divide(peak, alpha, out=np.zeros_like(alpha), where=alpha > 0)
             for plane in planes:
                 if self.premultiplies:
                     plane *= gain
@@ -122,6 +249,8 @@ class ByteEncoding(Encoding):
                     light = plane.clip(0, 255)
                     curved = _polynomial(FROM_LIGHT, np.sqrt(np.sqrt(light)))
                     plane[...] = np.where(light > LINEAR_KNEE, curved, light * SRGB_SLOPE)
+        if out.dtype.kind == "f":
+            values += 0  # which turns −0 into 0
         store(values, out)
 
 
@@ -141,9 +270,7 @@ def _polynomial(coefficients: tuple[float, ...], x: Pixels) -> Pixels:
     return np.asarray(odd * x + even)
 
 
-@lru_cache(maxsize=16)  # For a small picture, this takes as long as the filtering.
-def _prepared(plan: Plan) -> tuple[Encoding, float, list[tuple[Cut, Cut]]]:
-    """The encoding, the cost and the tiles."""
+def _tiles(plan: Plan, down_type: type, across_type: type) -> list[tuple[Cut, Cut]]:
     x_step, y_step, edge = max(1, plan.x.step), max(1, plan.y.step), plan.stage[EDGE]
     width = ceil(plan.x.count / ceil(plan.x.count * x_step / _BAND))
     row = max(width * x_step, _BAND / 4) * y_step  # A narrow tile must not be endlessly tall.
@@ -152,14 +279,14 @@ def _prepared(plan: Plan) -> tuple[Encoding, float, list[tuple[Cut, Cut]]]:
         per_square = radial_table(plan.stage.curve)[1]
         down, across = down * per_square + 0.5, across * per_square
     height = ceil(_RADIAL_TILE / row) if plan.is_radial else SIDE * ceil(_TILE / row / SIDE)
-    strips = _cuts(plan.rows, down, height, plan.y.source, edge)
-    bands = _cuts(plan.columns, across, width, plan.x.source, edge)
-    return ByteEncoding(**vars(plan.encoding)), plan.cost, list(product(strips, bands))
+    strips = _cuts(plan.rows, down.astype(down_type, "C"), height, plan.y.source, edge)
+    bands = _cuts(plan.columns, across.astype(across_type, "C"), width, plan.x.source, edge)
+    return list(product(strips, bands))
 
 
 def _cuts(taps: Taps, values: Pixels, length: int, size: int, edge: str) -> list[Cut]:
     """Of `length` output pixels each, from a source of `size`."""
-    cuts, values = [], np.ascontiguousarray(values, np.float32)
+    cuts = []
     for first in range(0, len(taps), length):
         out = slice(first, first + length)
         starts, nearest = taps.starts[out], taps.nearest[out]
@@ -170,12 +297,19 @@ def _cuts(taps: Taps, values: Pixels, length: int, size: int, edge: str) -> list
     return cuts
 
 
+@lru_cache(maxsize=16)
+def _unchanged(length: int) -> Cut:
+    pixels, whole = np.arange(length), slice(0, length)
+    return Cut(whole, whole, TileTaps(pixels, np.ones((length, 1), np.float32), pixels, pixels))
+
+
 def _filter_separable(
     source: Pixels, out: Pixels, rows: TileTaps, columns: TileTaps, encoding: Encoding
 ) -> None:
     """Between the passes the rows are transposed, so that both passes add whole lines."""
     (width, channels), down, across = source.shape[1:], _lines_read(rows), _lines_read(columns)
     height, scratch = ceil(len(out) / ceil(len(out) / _TALLEST)), Scratch(np.float32)
+    peak = peak_of(source.dtype)
     for top in range(0, len(out), height):
         part = out[top : top + height]
         turned = scratch("turned", width * channels, len(part))
@@ -186,15 +320,15 @@ def _filter_separable(
             piece = ceil(width / ceil((last + 1 - first) * width * channels / _DECODED))
             for left in range(0, width, piece):
                 stored = source[first : last + 1, left : left + piece]
-                values = encoding.decode(stored, scratch("decoded", *stored.shape), 255)
+                values = encoding.decode(stored, scratch("decoded", *stored.shape), peak)
                 sums = _weighed(values.reshape(len(values), -1), lines - first, weights, scratch)
                 turned[left * channels : (left + piece) * channels, strip] = sums.T
         for left in range(0, part.shape[1], 2 * _STRIP):
             run = slice(left, left + 2 * _STRIP)
             sums = _weighed(turned.reshape(width, -1), across[:, run], columns.values[run], scratch)
             sums = sums.reshape(-1, channels, len(part)).transpose(2, 0, 1)
-            levels = np.empty_like(sums, np.uint8)
-            encoding.encode(sums, levels, 255)
+            levels = np.empty_like(sums, out.dtype)
+            encoding.encode(sums, levels, peak)
             part[:, run] = levels
 
 
@@ -213,5 +347,6 @@ def _weighed(lines: Pixels, read: Indices, weights: Pixels, scratch: Scratch) ->
         products = scratch("products", *read[:, outputs].shape, lines.shape[1])
         lines.take(read[:, outputs], 0, products, "clip")
         products *= weights[outputs].T[..., None]
+        products[weights[outputs].T == 0] = 0  # NaN and infinity must not spread by these.
         sum_in_order(products, 0, sums[outputs])
     return sums

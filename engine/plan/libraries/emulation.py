@@ -41,6 +41,12 @@ class LibraryTaps(Taps):
     chroma: Floats | None = None
     gain: float | None = None
 
+    @property
+    def has_extras(self) -> bool:
+        """Whether there is more to do than a weighted sum."""
+        extras = self.outside, self.lift, self.chroma, self.gain
+        return self.block > 1 or any(extra is not None for extra in extras)
+
     def between_channels(self) -> Floats:
         """With `chroma`: weights by output, tap, and the channels of RGB that they join."""
         assert self.chroma is not None

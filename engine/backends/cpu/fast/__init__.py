@@ -1,1 +1,1 @@
-"""The `fast` extra: the same plans for 8-bit pictures, in code that Numba compiles."""
+"""The `fast` extra: the same plans, in code that Numba compiles."""

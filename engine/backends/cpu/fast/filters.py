@@ -5,21 +5,24 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from ....core.arrays import Pixels
+from ....core.arrays import Indices, Pixels
 from ....core.colour import SRGB_SLOPE
 from ....filters.curve import LEAST_SUM
 from ....plan.encoding import TIE_NUDGE
 from ..in_order import FROM_LIGHT, LINEAR_KNEE, STORED_KNEE, TO_LIGHT
-from .linking import RUN, SIDE, TileTaps
+from .linking import RUN, SIDE, Options, TileTaps
 from .vectors import (
     alpha_of,
     array_reader,
     filled,
+    floor,
     if_above,
     inlined,
     load,
     loader,
     prefetch,
+    record_reader,
+    rint,
     sqrt,
     store,
     transpose,
@@ -27,24 +30,24 @@ from .vectors import (
 )
 
 _load_side, _load_pixel = loader(SIDE), loader(4)
-_bytes = array_reader(types.Array(types.uint8, 2, "A"))
+_bytes, _shorts, _singles = (
+    array_reader(types.Array(kind, 2, "A")) for kind in (types.uint8, types.uint16, types.float32)
+)
 _indices, _entries = array_reader(types.intp[::1]), array_reader(types.uint32[::1])
 _floats, _weights = array_reader(types.float32[::1]), array_reader(types.float32[:, ::1])
+_wide_weights, _options = array_reader(types.float64[:, ::1]), record_reader(Options)
+# Lines to sum, the pixel that the first stands for, and the floats from one to the next; then the
+# first pixel of each output, the outputs that are wanted, and the lines that they go to.
+_Run = tuple[Pixels, int, int, Indices, range, Pixels]
 
 
 def filter_tile(given: Any) -> None:
     """The entry point. `given` is the table of arguments that `CompiledFilters.filter` makes."""
-    source, out, rows, columns = (
-        _bytes(given, 0),
-        _bytes(given, 1),
-        _side(given, 2),
-        _side(given, 6),
-    )
-    channels, is_linear, premultiplies = given[60], given[61] != 0, given[62] != 0
-    if given[63]:
-        _filter_radial(source, out, rows, columns, channels, is_linear, premultiplies, given)
+    options = _options(given, 15)
+    if options.is_radial:
+        _filter_radial(_side(given, 2), _side(given, 6), options, given)
     else:
-        _filter_separable(source, out, rows, columns, channels, is_linear, premultiplies, given)
+        _filter_separable(_side(given, 2), _side(given, 6), options, given)
 
 
 @inlined
@@ -62,113 +65,150 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
 
 
 @inlined
-def decoded(stored: Any, is_linear: bool, premultiplies: bool) -> Any:
+def _read(given: Any, row: int, left: int, options: Options) -> Any:
+    """A run of the source, decoded."""
+    size, ahead = options.source_size, (left + 2 * RUN) * options.source_size
+    for line in range(size):  # of the processor's cache
+        prefetch(_bytes(given, 0), (row, ahead + line * RUN))
+    if size == 1:
+        stored, peak = load(_bytes(given, 0), (row, left)), 255
+    elif size == 2:
+        stored, peak = load(_shorts(given, 0), (row, left)), 65535
+    else:
+        stored, peak = load(_singles(given, 0), (row, left)), 1
     values = stored
-    if is_linear:
+    if options.is_linear:
         curved = _polynomial(TO_LIGHT, stored)
         values = if_above(stored, STORED_KNEE, curved, stored * (1 / SRGB_SLOPE))
-    if premultiplies:
-        values = with_alpha(values * (alpha_of(stored) * (1 / 255)), stored)
+    if options.premultiplies:
+        values = with_alpha(values * (alpha_of(stored) * (1 / peak)), stored)
+        if options.rounds_alpha:
+            values = rint(values)
     return values
 
 
 @inlined
-def encoded(sums: Any, is_linear: bool, premultiplies: bool) -> Any:
-    """Ready to be rounded down and clipped."""
-    values = sums
-    if premultiplies:
+def _write(given: Any, row: int, left: int, sums: Any, options: Options) -> None:
+    """A run of the result, encoded."""
+    size, ahead = options.out_size, (left + 2 * RUN) * options.out_size
+    for line in range(size):
+        prefetch(_bytes(given, 1), (row, ahead + line * RUN))
+    values, peak = sums, 255 if size == 1 else 65535 if size == 2 else 1
+    if options.divides and options.rounds_alpha:
+        alpha = _clipped(alpha_of(sums), peak)
+        values = if_above(alpha, 0, floor(values * peak / alpha), values)
+    elif options.divides:
         alpha = alpha_of(sums)
-        values = if_above(alpha, 0, values * (255 / alpha), 0)
-    if premultiplies or is_linear:
-        values = if_above(values, 0, values, 0)
-        values = if_above(255, values, values, 255)
-    if is_linear:
+        values = values * if_above(alpha, 0, peak / alpha, 0)
+        if size < 4:
+            values = _clipped(values, peak)
+    if options.is_linear:
+        values = _clipped(values, peak)
         curved = _polynomial(FROM_LIGHT, sqrt(sqrt(values)))
         values = if_above(values, LINEAR_KNEE, curved, values * SRGB_SLOPE)
-    if premultiplies:
+    if options.divides:
         values = with_alpha(values, sums)
-    return values + (0.5 + TIE_NUDGE)
-
-
-@inlined
-def _weigh_by(
-    taps: int, lines: Pixels, origin: int, step: int, side: TileTaps, outputs: range, out: Pixels
-) -> None:
-    for n in range(outputs.stop - outputs.start):
-        # Unsigned, since Numba tests a signed index for being below 0.
-        i, to = np.uintp(outputs.start + n), n * step
-        at, weight = (side.starts[i] - origin) * step, side.values[i, 0]
-        if step == RUN:
-            total = weight * load(lines, at)
-            for tap in range(1, taps):
-                total += side.values[i, tap] * load(lines, at + tap * RUN)
-            store(out, to, total)
-        else:  # With under three channels, the next pixel overwrites the sums that are too many.
-            red = weight * _load_side(lines, at)
-            green = weight * _load_side(lines, at + SIDE)
-            blue = weight * _load_side(lines, at + 2 * SIDE)
-            for tap in range(1, taps):
-                at, weight = at + step, side.values[i, tap]
-                red += weight * _load_side(lines, at)
-                green += weight * _load_side(lines, at + SIDE)
-                blue += weight * _load_side(lines, at + 2 * SIDE)
-            store(out, to, red)
-            store(out, to + SIDE, green)
-            store(out, to + 2 * SIDE, blue)
-
-
-@inlined
-def _weigh(
-    lines: Pixels, origin: int, step: int, side: TileTaps, outputs: range, out: Pixels
-) -> None:
-    """Each line of `out` is a weighted sum of `lines`, of which the first is pixel `origin`.
-
-    A line is `step` floats long. The loops of the usual enlargements are compiled unrolled.
-    """
-    taps = side.values.shape[1]
-    if taps == 4:
-        _weigh_by(4, lines, origin, step, side, outputs, out)
-    elif taps == 6:
-        _weigh_by(6, lines, origin, step, side, outputs, out)
+    if options.rounds_to_even:
+        values = rint(values)
+    if size == 1:
+        store(_bytes(given, 1), (row, left), values + (0.5 + TIE_NUDGE))
+    elif size == 2:
+        store(_shorts(given, 1), (row, left), values + (0.5 + TIE_NUDGE))
     else:
-        _weigh_by(taps, lines, origin, step, side, outputs, out)
+        store(_singles(given, 1), (row, left), values + 0)  # which turns −0 into 0
 
 
 @inlined
-def _filter_separable(
-    source: Pixels,
-    out: Pixels,
-    rows: TileTaps,
-    columns: TileTaps,
-    channels: int,
-    is_linear: bool,
-    premultiplies: bool,
-    given: Any,
-) -> None:
+def _clipped(values: Any, peak: int) -> Any:
+    values = if_above(values, 0, values, 0)
+    return if_above(peak, values, values, peak)
+
+
+def _summer(lanes: int, dtype: Any) -> Any:
+    """Makes the one loop of weighted sums, for vectors of this length and precision."""
+    load = loader(lanes, dtype)
+
+    @inlined
+    def product(weight: Any, lines: Pixels, at: int, skips: bool, steps: int) -> Any:
+        values = weight * load(lines, at)
+        if steps:
+            values = floor(values * steps) * (1 / steps)
+        return if_above(abs(weight), 0, values, 0) if skips else values
+
+    def sum_lines(run: _Run, weights: Pixels, taps: int, skips: bool, rounding: Any) -> None:
+        lines, origin, step, starts, outputs, out = run
+        product_steps, steps, halves = rounding
+        for n in range(outputs.stop - outputs.start):
+            i = np.uintp(outputs.start + n)  # Numba would test a signed index for being below 0.
+            at = (starts[i] - origin) * step
+            total = product(weights[i, 0], lines, at, skips, product_steps)
+            for tap in range(1, taps):
+                total += product(weights[i, tap], lines, at + tap * step, skips, product_steps)
+            if steps:
+                total = floor(total * steps + halves / 2) * (1 / steps)
+            store(out, n * step, total)
+
+    return inlined(sum_lines)
+
+
+def _weigher(lanes: int) -> Any:
+    """Makes `weigh`, which picks the arithmetic. The usual enlargements are compiled unrolled."""
+    in_singles, in_doubles = _summer(lanes, types.float32), _summer(lanes, types.float64)
+
+    def weigh(run: _Run, given: Any, row: int, options: Options) -> None:
+        weights, exact = _weights(given, row), (0, 0, 0)
+        taps = weights.shape[1]
+        if given[4 * row + 3] == 8 * taps:  # The weights are float64.
+            rounding = options.product_steps, options.steps, options.halves
+            in_doubles(run, _wide_weights(given, row), taps, False, rounding)
+        elif options.skips_zeros:
+            in_singles(run, weights, taps, True, exact)
+        elif taps == 4:
+            in_singles(run, weights, 4, False, exact)
+        elif taps == 6:
+            in_singles(run, weights, 6, False, exact)
+        else:
+            in_singles(run, weights, taps, False, exact)
+
+    return inlined(weigh)
+
+
+_weigh_grey, _weigh_colour, _weigh_run = map(_weigher, (SIDE, 3 * SIDE, RUN))
+
+
+@inlined
+def _filter_separable(rows: TileTaps, columns: TileTaps, options: Options, given: Any) -> None:
     """16 output rows at a time: down, and then across.
 
     Between the passes the rows are transposed, so that a vector holds one value of each. Both
     passes are then the same weighted sum of whole vectors, whatever the step.
     """
-    values, out_values, pixel = source.shape[1], out.shape[1], channels * SIDE
-    origin = min(0, columns.starts[0])
+    (height, out_values), channels = _bytes(given, 1).shape, options.channels
+    values = out_values if options.keeps_columns else _bytes(given, 0).shape[1]
+    origin, pixel = min(0, columns.starts[0]), channels * SIDE
     lines, sums = _floats(given, 11), _floats(given, 12)
     down, across = _floats(given, 13), _floats(given, 14)
     sums[:] = 0  # A strip of under 16 rows still has 16 lanes.
 
-    for top in range(0, len(out), SIDE):
-        strip = range(top, min(top + SIDE, len(out)))
+    for top in range(0, height, SIDE):
+        strip = range(top, min(top + SIDE, height))
         first, stop = rows.starts[top], rows.starts[strip.stop - 1] + rows.values.shape[1]
         read = rows.pixels[first - rows.starts[0] : stop - rows.starts[0]]
         for left in range(0, values, RUN):
             left = min(left, values - RUN)  # The last run overlaps the one before.
+            decoded = sums if options.keeps_rows else lines
             for line, row in enumerate(read):
-                prefetch(source, (row, left + 2 * RUN))
-                stored = load(source, (row, left))
-                store(lines, line * RUN, decoded(stored, is_linear, premultiplies))
-            _weigh(lines, first, RUN, rows, strip, sums)
-            for lane in range(0, RUN, SIDE):
-                transpose(sums, lane, RUN, down, (left + lane) * SIDE - origin * pixel, SIDE)
+                store(decoded, line * RUN, _read(given, row, left, options))
+            if not options.keeps_rows:
+                _weigh_run((lines, first, RUN, rows.starts, strip, sums), given, 3, options)
+            if options.keeps_columns:
+                for y in strip:
+                    _write(given, y, left, load(sums, (y - top) * RUN), options)
+            else:
+                for lane in range(0, RUN, SIDE):
+                    transpose(sums, lane, RUN, down, (left + lane) * SIDE - origin * pixel, SIDE)
+        if options.keeps_columns:
+            continue
 
         for x, real in enumerate(columns.pixels, columns.starts[0]):
             if x != real:  # Beyond the border.
@@ -179,13 +219,16 @@ def _filter_separable(
         for left in range(0, out_values, RUN):
             left = min(left, out_values - RUN)
             run = range(left // channels, min(-(-(left + RUN) // channels), len(columns.starts)))
-            _weigh(down, origin, pixel, columns, run, across)
+            if channels == 1:
+                _weigh_grey((down, origin, SIDE, columns.starts, run, across), given, 7, options)
+            elif channels == 4:
+                _weigh_run((down, origin, RUN, columns.starts, run, across), given, 7, options)
+            else:  # With two channels, the next pixel overwrites the sums that are too many.
+                _weigh_colour((down, origin, pixel, columns.starts, run, across), given, 7, options)
             for lane in range(0, RUN, SIDE):
                 transpose(across, (left % channels + lane) * SIDE, SIDE, sums, lane, RUN)
             for y in strip:
-                prefetch(out, (y, left + 2 * RUN))
-                filtered = load(sums, (y - top) * RUN)
-                store(out, (y, left), encoded(filtered, is_linear, premultiplies))
+                _write(given, y, left, load(sums, (y - top) * RUN), options)
 
 
 @inlined
@@ -214,20 +257,12 @@ def _add_line(
 
 
 @inlined
-def _filter_radial(
-    source: Pixels,
-    out: Pixels,
-    rows: TileTaps,
-    columns: TileTaps,
-    channels: int,
-    is_linear: bool,
-    premultiplies: bool,
-    given: Any,
-) -> None:
+def _filter_radial(rows: TileTaps, columns: TileTaps, options: Options, given: Any) -> None:
     """Each source row is decoded once, and added to the output rows that read it.
 
     The sum of a row's value and a column's is an index into the table of weights.
     """
+    source, out, channels = _bytes(given, 0), _bytes(given, 1), options.channels
     values, out_values, origin = source.shape[1], out.shape[1], min(0, columns.starts[0])
     table, across, count = _floats(given, 10), _floats(given, 7), len(columns.starts)
     line, sums, entries = _floats(given, 11), _floats(given, 12), _entries(given, 13)
@@ -237,8 +272,7 @@ def _filter_radial(
     for place, row in enumerate(rows.pixels, rows.starts[0]):
         for left in range(0, values, RUN):
             left = min(left, values - RUN)
-            stored = load(source, (row, left))
-            store(line, left - origin * channels, decoded(stored, is_linear, premultiplies))
+            store(line, left - origin * channels, _read(given, row, left, options))
         for x, real in enumerate(columns.pixels, columns.starts[0]):
             if x != real:  # Beyond the border.
                 for c in range(channels):
@@ -255,10 +289,10 @@ def _filter_radial(
             store(result, x * channels, _load_pixel(sums, at) / sums[at + 4])
         for left in range(0, out_values, RUN):
             left = min(left, out_values - RUN)
-            store(out, (y, left), encoded(load(result, left), is_linear, premultiplies))
+            _write(given, y, left, load(result, left), options)
         for x in range(len(columns.starts)):
             if sums[5 * (y * count + x) + 4] < np.float32(LEAST_SUM):
                 first = columns.nearest[x] * channels
-                is_clear = premultiplies and source[rows.nearest[y], first + 3] == 0
+                is_clear = options.premultiplies and source[rows.nearest[y], first + 3] == 0
                 for c in range(channels):
                     out[y, x * channels + c] = 0 if is_clear else source[rows.nearest[y], first + c]

@@ -25,7 +25,6 @@ import numpy as np
 from ....core.arrays import Indices, Pixels
 from ....core.errors import UsageError
 from ....core.paths import IMPORT_ROOT
-from ....plan.encoding import Encoding
 
 # The side of a square that is transposed. And the lanes of a run, which is the usual vector: wide
 # enough that the processor always has independent sums to work on.
@@ -54,6 +53,32 @@ class TileTaps(NamedTuple):
     nearest: Indices
     # For each place that is read, from the first start on: the real pixel that stands for it.
     pixels: Indices
+
+
+class Options(NamedTuple):
+    """How one call of the compiled filters reads, sums and writes."""
+
+    is_radial: int = False
+    is_linear: int = False
+    # Whether colour is multiplied by alpha as it is read, and divided as it is written.
+    premultiplies: int = False
+    divides: int = False
+    rounds_alpha: int = False
+    # Whether a weight of 0 must keep out NaN and infinity.
+    skips_zeros: int = False
+    # Whether that axis is left as it is.
+    keeps_rows: int = False
+    keeps_columns: int = False
+    # With float64 weights: the steps to a level that each product and each sum is rounded down to,
+    # or 0 for none; and the half steps that are first added to the sum.
+    product_steps: int = 0
+    steps: int = 0
+    halves: int = 0
+    rounds_to_even: int = False
+    # These come from the arrays. A size of 1, 2 or 4 bytes means uint8, uint16 or float32.
+    channels: int = 0
+    source_size: int = 0
+    out_size: int = 0
 
 
 @dataclass(frozen=True)
@@ -112,14 +137,16 @@ class CompiledFilters:
         out: Pixels,
         y: Cut,
         x: Cut,
-        encoding: Encoding,
-        table: Pixels | None,
+        options: Options,
+        table: Pixels | None = None,
     ) -> None:
         """Filter one tile. `table` has the weights of a radial kernel."""
         assert self._function
         rows, columns = y.taps, x.taps
         channels, lines, part = out.shape[2], _as_rows(source), out.reshape(len(out), -1)
-        made = part if part.shape[1] >= RUN else np.empty((len(part), RUN), np.uint8)
+        made = part
+        if part.shape[1] < RUN or not out.dtype.isnative:
+            made = np.empty((len(part), max(part.shape[1], RUN)), out.dtype.type)
         last = int(columns.starts[0]) + len(columns.pixels)
         width = max(lines.shape[1] // channels + 1, last) - min(0, int(columns.starts[0]))
         # The compiled code allocates nothing. These are the buffers that each filter asks for.
@@ -141,8 +168,8 @@ class CompiledFilters:
             at += 4 * size
         arrays = _described(lines, made) + y.described + x.described
         arrays += [0] * 4 if table is None else _described(table)
-        options = channels, encoding.is_curved, encoding.premultiplies, table is not None
-        arguments = np.array([*arrays, *buffers, *options], np.intp)
+        kinds = channels, source.itemsize, out.itemsize
+        arguments = np.array([*arrays, *buffers, *options[: -len(kinds)], *kinds], np.intp)
         # By Numba's own convention, places for a result and an error come first.
         self._function(*[(ctypes.c_void_p * 1)()] * 2, arguments.ctypes.data)
         if made is not part:
@@ -289,8 +316,8 @@ def _described(*arrays: Pixels) -> list[int]:
 def _as_rows(block: Pixels) -> Pixels:
     """Rows of values that lie side by side, a run of them at least. A view, where it can be."""
     height, width, channels = block.shape
-    if not block[0].flags.c_contiguous or width * channels < RUN:
-        packed = np.zeros((height, max(width, -(-RUN // channels)), channels), np.uint8)
+    if not (block[0].flags.c_contiguous and block.dtype.isnative) or width * channels < RUN:
+        packed = np.zeros((height, max(width, -(-RUN // channels)), channels), block.dtype.type)
         for channel in range(channels):  # far quicker than one copy with an inner loop over 3
             packed[:, :width, channel] = block[..., channel]
         block = packed

@@ -1,4 +1,4 @@
-"""Vectors of float32 as values in Numba, which has none of its own.
+"""Vectors of floats as values in Numba, which has none of its own.
 
 LLVM turns each step into what the processor has: one AVX-512 instruction, two of AVX2 or four of
 NEON. No index is checked.
@@ -54,16 +54,28 @@ def array_reader(kind: Any) -> Any:
     return intrinsic(read)
 
 
+def record_reader(record: Any) -> Any:
+    """Makes `read(table, row)`, for a named tuple of whole numbers that starts in that row."""
+    kind = types.NamedUniTuple(types.intp, len(record._fields), record)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = builder.gep(arguments[0], [builder.mul(arguments[1], arguments[1].type(4))])
+        return builder.load(builder.bitcast(first, context.get_value_type(kind).as_pointer()))
+
+    return intrinsic(lambda typing, table, row: (kind(table, types.intp), emit))
+
+
 class Vector(types.Type):
-    def __init__(self, lanes: int) -> None:
-        self.lanes = lanes
-        super().__init__(f"Vector{lanes}")
+    def __init__(self, lanes: int, dtype: Any = types.float32) -> None:
+        self.lanes, self.dtype = lanes, dtype
+        super().__init__(f"Vector{lanes}{dtype}")
 
 
 @register_model(Vector)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, ir.VectorType(_FLOAT, vector.lanes))
+        lane = manager[vector.dtype].get_value_type()
+        super().__init__(manager, vector, ir.VectorType(lane, vector.lanes))
 
 
 def _shuffled(builder: Any, one: Any, other: Any, order: list[int]) -> Any:
@@ -85,17 +97,16 @@ def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, lanes: 
     )
 
 
-def loader(lanes: int) -> Any:
-    """Makes `load(array, index)` for so many bytes or floats that lie side by side."""
-    vector = Vector(lanes)
+def loader(lanes: int, dtype: Any = types.float32) -> Any:
+    """Makes `load(array, index)`, for so many samples that lie side by side, as floats."""
+    vector = Vector(lanes, dtype)
 
     def load(typing: Any, array: Any, index: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             pointer = _pointer(context, builder, signature, arguments, vector.lanes)
             values = builder.load(pointer, align=1)
-            if array.dtype == types.uint8:
-                return builder.uitofp(values, context.get_value_type(vector))
-            return values
+            convert = builder.fpext if array.dtype == types.float32 else builder.uitofp
+            return convert(values, context.get_value_type(vector))
 
         return vector(array, index), emit
 
@@ -107,19 +118,22 @@ load = loader(RUN)
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
-    """Into floats; or into bytes, rounded down and clipped, if an int32 can hold them."""
+    """Into float32; or into integers, rounded down and clipped, if an int32 can hold them."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         pointer, values = (
             _pointer(context, builder, signature, arguments, vector.lanes),
             arguments[2],
         )
-        if array.dtype == types.uint8:
+        if array.dtype == types.float32:
+            values = builder.fptrunc(values, ir.VectorType(_FLOAT, vector.lanes))
+        else:
             whole = builder.fptosi(values, ir.VectorType(_INT, vector.lanes))
-            for beyond, level in ("<", 0), (">", 255):
+            for beyond, level in ("<", 0), (">", array.dtype.maxval):
                 limit = ir.Constant(whole.type, [level] * vector.lanes)
                 whole = builder.select(builder.icmp_signed(beyond, whole, limit), limit, whole)
-            values = builder.trunc(whole, ir.VectorType(ir.IntType(8), vector.lanes))
+            kind = ir.VectorType(ir.IntType(array.dtype.bitwidth), vector.lanes)
+            values = builder.trunc(whole, kind)
         builder.store(values, pointer, align=1)
 
     return types.void(array, index, vector), emit
@@ -171,7 +185,7 @@ def _lane_by_lane(step: Callable[..., Any], *kinds: Any) -> Any:
         def spread(value: Any, kind: Any) -> Any:
             if isinstance(kind, Vector):
                 return value
-            number = context.cast(builder, value, kind, types.float32)
+            number = context.cast(builder, value, kind, vector.dtype)
             first = builder.insert_element(context.get_value_type(vector)(None), number, _INT(0))
             return _shuffled(builder, first, first, [0] * vector.lanes)
 
@@ -211,13 +225,18 @@ def if_above(typing: Any, values: Any, limit: Any, then: Any, otherwise: Any) ->
     return _lane_by_lane(step, values, limit, then, otherwise)
 
 
-@intrinsic
-def sqrt(typing: Any, values: Any) -> Any:
-    def step(builder: Any, values: Any) -> Any:
-        kind, name = ir.FunctionType(values.type, [values.type]), f"llvm.sqrt.v{RUN}f32"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [values])
+def _function(name: str) -> Any:
+    """One of LLVM's own, for each lane."""
 
-    return _lane_by_lane(step, values)
+    def step(builder: Any, values: Any) -> Any:
+        kind, lanes = ir.FunctionType(values.type, [values.type]), values.type
+        symbol = f"llvm.{name}.v{lanes.count}{lanes.element.intrinsic_name}"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [values])
+
+    return intrinsic(lambda typing, values: _lane_by_lane(step, values))
+
+
+sqrt, floor, rint = map(_function, ("sqrt", "floor", "rint"))
 
 
 @intrinsic
