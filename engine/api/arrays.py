@@ -191,3 +191,8 @@ class StoredImage:
         size, layout = pixels.shape[1::-1], (self._source.mode, 0, 1)
         core: Any = Image.core  # type: ignore[attr-defined]
         return Image.Image()._new(core.map_buffer(pixels, size, "raw", 0, layout))
+
+    def result(self, pixels: Pixels) -> Image.Image:
+        image = self.image_over(pixels)
+        # Pillow 12 crashes when it gives Arrow an image whose memory is not its own.
+        return self._source.with_info(image.copy() if Image.__version__ < "13" else image)

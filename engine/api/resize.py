@@ -206,7 +206,7 @@ def _resized_image(
         stored = StoredImage(image)
         pixels = stored.empty(*job.plan.size)
         job.fill([(stored, pixels)])
-        return image.with_info(stored.image_over(pixels))
+        return stored.result(pixels)
     return image.like(_resized(image, resizing, alpha, fill))
 
 

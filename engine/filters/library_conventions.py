@@ -19,7 +19,7 @@ from .conventions import (
     Weighing,
 )
 
-_TO_BYTES = Rounding(limits=(0, 255))
+TO_BYTES = Rounding(limits=(0, 255))
 
 
 def _of_bytes(case: Case, arithmetic: Arithmetic) -> Arithmetic | None:
@@ -29,7 +29,7 @@ def _of_bytes(case: Case, arithmetic: Arithmetic) -> Arithmetic | None:
 
 def _pillow(case: Case) -> Arithmetic | None:
     if case.dtype == np.uint8:
-        return Arithmetic(FixedWeights(Rule.HALF_AWAY, (22, 22)), _TO_BYTES, rounds_alpha=True)
+        return Arithmetic(FixedWeights(Rule.HALF_AWAY, (22, 22)), TO_BYTES, rounds_alpha=True)
     if case.dtype not in (np.uint16, np.int32):
         return None
     limits = np.iinfo(case.dtype)
@@ -115,7 +115,7 @@ TORCH_NEAREST = replace(
         side.new + other.new > 128 or side.new not in (side.old, 2 * side.old)
     ),
 )
-_INT16_WEIGHTS = Arithmetic(FixedWeights(Rule.HALF_AWAY, None, folds_first=True), _TO_BYTES)
+_INT16_WEIGHTS = Arithmetic(FixedWeights(Rule.HALF_AWAY, None, folds_first=True), TO_BYTES)
 TORCH_UINT8 = replace(
     TORCH_LINEAR,
     library=libraries.TORCH_UINT8,
@@ -155,7 +155,7 @@ MATLAB = Convention(
 MATLAB_UINT8 = replace(
     MATLAB,
     library=libraries.MATLAB_UINT8,
-    arithmetic=lambda case: _of_bytes(case, Arithmetic(between=_TO_BYTES)),
+    arithmetic=lambda case: _of_bytes(case, Arithmetic(between=TO_BYTES)),
     rounds_between_passes=True,
     vertical_first=lambda x, y: y.new / y.old <= x.new / x.old,
 )
@@ -193,7 +193,7 @@ _AS_IN_ITS_PNG = Rounding(Rule.DOWN_FROM_SHORTS)
 def _sixteen_bits(case: Case) -> Arithmetic | None:
     if case.dtype == np.uint16:
         return Arithmetic(between=Rounding(limits=(0, 65535)))
-    return _of_bytes(case, Arithmetic(None, replace(_TO_BYTES, steps=257), result=_AS_IN_ITS_PNG))
+    return _of_bytes(case, Arithmetic(None, replace(TO_BYTES, steps=257), result=_AS_IN_ITS_PNG))
 
 
 def _shrinks_more_down(x: Lengths, y: Lengths) -> bool:
@@ -227,7 +227,7 @@ IMAGEMAGICK_7_THUMBNAIL = replace(IMAGEMAGICK_7, weighing=Weighing.STAGED)
 
 def _vips(case: Case) -> Arithmetic | None:
     """An axis that shrinks is a step of its own. Two that grow are one step, clipped at its end."""
-    between = _TO_BYTES if max(case.steps) > 1 else Rounding()
+    between = TO_BYTES if max(case.steps) > 1 else Rounding()
     return _of_bytes(case, Arithmetic(FixedWeights(Rule.TOWARD_ZERO, (12, 12)), between))
 
 

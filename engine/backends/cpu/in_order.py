@@ -22,13 +22,25 @@ import numpy as np
 from ...core.arrays import Indices, Pixels, peak_of
 from ...core.colour import SRGB_KNEE, SRGB_LINEAR_KNEE, SRGB_SLOPE
 from ...filters.conventions import Arithmetic, Rounding, Rule
+from ...filters.library_conventions import TO_BYTES
 from ...filters.options import ANTIRING, CONTRAST, EDGE, NODATA
 from ...plan.axis import inside
 from ...plan.encoding import Encoding, store
 from ...plan.libraries.emulation import LibraryPlan, LibraryTaps, emulated
 from ...plan.plan import Plan
 from ...plan.taps import Taps, radial_table
-from .fast.linking import COMPILED, SIDE, Cut, Options, TileTaps
+from .fast.linking import (
+    COMPILED,
+    DOUBLES,
+    FIXED,
+    PLACES,
+    SIDE,
+    SINGLES,
+    SKIPPING,
+    Cut,
+    Options,
+    TileTaps,
+)
 from .radial import RadialBand, sum_in_order
 from .reading import Readable
 from .separable import LibraryBand, Scratch
@@ -95,15 +107,15 @@ class InOrder:
         self._table = radial_table(plan.stage.curve)[0] if plan.is_radial else None
         self._seconds = self._cost * (_SLOW_SECONDS if plan.is_radial else _SECONDS)
         self._encoding = _InOrderEncoding(**vars(plan.encoding))
-        self._tiles, weighs = _tiles(plan, *self._weight_types()), plan.encoding.premultiplies
+        self._tiles, weighs = _tiles(plan, *self._weights()), plan.encoding.premultiplies
+        has_zeros = not (plan.rows.values.all() and plan.columns.values.all())
         self._options = Options(
             is_radial=plan.is_radial,
             is_linear=plan.encoding.is_curved,
             premultiplies=weighs,
             divides=weighs,
             rounds_alpha=plan.encoding.rounds_alpha,
-            skips_zeros=dtype.kind == "f"
-            and not (plan.rows.values.all() and plan.columns.values.all()),
+            sums=SKIPPING if has_zeros and dtype.kind == "f" else SINGLES,
         )
 
     def fill(
@@ -130,9 +142,13 @@ class InOrder:
         )
         run_parts(fill, parts, min(threads, len(parts)))
 
-    def _weight_types(self) -> tuple[type, type]:
+    def _weights(self) -> tuple[Pixels, Pixels]:
         """Down, and across."""
-        return np.float32, np.float32
+        down, across = self.plan.rows.values, self.plan.columns.values
+        if self.plan.is_radial:  # The sum of the two is then an index into the table of weights.
+            per_square = radial_table(self.plan.stage.curve)[1]
+            down, across = down * per_square + 0.5, across * per_square
+        return down.astype(np.float32, "C"), across.astype(np.float32, "C")
 
     def _compiled(self, block: Pixels, out: Pixels, y: Cut, x: Cut) -> None:
         COMPILED.filter(block, out, y, x, self._options, self._table)
@@ -154,18 +170,26 @@ class _AsLibrary(InOrder):
     def __init__(self, plan: LibraryPlan, dtype: np.dtype[Any]) -> None:
         assert plan.arithmetic
         self._arithmetic = arithmetic = plan.arithmetic
+        between, is_down = arithmetic.between, plan.vertical_first
+        if between == TO_BYTES and arithmetic.weights and _fits_int32(plan):
+            first = last = FIXED
+        else:
+            last = SINGLES if arithmetic.in_order is np.float32 else DOUBLES
+            first = last if between else SINGLES
+        self._sums = {is_down: first, not is_down: last}
         super().__init__(plan, dtype)
-        self._seconds, between = self._cost * _SLOW_SECONDS, arithmetic.between
+        self._seconds = self._cost * _SLOW_SECONDS
         # Storing in the picture's own type does the clipping.
         self._between = dtype.type if between and between.limits[0] == 0 else np.float32
         self._passes = (
-            self._pass(between, plan.vertical_first)._replace(divides=False),
-            self._pass(arithmetic.result, not plan.vertical_first)._replace(premultiplies=False),
+            self._pass(between, is_down)._replace(divides=False),
+            self._pass(arithmetic.result, not is_down)._replace(premultiplies=False),
         )
 
     def _pass(self, rounding: Rounding | None, is_down: bool) -> Options:
         products = self._arithmetic.products
         options = self._options._replace(
+            sums=self._sums[is_down],
             keeps_columns=is_down,
             keeps_rows=not is_down,
             product_steps=products.steps if products and is_down else 0,
@@ -174,10 +198,13 @@ class _AsLibrary(InOrder):
             return options._replace(steps=rounding.steps, halves=_HALVES[rounding.rule])
         return options._replace(rounds_to_even=rounding is not None)
 
-    def _weight_types(self) -> tuple[type, type]:
-        last = self._arithmetic.in_order or np.float64
-        first = last if self._arithmetic.between else np.float32
-        return (first, last) if self.plan.vertical_first else (last, first)
+    def _weights(self) -> tuple[Pixels, Pixels]:
+        def typed(taps: Taps, sums: int) -> Pixels:
+            if sums == FIXED:
+                return (taps.values * 2**PLACES).astype(np.int32, "C")
+            return taps.values.astype(np.float64 if sums == DOUBLES else np.float32, "C")
+
+        return typed(self.plan.rows, self._sums[True]), typed(self.plan.columns, self._sums[False])
 
     def _compiled(self, block: Pixels, out: Pixels, y: Cut, x: Cut) -> None:
         shape = (
@@ -200,6 +227,10 @@ class _AsLibrary(InOrder):
             band.fill(self.plan.rows[y.out][strip], out[strip])
 
 
+def _fits_int32(plan: Plan) -> bool:
+    return all(abs(taps.values).sum(axis=1).max() < 2 for taps in (plan.rows, plan.columns))
+
+
 def _is_exact(plan: Plan, arithmetic: Arithmetic, dtype: np.dtype[Any]) -> bool:
     """Whether the compiled filters round as the library does, from sums that equal NumPy's."""
 
@@ -211,7 +242,7 @@ def _is_exact(plan: Plan, arithmetic: Arithmetic, dtype: np.dtype[Any]) -> bool:
         (plan.columns, plan.rows)[:: -1 if plan.vertical_first else 1],
     )
     # With so few binary places, float64 holds every sum, and float32 one that is not rounded.
-    fits = has_places(first, 32 if between else 11) and has_places(last, 32)
+    fits = has_places(first, PLACES if between else 11) and has_places(last, 32)
     ways = (1, (0, peak_of(dtype))), (1, (-inf, inf)), (128, (-inf, inf))
     return (
         bool(fits or arithmetic.in_order)
@@ -270,17 +301,13 @@ def _polynomial(coefficients: tuple[float, ...], x: Pixels) -> Pixels:
     return np.asarray(odd * x + even)
 
 
-def _tiles(plan: Plan, down_type: type, across_type: type) -> list[tuple[Cut, Cut]]:
+def _tiles(plan: Plan, down: Pixels, across: Pixels) -> list[tuple[Cut, Cut]]:
     x_step, y_step, edge = max(1, plan.x.step), max(1, plan.y.step), plan.stage[EDGE]
     width = ceil(plan.x.count / ceil(plan.x.count * x_step / _BAND))
     row = max(width * x_step, _BAND / 4) * y_step  # A narrow tile must not be endlessly tall.
-    down, across = plan.rows.values, plan.columns.values
-    if plan.is_radial:  # The sum of the two is then an index into the table of weights.
-        per_square = radial_table(plan.stage.curve)[1]
-        down, across = down * per_square + 0.5, across * per_square
     height = ceil(_RADIAL_TILE / row) if plan.is_radial else SIDE * ceil(_TILE / row / SIDE)
-    strips = _cuts(plan.rows, down.astype(down_type, "C"), height, plan.y.source, edge)
-    bands = _cuts(plan.columns, across.astype(across_type, "C"), width, plan.x.source, edge)
+    strips = _cuts(plan.rows, down, height, plan.y.source, edge)
+    bands = _cuts(plan.columns, across, width, plan.x.source, edge)
     return list(product(strips, bands))
 
 

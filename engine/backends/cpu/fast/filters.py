@@ -10,7 +10,7 @@ from ....core.colour import SRGB_SLOPE
 from ....filters.curve import LEAST_SUM
 from ....plan.encoding import TIE_NUDGE
 from ..in_order import FROM_LIGHT, LINEAR_KNEE, STORED_KNEE, TO_LIGHT
-from .linking import RUN, SIDE, Options, TileTaps
+from .linking import DOUBLES, FIXED, PLACES, RUN, SIDE, SKIPPING, Options, TileTaps
 from .vectors import (
     alpha_of,
     array_reader,
@@ -35,7 +35,7 @@ _bytes, _shorts, _singles = (
 )
 _indices, _entries = array_reader(types.intp[::1]), array_reader(types.uint32[::1])
 _floats, _weights = array_reader(types.float32[::1]), array_reader(types.float32[:, ::1])
-_wide_weights, _options = array_reader(types.float64[:, ::1]), record_reader(Options)
+_options = record_reader(Options)
 # Lines to sum, the pixel that the first stands for, and the floats from one to the next; then the
 # first pixel of each output, the outputs that are wanted, and the lines that they go to.
 _Run = tuple[Pixels, int, int, Indices, range, Pixels]
@@ -124,51 +124,77 @@ def _clipped(values: Any, peak: int) -> Any:
     return if_above(peak, values, values, peak)
 
 
-def _summer(lanes: int, dtype: Any) -> Any:
-    """Makes the one loop of weighted sums, for vectors of this length and precision."""
-    load = loader(lanes, dtype)
+@inlined
+def _plain_product(product: Any, weight: Any, options: Options) -> Any:
+    return product
 
-    @inlined
-    def product(weight: Any, lines: Pixels, at: int, skips: bool, steps: int) -> Any:
-        values = weight * load(lines, at)
-        if steps:
-            values = floor(values * steps) * (1 / steps)
-        return if_above(abs(weight), 0, values, 0) if skips else values
 
-    def sum_lines(run: _Run, weights: Pixels, taps: int, skips: bool, rounding: Any) -> None:
-        lines, origin, step, starts, outputs, out = run
-        product_steps, steps, halves = rounding
+@inlined
+def _plain_sum(total: Any, options: Options) -> Any:
+    return total
+
+
+@inlined
+def _unless_weightless(product: Any, weight: Any, options: Options) -> Any:
+    return if_above(abs(weight), 0, product, 0)
+
+
+@inlined
+def _rounded_product(product: Any, weight: Any, options: Options) -> Any:
+    steps = options.product_steps
+    return floor(product * steps) * (1 / steps) if steps else product
+
+
+@inlined
+def _rounded_sum(total: Any, options: Options) -> Any:
+    steps = options.steps
+    return floor(total * steps + options.halves / 2) * (1 / steps) if steps else total
+
+
+@inlined
+def _whole_levels(total: Any, options: Options) -> Any:
+    return (total + (1 << (PLACES - 1))) >> PLACES
+
+
+def _summer(lanes: int, dtype: Any, term: Any = _plain_product, finished: Any = _plain_sum) -> Any:
+    """Makes the loop of weighted sums. `term` changes each product, and `finished` each sum."""
+    load, read_weights = loader(lanes, dtype), array_reader(dtype[:, ::1])
+
+    def sum_lines(run: _Run, given: Any, row: int, taps: int, options: Options) -> None:
+        (lines, origin, step, starts, outputs, out), weights = run, read_weights(given, row)
         for n in range(outputs.stop - outputs.start):
             i = np.uintp(outputs.start + n)  # Numba would test a signed index for being below 0.
-            at = (starts[i] - origin) * step
-            total = product(weights[i, 0], lines, at, skips, product_steps)
+            at, weight = (starts[i] - origin) * step, weights[i, 0]
+            total = term(weight * load(lines, at), weight, options)
             for tap in range(1, taps):
-                total += product(weights[i, tap], lines, at + tap * step, skips, product_steps)
-            if steps:
-                total = floor(total * steps + halves / 2) * (1 / steps)
-            store(out, n * step, total)
+                weight = weights[i, tap]
+                total += term(weight * load(lines, at + tap * step), weight, options)
+            store(out, n * step, finished(total, options))
 
     return inlined(sum_lines)
 
 
 def _weigher(lanes: int) -> Any:
     """Makes `weigh`, which picks the arithmetic. The usual enlargements are compiled unrolled."""
-    in_singles, in_doubles = _summer(lanes, types.float32), _summer(lanes, types.float64)
+    in_singles = _summer(lanes, types.float32)
+    skipping = _summer(lanes, types.float32, _unless_weightless)
+    in_doubles = _summer(lanes, types.float64, _rounded_product, _rounded_sum)
+    in_fixed_point = _summer(lanes, types.int32, finished=_whole_levels)
 
     def weigh(run: _Run, given: Any, row: int, options: Options) -> None:
-        weights, exact = _weights(given, row), (0, 0, 0)
-        taps = weights.shape[1]
-        if given[4 * row + 3] == 8 * taps:  # The weights are float64.
-            rounding = options.product_steps, options.steps, options.halves
-            in_doubles(run, _wide_weights(given, row), taps, False, rounding)
-        elif options.skips_zeros:
-            in_singles(run, weights, taps, True, exact)
+        taps = _weights(given, row).shape[1]
+        if options.sums == FIXED:
+            in_fixed_point(run, given, row, taps, options)
+        elif options.sums == DOUBLES:
+            in_doubles(run, given, row, taps, options)
+        elif options.sums == SKIPPING:
+            skipping(run, given, row, taps, options)
         elif taps == 4:
-            in_singles(run, weights, 4, False, exact)
+            in_singles(run, given, row, 4, options)
         elif taps == 6:
-            in_singles(run, weights, 6, False, exact)
+            in_singles(run, given, row, 6, options)
         else:
-            in_singles(run, weights, taps, False, exact)
+            in_singles(run, given, row, taps, options)
 
     return inlined(weigh)
 
@@ -223,7 +249,7 @@ def _filter_separable(rows: TileTaps, columns: TileTaps, options: Options, given
                 _weigh_grey((down, origin, SIDE, columns.starts, run, across), given, 7, options)
             elif channels == 4:
                 _weigh_run((down, origin, RUN, columns.starts, run, across), given, 7, options)
-            else:  # With two channels, the next pixel overwrites the sums that are too many.
+            else:  # The next pixel overwrites the sums that are too many.
                 _weigh_colour((down, origin, pixel, columns.starts, run, across), given, 7, options)
             for lane in range(0, RUN, SIDE):
                 transpose(across, (left % channels + lane) * SIDE, SIDE, sums, lane, RUN)

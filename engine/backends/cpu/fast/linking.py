@@ -29,6 +29,10 @@ from ....core.paths import IMPORT_ROOT
 # The side of a square that is transposed. And the lanes of a run, which is the usual vector: wide
 # enough that the processor always has independent sums to work on.
 SIDE, RUN = 16, 64
+# How taps are summed: in float32; the same, but a weight of 0 keeps out NaN and infinity; in
+# float64; or in int32 with so many binary places, from whole levels to whole levels.
+SINGLES, SKIPPING, DOUBLES, FIXED = range(4)
+PLACES = 22
 ENTRY = "zoomlab_filter_tile"
 # Seconds of NumPy's work that make it worth linking the code, and worth compiling it.
 _WORTH_LINKING, _WORTH_COMPILING = 0.04, 0.3
@@ -64,12 +68,11 @@ class Options(NamedTuple):
     premultiplies: int = False
     divides: int = False
     rounds_alpha: int = False
-    # Whether a weight of 0 must keep out NaN and infinity.
-    skips_zeros: int = False
+    sums: int = SINGLES
     # Whether that axis is left as it is.
     keeps_rows: int = False
     keeps_columns: int = False
-    # With float64 weights: the steps to a level that each product and each sum is rounded down to,
+    # For DOUBLES: the steps to a level that each product and each sum is rounded down to,
     # or 0 for none; and the half steps that are first added to the sum.
     product_steps: int = 0
     steps: int = 0
@@ -155,7 +158,7 @@ class CompiledFilters:
                 len(rows.pixels) * RUN,
                 SIDE * RUN,
                 width * channels * SIDE + RUN,
-                (RUN + 8) * SIDE,
+                (RUN + 12) * SIDE,
             )
         else:
             count = len(out) * len(columns.starts)

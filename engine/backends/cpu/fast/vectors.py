@@ -1,4 +1,4 @@
-"""Vectors of floats as values in Numba, which has none of its own.
+"""Vectors as values in Numba, which has none of its own.
 
 LLVM turns each step into what the processor has: one AVX-512 instruction, two of AVX2 or four of
 NEON. No index is checked.
@@ -98,14 +98,18 @@ def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, lanes: 
 
 
 def loader(lanes: int, dtype: Any = types.float32) -> Any:
-    """Makes `load(array, index)`, for so many samples that lie side by side, as floats."""
-    vector = Vector(lanes, dtype)
+    """Makes `load(array, index)`, for so many samples that lie side by side, as that type.
+
+    Undefined lanes fill it up to a power of two. LLVM would take any other length apart.
+    """
+    vector = Vector(1 << (lanes - 1).bit_length(), dtype)
 
     def load(typing: Any, array: Any, index: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            pointer = _pointer(context, builder, signature, arguments, vector.lanes)
-            values = builder.load(pointer, align=1)
-            convert = builder.fpext if array.dtype == types.float32 else builder.uitofp
+            values = builder.load(_pointer(context, builder, signature, arguments, lanes), align=1)
+            values = _shuffled(builder, values, values.type(ir.Undefined), [*range(vector.lanes)])
+            convert = builder.fptosi if dtype == types.int32 else builder.fpext
+            convert = convert if array.dtype == types.float32 else builder.uitofp
             return convert(values, context.get_value_type(vector))
 
         return vector(array, index), emit
@@ -126,7 +130,8 @@ def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
             arguments[2],
         )
         if array.dtype == types.float32:
-            values = builder.fptrunc(values, ir.VectorType(_FLOAT, vector.lanes))
+            convert = builder.sitofp if vector.dtype == types.int32 else builder.fptrunc
+            values = convert(values, ir.VectorType(_FLOAT, vector.lanes))
         else:
             whole = builder.fptosi(values, ir.VectorType(_INT, vector.lanes))
             for beyond, level in ("<", 0), (">", array.dtype.maxval):
@@ -196,7 +201,8 @@ def _lane_by_lane(step: Callable[..., Any], *kinds: Any) -> Any:
 
 def _define_operator(name: str, *functions: Any) -> None:
     def step(builder: Any, a: Any, b: Any) -> Any:
-        return getattr(builder, name)(a, b)  # Never fused, since NumPy cannot do that.
+        # Never fused, since NumPy cannot do that.
+        return getattr(builder, name if a.type.element == _INT else "f" + name)(a, b)
 
     apply = intrinsic(lambda typing, a, b: _lane_by_lane(step, a, b))
 
@@ -207,9 +213,10 @@ def _define_operator(name: str, *functions: Any) -> None:
         overload(function, strict=False)(for_vectors)
 
 
-_define_operator("fadd", operator.add, operator.iadd)
-_define_operator("fmul", operator.mul, operator.imul)
-_define_operator("fdiv", operator.truediv)
+_define_operator("add", operator.add, operator.iadd)
+_define_operator("mul", operator.mul, operator.imul)
+_define_operator("div", operator.truediv)
+_define_operator("ashr", operator.rshift)
 
 
 @intrinsic
