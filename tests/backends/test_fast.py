@@ -246,7 +246,7 @@ def test_two_bands_of_data_are_filtered_apart():
 @pytest.mark.parametrize(
     "text",
     [
-        *("ffmpeg-bicubic", "pygame-smoothscale", "nearest", "gl-trilinear"),
+        *("ffmpeg-bicubic", "imagemagick-resize", "nearest", "gl-trilinear"),
         *("lanczos3:antiring=1", "lanczos3:light=sigmoid", "bilinear:light=normal"),
         *("bilinear:nodata=0", "bilinear:contrast=2", "bilinear:edge=wrap", "nearest+bilinear"),
     ],
