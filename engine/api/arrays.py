@@ -4,6 +4,7 @@ import sys
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeGuard, get_args, runtime_checkable
 
 import numpy as np
+import PIL
 from PIL import Image, ImageMode
 
 from ..core.arrays import Pixels, ends_in_alpha, may_be_channels_first
@@ -195,4 +196,4 @@ class StoredImage:
     def result(self, pixels: Pixels) -> Image.Image:
         image = self.image_over(pixels)
         # Pillow 12 crashes when it gives Arrow an image whose memory is not its own.
-        return self._source.with_info(image.copy() if Image.__version__ < "13" else image)
+        return self._source.with_info(image.copy() if PIL.__version__ < "13" else image)

@@ -282,6 +282,8 @@ def _checked_scale(scale: object) -> tuple[float, float]:
 
 
 def _checked_background(background: Any, channels: int, dtype: np.dtype[Any]) -> Pixels:
+    if isinstance(background, int) and background == 0:  # The default must be quick.
+        return np.zeros(channels, dtype)
     values: Any = [background] * channels if isinstance(background, Real | np.bool_) else background
     wanted = f"background must be a number, or one for each of the {channels} channels"
     if not isinstance(values, Sequence | np.ndarray) or not all(

@@ -201,7 +201,7 @@ class _AsLibrary(InOrder):
     def _weights(self) -> tuple[Pixels, Pixels]:
         def typed(taps: Taps, sums: int) -> Pixels:
             if sums == FIXED:
-                return (taps.values * 2**PLACES).astype(np.int32, "C")
+                return np.ascontiguousarray(taps.values * 2**PLACES, np.int32)
             return taps.values.astype(np.float64 if sums == DOUBLES else np.float32, "C")
 
         return typed(self.plan.rows, self._sums[True]), typed(self.plan.columns, self._sums[False])
