@@ -29,7 +29,7 @@ def thread_count(cost: float) -> int:
 def run_parts(fill: Callable[[_Part, Event], None], parts: Sequence[_Part], threads: int) -> None:
     """`fill` should give up once its event is set."""
     stop = Event()
-    if threads == 1 or current_thread().name.startswith(_FRAME_THREAD):
+    if threads <= 1 or current_thread().name.startswith(_FRAME_THREAD):
         for part in parts:
             fill(part, stop)
         return
