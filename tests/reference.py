@@ -213,7 +213,7 @@ def options(text):
     name, _, implied = SHORTHANDS.get(name, name).partition(":")
     o = {"light": "encoded", "edge": "clamp", "antialias": "on", "align": "center", "blur": 1}
     o |= {"sharpen": 0, "antiring": 0, "contrast": 1, "b": 0, "c": 0.5, "times": 2}
-    o |= {"radius": 3, "lobes": 3, "window": name, "beta": 6.5}
+    o |= {"radius": 3, "lobes": 3, "window": name, "beta": 6.5, "alpha": "weighted"}
     for key, value in (
         setting.split("=") for setting in f"{implied},{given}".split(",") if setting
     ):
@@ -236,7 +236,7 @@ def run_stage(values, text, peak, x_axis, y_axis):
     enlarges = min(steps) < 1 and max(steps) <= 1
     light = "linear" if o["light"] == "sigmoid" and not enlarges else o["light"]
 
-    values = decoded(values, light)
+    values = decoded(values, light, o)
 
     def filtered(values, name=name):
         if name.startswith(("ewa", "jinc", "mpv-jinc")):
@@ -255,12 +255,12 @@ def run_stage(values, text, peak, x_axis, y_axis):
     return np.where(share < 0.05, filtered(stored, "nearest"), values) if "nodata" in o else values
 
 
-def decoded(values, light):
+def decoded(values, light, o):
     values = values.copy()
     has_alpha = values.shape[2] in (2, 4)
     colour = slice(0, -1 if has_alpha else None)
     values[..., colour] = _to_light(values[..., colour], light)
-    if has_alpha:
+    if has_alpha and o["alpha"] == "weighted":
         values[..., colour] *= values[..., -1:]
     return values
 
@@ -269,7 +269,7 @@ def encoded(values, light, o):
     values = values.copy()
     has_alpha = values.shape[2] in (2, 4)
     colour = slice(0, -1 if has_alpha else None)
-    if has_alpha:
+    if has_alpha and o["alpha"] == "weighted":
         alpha = values[..., -1:]
         values[..., colour] = np.where(alpha > 0, values[..., colour], 0) / np.maximum(alpha, 1e-30)
     values[..., colour] = (_from_light(values[..., colour], light) - 0.5) * o["contrast"] + 0.5
@@ -412,6 +412,7 @@ WITH_OPTIONS = [
             *("light=linear", "light=sigmoid", "antiring=1", "blur=0.5", "blur=2.5"),
             *("edge=mirror", "edge=wrap", "edge=drop", "antialias=off", "contrast=1.5"),
             *("align=origin", "align=corners", "light=normal", "nodata=130"),
+            "alpha=straight",
         )
     ),
 ]

@@ -52,7 +52,7 @@ def view(pixels, size, zoom, center, text, rotate=0, tilt=0, tile=False):
     o["edge"] = "wrap" if tile else o["edge"]
     enlarges = zoom.max() > 1 and zoom.min() * cos(radians(tilt)) >= 1
     light = "linear" if o["light"] == "sigmoid" and not enlarges else o["light"]
-    values, sides = flat.decoded(values, light), np.array(values.shape[1::-1])
+    values, sides = flat.decoded(values, light, o), np.array(values.shape[1::-1])
     result = np.zeros((*size[::-1], pixels.shape[2]))
     shown, settled = np.zeros(size[::-1], bool), np.ones(size[::-1], bool)
     for row, column, at, j in geometry(size, zoom, center, rotate, tilt):

@@ -28,6 +28,8 @@ OF_PASSES += ["hook_gather.glsl", "hook_neighbour.glsl"]
 # Only a whole chain on GL goes through convert.frag, and test_executor.py tries each of its steps.
 FILES = [name for name in FILES if not name.startswith(("upscalers/", "hook_", *OF_PASSES))]
 FILES.remove("convert.frag")
+# Only a game goes through these, and tests/game/test_display.py holds them to the reference.
+FILES = [name for name in FILES if not name.startswith("squares.")]
 CURVES = {
     text: parse_filter(text).last.curve
     for text in (

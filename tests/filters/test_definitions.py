@@ -12,7 +12,7 @@ from tests.reference import CHAINS, NAMES, WINDOWED, WITH_OPTIONS, noise, worst
 from zoomlab import resize
 from zoomlab.filters import functions
 from zoomlab.filters.catalogue import JINC_ZEROS
-from zoomlab.filters.options import OPTIONS
+from zoomlab.filters.options import CHROMA, options_but
 from zoomlab.filters.registry import KERNELS, builtin
 from zoomlab.filters.text import parse_filter
 from zoomlab.plan.axis import Axis
@@ -35,7 +35,8 @@ def test_the_reference_knows_every_kernel():
 
 def test_every_value_of_every_option_is_tried():
     tried = [dict(parse_filter(text).last.changes) for text in WITH_OPTIONS]
-    for option in OPTIONS:
+    # Only video has subsampled chroma, and tests/pictures/test_planes.py tries that option.
+    for option in options_but(CHROMA):
         values = {changes[option.name] for changes in tried if option.name in changes}
         assert values, option.name
         assert values >= set(getattr(option, "values", ())) - {option.default}
