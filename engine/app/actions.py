@@ -1,6 +1,7 @@
-"""The named actions that need the window, the disk or the scene stack.
+"""The named actions that need the window, the loader or the scene stack.
 
-Those that only change the state are in `view/actions/table.py`.
+Those that only change the state are in `view/actions/table.py`, and those that save are in
+`saving.py`.
 """
 
 import subprocess
@@ -8,29 +9,22 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import inf
-from pathlib import Path
 
-from ..backends.clip_resizing import ClipJob
 from ..core.errors import Failure
 from ..core.geometry import clamp
-from ..core.output import Overwrite, write_numbered
 from ..core.paths import IMPORT_ROOT
 from ..filters.text import filter_text
-from ..reports.plots import PLOT_EXTENSIONS, profile_file, responses_file
-from ..scenes.dialog import Desktop, Dialog
+from ..scenes.dialog import Desktop, Dialog, Saver
 from ..scenes.export_as import copy_export
 from ..scenes.stack import Scene, SceneStack, transitions
 from ..view.actions import movement
 from ..view.actions.shortlist import next_shrink
-from ..view.actions.table import open_tools
 from ..view.hotkeys import PROBE_KEYS
 from ..view.state import State
 from ..view.view import Workspace
 from .loader import Loader
-from .screenshots import Screenshots
 from .window import Window
 
-_PLOTS = {"responses": responses_file, "profile": profile_file}
 # This package's own command, wherever it lies and whatever its name.
 _COMMAND = (
     f"import sys; sys.path.append(sys.argv.pop(1)); from {__name__.split('.')[0]}.cli.main "
@@ -44,21 +38,16 @@ class Application(Desktop):
         state: State,
         window: Window,
         loader: Loader,
-        screenshots: Screenshots,
+        saver: Saver,
         open: Callable[[Sequence[str]], None],
-        draw_page: Callable[[], Callable[[], bytes]],
         perform: Callable[[str], None],
-        record: Callable[[Path, Overwrite], None],
-        save_clip: Callable[[ClipJob, Overwrite], None],
     ) -> None:
         self._state, self._window, self._loader = state, window, loader
-        self._draw_page = draw_page
-        self._screenshots, self._open, self._perform = screenshots, open, perform
+        self.saver, self._open, self._perform = saver, open, perform
         self._game: subprocess.Popen[bytes] | None = None
-        self._record, self._save_clip, self.save_folder = record, save_clip, screenshots.folder
 
     def actions(self, stack: SceneStack) -> dict[str, Callable[[], object]]:
-        state, window, screenshots = self._state, self._window, self._screenshots
+        state, window = self._state, self._window
         self._stack = stack
 
         def push(make: Callable[[State, Desktop], Scene]) -> None:
@@ -82,17 +71,6 @@ class Application(Desktop):
             "first frame": partial(movement.go_to_frame, state, 0),
             "last frame": partial(movement.go_to_frame, state, inf),
             "play clip": partial(movement.play_or_pause_clip, state),
-            "save view": partial(screenshots.save_numbered, overlays=False),
-            "save window": lambda: screenshots.save_numbered(
-                overlays=state.view.workspace.overlays
-            ),
-            "add step": self._add_step,
-            "save page": lambda: self._save_numbered("page", ".html", self.draw_page()),
-            **{
-                f"save {name}{extension}": partial(self._save_plot, name, extension)
-                for name in _PLOTS
-                for extension in PLOT_EXTENSIONS
-            },
             "copy text": lambda: self.copy(
                 filter_text(state.view.comparison.active), "the filter text"
             ),
@@ -117,39 +95,6 @@ class Application(Desktop):
         except RuntimeError as error:  # which pygame.error is
             raise Failure(f"cannot reach the clipboard ({error}); try `zoomlab export`") from None
         self._state.say(f"Copied {what}")
-
-    def draw_page(self) -> Callable[[], bytes]:
-        return self._draw_page()
-
-    def save_view(self, path: Path, overwrite: Overwrite) -> None:
-        self._screenshots.save_as(path, overwrite)
-
-    def record(self, path: Path, overwrite: Overwrite) -> None:
-        self._record(path, overwrite)
-
-    def save_clip(self, job: ClipJob, overwrite: Overwrite) -> None:
-        self._save_clip(job, overwrite)
-
-    def write(self, write: Callable[[], list[str]], what: str) -> None:
-        self._screenshots.write(write, what)
-
-    def save(self, write: Callable[[Path], str]) -> None:
-        self._screenshots.save_other(write)
-
-    def _save_numbered(self, name: str, extension: str, make: Callable[[], bytes]) -> None:
-        stem = f"{Path(self._state.view.source.title).stem}_{name}"
-        self.save(lambda folder: f"Saved {write_numbered(make(), folder, stem, extension)}")
-
-    def _add_step(self) -> None:
-        """With a tool open, the whole window is saved, so that the step has that tool."""
-        state, lesson = self._state, self._state.session.lesson
-        self._screenshots.save_step(state.lesson_folder, overlays=bool(open_tools(state)))
-        if lesson:
-            lesson.add(state.view)
-
-    def _save_plot(self, name: str, extension: str) -> None:
-        make = partial(_PLOTS[name], self._state.view, self._state.camera.zoom, extension)
-        self._save_numbered(name, extension, make)
 
     def _play(self) -> None:
         """In a process of its own, since pygame has one window at a time."""

@@ -1,7 +1,7 @@
 """Opens a window with a renderer: OpenGL if it can be had, else the CPU."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -56,6 +56,15 @@ def open_graphics(
             if graphics.window:
                 graphics.window.close()
         pygame.display.quit()
+
+
+@contextmanager
+def offscreen_renderer(choice: str, report: Callable[[str], object]) -> Iterator[Renderer]:
+    """`report` is told if the CPU draws in place of GL."""
+    with open_graphics(choice) as graphics:
+        if graphics.notice:
+            report(graphics.notice)
+        yield graphics.renderer
 
 
 def start_graphics(choice: str, size: Size | None, in_points: bool) -> Graphics:

@@ -8,7 +8,8 @@ from functools import partial
 from ..core.errors import error_text
 from ..core.geometry import clamp
 from ..core.jobs import Jobs, Lane
-from ..pictures.load import USUAL_DELAY, Clip
+from ..pictures.load import Clip
+from ..pictures.raster import USUAL_DELAY
 from ..view.source import Source
 from ..view.state import State
 from ..view.view import MOST_STOPS, Camera, Comparison, Playback, View
@@ -51,10 +52,8 @@ class ClipPlayer:
         frame = view.source.nearest_frame(view.playback.frame)
         others = (source.beside for source in view.comparison.added if source.clip)
         is_behind = any(shown != frame for shown in (view.source.frame, *others))
-        return is_behind and self._failed != (
-            (view.source, *view.comparison.added),
-            view.playback.frame,
-        )
+        wanted = (view.source, *view.comparison.added), view.playback.frame
+        return is_behind and wanted != self._failed
 
     def update(self, seconds: float, *, may_play: bool) -> bool:
         """Returns True if the view now shows another frame."""
@@ -143,9 +142,8 @@ class Exposure:
             return {source: source.exposed(goal) for source in sources}
 
         def show(made: dict[Source, Source]) -> None:
-            if (
-                state.view.camera.exposure == view.camera.exposure
-            ):  # Else something has set it meanwhile.
+            # Unless something else has set the exposure meanwhile.
+            if state.view.camera.exposure == view.camera.exposure:
                 for source, exposed in made.items():
                     source.keep_exposed(goal, exposed)
                 state.change(Camera, exposure=goal)
@@ -176,10 +174,8 @@ class MotionPlayer:
             return
         self._seconds, self._goal = min(self._seconds + seconds, _LONGEST_STEP), None
         if not self._step or self._step[1] != view.playback.phase:
-            self._step = (
-                view.playback.phase + self._seconds * state.rounds_per_second,
-                view.playback.phase,
-            )
+            phase = view.playback.phase
+            self._step = phase + self._seconds * state.rounds_per_second, phase
             self._seconds = 0
         if prepare(ahead := view.changed(Playback, phase=round(self._step[0], 9) % 1)):
             state.view, self._step = ahead, None

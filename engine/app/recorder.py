@@ -15,7 +15,7 @@ from ..scenes.dialog import Recording
 from ..scenes.stack import SceneStack
 from ..view.actions.movement import FPS, SECONDS, frame_of
 from ..view.state import State
-from ..view.storage.frames import frame_stem
+from ..view.storage.frames import recording_stem
 from ..view.view import Playback, View, Workspace
 from .snapshot import Snapshot
 
@@ -72,8 +72,7 @@ class Recorder:
         return self._take is not None
 
     def start_numbered(self, view: View, folder: Path) -> None:
-        motion = view.playback.motion.name if view.playback.motion else "drift"
-        stem = f"{frame_stem(view, self._state.camera.zoom)}_{motion}"
+        stem = recording_stem(view, self._state.camera.zoom)
         path = next(path for path in numbered_paths(folder, stem, ".webp") if not path.exists())
         check_output(path)
         self.start(view, path, Overwrite.NEVER)
@@ -86,18 +85,7 @@ class Recorder:
         movie = Movie(view.figure.size, round(SECONDS * FPS / state.session.speed), FPS)
         check_movie(path, movie)
         self._take = take = _Take(view, state.view, path, overwrite, movie, Recording(movie.length))
-
-        def written(messages: list[str]) -> None:
-            self._end(take)
-            for message in messages:
-                state.say(message)
-
-        def failed(error: Exception) -> None:
-            self._end(take)
-            raise error
-
-        self._jobs.command(take.write, written, saves="the recording", failed=failed)
-        self._stack.push(take.dialog)
+        self._run(take.write, "the recording", take.dialog, lambda: self._end(take))
 
     def save_clip(self, job: "ClipJob", overwrite: Overwrite) -> None:
         """The open clip through a filter, as `zoomlab resize` writes it."""
@@ -116,18 +104,8 @@ class Recorder:
             except CancelledError:
                 return ["Nothing was saved"]
 
-        def written(messages: list[str]) -> None:
-            dialog.close()
-            for message in messages:
-                self._state.say(message)
-
-        def failed(error: Exception) -> None:
-            dialog.close()
-            raise error
-
         self._state.change(Playback, plays_clip=False)
-        self._jobs.command(write, written, saves="the video", failed=failed)
-        self._stack.push(dialog)
+        self._run(write, "the video", dialog, dialog.close)
 
     def update(self) -> None:
         if self._take and self._take.dialog.is_closed:
@@ -159,6 +137,23 @@ class Recorder:
         if self._take and not self._take.is_cancelled:
             unsaved[self._take.path] = "the recording"
             self.cancel()
+
+    def _run(
+        self, write: Callable[[], list[str]], what: str, dialog: Recording, end: Callable[[], None]
+    ) -> None:
+        """Write in the background, behind the dialog. `end` follows, however that went."""
+
+        def written(messages: list[str]) -> None:
+            end()
+            for message in messages:
+                self._state.say(message)
+
+        def failed(error: Exception) -> None:
+            end()
+            raise error
+
+        self._jobs.command(write, written, saves=what, failed=failed)
+        self._stack.push(dialog)
 
     def _end(self, take: _Take) -> None:
         self._take = None if self._take is take else self._take

@@ -58,10 +58,6 @@ class Screenshots:
 
         self._wait(overlays, write)
 
-    def save_other(self, write: Callable[[Path], str], what: str = "the file") -> None:
-        """A file that is no screenshot. `write` gets the folder, and returns a message."""
-        self.write(lambda: [write(self.made_folder())], what)
-
     def take(self, describe: _Describe, renderer: Renderer) -> None:
         """Take the screenshot that waits, now that the view is exact."""
         assert self._waiting

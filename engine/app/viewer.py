@@ -5,16 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
 from itertools import cycle
-from pathlib import Path
 
 from ..backends.draw_list import DrawList
 from ..backends.renderer import Renderer, Rgba
 from ..backends.scheduler import Scheduler
-from ..core.cleanup import saving
 from ..core.errors import Failure, error_text, printable
 from ..core.geometry import Point, Rect, Size
 from ..core.jobs import EXPECTED_ERRORS, Jobs, Lane, Status
-from ..core.output import Overwrite, write_numbered
 from ..filters.text import filter_label
 from ..panels.frame import EXPECTED_PANES, Frame
 from ..pictures.folders import expand
@@ -110,27 +107,19 @@ class Viewer:
     @cached_property
     def actions(self) -> dict[str, Callable[[], object]]:
         from .actions import Application  # only now: no first frame needs dialogs or exports
+        from .saving import WindowSaver
 
-        state, screenshots = self.state, self.screenshots
-        desktop = Application(
-            state,
-            self.window,
-            self.loader,
-            screenshots,
-            self.open,
-            self._draw_page,
-            self.perform,
-            self._record,
-            self.recorder.save_clip,
+        state = self.state
+        saver = WindowSaver(
+            state, self.screenshots, self.recorder, self._saved_view, self._snapshot
         )
+        desktop = Application(state, self.window, self.loader, saver, self.open, self.perform)
         return {
             **{name: partial(action, state) for name, action in ACTIONS.items()},
             **desktop.actions(self.stack),
-            "record": lambda: self.recorder.start_numbered(
-                self._saved_view(overlays=False), screenshots.made_folder()
-            ),
+            **saver.actions(),
             "open lesson": partial(self.reopener.open_lesson, self.play_lesson),
-            "save lesson": partial(self.reopener.open_lesson, self._save_lesson),
+            "save lesson": partial(self.reopener.open_lesson, saver.save_lesson),
             "last view": self.reopener.reopen_last,
             "brighter": partial(self._exposure.step, 1),
             "darker": partial(self._exposure.step, -1),
@@ -366,27 +355,6 @@ class Viewer:
 
     def _snapshot(self, view: View) -> Snapshot:
         return Snapshot.take(view, self.state.preferences, self.stack, self.renderer)
-
-    def _record(self, path: Path, overwrite: Overwrite) -> None:
-        self.recorder.start(self._saved_view(overlays=False), path, overwrite)
-
-    def _draw_page(self) -> Callable[[], bytes]:
-        from .page import web_page  # only now, so that the window starts sooner
-
-        view = self.view.changed(Figure, size=self.state.camera.pane)
-        with saving("the page"):
-            return web_page([view.changed(Workspace, overlays=False)], self._snapshot)
-
-    def _save_lesson(self, lesson: Lesson) -> None:
-        from .page import web_page
-
-        name, views = self.state.lesson_folder.resolve().name, [s.view() for s in lesson.steps]
-        with saving("the page"):
-            views = [view.changed(Workspace, overlays=False) for view in views]
-            make = web_page(views, self._snapshot, name)
-        self.screenshots.save_other(
-            lambda folder: f"Saved {write_numbered(make(), folder, name, '.html')}", "the page"
-        )
 
     # Quitting
 

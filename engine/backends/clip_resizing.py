@@ -14,7 +14,7 @@ from ..core.errors import UsageError
 from ..core.geometry import Size
 from ..core.output import Overwrite, write_output
 from ..filters.options import ALIGN, CONTRAST, LIGHT, NODATA
-from ..pictures.convert import to_8bit
+from ..pictures.convert import as_rgb, to_8bit
 from ..pictures.formats.video_tracks import Tracks
 from ..pictures.formats.video_writer import SRGB_VIDEO, Footage, Shot, encoder_for, write_video
 from ..pictures.load import Clip, load_picture
@@ -22,14 +22,12 @@ from ..pictures.overrides import AS_TAGGED, Overrides
 from ..pictures.picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
 from ..pictures.planes import IDENTITY, USUAL_CHROMA, Coding, Planes, chroma_filter
 from ..pictures.privacy import Keep
-from ..pictures.raster import Raster
+from ..pictures.raster import USUAL_DELAY, Raster
 from ..pictures.to_srgb import convert_to_srgb
 from .cpu.threads import map_frames, thread_count
 from .raster_resizing import Background, resize_raster
 from .resizing import Resizing
 
-# In milliseconds: for a still, for pages, and as in browsers for frames that last no time.
-_USUAL_DELAY = 100
 # In the frames that are resized side by side.
 _PIXELS_AT_ONCE = 64_000_000
 
@@ -204,9 +202,8 @@ def _of_pictures(read: Callable[[int], Picture], frames: range) -> _Input:
     """An animation, in sRGB and 8 bits."""
 
     def shot(picture: Picture, start: float) -> Shot:
-        pixels = to_8bit(picture.pixels)
-        rgb = (pixels[..., band % (pixels.shape[2] - picture.has_alpha)] for band in range(3))
-        red, green, blue = rgb
+        pixels = as_rgb(to_8bit(picture.pixels))
+        red, green, blue = (pixels[..., band] for band in range(3))
         alpha = pixels[..., -1] if picture.has_alpha else None
         planes = Planes(green, (blue, red), Coding(IDENTITY, is_full_range=True), alpha)
         return Shot(planes, round(start), round(start + _delay(picture)) - round(start))
@@ -226,4 +223,4 @@ def _of_pictures(read: Callable[[int], Picture], frames: range) -> _Input:
 
 
 def _delay(picture: Picture) -> float:
-    return max(1, picture.delay or _USUAL_DELAY)
+    return max(1, picture.delay or USUAL_DELAY)

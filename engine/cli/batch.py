@@ -64,8 +64,7 @@ class Batch:
             raise Failure(
                 f"{argument} holds no pictures; {(skipped or ['name a folder that does'])[0]}"
             )
-        for text in skipped:
-            notice(f"{argument}: {text}")
+        notice(*(f"{argument}: {text}" for text in skipped))
         self.sources += found.pictures
         if recursive and is_folder(argument):
             self._subfolders |= {p: Path(p).parent.relative_to(argument) for p in found.pictures}
@@ -97,8 +96,7 @@ def load_as_stored(source: str, args: argparse.Namespace, frame: int | None = No
     picture = load_picture(
         source, to_srgb=False, max_pixels=limit, frame=frame, overrides=overrides
     )
-    for text in picture.notices:
-        notice(text)
+    notice(*picture.notices)
     return picture
 
 

@@ -39,12 +39,9 @@ def run(args: argparse.Namespace) -> int:
             raise UsageError("the picture is outside the view; check --center")
         if graphics.notice:
             notice(graphics.notice)
-        for message in dict.fromkeys(
-            n for pane in panes for n in notices_for(pane.slot.filter, view, renderer)
-        ):
-            notice(message)
-        for message in (text for pane in panes for text in pane.idle_notices.values()):
-            notice(message)
+        notices = (text for p in panes for text in notices_for(p.slot.filter, view, renderer))
+        notice(*dict.fromkeys(notices))
+        notice(*(text for pane in panes for text in pane.idle_notices.values()))
         rows = [(filter_text(pane.slot.filter), *_time(renderer, pane)) for pane in panes]
 
     if args.json:

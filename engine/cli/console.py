@@ -24,11 +24,12 @@ class Show(Protocol):
     def __call__(self, text: str, done: int = 0, /) -> None: ...
 
 
-def notice(text: str) -> None:
-    if is_signalled():
+def notice(*texts: str) -> None:
+    """Each on a line of standard error."""
+    if is_signalled() or not texts:
         return
     _clear_progress()
-    if sys.stderr:
+    for text in texts if sys.stderr else ():
         with suppress(OSError):  # there is nowhere left to report it
             print(f"zoomlab: {printable(text)}", file=sys.stderr)
 

@@ -45,8 +45,7 @@ def run(args: argparse.Namespace) -> int:
         write_output(args.output, export_file(filter, target, picture), overwrite)
     else:
         print(export(filter, target, picture), end="", flush=True)
-    for caveat in caveats(filter, target):
-        notice(caveat)
+    notice(*caveats(filter, target))
     return 0
 
 
@@ -59,6 +58,5 @@ def _picture(location: str, target: str) -> Picture:
     if not exporter_of(target).write_showing:
         raise UsageError(f"{target} holds no picture; drop {location}, or name a filter with -k")
     picture = load_picture(location)
-    for message in picture.notices:
-        notice(message)
+    notice(*picture.notices)
     return picture

@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 from PIL.ExifTags import Base
 
-from ..app.graphics import open_graphics
+from ..app.graphics import offscreen_renderer
 from ..backends.renderer import Renderer
 from ..core.output import MARK, check_outputs, with_checksum, write_output
 from ..filters.kernels import Kernel
@@ -67,10 +67,8 @@ def run(args: argparse.Namespace) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     pictures = [folder / f"{name}.webp" for name in (*_STILLS, "switching", *NAMED)]
     overwrite = check_outputs([args.output / "gallery.md", *pictures], force=args.force)
-    with open_graphics(args.renderer) as graphics, progress(len(NAMED)) as show:
-        if graphics.notice:
-            notice(graphics.notice)
-        draw = _drawer(graphics.renderer)
+    with offscreen_renderer(args.renderer, notice) as renderer, progress(len(NAMED)) as show:
+        draw = _drawer(renderer)
         for name, options in _STILLS.items():
             write_output(folder / f"{name}.webp", _webp([draw(options)], lossless=False), overwrite)
         frames = [draw(f"{_ANIMATION} -k {filter_text(filter)}") for filter in FEATURED]

@@ -87,8 +87,7 @@ def run(args: argparse.Namespace) -> int:
         make_folders(paths)
         for level, path in zip(levels, paths, strict=True):
             save_picture(level, path, overwrite=overwrite)
-    for message in picture.notices:
-        notice(message)
+    notice(*picture.notices)
     alpha = levels[0][..., 3]
     if compression is BC1 and ((alpha > 0) & (alpha < 255)).any():
         notice("bc1 has only clear and opaque texels; bc3 keeps smooth alpha")

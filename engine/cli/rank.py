@@ -104,8 +104,7 @@ def run(args: argparse.Namespace) -> int:
     if not by_picture:
         return batch.status
 
-    for message in idle:
-        notice(message)
+    notice(*idle)
     by = BY_NAME.get(args.by, SSIMULACRA2)
     means = ranking(by_picture, by)
     caveat = f"{assumption_for(degradations)} {caveat_for(reduce)}"

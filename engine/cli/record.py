@@ -4,7 +4,7 @@ import argparse
 from math import floor
 from pathlib import Path
 
-from ..app.graphics import open_graphics
+from ..app.graphics import offscreen_renderer
 from ..backends.renderer import Rgba
 from ..core.errors import UsageError
 from ..core.output import check_output
@@ -16,12 +16,7 @@ from ..view.tour import TOUR
 from .arguments import add_force
 from .console import notice, progress
 from .shot import offscreen
-from .view_options import (
-    add_picture,
-    add_view_options,
-    load_state,
-    read_view_options,
-)
+from .view_options import add_picture, add_view_options, load_state, read_view_options
 
 _LONGEST, _FASTEST = 3600, 240
 
@@ -53,18 +48,18 @@ def run(args: argparse.Namespace) -> int:
     check_output(args.output, [args.picture], force=args.force)  # Even before decoding.
     state = load_state(args.picture, options)
     overwrite = check_output(args.output, inputs_of(state.view), force=args.force)
-    with open_graphics(options.preferences.renderer) as graphics, progress(count) as show:
-        if graphics.notice:
-            notice(graphics.notice)
-        take = offscreen(state, graphics.renderer)
+    with (
+        offscreen_renderer(options.preferences.renderer, notice) as renderer,
+        progress(count) as show,
+    ):
+        take = offscreen(state, renderer)
 
         def frame(index: int) -> Rgba:
             show(f"Recording {args.output.name}", index)
             return take(frame_of(state.view, index, count)).pixels
 
         notices = save_movie(map(frame, range(count)), args.output, movie, overwrite=overwrite)
-    for message in notices:
-        notice(message)
+    notice(*notices)
     return 0
 
 

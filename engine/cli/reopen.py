@@ -69,8 +69,7 @@ def run(args: argparse.Namespace) -> int:
         del view  # or its picture would stay in memory for good
         return open_window([], options, remembered, reopened=state)
     sources = view.source, *view.comparison.added
-    for message in (*notices, *(text for source in sources for text in source.picture.notices)):
-        notice(message)
+    notice(*notices, *(text for source in sources for text in source.picture.notices))
     if "renderer" not in options.given:
         preferences = replace(preferences, renderer=renderer)
     check_frame_format(args.output, view.figure.size)
@@ -83,8 +82,7 @@ def _save_lesson(args: argparse.Namespace, preferences: Preferences, limit: int 
         raise UsageError("a lesson is saved as one page; name a file that ends in .html")
     folder = Path(args.frame)
     steps = open_steps(folder, args.folders, (), limit, exactly=True)
-    for message in dict.fromkeys(text for step in steps for text in step.notices):
-        notice(message)
+    notice(*dict.fromkeys(text for step in steps for text in step.notices))
     views = [step.view for step in steps]
     save_page(views, preferences, args.output, (), folder.resolve().name, force=args.force)
     return 0

@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ..app.graphics import open_graphics
+from ..app.graphics import offscreen_renderer
 from ..app.snapshot import Snapshot
 from ..backends.renderer import Renderer
 from ..backends.scheduler import Scheduler
@@ -23,13 +23,7 @@ from ..view.tour import resolve_tour
 from ..view.view import Preferences, View
 from .arguments import add_force
 from .console import FAULTS, describe, notice
-from .view_options import (
-    add_picture,
-    add_view_options,
-    check_view,
-    load_state,
-    read_view_options,
-)
+from .view_options import add_picture, add_view_options, check_view, load_state, read_view_options
 
 PAGE_EXTENSIONS = (".html", ".htm")
 
@@ -95,12 +89,9 @@ def save_frame(
         plots = profile_file if view.workspace.profile else responses_file
         write_output(output, plots(view, view.framing(view.figure.size).zoom, extension), overwrite)
         return
-    with open_graphics(state.preferences.renderer) as graphics:
-        if graphics.notice:
-            notice(graphics.notice)
-        snapshot = offscreen(state, graphics.renderer)(view)
-    for message in snapshot.save(output, overwrite=overwrite):
-        notice(message)
+    with offscreen_renderer(state.preferences.renderer, notice) as renderer:
+        snapshot = offscreen(state, renderer)(view)
+    notice(*snapshot.save(output, overwrite=overwrite))
 
 
 def save_page(
@@ -117,15 +108,12 @@ def save_page(
 
     inputs = [*(path for view in views for path in inputs_of(view)), *other_inputs]
     overwrite = check_output(output, inputs, force=force)
-    with open_graphics(preferences.renderer) as graphics:
-        if graphics.notice:
-            notice(graphics.notice)
+    with offscreen_renderer(preferences.renderer, notice) as renderer:
         for view in views:
-            check_view(view, graphics.renderer)
-        take = offscreen(State(views[0], preferences), graphics.renderer)
+            check_view(view, renderer)
+        take = offscreen(State(views[0], preferences), renderer)
         write_output(output, web_page(views, take, title)(), overwrite)
-    for message in page_notices(views):
-        notice(message)
+    notice(*page_notices(views))
 
 
 def offscreen(

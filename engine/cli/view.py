@@ -142,8 +142,7 @@ def open_window(
                 if viewer.is_capturing and sys.stderr and sys.stderr.isatty():
                     notice("finishing a save; Ctrl+C abandons it")
                 viewer.finish_saving()
-            for message in viewer.last_words:
-                notice(message)
+            notice(*viewer.last_words)
     return 0
 
 

@@ -46,8 +46,7 @@ def read_view_options(typed: Mapping[str, Any]) -> Options:
     for text in dict.fromkeys(text for texts in lists for text in texts):
         note_bicubic(text)
     for source in options.comparison.added:
-        for message in source.picture.notices:
-            notice(message)
+        notice(*source.picture.notices)
     return options
 
 
@@ -56,13 +55,10 @@ def load_state(picture: str, options: Options) -> State:
     if others:
         raise UsageError(f"{picture} stands for {len(others) + 1} pictures; name one")
     source = Source.open(location, options.preferences.max_pixels, options.frame, options.overrides)
-    for message in source.picture.notices:
-        notice(message)
+    notice(*source.picture.notices)
     state = State.of(source, options)
     for first, shown in zip(options.comparison.added, state.view.comparison.added, strict=True):
-        for message in shown.picture.notices:
-            if message not in first.picture.notices:
-                notice(message)
+        notice(*(text for text in shown.picture.notices if text not in first.picture.notices))
     return state
 
 

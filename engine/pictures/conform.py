@@ -33,7 +33,7 @@ from .formats.reader import has_extra
 from .formats.table import Format, Palettes
 from .metadata import Metadata, exif_bytes
 from .profiles import UNUSABLE_PROFILE, UnusableProfile, make_profile
-from .raster import ALPHA, GREY, INDEX, RGB, Raster
+from .raster import ALPHA, GREY, INDEX, RGB, USUAL_DELAY, Raster
 from .to_srgb import convert_to_srgb, hdr_light
 
 WHITE = (255, 255, 255)
@@ -306,7 +306,6 @@ def _held_metadata(metadata: Metadata, target: Format, notices: list[str]) -> Me
     return replace(metadata, **{name: getattr(Metadata(), name) for name in lost})
 
 
-_USUAL_DELAY = 100.0
 # In milliseconds, and the most that every format can count.
 _LONGEST_DELAY = _MOST_LOOPS = 65535
 
@@ -340,7 +339,7 @@ def _animation(
     """Frames of 8 bits, all with the same bands and the first one's metadata."""
     metadata, eight_bit = rasters[0].metadata, target._replace(types=("uint8",))
     if rasters[0].delay is None:
-        notices.append(f"the pages became an animation, of {_USUAL_DELAY:g} ms a frame")
+        notices.append(f"the pages became an animation, of {USUAL_DELAY:g} ms a frame")
         metadata = replace(metadata, loop=0)
     elif metadata.loop != 0 and "loop" not in target.holds:
         notices.append(f"the loop count was left out, so the {target.name} repeats for ever")
@@ -358,7 +357,7 @@ def _animation(
     for frame in frames:
         pixels = as_rgb(frame.samples) if colours == 3 else frame.samples
         pixels = with_alpha(pixels) if alpha else pixels
-        delay = _USUAL_DELAY if frame.delay is None else frame.delay
+        delay = USUAL_DELAY if frame.delay is None else frame.delay
         if delays and delays[-1] + delay <= _LONGEST_DELAY and np.array_equal(pixels, pictures[-1]):
             delays[-1] += delay
         else:

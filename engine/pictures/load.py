@@ -41,11 +41,9 @@ from .picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
 from .planes import Planes
 from .privacy import Keep, for_copy
 from .profiles import UNUSABLE_PROFILE, UnusableProfile, eight_bit_converter, make_profile, space_of
-from .raster import Raster
+from .raster import USUAL_DELAY, Raster
 from .to_srgb import convert_to_srgb, looks_like_srgb
 
-# In milliseconds. For pages; and, as in browsers, for frames that claim to last no time.
-USUAL_DELAY = 100
 _HEAD_BYTES = 8192
 _FIRST_ONLY = "only the first {} is used"
 

@@ -12,6 +12,8 @@ from .metadata import Metadata
 from .planes import Planes, chroma_filter
 
 GREY, RGB, ALPHA, INDEX = ("Y",), ("R", "G", "B"), ("A",), ("index",)
+# In milliseconds. For stills and pages; and, as in browsers, for frames that claim to last no time.
+USUAL_DELAY = 100.0
 DIVIDED_BY_ALPHA = "its premultiplied colours are divided by alpha"
 
 

@@ -37,7 +37,7 @@ class ExportAs(Dialog):
         view, filter = state.view, _filter(state.view)
         self._filter = filter
         self._copy: _Take = partial(copy_export, view, copy=desktop.copy)
-        self._save: _Take = lambda name: desktop.save(partial(_save_export, view, name))
+        self._save: _Take = lambda name: desktop.saver.save(partial(_save_export, view, name))
         self._refusals = {name: refusal(filter, name) for name in TARGETS}
         self._notes = {n: [why] if why else caveats(filter, n) for n, why in self._refusals.items()}
         entries = [

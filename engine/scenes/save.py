@@ -32,9 +32,9 @@ from ..ui.widgets import button, dialog, stepper, surface
 from ..view.actions.shortlist import inputs_of
 from ..view.hotkeys import key_of
 from ..view.state import State
-from ..view.storage.frames import frame_stem
+from ..view.storage.frames import frame_stem, recording_stem
 from ..view.view import View
-from .dialog import Desktop
+from .dialog import Desktop, Saver
 from .files import FolderDialog
 
 
@@ -64,19 +64,19 @@ _PICTURES = {format.name: format.extensions for format in WRITTEN}
 _MOVIES = {"WebP": (".webp",), "GIF": (".gif",), "PNG": (".png",), "MP4": (".mp4",)}
 
 
-def _screenshot(state: State, desktop: Desktop) -> Offer:
+def _screenshot(state: State, saver: Saver) -> Offer:
     def save(choice: Choice) -> None:
-        desktop.save_view(choice.path, choice.overwrite)
+        saver.save_view(choice.path, choice.overwrite)
 
     stem = frame_stem(state.view, state.camera.zoom)
     return Offer("Screenshot", "What you see", stem, _PICTURES, save)
 
 
-def _resized_picture(state: State, desktop: Desktop) -> Offer:
+def _resized_picture(state: State, saver: Saver) -> Offer:
     view, limit = state.view, state.preferences.max_pixels
 
     def save(choice: Choice) -> None:
-        desktop.write(partial(_write_resized, view, choice, limit), "the resized picture")
+        saver.write(partial(_write_resized, view, choice, limit), "the resized picture")
 
     # With no target: half the size if the view shrinks the picture, and else twice.
     factor = 0.5 if max(state.camera.zoom) < 1 else 2
@@ -104,7 +104,7 @@ def _write_resized(view: View, choice: Choice, max_pixels: int) -> list[str]:
     return [*dict.fromkeys(notices), f"Saved {path.absolute()}"]
 
 
-def _video(state: State, desktop: Desktop) -> Offer | None:
+def _video(state: State, saver: Saver) -> Offer | None:
     view, limit = state.view, state.preferences.max_pixels
     source = view.source
 
@@ -113,25 +113,24 @@ def _video(state: State, desktop: Desktop) -> Offer | None:
         job = ClipJob(
             source.location, choice.path, resizing, overrides=source.overrides, max_pixels=limit
         )
-        desktop.save_clip(job, choice.overwrite)
+        saver.save_clip(job, choice.overwrite)
 
     if not (source.clip and source.clip.video):
         return None
     formats = {container.name: (extension,) for extension, container in CONTAINERS.items()}
-    offer = _resized_picture(state, desktop)
+    offer = _resized_picture(state, saver)
     return offer._replace(title="Video", about="The whole clip", formats=formats, save=save)
 
 
-def _recording(state: State, desktop: Desktop) -> Offer:
+def _recording(state: State, saver: Saver) -> Offer:
     def save(choice: Choice) -> None:
-        desktop.record(choice.path, choice.overwrite)
+        saver.record(choice.path, choice.overwrite)
 
-    motion = state.view.playback.motion.name if state.view.playback.motion else "drift"
-    stem = f"{frame_stem(state.view, state.camera.zoom)}_{motion}"
+    stem = recording_stem(state.view, state.camera.zoom)
     return Offer("Recording", "In motion", stem, _MOVIES, save)
 
 
-def _shader(state: State, desktop: Desktop) -> Offer | None:
+def _shader(state: State, saver: Saver) -> Offer | None:
     filter = state.view.comparison.active.in_cells(state.view.camera.cells)
     names = {
         target.title: name
@@ -144,29 +143,29 @@ def _shader(state: State, desktop: Desktop) -> Offer | None:
         return [*caveats(filter, names[choice.format]), f"Saved {choice.path.absolute()}"]
 
     def save(choice: Choice) -> None:
-        desktop.write(partial(write, choice), "the shader")
+        saver.write(partial(write, choice), "the shader")
 
     formats = {title: (extension_of(filter, name),) for title, name in names.items()}
     offer = Offer("Shader", "The filter as code", _stem_of(state.view), formats, save)
     return offer if formats else None
 
 
-def _web_page(state: State, desktop: Desktop) -> Offer:
+def _web_page(state: State, saver: Saver) -> Offer:
     def save(choice: Choice) -> None:
-        make = desktop.draw_page()
+        make = saver.draw_page()
 
         def write() -> list[str]:
             write_output(choice.path, make(), choice.overwrite)
             return [f"Saved {choice.path.absolute()}"]
 
-        desktop.write(write, "the page")
+        saver.write(write, "the page")
 
     stem = Path(state.view.source.title).stem
     return Offer("Web page", "Live, in a browser", stem, {"HTML": (".html",)}, save)
 
 
 # One that has nothing to offer for this view returns None.
-OFFERS: tuple[Callable[[State, Desktop], Offer | None], ...] = (
+OFFERS: tuple[Callable[[State, Saver], Offer | None], ...] = (
     _screenshot,
     _resized_picture,
     _video,
@@ -210,14 +209,14 @@ class SaveAs(FolderDialog):
         """It opens on the offer with this title, with this size in place of that offer's own."""
         super().__init__()
         self._view, self._max_pixels = state.view, state.preferences.max_pixels
-        self._desktop = desktop
-        self._offers = [offer for make in OFFERS if (offer := make(state, desktop))]
+        self._saver = desktop.saver
+        self._offers = [offer for make in OFFERS if (offer := make(state, self._saver))]
         self._to_replace: Path | None = None
         self._reason = ""
         self._take(next(offer for offer in self._offers if offer.title == title))
         if size:
             self._size_field = Field("{}x{}".format(*size))
-        if not self.enter_folder(desktop.save_folder):
+        if not self.enter_folder(self._saver.last_folder):
             self.enter_folder(Path())
 
     def draw(self, frame: Frame) -> None:
@@ -386,7 +385,7 @@ class SaveAs(FolderDialog):
 
     def _save(self, path: Path, overwrite: Overwrite) -> None:
         self._offer.save(Choice(path, overwrite, self._chosen_format, self._size()))
-        self._desktop.save_folder = path.parent
+        self._saver.last_folder = path.parent
         self.close()
 
     def _replace(self) -> None:

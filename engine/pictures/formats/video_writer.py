@@ -17,7 +17,7 @@ from ...core.colour_space import SRGB, UNTAGGED, ColourSpace
 from ...core.errors import UsageError, printable
 from ...core.geometry import Size
 from ...core.output import MARK, explaining
-from ..convert import flattened
+from ..convert import as_rgb, flattened
 from ..planes import BT709, IDENTITY, Coding, Planes, usual_matrix
 from .reader import from_extra
 from .video_colour import tag_stream
@@ -92,8 +92,7 @@ class Encoder:
         return x, y
 
     def planes_of(self, pixels: Pixels, background: tuple[float, ...] = (0, 0, 0)) -> Planes:
-        if pixels.shape[2] < 3:
-            pixels = pixels[..., [0, 0, *range(pixels.shape[2])]]
+        pixels = as_rgb(pixels)
         kept = pixels if self.layout.has_alpha else flattened(pixels, background)
         return Planes.of(kept, self.coding)
 

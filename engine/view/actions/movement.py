@@ -143,10 +143,7 @@ def play_or_pause_clip(state: State) -> None:
 
 def frame_of(view: View, index: int, count: int) -> View:
     """One frame of a recording, which is one round of the motion. Frame 0 is the view as it is."""
-    if not (
-        view.playback.motion or view.playback.tour
-    ):  # A still view drifts, with no controls shown.
+    now = view.playback
+    if not (now.motion or now.tour):  # A still view drifts, with no controls shown.
         view = view.changed(Playback, motion=DRIFT).changed(Workspace, shows_controls=False)
-    return view.changed(
-        Playback, phase=(view.playback.phase + index / count) % 1 if index else view.playback.phase
-    )
+    return view.changed(Playback, phase=(now.phase + index / count) % 1 if index else now.phase)

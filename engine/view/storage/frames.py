@@ -19,6 +19,7 @@ from ...filters.filter import Filter
 from ...filters.registry import CLASSIC, DEFAULT
 from ...filters.text import filter_label
 from ..framing import GREATEST_ZOOM, LEAST_ZOOM, zoom_text
+from ..motions import DRIFT
 from ..options import usual_other
 from ..panels import LABEL, TOOLS
 from ..scenes import Shows
@@ -125,6 +126,10 @@ def frame_stem(view: View, zoom: Point) -> str:
     percent = zoom_text(zoom).replace("%×", "x").replace("%", "pct")
     frame = f"_frame{view.source.frame}" if view.source.clip else ""
     return f"{Path(view.source.title).stem}{frame}_{what}_{percent}"
+
+
+def recording_stem(view: View, zoom: Point) -> str:
+    return f"{frame_stem(view, zoom)}_{(view.playback.motion or DRIFT).name}"
 
 
 def _stem_of(slot: Slot) -> str:
