@@ -162,6 +162,7 @@ def test_frames_are_let_go_as_they_are_written(name):
 
     save_movie(frames(), Path(name), Movie((8, 8), 40, 25), overwrite=Overwrite.OURS)
     assert len(frames_of(name)[0]) == 40
+    # Three wait for the two threads, with the one before them; each thread may hold one more.
     assert most_held <= 6
 
 

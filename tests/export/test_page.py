@@ -316,7 +316,7 @@ def test_a_phone_keeps_the_picture_on_its_stage_when_the_tools_open(chromium, fo
     click(page, "#more")
     wait_for(lambda: box(page, "#screen")[3] < before[3], "the picture to make room")
     assert box(page, "#screen") == pytest.approx(box(page, "#stage"), abs=1)
-    assert np.ptp(box(page, ".side label")[1::2]) < 40
+    assert np.ptp(box(page, ".side label")[1::2]) < 40  # One line; a second would pass this.
 
 
 def test_a_phone_starts_fitted_and_a_pinch_zooms(chromium, folder, tmp_path):

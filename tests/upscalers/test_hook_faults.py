@@ -87,10 +87,16 @@ def test_a_pass_that_takes_too_long_is_ended_and_the_next_one_runs(written, monk
     assert worst(resize(PIXELS, (28, 20), written(GOOD)), PIXELS) == 0
 
 
-def test_a_run_can_be_cancelled_in_the_middle_of_a_pass(written):
+def test_a_run_can_be_cancelled_in_the_middle_of_a_pass(written, monkeypatch):
     slow = filter_of(written(hook("WIDTH 999; HEIGHT 999", "slow(HOOKED_texOff(0))", SLOW)))
     cancel = threading.Event()
-    threading.Timer(0.5, cancel.set).start()
+
+    def call(child, name, *arguments, call=gl_child.GlChild.call, **options):
+        if name == "draw":
+            cancel.set()
+        return call(child, name, *arguments, **options)
+
+    monkeypatch.setattr(gl_child.GlChild, "call", call)
     with pytest.raises(CancelledError):
         filtered(PIXELS, resize_plan(slow, (28, 20), size=(28, 20)), cancel)
 
