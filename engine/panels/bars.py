@@ -64,26 +64,29 @@ _ICON, _LEAST_NAME = 28, 60
 
 
 def draw_top_bar(frame: Frame, row: Rect) -> None:
-    _draw_top_bar(frame, row, zoom_text(frame.framing.zoom))
+    """The zoom's box is drawn apart, so that zooming repeats the rest."""
+    ui, zoom = frame.ui, zoom_text(frame.framing.zoom)
+    if box := _draw_top_bar(frame, row, max(ui.measure(zoom), ui.measure("0000%")) + 12):
+        tip = with_key("Type a zoom, a centre or a target", "go to")
+        button(ui, box, zoom, partial(ui.perform, "go to"), tip=tip, key="zoom")
 
 
 @cached_drawing
-def _draw_top_bar(frame: Frame, row: Rect, zoom: str) -> None:
-    """In a narrow window, the picture's size and then its name are left out."""
+def _draw_top_bar(frame: Frame, row: Rect, zoom_width: float) -> Rect | None:
+    """Returns the zoom's box. In a narrow window, the picture's size and then its name go."""
     ui, view = frame.ui, frame.view
     fold, row = row.cut_right(_ICON + 4, 4)
     if not frame.layout.grid_needs_room:
         tip = "Show the dock" if view.workspace.is_folded else "Fold the dock away"
         _draw_icon(frame, fold, "dock", "dock", tip)
     if row.w < width_of(ui, (*OPENERS, *RESULTS)) + 2 * theme.PADDING:
-        return
+        return None
     results, row = row.cut_right(width_of(ui, RESULTS), theme.PADDING)
     draw_group(frame, results, RESULTS)
     openers, row = row.cut_left(width_of(ui, OPENERS), 4)
     draw_group(frame, openers, OPENERS)
-    zoom_width = max(ui.measure(zoom), ui.measure("0000%")) + 12
     if row.w < zoom_width + (scenes := sum(_scene_widths(frame))):
-        return
+        return None
     switch, row = row.cut_right(scenes, theme.GAP)
     _draw_scenes(frame, switch)
 
@@ -93,10 +96,9 @@ def _draw_top_bar(frame: Frame, row: Rect, zoom: str) -> None:
         row = _draw_picture(frame, row, room)
     box, row = row.cut_left(zoom_width, 4)
     ui.fill(box, theme.WELL, 5)
-    tip = with_key("Type a zoom, a centre or a target", "go to")
-    button(ui, box, zoom, partial(ui.perform, "go to"), tip=tip, key="zoom")
     if row.w >= width_of(ui, _ZOOMS):
         draw_group(frame, row, _ZOOMS)
+    return box
 
 
 def _draw_picture(frame: Frame, row: Rect, width: float) -> Rect:

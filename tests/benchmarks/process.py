@@ -104,6 +104,7 @@ def main():
             before = cpu_seconds(process)
             time.sleep(10)
             share = (cpu_seconds(process) - before) / 10
+            assert process.poll() is None, process.communicate()
         report("an idle window, each second", 1000 * share, "2% of a core", 20, 1)
 
         for megapixels in (20, 200):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ...analysis.responses import Scaled
 from ...core.geometry import Rect
 from ...ui import theme
 from ...ui.widgets import lines_of, link, surface
@@ -34,12 +35,15 @@ def _height_of_legend(frame: Frame, width: float) -> float:
 
 def draw(frame: Frame, rect: Rect) -> None:
     """A click changes between the kernel's chart alone and all three."""
+    step = frame.step
+    if step < 1 and all(Scaled.at(each, step) == Scaled.at(each, 1) for each in frame.plotted):
+        step = 1  # Most curves are the same at any enlargement, so zooming repeats the drawing.
     if frame.view.workspace.overlays and all(slot.fixed for slot in frame.view.slots):
         lines_of(frame.ui, rect, "This picture is shown as it is. Choose a filter to see a curve.")
     elif RESPONSES in frame.view.panels:
-        _draw_plots(frame, rect, (KERNEL, FREQUENCY, STEP), "The kernel alone", frame.step)
+        _draw_plots(frame, rect, (KERNEL, FREQUENCY, STEP), "The kernel alone", step)
     else:
-        _draw_plots(frame, rect, (KERNEL,), "Frequency and step response", frame.step)
+        _draw_plots(frame, rect, (KERNEL,), "Frequency and step response", step)
 
 
 @cached_drawing
