@@ -13,6 +13,14 @@ _LUMA_32 = LUMA.astype(np.float32)
 # The compiled filters and the exported shaders take their numbers from here too.
 SRGB_KNEE, SRGB_LINEAR_KNEE, SRGB_SLOPE = 0.04045, 0.0031308, 12.92
 SRGB_OFFSET, SRGB_SCALE, SRGB_POWER = 0.055, 1.055, 2.4
+# The same in 8-bit levels, as polynomials with the highest power first: powers differ between
+# machines in their last bit. These are Chebyshev fits, the second in the fourth root of the light.
+# fmt: off
+TO_LIGHT = (-8.5744074e-19, 1.10956e-15, -6.2943704e-13, 2.1110981e-10, -5.0289316e-08,
+            1.3095814e-05, 0.0019114371, 0.03512111, 0.2192703)
+FROM_LIGHT = (0.0038540629, -0.07346464, 0.6200355, -3.2950687, 21.626364, 9.0622225, -15.234558)
+# fmt: on
+STORED_KNEE, LINEAR_KNEE = SRGB_KNEE * 255, SRGB_LINEAR_KNEE * 255
 
 
 def luma_of(values: Pixels) -> Pixels:

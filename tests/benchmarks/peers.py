@@ -1,12 +1,13 @@
 """`resize` with default settings, beside the quickest peers: python -m tests.benchmarks.peers
 
-First in CPU time with all held to one thread, then by the clock with each one's default threads.
+First in CPU time with all held to one thread, then by the clock on all cores (pic-scale takes one).
 Name `cpu` or `clock` for one of the two, and `images`, `bytes`, `arrays` or `presets` for a group.
 """
 
 import os
 import sys
 import time
+from contextlib import contextmanager
 from functools import partial
 from itertools import cycle, product
 
@@ -17,7 +18,7 @@ import pic_scale
 import torch
 from PIL import Image
 
-from tests.benchmarks.resize import CORES, on_cores, picture
+from tests.benchmarks.resize import picture
 from tests.benchmarks.timing import medians, processor, report
 from zoomlab import resize
 
@@ -28,6 +29,7 @@ JOBS = {
     "4× down": ((4000, 3000), (1000, 750)),
     "3.7× down": ((2977, 1985), (803, 535)),
 }
+CORES = os.sched_getaffinity(0)
 WHITE = {"uint8": 255, "uint16": 65535, "float32": 1}
 MODES = {"RGB": ("uint8", 3), "RGBA": ("uint8", 4), "I;16": ("uint16", 1), "F": ("float32", 1)}
 
@@ -37,8 +39,14 @@ def samples(size, dtype="uint8", channels=3):
     return np.ascontiguousarray(pixels * np.array(WHITE[dtype] / 255, dtype))
 
 
-def is_threaded():
-    return len(os.sched_getaffinity(0)) > 1
+@contextmanager
+def on_cores(cores):
+    """zoomlab counts the cores that it may use, and the peers are told."""
+    os.sched_setaffinity(0, cores)
+    for set_threads in cv2.setNumThreads, torch.set_num_threads:
+        set_threads(len(cores))
+    yield f"{len(cores)} thread{'s' * (len(cores) > 1)}"
+    os.sched_setaffinity(0, CORES)
 
 
 # Each group yields: the work, our call, the peer's name, its call, the target, and by how many
@@ -57,7 +65,7 @@ def by_cykooz(pixels, size):
     kind, resizer = getattr(cykooz.PixelType, kind), cykooz.Resizer()
     data = cykooz.ImageData(*pixels.shape[1::-1], kind, pixels.tobytes())
     options = cykooz.ResizeOptions(cykooz.ResizeAlg.convolution(cykooz.FilterType.catmull_rom))
-    if is_threaded():
+    if len(os.sched_getaffinity(0)) > 1:
         options.thread_pool = cykooz.ResizerThreadPool()
 
     def run():
@@ -75,7 +83,7 @@ def bytes_():
 
 
 def arrays():
-    """OpenCV does not weigh colour by alpha, and its area reads a quarter of the taps."""
+    """OpenCV does not weigh colour by alpha, and its area has a quarter of the taps."""
     for (job, (old, size)), dtype, channels in product(JOBS.items(), WHITE, (1, 3, 4)):
         pixels, grows = samples(old, dtype, channels), size > old
         mode, name = (cv2.INTER_CUBIC, "cubic") if grows else (cv2.INTER_AREA, "area")
@@ -142,6 +150,7 @@ def compare(group, clock):
 def main():
     print(processor())
     os.environ["ZOOMLAB_FAST"] = "on"  # A real program would run on NumPy until it is compiled.
+    resize(samples((64, 64)), scale=2)
     groups = {"images": images, "bytes": bytes_, "arrays": arrays, "presets": presets}
     clocks = {"cpu": ({min(CORES)}, time.process_time), "clock": (CORES, time.perf_counter)}
     for kind in [name for name in clocks if name in sys.argv] or clocks:

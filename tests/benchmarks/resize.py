@@ -1,39 +1,28 @@
-"""`resize` with the `fast` extra, beside others: python -m tests.benchmarks.resize [ROW ...]
+"""Other kernels, light and whole folders: python -m tests.benchmarks.resize [ROW ...]
 
-The rows are large, linear, small, ewa and folder. `numpy` and `memory` run only when named.
+The rows are large, linear, ewa and folder. `numpy` and `memory` run only when named.
 """
 
 import os
-import platform
-import re
 import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
-from contextlib import contextmanager
 from functools import cache, partial
-from itertools import cycle
 from pathlib import Path
 
-import cv2
-import cykooz_resizer as cykooz
 import numpy as np
 import pyvips
-import torch
 from PIL import Image
 
 from tests.benchmarks.loading import photograph
-from tests.benchmarks.timing import check_alike, medians, report
+from tests.benchmarks.timing import check_alike, medians, processor, report
 from zoomlab import resize
 
 JOBS = {"1080p to 4K": ((1920, 1080), (3840, 2160)), "24 to 1.5 MP": ((6000, 4000), (1500, 1000))}
-# Each filter's nearest relative in Pillow, OpenCV, libvips and cykooz.resizer.
-RELATIVES = {
-    "catmull-rom": (Image.BICUBIC, cv2.INTER_CUBIC, "cubic", cykooz.FilterType.catmull_rom),
-    "lanczos3": (Image.LANCZOS, cv2.INTER_LANCZOS4, "lanczos3", cykooz.FilterType.lanczos3),
-}
-CORES = os.sched_getaffinity(0)
+# Each filter's nearest relative in Pillow and libvips.
+RELATIVES = {"catmull-rom": (Image.BICUBIC, "cubic"), "lanczos3": (Image.LANCZOS, "lanczos3")}
 FILES = int(os.environ.get("FILES", 200))
 
 
@@ -44,64 +33,21 @@ def picture(width, height, mode="RGB"):
     return np.dstack([pixels, pixels[::-1, :, 1] | 128]) if mode == "RGBA" else pixels.copy()
 
 
-@contextmanager
-def on_cores(cores):
-    """zoomlab counts the cores that it may use, and the peers are told."""
-    os.sched_setaffinity(0, cores)
-    for set_threads in cv2.setNumThreads, torch.set_num_threads, pyvips.concurrency_set:
-        set_threads(len(cores))
-    yield f"{len(cores)} thread{'s' * (len(cores) > 1)}"
-    os.sched_setaffinity(0, CORES)
-
-
-def rivals(pixels, size, text):
-    """Each gets its input in its own form, made beforehand, and makes a new result."""
-    in_pillow, in_opencv, in_vips, in_cykooz = RELATIVES[text]
+def compare(work, pixels, size, text):
+    """Each gets its input in its own form, made beforehand. libvips takes alpha for data."""
+    in_pillow, in_vips = RELATIVES[text]
     image, vips = Image.fromarray(pixels), pyvips.Image.new_from_array(pixels)
-    scale, has_alpha = size[0] / image.width, image.mode == "RGBA"
-    kind = cykooz.PixelType.U8x4 if has_alpha else cykooz.PixelType.U8x3
-    data, resizer = cykooz.ImageData(*image.size, kind, pixels.tobytes()), cykooz.Resizer()
-    options = cykooz.ResizeOptions(cykooz.ResizeAlg.convolution(in_cykooz))
-    if len(os.sched_getaffinity(0)) > 1:
-        options.thread_pool = cykooz.ResizerThreadPool()
-    tensor = torch.from_numpy(pixels)[None].permute(0, 3, 1, 2)
-
-    def by_cykooz():
-        resizer.resize(data, result := cykooz.ImageData(*size, kind), options)
-        return result
-
-    def by_torch():
-        result = torch.nn.functional.interpolate(tensor, size[::-1], mode="bicubic", antialias=True)
-        return result[0].permute(1, 2, 0)
-
-    # These three would let the colour of clear pixels bleed, so they have less to do.
-    plain = ", alpha as data" * has_alpha
     runs = {
         "zoomlab": lambda: resize(pixels, size, text),
         "Pillow": lambda: image.resize(size, in_pillow),
-        "cykooz.resizer": by_cykooz,
-        f"pyvips{plain}": lambda: vips.resize(scale, kernel=in_vips).numpy(),
+        "pyvips": lambda: vips.resize(size[0] / image.width, kernel=in_vips).numpy(),
     }
-    if scale > 1:
-        runs[f"OpenCV{plain}"] = lambda: cv2.resize(pixels, size, interpolation=in_opencv)
-    else:  # Its only mode that antialiases.
-        runs[f"OpenCV's area{plain}"] = lambda: cv2.resize(pixels, size, None, 0, 0, cv2.INTER_AREA)
-    if text == "catmull-rom":
-        runs[f"PyTorch{plain}"] = by_torch
-    return runs
-
-
-def compare(work, runs, rounds, targets):
     ours = runs["zoomlab"]()
-    for name, run in runs.items():
-        theirs = run()
-        if isinstance(theirs, cykooz.ImageData):
-            theirs = np.frombuffer(theirs.get_buffer(), np.uint8).reshape(ours.shape)
-        check_alike(np.asarray(theirs), ours, 4 if name.startswith(("pyvips", "Open")) else 1, name)
-    ms = medians(runs, rounds, warm_up=0)
-    for name in list(runs)[1:]:
-        report(work, ms["zoomlab"], name, ms[name], targets(name))
-    return ms
+    for name, allowed in ("Pillow", 1), ("pyvips", 4):
+        check_alike(np.asarray(runs[name]()), ours, allowed, name)
+    ms = medians(runs, 5, warm_up=0)
+    report(work, ms["zoomlab"], "Pillow", ms["Pillow"], 1 / 6)
+    report(work, ms["zoomlab"], "pyvips", ms["pyvips"], 1)
 
 
 def each_job():
@@ -112,18 +58,8 @@ def each_job():
 
 
 def large():
-    for cores in CORES, {min(CORES)}:
-        with on_cores(cores) as threads:
-            print(f"On {threads}:")
-            for work, pixels, size, text in each_job():
-                runs = rivals(pixels, size, text)
-                ms = compare(work, runs, 5, lambda name: 1 / 6 if name == "Pillow" else 1)
-                if pixels.shape[2] == 4:
-                    like = {name: run for name, run in runs.items() if "alpha as data" in name}
-                    best = min(like, key=ms.get)
-                    ours = partial(resize, pixels, size, text, alpha=False)
-                    ms = medians({"zoomlab": ours, best: like[best]}, 5, warm_up=1)
-                    report("The same with alpha=False", ms["zoomlab"], best, ms[best])
+    for job in each_job():
+        compare(*job)
 
 
 def linear():
@@ -133,29 +69,6 @@ def linear():
         }
         ms = medians(runs, 9)
         report(work, ms["linear"], "encoded", ms["encoded"], 2)
-
-
-def small():
-    pixels, size = picture(500, 375), (224, 224)
-    image, planes = Image.fromarray(pixels), np.ascontiguousarray(pixels.transpose(2, 0, 1))
-    with on_cores({min(CORES)}):
-        runs = rivals(pixels, size, "catmull-rom")
-        del runs["pyvips"]  # It keeps the shape.
-        compare("500×375 to 224×224", runs, 300, {"Pillow": 0.5}.get)
-        forms = {"a Pillow image": (image, None), "a C×H×W array": (planes, "CHW")}
-        for form, (source, layout) in forms.items():
-            ours = partial(resize, source, size, layout=layout)
-            ms = medians({"zoomlab": ours, "Pillow": runs["Pillow"]}, 300)
-            report(f"The same from {form}", ms["zoomlab"], "Pillow", ms["Pillow"])
-        # Too many for any plan to be kept.
-        crops = [pixels[top:, left:].copy() for top in range(10) for left in range(10)]
-        arrays, images = cycle(crops), cycle([Image.fromarray(crop) for crop in crops])
-        runs = {
-            "zoomlab": lambda: resize(next(arrays), size),
-            "Pillow": lambda: next(images).resize(size, Image.BICUBIC),
-        }
-        ms = medians(runs, 300)
-        report("The same from ever new sizes", ms["zoomlab"], "Pillow", ms["Pillow"], 0.5)
 
 
 def ewa():
@@ -216,12 +129,9 @@ def folder():
 
 
 def numpy():
-    """Without the extra."""
+    """Before the compiled filters have loaded."""
     os.environ["ZOOMLAB_FAST"] = "off"
-    jobs = [*each_job(), ("500×375 to 224×224", picture(500, 375), (224, 224), "catmull-rom")]
-    for work, pixels, size, text in jobs:
-        runs = rivals(pixels, size, text)
-        compare(work, {name: runs[name] for name in ("zoomlab", "Pillow")}, 5, {}.get)
+    large()
     os.environ["ZOOMLAB_FAST"] = "on"
 
 
@@ -238,10 +148,7 @@ def memory():
 
 
 def main():
-    about = Path("/proc/cpuinfo").read_text()
-    name = re.search(r"model name\s*: (.*)", about)
-    vectors = "AVX-512" if "avx512f" in about else "AVX2" if "avx2" in about else platform.machine()
-    print(f"{name[1] if name else 'A processor'} with {vectors}, {len(CORES)} cores")
+    print(processor())
     pyvips.cache_set_max(0)
     os.environ["ZOOMLAB_FAST"] = "on"
     started = time.perf_counter()
@@ -249,8 +156,8 @@ def main():
     print(
         f"The first call, which loads the compiled filters: {time.perf_counter() - started:.2f} s"
     )
-    rows = {row.__name__: row for row in (large, linear, small, ewa, folder, numpy, memory)}
-    for row in sys.argv[1:] or list(rows)[:5]:
+    rows = {row.__name__: row for row in (large, linear, ewa, folder, numpy, memory)}
+    for row in sys.argv[1:] or list(rows)[:4]:
         print(f"\n{row}", flush=True)
         rows[row]()
 

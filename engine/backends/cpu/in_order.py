@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Indices, Pixels, peak_of
-from ...core.colour import SRGB_KNEE, SRGB_LINEAR_KNEE, SRGB_SLOPE
+from ...core.colour import FROM_LIGHT, LINEAR_KNEE, SRGB_SLOPE, STORED_KNEE, TO_LIGHT
 from ...filters.conventions import Arithmetic, Rounding, Rule
 from ...filters.library_conventions import TO_BYTES
 from ...filters.options import ANTIRING, CONTRAST, EDGE, NODATA
@@ -45,15 +45,6 @@ from .radial import RadialBand, sum_in_order
 from .reading import Readable
 from .separable import LibraryBand, Scratch
 from .threads import cores, run_parts, thread_count
-
-# The sRGB curve in levels, as polynomials with the highest power first: powers differ between
-# machines in their last bit. These are Chebyshev fits, the second in the fourth root of the light.
-# fmt: off
-TO_LIGHT = (-8.5744074e-19, 1.10956e-15, -6.2943704e-13, 2.1110981e-10, -5.0289316e-08,
-            1.3095814e-05, 0.0019114371, 0.03512111, 0.2192703)
-FROM_LIGHT = (0.0038540629, -0.07346464, 0.6200355, -3.2950687, 21.626364, 9.0622225, -15.234558)
-# fmt: on
-STORED_KNEE, LINEAR_KNEE = SRGB_KNEE * 255, SRGB_LINEAR_KNEE * 255
 
 # The most pixels along a tile, in the source or in the result, and about how many it has in all.
 _BAND, _TILE, _RADIAL_TILE = 1024, 1 << 20, 1 << 16

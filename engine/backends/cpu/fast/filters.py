@@ -6,10 +6,9 @@ import numpy as np
 from numba import types
 
 from ....core.arrays import Indices, Pixels
-from ....core.colour import SRGB_SLOPE
+from ....core.colour import FROM_LIGHT, LINEAR_KNEE, SRGB_SLOPE, STORED_KNEE, TO_LIGHT
 from ....filters.curve import LEAST_SUM
 from ....plan.encoding import TIE_NUDGE
-from ..in_order import FROM_LIGHT, LINEAR_KNEE, STORED_KNEE, TO_LIGHT
 from .linking import DOUBLES, FIXED, PLACES, RUN, SIDE, SKIPPING, Options, TileTaps
 from .vectors import (
     alpha_of,

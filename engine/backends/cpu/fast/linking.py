@@ -42,7 +42,6 @@ _HERE = Path(__file__).parent
 # All that the machine code is made from, within the package.
 _SOURCES = (
     "backends/cpu/fast/*.py",
-    "backends/cpu/in_order.py",
     "core/colour.py",
     "plan/encoding.py",
     "filters/curve.py",

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from .linking import RUN, SIDE
 
@@ -204,13 +204,16 @@ def _define_operator(name: str, *functions: Any) -> None:
         # Never fused, since NumPy cannot do that.
         return getattr(builder, name if a.type.element == _INT else "f" + name)(a, b)
 
-    apply = intrinsic(lambda typing, a, b: _lane_by_lane(step, a, b))
+    def result_type(a: Any, b: Any) -> Any:
+        return next((kind for kind in (a, b) if isinstance(kind, Vector)), None)
 
-    def for_vectors(a: Any, b: Any) -> Any:
-        return (lambda a, b: apply(a, b)) if Vector in (type(a), type(b)) else None
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _lane_by_lane(step, *signature.args)[1](context, builder, signature, arguments)
 
     for function in functions:
-        overload(function, strict=False)(for_vectors)
+        type_callable(function)(lambda context: result_type)
+        for kinds in (Vector, Vector), (Vector, types.Number), (types.Number, Vector):
+            lower_builtin(function, *kinds)(emit)
 
 
 _define_operator("add", operator.add, operator.iadd)
