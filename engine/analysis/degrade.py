@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PIL import ImageFilter
 
 from ..core.arrays import Pixels
 from ..core.numbers import number_text
@@ -75,6 +74,8 @@ class Degradation:
     def apply(self, pixels: Pixels) -> Pixels:
         """To bytes. Noise and coding leave alpha alone."""
         if self.blur:
+            from PIL import ImageFilter  # only now, so that the window starts sooner
+
             image = image_of(pixels)
             weighed = image.convert(_PREMULTIPLIED.get(image.mode, image.mode))
             blurred = weighed.filter(ImageFilter.GaussianBlur(self.blur)).convert(image.mode)

@@ -38,7 +38,10 @@ def _import_commands() -> None:
     """That makes no garbage, so looking for some would only slow the start."""
     gc.disable()
     try:
-        from . import commands  # noqa: F401
+        from .commands import COMMANDS
+
+        if not COMMANDS.keys() & sys.argv[1:2]:
+            from . import view  # noqa: F401
     finally:
         gc.freeze()
         gc.enable()

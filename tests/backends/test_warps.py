@@ -194,8 +194,20 @@ def test_a_whole_shader_gets_the_turned_uv_with_derivatives(gl, tmp_path):
             assert abs(frame[row, column, :3] - expected).max() < 1.5
 
 
-def test_work_in_steps_gives_the_same_pixels_and_pauses_often(gl, monkeypatch):
-    state = state_of(noise(64, 64), ["lanczos3"], 0.7, rotate=10, tilt=70, tile=True)
+@pytest.mark.parametrize(
+    ("text", "tile"),
+    [("lanczos3", True), ("mitchell:edge=drop", False), ("bell:edge=mirror", False)],
+)
+def test_two_passes_read_crops_in_several_strips(gl, cpu, text, tile, monkeypatch):
+    monkeypatch.setattr("zoomlab.backends.gl.crops.HELD_WHOLE", 0)
+    monkeypatch.setattr("zoomlab.backends.gl.crops._BLOCK", 8)
+    where, turn = (noise(300, 230), (60, 300), 1.3, (215, 200), text), {"tilt": 60, "tile": tile}
+    assert worst(view(gl, *where, **turn), view(cpu, *where, **turn)) <= 1
+
+
+@pytest.mark.parametrize("rotate", [0, 10])
+def test_work_in_steps_gives_the_same_pixels_and_pauses_often(gl, rotate, monkeypatch):
+    state = state_of(noise(64, 64), ["lanczos3"], 0.7, rotate=rotate, tilt=70, tile=True)
     image = Scheduler(gl, None, print).with_needs(pane_of(state, Rect(0, 0, 150, 90)).filtered)
     assert not runs_on_cpu(image, gl)
     monkeypatch.setattr(gl, "_budget", 1e12)
