@@ -1,4 +1,4 @@
-"""The manual shows what the code draws. After a change of look, run `zoomlab gallery -o docs`."""
+"""The manual shows what the code draws. To redraw it, run `zoomlab gallery -o docs --force`."""
 
 from pathlib import Path
 
@@ -11,8 +11,9 @@ from tests.reference import worst
 from zoomlab.filters.registry import NAMED
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-# The README's floor is a recording, whose command is in docs/motion.md.
-NAMES = sorted({path.stem for path in (DOCS / "images").iterdir()} - {"floor"})
+# The README's floor is a recording, whose command is in docs/motion.md, and
+# assets/film_island.py films the game.
+NAMES = sorted({path.stem for path in (DOCS / "images").iterdir()} - {"floor", "island"})
 
 
 @pytest.fixture(scope="module")

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -358,7 +359,9 @@ def test_ctrl_c_or_a_full_disk_leaves_nothing(name):
     import resource
 
     made("a.mp4", H264, 1000)
-    process = started(f"a.mp4 --scale 8 -o {name}")
+    # A background job ignores SIGINT, and so would its child.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = started(f"a.mp4 --scale 8 -o {name}", preexec_fn=heed)
     while process.poll() is None and not any(p.stat().st_size for p in Path().glob(".zoomlab-*")):
         time.sleep(0.01)
     process.send_signal(signal.SIGINT)

@@ -23,7 +23,7 @@ pytestmark = pytest.mark.skipif(not PROGRAM, reason="ImageMagick is not installe
 PIXELS = noise(60, 80) // 3 + 100
 LARGER, SMALLER = (208, 156), (32, 24)
 LACKING = ("spline", "mks", "pillow-nearest", "pillow-mks", "bicubic-fast", "imagemagick7")
-LACKING += ("opencv", "torch", "tf", "onnx", "skimage", "matlab", "ffmpeg", "vips")
+LACKING += ("opencv", "torch", "tf", "onnx", "skimage", "matlab", "ffmpeg", "vips", "pygame")
 LACKING += ("ewa-lanczos4-sharpest", "gl-mipmap", "gl-trilinear", "gl-aniso")
 LACKING += ("hanning", "tukey", "sphinx", "mpv-blackman", "mpv-cos", "mpv-ham", "mpv-k", "mpv-w")
 

@@ -147,7 +147,7 @@ def test_frames_of_an_animation_come_in_any_order(name):
     view = f"shot {name} --size 30x20 --renderer cpu -o out.png --frame".split()
     assert zoomlab(*view, 3) == (0, "", "")
     assert (np.asarray(Image.open("out.png"))[..., :3] == frames[3]).all()
-    first.save("short.gif", save_all=True, append_images=rest[:1])
+    first.save("short.gif", save_all=True, append_images=rest[:1], duration=50)
     assert "ends at frame 1" in zoomlab(*view, 3, "--with", "short.gif").err
     assert zoomlab(*view, 6).refused(1, "0 to 5")
 

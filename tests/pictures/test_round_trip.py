@@ -26,12 +26,13 @@ NAMES = {
     "density": "density",
     "exif": "EXIF",
     "xmp": "XMP",
-    "profile": "profile",
+    "profile": "profile|colour space",
 }
 with_one_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
-def samples_of(dtype, bands, seed, shape=(5, 6)):
+def samples_of(dtype, bands, seed, shape=(12, 6)):
+    """With more rows than bands, or the layout would be in doubt."""
     random, dtype = np.random.default_rng(seed), np.dtype(dtype)
     if dtype.kind == "f":
         return (random.random((*shape, bands)) * random.choice([1, -1000])).astype(dtype)
@@ -119,7 +120,7 @@ def test_metadata(resized, extension, dtype, bands, density, artist, xmp, profil
     wanted["density"] = density and pytest.approx(density, abs=0.02)
     for name, value in wanted.items():
         if value is not None:
-            assert (found.get(name) == value) != (NAMES[name] in notices), (name, notices)
+            assert (found.get(name) == value) != bool(re.search(NAMES[name], notices)), notices
 
 
 @pytest.mark.parametrize("extension", ["gif", "png", "webp"])
