@@ -140,7 +140,11 @@ def test_a_users_hook_file_is_exported_by_its_path(xvfb, tmp_path):
 @pytest.mark.parametrize("name", UPSCALERS)
 def test_only_the_rules_for_pixel_art_go_to_the_shader_targets(name):
     reasons = {form: refusal(parse_filter(name), form) for form in TARGETS}
-    takers = {"mpv", "python"} if name in ("zoomnet", "dcci") else set(TARGETS) - {"imagemagick"}
+    takers = (
+        {"mpv", "python", "pygame"}
+        if name in ("zoomnet", "dcci")
+        else set(TARGETS) - {"imagemagick"}
+    )
     assert {form for form, reason in reasons.items() if not reason} == takers
     assert all("cannot run an upscaler" in reason for reason in reasons.values() if reason)
 
