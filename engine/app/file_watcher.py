@@ -12,14 +12,14 @@ from ..core.jobs import Jobs, Lane
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, is_filter_file
-from ..pictures.folders import is_folder, is_same_file, natural_order, pictures_in
+from ..pictures.folders import is_folder, is_same_file, natural_order, pictures_in, stamp_of
 from ..view.actions.shortlist import filters_in_play, replace_kernel, select, toggle_listed
 from ..view.state import State
 
 _POLL_SECONDS = 0.15
 # A drop of up to 9 files joins the shortlist. A larger one only goes to the chooser.
 _MOST_LISTED, _MOST_READ = 9, 200
-# The time and size of each of a filter's files; None for one that is missing.
+# The size and time of each of a filter's files; None for one that is missing.
 _Stamp = tuple[tuple[int, int] | None, ...]
 
 
@@ -65,9 +65,8 @@ class FileWatcher:
                     self._read(path)
 
     def _watch_those_in_play(self) -> None:
-        for kernel in (
-            stage.kernel for f in filters_in_play(self._state.view) for stage in f.stages
-        ):
+        filters = filters_in_play(self._state.view)
+        for kernel in (stage.kernel for filter in filters for stage in filter.stages):
             if kernel.family == FAMILY and (path := kernel.name) not in self._seen:
                 self._kernels[path] = kernel
                 self._read_at[path] = self._seen[path] = self._stamp(path)
@@ -77,7 +76,7 @@ class FileWatcher:
 
     def _stamp(self, path: str) -> _Stamp:
         kernel = self._kernels.get(path)
-        return tuple(map(_stamp, files_of(kernel) if kernel else [path]))
+        return tuple(map(stamp_of, files_of(kernel) if kernel else [path]))
 
     def _read(self, path: str) -> None:
         self._read_at[path] = self._seen[path] = self._stamp(path)
@@ -143,10 +142,3 @@ def _filter_files(path: str) -> list[str]:
     return [
         str(Path(path, name)) for name in sorted(filter(is_filter_file, names), key=natural_order)
     ]
-
-
-def _stamp(path: str) -> tuple[int, int] | None:
-    with suppress(OSError, ValueError):
-        status = Path(path).stat()
-        return status.st_mtime_ns, status.st_size
-    return None

@@ -10,7 +10,6 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from ..core.colour_space import BT709, ColourSpace
-from ..core.errors import UsageError
 from ..core.geometry import Size
 from ..core.output import Overwrite, write_output
 from ..filters.options import ALIGN, CONTRAST, LIGHT, NODATA
@@ -25,7 +24,7 @@ from ..pictures.privacy import Keep
 from ..pictures.raster import USUAL_DELAY, Raster
 from ..pictures.to_srgb import convert_to_srgb
 from .cpu.threads import map_frames, thread_count
-from .raster_resizing import Background, resize_raster
+from .raster_resizing import Background, check_result, resize_raster
 from .resizing import Resizing
 
 # In the frames that are resized side by side.
@@ -80,8 +79,7 @@ def resize_clip(
         else:
             losses.append(f"{loss}, so it looks stretched; give --size xHEIGHT, or use .mov")
     sizes = resizing.sizes(first.size)
-    if prod(sizes.canvas) > job.max_pixels:
-        raise UsageError(f"it is over the limit of {job.max_pixels:,} pixels; see --max-pixels")
+    check_result(sizes.canvas, 1, job.max_pixels)
     colour = footage.colour
     converts = not colour.is_srgb and (job.to_srgb or (colour.is_hdr and encoder.coding.bits < 10))
     if converts and not encoder.layout.is_rgb:

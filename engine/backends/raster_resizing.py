@@ -7,8 +7,10 @@ import numpy as np
 from ..core.arrays import Pixels, is_no_data
 from ..core.colour import Colour, srgb_decoded
 from ..core.errors import UsageError
-from ..core.numbers import number_text
+from ..core.geometry import Size
+from ..core.numbers import number_text, size_text
 from ..pictures.convert import as_rgb, strips, white_of, with_alpha
+from ..pictures.formats.reader import LONGEST_SIDE
 from ..pictures.raster import Raster
 from ..pictures.to_srgb import from_srgb
 from .resizing import Resizing, exact_samples
@@ -67,6 +69,19 @@ def _new_negatives(source: Pixels, result: Pixels, resizing: Resizing) -> int:
 
     found = count(result) if result.dtype.kind in "if" else 0
     return found if found and not count(source) else 0
+
+
+def check_result(size: Size, frames: int, max_pixels: int) -> None:
+    """Refuses a result that is too large. All its frames are held at once."""
+    if max(size) > LONGEST_SIDE:
+        limit = f"{LONGEST_SIDE:,} pixels a side"
+        raise UsageError(f"{size_text(size)} is over the limit of {limit}; ask for a smaller size")
+    if size[0] * size[1] * frames > max_pixels:
+        what = size_text(size) + f" in {frames} frames" * (frames > 1)
+        raise UsageError(
+            f"{what} is over the limit of {max_pixels:,} pixels; "
+            "ask for a smaller size, or raise it with --max-pixels"
+        )
 
 
 def with_background(raster: Raster, background: Background | None) -> tuple[Raster, Pixels]:

@@ -53,6 +53,11 @@ def add_frames(parser: argparse._ActionsContainer) -> None:
     )
 
 
+def chosen_frames(args: argparse.Namespace) -> range | None:
+    """By --frame or --frames. None stands for all."""
+    return args.frames if args.frame is None else range(args.frame, args.frame + 1)
+
+
 def _frames(text: str) -> range:
     ends = [whole_number(0, 2**31)(end) for end in text.split("-") if end]
     if len(ends) != 2 or text.count("-") != 1 or ends[0] > ends[1]:

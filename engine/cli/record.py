@@ -8,7 +8,7 @@ from ..app.graphics import offscreen_renderer
 from ..backends.renderer import Rgba
 from ..core.errors import UsageError
 from ..core.output import check_output
-from ..core.values import BadValue, number
+from ..core.values import number
 from ..pictures.save import Movie, check_movie, save_movie
 from ..view.actions.movement import FPS, SECONDS, frame_of
 from ..view.actions.shortlist import inputs_of
@@ -23,14 +23,15 @@ _LONGEST, _FASTEST = 3600, 240
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_picture(parser)
-    parser.add_argument(
+    add = parser.add_argument
+    add(
         "-o", "--output", type=Path, required=True, metavar="FILE", help=".webp, .gif, .png or .mp4"
     )
-    parser.add_argument(
-        "--seconds", metavar="S", help=f"for one round of the motion (default {SECONDS:g})"
-    )
-    parser.add_argument("--fps", metavar="N", help=f"frames a second (default {FPS:g})")
-    parser.add_argument("--quality", metavar="Q", help="0 to 100, for a small, lossy WebP")
+    about = f"for one round of the motion (default {SECONDS:g})"
+    add("--seconds", type=number(0.001, _LONGEST), metavar="S", help=about)
+    about = f"frames a second (default {FPS:g})"
+    add("--fps", type=number(0.1, _FASTEST), default=FPS, metavar="N", help=about)
+    add("--quality", type=number(0, 100), metavar="Q", help="0 to 100, for a small, lossy WebP")
     add_force(parser)
     add_view_options(parser, without=["--save-dir"])
 
@@ -38,11 +39,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options = read_view_options(vars(args))
     usual = TOUR.seconds if options.playback.tour else SECONDS
-    seconds = _number("--seconds", args.seconds, usual, 0.001, _LONGEST)
-    fps = _number("--fps", args.fps, FPS, 0.1, _FASTEST)
+    seconds, fps = args.seconds or usual, args.fps
     if not (count := floor(seconds * fps + 0.5)):
         raise UsageError(f"{seconds:g} s at {fps:g} frames a second is no frame; raise either")
-    quality = None if args.quality is None else int(_number("--quality", args.quality, 0, 0, 100))
+    quality = None if args.quality is None else int(args.quality)
     movie = Movie(options.figure.size, count, fps, quality)
     check_movie(args.output, movie)
     check_output(args.output, [args.picture], force=args.force)  # Even before decoding.
@@ -61,10 +61,3 @@ def run(args: argparse.Namespace) -> int:
         notices = save_movie(map(frame, range(count)), args.output, movie, overwrite=overwrite)
     notice(*notices)
     return 0
-
-
-def _number(flag: str, text: str | None, default: float, low: float, high: float) -> float:
-    try:
-        return default if text is None else number(low, high)(text)
-    except BadValue as error:
-        raise UsageError(f"{flag}: {error}") from None

@@ -3,7 +3,8 @@
 import argparse
 import time
 from collections import Counter
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
@@ -16,7 +17,7 @@ from PIL.ExifTags import Base
 from ..backends.clip_resizing import ClipJob, for_video, resize_clip
 from ..backends.cpu.threads import cores
 from ..backends.kernel_files import files_read_by
-from ..backends.raster_resizing import Background, resize_raster
+from ..backends.raster_resizing import Background, check_result, resize_raster
 from ..backends.resizing import Resizing
 from ..core.errors import Failure, UsageError
 from ..core.geometry import Box, Size
@@ -51,6 +52,7 @@ from .arguments import (
     add_frames,
     add_max_pixels,
     add_overrides,
+    chosen_frames,
     read_filter,
 )
 from .batch import Batch, working_ahead
@@ -282,7 +284,8 @@ def _run_job(
         if job.header:
             # The picture may yet be turned, so the smaller result counts.
             sizes = [resizing.sizes(s).canvas for s in (job.header.size, job.header.size[::-1])]
-            _check_pixels(source, min(sizes, key=prod), 1, args.max_pixels)
+            with _blaming(source):
+                check_result(min(sizes, key=prod), 1, args.max_pixels)
             check_format(path, min(sizes, key=max))
     results, changes = _resized(job, args)
     notices = [(Path(source).name, text) for text in dict.fromkeys(changes)]
@@ -298,12 +301,11 @@ def _run_job(
 def _write_clip(
     source: str, output: _Output, overwrite: Overwrite, args: argparse.Namespace, show: Show
 ) -> list[str]:
-    frames = args.frames if args.frame is None else range(args.frame, args.frame + 1)
     job = ClipJob(
         source,
         output.path,
         output.resizing,
-        frames,
+        chosen_frames(args),
         codec=args.codec,
         quality=args.quality,
         background=args.background,
@@ -342,21 +344,19 @@ def _resized(job: _Job, args: argparse.Namespace) -> tuple[list[list[Raster]], l
     ):
         if args.no_alpha and raster.has_alpha and not format.alpha:  # It must not be flattened.
             raster.bands = numbered_bands(raster.bands[:-1], len(raster.bands))
-        try:
+        with _blaming(job.source):
             raster = raster.with_chroma(job.outputs[0].resizing.filter)
             raster = in_srgb(raster) if args.srgb else raster
             notices += raster.notices + raster.losses
             for (path, resizing), frames in zip(job.outputs, results, strict=True):
                 size = replace(resizing, pixel_aspect=raster.pixel_aspect).sizes(raster.size).canvas
-                _check_pixels(job.source, size, len(frames) + 1, args.max_pixels)
+                check_result(size, len(frames) + 1, args.max_pixels)
                 check_format(path, size)
                 result, changes = resize_raster(
                     raster, resizing, alpha=not args.no_alpha, background=args.background
                 )
                 frames.append(result)
                 notices += changes + [_SQUASHED] * (result.pixel_aspect != 1)
-        except UsageError as error:  # What suits one file need not suit the next.
-            raise Failure(f"cannot resize {job.source}: {error}") from None
     return results, notices
 
 
@@ -388,20 +388,13 @@ def _header_of(source: str) -> _Header | None:
     return None
 
 
-def _check_pixels(source: str, size: Size, frames: int, limit: int) -> None:
-    """All the frames of a result are held at once."""
-    width, height = size
-    if max(size) > LONGEST_SIDE:
-        raise Failure(
-            f"cannot resize {source}: {width}×{height} is over the limit of "
-            f"{LONGEST_SIDE:,} pixels a side; ask for a smaller size"
-        )
-    if width * height * frames > limit:
-        times = f" in {frames} frames" if frames > 1 else ""
-        raise Failure(
-            f"cannot resize {source}: {width}×{height}{times} is over the limit of "
-            f"{limit:,} pixels; ask for a smaller size, or raise it with --max-pixels"
-        )
+@contextmanager
+def _blaming(source: str) -> Iterator[None]:
+    """What suits one file need not suit the next, so a refusal fails only that file."""
+    try:
+        yield
+    except UsageError as error:
+        raise Failure(f"cannot resize {source}: {error}") from None
 
 
 def _background(text: str) -> Background:

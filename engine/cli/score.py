@@ -29,6 +29,7 @@ from .arguments import (
     add_json,
     add_max_pixels,
     add_overrides,
+    chosen_frames,
 )
 from .batch import Batch, open_frames
 from .console import print_json, progress
@@ -52,8 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     reference, by = open_frames(args.reference, args), BY_NAME.get(args.by, SSIMULACRA2)
-    part = args.frames if args.frame is None else range(args.frame, args.frame + 1)
-    frames, batch = reference.checked(part), Batch(args.others)
+    frames, batch = reference.checked(chosen_frames(args)), Batch(args.others)
     reference.picture(frames[0])  # A fault in it is reported once, and not for each other file.
     if args.chart and len(frames) < 2:
         raise UsageError("--chart plots the frames of a clip, so it needs two or more")

@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -37,6 +37,21 @@ def is_same_file(one: str | Path, other: str | Path) -> bool:
     with suppress(OSError, ValueError):
         return Path(one).samefile(other)
     return False
+
+
+def stamp_of(path: str) -> tuple[int, int] | None:
+    """A file's size and time, which change when it is written. None if it is missing."""
+    with suppress(OSError, ValueError):
+        status = Path(path).stat()
+        return status.st_size, status.st_mtime_ns
+    return None
+
+
+def distinct_end(path: tuple[str, ...], among: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+    """Of a path's parts: its name, with only those folders that tell it from the others."""
+    others = set(among) - {path}
+    counts = (n for n in range(1, len(path)) if all(other[-n:] != path[-n:] for other in others))
+    return path[-next(counts, len(path)) :]
 
 
 def natural_order(name: str) -> tuple[list[str | int], str]:

@@ -3,12 +3,11 @@
 import os
 from collections.abc import Callable, Mapping
 from functools import partial
-from math import prod
 from pathlib import Path
 from typing import NamedTuple
 
 from ..backends.clip_resizing import ClipJob
-from ..backends.raster_resizing import resize_raster
+from ..backends.raster_resizing import check_result, resize_raster
 from ..backends.resizing import Resizing
 from ..core.errors import Failure, UsageError
 from ..core.geometry import Rect, Size
@@ -95,7 +94,7 @@ def _write_resized(view: View, choice: Choice, max_pixels: int) -> list[str]:
     for raster in load_rasters(
         source.location, max_pixels, frame=frame, overrides=source.overrides
     ):
-        _check_pixels(size, len(results) + 1, max_pixels)
+        check_result(size, len(results) + 1, max_pixels)
         raster = raster.with_chroma(resizing.filter)
         result, changes = resize_raster(raster, resizing, alpha=True, background=None)
         results.append(result)
@@ -189,12 +188,6 @@ def _size_from(text: str, view: View) -> Size:
         return closed_size(parse_open_size(text + "x" * text.isdigit()), shape)
     except (UsageError, ValueError, OverflowError):
         raise UsageError("A size is written 480x320, 480x, x320 or 50%") from None
-
-
-def _check_pixels(size: Size, frames: int, limit: int) -> None:
-    if prod(size) * frames > limit:
-        what = size_text(size) + f" in {frames} frames" * (frames > 1)
-        raise UsageError(f"{what} is over the limit of {limit:,} pixels; see --max-pixels")
 
 
 _SIZE, _CARD, _CARD_GAP, _ROW = (770, 500), 48, 6, 32
@@ -380,7 +373,7 @@ class SaveAs(FolderDialog):
         if not self._offer.size:
             return 1, 1
         size = _size_from(self._size_field.text.strip(), self._view)
-        _check_pixels(size, 1, self._max_pixels)
+        check_result(size, 1, self._max_pixels)
         return size
 
     def _save(self, path: Path, overwrite: Overwrite) -> None:

@@ -1,7 +1,5 @@
 """A picture that a slot shows, with reduced copies for previews and the minimap."""
 
-import os
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -14,6 +12,7 @@ from ..filters.filter import Filter
 from ..filters.registry import builtin
 from ..pictures.convert import to_8bit
 from ..pictures.display import exposed, marked
+from ..pictures.folders import stamp_of
 from ..pictures.load import Clip, load_picture, with_chroma
 from ..pictures.overrides import AS_TAGGED, Overrides
 from ..pictures.picture import SAMPLE_PREFIX, Picture
@@ -64,7 +63,7 @@ class Source:
             if frame:
                 raise UsageError(f"{location} has no frame {frame}; leave out --frame")
             return cls(location, load_picture(location), overrides=overrides)
-        stamp, clip = _stamp_of(location), Clip(location, max_pixels, overrides)
+        stamp, clip = stamp_of(location), Clip(location, max_pixels, overrides)
         picture = clip.picture(frame)
         return cls(
             location, picture, clip if clip.count > 1 else None, frame or 0, stamp, overrides
@@ -80,7 +79,7 @@ class Source:
     @property
     def has_changed(self) -> bool:
         """Whether its file has been written since it was opened."""
-        return self.stamp not in (None, _stamp_of(self.location))
+        return self.stamp not in (None, stamp_of(self.location))
 
     def with_levels(self) -> "Source":
         """Make the reduced copies now, on this thread, so that no frame waits for them."""
@@ -184,13 +183,6 @@ class Source:
             if level.size[0] <= 1.5 * width + 1 and level.size[1] <= 1.5 * height + 1:
                 return level
         return self.levels[-1]
-
-
-def _stamp_of(location: str) -> tuple[int, int] | None:
-    with suppress(OSError, ValueError):
-        status = os.stat(location)  # noqa: PTH116
-        return status.st_size, status.st_mtime_ns
-    return None
 
 
 def reduced(picture: Picture, size: Size) -> Picture:

@@ -17,6 +17,7 @@ from ..core.geometry import Point, Size
 from ..core.values import parse_pixel_count
 from ..filters.filter import MOST_STAGES, Filter
 from ..filters.registry import CLASSIC, DEFAULT, builtin
+from ..pictures.folders import distinct_end
 from ..pictures.picture import MAX_PIXELS
 from ..plan.cells import scaled_cells
 from ..plan.warp import GREATEST_TILT, Turn
@@ -426,10 +427,8 @@ class View:
 
     def _name_of(self, location: str) -> str:
         """An added file's name, with only those folders that tell it from the others in view."""
-        mine, sources = PurePath(location).parts, (self.source, *self.comparison.added)
-        others = {PurePath(source.location).parts for source in sources} - {mine}
-        counts = (n for n in range(1, len(mine)) if all(o[-n:] != mine[-n:] for o in others))
-        return PurePath(*mine[-next(counts, len(mine)) :]).as_posix()
+        paths = (PurePath(each.location).parts for each in (self.source, *self.comparison.added))
+        return PurePath(*distinct_end(PurePath(location).parts, paths)).as_posix()
 
     # Lettering and panels
 

@@ -20,6 +20,7 @@ from ...filters.filter import Filter
 from ...filters.kernels import Kernel
 from ...filters.text import stage_texts
 from ...filters.user import FAMILY, is_filter_file
+from ...pictures.folders import distinct_end
 from ...pictures.picture import SAMPLE_PREFIX
 from ..view import View
 
@@ -95,9 +96,7 @@ def public_names(view: View) -> dict[str, str]:
         shared = len(list(takewhile(lambda level: len(set(level)) == 1, folders)))
         below = {path: parts[path][max(shared, 1) :] for path in paths}
         for path, mine in below.items():
-            others = set(below.values()) - {mine}
-            counts = (n for n in range(1, len(mine)) if all(o[-n:] != mine[-n:] for o in others))
-            names[path] = _unmistakable("/".join(mine[-next(counts, len(mine)) :]))
+            names[path] = _unmistakable("/".join(distinct_end(mine, below.values())))
     return names
 
 
