@@ -1,6 +1,9 @@
 """Converts callers' arrays, tensors and Pillow images to our N×H×W×C arrays, and back."""
 
+import ctypes
 import sys
+from contextlib import suppress
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeGuard, get_args, runtime_checkable
 
 import numpy as np
@@ -22,6 +25,9 @@ AS_STORED: dict[str, tuple[np.dtype[Any], int]] = {
     "I;16": (np.dtype("<u2"), 1),
     "F": (np.dtype("f4"), 1),
 }
+_CORE: Any = Image.core  # type: ignore[attr-defined]
+# Pillow 12 crashes when it gives Arrow an image whose memory is not its own.
+_HAS_SAFE_ARROW = PIL.__version__ >= "13"
 
 
 @runtime_checkable
@@ -174,8 +180,14 @@ class StoredImage:
     def __init__(self, source: ImageSource) -> None:
         self._source, (self.dtype, channels) = source, AS_STORED[source.mode]
         self.shape = (*source.shape[:2], channels)
+        self._whole = None
+        if source.image.mode == source.mode and _HAS_SAFE_ARROW and _CORE.get_alignment() == 1:
+            with suppress(ValueError):  # Over 16 MB, Pillow keeps it in several blocks.
+                self._whole = _in_place(source.image, self.shape, self.dtype)
 
     def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
+        if self._whole is not None:
+            return self._whole[part]
         (rows, columns), source = part, self._source
         pixels = self.empty(columns.stop - columns.start, rows.stop - rows.start)
         if source.image.mode == source.mode:
@@ -190,10 +202,31 @@ class StoredImage:
     def image_over(self, pixels: Pixels) -> Image.Image:
         """As `Image.frombuffer`, which would copy RGB and F, and make the others read-only."""
         size, layout = pixels.shape[1::-1], (self._source.mode, 0, 1)
-        core: Any = Image.core  # type: ignore[attr-defined]
-        return Image.Image()._new(core.map_buffer(pixels, size, "raw", 0, layout))
+        return Image.Image()._new(_CORE.map_buffer(pixels, size, "raw", 0, layout))
 
     def result(self, pixels: Pixels) -> Image.Image:
         image = self.image_over(pixels)
-        # Pillow 12 crashes when it gives Arrow an image whose memory is not its own.
-        return self._source.with_info(image.copy() if PIL.__version__ < "13" else image)
+        return self._source.with_info(image if _HAS_SAFE_ARROW else image.copy())
+
+
+class _ArrowArray(ctypes.Structure):
+    """How Arrow's C interface begins an array."""
+
+
+_ArrowArray._fields_ = [
+    ("counts", ctypes.c_int64 * 5),
+    ("buffers", ctypes.POINTER(ctypes.c_void_p)),
+    ("children", ctypes.POINTER(ctypes.POINTER(_ArrowArray))),
+]
+_opened = ctypes.PYFUNCTYPE(ctypes.POINTER(_ArrowArray), ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+def _in_place(image: Image.Image, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Pixels:
+    """A read-only view of the image's own memory."""
+    capsule = image.__arrow_c_array__()[1]
+    array = _opened(capsule, b"arrow_array")[0]
+    address = (array.children[0][0] if shape[2] > 1 else array).buffers[1]
+    layout = {"data": (address, True), "shape": shape, "typestr": dtype.str, "version": 3}
+    return np.asarray(SimpleNamespace(__array_interface__=layout, owner=capsule))

@@ -147,6 +147,19 @@ def test_an_image_of_many_tiles_equals_pillows_own_and_can_be_drawn_on(mode):
 
 
 @needs_numba
+def test_how_an_image_lies_in_memory_changes_nothing():
+    stored = noise(40, 48, 4)
+    images = [
+        Image.frombuffer("RGBA", (48, 40), stored, "raw", "RGBA", 0, -1),  # from the bottom up
+        Image.frombuffer("L", (37, 40), stored, "raw", "L", 4 * 48, 1),  # with gaps between rows
+        resize(Image.fromarray(stored[..., :3]), (61, 33)),
+        Image.fromarray(stored).resize((2100, 2050), Image.NEAREST),  # in several blocks
+    ]
+    for image in images:
+        assert np.array_equal(resize(image, (30, 70)), resize(np.asarray(image), (30, 70)))
+
+
+@needs_numba
 @pytest.mark.parametrize(
     "text", ["lanczos3", "ewa-robidoux", "ewa-robidoux:blur=0.5,antialias=off"]
 )
