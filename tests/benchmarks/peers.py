@@ -55,7 +55,7 @@ def on_cores(cores):
 
 def images():
     for (job, (old, size)), (mode, kind) in product(JOBS.items(), MODES.items()):
-        image = Image.fromarray(samples(old, *kind))
+        image = Image.fromarray(samples(old, *kind)).copy()  # in Pillow's memory, as if opened
         theirs = partial(pic_scale.resize, image, size, pic_scale.Resampling.CATMULL_ROM)
         yield f"{mode} image, {job}", partial(resize, image, size), "pic-scale", theirs, 0.5, 1
 
