@@ -142,11 +142,11 @@ function clickPane(event) {
 }
 
 function lookAt(event) {
-  const box = one("#minimap").getBoundingClientRect(), {picture} = stepOf(view);
-  const scale = Math.min(box.width / picture[0], box.height / picture[1]);
+  const box = one("#minimap").getBoundingClientRect(), [corner, extent] = boundsOf(stepOf(view));
+  const scale = Math.min(box.width / extent[0], box.height / extent[1]);
   const from = [event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2];
   const {zoom} = framingOf(view, layout.size);
-  change({zoom, center: pair(i => picture[i] / 2 + from[i] / scale), aligned: true}, {moves: true});
+  change({zoom, center: pair(i => corner[i] + extent[i] / 2 + from[i] / scale), aligned: true}, {moves: true});
 }
 
 function listen() {

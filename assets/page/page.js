@@ -41,6 +41,7 @@ function showStep() {
   one("#arrows").textContent = count > 1 ? "Step" : "Pan";
   buttonOf("previous step").disabled = view.step === 1;
   buttonOf("next step").disabled = view.step === count;
+  buttonOf("tile").disabled = !!step.part;
   buttonOf("saved frame").hidden = !step.has_frame;
   one("#stored-tools").hidden = step.tools === null;
   if (step.tools !== null) one("#stored-tools img").src = "data:image/png;base64," + data.images[step.tools];

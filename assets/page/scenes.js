@@ -41,7 +41,7 @@ function drawStage(view, {corners}, framing, limit) {
   for (const place of places) {
     pen.fillStyle = step.background ?? "transparent";
     pen.fillRect(...place, ...framing.size);
-    if (step.has_alpha && !step.background && !view.size) drawCheckers(pen, place, framing, step.picture);
+    if (step.has_alpha && !step.background && !view.size) drawCheckers(pen, place, framing, boundsOf(step));
   }
   if (view.scene === "diff") return drawDifference(pen, entries, framing, limit, view.gain);
   if (view.scene !== "split") return entries.forEach((entry, n) => paint(pen, entry, framing, places[n], limit));
@@ -50,7 +50,7 @@ function drawStage(view, {corners}, framing, limit) {
   paint(pen, entries[1], framing, places[0], limit, [cut, framing.size[0]]);
 }
 
-function drawCheckers(pen, place, framing, picture) {
+function drawCheckers(pen, place, framing, [corner, extent]) {
   const square = Math.round(8 * devicePixelRatio), {size, zoom, center} = framing;
   const tile = element("canvas", {width: 2 * square, height: 2 * square}).getContext("2d");
   for (const [x, y] of [[0, 0], [0, 1], [1, 0], [1, 1]]) {
@@ -58,7 +58,7 @@ function drawCheckers(pen, place, framing, picture) {
     tile.fillRect(x * square, y * square, square, square);
   }
   const onPane = at => pair(i => Math.round(clamp((at[i] - center[i]) * zoom[i] + size[i] / 2, 0, size[i])));
-  const [from, to] = isFlat(framing) ? [onPane([0, 0]), onPane(picture)] : [[0, 0], size];
+  const [from, to] = isFlat(framing) ? [onPane(corner), onPane(pair(i => corner[i] + extent[i]))] : [[0, 0], size];
   pen.fillStyle = pen.createPattern(tile.canvas, "repeat");
   pen.fillRect(...pair(i => place[i] + from[i]), ...pair(i => to[i] - from[i]));
 }
@@ -105,20 +105,22 @@ function drawTiles(view, framing) {
   });
 }
 
-// The whole picture, with a red rectangle round what is in view.
+// All that the page holds of the picture, with a red rectangle round what is in view.
 function drawMinimap(view, framing) {
-  const canvas = one("#minimap"), {picture, entries} = stepOf(view), pen = canvas.getContext("2d");
+  const canvas = one("#minimap"), {entries} = stepOf(view), pen = canvas.getContext("2d");
+  const [origin, extent] = boundsOf(stepOf(view));
   const layer = entries.find(entry => entry.live)?.live;
   canvas.hidden = !layer || !one("#stored-tools").hidden;
-  const scale = devicePixelRatio * Math.min(canvas.clientWidth / picture[0], canvas.clientHeight / picture[1]);
+  const scale = devicePixelRatio * Math.min(canvas.clientWidth / extent[0], canvas.clientHeight / extent[1]);
   if (!scale) return;
-  [canvas.width, canvas.height] = picture.map(n => Math.ceil(n * scale));
+  [canvas.width, canvas.height] = extent.map(n => Math.ceil(n * scale));
   pen.imageSmoothingQuality = "high";
-  pen.drawImage(bitmaps.get(layer.levels[0]), 0, 0, canvas.width, canvas.height);
+  const image = bitmaps.get(layer.levels[0]), place = pair(i => scale * (layer.corner[i] - origin[i]));
+  pen.drawImage(image, ...place, ...pair(i => scale * [image.width, image.height][i] / layer.scale[i]));
   for (const corner of [[-1, -1], [1, -1], [1, 1], [-1, 1]]) {
     const offset = offsetAt(framing, pair(i => corner[i] * framing.size[i] / 2));
-    const center = pair(i => framing.tile ? wrapped(framing.center[i], picture[i]) : framing.center[i]);
-    pen.lineTo(...pair(i => scale * (center[i] + offset[i])));
+    const center = pair(i => framing.tile ? wrapped(framing.center[i], extent[i]) : framing.center[i]);
+    pen.lineTo(...pair(i => scale * (center[i] + offset[i] - origin[i])));
   }
   pen.closePath();
   Object.assign(pen, {strokeStyle: "#ffffffc0", lineWidth: 4 * devicePixelRatio}).stroke();

@@ -13,6 +13,8 @@ const cosineAndSine = degrees => [Math.cos, Math.sin].map(f => rounded(f(degrees
 
 const stepOf = view => data.steps[view.step - 1];
 const entryOf = (view, name) => stepOf(view).entries.find(entry => entry.name === name);
+// The corner and the size of what the page holds of the picture.
+const boundsOf = ({part, picture}) => part ? [part.slice(0, 2), part.slice(2)] : [[0, 0], picture];
 const isPair = view => view.scene === "split" || view.scene === "diff";
 const isFlat = view => !view.rotate && !view.tilt && !view.tile;
 // The two settings that hold the compared entries, left and right.
@@ -25,12 +27,12 @@ function shownEntries(view) {
 
 // The zoom and the centre that the view comes to in a pane, as in engine/view/framing.py.
 function framingOf(view, size) {
-  const {picture, shape} = stepOf(view), {rotate, tilt, tile} = view;
-  const [width, height] = pair(i => picture[i] * shape[i]);
+  const [corner, extent] = boundsOf(stepOf(view)), {shape} = stepOf(view), {rotate, tilt, tile} = view;
+  const [width, height] = pair(i => extent[i] * shape[i]);
   const [cos, sin] = cosineAndSine(tile ? 0 : rotate).map(Math.abs);
   const fit = Math.min(size[0] / (width * cos + height * sin), size[1] / (width * sin + height * cos));
   const zoom = view.zoom ?? pair(i => fit * shape[i]);
-  const framing = {size, zoom, center: view.center ?? pair(i => picture[i] / 2), rotate, tilt, tile};
+  const framing = {size, zoom, center: view.center ?? pair(i => corner[i] + extent[i] / 2), rotate, tilt, tile};
   return view.aligned ? aligned(framing) : framing;
 }
 
@@ -60,11 +62,12 @@ function carried(framing, from, to, factor = 1) {
   return {zoom, center: pair(i => framing.center[i] + before[i] - after[i])};
 }
 
-// With its centre on the picture, so that the picture cannot be lost.
+// With its centre on the picture, so that the picture cannot be lost. A part of one does not tile.
 function withinReach(view) {
+  if (stepOf(view).part) view = {...view, tile: false};
   if (!view.center || view.size) return view;
-  const {picture} = stepOf(view), keep = view.tile ? wrapped : (n, length) => clamp(n, 0, length);
-  return {...view, center: pair(i => keep(view.center[i], picture[i]))};
+  const [corner, extent] = boundsOf(stepOf(view)), keep = view.tile ? wrapped : (n, length) => clamp(n, 0, length);
+  return {...view, center: pair(i => corner[i] + keep(view.center[i] - corner[i], extent[i]))};
 }
 
 // Each gives the framing after so many seconds.

@@ -104,7 +104,7 @@ def save_page(
     force: bool,
 ) -> None:
     """With a step for each view."""
-    from ..app.page import page_notices, web_page  # only now, so that a picture is saved sooner
+    from ..app.page import web_page  # only now, so that a picture is saved sooner
 
     inputs = [*(path for view in views for path in inputs_of(view)), *other_inputs]
     overwrite = check_output(output, inputs, force=force)
@@ -112,8 +112,7 @@ def save_page(
         for view in views:
             check_view(view, renderer)
         take = offscreen(State(views[0], preferences), renderer)
-        write_output(output, web_page(views, take, title)(), overwrite)
-    notice(*page_notices(views))
+        write_output(output, web_page(views, take, title, notice)(), overwrite)
 
 
 def offscreen(

@@ -20,7 +20,7 @@ from ..backends.images import Halving
 from ..core.arrays import Pixels
 from ..core.colour import Colour
 from ..core.errors import UsageError, printable
-from ..core.geometry import Point, Size
+from ..core.geometry import Point, Rect, Size
 from ..core.numbers import glsl_float
 from ..core.output import MARK
 from ..core.paths import ASSETS
@@ -68,6 +68,8 @@ class PageEntry:
     # What the page filters; or None, if it can only show `stored`.
     picture: Picture | None
     stored: StoredFrame | None = None
+    # What `picture` stands for in the step's size, if that is only a part.
+    covers: Rect | None = None
     # Whether it was made elsewhere, so that `filter` only shows its pixels.
     is_file: bool = False
     # Whether the grid has it.
@@ -98,6 +100,8 @@ class PageStep:
     tools: Pixels | None = None
     # Whether a phone opens with the curves in sight.
     shows_tools: bool = False
+    # What the view shows of `size`, if the page holds no more. A reader stays within it.
+    part: Rect | None = None
 
 
 def page_text(title: str, steps: Sequence[PageStep], opening: str = "") -> str:
@@ -180,6 +184,7 @@ class _Pool:
 def _step(step: PageStep, pool: _Pool) -> dict[str, object]:
     return {
         "picture": step.size,
+        "part": step.part,
         "shape": step.pixel_shape,
         "entries": [_entry(entry, step.size, pool) for entry in step.entries],
         "view": {**_VIEW, **step.view},
@@ -199,8 +204,9 @@ def _entry(entry: PageEntry, size: Size, pool: _Pool) -> dict[str, object]:
     if picture := entry.picture:
         reads_mipmaps = shader_of(filter, GLSL).sampler.mipmaps != "none"
         levels = pool.levels(picture, filter if reads_mipmaps else None)
-        scale = picture.size[0] / size[0], picture.size[1] / size[1]
-        live = _layer(filter, levels, scale, (0, 0), pool)
+        x, y, width, height = entry.covers or (0, 0, *size)
+        scale = picture.size[0] / width, picture.size[1] / height
+        live = _layer(filter, levels, scale, (x, y), pool)
     if frame := entry.stored:
         levels = [pool.image(frame.pixels)]
         stored = _layer(builtin("area"), levels, frame.zoom, frame.corner, pool)

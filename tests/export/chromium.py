@@ -17,6 +17,8 @@ from tests.desktop import need, wait_for
 FLAGS = [
     *("--headless", "--remote-debugging-pipe", "--no-first-run", "--disable-dev-shm-usage"),
     *("--disable-background-networking", "--disable-component-update"),
+    "--disable-gpu-compositing",  # or SwiftShader would draw the whole screen, at every change
+    *("--disable-extensions", "--disable-sync", "--disable-back-forward-cache"),
     "--host-resolver-rules=MAP * ~NOTFOUND",
     *("--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--force-color-profile=srgb"),
 ]
@@ -25,6 +27,7 @@ FLAGS = [
 class Browser:
     def __init__(self, process):
         self._process, self._unread, self._count, self._session = process, b"", 0, {}
+        self._loaded = self._query = None
         target = self.call("Target.createTarget", url="about:blank")
         self._session = self.call("Target.attachToTarget", **target, flatten=True)
         self.call("Emulation.setDefaultBackgroundColorOverride", color=dict.fromkeys("rgba", 0))
@@ -55,12 +58,22 @@ class Browser:
         self.call("Emulation.setTouchEmulationEnabled", enabled=is_phone, maxTouchPoints=2)
 
     def open(self, page, fragment=""):
-        """Returns once the page has drawn."""
-        address = page.as_uri() + (fragment and f"#{fragment}")
-        self.call("Page.navigate", url=address)
-        script = f"""location.href === {json.dumps(address)} && (
+        """Returns once the page has drawn. Loading is slow, so the last page is only sent there."""
+        text, mark = page.read_bytes(), json.dumps(fragment and f"#{fragment}")
+        if text == self._loaded:
+            self.evaluate(f"""document.activeElement.blur();
+                history.replaceState(null, "", location.search + {mark});
+                dispatchEvent(new HashChangeEvent("hashchange"))""")
+        else:  # A query of its own makes it a new page, even if the file has the same name.
+            self._loaded, self._query = text, f"?{self._count}"
+            self.call("Page.navigate", url=page.as_uri() + self._query + json.loads(mark))
+        script = f"""location.search === "{self._query}" && (
             document.body?.dataset.drawn === location.hash && "drawn")"""
         return wait_for(lambda: self.evaluate(script), "the page", seconds=120)
+
+    def forget(self):
+        """The next page is loaded afresh."""
+        self._loaded = None
 
     def screenshot(self):
         data = base64.b64decode(self.call("Page.captureScreenshot")["data"])

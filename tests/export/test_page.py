@@ -47,7 +47,6 @@ def running():
 
 @pytest.fixture
 def chromium(running):
-    running.call("Page.navigate", url="about:blank")
     running.resize((320, 240))
     return running
 
@@ -62,14 +61,14 @@ def settings_of(view):
 def both(chromium, tmp_path):
     """Gives the page's frame and `shot`'s, for each view."""
 
-    def frames(text, views, pixels=PIXELS):
+    def frames(text, views, pixels=PIXELS, renderer="cpu"):
         picture, page = saved(pixels, tmp_path / "picture.png"), tmp_path / "page.html"
         assert zoomlab("export", picture, "-k", text, "--as", "webgl", "-o", page).status == 0
         for view in views:
             words = [f"{key}={value}" for key, value in settings_of(view).items()]
             words += ["tile"] * view.tile
             assert chromium.open(page, "&".join(words)) == "drawn"
-            flags = [f"--{word}" for word in words]
+            flags = [f"--{word}" for word in [*words, f"renderer={renderer}"]]
             assert (
                 zoomlab("shot", picture, "-k", text, *flags, "-o", tmp_path / "a.png").status == 0
             )
@@ -95,7 +94,7 @@ def test_alpha_leaves_no_fringe(both, text):
 @pytest.mark.parametrize("text", ["gl-mipmap", "gl-trilinear:mips=lanczos3,bias=1", "gl-aniso"])
 def test_a_sampler_matches_where_opengl_fixes_the_result_and_is_near_elsewhere(both, text):
     views = [MAGNIFIED, View(1 / 4, (64, 64)), FLOOR._replace(zoom=0.6)]
-    *fixed, (_, page, shot) = both(text, views, noise(128, 128))
+    *fixed, (_, page, shot) = both(text, views, noise(128, 128), "gl")
     for view, fixed_page, fixed_shot in fixed:
         assert worst(fixed_page, fixed_shot) <= 2, view
     # OpenGL leaves the choice of level, and all of anisotropy, to the driver, and Chromium brings
@@ -119,14 +118,21 @@ def test_an_upscaler_of_pixel_art_matches_shot(both, text):
 
 
 def test_a_whole_shader_runs_as_it_is(both):
-    for view, page, shot in both(SHADERS / "examples/scanlines.glsl", [MAGNIFIED, FLOOR]):
+    for view, page, shot in both(
+        SHADERS / "examples/scanlines.glsl", [MAGNIFIED, FLOOR], renderer="gl"
+    ):
         assert worst(page, shot) <= 2, view
 
 
 def test_by_default_it_holds_the_flower_fitted_as_shot_does(chromium, tmp_path):
     page, shot = tmp_path / "page.html", tmp_path / "shot.png"
     assert zoomlab("export", "-k", "bilinear", "-o", page).status == 0
-    assert zoomlab("shot", "-k", "bilinear", "--size=301x200", "--zoom=fit", "-o", shot).status == 0
+    assert (
+        zoomlab(
+            "shot", "-k", "bilinear", "--renderer=cpu", "--size=301x200", "--zoom=fit", "-o", shot
+        ).status
+        == 0
+    )
     assert page.read_bytes().isascii()
     assert "://" not in page.read_text()
     assert chromium.open(page, "size=301x200") == "drawn"
@@ -145,7 +151,7 @@ def folder(tmp_path_factory):
     """Has page.html, with two filters that run live, one that cannot, and a file."""
     folder = tmp_path_factory.mktemp("private")
     saved(PIXELS, folder / "a.png"), saved(OTHER, folder / NAME)
-    words = "--title", MARKUP, "--caption", CAPTION, "--size=240x180", "--zoom=4"
+    words = "--title", MARKUP, "--caption", CAPTION, "--size=400x300", "--zoom=4"
     result = shot(folder, *words, "-o", folder / "page.html")
     assert result.status == 0 and f"stored picture, as it cannot run {CHAIN}" in result[2]
     return folder
@@ -162,7 +168,6 @@ def frame(folder, *words):
 
 
 def opened(chromium, page, address="", screen=DESKTOP):
-    chromium.call("Page.navigate", url="about:blank")
     chromium.resize(*screen, is_phone=screen is PHONE)
     assert chromium.open(page, address) == "drawn"
     return chromium
@@ -231,6 +236,7 @@ def test_each_side_of_a_split_is_what_shot_draws(chromium, folder, screen):
     page = opened(chromium, folder / "page.html", view, screen)
     page.evaluate("one('#divider').style.opacity = 0")
     pixels = pane(page)
+    page.evaluate("one('#divider').style.opacity = ''")
     for name, half in zip(
         ("lanczos3", "bell"), np.split(np.arange(pixels.shape[1]), 2), strict=True
     ):
@@ -248,6 +254,7 @@ def test_one_to_one_is_exact_wherever_the_bars_end(chromium, folder, density):
         rows, columns = np.nonzero((pixels != theme.BACKDROP[:3]).any(axis=2))
         shown = pixels[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
         assert np.array_equal(shown, PIXELS)
+    page.evaluate("one('header').style.paddingTop = ''")
 
 
 def test_what_cannot_run_is_a_stored_picture_and_says_so(chromium, folder):
@@ -297,6 +304,7 @@ def test_the_address_brings_back_the_view(chromium, folder, screen):
     page.evaluate("document.activeElement.blur()")
     settings, pixels = address(page), pane(page)
     assert (settings["scene"], settings["zoom"], settings["divider"]) == ("split", "6", "0.55")
+    page.forget()
     again = opened(chromium, folder / "page.html", page.evaluate("location.hash")[1:], screen)
     assert NAME in text(again, ".side") and worst(pane(again), pixels) <= 1
 
@@ -305,7 +313,7 @@ def test_an_address_forgets_the_first_centre_once_the_picture_was_fitted(
     chromium, folder, tmp_path
 ):
     path = tmp_path / "a.html"
-    assert shot(folder, "--size=60x40", "--zoom=3", "--center=5,5", "-o", path).status == 0
+    assert shot(folder, "--size=320x200", "--zoom=3", "--center=5,5", "-o", path).status == 0
     press(opened(chromium, path), "0", "z")
     assert (address(chromium)["zoom"], address(chromium)["center"]) == ("1", "28,18")
 
@@ -314,6 +322,7 @@ def test_a_phone_keeps_the_picture_on_its_stage_when_the_tools_open(chromium, fo
     page = opened(chromium, folder / "page.html", "scene=diff", PHONE)
     before = box(page, "#screen")
     click(page, "#more")
+    page.forget()
     wait_for(lambda: box(page, "#screen")[3] < before[3], "the picture to make room")
     assert box(page, "#screen") == pytest.approx(box(page, "#stage"), abs=1)
     assert np.ptp(box(page, ".side label")[1::2]) < 40  # One line; a second would pass this.
@@ -384,6 +393,7 @@ def test_a_bad_address_gives_the_first_view_and_a_message(chromium, folder, bad)
 
 def test_with_no_clipboard_the_shader_is_there_to_select(chromium, folder):
     page = opened(chromium, folder / "page.html")
+    page.forget()
     page.evaluate("delete Navigator.prototype.clipboard; buttonOf('copy').click()")
     assert page.evaluate("one('dialog').open && one('dialog a').download") == "bell.glsl"
     shown, exported = page.evaluate("one('textarea').value"), export(builtin("bell"), "glsl")
@@ -393,7 +403,12 @@ def test_with_no_clipboard_the_shader_is_there_to_select(chromium, folder):
 def test_labels_follow_the_order_of_the_tiles(chromium, folder, tmp_path):
     words = "--shrink 2 -k nearest -k lanczos3 --label Whole --label Squares --label Smooth"
     path = tmp_path / "a.html"
-    assert zoomlab("shot", folder / "a.png", *words.split(), "--size=60x40", "-o", path).status == 0
+    assert (
+        zoomlab(
+            "shot", folder / "a.png", *words.split(), "--size=60x40", "--renderer=cpu", "-o", path
+        ).status
+        == 0
+    )
     tiles = opened(chromium, path).evaluate("all('#tiles button').map(tile => tile.innerText)")
     assert [tile.split()[0] for tile in tiles] == ["1Whole", "2Squares", "3Smooth"]
     assert "Nearest" not in text(chromium, "body") and " dB" in text(chromium, ".side")
@@ -476,11 +491,80 @@ def test_a_page_holds_no_erased_colour_no_metadata_and_no_folder(tmp_path, mode,
     assert not any(level[level[..., -1] == 0].any() for level in levels)
 
 
-def test_a_vast_picture_is_stored_as_it_was_seen(tmp_path):
-    wide, page = saved(noise(2, 5000), tmp_path / "wide.png"), tmp_path / "a.html"
-    result = zoomlab("shot", wide, "-k", "bell", "-k", "area", "--size=60x40", "-o", page)
-    assert result.status == 0 and "over 4096 pixels" in result[2]
+@pytest.fixture(scope="module")
+def wide(tmp_path_factory):
+    return saved(noise(90, 5000), tmp_path_factory.mktemp("wide") / "wide.png")
+
+
+def test_all_of_a_vast_picture_is_stored_as_it_was_seen(wide, tmp_path):
+    result = zoomlab(
+        "shot",
+        wide,
+        "-k",
+        "bell",
+        "--renderer=cpu",
+        "--size=60x40",
+        "-o",
+        page := tmp_path / "a.html",
+    )
+    assert result.status == 0 and "over 4096 pixels a side; zoom in" in result[2]
     assert {image.size for image in images_in(page.read_text())} == {(60, 40)}
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "-k lanczos3 --zoom=7.3",
+        "-k lanczos3 --zoom=0.8 --rotate=33",
+        "-k lanczos3 --zoom=3 --tilt=40",
+        "-k lanczos3 --zoom=4 --shrink=2",
+        "-k lanczos3:blur=2,align=origin --zoom=2.1",
+    ],
+)
+def test_a_part_of_a_vast_picture_is_live_and_what_shot_draws(chromium, wide, tmp_path, words):
+    words = "shot", wide, "--renderer=cpu", "--size=40x30", "--center=4500.3,44.1", *words.split()
+    assert zoomlab(*words, "-o", tmp_path / "a.html") == (0, "", "")
+    assert zoomlab(*words, "-o", tmp_path / "a.png").status == 0
+    assert chromium.open(tmp_path / "a.html", "size=40x30") == "drawn"
+    wanted = np.asarray(Image.open(tmp_path / "a.png").convert("RGBA"))
+    assert worst(chromium.screenshot()[:30, :40], wanted) <= 2
+
+
+def test_a_reader_stays_within_the_part(chromium, wide, tmp_path):
+    words = "-k bell -k area --renderer=cpu --size=80x40 --zoom=4 --center=4500,44".split()
+    assert zoomlab("shot", wide, *words, "-o", tmp_path / "a.html").status == 0
+    page = opened(chromium, tmp_path / "a.html", "center=0,0&tile")
+    assert page.evaluate("[view.center, view.tile]") == [[4490, 39], False]
+    press(page, "0")
+    assert under(page, *middle_of(page, ".pane")) == pytest.approx([4500, 44], abs=0.1)
+    assert under(page, 0, 0)[0] == pytest.approx(4490, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "-k bell",
+        "-k bell --rotate=45 --zoom=3",
+        "-k bell --motion=zoom --zoom=12",
+        "-k gl-trilinear -k bell:align=corners -k xbr --cells=64x64",
+        "-k bell:edge=wrap",
+        f"-k bell -k {CHAIN} -k area -k hermite --scene=grid --columns=2 --size=160x160 --with {{}}",
+        "-k bell --shrink=2 --zoom=8",
+        "-k bell --target=128x128",
+    ],
+)
+def test_a_page_holds_only_what_its_view_shows(tmp_path, words):
+    """Pictures that differ only out of sight make pages with the same images."""
+    pixels, pages = noise(128, 128), []
+    rows, columns = np.indices((128, 128))
+    across, down = abs(columns - 64), abs(rows - 64)
+    is_unseen = across + down > 24 if "rotate" in words else np.maximum(across, down) > 18
+    for secret in 0, 255:
+        path = saved(np.where(is_unseen[..., None], np.uint8(secret), pixels), tmp_path / "a.png")
+        flags = "--renderer=cpu", "--size=60x60", "--zoom=4", *words.format(path).split()
+        assert zoomlab("shot", path, *flags, "-o", tmp_path / "a.html").status == 0
+        pages.append([image.tobytes() for image in images_in((tmp_path / "a.html").read_text())])
+    assert len(pages[0]) > 1 and pages[0] == pages[1]
 
 
 def test_an_exported_floor_spins_until_it_is_told_to_stop(chromium, tmp_path):
