@@ -94,7 +94,8 @@ def resize_clip(
         pixels = planes.rgb(chroma_filter(mine.filter) or USUAL_CHROMA, np.uint16)
         changes = convert_to_srgb(pixels, colour) if converts else []
         raster = Raster(pixels, pixel_aspect=float(footage.pixel_aspect))
-        raster.planes = None if converts else planes
+        if not converts:
+            raster.planes, raster.metadata = planes, raster.metadata.with_colour(colour)
         raster, more = resize_raster(raster, mine, alpha=True, background=job.background)
         notices.extend(text for text in (*changes, *more) if text not in notices)
         behind = job.background[:3] if isinstance(job.background, tuple) else (0, 0, 0)

@@ -1,5 +1,6 @@
 """Resizes a raster, and with it all that it carries: its palette, its bands and its density."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,8 @@ from ..core.colour import Colour, srgb_decoded
 from ..core.errors import UsageError
 from ..core.geometry import Size
 from ..core.numbers import number_text, size_text
-from ..pictures.convert import as_rgb, strips, white_of, with_alpha
+from ..filters.options import CONTRAST, LIGHT
+from ..pictures.convert import as_rgb, map_strips, strips, to_depth, white_of, with_alpha
 from ..pictures.formats.reader import LONGEST_SIDE
 from ..pictures.raster import Raster
 from ..pictures.to_srgb import from_srgb
@@ -45,7 +47,12 @@ def resize_raster(
                 "choose a kernel such as lanczos3"
             )
     weighs = alpha and raster.has_alpha and not raster.is_premultiplied
-    samples, sizes = resizing.apply(raster.samples, weighs), resizing.sizes(raster.size)
+    lights = {stage[LIGHT] for stage in resizing.filter.stages}
+    if raster.metadata.colour.is_hdr and lights & {"linear", "sigmoid"}:
+        samples = _in_hdr_light(raster, resizing, weighs)
+    else:
+        samples = resizing.apply(raster.samples, weighs)
+    sizes = resizing.sizes(raster.size)
     if count := _new_negatives(raster.samples, samples, resizing):
         notices.append(
             f"the filter rings: {count:,} values are below 0, where the source has none; "
@@ -60,6 +67,26 @@ def resize_raster(
         result, fill = with_background(result, background)
         result.samples = resizing.padded(result.samples, raster.size, fill)
     return result, notices
+
+
+def _in_hdr_light(raster: Raster, resizing: Resizing, weighs: bool) -> Pixels:
+    """Resized by the curve of PQ or HLG, where a filter by itself knows only that of sRGB."""
+    space, stages = raster.metadata.colour, resizing.filter.stages
+    if resizing.markers or any(s[LIGHT] != "linear" or s[CONTRAST] != 1 for s in stages):
+        raise UsageError(
+            "PQ and HLG take light=linear only on every stage, and with no sigmoid, contrast or "
+            "nodata; drop those, or give --srgb"
+        )
+
+    def through(curve: Callable[[Pixels], Pixels], values: Pixels) -> Pixels:
+        values = np.array(to_depth(values, np.float32))
+        values[..., : raster.colours] = curve(values[..., : raster.colours])
+        return values
+
+    light = map_strips(lambda strip: through(space.decode, strip), raster.samples)
+    light = resizing.without_light("linear").apply(light, weighs)
+    dtype = raster.samples.dtype
+    return map_strips(lambda strip: to_depth(through(space.hdr_encoded, strip), dtype), light)
 
 
 def _new_negatives(source: Pixels, result: Pixels, resizing: Resizing) -> int:

@@ -101,6 +101,11 @@ class ColourSpace(NamedTuple):
             return lambda values: values**gamma
         return _hlg_decoded if self.transfer == HLG else srgb_decoded
 
+    def hdr_encoded(self, light: Pixels) -> Pixels:
+        """The way back from `decode`, for PQ and HLG. Light below 0 becomes black."""
+        light = np.maximum(light, 0)
+        return pq_encoded(light * REFERENCE_WHITE) if self.transfer == PQ else _hlg_encoded(light)
+
 
 UNTAGGED = ColourSpace()
 
@@ -123,6 +128,11 @@ def pq_encoded(luminance: Pixels) -> Pixels:
 def _hlg_decoded(values: Pixels) -> Pixels:
     bright = (np.exp((values - _HLG_C) / _HLG_A) + _HLG_B) / 12
     return np.where(values <= 0.5, values**2 / 3, bright)
+
+
+def _hlg_encoded(light: Pixels) -> Pixels:
+    bright = _HLG_A * np.log(np.maximum(12 * light, 1) - _HLG_B) + _HLG_C
+    return np.where(light <= 1 / 12, np.sqrt(3 * light), bright)
 
 
 def to_xyz(chromaticities: Chromaticities) -> Floats:

@@ -229,6 +229,15 @@ def test_depth_and_tags_are_kept(name):
     assert [stream_of(name)[key] for key in keys] == [stream_of("a.mkv")[key] for key in keys]
 
 
+def test_linear_light_follows_the_curve_of_a_pq_clip():
+    tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc smpte2084"
+    stripes = "format=yuv444p10le,geq=lum=64+657*(X-2*floor(X/2)):cb=512:cr=512"
+    made("a.mkv", f"-vf {stripes} -c:v ffv1 -pix_fmt yuv444p10le {tags}", 1)
+    assert resize("a.mkv --scale 0.5 -k area:light=linear --codec ffv1 -o b.mkv").status == 0
+    # PQ's 0.75 is 983 cd/m², and half of that is 0.6748.
+    assert load_picture("b.mkv").values_at(3, 3)[0][1] == pytest.approx(64 + 876 * 0.6748, abs=1)
+
+
 def test_srgb_makes_hdr_into_what_the_window_shows():
     tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc arib-std-b67"
     made("a.mkv", f"-c:v ffv1 -pix_fmt yuv444p10le {tags}", 1)

@@ -229,6 +229,26 @@ def test_png_keeps_hdr_and_jpeg_says_that_it_cannot(resized):
     assert "tone-mapped" in resized(SOURCES["pq"](), "jpg").notices
 
 
+@pytest.mark.parametrize(("tags", "transfer"), [(HDR10, PQ), (HLG_TAGS, HLG)])
+def test_linear_light_follows_the_curve_of_hdr(resized, tags, transfer):
+    pixels = np.repeat(np.uint16([[[6000], [49000]], [[20000], [9000]]]), 3, axis=2)
+    if transfer == PQ:
+        light = by_zimg(pixels / 65535, (9, PQ), (9, 8)).mean(axis=(0, 1), keepdims=True)
+        wanted = by_zimg(light, (9, 8), (9, PQ))
+    else:  # The scene's light, by BT.2100. Its mean is on the curve's square root.
+        dark = np.square(np.array([6000, 20000, 9000]) / 65535) / 3
+        bright = (np.exp((49000 / 65535 - 0.55991073) / 0.17883277) + 0.28466892) / 12
+        wanted = np.sqrt(3 * (dark.sum() + bright) / 4)
+    path, _ = resized(png_of(pixels, cICP=tags), "png", "--scale 0.5 -k area:light=linear")
+    assert error(cv2.imread(str(path), cv2.IMREAD_UNCHANGED), deep(wanted)) < 16
+
+
+def test_sigmoid_light_is_refused_for_hdr(tmp_path):
+    (source := tmp_path / "a.png").write_bytes(SOURCES["pq"]())
+    words = "resize", source, "--scale=2", "-k", "bell:light=sigmoid", "-o", tmp_path / "b.png"
+    assert zoomlab(*words).refused(1, "PQ and HLG") and zoomlab(*words, "--srgb").status == 0
+
+
 def test_openexr_gets_all_of_the_light(resized):
     path, _ = resized(png_of(flat([65535] * 3, np.uint16), cICP=HDR10), "exr")
     assert np.allclose(next(load_rasters(path)).samples, 10000 / 203, rtol=1e-3)
