@@ -21,11 +21,11 @@ from .console import FAULTS, describe, notice
 
 # Each is a module here with `add_arguments(parser)` and `run(args)`, as is the viewer, `view`.
 COMMANDS = {
-    "shot": "Save one frame of the viewer, with no window or display",
+    "shot": "Save one frame of the viewer as a picture or a live web page, with no window",
     "reopen": "Open the window as it was when a frame was saved, or draw that frame again",
     "record": "Save the viewer in motion as an animation, with no window or display",
     "play": "Walk through a small pixel-art game, while the digits switch filters",
-    "resize": "Resize picture files",
+    "resize": "Resize pictures, whole folders or a video",
     "mips": "Make a texture with all its mip levels, as DDS, KTX2 or a folder",
     "kernels": "List every filter",
     "rank": "Score filters by shrinking pictures and enlarging them again",

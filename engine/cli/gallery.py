@@ -57,8 +57,9 @@ differ from one another on a tilted floor:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER")
-    parser.add_argument("--renderer", choices=("auto", "gl", "cpu"), default="auto")
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, metavar="FOLDER", help="such as docs")
+    add("--renderer", choices=("auto", "gl", "cpu"), default="auto", help="what draws them")
     add_force(parser)
 
 

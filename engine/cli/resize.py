@@ -102,7 +102,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         required=True,
         metavar="PATH",
-        help="a file, a folder, or a pattern with {stem}, {width} and {height}",
+        help="a picture or a video, a folder, or a pattern with {stem}, {width} and {height}",
     )
     amount = partial(
         parser.add_mutually_exclusive_group(required=True).add_argument, action="append"

@@ -16,10 +16,14 @@ from ..view.view import View
 from .arguments import Advanced, note_bicubic
 from .console import notice
 
+# What most people need, which the help lists first.
+_LEADING = "-k", "--scene", "--zoom", "--center", "--size", "--shrink", "--with", "--target"
+
 
 def add_view_options(parser: argparse.ArgumentParser, *, without: Sequence[str]) -> None:
-    rows = (row for row in OPTIONS.values() if row.flags[0] not in without)
-    add_settings(parser.add_argument_group("view options"), rows)
+    rows = {row.flags[0]: row for row in OPTIONS.values() if row.flags[0] not in without}
+    flags = dict.fromkeys([*_LEADING, *rows])
+    add_settings(parser.add_argument_group("view options"), (rows[flag] for flag in flags))
 
 
 def add_settings(group: argparse._ActionsContainer, rows: Iterable[ViewSetting]) -> None:

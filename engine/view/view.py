@@ -124,7 +124,8 @@ class Comparison:
         "time", word_type("time", "frame"), "--match", MATCH_HELP,
         matters=lambda view: view.source.clip and view.comparison.added)
     scene: Arrangement = setting(
-        SINGLE, choice_type({scene.name: scene for scene in SCENES}), "--scene", "(default single)")
+        SINGLE, choice_type({scene.name: scene for scene in SCENES}), "--scene",
+        "how the filters are laid out (default single)")
     columns: int | None = setting(
         None, whole_type("N", 1, 64), "--columns", "of the grid",
         matters=lambda view: view.comparison.scene is GRID)

@@ -8,7 +8,7 @@ import pytest
 from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.reference import noise
 from zoomlab import __version__
-from zoomlab.cli.commands import COMMANDS
+from zoomlab.cli.commands import COMMANDS, command_parser
 from zoomlab.core.paths import SHADERS
 
 
@@ -102,3 +102,8 @@ def test_commands_without_a_renderer_load_neither_pygame_nor_opengl(tmp_path):
     modules = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "numpy" in modules
     assert not modules & {"pygame", "OpenGL", "cv2", "scipy", "torch"}
+
+
+@pytest.mark.parametrize("name", ["view", *COMMANDS])
+def test_every_flag_says_what_it_does(name):
+    assert all(action.help and action.help[0] != "(" for action in command_parser(name)._actions)
