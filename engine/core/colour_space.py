@@ -132,7 +132,7 @@ def _hlg_decoded(values: Pixels) -> Pixels:
 
 def _hlg_encoded(light: Pixels) -> Pixels:
     bright = _HLG_A * np.log(np.maximum(12 * light, 1) - _HLG_B) + _HLG_C
-    return np.where(light <= 1 / 12, np.sqrt(3 * light), bright)
+    return np.asarray(np.where(light <= 1 / 12, np.sqrt(3 * light), bright))
 
 
 def to_xyz(chromaticities: Chromaticities) -> Floats:
