@@ -298,6 +298,7 @@ def test_the_difference_is_the_one_that_shot_draws(chromium, folder):
 
 @pytest.mark.parametrize("screen", [DESKTOP, PHONE])
 def test_the_address_brings_back_the_view(chromium, folder, screen):
+    chromium.forget()
     page = opened(chromium, folder / "page.html", screen=screen)
     click(page, "[data-do=split]")
     press(page, "4", "+", "]", "ArrowLeft", "a")
@@ -531,7 +532,7 @@ def test_a_part_of_a_vast_picture_is_live_and_what_shot_draws(chromium, wide, tm
 
 
 def test_a_reader_stays_within_the_part(chromium, wide, tmp_path):
-    words = "-k bell -k area --renderer=cpu --size=80x40 --zoom=4 --center=4500,44".split()
+    words = "-k", "bell", "--renderer=cpu", "--size=80x40", "--zoom=4", "--center=4500,44"
     assert zoomlab("shot", wide, *words, "-o", tmp_path / "a.html").status == 0
     page = opened(chromium, tmp_path / "a.html", "center=0,0&tile")
     assert page.evaluate("[view.center, view.tile]") == [[4490, 39], False]
@@ -548,7 +549,7 @@ def test_a_reader_stays_within_the_part(chromium, wide, tmp_path):
         "-k bell --motion=zoom --zoom=12",
         "-k gl-trilinear -k bell:align=corners -k xbr --cells=64x64",
         "-k bell:edge=wrap",
-        f"-k bell -k {CHAIN} -k area -k hermite --scene=grid --columns=2 --size=160x160 --with {{}}",
+        f"-k bell -k {CHAIN} -k area -k box --scene=grid --columns=2 --size=160x160 --with {{}}",
         "-k bell --shrink=2 --zoom=8",
         "-k bell --target=128x128",
     ],
