@@ -12,7 +12,6 @@ from ..backends.scheduler import Scheduler
 from ..core.errors import Failure, error_text, printable
 from ..core.geometry import Point, Rect, Size
 from ..core.jobs import EXPECTED_ERRORS, Jobs, Lane, Status
-from ..filters.text import filter_label
 from ..panels.frame import EXPECTED_PANES, Frame
 from ..pictures.folders import expand
 from ..scenes.stack import SceneStack
@@ -157,7 +156,7 @@ class Viewer:
             self.state.say("Nothing was saved")
 
     def drop(self, paths: Sequence[str]) -> None:
-        """With the Compare or the Identify tab open, pictures are added as panes."""
+        """With the Scores or the Identify tab open, pictures are added as panes."""
         self.open(paths, as_panes=any(map(self.state.is_showing, (COMPARE, IDENTIFY))))
 
     def open(self, paths: Sequence[str], *, as_panes: bool = False) -> None:
@@ -337,8 +336,7 @@ class Viewer:
     def _title(self) -> str:
         state, view = self.state, self.state.view
         zoom = state.camera.goal_zoom if state.camera.is_moving else state.camera.zoom
-        active = view.slot_of(view.active_entry)
-        what = active.title if active.fixed else filter_label(active.filter)
+        what = view.slot_of(view.active_entry).title
         what = dialog.name if (dialog := self.stack.dialog) and dialog.covers_all else what
         return printable(" - ".join((view.source.picture.name, what, zoom_text(zoom), "zoomlab")))
 

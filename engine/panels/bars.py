@@ -27,6 +27,7 @@ class Button(NamedTuple):
     tip: str
     is_on: Callable[[View], object] = lambda _: False
     is_main: bool = False
+    is_raised: bool = False
 
 
 def width_of(ui: Canvas, buttons: Sequence[Button]) -> float:
@@ -43,16 +44,18 @@ def draw_group(frame: Frame, room: Rect, buttons: Sequence[Button], width: float
         place, room = room.cut_left(width or width_of(ui, [each]))
         click, tip = partial(ui.perform, each.action), with_key(each.tip, each.action)
         is_on = bool(each.is_on(frame.view))
-        button(ui, place.inset(1, 0), each.label, click, on=is_on, is_main=each.is_main, tip=tip)
+        button(ui, place.inset(1, 0), each.label, click, on=is_on, raised=each.is_raised,
+               is_main=each.is_main, tip=tip)  # fmt: skip
 
 
 # At the left and the right end of the top bar.
 OPENERS = (
-    Button("Open", "open", "Open a picture, a sample or a filter"),
+    Button("Open", "open", "Open a picture, a sample or a filter", is_raised=True),
     Button("Game", "game", "Play a small game through this filter"),
 )
 RESULTS = (
-    Button("Best", "best", "Find the best filter to enlarge or shrink this picture"),
+    Button("Best", "best", "Find the best filter to enlarge or shrink this picture",
+           is_raised=True),
     Button("Save", "save as", "Save a screenshot, the resized picture, a recording or the shader",
            is_main=True),
 )  # fmt: skip
@@ -184,10 +187,10 @@ def _draw_keys(frame: Frame, row: Rect) -> Rect:
 def _status(frame: Frame) -> list[tuple[str, str]]:
     """The status texts from the right, each with a text as wide as it may get."""
     view, stretch = frame.view, frame.panes[0].pane.picture.stretch if frame.panes else None
-    time = "" if view.workspace.frame_ms is None else f"{view.workspace.frame_ms:.1f} ms"
+    time = "" if view.workspace.frame_ms is None else f"{view.workspace.frame_ms:.1f} ms/frame"
     has_exposure = view.camera.exposure or view.source.picture.is_hdr
     return [
-        ("refining" if frame.jobs.lacks_images else time, "000.0 ms"),
+        ("refining" if frame.jobs.lacks_images else time, "00.0 ms/frame"),
         (f"{view.camera.exposure:+g} EV" if has_exposure else "", ""),
         (stretch_text(stretch) if stretch else "", ""),
         (_motion_text(frame), ""),
@@ -211,5 +214,5 @@ def _hint(frame: Frame) -> str:
         and not view.camera.target
         and is_shrinking
     ):
-        return "Shrinking shows aliasing; above 100%, blur and ringing"
+        return "Shrinking shows aliasing. Zoom past 100% to see blur and ringing"
     return ""

@@ -14,10 +14,10 @@ from .frame import Frame
 # A word, its action, and what it is for.
 ESSENTIALS = (
     ("Open", "open", "A picture, a clip or a sample; or drop a file"),
-    ("Switch", "next filter", "To the filter whose tile bears that digit"),
+    ("Switch", "next filter", "Choose the filter with that number"),
     ("Fit", "fit", "The whole picture. The wheel zooms, and a drag pans"),
     ("Split", "split", "Compare two filters across a divider"),
-    ("Grid", "grid", "Compare all the filters at once"),
+    ("Grid", "grid", "Compare the whole shortlist at once"),
     ("Best", "best", "Find the best filter for this picture"),
     ("Tune", "tuning", "Change the filter's options"),
     ("Screenshot", "save view", "Save the view as a new PNG"),

@@ -291,6 +291,7 @@ def _draw_others(ui: Canvas, card: Rect, others: tuple[Candidate, ...]) -> None:
     row, room = card.inset(8).cut_top(22, 2)
     ui.text(row, "Original")
     if others:
+        ui.fill(room._replace(y=room.y - 2, h=1 / ui.scale), theme.LINE)
         row, room = room.cut_top(_LINE)
         ui.text(row, "Also tried", theme.DIM, theme.TINY)
         ui.text(row, others[0].readings[0].name, theme.DIM, theme.TINY, RIGHT)

@@ -112,7 +112,7 @@ class Chooser(Dialog):
                 ui, footer.cut_left(64)[0], "Forget", forget, raised=True, tip=tip, size=theme.SMALL
             )
         else:
-            ui.text(footer, "A box, or Tab, edits the shortlist", theme.DIM, theme.TINY)
+            ui.text(footer, "Tick to add to the shortlist (Tab)", theme.DIM, theme.TINY)
         if not self._rows:
             lines_of(ui, rest, self._problem, theme.WARM)
         for index, row in self.listing.draw(ui, rest.inset(-4, 0), self._click, indent=_INDENT):

@@ -13,6 +13,7 @@ from ..view.view import Comparison
 
 # On the picture, so the same on any background.
 _LINE, _ARROWS = (*theme.TEXT[:3], 255), (*theme.ON_ACCENT[:3], 255)
+_RIM = (0, 0, 0, 110)
 
 
 def draw(frame: Frame) -> None:
@@ -31,9 +32,11 @@ def draw(frame: Frame) -> None:
     line = ui.points(whole)._replace(x=cut / ui.scale - 1, w=2)
     with ui.clipped(whole):
         hovered = ui.hot("divider", line.inset(-9, 0), drag=frame.bind(drag))
+        if view.workspace.overlays:  # So that it shows on a white picture too.
+            ui.fill(line.inset(-1, 0), _RIM)
         ui.fill(line, theme.ACCENT if hovered else _LINE)
         if view.workspace.overlays:
-            dot(ui, line.middle, 14, (0, 0, 0, 110))
+            dot(ui, line.middle, 14, _RIM)
             dot(ui, line.middle, 13, theme.ACCENT if hovered else _LINE)
             for way, handle in zip(
                 ("previous", "next"), line.centred(20, 20).columns(2), strict=True
@@ -56,7 +59,9 @@ def _draw_captions(frame: Frame, row: Rect) -> None:
         if view.workspace.overlays:
             letter, text = text.cut_left(16)
             ui.text(letter._replace(h=theme.CAPTION), "AB"[side], theme.DIM, theme.SMALL)
-        draw_label(frame, frame.panes[side].pane, text, on=is_on)
+        can_be_chosen = view.workspace.overlays and view.workspace.shows_controls and not is_on
+        note = "Click to change" if can_be_chosen else ""
+        draw_label(frame, frame.panes[side].pane, text, on=is_on, note=note)
 
 
 def draw_side_button(frame: Frame, side: int, rect: Rect) -> bool:

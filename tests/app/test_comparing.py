@@ -1,4 +1,4 @@
-"""The Compare and Profile tabs and the blind test, by the mouse."""
+"""The Scores and Profile tabs and the blind test, by the mouse."""
 
 import csv
 from pathlib import Path

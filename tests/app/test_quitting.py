@@ -138,7 +138,7 @@ def test_keys_pressed_while_the_first_picture_loads_are_kept(desktop, rigged, tm
             )
             desktop.do("key", "4", "Tab")
             Image.new("RGB", (9, 9)).save(pipe, "PNG")
-        desktop.expect_title("slow.png - bell")
+        desktop.expect_title("slow.png - Bell")
 
 
 @contextmanager

@@ -88,7 +88,7 @@ def next_frame(desktop, folder, chord):
 def test_keys_mouse_resize_load_save_and_quit(desktop, picture, tmp_path, renderer):
     saved(noise(9, 9), tmp_path / "other one.png")
     with desktop.viewer(picture, *OPTIONS, "--renderer", renderer, cwd=tmp_path) as process:
-        assert desktop.title() == "noise.png - catmull-rom - 800% - zoomlab"
+        assert desktop.title() == "noise.png - Catmull-Rom - 800% - zoomlab"
         expect_view(desktop, 8, (100, 75), "catmull-rom")
         desktop.do("key", "4", "Tab", "space", "shift+Tab")
         expect_view(desktop, 8, (100, 75), "bell")
@@ -103,7 +103,7 @@ def test_keys_mouse_resize_load_save_and_quit(desktop, picture, tmp_path, render
         desktop.do("key", "minus")
         desktop.expect_title("1200%")
         click(desktop, ("filter", 2))
-        desktop.expect_title("- bilinear -")
+        desktop.expect_title("- Bilinear -")
         desktop.do("key", "r")
         desktop.do("getactivewindow", "windowsize", 900, 650)
         expect_view(desktop, 8, (100, 75), "bilinear", (900, 650))
@@ -131,7 +131,7 @@ def test_full_screen_and_a_tiny_window_keep_the_view(desktop, picture):
         desktop.do("getactivewindow", "windowsize", "--sync", 12, 9)
         for chords in ("g t i h Escape c d shift+p", "k Escape o Escape d 5"):
             desktop.do("key", "--delay", 60, *chords.split())
-        desktop.expect_title("bell")
+        desktop.expect_title("Bell")
         desktop.do("key", "Escape", "Escape", "Escape")
         desktop.do("getactivewindow", "windowsize", 800, 600)
         expect_view(desktop, 8, (100, 75), "bell")
@@ -143,7 +143,7 @@ def test_keyboard_layouts(desktop, picture, layout):
     try:
         with desktop.viewer(picture, *OPTIONS):
             desktop.do("key", 14)  # by X's own code: the key that is 5 on a US keyboard
-            desktop.expect_title("bell")
+            desktop.expect_title("Bell")
             desktop.do("key", 25 if layout == "fr" else 52)  # where each has Z
             desktop.expect_title("100%")
     finally:
@@ -155,7 +155,7 @@ def test_the_clipboard_gets_the_text_and_the_glsl(desktop, picture):
         desktop.do("key", "ctrl+c")
         wait_for(lambda: clipboard(desktop) == "bspline:blur=1.5", "the filter text")
         desktop.do("key", "1", "k", "ctrl+v", "Return")
-        desktop.expect_title("bspline:blur=1.5")
+        desktop.expect_title("B-spline, blur 1.5")
         desktop.do("key", "ctrl+shift+c")
         wait_for(lambda: "vec4 resample(" in clipboard(desktop), "the GLSL")
 
@@ -235,7 +235,7 @@ def test_reopen_shows_a_frame_of_the_first_release_and_leaves_the_set_up(desktop
     (setup := tmp_path / "setup.json").write_text('{"version": 1, "size": [900, 650]}')
     frame = folder / "frames" / "kernel-file.png"
     with desktop.viewer("reopen", frame, "--from", folder, env=env) as process:
-        assert desktop.title() == "picture.png - tent.glsl:blur=0.8 - 400% - zoomlab"
+        assert desktop.title() == "picture.png - tent.glsl, blur 0.8 - 400% - zoomlab"
         pixels = np.asarray(Image.open(frame).convert("RGBA"))
         opaque = pixels[..., 3] == 255
         x, y = (int(at) for at in places((640, 480))["pane", "single"].centred(64, 48)[:2])

@@ -11,6 +11,7 @@ from tests.app.test_window import expect_pane
 from tests.cli.running import saved, zoomlab
 from tests.desktop import managed_desktop, need
 from tests.reference import noise, worst
+from zoomlab.filters.text import filter_title, parse_filter
 
 PIXELS = noise(30, 40)
 TEXTS = [
@@ -66,7 +67,7 @@ def test_a_chain_is_built_and_edited_by_keys_in_the_real_window(picture):
             if typed:
                 desktop.do("type", typed)
                 desktop.do("key", "Return")
-            desktop.expect_title(f" - {text} - ")
+            desktop.expect_title(f" - {filter_title(parse_filter(text))} - ")
             expect_pane(desktop, PIXELS, 21.3, (20.01, 15.01), text)
 
         expect("nearest+bilinear", "t shift+k", "bilinear")

@@ -309,3 +309,10 @@ def test_each_samples_hint_is_whole_in_the_smallest_window(cpu, lettering):
         lettering.clear()
         window_frame(cpu, state_of(PIXELS, overlays=True, panels=["tuning"], hint=hint), (640, 480))
         assert hint in " ".join(text for text, _, is_cut in lettering if not is_cut)
+
+
+def test_split_shows_its_divider_on_white_and_how_to_change_the_other_side(cpu, lettering):
+    state = state_of(np.full((8, 8, 3), 255, np.uint8), zoom=200, scene="split", overlays=True)
+    row = capture(cpu, state, (1280, 720))[100, :960, :3]
+    assert np.flatnonzero(row.max(axis=1) < 180).tolist() == [478, 481]
+    assert "Click to change" in [text for text, _, _ in lettering]

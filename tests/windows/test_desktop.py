@@ -96,7 +96,7 @@ def test_the_window_shows_device_pixels_and_quits(tmp_path, renderer):
     picture = saved(PIXELS, tmp_path / "写真.png")
     options = "--size", "900x700", "--zoom", "1", "-k", "nearest", "--renderer", renderer
     with running([*ZOOMLAB, picture, *options], stderr=subprocess.PIPE) as process:
-        title = "写真.png - nearest - 100% - zoomlab"
+        title = "写真.png - Nearest - 100% - zoomlab"
         window = c_void_p(wait_for(lambda: user32.FindWindowW(None, title), "the window", 120))
         x, y, width, height = inside_of(window)
         assert (width, height) == (900, 700)
@@ -111,7 +111,7 @@ def test_the_default_window_is_sized_in_points():
     with open_graphics("cpu", (1280, 720), in_points=True) as graphics:
         expected = graphics.window.size
     with running([*ZOOMLAB, "sample:sprite", "--zoom", "1", "--renderer", "cpu"]):
-        title = "sample:sprite - catmull-rom - 100% - zoomlab"
+        title = "sample:sprite - Catmull-Rom - 100% - zoomlab"
         window = c_void_p(wait_for(lambda: user32.FindWindowW(None, title), "the window", 120))
         assert inside_of(window)[2:] == expected
 
