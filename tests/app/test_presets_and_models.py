@@ -11,9 +11,9 @@ def test_a_preset_follows_the_file_of_its_pass(app, tmp_path):
     write_files(tmp_path)
     app.drop(preset(tmp_path, "copy gain", "GAIN=1"))
     assert label(app) == "preset.glslp"
+    app.click(("tab", "tuning"))
     plain = app.pane()[..., :3].astype(int)
 
-    app.click(("tab", "tuning"))
     track = app.spot("GAIN")
     app.drag((track.x, track.middle[1]))
     app.settle()
@@ -33,8 +33,8 @@ def test_a_preset_follows_the_file_of_its_pass(app, tmp_path):
 def test_a_kernels_parameter_is_a_slider_and_a_bad_value_is_a_message(app, tmp_path):
     (path := tmp_path / "tent.glsl").write_text(TENT)
     app.drop(str(path))
-    narrow = app.pane()
     app.click(("tab", "tuning"))
+    narrow = app.pane()
     track = app.spot("WIDTH")
     app.drag((track.x + track.w - 1, track.middle[1]))
     app.settle()

@@ -52,8 +52,8 @@ def expect_view(desktop, zoom, center, text, size=(800, 600)):
     expect_pane(desktop, PIXELS, zoom, center, text, size)
 
 
-def expect_pane(desktop, pixels, zoom, center, text, size=(800, 600)):
-    pane = places(size)["pane", "single"]
+def expect_pane(desktop, pixels, zoom, center, text, size=(800, 600), tool=None):
+    pane = places(size, tool)["pane", "single"]
     expected = reference.view(pixels, pane.size, zoom, center, text)[..., :3]
 
     def is_shown():
@@ -64,9 +64,10 @@ def expect_pane(desktop, pixels, zoom, center, text, size=(800, 600)):
 
 
 @cache
-def places(size):
+def places(size, tool=None):
     """The hotspots of a window of this size, by their keys and by the labels of buttons."""
-    frame = described(CpuRenderer(), state_of(PIXELS, [], 8, overlays=True), size, Pointer())[1]
+    state = state_of(PIXELS, [], 8, overlays=True, **({"panels": [tool]} if tool else {}))
+    frame = described(CpuRenderer(), state, size, Pointer())[1]
     return {key: spot.rect for spot in frame.ui.hotspots for key in (spot.key, spot.key[0])}
 
 

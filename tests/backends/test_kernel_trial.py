@@ -9,8 +9,11 @@ from zoomlab.backends import kernel_files
 from zoomlab.core.errors import Failure
 
 KERNEL = "const float RADIUS = 2.0;\nfloat weight(float x) {{ {} }}\n"
-DOUBLINGS = "".join(f"#define X{n + 1} X{n} + X{n}\n" for n in range(40))
-MACROS = "#define X0 x\n" + DOUBLINGS + KERNEL.format("return X40;")
+# Each function calls the one before it twice, and a compiler inlines them all.
+DOUBLINGS = "".join(
+    f"float f{n + 1}(float x) {{ return f{n}(x) + f{n}(x * x); }}\n" for n in range(40)
+)
+SWELLING = "float f0(float x) { return sin(x); }\n" + DOUBLINGS + KERNEL.format("return f40(x);")
 SHADER = "vec4 resample(sampler2D tex, vec2 uv, vec2 srcSize, vec2 dstSize) {{ {} }}"
 
 
@@ -27,13 +30,13 @@ def complaint(tmp_path):
 
 def test_a_trial_has_a_limit_on_time(complaint, monkeypatch):
     monkeypatch.setattr(kernel_files, "_SECONDS", 2)
-    assert complaint(MACROS).startswith("FILE was still running after 2 s")
+    assert complaint(SWELLING).startswith("FILE was still running after 2 s")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_a_trial_has_a_limit_on_memory(complaint, monkeypatch):
     monkeypatch.setattr(kernel_files, "_GIGABYTES", 0.3)
-    assert complaint(MACROS).startswith("FILE takes over 0.3 GB")
+    assert complaint(SWELLING).startswith("FILE takes over 0.3 GB")
 
 
 def test_a_compiler_that_overflows_its_stack(complaint):

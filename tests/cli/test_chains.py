@@ -68,7 +68,7 @@ def test_a_chain_is_built_and_edited_by_keys_in_the_real_window(picture):
                 desktop.do("type", typed)
                 desktop.do("key", "Return")
             desktop.expect_title(f" - {filter_title(parse_filter(text))} - ")
-            expect_pane(desktop, PIXELS, 21.3, (20.01, 15.01), text)
+            expect_pane(desktop, PIXELS, 21.3, (20.01, 15.01), text, tool="tuning")
 
         expect("nearest+bilinear", "t shift+k", "bilinear")
         expect("nearest+bilinear:blur=1.05", "shift+Right")

@@ -84,7 +84,8 @@ PASSES = st.builds(
 # Well formed, but in any order and of any size.
 INVENTED = st.lists(PASSES, min_size=1, max_size=4).map(lambda passes: WHOLE + "".join(passes))
 SIZES = st.tuples(st.integers(1, 300), st.integers(1, 300))
-TASKS = st.builds(Task, SIZES, SIZES, st.booleans())
+EDGES = st.sampled_from(["clamp", "wrap", "mirror"])
+TASKS = st.builds(Task, SIZES, SIZES, st.booleans(), EDGES, st.none())
 
 
 def check(text, task, last_pass=0):
