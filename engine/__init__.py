@@ -1,6 +1,6 @@
 """See, compare and choose image resampling filters."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["filters", "identify", "rank", "resize", "score", "shot", "weights"]
 
 # Each call loads on first use, so that the command line can catch Ctrl+C while NumPy is imported.
