@@ -1,20 +1,20 @@
-"""Seeded grey pictures for zoomnet to learn from: python assets/dead_leaves.py SHEET.png
+"""Seeded pictures for the networks to learn from: python assets/dead_leaves.py SHEET.png
 
 Opaque shapes whose sizes follow a power law, dropped on top of each other, have the edges and
 the spectrum of photographs. This is the "dead leaves" model. Shading, textures, depth of field
-and a camera bring it closer still. Some pictures are flat drawings or pages of type instead.
+and a camera bring it closer still. Some pictures are flat drawings or pages of writing instead.
+The writing is in made-up signs, since a network that has seen letters finds them in any speck.
 """
 
 import argparse
 import io
-import string
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFilter, ImageFont
+from PIL import Image, ImageDraw, ImageFilter
 
 Array = NDArray[Any]
 Random = np.random.Generator
@@ -26,7 +26,7 @@ CANVAS = SIDE * FINE
 TEXTURES, TEXTURE_SIDE = 64, 384
 BOX, BILINEAR = Image.Resampling.BOX, Image.Resampling.BILINEAR
 BICUBIC, LANCZOS = Image.Resampling.BICUBIC, Image.Resampling.LANCZOS
-LETTERS = list(string.ascii_lowercase * 4 + string.ascii_uppercase + string.digits + ".,-()/%&")
+LUMA = np.array([0.299, 0.587, 0.114])
 
 
 def spread(random: Random, low: float, high: float) -> float:
@@ -154,24 +154,44 @@ def grid(random: Random, draw: ImageDraw.ImageDraw, radius: float) -> None:
             draw.polygon(list(((cell + np.array([x, y])) @ turned + radius).ravel()), 255)
 
 
-@cache
-def font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-    return ImageFont.load_default(size)
+def specks(random: Random, draw: ImageDraw.ImageDraw, radius: float) -> None:
+    """A scatter of small dots, like pollen or glints."""
+    size = spread(random, 2.5, 12)
+    for _ in range(int(min(3 + (radius / size) ** 2 * spread(random, 0.02, 0.2), 80))):
+        centre = radius * (1 + random.normal(0, 0.35, 2).clip(-0.8, 0.8))
+        draw.circle(tuple(centre), size * spread(random, 0.6, 1.5), int(random.integers(160, 256)))
 
 
-def words(random: Random, count: int) -> str:
-    return " ".join("".join(random.choice(LETTERS, random.integers(1, 9))) for _ in range(count))
-
-
-def lettering(random: Random, draw: ImageDraw.ImageDraw, radius: float) -> None:
-    size = int(max(20, radius * random.uniform(0.2, 0.7)))
-    bold = int(size * random.choice([0, 0.02, 0.05]))
-    draw.text((radius, radius), words(random, 1), 255, font(size), "mm", stroke_width=bold)
+def cells(random: Random, draw: ImageDraw.ImageDraw, radius: float) -> None:
+    """Rounded cells with walls between them, like scales, pebbles or the veins of a leaf."""
+    count = int(np.clip((radius / spread(random, 14, 60)) ** 2, 3, 24))
+    centres = random.uniform(-0.7, 0.7, (count, 2)) * radius
+    wall, roundness = spread(random, 1.5, 10), random.uniform(3, 12)
+    angle = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+    rays = np.stack([np.cos(angle), np.sin(angle)], 1)
+    for index, centre in enumerate(centres):
+        others = np.delete(centres, index, 0) - centre
+        # Each ray ends about half way to the nearest other centre in its direction.
+        nearness = (2 * rays @ others.T / (others**2).sum(1)).clip(3 / radius)
+        length = np.maximum(np.linalg.norm(nearness, roundness, axis=1) ** -1 - wall / 4, 0)
+        outline = centre + rays * length[:, None] * 1.1 + radius
+        draw.polygon(list(outline.ravel()), int(random.integers(200, 256)))
 
 
 SHAPES: dict[Shape, float] = {
-    blob: 8, polygon: 2, bar: 1.5, line: 1.5, hair: 0.8, grid: 0.15, lettering: 0.2,
+    blob: 8, polygon: 2, bar: 1.5, line: 2, hair: 1, grid: 0.15, specks: 0.7, cells: 0.6,
 }  # fmt: skip
+
+
+def tint(random: Random, hue: Array) -> list[int]:
+    """A table from grey to RGB, for `Image.point`, that keeps about the same brightness."""
+    grey = np.linspace(0, 1, 256)
+    # Nature varies more from orange to blue than from green to purple.
+    hue = hue * (1, 0.4, 1) + (0, 0.3 * (hue[0] + hue[2]), 0)
+    hue = hue - hue @ LUMA
+    paling = random.uniform(0.3, 1)  # of the highlights
+    colours = grey + hue[:, None] * 2 * grey * (1 - paling * grey)
+    return [*np.rint(255 * colours.clip(0, 1)).astype(int).ravel().tolist()]
 
 
 def blurred(mask: Image.Image, sigma: float) -> Image.Image:
@@ -194,9 +214,16 @@ def leaves(random: Random, *, flat: bool) -> Image.Image:
     shadowed, ink = random.random() ** 2, int(random.uniform(0, 50))
     # Many scenes are made of a few materials, such as leaves and sky.
     palette = random.normal(grey, contrast, random.choice([2, 4, 50, 50]))
+    saturation = spread(random, 0.05, 0.5)
+    hues = random.normal(random.normal(0, 0.7 * saturation, 3), saturation, (len(palette), 3))
+    tints = [tint(random, hue) for hue in hues]
 
     def fill(width: int, height: int, sigma: float) -> Image.Image:
-        level = float(np.clip(random.choice(palette) + random.normal(0, 10), 4, 250))
+        material = random.integers(len(palette))
+        level = float(np.clip(palette[material] + random.normal(0, 10), 4, 250))
+        return shaded(width, height, sigma, level).convert("RGB").point(tints[material])
+
+    def shaded(width: int, height: int, sigma: float, level: float) -> Image.Image:
         if flat:
             return Image.new("L", (width, height), int(level))
         knots = random.normal(0, spread(random, 0.05, 0.7) * contrast, random.integers(2, 5, 2))
@@ -223,12 +250,30 @@ def leaves(random: Random, *, flat: bool) -> Image.Image:
             shadow = blurred(mask, sigma + spread(random, 2, 7)).point(
                 [int(value * darkness) for value in range(256)]
             )
-            canvas.paste(0, (x + int(random.integers(8)), y + int(random.integers(8))), shadow)
+            canvas.paste(
+                "black", (x + int(random.integers(8)), y + int(random.integers(8))), shadow
+            )
         if random.random() < outlined:
             grown = blurred(mask, spread(random, 1.5, 8)).point([0] * 24 + [255] * 232)
             rim = ink if random.random() < 0.8 else 255 - ink
-            canvas.paste(rim, (x, y), blurred(grown, sigma))
+            canvas.paste((rim, rim, rim), (x, y), blurred(grown, sigma))
         canvas.paste(fill(*mask.size, sigma), (x, y), blurred(mask, sigma))
+    return canvas
+
+
+def threaded(random: Random, canvas: Image.Image) -> Image.Image:
+    """With long, thin, even lines across it. A network that sees too few makes ropes of them."""
+    mask = Image.new("L", canvas.size)
+    along = np.linspace(-1, 1, 96)
+    for _ in range(int(spread(random, 3, 24))):
+        half = spread(random, 1.5, 7)
+        bend = random.normal(0, random.choice([0.01, 0.2])) * along**2
+        curve = np.stack([along, bend], 1) * CANVAS * random.uniform(0.15, 0.7)
+        outline = np.concatenate([curve - (0, half), curve[::-1] + np.array([0, half])])
+        outline = outline @ turn(random.uniform(0, 7)) + random.uniform(0, CANVAS, 2)
+        ImageDraw.Draw(mask).polygon(list(outline.ravel()), int(random.integers(130, 256)))
+    ink = random.choice([20, 235]) + random.normal(0, 25, 3)
+    canvas.paste(tuple(ink.clip(0, 255).astype(int).tolist()), mask=mask)
     return canvas
 
 
@@ -245,26 +290,33 @@ def crumpled(random: Random, canvas: Image.Image) -> Image.Image:
 def sampled(random: Random, canvas: Image.Image) -> Array:
     """Shrunk by some filter, in linear light or not."""
     gamma = float(random.choice([1, 2.2]))
-    light = Image.fromarray((np.asarray(canvas, np.float32) / 255) ** gamma)
-    small = light.resize((SIDE, SIDE), [BOX, BICUBIC, LANCZOS, LANCZOS][random.integers(4)])
-    return np.asarray(255 * np.asarray(small).clip(0, 1) ** (1 / gamma))
+    resample = [BOX, BICUBIC, LANCZOS, LANCZOS][random.integers(4)]
+    light = np.linspace(0, 1, 256, dtype=np.float32) ** gamma
+    bands = [Image.fromarray(light[np.asarray(band)]) for band in canvas.split()]
+    small = np.dstack([np.asarray(band.resize((SIDE, SIDE), resample)) for band in bands])
+    return np.asarray(255 * small.clip(0, 1) ** (1 / gamma))
 
 
 def photograph(random: Random) -> Array:
     canvas = leaves(random, flat=False)
+    if random.random() < 0.3:
+        canvas = threaded(random, canvas)
     if random.random() < 0.4:
         canvas = crumpled(random, canvas)
     if random.random() < 0.6:
         canvas = blurred(canvas, random.uniform(0.8, 3))
     values = sampled(random, canvas)
+    # No real surface is of one hue throughout.
+    stains = np.dstack([noise(random, 1.5, 4)[:SIDE, :SIDE] for _ in range(3)])
+    values = values + spread(random, 0.5, 5) * (stains - (stains @ LUMA)[..., None])
 
     def softened(values: Array) -> Array:
-        padded = np.pad(values, 1, "edge")
+        padded = np.pad(values, [(1, 1), (1, 1), (0, 0)], "edge")
         rows = (padded[:-2] + 2 * padded[1:-1] + padded[2:]) / 4
         return np.asarray((rows[:, :-2] + 2 * rows[:, 1:-1] + rows[:, 2:]) / 4)
 
     if random.random() < 0.6:
-        grain = random.normal(0, spread(random, 0.3, 3), values.shape)
+        grain = random.normal(0, spread(random, 0.3, 3), (SIDE, SIDE, 1))
         values = values + (grain if random.random() < 0.4 else 2 * softened(grain))
     if random.random() < 0.35:  # cameras sharpen
         values = values + random.uniform(0.2, 1.2) * (values - softened(values))
@@ -277,31 +329,49 @@ def photograph(random: Random) -> Array:
 
 
 def drawing(random: Random) -> Array:
-    return sampled(random, leaves(random, flat=True))
+    canvas = leaves(random, flat=True)
+    return sampled(random, threaded(random, canvas) if random.random() < 0.6 else canvas)
+
+
+def sign(random: Random) -> list[Array]:
+    """A made-up letter: a few stems, bars, slants and arcs in a unit square."""
+    strokes = []
+    for kind in random.choice(4, random.integers(1, 4), p=[0.33, 0.2, 0.12, 0.35]):
+        place = random.choice([0, 0.5, 1], p=[0.4, 0.2, 0.4])
+        if kind == 0:
+            strokes.append([(place, random.choice([-0.4, 0])), (place, 1)])
+        elif kind == 1:
+            strokes.append([(0, place), (1, place)])
+        elif kind == 2:
+            strokes.append([(random.random(), 0), (random.random(), 1)])
+        else:
+            angle = random.uniform(0, 7) + np.linspace(0, random.uniform(2.5, 7), 20)
+            height = random.choice([0.5, 1])
+            arc = (np.stack([np.cos(angle), np.sin(angle)], 1) + 1) / 2
+            strokes.append(list(arc * (1, height) + (0, place * (1 - height))))
+    return [np.array(stroke, float) for stroke in strokes]
 
 
 def page(random: Random) -> Array:
-    """Lines of type and rules: as a screen shows them, or bold, slanted and scanned."""
-    scale = int(random.choice([1, FINE]))
+    """Lines of signs, upright or slanted, and rules."""
     paper, ink = random.permutation([255 - int(spread(random, 1, 90)), int(spread(random, 1, 90))])
-    canvas = Image.new("L", (SIDE * scale,) * 2, int(paper))
+    canvas = Image.new("L", (CANVAS, CANVAS), int(paper))
     draw, top = ImageDraw.Draw(canvas), 0.0
-    while top < canvas.height:
-        size = int(spread(random, 9, 44) * scale)
-        bold = int(size * random.choice([0, 0, 0.015, 0.035])) if scale > 1 else 0
-        place = (-random.uniform(0, size), int(top))
-        draw.text(place, words(random, 10), int(ink), font(size), stroke_width=bold)
-        top += size * random.uniform(1.1, 1.5)
-        if random.random() < 0.15:
-            draw.line([(0, top), (canvas.width, top)], int(ink), int(random.integers(1, 3)) * scale)
-    if scale == 1:
-        return np.asarray(canvas)
-    a, b, c = random.uniform(0.8, 1.25), random.choice([0, 0, 0.2]), random.choice([0, 0, 0.03])
-    slanted = (a, b, 0, c, 1, 0)
-    return sampled(
-        random,
-        canvas.transform(canvas.size, Image.Transform.AFFINE, slanted, fillcolor=int(paper)),
-    )
+    while top < CANVAS:
+        size = spread(random, 5, 24) * FINE
+        weight = round(size * random.uniform(0.12, 0.24))
+        slant, left = random.choice([0, 0, 0, -0.2]), -random.uniform(0, size)
+        while left < CANVAS:
+            width = size * random.uniform(0.45, 0.85)
+            for stroke in sign(random) if random.random() < 0.85 else []:
+                points = stroke @ [[width, 0], [slant * size, size]] + (left, top)
+                draw.line(list(points.ravel()), int(ink), weight, "curve")
+            left += width + weight + size * random.uniform(0.12, 0.3)
+        top += size * random.uniform(1.7, 2.2)
+        if random.random() < 0.2:
+            row = (top - size / 2) // FINE * FINE  # on whole pixels, as on a screen
+            draw.rectangle((0, row, CANVAS, row + random.integers(1, 3) * FINE - 1), int(ink))
+    return sampled(random, canvas.convert("RGB").point(tint(random, random.normal(0, 0.2, 3))))
 
 
 # Pictures take these in turn.
@@ -309,7 +379,7 @@ KINDS = (*[photograph] * 13, drawing, drawing, page)
 
 
 def picture(seed: int, index: int) -> Array:
-    """SIDE×SIDE, in 8 bits."""
+    """SIDE×SIDE×3, in 8 bits."""
     values = KINDS[index % len(KINDS)](np.random.default_rng([2, seed, index]))
     return np.asarray(np.rint(values).clip(0, 255), np.uint8)
 
@@ -317,5 +387,5 @@ def picture(seed: int, index: int) -> Array:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Show 48 of the pictures on one sheet.")
     parser.add_argument("sheet")
-    rows = [[picture(0, 8 * row + column) for column in range(8)] for row in range(6)]
-    Image.fromarray(np.block(rows)).save(parser.parse_args().sheet)
+    rows = [np.hstack([picture(0, 8 * row + column) for column in range(8)]) for row in range(6)]
+    Image.fromarray(np.vstack(rows)).save(parser.parse_args().sheet)

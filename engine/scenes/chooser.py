@@ -33,6 +33,7 @@ RECOMMENDED = {
     "photographs": ("photos", "catmull-rom lanczos3:antiring=0.6"),
     "thumbnails": ("shrinking downscaling", "lanczos3:light=linear mks2021"),
     "enlarging": ("enlarge upscale upscaling", "zoomnet"),
+    "compressed": ("jpeg noisy denoise", "zoomnet-restore"),
     "pixel art": ("sprites", "pixel-art nearest"),
     "video": ("movies", "spline36 ewa-lanczos-sharp"),
     "height maps": ("heightmaps terrain", "bspline"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -82,10 +82,21 @@ BUILT_IN = (
         "zoomnet",
         "Zoomnet",
         "Our small neural network: crisp edges and thin lines",
-        zoomnet.zoomnet,
+        partial(zoomnet.network, "zoomnet"),
         bands="luma",
         reach=zoomnet.REACH,
         cost=1000,
+        repeats=2,
+        prefers_numpy=True,
+    ),
+    BuiltIn(
+        "zoomnet-restore",
+        "Zoomnet Restore",
+        "Our network for compressed and noisy pictures",
+        partial(zoomnet.network, "zoomnet-restore"),
+        bands="rgb",
+        reach=zoomnet.REACH,
+        cost=1200,
         repeats=2,
         prefers_numpy=True,
     ),

@@ -1,14 +1,16 @@
-"""Our learned 2× on luma, in NumPy. The weights live in its hook file, and are read from there."""
+"""Our networks that double a picture, in NumPy. The weights are read from their hook files."""
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import groupby, product
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core import paths
 from ..core.arrays import Pixels
+from ..core.colour import LUMA
 from .edge_rules import neighbours
 
 # Two for the first layer, and one for each of the others.
@@ -16,50 +18,80 @@ REACH = 9
 # BLAS multiplies a run of so few pixels in place, and starts no threads. So many runs stay in the
 # cache.
 _RUN, _RUNS = 48, 16
-_PASS = re.compile(r"//!DESC zoomnet: layer (\d+)(.*?)\n}", re.DOTALL)
-_TERM = re.compile(r"(\w+) \+= (?:vec4|mat4)\((.*?)\)")
+_PASS = re.compile(r"//!DESC \S+: layer (\d+)(.*?)\n}", re.DOTALL)
+_TERM = re.compile(r"(\w+) \+= \w+\((.*?)\)")
+_BIAS = re.compile(r"excess = vec4\((.*?,.*?)\)")
+
+
+class Layer(NamedTuple):
+    # A row for each sum, and the columns in the file's order.
+    matrix: Pixels
+    # A column that is added to the second half of the sums, or is empty.
+    bias: Pixels
 
 
 @cache
-def layers() -> list[Pixels]:
-    """A matrix for each, with a row for each sum, and the columns in the file's order.
-
-    The last layer reads luma as the first does, and then the features.
-    """
-    text = (paths.SHADERS / "upscalers" / "zoomnet.glsl").read_text(encoding="utf-8")
-    matrices = []
+def layers(name: str) -> list[Layer]:
+    """The last one reads the picture as the first does, and then the features."""
+    text = (paths.SHADERS / "upscalers" / f"{name}.glsl").read_text(encoding="utf-8")
+    result = []
     for _, passes in groupby(_PASS.findall(text), key=lambda found: found[0]):
-        parts = [_TERM.findall(code) for _, code in passes]
-        sums = dict.fromkeys(name for name, _ in parts[0])
-        rows = [",".join(w for n, w in terms if n == name) for name in sums for terms in parts]
+        codes = [code for _, code in passes]
+        parts = [_TERM.findall(code) for code in codes]
+        sums = dict.fromkeys(total for total, _ in parts[0])
+        rows = [",".join(w for t, w in terms if t == total) for total in sums for terms in parts]
         blocks = [np.array(row.split(","), np.float32).reshape(-1, 4).T for row in rows]
-        matrices.append(np.ascontiguousarray(np.vstack(blocks)))
-    return matrices
+        bias = np.array([four.split(",") for four in _BIAS.findall("".join(codes))], np.float32)
+        result.append(Layer(np.ascontiguousarray(np.vstack(blocks)), bias.reshape(-1, 1)))
+    return result
 
 
-def zoomnet(pixels: Pixels, factor: int = 2) -> Pixels:
-    """Of height × width × 1."""
-    first, *middle, last = layers()
-    luma = pixels[..., 0]
-    near = neighbours(luma, 2)
-    differences = np.stack([near(x, y) for y, x in product(range(-2, 3), repeat=2) if x or y])
-    differences -= luma
-    linear, last = np.hsplit(last, [len(differences)])
-    quarters = np.tensordot(linear, differences, 1)
+def network(name: str, pixels: Pixels, factor: int = 2) -> Pixels:
+    """Of height × width × planes, which are as many as the network takes."""
+    first, *middle, last = layers(name)
+    height, width, planes = pixels.shape
+    near = neighbours(pixels, 2)
+    centre = pixels.transpose(2, 0, 1)
+    around = [near(x, y) for y, x in product(range(-2, 3), repeat=2) if x or y]
+    differences = np.empty((len(around), *centre.shape), np.float32)
+    for difference, neighbour in zip(differences, around, strict=True):
+        np.subtract(neighbour.transpose(2, 0, 1), centre, out=difference)
+    columns = differences.reshape(-1, height * width)
+    linear, matrix = np.hsplit(last.matrix, [len(columns)])
+    quarters = (linear @ columns).reshape(-1, height, width)
+    features = _maxout(first.bias, first.matrix @ columns).reshape(-1, height, width)
+    del differences, difference, columns
     # Beyond the picture the features are 0.
-    features = np.pad(_maxout(np.tensordot(first, differences, 1)), [(0, 0), (1, 1), (1, 1)])
-    del differences
+    features = np.pad(features, [(0, 0), (1, 1), (1, 1)])
     for layer in middle:
-        features = _convolved(features, layer, _maxout)
-    quarters += _convolved(features, last, lambda sums: sums)[:, 1:-1, 1:-1]
-    quarters += luma
-    blocks = quarters.reshape(factor, factor, *luma.shape).transpose(2, 0, 3, 1)
-    return blocks.reshape(factor * len(luma), -1, 1)
+        features = _convolved(features, layer.matrix, partial(_maxout, layer.bias))
+    quarters += _convolved(features, matrix, lambda sums: sums)[:, 1:-1, 1:-1]
+    blocks = quarters.reshape(planes, factor, factor, height, width) + centre[:, None, None]
+    if planes == 3:
+        _limit_colour(blocks, centre)
+    return blocks.transpose(3, 1, 4, 2, 0).reshape(factor * height, factor * width, planes)
 
 
-def _maxout(sums: Pixels) -> Pixels:
+def _limit_colour(rgb: Pixels, source: Pixels) -> None:
+    """To twice that of the source pixels around, so that grey stays grey. Planes come first."""
+
+    def colourfulness(rgb: Pixels) -> Pixels:
+        red, green, blue = rgb
+        return np.asarray(np.sqrt((red - green) ** 2 + (green - blue) ** 2 + (blue - red) ** 2))
+
+    near = neighbours(colourfulness(source), 1)
+    most = 2 * np.max([near(x, y) for y, x in product((-1, 0, 1), repeat=2)], axis=0)
+    excess = np.maximum(1 - most / np.maximum(colourfulness(rgb), 1e-6), 0)
+    # From green, so that no rounding moves a grey.
+    colour = rgb - rgb[1]
+    rgb -= excess * (colour - np.tensordot(LUMA.astype(np.float32), colour, 1))
+
+
+def _maxout(bias: Pixels, sums: Pixels) -> Pixels:
     """The larger of two sums, of which the second is given as its excess over the first."""
     base, excess = sums[: len(sums) // 2], sums[len(sums) // 2 :]
+    if bias.size:
+        excess += bias
     base += np.maximum(excess, 0, out=excess)
     return base
 

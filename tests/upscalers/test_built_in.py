@@ -7,7 +7,7 @@ from tests import mpv
 from tests.desktop import need
 from tests.frames import view
 from tests.reference import noise, worst
-from zoomlab import resize
+from zoomlab import rank, resize
 from zoomlab.analysis.rank import ranking, round_trips
 from zoomlab.backends.kernel_files import read_kernel
 from zoomlab.core.errors import UsageError
@@ -108,8 +108,27 @@ def test_zoomnet_beats_lanczos3_on_photographs(corpus, reduce, least):
     assert gain_over_lanczos3([Picture(daisies, "daisies")], reduce) > 0.5
 
 
+@pytest.mark.parametrize("degrade", ["jpeg=45", "noise=6"])
+def test_zoomnet_restore_beats_lanczos3_by_3_points_on_damaged_photographs(corpus, degrade):
+    def gain(path):
+        rows = rank(path, ["zoomnet-restore", "lanczos3"], degrade=degrade)
+        points = {row.filter: row.ssimulacra2 for row in rows}
+        return points["zoomnet-restore"] - points["lanczos3"]
+
+    gains = [gain(path) for path in (corpus / "set5").glob("*_SRF_2_HR.png")]
+    assert len(gains) == 5
+    assert np.mean(gains) > 3
+
+
 @pytest.mark.parametrize(
-    ("text", "zoom"), [("zoomnet", 4), ("dcci", 2), ("scale2x+scale3x", 6), ("xbr+mitchell", 5)]
+    ("text", "zoom"),
+    [
+        ("zoomnet", 4),
+        ("zoomnet-restore", 2),
+        ("dcci", 2),
+        ("scale2x+scale3x", 6),
+        ("xbr+mitchell", 5),
+    ],
 )
 def test_the_export_does_in_mpv_what_its_heading_says(xvfb, tmp_path, text, zoom):
     need("mpv")
@@ -140,11 +159,8 @@ def test_a_users_hook_file_is_exported_by_its_path(xvfb, tmp_path):
 @pytest.mark.parametrize("name", UPSCALERS)
 def test_only_the_rules_for_pixel_art_go_to_the_shader_targets(name):
     reasons = {form: refusal(parse_filter(name), form) for form in TARGETS}
-    takers = (
-        {"mpv", "python", "pygame"}
-        if name in ("zoomnet", "dcci")
-        else set(TARGETS) - {"imagemagick"}
-    )
+    is_for_pixel_art = name in ("xbr", "scale2x", "scale3x")
+    takers = set(TARGETS) - {"imagemagick"} if is_for_pixel_art else {"mpv", "pygame", "python"}
     assert {form for form, reason in reasons.items() if not reason} == takers
     assert all("cannot run an upscaler" in reason for reason in reasons.values() if reason)
 

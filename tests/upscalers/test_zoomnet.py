@@ -1,4 +1,4 @@
-"""zoomnet's promises, its hook file in real mpv, and the script that trains it."""
+"""The networks' promises, their hook files in real mpv, and the script that trains them."""
 
 import subprocess
 import sys
@@ -8,78 +8,134 @@ import pytest
 
 from tests.reference import noise, worst
 from tests.upscalers.mpv_judge import in_mpv
+from zoomlab import resize
 from zoomlab.core import paths
 from zoomlab.pictures.samples import sample
-from zoomlab.upscalers.zoomnet import REACH, layers, zoomnet
+from zoomlab.upscalers.zoomnet import REACH, layers, network
 
-HOOK = paths.SHADERS / "upscalers" / "zoomnet.glsl"
-STAMENS = sample("flower").pixels[540:601, 850:933, 1:2]
-LUMA = np.float32(STAMENS / 255)
+STAMENS = sample("flower").pixels[540:601, 850:933]
+PLANES = {"zoomnet": np.s_[..., 1:2], "zoomnet-restore": np.s_[..., :3]}
+LUMA = np.float32(STAMENS[PLANES["zoomnet"]] / 255)
 
-
-def test_it_is_small():
-    assert 20_000 < sum(layer.size for layer in layers()) < 30_000
+on_both = pytest.mark.parametrize("name", PLANES)
 
 
+def on_grey(name, grey):
+    planes = np.float32(np.dstack([grey] * 3))[PLANES[name]]
+    return network(name, planes).mean(axis=2, dtype=np.float64)
+
+
+def test_zoomnet_is_small():
+    assert 20_000 < sum(layer.matrix.size for layer in layers("zoomnet")) < 30_000
+
+
+@on_both
 @pytest.mark.parametrize("level", [0, 1 / 255, 0.3, 1])
 @pytest.mark.parametrize("shape", [(1, 1), (2, 9), (70, 70)])
-def test_flat_stays_exactly_flat(level, shape):
-    result = zoomnet(np.full((*shape, 1), level, np.float32))
-    assert result.shape == (2 * shape[0], 2 * shape[1], 1)
+def test_flat_stays_exactly_flat(name, level, shape):
+    result = on_grey(name, np.full(shape, level))
+    assert result.shape == (2 * shape[0], 2 * shape[1])
     assert (result == np.float32(level)).all()
 
 
+def test_grey_stays_grey():
+    assert np.ptp(network("zoomnet-restore", LUMA.repeat(3, axis=2)), axis=2).max() < 1e-6
+
+
 def test_brightness_and_contrast_change_nothing_else():
-    assert abs(zoomnet(LUMA * 0.3 + 0.5) - (zoomnet(LUMA) * 0.3 + 0.5)).max() < 1e-5
+    dimmed = network("zoomnet", LUMA * 0.3 + 0.5)
+    assert abs(dimmed - (network("zoomnet", LUMA) * 0.3 + 0.5)).max() < 1e-5
 
 
+@on_both
 @pytest.mark.parametrize("ink", [-0.4, 0.4])
 @pytest.mark.parametrize("radius", [2, 5])
-def test_a_disc_stays_where_it_is(ink, radius):
+def test_a_disc_stays_where_it_is(name, ink, radius):
     def centre(picture):
-        mass = np.float64(picture[..., 0]) - 0.5
+        mass = picture - 0.5
         places = (np.indices(mass.shape) + 0.5) / len(mass) * 40
         return (places * mass).sum(axis=(1, 2)) / mass.sum()
 
     shifts = []
     for middle in np.random.default_rng(1).uniform(19, 21, (12, 2, 1, 1)):
         cover = np.clip(radius + 0.5 - np.hypot(*(np.indices((40, 40)) + 0.5 - middle)), 0, 1)
-        disc = np.float32(0.5 + ink * cover)[..., None]
-        shifts.append(centre(zoomnet(disc)) - centre(disc))
+        disc = 0.5 + ink * cover
+        shifts.append(centre(on_grey(name, disc)) - centre(disc))
     assert np.abs(np.mean(shifts, axis=0)).max() < 0.025
     assert np.abs(shifts).max() < 0.05
 
 
-def test_its_reach_is_as_stated():
-    before = np.float32(noise(41, 41)[..., :1] / 255)
+def ropiness(enlarge, degrees, ink):
+    """How much the values vary along a line that is half a pixel wide, beside its depth."""
+
+    def from_line(side):
+        y, x = (np.indices((side, side)) + 0.5) * 48 / side - 24
+        return x * np.sin(np.radians(degrees)) + y * np.cos(np.radians(degrees))
+
+    cover = (abs(from_line(768)) < 0.25).reshape(48, 16, 48, 16).mean(axis=(1, 3))
+    inner = np.s_[16:-16, 16:-16]
+    distance, values = from_line(96)[inner], enlarge(np.float32(0.5 + ink * cover))[inner] - 0.5
+    distance, values = distance[abs(distance) < 1], values[abs(distance) < 1]
+    profile = np.polyval(np.polyfit(distance, values, 10), distance)
+    return (values - profile).std() / abs(profile).max()
+
+
+@pytest.mark.parametrize("ink", [-0.4, 0.4])
+@pytest.mark.parametrize("degrees", [10, 20, 35, 65, 110, 150])
+def test_a_thin_line_is_not_ropy(degrees, ink):
+    ours = ropiness(lambda grey: on_grey("zoomnet", grey), degrees, ink)
+    assert ours < 0.5 * ropiness(lambda grey: resize(grey, (96, 96), "lanczos3"), degrees, ink)
+
+
+@on_both
+def test_its_reach_is_as_stated(name):
+    before = noise(41, 41)[..., 0] / 255
     after = before.copy()
     after[20, 20] = 1000
-    rows, columns, _ = np.nonzero(zoomnet(after) != zoomnet(before))
+    rows, columns = np.nonzero(on_grey(name, after) != on_grey(name, before))
     assert abs(rows // 2 - 20).max() == abs(columns // 2 - 20).max() == REACH
 
 
+@on_both
 @pytest.mark.parametrize("times", [1, 2])
-def test_the_hook_file_in_mpv_equals_its_twin(xvfb, times):
-    ours = zoomnet(LUMA) if times == 1 else zoomnet(zoomnet(LUMA))
-    window = in_mpv(xvfb, STAMENS[..., 0], [HOOK] * times, ours.shape[1::-1])
-    assert worst(window[..., :1], np.rint(ours.clip(0, 1) * 255)) <= times
+def test_the_hook_file_in_mpv_equals_its_twin(xvfb, name, times):
+    pixels = STAMENS[PLANES[name]]
+    ours = np.float32(pixels / 255)
+    for _ in range(times):
+        ours = network(name, ours)
+    hooks = [paths.SHADERS / "upscalers" / f"{name}.glsl"] * times
+    window = in_mpv(xvfb, pixels.squeeze(), hooks, ours.shape[1::-1])
+    assert worst(window[..., : ours.shape[2]], np.rint(ours.clip(0, 1) * 255)) <= times
 
 
-def test_the_script_trains_a_net_that_the_twin_reads(tmp_path, monkeypatch, request):
+@pytest.fixture
+def train(tmp_path, monkeypatch):
+    """Runs the script, and has the twin read the new file in place of the built-in one."""
     pytest.importorskip("torch")
     (tmp_path / "upscalers").mkdir()
-    command = [
-        sys.executable,
-        paths.ASSETS / "train_zoomnet.py",
-        tmp_path / "upscalers" / HOOK.name,
-    ]
-    toy = ["--steps=120", "--batch=2", "--pictures=2"]
-    subprocess.run([*command, *toy], check=True, capture_output=True, timeout=600)
-    monkeypatch.setattr(paths, "SHADERS", tmp_path)
-    layers.cache_clear()
-    request.addfinalizer(layers.cache_clear)
 
+    def run(name, *options):
+        script, hook = paths.ASSETS / "train_zoomnet.py", tmp_path / "upscalers" / f"{name}.glsl"
+        command = [sys.executable, script, name, hook, "--batch=2", "--pictures=3", *options]
+        subprocess.run(command, check=True, capture_output=True, timeout=600)
+        monkeypatch.setattr(paths, "SHADERS", tmp_path)
+        layers.cache_clear()
+
+    yield run
+    layers.cache_clear()
+
+
+def test_the_script_trains_a_net_that_the_twin_reads(train):
+    train("zoomnet", "--steps=120")
     full = LUMA[:60, :82]
     small = full.reshape(30, 2, 41, 2, 1).mean(axis=(1, 3))
     # It starts as nearest.
-    assert (zoomnet(small) - full).std() < 0.8 * (small.repeat(2, 0).repeat(2, 1) - full).std()
+    nearest = small.repeat(2, 0).repeat(2, 1)
+    assert (network("zoomnet", small) - full).std() < 0.8 * (nearest - full).std()
+
+
+def test_further_training_starts_from_the_built_in_weights(train):
+    pixels = np.float32(STAMENS[..., :3] / 255)
+    before = network("zoomnet-restore", pixels)
+    train("zoomnet-restore", "--further", "--steps=2")
+    assert 0 < abs(network("zoomnet-restore", pixels) - before).max() < 0.01
