@@ -68,7 +68,7 @@ def varied(random: Random, stock: Array, index: int) -> Image.Image:
         pixels = np.asarray(Image.fromarray(pixels).convert("L"))
     top, left = random.integers(3, size=2)
     pixels = pixels[top : side - 2 + top, left : side - 2 + left]
-    return Image.fromarray(np.rot90(pixels[:: random.choice([1, -1])], random.integers(4)))
+    return Image.fromarray(np.rot90(pixels[:: random.choice([1, -1])], int(random.integers(4))))
 
 
 def roughened(random: Random, image: Image.Image) -> Image.Image:

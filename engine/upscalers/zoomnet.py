@@ -66,7 +66,8 @@ def network(name: str, pixels: Pixels, factor: int = 2) -> Pixels:
     for layer in middle:
         features = _convolved(features, layer.matrix, partial(_maxout, layer.bias))
     quarters += _convolved(features, matrix, lambda sums: sums)[:, 1:-1, 1:-1]
-    blocks = quarters.reshape(planes, factor, factor, height, width) + centre[:, None, None]
+    blocks: Pixels = quarters.reshape(planes, factor, factor, height, width)
+    blocks += centre[:, None, None]
     if planes == 3:
         _limit_colour(blocks, centre)
     return blocks.transpose(3, 1, 4, 2, 0).reshape(factor * height, factor * width, planes)

@@ -126,7 +126,7 @@ def train(tmp_path, monkeypatch):
 
 
 def test_the_script_trains_a_net_that_the_twin_reads(train):
-    train("zoomnet", "--steps=120")
+    train("zoomnet", "--steps=300")
     full = LUMA[:60, :82]
     small = full.reshape(30, 2, 41, 2, 1).mean(axis=(1, 3))
     # It starts as nearest.
