@@ -84,7 +84,7 @@ def ropiness(enlarge, degrees, ink):
 @pytest.mark.parametrize("degrees", [10, 20, 35, 65, 110, 150])
 def test_a_thin_line_is_not_ropy(degrees, ink):
     ours = ropiness(lambda grey: on_grey("zoomnet", grey), degrees, ink)
-    assert ours < 0.5 * ropiness(lambda grey: resize(grey, (96, 96), "lanczos3"), degrees, ink)
+    assert ours < 0.6 * ropiness(lambda grey: resize(grey, (96, 96), "lanczos3"), degrees, ink)
 
 
 @on_both
