@@ -56,11 +56,12 @@ def network(name: str, pixels: Pixels, factor: int = 2) -> Pixels:
     differences = np.empty((len(around), *centre.shape), np.float32)
     for difference, neighbour in zip(differences, around, strict=True):
         np.subtract(neighbour.transpose(2, 0, 1), centre, out=difference)
-    columns = differences.reshape(-1, height * width)
-    linear, matrix = np.hsplit(last.matrix, [len(columns)])
-    quarters = (linear @ columns).reshape(-1, height, width)
-    features = _maxout(first.bias, first.matrix @ columns).reshape(-1, height, width)
-    del differences, difference, columns
+    differences = differences.reshape(-1, height, width)
+    linear, matrix = np.hsplit(last.matrix, [len(differences)])
+    quarters = _mixed(linear, differences)
+    features = _maxout(first.bias, _mixed(first.matrix, differences).reshape(-1, height * width))
+    features = features.reshape(-1, height, width)
+    del differences, difference
     # Beyond the picture the features are 0.
     features = np.pad(features, [(0, 0), (1, 1), (1, 1)])
     for layer in middle:
@@ -86,6 +87,13 @@ def _limit_colour(rgb: Pixels, source: Pixels) -> None:
     # From green, so that no rounding moves a grey.
     colour = rgb - rgb[1]
     rgb -= excess * (colour - np.tensordot(LUMA.astype(np.float32), colour, 1))
+
+
+def _mixed(matrix: Pixels, planes: Pixels) -> Pixels:
+    """Weighted sums of planes, a row at a time: BLAS starts threads for a larger product."""
+    sums = np.empty((len(matrix), *planes.shape[1:]), np.float32)
+    np.matmul(matrix, planes.swapaxes(0, 1), out=sums.swapaxes(0, 1))
+    return sums
 
 
 def _maxout(bias: Pixels, sums: Pixels) -> Pixels:

@@ -82,7 +82,8 @@ def ropiness(enlarge, degrees, ink):
 
 @pytest.mark.parametrize("ink", [-0.4, 0.4])
 @pytest.mark.parametrize("degrees", [10, 20, 35, 65, 110, 150])
-def test_a_thin_line_is_not_ropy(degrees, ink):
+def test_a_thin_line_ripples_less_than_by_lanczos(degrees, ink):
+    """It is not yet smooth: the bound only keeps new weights from being worse than these."""
     ours = ropiness(lambda grey: on_grey("zoomnet", grey), degrees, ink)
     assert ours < 0.6 * ropiness(lambda grey: resize(grey, (96, 96), "lanczos3"), degrees, ink)
 
