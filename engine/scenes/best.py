@@ -182,12 +182,10 @@ class Best(Dialog):
         ui.text(title, "Best", size=16)
         source, size = self._own.source, size_text(self._sizes[self._scale])
         job = f"{verdict.job}   ·   " if verdict else ""
-        ui.text(
-            row,
-            f"{job}{size_text(source.picture.size)} to {size}   ·   {source.title}",
-            theme.DIM,
-            theme.SMALL,
-        )
+        job += f"{size_text(source.picture.size)} to {size}"
+        named = f"{job}   ·   {source.title}"
+        fits = ui.measure(named, theme.SMALL) <= row.w
+        ui.text(row, named if fits else job, theme.DIM, theme.SMALL)
 
     def _draw_foot(self, ui: Canvas, bar: Rect, verdict: Verdict | None) -> None:
         ui.fill(bar, theme.GROUND)
