@@ -1,4 +1,4 @@
-"""The manual shows what the code draws. To redraw it, run `zoomlab gallery -o docs --force`."""
+"""The manual shows what the code draws. To redraw it, run `zoomlab gallery -o docs`."""
 
 from pathlib import Path
 
