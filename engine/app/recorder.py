@@ -119,7 +119,7 @@ class Recorder:
             return
         try:
             take.frames.put(snapshot(frame_of(take.view, dialog.done, dialog.count)).pixels)
-        except BaseException:
+        except Exception:  # Ctrl+C is left to `close`, which reports the loss.
             self.cancel()
             raise
         dialog.done += 1

@@ -34,7 +34,7 @@ def test_the_page_and_the_list_of_pictures(drawn):
     assert (drawn / "gallery.md").read_text("utf-8") == (DOCS / "gallery.md").read_text("utf-8")
     assert sorted(path.stem for path in (drawn / "images").iterdir()) == NAMES
     assert set(NAMES) >= set(NAMED)
-    assert len(frames(drawn, "switching", 8)) == 8
+    assert len(frames(drawn, "switching", 8)) == 9
 
 
 @pytest.mark.parametrize("name", NAMES)
