@@ -1,6 +1,7 @@
 """Files coded from masters that we keep, so that the true winner among enlargers is known."""
 
 import numpy as np
+import pytest
 from PIL import Image
 
 from zoomlab import rank, resize
@@ -21,7 +22,7 @@ def panned(master):
 
 
 def write_h264(path, frames, crf, rate=25):
-    import av
+    av = pytest.importorskip("av", reason="the video extra is not installed")
 
     with av.open(str(path), "w") as file:
         stream = file.add_stream("libx264", rate, options={"crf": str(crf), "threads": "1"})

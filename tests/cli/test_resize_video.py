@@ -14,6 +14,7 @@ import pytest
 from PIL import Image
 
 from tests.cli.running import zoomlab
+from tests.desktop import need
 from tests.pictures.videos import (
     H264,
     SITINGS,
@@ -39,6 +40,8 @@ CHAPTERS = ";FFMETADATA1\n" + "".join(
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
+    need("ffprobe")
+    pytest.importorskip("av", reason="the video extra is not installed")
     monkeypatch.chdir(tmp_path)
 
 
