@@ -25,8 +25,8 @@ PLANES = {"zoomnet": 1, "zoomnet-restore": 3}
 CHANNELS, MIDDLE_LAYERS = 16, 6
 WIDE = 64  # how many filters a middle layer has in training, before they collapse
 PATCH = 40  # the side of a piece of the small copy
-RATE, WARM_UP, DECAY = 1.2e-3, 200, 0.01
-FRESH_PAIRS_EVERY = 1000  # steps
+RATE, WARM_UP, DECAY = 8e-4, 200, 0.01
+FRESH_PAIRS_EVERY = 2000  # steps
 # A middle layer is learned as a change to one that passes its input on.
 IDENTITY = functional.pad(torch.eye(CHANNELS), (4 * CHANNELS, 4 * CHANNELS, 0, CHANNELS))
 
@@ -175,11 +175,11 @@ def unlikeness(result: Tensor, wanted: Tensor) -> Tensor:
 
 def loss(result: Tensor, wanted: Tensor) -> Tensor:
     """The roots keep a few busy patches from outweighing all the quiet ones."""
-    sizes = ((result - wanted).square().mean((1, 2, 3)) + 1e-6).sqrt()
-    if result.shape[1] > 4:
-        # Blotches are easier to see than their size says, and so is texture that was wiped away.
-        sizes = sizes + 0.02 * (unlikeness(result, wanted) + 0.1).sqrt()
-    return sizes.mean()
+    squares = (result - wanted).square().mean((1, 2, 3)) + 1e-6
+    if result.shape[1] == 4:
+        return 0.25 * squares.pow(0.2).mean()
+    # Blotches are easier to see than their size says, and so is texture that was wiped away.
+    return (squares.sqrt() + 0.02 * (unlikeness(result, wanted) + 0.1).sqrt()).mean()
 
 
 def lopsidedness(result: Tensor, turned: Tensor) -> Tensor:
@@ -194,7 +194,7 @@ def train(net: Net, data: Iterator[tuple[Tensor, Tensor]], rates: Iterable[float
     for done, (rate, (given, wanted)) in enumerate(zip(rates, data, strict=False), 1):
         # Two of the patches go in upside down as well.
         result, turned = net(torch.cat([given, given[:2].flip(2, 3)])).split(len(given))
-        value = loss(result, wanted) + lopsidedness(result[:2], turned)
+        value = loss(result, wanted) + 0.4 * lopsidedness(result[:2], turned)
         losses.append(value.item())
         gradients = torch.autograd.grad(value * 4096, net.weights)  # well above Soap's 1e-8
         for optimiser, gradient in zip(optimisers, gradients, strict=True):

@@ -1,31 +1,45 @@
 """What the networks learn from: a picture, and a copy at half its size that may be damaged."""
 
 import io
-from typing import Any
+import math
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
-from dead_leaves import LANCZOS, Random, spread, textured
+import torch
+from dead_leaves import BICUBIC, KINDS, LANCZOS, Random, photograph, spread, textured
 from numpy.typing import NDArray
 from PIL import Image
+from torch.nn import functional
 
 Array = NDArray[Any]
+# A part of a picture, and how far each of its pixels lies inside a shape.
+Mark = tuple[tuple[slice, slice], Array]
 
-# A network that knows one reducer rings on the others. Each is a filter, a gamma and a share.
+
+class Reducer(NamedTuple):
+    resample: Image.Resampling
+    gamma: float
+    # How often it is used on a picture that is soft, and on one with hard lines and specks.
+    shares: tuple[float, float]
+
+
+# A network that knows one reducer rings on the others. Drawings and renders mostly come from a box.
 REDUCERS = (
-    (Image.Resampling.BICUBIC, 1.0, 0.55),
-    (Image.Resampling.BOX, 1.0, 0.2),
-    (Image.Resampling.BOX, 2.2, 0.15),
-    (Image.Resampling.LANCZOS, 1.0, 0.1),
+    Reducer(Image.Resampling.BICUBIC, 1.0, (0.65, 0.2)),
+    Reducer(Image.Resampling.BOX, 1.0, (0.15, 0.35)),
+    Reducer(Image.Resampling.BOX, 2.2, (0.1, 0.4)),
+    Reducer(Image.Resampling.LANCZOS, 1.0, (0.1, 0.05)),
 )
 
 
-def halved(random: Random, full: Image.Image) -> Image.Image:
-    resample, gamma, _ = REDUCERS[random.choice(len(REDUCERS), p=[row[2] for row in REDUCERS])]
-    light = np.linspace(0, 1, 256, dtype=np.float32) ** gamma
+def halved(full: Image.Image, reducer: Reducer) -> Image.Image:
+    light = np.linspace(0, 1, 256, dtype=np.float32) ** reducer.gamma
     size = full.width // 2, full.height // 2
     bands = [Image.fromarray(light[np.asarray(band)]) for band in full.split()]
-    small = np.dstack([np.asarray(band.resize(size, resample)) for band in bands])
-    return in_8_bits(255 * small.clip(0, 1).squeeze() ** (1 / gamma))
+    small = np.dstack([np.asarray(band.resize(size, reducer.resample)) for band in bands])
+    return in_8_bits(255 * small.clip(0, 1).squeeze() ** (1 / reducer.gamma))
 
 
 def in_8_bits(values: Array) -> Image.Image:
@@ -58,12 +72,13 @@ def damaged(random: Random, image: Image.Image) -> Image.Image:
 def varied(random: Random, stock: Array, index: int) -> Image.Image:
     """Shifted and turned, which makes another small copy of the same picture."""
     side, pixels = stock.shape[1], stock[index]
-    if random.random() < 0.25:
+    if random.random() < 0.4:
         # Four in one have the dense detail of a photograph that has been made smaller.
         four = stock[random.integers(len(stock), size=(2, 2))]
         mosaic = Image.fromarray(four.swapaxes(1, 2).reshape(2 * side, 2 * side, 3))
-        reach = side * random.uniform(1.2, 2)
-        pixels = np.asarray(mosaic.resize((side, side), LANCZOS, (0, 0, reach, reach)))
+        reach = side * random.uniform(1.1, 2)
+        resample = LANCZOS if random.random() < 0.5 else BICUBIC
+        pixels = np.asarray(mosaic.resize((side, side), resample, (0, 0, reach, reach)))
     if random.random() < 0.15:  # grey, lest a network learn that every edge has a colour
         pixels = np.asarray(Image.fromarray(pixels).convert("L"))
     top, left = random.integers(3, size=2)
@@ -78,32 +93,124 @@ def roughened(random: Random, image: Image.Image) -> Image.Image:
     return in_8_bits(np.asarray(image) + rough)
 
 
-def ruled(random: Random, image: Image.Image) -> Image.Image:
-    """With hairlines that are nearly level or upright, whose long steps turn ropy most easily."""
-    values = np.asarray(image, float)
-    y, x = np.indices(values.shape) - len(values) / 2
-    for _ in range(8):
-        angle = random.integers(2) * np.pi / 2 + random.normal(0, 0.25)
-        across = x * np.sin(angle) + y * np.cos(angle) + random.uniform(-0.5, 0.5) * len(values)
-        cover = (spread(random, 0.4, 1.2) + 0.5 - abs(across)).clip(0, 1)
-        values += cover * (random.uniform(0, 255) - values)
-    return in_8_bits(values)
+def gaussian(values: Array, sigma: float) -> Array:
+    places = np.arange(len(values), dtype=np.float32)
+    blur = np.exp(-0.5 * ((places[:, None] - places) / sigma).clip(-6, 6) ** 2)
+    blur /= blur.sum(1, keepdims=True)
+    return np.asarray(blur @ values @ blur.T)
+
+
+def swirled(random: Random, values: Array) -> Array:
+    """Bent and stretched, since things in nature flow along curves."""
+    knots = random.integers(3, 9)
+    push = random.normal(0, random.uniform(0.2, 0.7) / knots, (1, 2, knots, knots))
+    field = functional.interpolate(torch.tensor(push).float(), values.shape, mode="bicubic")
+    grid = functional.affine_grid(torch.eye(2, 3)[None], [1, 1, *values.shape], False)
+    grid += field.permute(0, 2, 3, 1)
+    source = torch.tensor(values)[None, None]
+    return np.asarray(functional.grid_sample(source, grid, "bicubic", "reflection", False)[0, 0])
+
+
+def embossed(random: Random, values: Array) -> Array:
+    """Lit from one side, with its brightness as its height."""
+    down, across = np.gradient(gaussian(values, spread(random, 0.6, 2.5)))
+    angle = random.uniform(0, 7)
+    slope = across * math.cos(angle) + down * math.sin(angle)
+    return np.asarray(
+        values * (1 + random.uniform(0, 0.5) * np.tanh(slope / (2 * slope.std() + 1)))
+    )
+
+
+def glowing(random: Random, values: Array) -> Array:
+    """Sharp, but with some of its light spread wide."""
+    light, share = values.clip(0) ** 2.2, random.uniform(0.2, 0.6)
+    light += share * (gaussian(light, spread(random, 0.8, 3)) - light)
+    return np.asarray(light ** (1 / 2.2))
+
+
+def softened(random: Random, values: Array) -> Array:
+    return gaussian(values, random.uniform(0.4, 0.9))
+
+
+# What may happen to a picture of luma, and how often.
+EFFECTS = {swirled: 0.55, embossed: 0.25, glowing: 0.2, softened: 0.22}
+
+
+def hairlines(random: Random, side: int) -> Iterator[Mark]:
+    """Thin arcs. Those that are nearly level or upright turn ropy most easily."""
+    y, x = np.indices((side, side), np.float32) - side / 2
+    for _ in range(random.integers(3, 10)):
+        angle = random.integers(2) * np.pi / 2 + random.normal(0, random.choice([0.25, 1]))
+        sine, cosine, bend = math.sin(angle), math.cos(angle), random.normal(0, 0.25) / side
+        across = x * sine + y * cosine + bend * (x * cosine - y * sine) ** 2
+        across += random.uniform(-0.5, 0.5) * side
+        yield np.s_[:, :], spread(random, 0.4, 2.2) - abs(across)
+
+
+def specks(random: Random, side: int) -> Iterator[Mark]:
+    """Round dots, many of them in close pairs, which a network must not join into strokes."""
+    y, x = np.indices((16, 16)) - 8
+    for top, left in random.integers(side - 16, size=(random.integers(50, 200), 2)):
+        radii = [spread(random, 0.7, 2) for _ in range(1 + (random.random() < 0.6))]
+        apart = np.exp(2j * np.pi * random.random()) * random.uniform(1, 2.2)
+        places = x + 1j * y + complex(*random.uniform(-1, 1, 2))
+        depths = [
+            r - abs(places - sign * r * apart) for r, sign in zip(radii, (1, -1), strict=False)
+        ]
+        yield np.s_[top : top + 16, left : left + 16], np.max(depths, axis=0)
+
+
+def marked(random: Random, values: Array, gamma: float) -> Array:
+    """With hairlines and specks, laid on in light of that gamma."""
+    light = (values / 255).clip(0, 1) ** gamma
+    for place, depth in chain(hairlines(random, len(light)), specks(random, len(light))):
+        light[place] += (depth + 0.5).clip(0, 1) * (random.beta(0.6, 0.6) ** gamma - light[place])
+    return np.asarray(255 * light.clip(0) ** (1 / gamma))
+
+
+def wedges(random: Random, side: int) -> tuple[Image.Image, ...]:
+    """Long straight edges, drawn at both sizes with a ramp of one pixel, as shaders draw them."""
+    ground, edges = random.uniform(0, 255), random.uniform(0, (2 * np.pi, 0.4, 255), (8, 3))
+
+    def drawn(side: int) -> Image.Image:
+        y, x = np.indices((side, side)) + 0.5 - side / 2
+        values = np.full((side, side), ground)
+        for angle, away, grey in edges:
+            depth = x * np.sin(angle) + y * np.cos(angle) - away * side
+            values += (depth + 0.5).clip(0, 1) * (grey - values)
+        return in_8_bits(values)
+
+    return drawn(side // 2), drawn(side)
+
+
+def pair(random: Random, stock: Array, index: int, restores: bool) -> tuple[Image.Image, ...]:
+    """The small copy and the full picture, in RGB or else luma."""
+    image, drawn = varied(random, stock, index), KINDS[index % len(KINDS)] is not photograph
+    if not restores and drawn and random.random() < 0.7:
+        if random.random() < 0.2:
+            return wedges(random, image.width)
+        # As on a screen: with no effects, and not smoothed in linear light.
+        full = image.convert("L")
+        return halved(full, REDUCERS[int(random.random() < 0.75)]), full
+    hard = not restores and random.random() < 0.2
+    reducer = REDUCERS[random.choice(len(REDUCERS), p=[row.shares[hard] for row in REDUCERS])]
+    if not restores:
+        values = np.asarray(image.convert("L"), np.float32)
+        for effect, share in EFFECTS.items():
+            values = effect(random, values) if random.random() < share else values
+        full = in_8_bits(marked(random, values, reducer.gamma) if hard else values)
+        return halved(full, reducer), full
+    full = image.convert("RGB")
+    full = roughened(random, full) if random.random() < 0.6 else full
+    small = damaged(random, halved(full, reducer))
+    # Mending all the damage wipes away real texture too, so a quarter of it is left.
+    return small, Image.blend(full, small.resize(full.size, LANCZOS), 0.25)
 
 
 def pairs(random: Random, stock: Array, restores: bool) -> tuple[Array, Array]:
     """The small copies and the full pictures. Their last axis holds RGB, or else luma."""
-    full = [varied(random, stock, i).convert("RGB" if restores else "L") for i in range(len(stock))]
-    if restores:
-        full = [roughened(random, image) if random.random() < 0.6 else image for image in full]
-    else:
-        full = [ruled(random, image) if random.random() < 0.25 else image for image in full]
-    small = [halved(random, image) for image in full]
-    if restores:
-        small = [damaged(random, image) for image in small]
-        # Mending all the damage wipes away real texture too, so a quarter of it is left.
-        full = [
-            Image.blend(image, copy.resize(image.size, LANCZOS), 0.25)
-            for image, copy in zip(full, small, strict=True)
-        ]
-    given, wanted = ([np.atleast_3d(np.asarray(i)) for i in images] for images in (small, full))
+    made = [pair(random, stock, i, restores) for i in range(len(stock))]
+    given, wanted = (
+        [np.atleast_3d(np.asarray(i)) for i in side] for side in zip(*made, strict=True)
+    )
     return np.stack(given), np.stack(wanted)
