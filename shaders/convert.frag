@@ -11,7 +11,7 @@ vec4 fetch(sampler2D image, ivec2 at) {
     return mix(mix(value, step(0.0, value), isinf(value)), vec4(0.0), isnan(value));
 }
 
-// Gives a transparent pixel the mean colour of its visible neighbours, as upscalers/bleeding.py.
+// Gives a transparent pixel the mean colour of its visible neighbours, as backends/upscaling.py.
 vec4 bled(ivec2 at, vec4 own) {
     const ivec2 SIDES[4] = ivec2[](ivec2(-1, 0), ivec2(1, 0), ivec2(0, -1), ivec2(0, 1));
     vec4 sum = vec4(0.0);

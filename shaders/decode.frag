@@ -15,13 +15,7 @@ void main() {
     vec4 value = texelFetch(source, ivec2(at - origin), 0);
 
     vec3 v = value.rgb;
-    if (light == LINEAR || light == SIGMOID) {
-        vec3 curved = pow((max(v, 0.0) + 0.055) / 1.055, vec3(2.4));
-        v = mix(v / 12.92, curved, greaterThan(v, vec3(0.04045)));
-    }
-    if (light == SIGMOID) {
-        v = mix(sigmoid(vec3(0)), sigmoid(vec3(1)), clamp(v, 0.0, 1.0));
-        v = 0.75 - log(1.0 / v - 1.0) / 6.5;
-    }
+    if (light == LINEAR || light == SIGMOID) v = linearize(value).rgb;
+    if (light == SIGMOID) v = zoomlabToSigmoid(v);
     result = vec4(premultiplied ? v * value.a : v, value.a);
 }

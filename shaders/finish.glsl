@@ -1,5 +1,5 @@
 // From filtered values back to stored ones: the GLSL version of Encoding.encode in
-// plan/encoding.py.
+// plan/encoding.py. It follows light.glsl.
 out vec4 result;
 const float nudge = NUDGE;  // makes every exact half round up
 
@@ -10,10 +10,6 @@ uniform int light;
 uniform float contrast;
 uniform float levels;  // above 0, round to so many, as Pillow does between its passes
 
-vec3 sigmoid(vec3 v) {
-    return 1.0 / (1.0 + exp(6.5 * (0.75 - max(v, -10.0))));
-}
-
 vec4 finish(vec4 value) {
     // The excess makes float32 round an exact half up, as Pillow's integers do.
     if (levels > 0.0) return floor(clamp(value, 0.0, 1.0) * levels + 0.5001) / levels;
@@ -23,13 +19,8 @@ vec4 finish(vec4 value) {
         vec3 vector = 2.0 * v - 1.0;
         v = (length(vector) < 1e-3 ? vec3(0, 0, 1) : normalize(vector)) * 0.5 + 0.5;
     }
-    if (light == SIGMOID) {
-        v = (sigmoid(v) - sigmoid(vec3(0))) / (sigmoid(vec3(1)) - sigmoid(vec3(0)));
-    }
-    if (light == LINEAR || light == SIGMOID) {
-        vec3 curved = 1.055 * pow(max(v, 0.0031308), vec3(1.0 / 2.4)) - 0.055;
-        v = mix(v * 12.92, curved, greaterThan(v, vec3(0.0031308)));
-    }
+    if (light == SIGMOID) v = zoomlabFromSigmoid(v);
+    if (light == LINEAR || light == SIGMOID) v = delinearize(vec4(v, 1.0)).rgb;
     return vec4((v - 0.5) * contrast + 0.5, value.a) + nudge;
 }
 #else

@@ -8,8 +8,6 @@ out vec4 result;
 const vec3 WEIGHTS = vec3(0.299, 0.587, 0.114);
 const vec2 SPANS = 2.0 * (1.0 - WEIGHTS.br);
 
-vec3 sigmoid(vec3 v) { return 1.0 / (1.0 + exp(6.5 * (0.75 - v))); }
-
 vec3 copy(vec4 v) { return v.rgb; }
 vec3 to_luma(vec4 v) { return vec3(dot(v.rgb, WEIGHTS)); }
 vec3 to_chroma(vec4 v) { return vec3((v.br - dot(v.rgb, WEIGHTS)) / SPANS + 0.5, 0.0); }
@@ -24,16 +22,8 @@ vec3 from_video(vec4 v) { return (toRgb * vec4(v.xyz, 1.0)).rgb; }
 
 vec3 to_linear(vec4 v) { return linearize(v).rgb; }
 vec3 from_linear(vec4 v) { return delinearize(v).rgb; }
-
-vec3 to_sigmoid(vec4 v) {
-    vec3 scaled = mix(sigmoid(vec3(0)), sigmoid(vec3(1)), clamp(v.rgb, 0.0, 1.0));
-    return 0.75 - log(1.0 / scaled - 1.0) / 6.5;
-}
-
-vec3 from_sigmoid(vec4 v) {
-    vec3 low = sigmoid(vec3(0));
-    return (sigmoid(clamp(v.rgb, 0.0, 1.0)) - low) / (sigmoid(vec3(1)) - low);
-}
+vec3 to_sigmoid(vec4 v) { return zoomlabToSigmoid(v.rgb); }
+vec3 from_sigmoid(vec4 v) { return zoomlabFromSigmoid(clamp(v.rgb, 0.0, 1.0)); }
 
 // For looking at a pass: one channel as grey, and features with zero as mid-grey.
 vec3 show_grey(vec4 v) { return v.rrr; }

@@ -129,7 +129,11 @@ def test_npy_files_follow_the_same_rules(tmp_path):
 def test_the_training_page(tmp_path):
     torch = pytest.importorskip("torch")
     page = (Path(__file__).parents[1] / "docs" / "training.md").read_text("utf-8")
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], example := {})
+    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), example := {})
+    Image.fromarray(noise(300, 451)).save(photo := tmp_path / "photo.png")
+    wanted = Image.open(photo).resize((384, 256), Image.Resampling.BICUBIC).crop((80, 16, 304, 240))
+    assert np.array_equal(example["thumbnail"](photo), wanted)
+    assert [each.shape[:2] for each in example["pair"](noise(30, 45))] == [(7, 11), (28, 44)]
     pairs, labels = [], np.kron(noise(6, 8, 1)[..., 0] % 2 * 20, np.ones((50, 50), np.uint8))
     Image.fromarray(labels * 10).save(picture := tmp_path / "picture.png")
     grey = Image.fromarray(labels)

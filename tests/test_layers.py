@@ -4,6 +4,7 @@ import ast
 import re
 import sys
 import tomllib
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -98,6 +99,12 @@ def test_a_library_stays_at_home(library):
     assert [module for module in users if not module.startswith(HOMES[library])] == []
 
 
+def test_a_class_name_has_one_meaning():
+    texts = (path.read_text(encoding="utf-8") for path in MODULES.values())
+    names = Counter(name for text in texts for name in re.findall(r"(?m)^class (\w+)", text))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
 def test_only_a_few_files_start_threads():
     starts = re.compile(r"\b(Thread|Timer|ThreadPool\w*|start_new_thread)\(")
     texts = {module: path.read_text(encoding="utf-8") for module, path in MODULES.items()}
@@ -136,6 +143,18 @@ def test_filters_and_plans_take_numpy_alone():
 def test_nothing_imports_a_judge_or_the_package_by_its_name():
     """The package is `engine` in a checkout and `zoomlab` once installed."""
     assert [m for m in MODULES if LIBRARIES[m] & {*JUDGES, "engine", "zoomlab"}] == []
+
+
+def test_what_the_benchmarks_import_exists():
+    """They are too slow to run here, and so a rename would break them unseen."""
+    lines = [
+        ast.unparse(node)
+        for path in (ROOT / "tests" / "benchmarks").glob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("zoomlab")
+    ]
+    assert lines
+    exec("\n".join(lines), {})
 
 
 def test_every_package_and_every_kind_of_data_file_goes_into_the_wheel():

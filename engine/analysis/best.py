@@ -4,18 +4,19 @@ A photograph that is enlarged goes on a round trip, as in `rank`. Pixel art woul
 so it is held against its own squares. For shrinking there is no truth, so three faults are weighed.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import ceil, prod
 from threading import Event
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Pixels
 from ..core.colour import luma_of
+from ..core.frozen import frozen
 from ..core.geometry import Size
 from ..filters.filter import Filter
 from ..filters.registry import NAMED, builtin
@@ -37,7 +38,6 @@ _TILES, _TILE, _GRID = 6, 256, 16
 _MARGIN = 6
 # Sums of faults that are nearer than this, in percent, are tied.
 _TIED = 1
-_Item = TypeVar("_Item")
 
 
 class Reading(NamedTuple):
@@ -45,7 +45,7 @@ class Reading(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Candidate:
     filter: Filter
     # The first is the one that decides.
@@ -57,11 +57,13 @@ class Candidate:
     leads: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Verdict:
     # Such as "Enlarging pixel art".
     job: str
     headline: str
+    # What the figures mean, and how they were found.
+    legend: str
     method: str
     # The leaders come first.
     candidates: tuple[Candidate, ...]
@@ -69,7 +71,7 @@ class Verdict:
     trip: tuple[int, Degradation] | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Trial:
     """`frames` is the picture, or some frames of a clip. Raises CancelledError."""
 
@@ -79,6 +81,8 @@ class Trial:
     reduce: Filter
     degrade: Degradation
     cancel: Event
+    # Gets the share of the work that is done, from 0 to 1.
+    report: Callable[[float], object] = lambda _: None
 
     def verdict(self) -> Verdict:
         picture = self.frames[0]
@@ -97,29 +101,27 @@ class Trial:
     def _round_trip(self, factor: int) -> Verdict:
         step, filters = _GRID * factor, list(map(builtin, ENLARGERS))
         tiles = self._tiles(ceil(_TILE / step) * step)
-        trip = partial(
-            round_trips, filters=filters, factor=factor, reduce=self.reduce, degrade=self.degrade
-        )
+        trip = partial(round_trips, factor=factor, reduce=self.reduce, degrade=self.degrade)
         by_tile = [
-            list(trip(Picture(tile, ""), timed=len(tiles) == 1)) for tile in self._in_turn(tiles)
+            list(trip(Picture(tile, ""), in_turn, timed=len(tiles) == 1))
+            for tile, in_turn in self._in_turn(tiles, filters)
         ]
         trips, tiles_in_all = ranking(by_tile, self.by), prod(self.size) / prod(tiles[0].shape[:2])
         ms = {same[0].filter: min(each.ms for each in same) for same in zip(*by_tile, strict=True)}
         results = [(each.filter, each.scores, ms[each.filter] * tiles_in_all) for each in trips]
         names = [filter_title(each.filter) for each in trips]
         headline = verdict_for(names, [each.scores for each in trips], self.by)
-        method = (
-            f"In the test, each filter restores a copy {factor} times smaller; higher is better. "
-            + assumption_for([self.degrade])
-        )
+        legend = f"This score measures {self.by.meaning}."
+        method = f"In the test, each filter restores a copy {factor} times smaller. "
+        method += assumption_for([self.degrade])
         candidates = self._scored(results)
-        return Verdict("Enlarging", headline, method, candidates, (factor, self.degrade))
+        return Verdict("Enlarging", headline, legend, method, candidates, (factor, self.degrade))
 
     def _pixel_art(self, factor: int) -> Verdict:
         filters = list(map(parse_filter, ("area", _ROUNDERS[factor], "xbr")))
-        tile = self._tiles(_TILE // 2)[-1]
+        tile, in_turn = next(self._in_turn(self._tiles(_TILE // 2)[-1:], filters))
         size = tile.shape[1] * factor, tile.shape[0] * factor
-        made = [timed_resize(tile, filter, size, again=True) for filter in self._in_turn(filters)]
+        made = [timed_resize(tile, filter, size, again=True) for filter in in_turn]
         results = [
             (filter, measured(Compared(made[0][0], pixels)), ms * prod(self.size) / prod(size))
             for filter, (pixels, ms) in zip(filters, made, strict=True)
@@ -133,8 +135,8 @@ class Trial:
         return Verdict(
             "Enlarging pixel art",
             f"{filter_title(filters[0])} keeps the squares crisp and even at any size.",
-            "The others redraw the edges, which is a matter of taste. "
-            "The scores only say how near each stays to the squares.",
+            "The scores only say how near each filter stays to the squares.",
+            "The others redraw the edges, which is a matter of taste.",
             tuple(candidates),
         )
 
@@ -143,8 +145,8 @@ class Trial:
         ratio, filters = min(1 / self._scale, 8), list(map(builtin, SHRINKERS))
         tiles = self._tiles(_TILE)
         by_tile = [
-            list(_faults(tile, ratio, filters, again=len(tiles) == 1))
-            for tile in self._in_turn(tiles)
+            list(_faults(tile, ratio, in_turn, again=len(tiles) == 1))
+            for tile, in_turn in self._in_turn(tiles, filters)
         ]
         faults = dict(zip(filters, map(Faults._make, np.mean(by_tile, axis=0)), strict=True))
         tiles_in_all = prod(self.frames[0].size) / prod(tiles[0].shape[:2])
@@ -170,8 +172,9 @@ class Trial:
         return Verdict(
             "Shrinking",
             f"{headline}, but shrinking is a trade.",
-            "Sharpness costs ringing or aliasing, and less of those is better. Each is a share "
-            "of the detail that the new size can hold, and the balance weighs them equally.",
+            "More sharpness is better, but it costs ringing (halos) or aliasing (false patterns).",
+            "Each is a share of the detail that the new size can hold, and the balance weighs "
+            "them equally.",
             (first, sharp, calm, *rest),
         )
 
@@ -193,11 +196,19 @@ class Trial:
         count = max(1, _TILES // len(self.frames))
         return [to_8bit(tile) for each in self.frames for tile in _tiles(each.pixels, side, count)]
 
-    def _in_turn(self, items: Sequence[_Item]) -> Iterator[_Item]:
-        for item in items:
-            if self.cancel.is_set():
-                raise CancelledError
-            yield item
+    def _in_turn(
+        self, tiles: Sequence[Pixels], filters: Sequence[Filter]
+    ) -> Iterator[tuple[Pixels, Iterator[Filter]]]:
+        """Each tile with the filters. Taking a filter reports progress, and stops if cancelled."""
+
+        def counted(first: int) -> Iterator[Filter]:
+            for step, filter in enumerate(filters, first):
+                if self.cancel.is_set():
+                    raise CancelledError
+                self.report(step / (len(tiles) * len(filters)))
+                yield filter
+
+        return ((tile, counted(index * len(filters))) for index, tile in enumerate(tiles))
 
 
 def is_pixel_art(pixels: Pixels) -> bool:
@@ -249,7 +260,7 @@ _FAULT_NAMES = Faults._fields[:3]
 
 
 def _faults(
-    tile: Pixels, ratio: float, filters: Sequence[Filter], *, again: bool
+    tile: Pixels, ratio: float, filters: Iterable[Filter], *, again: bool
 ) -> Iterator[Faults]:
     """The tile is split at the new size's Nyquist frequency. What a filter keeps of the part below
     is its sharpness, and of the part above its aliasing. Ringing is how far an output pixel lies

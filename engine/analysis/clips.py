@@ -7,6 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
+from ..core.errors import Failure
 from ..pictures.display import as_shown
 from ..pictures.load import Clip, load_picture
 from ..pictures.overrides import AS_TAGGED, Overrides
@@ -63,12 +64,14 @@ def frame_scores(
         other.say(f"{other.location}: only the first frame is used")
     for frame in frames:
         picture = reference.picture(frame)
-        match = other.clip.matching(reference.clip, frame, by_time=by_time) if other.clip else frame
-        if match >= other.count > 1:
-            if frame == frames[0]:  # They have no frame in common, so this raises.
-                other.checked(range(match + 1))
-            other.say(f"{other.location}: it ends at frame {other.count - 1}, which is used")
-        yield frame, all_scores(picture, other.picture(min(match, other.count - 1)))
+        match, ending = 0, ""
+        if other.clip:
+            match, ending = other.clip.matching(reference.clip, frame, by_time=by_time)
+        if ending:
+            if frame == frames[0]:
+                raise Failure(f"{other.location} ends before frame {frame}; choose an earlier one")
+            other.say(ending)
+        yield frame, all_scores(picture, other.picture(match))
 
 
 def mean_of(frames: Sequence[Scores]) -> Scores:
@@ -92,7 +95,10 @@ def frames_graph(by_frame: dict[int, Scores], by: Score) -> Graph:
     return Graph(np.array(list(by_frame), float), np.array(values))
 
 
-def record_of(by_frame: dict[int, Scores], by: Score = SSIMULACRA2) -> Scores:
-    """For JSON."""
-    worst = {"worst_frame": worst_frame(by_frame, by)} if len(by_frame) > 1 else {}
-    return for_json(mean_of(list(by_frame.values()))) | worst
+def record_of(
+    by_frame: dict[int, Scores], by: Score = SSIMULACRA2, names: Sequence[str] = ()
+) -> dict[str, object]:
+    """For JSON. With `names`, the frames are the pictures of a folder."""
+    number = worst_frame(by_frame, by)
+    worst = {"worst_picture": names[number]} if names else {"worst_frame": number}
+    return {**for_json(mean_of(list(by_frame.values()))), **(worst if len(by_frame) > 1 else {})}

@@ -9,7 +9,6 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice
 from math import prod
@@ -22,6 +21,7 @@ from PIL.JpegImagePlugin import JpegImageFile
 
 from ..core.arrays import Pixels
 from ..core.errors import Failure
+from ..core.frozen import frozen
 from ..pictures.convert import colour_of, image_of
 from ..pictures.formats.reader import from_extra, quiet_pillow
 from ..pictures.formats.video import CONTAINERS, Video
@@ -42,7 +42,7 @@ _ANY_SIZE = 10**15
 _STILL_BRANDS = (b"avif", b"heic", b"heix", b"mif1")
 
 
-class Coding(Protocol):
+class LossyCoding(Protocol):
     @property
     def text(self) -> str:
         """Such as "JPEG of quality 75"."""
@@ -51,7 +51,7 @@ class Coding(Protocol):
         """Grey or RGB bytes, as they come back from such a file."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Codec:
     title: str
     # The values of its setting, from the coarsest to one whose loss is too small to matter.
@@ -69,7 +69,7 @@ class Codec:
         return self.levels[index] if index < len(self.levels) else None
 
 
-@dataclass(frozen=True)
+@frozen
 class Coded:
     codec: Codec
     level: int
@@ -119,7 +119,7 @@ AVIF = Codec("AVIF of about quality {}", range(0, 93, 4), partial(_saved, "AVIF"
 H264 = Codec("H.264 at about QP {}", range(47, 5, -1), _as_h264, _from_h264)
 
 
-def coding_of(location: str) -> Coding | None:
+def coding_of(location: str) -> LossyCoding | None:
     """None for a lossless file, for a sample, and for a pipe, which cannot be read twice."""
     path = Path(location)
     with suppress(
@@ -130,7 +130,7 @@ def coding_of(location: str) -> Coding | None:
 
 
 @lru_cache(maxsize=8)
-def _coding_of(path: Path, _modified: int) -> Coding | None:
+def _coding_of(path: Path, _modified: int) -> LossyCoding | None:
     if jpeg := jpeg_in(str(path)):
         return jpeg
     with path.open("rb") as file:
@@ -147,12 +147,12 @@ def _coding_of(path: Path, _modified: int) -> Coding | None:
     return _video_coding(video) if is_video and (video := Clip(path, _ANY_SIZE).video) else None
 
 
-def _still_coding(codec: Codec, path: Path, size: int) -> Coding | None:
+def _still_coding(codec: Codec, path: Path, size: int) -> LossyCoding | None:
     level = codec.level_for(Clip(path, _ANY_SIZE).picture(0, to_srgb=False).pixels, size)
     return None if level is None else Coded(codec, level)
 
 
-def _video_coding(video: Video) -> Coding | None:
+def _video_coding(video: Video) -> LossyCoding | None:
     """By its largest key frame, which tells the most. H.264 stands in for any other codec."""
     with video.reopened() as container:
         stream: Any = container.streams.best("video")

@@ -4,18 +4,19 @@ Shrinking hides a file's compression, so filters would be judged on cleaner pixe
 get. By default the copy is therefore coded as the file itself was.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..core.arrays import Pixels
+from ..core.frozen import frozen
 from ..core.numbers import number_text
 from ..core.values import BadValue, number, whole_number
 from ..pictures.convert import colour_of, image_of, map_strips
 
 if TYPE_CHECKING:
-    from .coding import Coding
+    from .coding import LossyCoding
 
 DEGRADE_HELP = (
     "spoil the shrunk copy: jpeg=Q,noise=SIGMA,blur=SIGMA or none; "
@@ -25,7 +26,7 @@ _PARSERS = {"jpeg": whole_number(1, 100), "noise": number(0, 255), "blur": numbe
 _PREMULTIPLIED = {"LA": "La", "RGBA": "RGBa"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Degradation:
     # Standard deviations, in pixels and in 8-bit levels.
     blur: float = 0
@@ -33,7 +34,7 @@ class Degradation:
     jpeg: int = 0
     is_auto: bool = False
     # What `auto` or `jpeg` has come to for a file.
-    coding: "Coding | None" = None
+    coding: "LossyCoding | None" = None
 
     @classmethod
     def parse(cls, text: str) -> "Degradation":

@@ -1,6 +1,5 @@
 """How two 8-bit RGBA images of one size differ, as a heat map and in figures."""
 
-from dataclasses import dataclass
 from functools import reduce
 from math import sqrt
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from ..core.frozen import frozen
 from .scores import psnr_of
 
 Bytes = NDArray[np.uint8]
@@ -19,7 +19,7 @@ _STOPS = (0, 0, 0), (62, 22, 120), (170, 44, 112), (240, 112, 48), (252, 196, 64
 _ON_THE_SCALE = 0.995
 
 
-@dataclass(frozen=True)
+@frozen
 class Difference:
     # Each pixel's greatest error in any channel, in false colour, as opaque RGBA.
     pixels: Bytes

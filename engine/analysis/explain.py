@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import floor
 
 import numpy as np
 
 from ..backends.cpu.reading import read
 from ..core.arrays import Floats, Pixels
+from ..core.frozen import frozen
 from ..core.geometry import Polygon, Rect, corners
 from ..filters.curve import LEAST_SUM
 from ..filters.filter import Stage
@@ -29,7 +30,7 @@ _MOST_RADIAL = 4096
 NO_WEIGHT = 1e-12
 
 
-@dataclass(frozen=True)
+@frozen
 class Explanation:
     # Where the output pixel looks, in source pixels.
     position: tuple[float, float]

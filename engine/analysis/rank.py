@@ -1,13 +1,13 @@
 """The round-trip score: shrink a picture, enlarge it again, and see how much came back."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from statistics import fmean
 from time import perf_counter
 
 from ..backends.resizing import Resizing
 from ..core.arrays import Pixels
 from ..core.errors import Failure, printable
+from ..core.frozen import frozen
 from ..core.geometry import Size
 from ..filters.filter import Filter
 from ..filters.registry import NAMED, builtin
@@ -30,7 +30,7 @@ from .scores import (
 _MOST_RUNS, _ENOUGH_MS = 5, 200
 
 
-@dataclass(frozen=True)
+@frozen
 class RoundTrip:
     filter: Filter
     scores: Scores

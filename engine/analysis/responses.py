@@ -1,6 +1,5 @@
 """A filter's kernel, frequency response and step response, and its weights as a matrix."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil, log2
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from ..backends.cpu.apply import apply_plan
 from ..core.arrays import Floats
+from ..core.frozen import frozen, frozen_by_identity
 from ..core.geometry import clamp
 from ..filters.conventions import Weighing
 from ..filters.filter import Filter, Stage
@@ -26,7 +26,7 @@ _THINNEST = 1 / 64
 _LONGEST_STEP = 8
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Graph:
     x: Floats
     y: Floats
@@ -35,7 +35,7 @@ class Graph:
         return float(np.interp(x, self.x, self.y))
 
 
-@dataclass(frozen=True)
+@frozen
 class Scaled:
     """A filter at a scale. Distances are in source pixels; when shrinking, in output pixels."""
 
@@ -120,7 +120,7 @@ def _linear_part(filter: Filter) -> Filter:
     return filter.tuned(light="encoded", antiring=0, contrast=1)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Sweep(Axis):
     """Outputs so close together that they trace what the filter does between its pixels."""
 

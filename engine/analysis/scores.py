@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Floats, Pixels
 from ..core.errors import Failure
+from ..core.frozen import frozen
 from ..pictures.convert import colour_of, flattened, has_alpha, strips, white_of
 from ..pictures.picture import Picture
 from .ssimulacra2 import ssimulacra2
@@ -89,7 +90,7 @@ class Compared:
         return int(greatest) if greatest == int(greatest) else float(greatest)
 
 
-@dataclass(frozen=True)
+@frozen
 class Score:
     # Its key in JSON.
     name: str
@@ -105,6 +106,8 @@ class Score:
     ranks: bool = True
     # For a label or a narrow column.
     short_title: str = ""
+    # What it measures, for a newcomer.
+    meaning: str = "how near the result is to the original; higher is better"
 
     @property
     def heading(self) -> str:
@@ -135,7 +138,8 @@ SCORES = (
         "psnr_rgb", "RGB PSNR", "dB", ".2f", lambda pair: pair.classic[2], 0.1, _pooled_decibels,
         short_title="RGB"),
     SSIMULACRA2 := Score(
-        "ssimulacra2", "SSIMULACRA 2", "", ".1f", Compared.ssimulacra2, 1, short_title="SSIMU2"),
+        "ssimulacra2", "SSIMULACRA 2", "", ".1f", Compared.ssimulacra2, 1, short_title="SSIMU2",
+        meaning="how alike two pictures look: 90 looks the same, 70 is good and 30 is poor"),
     Score("max_error", "max error", "", ".4g", Compared.max_error, 0, max, ranks=False),
 )
 # fmt: on
@@ -156,7 +160,7 @@ def all_scores(reference: Picture, other: Picture) -> Scores:
         mine, wanted = ("{}x{}".format(*picture.size) for picture in (other, reference))
         raise Failure(
             f"{other.name} is {mine} and {reference.name} is {wanted}; a score needs one size, "
-            f"which `zoomlab resize --size {wanted}` gives"
+            f"so crop one, or use `zoomlab resize --size {wanted}`"
         )
     return measured(Compared(reference.pixels, other.pixels), SCORES)
 

@@ -62,8 +62,11 @@ def numbers_from(value: Any, count: int, kind: type, wanted: str) -> list[Any]:
 
 
 def size_from(size: object, longest: int = LONGEST_SIDE, name: str = "size") -> Size:
-    wanted = f"{name} must be (width, height) in whole numbers"
-    width, height = map(int, numbers_from(size, 2, Integral, wanted))
+    if type(size) is tuple and [*map(type, size)] == [int, int]:  # The usual one must be quick.
+        width, height = size
+    else:
+        wanted = f"{name} must be (width, height) in whole numbers"
+        width, height = map(int, numbers_from(size, 2, Integral, wanted))
     if min(width, height) < 1 or max(width, height) > longest:
         raise ValueError(f"each side must be from 1 to {longest}, not {size!r}")
     return width, height

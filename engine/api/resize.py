@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 from math import isfinite
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,22 +45,25 @@ _Scale = float | Sequence[float]
 _Background = float | Sequence[float]
 
 
+class _Options(TypedDict, total=False):
+    scale: _Scale | None
+    short_side: int | None
+    box: Sequence[float] | None
+    cells: Sequence[int] | None
+    enlarge: bool
+    alpha: bool | None
+    fit: str
+    background: _Background
+    palette: bool | None
+    clip: bool
+
+
 @overload
 def resize(
     picture: _Image,
     size: Sequence[int] | None = None,
     filter: str | None = None,
-    *,
-    scale: _Scale | None = None,
-    short_side: int | None = None,
-    box: Sequence[float] | None = None,
-    cells: Sequence[int] | None = None,
-    enlarge: bool = True,
-    alpha: bool | None = None,
-    fit: str = "stretch",
-    background: _Background = 0,
-    palette: bool | None = None,
-    clip: bool = False,
+    **options: Unpack[_Options],
 ) -> _Image: ...
 @overload
 def resize(
@@ -68,17 +71,8 @@ def resize(
     size: Sequence[int] | None = None,
     filter: str | None = None,
     *,
-    scale: _Scale | None = None,
-    short_side: int | None = None,
-    box: Sequence[float] | None = None,
-    cells: Sequence[int] | None = None,
-    enlarge: bool = True,
     layout: Layout | None = None,
-    alpha: bool | None = None,
-    fit: str = "stretch",
-    background: _Background = 0,
-    palette: bool | None = None,
-    clip: bool = False,
+    **options: Unpack[_Options],
 ) -> NDArray[_Value]: ...
 @overload
 def resize(
@@ -86,17 +80,8 @@ def resize(
     size: Sequence[int] | None = None,
     filter: str | None = None,
     *,
-    scale: _Scale | None = None,
-    short_side: int | None = None,
-    box: Sequence[float] | None = None,
-    cells: Sequence[int] | None = None,
-    enlarge: bool = True,
     layout: Layout | None = None,
-    alpha: bool | None = None,
-    fit: str = "stretch",
-    background: _Background = 0,
-    palette: bool | None = None,
-    clip: bool = False,
+    **options: Unpack[_Options],
 ) -> _Tensor: ...
 def resize(
     picture: "Image.Image | Surface | Pixels | Tensor",

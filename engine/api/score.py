@@ -2,13 +2,13 @@
 
 import os
 
-from ..analysis.clips import Frames, frame_scores, record_of
-from ..analysis.scores import all_scores, for_json, pooled
+from ..analysis.clips import Frames, frame_scores, mean_of, record_of
+from ..analysis.scores import Scores, all_scores, for_json, pooled
 from ..core.errors import Failure
 from ..core.numbers import size_text
 from .arguments import warn
 from .arrays import Layout
-from .pictures import AnyPicture, picture_from, warn_if_swapped
+from .pictures import AnyPicture, Measured, pictures_from, warn_if_swapped
 from .results import Row
 
 
@@ -35,23 +35,34 @@ def score(
     layout: Layout | None = None,
     alpha: bool | None = None,
 ) -> ScoreRow:
-    """How near `other` is to `reference`, which has its size: a row of `zoomlab score --json`."""
+    """How near `other` is to `reference`, which has its size: a row of `zoomlab score --json`.
+
+    Of two batches, the means over their pictures.
+    """
     if isinstance(reference, str | os.PathLike) and isinstance(other, str | os.PathLike):
         return _of_files(os.fspath(reference), os.fspath(other))
-    first, second = picture_from(reference, layout, alpha), picture_from(other, layout, alpha)
+    firsts, seconds = (pictures_from(each, layout, alpha) for each in (reference, other))
+    if len(firsts) != len(seconds) or not firsts:
+        counts = f"{len(firsts)} and {len(seconds)}"
+        raise ValueError(f"a score needs pictures in pairs, not batches of {counts}")
+    record = for_json(mean_of(list(map(_of_pair, firsts, seconds))))
+    named = {"file": os.fspath(other)} if isinstance(other, str | os.PathLike) else {}
+    return ScoreRow(named | record)
+
+
+def _of_pair(first: Measured, second: Measured) -> Scores:
     pictures, pairs = (first.picture, second.picture), [(first.picture, second.picture)]
     if first.is_data or second.is_data:
         if len(first.channels()) != len(second.channels()):
             raise ValueError("the channels differ in number; give alpha=True if the last is alpha")
         pairs = list(zip(first.channels(), second.channels(), strict=True))
     try:
-        record = for_json(pooled([all_scores(*pair) for pair in pairs]))
+        scores = pooled([all_scores(*pair) for pair in pairs])
     except Failure:
         one, two = (size_text(picture.size) for picture in pictures)
         raise ValueError(f"a score needs one size, not {one} and {two}; resize one") from None
     warn_if_swapped(pictures[0].pixels, pictures[1].pixels)
-    named = {"file": os.fspath(other)} if isinstance(other, str | os.PathLike) else {}
-    return ScoreRow(named | record)
+    return scores
 
 
 def _of_files(reference: str, other: str) -> ScoreRow:

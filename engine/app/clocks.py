@@ -112,4 +112,4 @@ class ProgressClock:
         step = step if status.done is None else max(step, 0.25)
         shown = status.title, self.seconds // step * step
         if not session.working or session.working[:2] != shown:
-            session.working = *shown, status.done
+            session.working = *shown, status.done, status.cancel

@@ -11,7 +11,7 @@ from ..core.arrays import Pixels
 from ..core.geometry import Point, Rect, Size, bounding_box
 from ..core.jobs import Jobs
 from ..export.page import LONGEST_SIDE, PageEntry, PageStep, StoredFrame, page_text, runs_live
-from ..export.page_crop import Crop, crop_for, reads_afar
+from ..export.page_crop import PageCrop, crop_for, reads_afar
 from ..filters.filter import Filter
 from ..filters.registry import DEFAULT
 from ..filters.text import filter_label
@@ -58,7 +58,7 @@ def _warps(view: View, pane: Size) -> list[Warp]:
     return [at.warp for at in dict.fromkeys([view.moving_framing(pane), *moved])]
 
 
-def _crop(slot: Slot, warps: Sequence[Warp]) -> Crop | None:
+def _crop(slot: Slot, warps: Sequence[Warp]) -> PageCrop | None:
     return crop_for(slot.drawn.filter, slot.source.picture.size, warps)
 
 
@@ -91,7 +91,7 @@ def _step(view: View, take: _Take, report: _Report) -> tuple[PageStep, list[Slot
     """And the slot of each of its entries."""
     snapshot, camera, comparison = take(view), view.camera, view.comparison
     framing, motion = snapshot.view.moving_framing(snapshot.pane), view.playback.motion
-    warps, cropped = _warps(view, snapshot.pane), cache(Crop.of)
+    warps, cropped = _warps(view, snapshot.pane), cache(PageCrop.of)
     entries, names, own = {}, set[str](), [*view.entries, *view.sides]
     for entry in dict.fromkeys([*own, *tiles_of(view)]):
         slot = view.slot_of(entry)
@@ -201,8 +201,8 @@ def _live(
     entry: PageEntry,
     size: Size,
     picture: Picture,
-    crop: Crop | None,
-    cut: Callable[[Crop, Picture], Picture],
+    crop: PageCrop | None,
+    cut: Callable[[PageCrop, Picture], Picture],
 ) -> PageEntry:
     if not crop:
         return replace(entry, picture=picture)

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from ..backends.clip_resizing import ClipJob
 from ..core.cleanup import saving
 from ..core.output import Overwrite, write_numbered
 from ..reports.plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.dialog import Saver
-from ..view.actions.table import open_tools
+from ..view.actions.workspace import open_tools
 from ..view.lesson import Lesson
 from ..view.state import State
 from ..view.view import Figure, View, Workspace
@@ -32,6 +31,8 @@ class WindowSaver(Saver):
 
     def __post_init__(self) -> None:
         self.last_folder = self.screenshots.folder
+        self.save_view, self.write = self.screenshots.save_as, self.screenshots.write
+        self.save_clip = self.recorder.save_clip
 
     def actions(self) -> dict[str, Callable[[], object]]:
         state, screenshots = self.state, self.screenshots
@@ -44,7 +45,7 @@ class WindowSaver(Saver):
                 self.saved_view(False), screenshots.made_folder()
             ),
             "add step": self._add_step,
-            "save page": lambda: self._save_numbered("page", ".html", self.draw_page()),
+            "save page": self._save_page,
             **{
                 f"save {name}{extension}": partial(self._save_plot, name, extension)
                 for name in _PLOTS
@@ -52,17 +53,8 @@ class WindowSaver(Saver):
             },
         }
 
-    def save_view(self, path: Path, overwrite: Overwrite) -> None:
-        self.screenshots.save_as(path, overwrite)
-
     def record(self, path: Path, overwrite: Overwrite) -> None:
         self.recorder.start(self.saved_view(False), path, overwrite)
-
-    def save_clip(self, job: ClipJob, overwrite: Overwrite) -> None:
-        self.recorder.save_clip(job, overwrite)
-
-    def write(self, write: Callable[[], list[str]], what: str) -> None:
-        self.screenshots.write(write, what)
 
     def save(self, write: Callable[[Path], str], what: str = "the file") -> None:
         self.write(lambda: [write(self.screenshots.made_folder())], what)
@@ -73,9 +65,7 @@ class WindowSaver(Saver):
     def save_lesson(self, lesson: Lesson) -> None:
         name = self.state.lesson_folder.resolve().name
         make = self._page_of([step.view() for step in lesson.steps], name)
-        self.save(
-            lambda folder: f"Saved {write_numbered(make(), folder, name, '.html')}", "the page"
-        )
+        self._save_numbered(name, ".html", make, "the page")
 
     def _page_of(self, views: list[View], title: str = "") -> Callable[[], bytes]:
         from .page import web_page  # only now, so that the first key is answered sooner
@@ -84,13 +74,20 @@ class WindowSaver(Saver):
             views = [view.changed(Workspace, overlays=False) for view in views]
             return web_page(views, self.snapshot, title)
 
-    def _save_numbered(self, name: str, extension: str, make: Callable[[], bytes]) -> None:
-        stem = f"{Path(self.state.view.source.title).stem}_{name}"
-        self.save(lambda folder: f"Saved {write_numbered(make(), folder, stem, extension)}")
+    def _save_numbered(
+        self, stem: str, extension: str, make: Callable[[], bytes], what: str
+    ) -> None:
+        self.save(lambda folder: f"Saved {write_numbered(make(), folder, stem, extension)}", what)
+
+    def _stem_for(self, name: str) -> str:
+        return f"{Path(self.state.view.source.title).stem}_{name}"
+
+    def _save_page(self) -> None:
+        self._save_numbered(self._stem_for("page"), ".html", self.draw_page(), "the page")
 
     def _save_plot(self, name: str, extension: str) -> None:
         make = partial(_PLOTS[name], self.state.view, self.state.camera.zoom, extension)
-        self._save_numbered(name, extension, make)
+        self._save_numbered(self._stem_for(name), extension, make, "the plot")
 
     def _add_step(self) -> None:
         """With a tool open, the whole window is saved, so that the step has that tool."""

@@ -1,8 +1,10 @@
 """Saving from the window: waits until the view is exact, then writes in the background."""
 
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from functools import partial
 from pathlib import Path
+from threading import Event
 from typing import NamedTuple
 
 from ..backends.draw_list import DrawList
@@ -93,5 +95,13 @@ class Screenshots:
     def _wait(self, overlays: bool, write: Callable[[Snapshot], list[str]]) -> None:
         self._waiting, unsaved[self] = _Waiting(overlays, write), _SCREENSHOT
 
-    def write(self, write: Callable[[], list[str]], what: str) -> None:
-        self._jobs.command(write, lambda said: [*map(self._say, said)], title="Saving", saves=what)
+    def write(self, write: Callable[[], list[str]], what: str, cancel: Event | None = None) -> None:
+        def work() -> list[str]:
+            try:
+                return write()
+            except CancelledError:
+                return ["Nothing was saved"]
+
+        self._jobs.command(
+            work, lambda said: [*map(self._say, said)], title="Saving", saves=what, cancel=cancel
+        )

@@ -1,7 +1,7 @@
 """Frames that are drawn to be saved, by the window and `shot`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import numpy as np
 from ..backends.draw_list import QUAD, DrawList
 from ..backends.renderer import Renderer, Rgba, as_rgba
 from ..core.arrays import Pixels
+from ..core.frozen import frozen
 from ..core.geometry import Rect, Size
 from ..core.jobs import Steps
 from ..core.output import Overwrite
@@ -38,7 +39,7 @@ def captured_in_bands(draw_list: DrawList, renderer: Renderer) -> Steps[Rgba]:
     return pixels
 
 
-@dataclass(frozen=True)
+@frozen
 class Snapshot:
     pixels: Rgba
     # What it shows, with the zoom, the centre and the scale that the frame came to.

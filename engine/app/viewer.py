@@ -1,25 +1,26 @@
-"""The running viewer. The loop gives it events, then calls `update`, then `draw` if it is stale."""
+"""The running viewer: the state and the scenes, with what loads, plays and saves behind them."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
 from itertools import cycle
+from typing import Any
 
 from ..backends.draw_list import DrawList
 from ..backends.renderer import Renderer, Rgba
 from ..backends.scheduler import Scheduler
-from ..core.errors import Failure, error_text, printable
+from ..core.errors import Failure, error_text
 from ..core.geometry import Point, Rect, Size
 from ..core.jobs import EXPECTED_ERRORS, Jobs, Lane, Status
-from ..panels.frame import EXPECTED_PANES, Frame
+from ..panels.frame import Frame, Memo
 from ..pictures.folders import expand
+from ..scenes.dialog import Desktop
+from ..scenes.single import EXPECTED_PANES, LAST_IMAGES
 from ..scenes.stack import SceneStack
 from ..ui import theme
 from ..ui.pointer import Pointer
 from ..view.actions.shortlist import add_files, leave_files_behind
-from ..view.actions.table import ACTIONS
-from ..view.framing import zoom_text
 from ..view.lesson import Lesson
 from ..view.pane import Pane, notices_of
 from ..view.panels import COMPARE, IDENTIFY, INSPECTOR, TOOLS
@@ -59,7 +60,7 @@ class Viewer:
         self.is_running = self.is_stale = True
         report = partial(state.say, is_error=True)
         self.scheduler = Scheduler(renderer, jobs, report, state.preferences.max_pixels)
-        self.stack = SceneStack(state, self.scheduler, self.perform)
+        self.stack = SceneStack(state, self.scheduler, lambda name: self.actions[name]())
 
         loader.on_open, loader.on_add = self._show, self._add
         self.reopener = Reopener(state, renderer, jobs, self._reopen)
@@ -74,7 +75,7 @@ class Viewer:
         self.last_words: list[str] = []
         self._errors_after_quit: list[str] = []
 
-        self._frame_clock, self._progress = FrameClock(jobs), ProgressClock(state.session)
+        self.frame_clock, self._progress = FrameClock(jobs), ProgressClock(state.session)
         self._warm_up = renderer.warm_up(state.view.source.picture, state.view.listed)
         # Of the last frame: the size of its screenshot, and where its panes were.
         self._figure_size = window.size
@@ -105,17 +106,24 @@ class Viewer:
 
     @cached_property
     def actions(self) -> dict[str, Callable[[], object]]:
-        from .actions import Application  # only now: no first frame needs dialogs or exports
+        """Those that need more than the state."""
+        from .actions import copy, window_actions  # only now: no first frame needs the dialogs
         from .saving import WindowSaver
 
         state = self.state
         saver = WindowSaver(
             state, self.screenshots, self.recorder, self._saved_view, self._snapshot
         )
-        desktop = Application(state, self.window, self.loader, saver, self.open, self.perform)
+        desktop = Desktop(
+            saver,
+            self.perform,
+            ask=self.stack.push,
+            open=lambda path: self.open([path]),
+            add=lambda path: self.loader.add([path]),
+            copy=partial(copy, state, self.window),
+        )
         return {
-            **{name: partial(action, state) for name, action in ACTIONS.items()},
-            **desktop.actions(self.stack),
+            **window_actions(state, self.window, self.loader, self.stack, desktop),
             **saver.actions(),
             "open lesson": partial(self.reopener.open_lesson, self.play_lesson),
             "save lesson": partial(self.reopener.open_lesson, saver.save_lesson),
@@ -132,7 +140,7 @@ class Viewer:
 
     def perform(self, action: str) -> None:
         with self.reporting():
-            self.actions[action]()
+            self.stack.perform(action)
         self.is_stale = True
 
     def play_lesson(self, lesson: Lesson) -> None:
@@ -187,7 +195,7 @@ class Viewer:
         with self._noting_changes():
             self._use_still_frame()
             self._update_motion(seconds)
-            self._progress.update(self._status, seconds, self._frame_clock.drawing)
+            self._progress.update(self._status, seconds, self.frame_clock.drawing)
 
     def _advance_clocks(self, seconds: float) -> None:
         self.is_stale |= self.state.advance(seconds)
@@ -200,7 +208,7 @@ class Viewer:
         hold = _CHANGING_LANES if self.is_capturing or not self.is_running else ()
         self.is_stale |= self.jobs.poll(is_still=not self.is_stale, hold=hold)
         if self._clip.update(seconds, may_play=not (self.jobs.lacks_images or self.is_capturing)):
-            self._forget_pictures(but_panes=True)
+            self._forget_pictures(LAST_IMAGES)  # They stand in for the clip's next frame.
         self.is_stale |= self.stack.update(seconds)
 
     @contextmanager
@@ -242,7 +250,7 @@ class Viewer:
             self._motion.stop()
             self.scheduler.prepare([])
         elif not self.jobs.lacks_images:
-            with self._frame_clock.filtering():
+            with self.frame_clock.filtering():
                 self._motion.update(seconds, self._prepare)
 
     def _prepare(self, view: View) -> bool:
@@ -285,32 +293,16 @@ class Viewer:
         if self.setup_saver:
             self.setup_saver.pass_over()
 
-    def _forget_pictures(self, *, but_panes: bool = False) -> None:
-        self.stack.memos.forget_picture(but_panes=but_panes)
+    def _forget_pictures(self, *but: Memo[Any]) -> None:
+        self.stack.memos.forget_picture(*but)
         self.scheduler.forget()
         self.renderer.forget()
 
-    # Draw
+    # Frames
 
-    def draw(self) -> None:
-        hovered, clock = self.pointer.hovered, self._frame_clock
-        self.is_stale = False
-        with self.reporting():
-            self.renderer.wait_for_display()
-            started = time.perf_counter()
-            draw_list = self._describe()
-            self.renderer.draw(draw_list)
-            seconds, is_exact = time.perf_counter() - started, not self.jobs.lacks_images
-            clock.count(seconds, is_exact=is_exact, is_fleeting=draw_list.is_fleeting)
-            self.window.flip()
-            self.state.change(Workspace, frame_ms=clock.ms)
-            # The new frame may have put something else under the pointer.
-            self.is_stale |= not clock.is_settled or self.pointer.hovered != hovered
-        self.window.set_title(self._title())
-
-    def _describe(self) -> DrawList:
-        """Lay the frame out, and keep what only its layout can tell."""
-        draw_list, frame = self.stack.describe(self.view, self.pointer)
+    def learn_from(self, frame: Frame) -> None:
+        """Keep what only the window's frame can tell, since describing it has changed nothing."""
+        self.stack.memos.keep(frame.memos)
         self.pointer.hotspots = frame.ui.hotspots
         self.state.camera.pane, self._figure_size = frame.framing.pane, _figure_size(frame)
         self.state.session.knob = frame.knob
@@ -318,7 +310,6 @@ class Viewer:
         self._pane_rects = [shown.pane.rect for shown in frame.panes]
         with self._noting_changes():
             self._give_notices(frame)
-        return draw_list
 
     def _give_notices(self, frame: Frame) -> None:
         state = self.state
@@ -332,13 +323,6 @@ class Viewer:
             if state.is_showing(tool) and not tool.by_default:
                 state.close_panel(tool)
                 state.say(f"There is no room for the {tool.name} panel; enlarge the window")
-
-    def _title(self) -> str:
-        state, view = self.state, self.state.view
-        zoom = state.camera.goal_zoom if state.camera.is_moving else state.camera.zoom
-        what = view.slot_of(view.active_entry).title
-        what = dialog.name if (dialog := self.stack.dialog) and dialog.covers_all else what
-        return printable(" - ".join((view.source.picture.name, what, zoom_text(zoom), "zoomlab")))
 
     # Saving
 
@@ -362,7 +346,8 @@ class Viewer:
             self.update(_UNSEEN_STEP)
             if self.is_stale and self.is_capturing:
                 self.is_stale = False
-                self._describe()  # to ask for the images that the capture waits for
+                # This asks for the images that the capture waits for.
+                self.learn_from(self.stack.describe(self.view, self.pointer)[1])
             time.sleep(_UNSEEN_STEP)
         if self._errors_after_quit:
             raise Failure(self._errors_after_quit[0])

@@ -1,7 +1,7 @@
 """Resizes a whole clip into a video file, one frame at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil, prod
 from pathlib import Path
@@ -10,12 +10,20 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from ..core.colour_space import BT709, ColourSpace
+from ..core.frozen import frozen
 from ..core.geometry import Size
 from ..core.output import Overwrite, write_output
 from ..filters.options import ALIGN, CONTRAST, LIGHT, NODATA
 from ..pictures.convert import as_rgb, to_8bit
 from ..pictures.formats.video_tracks import Tracks
-from ..pictures.formats.video_writer import SRGB_VIDEO, Footage, Shot, encoder_for, write_video
+from ..pictures.formats.video_writer import (
+    SRGB_VIDEO,
+    Encoder,
+    Footage,
+    Shot,
+    encoder_for,
+    write_video,
+)
 from ..pictures.load import Clip, load_picture
 from ..pictures.overrides import AS_TAGGED, Overrides
 from ..pictures.picture import MAX_PIXELS, SAMPLE_PREFIX, Picture
@@ -23,6 +31,8 @@ from ..pictures.planes import IDENTITY, USUAL_CHROMA, Coding, Planes, chroma_fil
 from ..pictures.privacy import Keep
 from ..pictures.raster import USUAL_DELAY, Raster
 from ..pictures.to_srgb import convert_to_srgb
+from ..plan.resize import check_cost
+from .cpu.apply import apply_plan
 from .cpu.threads import map_frames, thread_count
 from .raster_resizing import Background, check_result, resize_raster
 from .resizing import Resizing
@@ -31,7 +41,7 @@ from .resizing import Resizing
 _PIXELS_AT_ONCE = 64_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class ClipJob:
     source: str
     path: Path
@@ -59,6 +69,19 @@ class _Input(NamedTuple):
     tracks: Tracks | None = None
 
 
+class _Output(NamedTuple):
+    """What is settled before any frame is resized."""
+
+    resizing: Resizing
+    encoder: Encoder
+    footage: Footage
+    to_srgb: bool
+    losses: list[str]
+
+
+_Resizer = Callable[[Planes], Planes]
+
+
 def resize_clip(
     job: ClipJob, overwrite: Overwrite, report: Callable[[int, int], object] = lambda *_: None
 ) -> list[str]:
@@ -66,65 +89,82 @@ def resize_clip(
 
     Returns the notices. Raises Failure or UsageError.
     """
-    first, shots, length, footage, notices, tracks = _open(job)
+    source = _open(job)
+    output = _planned(job, source)
+    # By a frame's kind, which may change on the way.
+    resizers: dict[object, _Resizer] = {}
+
+    def resized(shot: Shot) -> Shot:
+        planes = shot.planes
+        kind = planes.size, planes.coding, len(planes.chroma), planes.alpha is None
+        if kind not in resizers:
+            resizers[kind] = _resizer(planes, job, source, output)
+        return shot._replace(planes=resizers[kind](planes))
+
+    def results() -> Iterator[Shot]:
+        pixels = prod(source.first.size) + prod(output.footage.size)
+        threads = min(thread_count(pixels * 8), _PIXELS_AT_ONCE // pixels)
+        made = map_frames(resized, source.shots, threads if job.resizing.filter.has_weights else 1)
+        report(0, source.length)
+        for done, shot in enumerate(made, 1):
+            yield shot
+            report(done, source.length)
+
+    def write(file: IO[bytes]) -> None:
+        output.losses.extend(
+            write_video(file, results(), output.footage, output.encoder, source.tracks)
+        )
+
+    write_output(job.path, write, overwrite)
+    return source.notices + output.losses
+
+
+def _planned(job: ClipJob, source: _Input) -> _Output:
+    first, colour = source.first, source.footage.colour
     encoder, losses = encoder_for(job.path, first, job.codec, job.quality, is_deep=not job.to_srgb)
-    resizing = for_video(job.resizing, first.size, footage.pixel_aspect)
+    resizing = for_video(job.resizing, first.size, source.footage.pixel_aspect)
     if (aspect := resizing.aspect_after(first.size)) != 1 and not encoder.holds_pixel_aspect:
         loss = f"{encoder.container.name} is written with square pixels"
         if resizing.scale:
             width, height = resizing.sizes(first.size).canvas
-            size = 2 * ceil(width * aspect / 2), height
+            size, aspect = (2 * ceil(width * aspect / 2), height), 1
             resizing = replace(resizing, size=size, scale=None, enlarge=True)
             losses.append(f"{loss}, so it is {size[0]} wide; .mov keeps their shape")
         else:
             losses.append(f"{loss}, so it looks stretched; give --size xHEIGHT, or use .mov")
-    sizes = resizing.sizes(first.size)
-    check_result(sizes.canvas, 1, job.max_pixels)
-    colour = footage.colour
-    converts = not colour.is_srgb and (job.to_srgb or (colour.is_hdr and encoder.coding.bits < 10))
-    if converts and not encoder.layout.is_rgb:
+    check_result(size := resizing.sizes(first.size).canvas, 1, job.max_pixels)
+    to_srgb = not colour.is_srgb and (job.to_srgb or (colour.is_hdr and encoder.coding.bits < 10))
+    if to_srgb and not encoder.layout.is_rgb:
         encoder = replace(encoder, coding=replace(encoder.coding, matrix=BT709))
-    # A stream may change its size on the way, and the result cannot.
-    fitting = replace(resizing, size=sizes.canvas, scale=None, short_side=None, enlarge=True)
+    footage = source.footage._replace(
+        size=size,
+        pixel_aspect=Fraction(aspect).limit_denominator(10_000),
+        colour=ColourSpace(BT709, BT709) if to_srgb else colour,
+    )
+    return _Output(resizing, encoder, footage, to_srgb, losses)
 
-    def resized(planes: Planes) -> Planes:
-        mine = resizing if planes.size == first.size else fitting
-        if not converts and _takes_planes(mine, planes, encoder.coding):
-            return resize_planes(planes, mine, encoder.coding)
-        pixels = planes.rgb(chroma_filter(mine.filter) or USUAL_CHROMA, np.uint16)
-        changes = convert_to_srgb(pixels, colour) if converts else []
-        raster = Raster(pixels, pixel_aspect=float(footage.pixel_aspect))
-        if not converts:
+
+def _resizer(like: Planes, job: ClipJob, source: _Input, output: _Output) -> _Resizer:
+    """For frames like this one."""
+    resizing, encoder, colour = output.resizing, output.encoder, source.footage.colour
+    if like.size != source.first.size:  # The result cannot change its size.
+        size = output.footage.size
+        resizing = replace(resizing, size=size, scale=None, short_side=None, enlarge=True)
+    if not output.to_srgb and _takes_planes(resizing, like, encoder.coding):
+        return _plane_resizer(like, resizing, encoder.coding)
+
+    def through_rgb(planes: Planes) -> Planes:
+        pixels = planes.rgb(chroma_filter(resizing.filter) or USUAL_CHROMA, np.uint16)
+        changes = convert_to_srgb(pixels, colour) if output.to_srgb else []
+        raster = Raster(pixels, pixel_aspect=float(source.footage.pixel_aspect))
+        if not output.to_srgb:
             raster.planes, raster.metadata = planes, raster.metadata.with_colour(colour)
-        raster, more = resize_raster(raster, mine, alpha=True, background=job.background)
-        notices.extend(text for text in (*changes, *more) if text not in notices)
+        raster, more = resize_raster(raster, resizing, alpha=True, background=job.background)
+        source.notices.extend(text for text in (*changes, *more) if text not in source.notices)
         behind = job.background[:3] if isinstance(job.background, tuple) else (0, 0, 0)
         return encoder.planes_of(raster.samples, behind)
 
-    def results() -> Iterator[Shot]:
-        pixels = prod(first.size) + prod(sizes.canvas)
-        threads = min(thread_count(pixels * 8), _PIXELS_AT_ONCE // pixels)
-        made = map_frames(
-            lambda shot: shot._replace(planes=resized(shot.planes)),
-            shots,
-            threads if resizing.filter.has_weights else 1,
-        )
-        report(0, length)
-        for done, shot in enumerate(made, 1):
-            yield shot
-            report(done, length)
-
-    def write(file: IO[bytes]) -> None:
-        aspect = resizing.aspect_after(first.size)
-        made = footage._replace(
-            size=sizes.canvas,
-            pixel_aspect=Fraction(aspect).limit_denominator(10_000),
-            colour=ColourSpace(BT709, BT709) if converts else colour,
-        )
-        losses.extend(write_video(file, results(), made, encoder, tracks))
-
-    write_output(job.path, write, overwrite)
-    return notices + losses
+    return through_rgb
 
 
 def for_video(resizing: Resizing, source: Size, pixel_aspect: float | Fraction) -> Resizing:
@@ -154,21 +194,27 @@ def _takes_planes(resizing: Resizing, planes: Planes, coding: Coding) -> bool:
     )
 
 
-def resize_planes(planes: Planes, resizing: Resizing, coding: Coding) -> Planes:
+def _plane_resizer(like: Planes, resizing: Resizing, coding: Coding) -> _Resizer:
     """The chroma goes from its own place to that of `coding`, which has the same levels."""
-    luma = resizing.apply(planes.luma[..., None], False)[..., 0]
-    sizes, extent = resizing.sizes(planes.size), resizing.extent(planes.size)
+    check_cost(luma_plan := resizing.plan(like.size, False))
+    sizes, extent = resizing.sizes(like.size), resizing.extent(like.size)
     corner, margins = resizing.box or (0, 0), sizes.margins if resizing.fit == "cover" else (0, 0)
     step = extent[0] / sizes.resized[0], extent[1] / sizes.resized[1]
     start = corner[0] + margins[0] * step[0], corner[1] + margins[1] * step[1]
     filter = resizing.filter
-    if planes.coding.subsampling != (1, 1):
+    if like.coding.subsampling != (1, 1):
         filter = chroma_filter(filter) or filter
-    chroma = planes.chroma and planes.chroma_for(sizes.canvas, coding, filter, start, step)
-    if coding.bits not in (8, 16):  # A halo may pass the greatest value.
-        for plane in luma, *chroma:
-            np.minimum(plane, coding.peak, out=plane)
-    return Planes(luma, chroma, coding)
+    chroma_plan = like.chroma and like.chroma_plan(sizes.canvas, coding, filter, start, step)
+
+    def resized(planes: Planes) -> Planes:
+        luma = apply_plan(planes.luma[..., None], luma_plan, is_final=True)[..., 0]
+        chroma = planes.chroma_by(chroma_plan) if chroma_plan else ()
+        if coding.bits not in (8, 16):  # A halo may pass the greatest value.
+            for plane in luma, *chroma:
+                np.minimum(plane, coding.peak, out=plane)
+        return Planes(luma, chroma, coding)
+
+    return resized
 
 
 def _open(job: ClipJob) -> _Input:

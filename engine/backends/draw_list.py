@@ -25,6 +25,12 @@ def quad(to: Rect, source: Rect, tint: Colour, clip: Rect) -> bytes:
     return QUAD.pack(*map(int, seen), *map(int, source), *tint)
 
 
+def whole_quad(image: Image, to: Rect, clip: Rect, tint: Colour = WHITE) -> bytes:
+    """The whole image, pixel for pixel, with its corner at that of `to`."""
+    width, height = image.size
+    return quad(Rect(to.x, to.y, width, height), Rect(0, 0, width, height), tint, clip)
+
+
 class DrawList:
     def __init__(self, size: Size, background: Colour) -> None:
         self.size, self.background = size, background
@@ -33,10 +39,7 @@ class DrawList:
         # Runs of packed quads that share an image.
         self.batches: list[tuple[Image, bytes]] = []
 
-    def add(self, image: Image, to: Rect, clip: Rect, tint: Colour = WHITE) -> None:
-        """The whole image, pixel for pixel, with its corner at that of `to`."""
-        whole = Rect(0, 0, *image.size)
-        quads = quad(Rect(to.x, to.y, whole.w, whole.h), whole, tint, clip)
+    def add(self, image: Image, quads: bytes) -> None:
         if self.batches and self.batches[-1][0] is image:
             quads = self.batches.pop()[1] + quads
         if quads:

@@ -26,6 +26,8 @@ from ..core.paths import IMPORT_ROOT
 
 # A child that is kept for its compiled shaders leaves when it has had no work for so long.
 IDLE_SECONDS = 300
+# For one call, which may compile a large network; and for a kept child in all, with its textures.
+_SECONDS, _GIGABYTES = 300, 6
 # Once work is cancelled, a child has so long to finish its call, and is otherwise ended.
 _GRACE_SECONDS = 0.5
 _SERVE = f"import sys; sys.path.append(sys.argv[1]); import {__package__}.gl.child as c; c.serve()"
@@ -51,10 +53,16 @@ class GlChild:
         return self._process.poll() is None
 
     def call(
-        self, name: str, *arguments: object, blame: str, seconds: float, cancel: Event | None = None
+        self,
+        name: str,
+        *arguments: object,
+        blame: str,
+        seconds: float = 0,
+        cancel: Event | None = None,
     ) -> Any:
         """A method of `gl.child_work.ChildWork`. Raises Failure, which names `blame` if it must."""
         assert self._process.stdin
+        seconds = seconds or _SECONDS
         try:
             with suppress(OSError):  # If it has died, the listener says so.
                 send((name, arguments), self._process.stdin)
@@ -109,9 +117,9 @@ def fresh_child(gigabytes: float) -> Iterator[GlChild]:
 
 
 @contextmanager
-def kept_child(gigabytes: float) -> Iterator[GlChild]:
+def kept_child() -> Iterator[GlChild]:
     """One that has worked before, if it is free. Each thread gets its own."""
-    child, is_kept = _take_idle() or GlChild(gigabytes), False
+    child, is_kept = _take_idle() or GlChild(_GIGABYTES), False
     with sure_cleanup() as cleanup:
         cleanup.callback(lambda: None if is_kept else child.close())
         try:

@@ -4,7 +4,7 @@ They are hashable, and equal ones have equal pixels, so they are the keys of eve
 says what it `needs` first, such as mip levels; `over` gives the same image once that is made.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import cycle
 from math import ceil, floor, prod
@@ -14,7 +14,8 @@ import numpy as np
 
 from ..core.arrays import Pixels, peak_of
 from ..core.colour import Colour
-from ..core.geometry import Point, Rect, Size, in_blocks
+from ..core.frozen import frozen, frozen_by_identity
+from ..core.geometry import Part, Point, Rect, Size, in_blocks
 from ..filters.filter import Stage
 from ..filters.options import ALIGN, EDGE
 from ..pictures.convert import to_depth
@@ -23,11 +24,10 @@ from ..plan.axis import Axis, pixels_behind
 from ..plan.cells import scaled_cells
 from ..plan.footprints import farthest_reach
 from ..plan.mipmaps import halving_plan, halving_stage
-from ..plan.plan import Plan
-from ..plan.upscaling import over_part
+from ..plan.plan import Plan, Upscaling
+from ..plan.upscaling import over_part, source_part, upscaled_part
 from ..plan.warp_plan import WarpPlan
 from .cpu.apply import apply_plan
-from .upscaled import Upscaled
 
 # A target is worked out in blocks of this many pixels, so that panning seldom needs a new part.
 _TARGET_BLOCK = 256
@@ -46,7 +46,41 @@ HELD_WHOLE = 4_500_000
 _BLOCK = 256
 
 
-@dataclass(frozen=True)
+@frozen
+class Upscaled:
+    """A part of an upscaler's result. `upscaling.py` makes it."""
+
+    source: Picture
+    plan: Upscaling
+    part: Part
+    # Whether the source is only a part of an earlier upscaler's result.
+    is_source_cropped: bool = False
+
+    @classmethod
+    def read_by(cls, source: Picture, plan: Plan) -> "Upscaled | None":
+        found = upscaled_part(plan)
+        return found and cls(source, *found)
+
+    @property
+    def size(self) -> Size:
+        return self.part.size
+
+    @property
+    def needs(self) -> "Upscaled | None":
+        """The result of an earlier upscaler in the chain, which must be made first."""
+        if not self.plan.before:
+            return None
+        return self.read_by(self.source, self.plan.before.part(*source_part(self.plan, self.part)))
+
+    def over(self, needed: Picture) -> "Upscaled":
+        """The same job, reading that result."""
+        assert self.plan.before and self.needs
+        before = over_part(self.plan.before, self.needs.part)
+        is_cropped = self.needs.size != self.needs.plan.run.size
+        return Upscaled(needed, replace(self.plan, before=before), self.part, is_cropped)
+
+
+@frozen
 class Filtered:
     """A flat view or a resize of a picture."""
 
@@ -92,7 +126,7 @@ def _in_view(axis: Axis) -> range:
     return range(max(0, blocks.start), min(blocks.stop, axis.source))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Pyramid(Picture):
     """A picture with its mip levels."""
 
@@ -100,7 +134,7 @@ class Pyramid(Picture):
     levels: tuple[Picture, ...] = field(kw_only=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Halving:
     """The job that makes a picture's mip levels."""
 
@@ -147,7 +181,7 @@ def _tinted(level: Pixels, tint: Colour) -> Pixels:
     return pixels
 
 
-@dataclass(frozen=True)
+@frozen
 class Warped:
     """A turned, tilted or tiled view of a picture."""
 
@@ -204,3 +238,5 @@ class Warped:
 
 # What a renderer can draw.
 LazyImage = Filtered | Warped
+# A picture that is yet to be made: an image to draw, or what one reads.
+LazyPicture = LazyImage | Halving | Upscaled

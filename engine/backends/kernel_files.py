@@ -12,8 +12,8 @@ from ..filters.kernels import Kernel
 from ..filters.user import FAMILY, curve_kernel, file_upscaler, shader_kernel
 from ..upscalers.formats import read_recipe
 from ..upscalers.parameters import user_code
+from ..upscalers.regions import for_parts
 from ..upscalers.texts import LARGEST_TEXT, read_bytes, read_text
-from .child_passes import CHILD_GIGABYTES, check_shaders
 from .gl_child import fresh_child, kept_child
 
 # Starting Python and OpenGL takes about one of these.
@@ -50,7 +50,10 @@ def _read(path: str, for_game: bool) -> Kernel:
     if recipe := read_recipe(path):
         if recipe.fault_if_still and not for_game:
             raise Failure(recipe.fault_if_still)
-        check_shaders(recipe, path)
+        if shaders := dict.fromkeys(recipe.shaders()):
+            with kept_child() as child:
+                for shader in shaders:
+                    child.call("compile", for_parts(shader, reads_parts=False), blame=path)
         return file_upscaler(path, recipe)
     code = user_code(path, read_text(path))
     if code.is_whole_shader:
@@ -60,7 +63,7 @@ def _read(path: str, for_game: bool) -> Kernel:
 
     def sample(source: str) -> tuple[float, Floats]:
         # A slider asks again and again, so a kernel with parameters keeps its child.
-        with kept_child(CHILD_GIGABYTES) if code.settings else fresh_child(_GIGABYTES) as child:
+        with kept_child() if code.settings else fresh_child(_GIGABYTES) as child:
             radius, weights = child.call("sample", path, source, blame=path, seconds=_SECONDS)
         return radius, weights
 

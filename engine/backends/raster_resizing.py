@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from threading import Event
 
 import numpy as np
 
@@ -22,7 +23,12 @@ Background = Colour | float
 
 
 def resize_raster(
-    raster: Raster, resizing: Resizing, *, alpha: bool, background: Background | None
+    raster: Raster,
+    resizing: Resizing,
+    *,
+    alpha: bool,
+    background: Background | None,
+    cancel: Event | None = None,
 ) -> tuple[Raster, list[str]]:
     """And notices. Without `alpha`, that band is data like the others."""
     resizing = replace(resizing, pixel_aspect=raster.pixel_aspect)
@@ -49,9 +55,9 @@ def resize_raster(
     weighs = alpha and raster.has_alpha and not raster.is_premultiplied
     lights = {stage[LIGHT] for stage in resizing.filter.stages}
     if raster.metadata.colour.is_hdr and lights & {"linear", "sigmoid"}:
-        samples = _in_hdr_light(raster, resizing, weighs)
+        samples = _in_hdr_light(raster, resizing, weighs, cancel)
     else:
-        samples = resizing.apply(raster.samples, weighs)
+        samples = resizing.apply(raster.samples, weighs, cancel)
     sizes = resizing.sizes(raster.size)
     if count := _new_negatives(raster.samples, samples, resizing):
         notices.append(
@@ -69,7 +75,7 @@ def resize_raster(
     return result, notices
 
 
-def _in_hdr_light(raster: Raster, resizing: Resizing, weighs: bool) -> Pixels:
+def _in_hdr_light(raster: Raster, resizing: Resizing, weighs: bool, cancel: Event | None) -> Pixels:
     """Resized by the curve of PQ or HLG, where a filter by itself knows only that of sRGB."""
     space, stages = raster.metadata.colour, resizing.filter.stages
     if resizing.markers or any(s[LIGHT] != "linear" or s[CONTRAST] != 1 for s in stages):
@@ -84,7 +90,7 @@ def _in_hdr_light(raster: Raster, resizing: Resizing, weighs: bool) -> Pixels:
         return values
 
     light = map_strips(lambda strip: through(space.decode, strip), raster.samples)
-    light = resizing.without_light("linear").apply(light, weighs)
+    light = resizing.without_light("linear").apply(light, weighs, cancel)
     dtype = raster.samples.dtype
     return map_strips(lambda strip: to_depth(through(space.hdr_encoded, strip), dtype), light)
 

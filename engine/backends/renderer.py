@@ -11,9 +11,7 @@ from ..filters.filter import Filter, Stage
 from ..pictures.picture import Picture
 from ..upscalers.recipe import Run
 from .draw_list import DrawList
-from .images import Halving, LazyImage, Warped
-from .on_cpu import LazyPicture
-from .upscaled import Upscaled
+from .images import Halving, LazyImage, LazyPicture, Upscaled, Warped
 
 Rgba = NDArray[np.uint8]
 

@@ -1,7 +1,7 @@
 """A whole resize on the CPU, the same for the command and for the Python call."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from math import inf
 from threading import Event
@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Pixels, is_no_data, peak_of
 from ..core.errors import UsageError
+from ..core.frozen import frozen
 from ..core.geometry import Box, Point, Rect, Size
 from ..core.values import closed_size
 from ..filters.filter import Filter
 from ..filters.options import CONTRAST, LIGHT, NODATA
 from ..filters.registry import builtin
-from ..filters.user import without_renderer
 from ..pictures.convert import strips
 from ..pictures.picture import Picture
 from ..plan.cells import check_cells
@@ -33,16 +33,17 @@ from ..plan.resize import (
     with_short_side,
 )
 from ..plan.runs import file_notices, idle_notices, uses_of
-from .applying import filtered
+from ..plan.whole_shaders import without_renderer
 from .cpu.in_order import InOrder, in_order
-from .cpu.reading import Readable
+from .cpu.reading import AsFloats, Readable
+from .on_cpu import filtered
 
 # The matrices of a separable filter grow with the square of the bands that it takes at once.
 _BANDS_AT_ONCE = 8
 _THINNEST_BOX = 1e-6
 
 
-@dataclass(frozen=True)
+@frozen
 class Resizing:
     """Give one of `size`, of which one side may be open, `scale` and `short_side`."""
 
@@ -146,7 +147,7 @@ class Resizing:
         plan = self.plan((source.shape[1], source.shape[0]), has_alpha)
         check_cost(plan)
         if source.dtype == np.bool_:
-            return filtered(_AsFloats(source), plan, cancel) >= 0.5
+            return filtered(AsFloats(source), plan, cancel) >= 0.5
         pixels = filtered(source, plan, cancel, is_final=self.is_final)
         if self.clip and not self.copies_pixels:
             low, high = self.band_ranges(source)
@@ -245,13 +246,3 @@ def _limits(dtype: np.dtype[Any]) -> tuple[float, float]:
     if dtype.kind in "iu":
         return np.iinfo(dtype).min, np.iinfo(dtype).max
     return (-np.inf, np.inf) if dtype.kind == "f" else (0, peak_of(dtype))
-
-
-class _AsFloats:
-    """A mask is filtered as 0 and 1."""
-
-    def __init__(self, source: Readable) -> None:
-        self._source, self.shape, self.dtype = source, source.shape, np.dtype(np.float32)
-
-    def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
-        return self._source[part].astype(self.dtype)

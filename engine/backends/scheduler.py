@@ -9,13 +9,13 @@ from ..core.cache import MB, Cache
 from ..core.errors import Failure, error_text
 from ..core.jobs import Jobs, Lane, Status, Steps, finished
 from ..pictures.picture import MAX_PIXELS, Picture
+from ..plan.upscaling import check_limits
 from ..upscalers.recipe import Run
 from .draw_list import Image
-from .images import Filtered, Halving, LazyImage, Warped
-from .on_cpu import LazyPicture, filter_on_cpu, is_quick_on_cpu
+from .images import Filtered, Halving, LazyImage, LazyPicture, Upscaled, Warped
+from .on_cpu import filter_on_cpu, is_quick_on_cpu
 from .renderer import Renderer, Rgba, as_rgba, runs_on_cpu, upscales_on_gl
-from .upscaled import Upscale, Upscaled, UpscaledPicture
-from .upscaling import check_limits
+from .upscaling import Upscale, UpscaledPicture
 
 # For results that are no longer on screen, so that going back to a filter is instant.
 _KEPT_BYTES = 32 * MB
@@ -147,7 +147,8 @@ class Scheduler:
             if (held.source, held.plan) == (lazy.source, lazy.plan)
         ]
         older = max(alike, key=lambda held: prod(held[0].overlap(lazy.part).size), default=None)
-        return Upscale(lazy, on_gl=upscales_on_gl(lazy.plan.run, self._renderer), older=older)
+        on_gl = upscales_on_gl(lazy.plan.run, self._renderer)
+        return Upscale(lazy, on_gl=on_gl, is_for_gl=self._renderer.name == "gl", older=older)
 
     def _upscaled_results(self) -> list[tuple[Upscaled, UpscaledPicture]]:
         return [
@@ -161,7 +162,7 @@ class Scheduler:
 
 
 def _status_of(work: Upscale) -> Status:
-    return Status(f"Running {work.job.plan.title}", work.watch.done)
+    return Status(f"Running {work.job.plan.title}", work.done)
 
 
 def _bytes_of(picture: Picture) -> int:

@@ -1,294 +1,324 @@
-"""Makes a part of an upscaler's result, block by block.
+"""Makes a part of an upscaler's result, block by block: in NumPy, or on GL in the child process.
 
 Alpha, and colour beside an upscaler of luma, bypass it: the finishing kernel enlarges them.
+
+The window too sends passes to the child: compiling a network takes seconds and cannot be cut into
+steps, and a worker thread can wait for a process. The price is a copy of the result through a pipe.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from math import ceil, prod
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError
+from dataclasses import field, replace
+from functools import partial
+from math import ceil, inf, prod
+from threading import Event
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Indices, Pixels
+from ..core.arrays import Pixels
 from ..core.colour import luma_of
-from ..core.errors import Failure
-from ..core.geometry import Size
-from ..pictures.convert import to_depth
-from ..plan.axis import Axis, inside
-from ..plan.plan import Plan, Upscaling
-from ..plan.taps import reach
-from ..plan.upscaling import scaling_axes
-from ..upscalers.passes import SOURCE
-from ..upscalers.recipe import Run
-from ..upscalers.regions import (
-    BLEED,
-    LARGEST_WHOLE,
-    LONGEST_SIDE,
-    MARGIN,
-    MOST_BYTES,
-    SURE_SIDE,
-    Part,
-    cropped_inputs,
-    fits,
-    marking_misses,
-    parts_held,
+from ..core.frozen import frozen_by_identity
+from ..core.geometry import Part, Size
+from ..pictures.convert import as_rgb, to_depth, with_alpha
+from ..pictures.picture import Picture
+from ..plan.axis import inside
+from ..plan.lowering import pass_on_parts, scaling_plan
+from ..plan.plan import Upscaling
+from ..plan.upscaling import (
+    LEAST_BLOCK,
+    bypass_plan,
+    in_tiling,
+    part_read,
+    reading_far,
+    source_part,
 )
-from .child_passes import Watch, run_passes
+from ..upscalers.passes import SOURCE, Pass, Scaling
+from ..upscalers.recipe import CHANNELS, Run
+from ..upscalers.regions import BLEED, cropped_inputs, fits, image_sizes, last_readers, parts_held
 from .cpu.apply import apply_plan
+from .cpu.reading import widened
 from .cpu.threads import map_frames, thread_count
+from .gl_child import kept_child
+from .images import Upscaled
 
 # The side of a block in source pixels, where the reach is known: in NumPy, and on GL.
 _BLOCK, _GL_BLOCK = 256, 1024
-_LEAST_BLOCK = 256
 # The cost from which two threads repay a second margin. A thread may hold 100 MB.
 _WORTH_HALVING, _MOST_THREADS = 20_000_000, 4
-_LIMIT = f"{MOST_BYTES / 1e9:g} GB, or {SURE_SIDE} pixels on a side"
+# Passes are drawn in strips, so that they can be cancelled. The first has so many pixels, and each
+# later one is cut to take about this long.
+_FIRST_STRIP, _STRIP_SECONDS = 1 << 18, 0.2
+# llvmpipe shares out squares of this side among its threads.
+_TILE = 64
+# By the channels that are wanted: where they lie in RGB or RGBA.
+_CHANNELS_KEPT = {1: slice(1), 2: slice(0, 4, 3), 3: slice(3), 4: slice(4)}
+# Takes how much of a block is done, from 0 to 1. Raises CancelledError.
+_Report = Callable[[float], None]
 
 
-class ReadsFar(Exception):
+class _ReadsFar(Exception):
     """A pass has read beyond the part of an image that was held."""
 
 
-def check_limits(plan: Upscaling, wanted: Part, most_pixels: int) -> None:
-    """Raises Failure, before any work is done."""
-    if plan.run.refusal:
-        raise Failure(f"{plan.title} {plan.run.refusal}")
-    run, wanted = _in_tiling(plan.run, wanted)
-    if (side := max(map(max, [run.size, *(step.size for step in run.passes)]))) > LONGEST_SIDE:
-        raise Failure(f"{plan.title} makes an image {side} pixels long; the most is {LONGEST_SIDE}")
-    if prod(wanted.size) > most_pixels:
-        amount = f"{prod(wanted.size) / 1e6:.0f} MP at once; the most is {most_pixels / 1e6:g}"
-        raise Failure(f"{plan.title} would make {amount}. Take a smaller picture, or less of it")
-    middle = (pixels[max(0, len(pixels) - _LEAST_BLOCK) // 2 :][:_LEAST_BLOCK] for pixels in wanted)
-    if not fits(run, wanted) and not fits(run, Part(*middle)):
-        raise Failure(f"the passes of {plan.title} take over {_LIMIT}; check their sizes")
+@frozen_by_identity
+class UpscaledPicture(Picture):
+    """Its pixels may be half floats, which the CPU must read through `widened`."""
+
+    # For the Passes panel: each pass's time by its image, their sum, and the pixels that they made.
+    seconds: Mapping[int, float] = field(kw_only=True)
+    total_seconds: float = field(kw_only=True)
+    timed_pixels: int = field(kw_only=True)
 
 
-def reading_far(plan: Upscaling, wanted: Part, is_source_cropped: bool) -> Upscaling:
-    """The plan with all its images held whole. Raises Failure if they are too large for that."""
-    far = f"{plan.title} reads over {MARGIN} pixels away, so its images must be held whole"
-    advice = "use a smaller picture or scale"
-    if is_source_cropped:
-        limit = f"{LARGEST_WHOLE / 1e6:g} MP"
-        raise Failure(f"{far}, and the upscaler before it makes over {limit}; {advice}")
-    tiling = plan.run.tiling and replace(plan.run.tiling, reads_far=True)
-    run = replace(plan.run, reads_far=True, tiling=tiling)
-    if not fits(*_in_tiling(run, Part(*(pixels[:_LEAST_BLOCK] for pixels in wanted)))):
-        raise Failure(f"{far}, and they take over {_LIMIT}; {advice}")
-    return replace(plan, run=run)
+class Upscale:
+    """Makes an `Upscaled`. After a pan it copies what an older part holds, and makes the rest."""
 
+    def __init__(
+        self,
+        job: Upscaled,
+        *,
+        on_gl: bool,
+        is_for_gl: bool = False,
+        older: tuple[Part, UpscaledPicture] | None = None,
+    ) -> None:
+        """`is_for_gl` says that GL will draw the result, so that half floats can stay as such."""
+        self.job, self._on_gl, self._source = job, on_gl, widened(job.source.pixels)
+        run, (channels, dtype) = job.plan.run, (self._source.shape[2], self._source.dtype)
+        # A user's shader may add colour to a grey picture. The built-in ones keep it grey.
+        stays_grey = run.bands == "luma" or (run.function and run.passes)
+        self._channels = channels if stays_grey else 3 + job.plan.has_alpha
+        self._dtype: type[np.generic] = np.float32
+        if dtype.kind == "u" and run.is_clipped:
+            self._dtype = np.uint16
+        elif is_for_gl and run.ends_in_halves and not (run.function or job.plan.has_alpha):
+            self._dtype = np.float16
 
-def upscale(
-    source: Pixels, plan: Upscaling, parts: Sequence[Part], watch: Watch, *, on_gl: bool
-) -> Iterator[tuple[Part, Pixels]]:
-    """Blocks that cover these parts, of the `result_type`. Raises ReadsFar."""
-    blocks = [block for part in parts for block in _blocks(plan.run, part, on_gl)]
-    run, total, threads = plan.run, sum(prod(block.size) for block in blocks), 1
-    # Our own upscalers in NumPy share blocks among threads. A model has threads of its own.
-    if run.function and run.passes and not on_gl:
-        cost = run.function.cost * total * prod(run.source) / prod(run.size)
-        threads = min(thread_count(cost), _MOST_THREADS)
-        if len(blocks) == 1 and cost > _WORTH_HALVING:
-            blocks = _halves(blocks[0])
+        self._kept = older and job.part.overlap(older[0])
+        # Where the reach is not known, two parts might not meet without a seam.
+        is_seamless = run.reach is not None or self._kept == job.part
+        if not (self._kept and prod(self._kept.size) and is_seamless):
+            older = self._kept = None
+        self._older = older
+        self._missing = job.part.less(self._kept) if self._kept else [job.part]
+        self._cancel: Event | None = None
+        # How much of each block is done; and the seconds of each pass so far, by its image.
+        self._done: dict[Part, float] = {}
+        self._seconds: dict[int, float] = {}
 
-    def made(block: Part) -> tuple[Part, Pixels]:
-        watch.check()
-        return block, _block(source, plan, block, watch, prod(block.size) / total, on_gl)
+    @property
+    def done(self) -> float:
+        """From 0 to 1, for the window's thread to show."""
+        areas = [(prod(block.size), share) for block, share in self._done.items()]
+        return sum(area * share for area, share in areas) / max(1, sum(area for area, _ in areas))
 
-    done = watch.done
-    for block, pixels in map_frames(made, blocks, min(threads, len(blocks))):
-        yield block, pixels
-        watch.done = done = done + prod(block.size) / total
+    @property
+    def cost(self) -> float:
+        """About how many values NumPy reads. Infinite on GL, where it is not known."""
+        plan = self.job.plan
+        if self._missing and self._on_gl:
+            return inf
+        pixels = sum(prod(source_part(plan, part).size) for part in self._missing)
+        return pixels * (plan.run.function.cost if plan.run.function else 0) + 8 * prod(
+            self.job.size
+        )
 
+    def run(self, cancel: Event | None = None) -> UpscaledPicture:
+        job, self._cancel, started = self.job, cancel, time.perf_counter()
+        try:
+            pixels = self._pixels(job.plan)
+        except _ReadsFar:
+            pixels = self._pixels(reading_far(job.plan, job.part, job.is_source_cropped))
+        seconds: Mapping[int, float] = self._seconds
+        # On GL, the passes' own times leave out compiling.
+        total = sum(seconds.values()) or time.perf_counter() - started
+        timed = sum(prod(part.size) for part in self._missing)
+        if self._older and self._kept:
+            held, older = self._older
+            pixels[self._kept.within(job.part)] = older.pixels[self._kept.within(held)]
+            seconds, total, timed = older.seconds, older.total_seconds, older.timed_pixels
+        return UpscaledPicture(
+            pixels, job.source.name, seconds=seconds, total_seconds=total, timed_pixels=timed
+        )
 
-def source_part(plan: Upscaling, wanted: Part) -> Part:
-    """All of the source that is read to make this part."""
-    run, wanted = _in_tiling(plan.run, wanted)
-    read = _part_read(replace(plan, run=run), wanted)
-    if not plan.run.tiling:
-        return read
-    x, y = _tile_indices(plan.run, read)
-    return Part(range(x.min(), x.max() + 1), range(y.min(), y.max() + 1))
-
-
-def _part_read(plan: Upscaling, wanted: Part) -> Part:
-    run, held = plan.run, parts_held(plan.run, wanted)[SOURCE]
-    axes = (Axis.of_resize(*sides) for sides in zip(run.source, run.size, strict=True))
-    kernel = max(reach(plan.finisher, axis) for axis in axes) + max(map(abs, run.offset))
-    margin = ceil(kernel) + 1 + BLEED * plan.has_alpha
-    wider = (range(pixels.start - margin, pixels.stop + margin) for pixels in held)
-    return Part(*wider).overlap(Part.whole(run.source))
-
-
-def _in_tiling(run: Run, wanted: Part) -> tuple[Run, Part]:
-    """The run that really makes these pixels, and where they lie in its result."""
-    if not run.tiling:
-        return run, wanted
-    margins = ((run.tiling.size[i] - run.size[i]) // 2 for i in (0, 1))
-    pairs = zip(wanted, margins, strict=True)
-    return run.tiling, Part(*(range(pixels.start + by, pixels.stop + by) for pixels, by in pairs))
-
-
-def _tile_indices(run: Run, read: Part) -> list[Indices]:
-    """The source's columns and rows that stand at this part of the tiling."""
-    assert run.tiling
-    return [
-        inside(np.array(pixels) - (tiled - side) // 2, side, run.edge)
-        for pixels, side, tiled in zip(read, run.source, run.tiling.source, strict=True)
-    ]
-
-
-def result_channels(source: Pixels, plan: Upscaling) -> int:
-    """A user's shader may add colour to a grey picture. The built-in ones keep it grey."""
-    stays_grey = plan.run.bands == "luma" or (plan.run.function and plan.run.passes)
-    return source.shape[2] if stays_grey else 3 + plan.has_alpha
-
-
-def result_type(source: Pixels, run: Run) -> np.dtype[Any]:
-    return np.dtype(np.uint16 if source.dtype.kind == "u" and run.is_clipped else np.float32)
-
-
-def _blocks(run: Run, part: Part, on_gl: bool) -> Iterator[Part]:
-    """Halves a part into blocks. If the reach is unknown, only until they fit in memory."""
-    side = max(_GL_BLOCK if on_gl else _BLOCK, 4 * (run.reach or 0)) * run.size[0] / run.source[0]
-    is_small = run.reach is None or max(part.size) <= side
-    if (is_small and (not on_gl or fits(*_in_tiling(run, part)))) or max(part.size) <= _LEAST_BLOCK:
-        yield part
-        return
-    for half in _halves(part):
-        yield from _blocks(run, half, on_gl)
-
-
-def _halves(part: Part) -> list[Part]:
-    name = "columns" if len(part.columns) > len(part.rows) else "rows"
-    pixels: range = getattr(part, name)
-    halves = pixels[: len(pixels) // 2], pixels[len(pixels) // 2 :]
-    return [part._replace(**{name: half}) for half in halves]
-
-
-def _block(
-    source: Pixels, plan: Upscaling, block: Part, watch: Watch, share: float, on_gl: bool
-) -> Pixels:
-    pixels = _source_pixels(source, plan, block, watch)
-    run, block = _in_tiling(plan.run, block)
-    plan, dtype = replace(plan, run=run), result_type(source, run)
-    read, held = _part_read(plan, block), parts_held(run, block)
-    given = _given(pixels, plan)[held[SOURCE].within(read)]
-    if on_gl:
-        made = _by_passes(plan, given, block, watch, share)
-    else:
-        made = _by_function(run, given, held[SOURCE], block, watch, share)
-    if run.bands == "luma" and pixels.shape[2] > 2:
-        floats = to_depth(pixels, np.float32).copy()
-        floats[..., :3] -= luma_of(floats)
-        whole = _bypassing(floats, plan, read, block, watch)
-        for channel in range(3):  # far quicker than broadcasting over 3
-            whole[..., channel] += made[..., 0]
-        return to_depth(whole, dtype)
-    made = to_depth(made, dtype)
-    if plan.has_alpha and run.bands != "rgba":
-        alpha = _bypassing(to_depth(pixels[..., -1:], np.float32), plan, read, block, watch)
-        made = np.concatenate([made, to_depth(alpha, dtype)], axis=2)
-    return made[..., _CHANNELS_KEPT[result_channels(source, plan)]] if made.shape[2] > 2 else made
-
-
-# By the channels that are wanted: where they lie in RGB or RGBA.
-_CHANNELS_KEPT = {1: slice(1), 2: slice(0, 4, 3), 3: slice(3), 4: slice(4)}
-
-
-def _source_pixels(source: Pixels, plan: Upscaling, block: Part, watch: Watch) -> Pixels:
-    """What is read to make this block, laid out as in the tiling if there is one."""
-    part = source_part(plan, block)
-    if plan.before:
-        pixels = apply_plan(source, plan.before.part(*part), watch.cancel, deep=True)
-    else:
-        pixels = source[part.within(Part.whole(plan.run.source))]
-    if not plan.run.tiling:
+    def _pixels(self, plan: Upscaling) -> Pixels:
+        run, part, threads = plan.run, self.job.part, 1
+        blocks = [block for missing in self._missing for block in self._blocks(run, missing)]
+        # Our own upscalers in NumPy share blocks among threads. A model has threads of its own.
+        if run.function and run.passes and not self._on_gl:
+            area = sum(prod(block.size) for block in blocks)
+            cost = run.function.cost * area * prod(run.source) / prod(run.size)
+            if len(blocks) == 1 and cost > _WORTH_HALVING:
+                blocks = [*blocks[0].halves()]
+            threads = min(thread_count(cost), _MOST_THREADS, len(blocks))
+        self._done = dict.fromkeys(blocks, 0)
+        if blocks == [part]:
+            return np.ascontiguousarray(self._block(plan, part))
+        pixels = np.empty((*part.size[::-1], self._channels), self._dtype)
+        made = map_frames(partial(self._block, plan), blocks, threads)
+        for block, piece in zip(blocks, made, strict=True):
+            pixels[block.within(part)] = piece
         return pixels
-    tiling, block = _in_tiling(plan.run, block)
-    x, y = _tile_indices(plan.run, _part_read(replace(plan, run=tiling), block))
-    return pixels[np.ix_(y - part.rows.start, x - part.columns.start)]
+
+    def _blocks(self, run: Run, part: Part) -> Iterator[Part]:
+        """Halves a part into blocks. If the reach is unknown, only until they fit in memory."""
+        side = max(_GL_BLOCK if self._on_gl else _BLOCK, 4 * (run.reach or 0))
+        is_small = run.reach is None or max(part.size) <= side * run.size[0] / run.source[0]
+        is_fine = is_small and (not self._on_gl or fits(*in_tiling(run, part)))
+        if is_fine or max(part.size) <= LEAST_BLOCK:
+            yield part
+        else:
+            for half in part.halves():
+                yield from self._blocks(run, half)
+
+    def _block(self, plan: Upscaling, block: Part) -> Pixels:
+        report = partial(self._report, block)
+        report(0)
+        pixels = self._source_pixels(plan, block)
+        run, block = in_tiling(plan.run, block)
+        plan = replace(plan, run=run)
+        read, held = part_read(plan, block), parts_held(run, block)[SOURCE]
+        given = _given(pixels, plan)[held.within(read)]
+        if self._on_gl:
+            made = self._by_passes(plan, given, block, report)
+        else:
+            made = _by_function(run, given, held, block, report)
+        report(1)
+
+        def enlarged(floats: Pixels) -> Pixels:
+            bypass = bypass_plan(plan, read, block, has_alpha=floats.shape[2] == 4)
+            scaled = apply_plan(floats, bypass, self._cancel)
+            if plan.has_alpha:
+                scaled[..., -1].clip(0, 1, out=scaled[..., -1])
+            return scaled
+
+        if run.bands == "luma" and pixels.shape[2] > 2:
+            floats = to_depth(pixels, np.float32).copy()
+            floats[..., :3] -= luma_of(floats)
+            whole = enlarged(floats)
+            for channel in range(3):  # far quicker than broadcasting over 3
+                whole[..., channel] += made[..., 0]
+            return to_depth(whole, self._dtype)
+        made = to_depth(made, self._dtype)
+        if plan.has_alpha and run.bands != "rgba":
+            alpha = enlarged(to_depth(pixels[..., -1:], np.float32))
+            made = np.concatenate([made, to_depth(alpha, self._dtype)], axis=2)
+        return made[..., _CHANNELS_KEPT[self._channels]] if made.shape[2] > 2 else made
+
+    def _report(self, block: Part, done: float) -> None:
+        self._done[block] = done
+        if self._cancel and self._cancel.is_set():
+            raise CancelledError
+
+    def _source_pixels(self, plan: Upscaling, block: Part) -> Pixels:
+        """What is read to make this block, laid out as in the tiling if there is one."""
+        run, part = plan.run, source_part(plan, block)
+        if plan.before:
+            pixels = apply_plan(self._source, plan.before.part(*part), self._cancel, deep=True)
+        else:
+            pixels = self._source[part.within(Part.whole(run.source))]
+        if not run.tiling:
+            return pixels
+        sides = zip(part_read(plan, block), run.source, part, strict=True)
+        x, y = (inside(np.array(read), side, run.edge) - held.start for read, side, held in sides)
+        return pixels[np.ix_(y, x)]
+
+    def _by_passes(self, plan: Upscaling, given: Pixels, block: Part, report: _Report) -> Pixels:
+        """A second run proves that cropped images are large enough: reads beyond them differ."""
+        cropped = cropped_inputs(plan.run, block)
+        if any(input.mipmaps or input.wrap == "wrap" for input in cropped):
+            raise _ReadsFar
+        share = 0.5 if cropped else 1
+        made = self._drawn(plan, given, block, lambda done: report(share * done), marks=False)
+        if cropped:
+            marked = self._drawn(
+                plan, given, block, lambda done: report((1 + done) / 2), marks=True
+            )
+            if not np.array_equal(made, marked, equal_nan=True):
+                raise _ReadsFar
+        if not _is_finite(made):  # A shader divided by zero.
+            made = np.nan_to_num(made, posinf=1, neginf=0)
+        return made
+
+    def _drawn(
+        self, plan: Upscaling, given: Pixels, block: Part, report: _Report, *, marks: bool
+    ) -> Pixels:
+        """With `marks`, reads beyond a held part give other values: see `shaders/cropped.glsl`."""
+        run, count = plan.run, len(plan.run.passes)
+        sizes, held, readers = image_sizes(run), parts_held(run, block), last_readers(run)
+        with kept_child() as child:
+            call: Callable[..., Any] = partial(child.call, blame=plan.title, cancel=self._cancel)
+            call("keep_only", [])
+            call("put", SOURCE, given, held[SOURCE], given.shape[2] == 1)
+            for number, step in enumerate(run.passes):
+                part = held[number]
+                if isinstance(step, Scaling):
+                    read = call("get", step.image, held[step.image], step.channels, np.float32)
+                    scaling = scaling_plan(plan, step, sizes[step.image], held[step.image], part)
+                    call("put", number, apply_plan(read, scaling, self._cancel), part, False)
+                    continue
+                step = pass_on_parts(step, sizes, held, marks_misses=marks)
+                needed = [image for image, last in readers.items() if last >= number]
+                for done, seconds in _in_strips(
+                    partial(call, "draw", number, step, needed), step, part
+                ):
+                    self._seconds[number] = self._seconds.get(number, 0) + seconds * (not marks)
+                    report((number + done) / count)
+            dtype = np.float32 if run.bands == "luma" else self._dtype  # Chroma is yet to be added.
+            result: Pixels = call("get", count - 1, block, CHANNELS[run.bands], dtype)
+            call("keep_only", [])
+        return result
 
 
-def _by_passes(plan: Upscaling, given: Pixels, block: Part, watch: Watch, share: float) -> Pixels:
-    """Cropped images are proved large enough by a second run, in which reads beyond them differ."""
-    run, held = plan.run, parts_held(plan.run, block)
-    cropped = cropped_inputs(run, block)
-    if any(input.mipmaps or input.wrap == "wrap" for input in cropped):
-        raise ReadsFar
-    share /= 2 if cropped else 1
+def _in_strips(
+    draw: Callable[[Part, range], float], step: Pass, part: Part
+) -> Iterator[tuple[float, float]]:
+    """After each strip: how much of the part is drawn, and the seconds that the strip took."""
+    rows, unit = part.rows, step.shader.block[1] if step.shader.block else _TILE
+    height = _FIRST_STRIP / len(part.columns)
+    while rows:
+        count = ceil(height / unit) * unit
+        strip, rows = rows[:count], rows[count:]
+        seconds = draw(part, strip)
+        yield 1 - len(rows) / len(part.rows), seconds
+        height = len(strip) * min(16, _STRIP_SECONDS / max(seconds, 1e-6))
 
-    def drawn(*, marks: bool) -> Pixels:
-        marking = replace(plan, run=marking_misses(run, marks))
-        return run_passes(marking, given, held, block, watch, share)
 
-    made = drawn(marks=False)
-    if cropped:
-        seconds = dict(watch.seconds)
-        marked = drawn(marks=True)
-        watch.seconds = seconds
-        if not np.array_equal(made, marked, equal_nan=True):
-            raise ReadsFar
-    if made.dtype.kind == "f" and not np.isfinite(made.sum()):  # A shader divided by zero.
-        made = np.nan_to_num(made, posinf=1, neginf=0)
-    return made
+def _is_finite(pixels: Pixels) -> bool:
+    if pixels.dtype == np.float16:  # By their exponents, since NumPy is slow at half floats.
+        return bool((pixels.view(np.uint16) & 0x7C00).max() < 0x7C00)
+    return pixels.dtype.kind != "f" or bool(np.isfinite(pixels).all())
 
 
 def _given(pixels: Pixels, plan: Upscaling) -> Pixels:
     """What the upscaler reads: grey or RGB, and alpha only if it takes alpha."""
     if not plan.has_alpha:
         return pixels
-    if plan.run.bands == "rgba":
-        return pixels if pixels.shape[2] == 4 else pixels[..., [0, 0, 0, 1]]
-    return _bled(pixels)[..., :-1]
+    return as_rgb(pixels) if plan.run.bands == "rgba" else _bled(pixels)[..., :-1]
 
 
-def _by_function(
-    run: Run, given: Pixels, held: Part, block: Part, watch: Watch, share: float
-) -> Pixels:
+def _by_function(run: Run, given: Pixels, held: Part, block: Part, report: _Report) -> Pixels:
     assert run.function
-    floats = to_depth(given, np.float32)
-    if run.bands == "luma":
-        floats = luma_of(floats)
-    elif floats.shape[2] == 1:
-        floats = floats.repeat(3, axis=2)
-    if run.bands == "rgba" and floats.shape[2] == 3:
-        floats = np.concatenate([floats, np.ones_like(floats[..., :1])], axis=2)
-    before = watch.done
-
-    def report(done: float) -> None:
-        watch.done = before + share * done
-        watch.check()
-
-    size = run.source
+    floats, size = to_depth(given, np.float32), run.source
+    floats = luma_of(floats) if run.bands == "luma" else as_rgb(floats)
+    floats = with_alpha(floats) if run.bands == "rgba" else floats
     for later in reversed(range(run.function.times)):
         factor = round((run.size[0] / size[0]) ** (1 / (later + 1))) ** later
-        floats = run.function.apply(np.ascontiguousarray(floats), report)
         old, size = size, (run.size[0] // factor, run.size[1] // factor)
-        held = _scaled(held, old, size)
+        made = _scaled(held, old, size)
         # The next use is spared the margin that only this one read.
-        kept = _scaled(block, run.size, size, margin=(run.reach or 0) if later else 0).overlap(held)
-        floats, held = floats[kept.within(held)], kept
+        kept = _scaled(block, run.size, size).widened(later * run.function.reach).overlap(made)
+        needed = _scaled(kept, size, old).moved(-held.columns.start, -held.rows.start)
+        floats = run.function.apply(np.ascontiguousarray(floats), report, needed)
+        floats, held = floats[kept.within(made)], kept
     return floats
 
 
-def _scaled(part: Part, old: Size, new: Size, margin: int = 0) -> Part:
-    """Where a part of an image lies in another of a new size."""
+def _scaled(part: Part, old: Size, new: Size) -> Part:
+    """The pixels that cover a part of an image, in another of a new size."""
     sides = zip(part, old, new, strict=True)
-    return Part(*(range(p.start * n // o - margin, p.stop * n // o + margin) for p, o, n in sides))
-
-
-def _bypassing(floats: Pixels, plan: Upscaling, read: Part, block: Part, watch: Watch) -> Pixels:
-    """Enlarges alpha or chroma by the finishing kernel, in line with the run's own bands."""
-    run = plan.run
-    x, y = (-run.offset[i] * run.source[i] / run.size[i] for i in (0, 1))
-    axes = scaling_axes(run.source, read, run.size, block, (x, y))
-    stage, has_alpha = plan.finisher.tuned(light="encoded"), floats.shape[2] == 4
-    scaled = apply_plan(floats, Plan(stage, *axes, has_alpha), watch.cancel)
-    if plan.has_alpha:
-        scaled[..., -1].clip(0, 1, out=scaled[..., -1])
-    return scaled
+    return Part(*(range(p.start * n // o, -(-p.stop * n // o)) for p, o, n in sides))
 
 
 def _bled(pixels: Pixels) -> Pixels:

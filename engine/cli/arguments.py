@@ -69,7 +69,8 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
 
 
-def add_max_pixels(parser: argparse._ActionsContainer) -> None:
+def add_reading(parser: argparse._ActionsContainer) -> None:
+    """How files are read: `args.max_pixels`, and the fields of `Overrides.of(vars(args))`."""
     parser.add_argument(
         "--max-pixels",
         type=parse_pixel_count,
@@ -77,10 +78,6 @@ def add_max_pixels(parser: argparse._ActionsContainer) -> None:
         metavar="N",
         help=Advanced(f"refuse pictures with more pixels (default {MAX_PIXELS // 10**6}MP)"),
     )
-
-
-def add_overrides(parser: argparse._ActionsContainer) -> None:
-    """`Overrides.of(vars(args))` then has their values."""
     for field, text in HELP.items():
         add = partial(parser.add_argument, flag_of(field), help=Advanced(text))
         if field in CODES:

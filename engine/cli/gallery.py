@@ -17,6 +17,7 @@ from ..core.output import MARK, check_outputs, with_checksum, write_output
 from ..filters.kernels import Kernel
 from ..filters.registry import FEATURED, NAMED, UPSCALERS
 from ..filters.text import filter_text
+from ..pictures.formats.animation import Animation, write_webp
 from ..pictures.metadata import exif_bytes
 from . import shot
 from .arguments import add_force
@@ -26,7 +27,8 @@ from .view_options import load_state, read_view_options
 # Each is the options of a `shot`.
 _STILLS = {
     "viewer": "--ui",
-    "grid": "--ui --scene grid",
+    "grid": "--ui --scene grid --active catmull-rom "
+    + " ".join(f"-k {filter_text(filter)}" for filter in FEATURED),
     "split": "--ui --scene split -k cubic:b=0,c=0.9 --compare bspline --show tuning",
     "chain": "sample:sprite --ui --zoom 7.4 -k nearest:times=auto+bilinear --show tuning",
     "inspector": "--ui --zoom 48 --center 882,570 --inspect 640,340",
@@ -124,5 +126,9 @@ def _webp(frames: Sequence[Image.Image], *, lossless: bool) -> bytes:
     """The strips are evidence, and stay exact. The others only illustrate."""
     file, (first, *rest) = BytesIO(), frames
     options = {"lossless": lossless, "quality": 92, "exif": exif_bytes({Base.Software: MARK})}
-    first.save(file, "WEBP", save_all=True, append_images=rest, duration=900, **options)
+    if rest:
+        animation = Animation(first.size, [900] * len(frames), 0, options)
+        write_webp(file, map(np.asarray, frames), animation)
+    else:
+        first.save(file, "WEBP", **options)
     return file.getvalue()

@@ -7,7 +7,7 @@ from ..analysis.identify.jpeg import jpeg_in
 from ..analysis.identify.matches import enlargement_verdict, match_name, verdict
 from ..analysis.identify.search import identify
 from ..filters.text import filter_text
-from .arguments import add_json, add_max_pixels, add_overrides
+from .arguments import add_json, add_reading
 from .batch import load_as_stored
 from .console import notice, print_json, progress
 
@@ -20,8 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("resized", nargs="?", metavar="RESIZED", help="a resized copy of it")
     add_json(parser)
-    add_max_pixels(parser)
-    add_overrides(parser)
+    add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -11,13 +11,13 @@ from ..core.output import check_outputs, write_output
 from ..core.values import number
 from ..filters.options import LIGHT
 from ..pictures.folders import is_folder
-from ..pictures.formats.textures import BC1, COMPRESSIONS, CONTAINERS, RGBA8, Texture
+from ..pictures.formats.textures import BC1, COMPRESSIONS, CONTAINERS, RGBA8, TextureFile
 from ..pictures.load import load_picture
 from ..pictures.overrides import Overrides
 from ..pictures.picture import Picture
 from ..pictures.save import save_picture
 from ..plan.mipmaps import level_sizes
-from .arguments import add_cells, add_force, add_frame, add_max_pixels, add_overrides, read_filter
+from .arguments import add_cells, add_force, add_frame, add_reading, read_filter
 from .console import notice
 from .outputs import make_folders
 
@@ -49,8 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_cells(parser)
     add_force(parser)
     add_frame(parser)
-    add_max_pixels(parser)
-    add_overrides(parser)
+    add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -81,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
     if cut:
         keep_coverage(levels, cut)
     if is_one_file:
-        texture = Texture(levels, compression, is_srgb, cut)
+        texture = TextureFile(levels, compression, is_srgb, cut)
         write_output(output, CONTAINERS[output.suffix.lower()](texture), overwrite)
     else:
         make_folders(paths)

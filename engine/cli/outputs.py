@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 from unicodedata import normalize
 
 from ..core.errors import Failure, UsageError
+from ..core.frozen import frozen
 from ..core.geometry import Size
 from ..core.values import BadValue
 from ..pictures.folders import is_folder, looks_like_picture, looks_like_video
@@ -22,7 +22,7 @@ _WRITABLE += CONTAINERS
 _FIELD = re.compile(r"\{(stem|width|height)\}")
 
 
-@dataclass(frozen=True)
+@frozen
 class OutputNames:
     """What -o stands for. A folder is read as the pattern FOLDER/{stem}."""
 

@@ -23,15 +23,7 @@ from ..filters.registry import DEFAULT
 from ..filters.text import filter_text
 from ..reports.rank_chart import rank_chart
 from ..reports.table import csv_text
-from .arguments import (
-    add_by,
-    add_force,
-    add_frames,
-    add_json,
-    add_max_pixels,
-    add_overrides,
-    read_filter,
-)
+from .arguments import add_by, add_force, add_frames, add_json, add_reading, read_filter
 from .batch import Batch, open_frames
 from .console import notice, print_json, progress
 from .score import chart_saver, print_scores
@@ -70,8 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--chart", type=Path, metavar="FILE", help="save quality against time, as .png or .svg"
     )
     add_force(parser)
-    add_max_pixels(parser)
-    add_overrides(parser)
+    add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,10 +1,11 @@
 """`zoomlab score`: how near files are to a reference."""
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
-from ..analysis.clips import frame_scores, mean_of, record_of, worst_frame
+from ..analysis.clips import Frames, frame_scores, mean_of, record_of, worst_frame
 from ..analysis.scores import (
     BY_NAME,
     MATCH_HELP,
@@ -18,8 +19,9 @@ from ..analysis.scores import (
     table_cells,
     verdict_for,
 )
-from ..core.errors import UsageError, printable
+from ..core.errors import Failure, UsageError, printable
 from ..core.output import check_output, write_output
+from ..pictures.folders import expand, is_folder
 from ..reports.drawing import Drawing
 from .arguments import (
     add_by,
@@ -27,17 +29,26 @@ from .arguments import (
     add_frame,
     add_frames,
     add_json,
-    add_max_pixels,
-    add_overrides,
+    add_reading,
     chosen_frames,
 )
 from .batch import Batch, open_frames
 from .console import print_json, progress
 
+# The scores of each frame of a clip, or of each picture of a folder, by its number.
+_Parts = dict[int, Scores]
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("reference", metavar="REFERENCE", help="a file or sample:NAME")
-    parser.add_argument("others", nargs="+", metavar="OTHER", help="files or folders, of its size")
+    parser.add_argument(
+        "reference", metavar="REFERENCE", help="a file, sample:NAME, or a folder of originals"
+    )
+    parser.add_argument(
+        "others",
+        nargs="+",
+        metavar="OTHER",
+        help="files or folders, of its size; beside a folder, folders with the same names",
+    )
     add_frame(part := parser.add_mutually_exclusive_group())
     add_frames(part)
     parser.add_argument("--match", choices=("time", "frame"), default="time", help=MATCH_HELP)
@@ -47,40 +58,77 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--chart", type=Path, metavar="FILE", help="save each frame's score, as .png or .svg"
     )
     add_force(parser)
-    add_max_pixels(parser)
-    add_overrides(parser)
+    add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    reference, by = open_frames(args.reference, args), BY_NAME.get(args.by, SSIMULACRA2)
-    frames, batch = reference.checked(chosen_frames(args)), Batch(args.others)
-    reference.picture(frames[0])  # A fault in it is reported once, and not for each other file.
-    if args.chart and len(frames) < 2:
+    by, has_folders = BY_NAME.get(args.by, SSIMULACRA2), is_folder(args.reference)
+    if has_folders:
+        originals = _by_stem(args.reference)
+        batch, others, count = Batch([]), args.others, len(originals)
+        scores_of = partial(_folder_scores, originals, args)
+    else:
+        reference = open_frames(args.reference, args)
+        frames, batch = reference.checked(chosen_frames(args)), Batch(args.others)
+        reference.picture(frames[0])  # A fault in it is reported once, and not for each other file.
+        others, count = batch.sources, len(frames)
+        scores_of = partial(_file_scores, reference, args)
+    if args.chart and (has_folders or count < 2):
         raise UsageError("--chart plots the frames of a clip, so it needs two or more")
-    save_chart, by_time = chart_saver(args, [args.reference, *batch.sources]), args.match == "time"
-    files: list[tuple[str, dict[int, Scores]]] = []
-    with progress(len(frames)) as show:
-        for file in batch.sources:
+    save_chart = chart_saver(args, [args.reference, *others])
+    files: list[tuple[str, _Parts]] = []
+    with progress(count) as show:
+        for file in others:
             with batch.carrying_on(file):
-                other, by_frame = open_frames(file, args), {}
-                for frame, scores in frame_scores(reference, other, frames, by_time=by_time):
-                    by_frame[frame] = scores
-                    show(file, len(by_frame))
-                files.append((file, by_frame))
+                parts: _Parts = {}
+                for number, scores in scores_of(file):
+                    parts[number] = scores
+                    show(file, len(parts))
+                files.append((file, parts))
     if args.by or not args.json:  # A script gets the files in its own order, unless it asks.
         files.sort(key=lambda each: best_first(mean_of([*each[1].values()]), by))
+    names = [Path(path).name for path in originals.values()] if has_folders else []
     if files and args.json:
-        print_json([{"file": file, **record_of(each, by)} for file, each in files])
+        print_json([{"file": file, **record_of(each, by, names)} for file, each in files])
     elif files:
-        print_scores(
-            "file", [(file, mean_of([*each.values()])) for file, each in files], by, SCORES
-        )
-        _print_worst_frames(files, by)
+        means = [(file, mean_of([*each.values()])) for file, each in files]
+        print_scores("folder" if has_folders else "file", means, by, SCORES)
+        _print_worst(files, by, names)
     if files and args.chart:
         from ..reports.plots import frames_chart  # It brings in the whole view.
 
         save_chart(frames_chart(files, by, f"Against {args.reference}"))
     return batch.status
+
+
+def _file_scores(
+    reference: Frames, args: argparse.Namespace, file: str
+) -> Iterator[tuple[int, Scores]]:
+    frames = reference.checked(chosen_frames(args))
+    return frame_scores(reference, open_frames(file, args), frames, by_time=args.match == "time")
+
+
+def _folder_scores(
+    originals: dict[str, str], args: argparse.Namespace, folder: str
+) -> Iterator[tuple[int, Scores]]:
+    """A folder must have every picture, or its mean could not be compared with another's."""
+    if not is_folder(folder):
+        raise Failure(f"{folder} is no folder; beside a folder of originals, name folders")
+    results = _by_stem(folder)
+    if missing := [stem for stem in originals if stem not in results]:
+        raise Failure(f"{folder} has no picture named {missing[0]}; give each its original's name")
+    for number, (stem, original) in enumerate(originals.items()):
+        frames = _file_scores(open_frames(original, args), args, results[stem])
+        yield number, mean_of([scores for _, scores in frames])
+
+
+def _by_stem(folder: str) -> dict[str, str]:
+    """Its pictures, by their names less the extension."""
+    pictures: dict[str, str] = {}
+    for path in expand([folder]):
+        if (first := pictures.setdefault(Path(path).stem, path)) != path:
+            raise Failure(f"{first} and {path} have one name; keep only one in the folder")
+    return pictures
 
 
 def chart_saver(args: argparse.Namespace, inputs: Sequence[str]) -> Callable[[Drawing], None]:
@@ -97,13 +145,14 @@ def chart_saver(args: argparse.Namespace, inputs: Sequence[str]) -> Callable[[Dr
     return save
 
 
-def _print_worst_frames(files: Sequence[tuple[str, dict[int, Scores]]], by: Score) -> None:
+def _print_worst(files: Sequence[tuple[str, _Parts]], by: Score, names: Sequence[str]) -> None:
+    """`names` are those of a folder's pictures. A clip's frames have none."""
     if (count := len(files[0][1])) > 1:
-        print(f"\nThese are means over {count} frames. The worst:")
-        for file, by_frame in files:
-            frame = worst_frame(by_frame, by)
-            score = by.text_with_unit(by_frame[frame])
-            print(f"     {printable(file)}: frame {frame}, at {score}")
+        print(f"\nThese are means over {count} {'pictures' if names else 'frames'}. The worst:")
+        for file, parts in files:
+            worst = worst_frame(parts, by)
+            name = names[worst] if names else f"frame {worst}"
+            print(printable(f"     {file}: {name}, at {by.text_with_unit(parts[worst])}"))
 
 
 def print_scores(

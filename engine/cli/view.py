@@ -17,6 +17,7 @@ from ..core.errors import Failure
 from ..core.jobs import Jobs
 from ..filters.registry import CLASSIC
 from ..pictures.folders import expand
+from ..view.actions.shortlist import fill_grid
 from ..view.lesson import Lesson
 from ..view.options import Options
 from ..view.samples import open_on_its_point
@@ -107,7 +108,7 @@ def open_window(
             assert graphics.window
             if not (is_exact or in_points):
                 graphics.window.keep_within_display()
-            from ..app import loop  # only now: these import pygame
+            from ..app.loop import Loop  # only now: these import pygame
             from ..app.viewer import Viewer
 
             gc.freeze()
@@ -124,6 +125,8 @@ def open_window(
             state.change(Workspace, overlays=True)
             check_view(state.view, graphics.renderer)
             _begin(state, graphics, asked, remembered, problems)
+            if not reopened:
+                fill_grid(state)
             viewer = Viewer(state, graphics.window, graphics.renderer, jobs, loader)
             if not reopened and asked <= _NO_VIEW_OPTIONS:
                 open_on_its_point(state)
@@ -138,7 +141,7 @@ def open_window(
                     for step in lesson.steps:
                         check_view(step.view(), graphics.renderer)
                     viewer.play_lesson(lesson)
-                loop.run(viewer)
+                Loop(viewer).run()
                 if viewer.is_capturing and sys.stderr and sys.stderr.isatty():
                     notice("finishing a save; Ctrl+C abandons it")
                 viewer.finish_saving()

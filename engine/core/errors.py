@@ -11,6 +11,8 @@ class UsageError(ValueError):
 
 def printable(text: str) -> str:
     """Spell out control characters, so that a file name cannot drive a terminal or a title bar."""
+    if text.isprintable():
+        return text
     return "".join(
         char if char.isprintable() or char in "\u00a0\u202f\u3000" else ascii(char)[1:-1]
         for char in text

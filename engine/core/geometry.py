@@ -23,6 +23,57 @@ def in_blocks(pixels: range, block: int) -> range:
     return range(pixels.start // block * block, -(-pixels.stop // block) * block)
 
 
+class Part(NamedTuple):
+    """A rectangle of whole pixels in an image."""
+
+    columns: range
+    rows: range
+
+    @classmethod
+    def whole(cls, size: Size) -> "Part":
+        return cls(range(size[0]), range(size[1]))
+
+    @property
+    def size(self) -> Size:
+        return len(self.columns), len(self.rows)
+
+    def overlap(self, other: "Part") -> "Part":
+        pairs = zip(self, other, strict=True)
+        return Part(*(range(max(a.start, b.start), min(a.stop, b.stop)) for a, b in pairs))
+
+    def within(self, outer: "Part") -> tuple[slice, slice]:
+        """Its rows and columns in an array that holds `outer`."""
+        x, y = (
+            slice(a.start - b.start, a.stop - b.start) for a, b in zip(self, outer, strict=True)
+        )
+        return y, x
+
+    def moved(self, x: int, y: int) -> "Part":
+        pairs = zip(self, (x, y), strict=True)
+        return Part(*(range(side.start + by, side.stop + by) for side, by in pairs))
+
+    def less(self, inner: "Part") -> list["Part"]:
+        """What is left without a part of it: up to four strips."""
+        (left, right), (top, bottom) = (
+            (range(whole.start, hole.start), range(hole.stop, whole.stop))
+            for hole, whole in zip(inner, self, strict=True)
+        )
+        sides = Part(left, inner.rows), Part(right, inner.rows)
+        ends = Part(self.columns, top), Part(self.columns, bottom)
+        return [part for part in (*sides, *ends) if all(part)]
+
+    def halves(self) -> tuple["Part", "Part"]:
+        """Cut across its longer side."""
+        columns, rows = self
+        x, y = len(columns) // 2, len(rows) // 2
+        if len(columns) > len(rows):
+            return Part(columns[:x], rows), Part(columns[x:], rows)
+        return Part(columns, rows[:y]), Part(columns, rows[y:])
+
+    def widened(self, margin: int) -> "Part":
+        return Part(*(range(side.start - margin, side.stop + margin) for side in self))
+
+
 class Rect(NamedTuple):
     x: float
     y: float

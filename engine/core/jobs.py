@@ -54,6 +54,8 @@ class Status(NamedTuple):
     title: str
     # From 0 to 1, if it is known.
     done: float | None = None
+    # If the user may stop the work: the event that the bar's Cancel button sets.
+    cancel: Event | None = None
 
 
 def finished(steps: Steps[Result]) -> Result:
@@ -168,7 +170,10 @@ class Jobs:
             return cast(Result, cache.put(key, finished(made) if lane is Lane.MAIN else made))
         # It goes in last, so that jobs start in the order in which this frame asks.
         job = self._queries.pop(key, None)
-        self._queries[key] = job or _Job(lane, work, lambda r: cache.put(key, r), failed, status)
+        job = job or _Job(lane, work, lambda r: cache.put(key, r), failed, status)
+        self._queries[key] = job
+        if lane is Lane.UPSCALE and not self._waits_its_turn(job):  # It need not wait for a poll.
+            self._start(job)
         if self._asking is self._now:
             self._lacking.add(lane)
         return None
@@ -257,9 +262,13 @@ class Jobs:
         title: str = "",
         saves: str = "",
         failed: Callable[[Exception], object] | None = None,
+        cancel: Event | None = None,
     ) -> None:
-        """`saves` names what is lost if a signal ends the program first, such as "the page"."""
-        job = _Job(lane, lambda _: work(), then, failed, _titled(title))
+        """`saves` names what is lost if a signal ends the program first, such as "the page".
+
+        `cancel` is an event that `work` watches, and that only the user sets.
+        """
+        job = _Job(lane, lambda _: work(), then, failed, _titled(title, cancel))
         if saves:
             unsaved[job] = saves
             job.outcome.add_done_callback(lambda _: unsaved.pop(job))
@@ -398,8 +407,11 @@ def _deliver(job: _Job) -> None:
             job.then(result)
 
 
-def _titled(title: str) -> Callable[[], Status] | None:
-    return (lambda: Status(title)) if title else None
+def _titled(title: str, cancel: Event | None = None) -> Callable[[], Status] | None:
+    def status() -> Status:
+        return Status("Cancelling") if cancel and cancel.is_set() else Status(title, None, cancel)
+
+    return status if title else None
 
 
 def _bytes_of(result: object) -> int:

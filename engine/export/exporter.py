@@ -1,10 +1,10 @@
 """An exporter writes a filter for one target. It refuses whatever it does not list."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from ..core.errors import UsageError
+from ..core.frozen import frozen
 from ..filters.conventions import Library
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Kernel
@@ -14,7 +14,7 @@ from ..pictures.picture import Picture
 from ..plan.libraries.weighings import weighing_of
 
 
-@dataclass(frozen=True)
+@frozen
 class Exporter:
     # Raises UsageError with the bare reason where the target has no such kernel.
     write: Callable[[Filter], str]

@@ -9,7 +9,7 @@ from ..filters.catalogue import JINC_ZEROS
 from ..filters.conventions import Library
 from ..filters.curve import Curve
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable
+from ..filters.kernels import Area, Convolution, Nearest, Radial, Separable, TextureUnit
 from ..filters.libraries import IMAGEMAGICK, IMAGEMAGICK_7
 from ..filters.options import ANTIALIAS, ANTIRING, AUTO, BLUR, CONTRAST, EDGE, LIGHT, TIMES
 from ..plan.encoding import SIGMOID_CENTRE, SIGMOID_SLOPE
@@ -166,7 +166,7 @@ def _on_colour(operator: str) -> str:
 
 IMAGEMAGICK_EXPORTER = Exporter(
     imagemagick_command,
-    (Nearest, Area, Sampler, Separable, Radial),
+    (Nearest, Area, TextureUnit, Separable, Radial),
     (LIGHT, BLUR, CONTRAST, EDGE, ANTIALIAS),
     takes_chains=True,
     caveats=imagemagick_caveats,

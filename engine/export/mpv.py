@@ -12,7 +12,7 @@ from ..filters import functions
 from ..filters.catalogue import JINC_ZEROS, WINDOWS
 from ..filters.conventions import Weighing
 from ..filters.filter import Filter, Stage
-from ..filters.kernels import Area, Convolution, Nearest, Radial, Sampler, Separable, Upscaler
+from ..filters.kernels import Area, Convolution, Nearest, Radial, Separable, TextureUnit, Upscaler
 from ..filters.options import ANTIALIAS, ANTIRING, BLUR, EDGE, LIGHT
 from ..filters.registry import MPV_SCALERS
 from ..upscalers.built_in import BuiltIn
@@ -205,7 +205,7 @@ def _file_name(own: Sequence[BuiltIn]) -> str:
 
 MPV_EXPORTER = Exporter(
     mpv_options,
-    (Nearest, Area, Sampler, Separable, Radial),
+    (Nearest, Area, TextureUnit, Separable, Radial),
     (LIGHT, ANTIRING, EDGE, ANTIALIAS),
     caveats=mpv_caveats,
     write_upscaled=with_hooks,

@@ -20,6 +20,7 @@ from ..backends.images import Halving
 from ..core.arrays import Pixels
 from ..core.colour import Colour
 from ..core.errors import UsageError, printable
+from ..core.frozen import frozen
 from ..core.geometry import Point, Rect, Size
 from ..core.numbers import glsl_float
 from ..core.output import MARK
@@ -59,7 +60,7 @@ class StoredFrame(NamedTuple):
     corner: Point | None
 
 
-@dataclass(frozen=True)
+@frozen
 class PageEntry:
     # What the address calls it.
     name: str
@@ -80,7 +81,7 @@ class PageEntry:
     colour: Colour | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class PageStep:
     # The size that zoom and centre refer to.
     size: Size

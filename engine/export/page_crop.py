@@ -20,7 +20,7 @@ from ..plan.warp import Warp
 _LEAST_REACH = 4
 
 
-class Crop(NamedTuple):
+class PageCrop(NamedTuple):
     """Of a picture, in its own pixels."""
 
     # All within `reach` of these convex outlines is kept, and the rest of `box` is left clear.
@@ -44,7 +44,7 @@ class Crop(NamedTuple):
         return Picture(np.ascontiguousarray(pixels), picture.name)
 
 
-def crop_for(filter: Filter, size: Size, warps: Sequence[Warp]) -> Crop | None:
+def crop_for(filter: Filter, size: Size, warps: Sequence[Warp]) -> PageCrop | None:
     """Of a picture of this size, which the warps show at one time or another. None is all of it."""
     whole, reach, outlines = Rect(0, 0, *size), _reach(filter), []
     for warp in (warp.over(size) for warp in warps):
@@ -58,7 +58,7 @@ def crop_for(filter: Filter, size: Size, warps: Sequence[Warp]) -> Crop | None:
     left, top = floor(around.x) - reach, floor(around.y) - reach
     box = Rect(left, top, ceil(around.right) + reach - left, ceil(around.bottom) + reach - top)
     box = whole if _counts_from_the_border(filter) else box.overlap(whole)
-    return Crop(tuple(outline for outline in outlines if outline), reach, box)
+    return PageCrop(tuple(outline for outline in outlines if outline), reach, box)
 
 
 def reads_afar(filter: Filter) -> bool:

@@ -9,7 +9,7 @@ from math import pi, sqrt
 
 from . import functions as f
 from .curve import Curve
-from .kernels import BOX, TENT, Area, Kernel, Mipmapped, Nearest, Radial, Sampler, Separable
+from .kernels import BOX, TENT, Area, Kernel, Mipmapped, Nearest, Radial, Separable, TextureUnit
 from .parameters import KERNEL_ALIASES, KERNEL_NAMES, Choice, KernelName, Number
 
 # Where jinc is 0 for the first time, the second, and so on.
@@ -76,7 +76,7 @@ FAMILIES: dict[str, tuple[Kernel, ...]] = {
     "Classic": (
         Nearest("nearest", "Nearest", "Hard squares: the pixels as they are",
                 aliases=("point", "nearest-neighbor", "nearest-neighbour")),
-        Sampler("gl-linear", "GL linear", "Free on any GPU; aliases when shrunk",
+        TextureUnit("gl-linear", "GL linear", "Free on any GPU; aliases when shrunk",
                 defaults=_NEVER_WIDENED),
         Separable("bilinear", "Bilinear", "Quick and safe, a little soft", TENT,
                   aliases=("linear", "triangle", "tent")),
@@ -204,7 +204,7 @@ FAMILIES: dict[str, tuple[Kernel, ...]] = {
 }
 
 _OF_LEVELS = [kernel for kernels in FAMILIES.values() for kernel in kernels
-              if not isinstance(kernel, Sampler)]
+              if not isinstance(kernel, TextureUnit)]
 KERNEL_NAMES.extend(kernel.name for kernel in _OF_LEVELS)
 KERNEL_ALIASES.update({name: kernel.name for kernel in _OF_LEVELS for name in kernel.aliases})
 BIAS = Number("bias", 0.0, "Takes finer mip levels, or coarser ones", -4, 4)

@@ -4,12 +4,13 @@ That includes its arithmetic on integer pictures: where it rounds, to what, and 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum
 from math import floor, inf
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from ..core.frozen import frozen
 
 
 class Rule(Enum):
@@ -25,7 +26,7 @@ class Rule(Enum):
     CARRIED = "to the nearest, and what one weight loses goes to the next"
 
 
-@dataclass(frozen=True)
+@frozen
 class Rounding:
     rule: Rule = Rule.HALF_UP
     # How many steps make one level of the picture.
@@ -36,7 +37,7 @@ class Rounding:
     limits_yuv: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class FixedWeights:
     rule: Rule
     # Binary places, across and down. None: as many as leave the greatest weight in an int16.
@@ -45,7 +46,7 @@ class FixedWeights:
     folds_first: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Arithmetic:
     """Whatever is None stays in floats."""
 
@@ -129,7 +130,7 @@ class Case(NamedTuple):
     steps: tuple[float, float]
 
 
-@dataclass(frozen=True)
+@frozen
 class Library:
     title: str
     # What its presets' names start with; the first is the one that is printed.
@@ -144,7 +145,7 @@ class Library:
     corners: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Convention:
     """The defaults are our own way."""
 

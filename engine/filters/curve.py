@@ -1,12 +1,12 @@
 """A curve gives the weight for a distance, in NumPy and in GLSL."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.frozen import frozen
 from ..core.numbers import glsl_float
 from ..core.paths import shader_text
 
@@ -16,7 +16,7 @@ LEAST_SUM = 0.05
 _ROUNDING = 1e-9
 
 
-@dataclass(frozen=True)
+@frozen
 class Curve:
     # Called with the distance and then `arguments`. Built-in ones come from `functions.py`.
     function: Callable[..., Floats]

@@ -1,13 +1,13 @@
 """A filter is a chain of stages, and a stage is a kernel with values for its parameters."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from ..core.arrays import Floats
 from ..core.errors import UsageError
+from ..core.frozen import frozen
 from ..core.geometry import Point
 from .curve import Curve
 from .kernels import Area, Convolution, Kernel, Upscaler
@@ -20,7 +20,7 @@ MOST_TIMES = 64
 _Value = TypeVar("_Value", float, str)
 
 
-@dataclass(frozen=True)
+@frozen
 class Stage:
     kernel: Kernel
     # The values that differ from the kernel's defaults, by name. Make them with `tuned`.
@@ -28,8 +28,9 @@ class Stage:
 
     def __getitem__(self, parameter: Parameter[_Value]) -> _Value:
         """A parameter that the kernel does not take has its default."""
-        value: Any = self._values.get(parameter.name, parameter.default)
-        return cast(_Value, value)
+        values: dict[str, Any] = self._values
+        value: _Value = values.get(parameter.name, parameter.default)
+        return value
 
     @property
     def parameters(self) -> list[Parameter[Any]]:
@@ -86,7 +87,7 @@ class Stage:
         return {**self.kernel.defaults, **dict(self.changes)}
 
 
-@dataclass(frozen=True)
+@frozen
 class Filter:
     """`text.py` turns it to text and back. Raises UsageError for a chain that is too much."""
 

@@ -4,10 +4,11 @@ All other code asks a `Kernel` for one of its plain properties.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
+from ..core.frozen import frozen_by_identity
 from ..upscalers.recipe import Recipe, Setting, VideoPlanes
 from . import functions
 from .conventions import OWN, Convention, Library
@@ -30,7 +31,7 @@ TENT = Curve(functions.tent, 1, (1,))
 PASS = Number("pass", 0.0, "Shows the result of this pass; 0 for the end", 0, 1, whole=True)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Kernel:
     """Compared by identity, so a file that has changed makes a new kernel."""
 
@@ -106,7 +107,7 @@ class Area(Kernel):
         return BOX
 
 
-class Sampler(Kernel):
+class TextureUnit(Kernel):
     """The GPU's own bilinear filtering, GL_LINEAR."""
 
     options = options_but(BLUR, ANTIALIAS, ANTIRING, *RESHAPING)
@@ -116,8 +117,8 @@ class Sampler(Kernel):
         return TENT
 
 
-@dataclass(frozen=True, eq=False)
-class Mipmapped(Sampler):
+@frozen_by_identity
+class Mipmapped(TextureUnit):
     """What the texture unit gives from a pyramid of halved copies, as in a game."""
 
     # Whether the two nearest levels are mixed. If not, the nearer one is taken.
@@ -126,7 +127,7 @@ class Mipmapped(Sampler):
     reads_mipmaps = True
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Convolution(Kernel):
     # A curve, or what makes one from the values of the kernel's own parameters.
     curve: Curve | Callable[..., Curve]
@@ -149,7 +150,7 @@ class Radial(Convolution):
     is_radial = True
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class WholeShader(Kernel):
     """A user's GLSL function that makes each pixel as it likes."""
 
@@ -157,7 +158,7 @@ class WholeShader(Kernel):
     needs_gl = True
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Upscaler(Kernel):
     """Makes a picture of its own, by passes or by a model. It is never a filter's last stage."""
 

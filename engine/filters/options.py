@@ -1,16 +1,16 @@
 """The options that many kernels share, a row each, and which kinds of kernel take them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from ..core.arrays import Floats
+from ..core.frozen import frozen_by_identity
 from .parameters import Choice, KernelName, Marker, Number, Parameter
 
 Weigh = Callable[[Floats], Floats]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Reshaping(Number):
     """An option that bends a separable kernel's curve, unless it is 0."""
 

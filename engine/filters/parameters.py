@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from math import isnan
 from typing import Generic, TypeVar
 
+from ..core.frozen import frozen_by_identity
 from ..core.numbers import number_text, parse_number
 
 Value = float | str
@@ -17,7 +18,7 @@ def squash(name: str) -> str:
     return re.sub(r"[-_\s]", "", name.lower())
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Parameter(Generic[_Value]):
     name: str
     default: _Value
@@ -39,7 +40,7 @@ class Parameter(Generic[_Value]):
         return str(value)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Number(Parameter[float]):
     low: float
     high: float
@@ -68,7 +69,7 @@ class Number(Parameter[float]):
         return self.low_word if self.low_word and value == self.low else number_text(value)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Choice(Parameter[str]):
     values: Sequence[str]
     _: KW_ONLY

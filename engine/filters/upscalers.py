@@ -1,10 +1,11 @@
 """An upscaler as a kernel, and the settings of a user's file as that kernel's parameters."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import isfinite
 from typing import Any
 
+from ..core.frozen import frozen_by_identity
 from ..upscalers.recipe import Link, Recipe, Setting, VideoPlanes
 from .filter import Filter, Stage
 from .kernels import PASS, Kernel, Upscaler
@@ -15,7 +16,7 @@ from .parameters import Choice, Number, Parameter, squash
 _TAKEN = {PASS.name, TIMES.name, NODATA.name}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class _OpenNumber(Number):
     """Its slider ends at `low` and `high`, but the file allows more."""
 

@@ -12,13 +12,12 @@ from ..core.errors import Failure
 from ..upscalers.formats import SUFFIXES
 from ..upscalers.parameters import UserCode, with_constants
 from ..upscalers.recipe import Recipe
-from ..upscalers.whole_shader import WholeShaderRecipe
 from .curve import LEAST_SUM, Curve
-from .filter import Filter, Stage
+from .filter import Stage
 from .kernels import Convolution, Kernel, Separable, WholeShader
-from .options import OPTIONS, TIMES
+from .options import OPTIONS
 from .registry import DEFAULT
-from .upscalers import parameters_of, setting_values, upscaler
+from .upscalers import parameters_of, upscaler
 
 LARGEST_RADIUS = 8
 SAMPLES_PER_UNIT = 4096
@@ -63,21 +62,6 @@ def curve_kernel(
 def _with_settings(kernel: Kernel, code: UserCode) -> Kernel:
     own = parameters_of(code.settings, OPTIONS)
     return replace(kernel, family=FAMILY, own=own, settings=code.settings, notices=code.notices)
-
-
-def without_renderer(filter: Filter, has_alpha: bool) -> Filter:
-    """With each whole shader as an upscaler, which needs no GL of the caller's."""
-
-    def as_upscaler(stage: Stage, times: int | None) -> Stage:
-        if not isinstance(kernel := stage.kernel, WholeShader):
-            return stage
-        recipe = WholeShaderRecipe(
-            kernel.name, kernel.source, times, has_alpha, setting_values(stage)
-        )
-        return Stage(file_upscaler(kernel.name, recipe))
-
-    earlier = (as_upscaler(stage, int(stage[TIMES])) for stage in filter.stages[:-1])
-    return Filter((*earlier, as_upscaler(filter.last, None)))
 
 
 def _checked_curve(path: str, source: str, radius: float, samples: Floats) -> Curve:

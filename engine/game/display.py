@@ -29,8 +29,8 @@ from ..ui.canvas import Canvas
 from ..ui.font_atlas import FontAtlas
 from ..ui.pointer import Pointer
 from . import default_window
-from .framing import Framing, as_value_errors, checked_offset, game_filter
-from .screens import CpuScreen, Scene, Screen
+from .framing import Presentation, as_value_errors, checked_offset, game_filter
+from .screens import Composition, CpuScreen, Screen
 
 Fit = Literal["contain", "integer", "stretch"]
 _FILTERS = "pixel-art", "nearest", "gl-linear", "catmull-rom", "scale2x", "xbr"
@@ -79,7 +79,7 @@ class Display:
                 1, min(_USUAL_WINDOW[0] // (width * pixel_aspect), _USUAL_WINDOW[1] // height)
             )
             window = max(1, round(width * pixel_aspect * times)), int(height * times)
-        self._scene: Scene | None = None
+        self._scene: Composition | None = None
         self._label, self._label_ends, self._lasting_label = ("", ""), 0.0, ("", "")
         self._open(size_from(window, _LONGEST_SIDE), renderer, vsync)
         try:
@@ -121,7 +121,7 @@ class Display:
         self._check_open()
         size = self._window.size
         place, moved = self._place_in(size), checked_offset(offset, self.size)
-        scene = Scene(self._framing(self._filter, place, moved), place, size, self._count)
+        scene = Composition(self._framing(self._filter, place, moved), place, size, self._count)
         try:
             self._screen.draw(self.surface, scene)
         except Failure as failure:  # A player who resizes the window must not end the game.
@@ -230,9 +230,9 @@ class Display:
         if not default_window.is_default(self._window.handle, self.surface):
             raise pygame.error("this Display has been closed, or set_mode has replaced it")
 
-    def _framing(self, filter: Filter, place: Rect, offset: Point = (0, 0)) -> Framing:
+    def _framing(self, filter: Filter, place: Rect, offset: Point = (0, 0)) -> Presentation:
         source = self.surface.get_size()
-        return Framing(filter, source, place.size, offset, margin=self._margin, is_opaque=True)
+        return Presentation(filter, source, place.size, offset, margin=self._margin, is_opaque=True)
 
     def _place_in(self, window: Size) -> Rect:
         if self.fit not in ("contain", "integer", "stretch"):

@@ -21,7 +21,7 @@ from ..plan.resize import filter_plan, resize_plan
 from ..upscalers.passes import Input, Pass, own_shader
 
 
-class Framing(NamedTuple):
+class Presentation(NamedTuple):
     """A game's picture of the size `source` goes through the filter to `size`."""
 
     filter: Filter
@@ -58,7 +58,7 @@ class Framing(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def passes_of(framing: Framing) -> list[AnyPass]:
+def passes_of(framing: Presentation) -> list[AnyPass]:
     """Raises Failure."""
     *passes, last = lower(framing.plan())
     return [*passes, _as_squares(last, framing.is_opaque) or last]

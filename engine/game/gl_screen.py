@@ -9,8 +9,8 @@ from ..backends.gl.objects import AS_WINDOW, Target, Texture, check_errors
 from ..backends.surfaces import pixels_of_surface, surface_of
 from ..core.geometry import Rect, Size
 from ..upscalers.passes import Pass
-from .framing import Framing, passes_of
-from .screens import Scene
+from .framing import Presentation, passes_of
+from .screens import Composition
 
 
 class GlScreen:
@@ -19,15 +19,15 @@ class GlScreen:
     def __init__(self, size: Size) -> None:
         self._executor = Executor(owns_context=True)
         self._source = Texture(size, AS_WINDOW)
-        self._scene: Scene | None = None
+        self._scene: Composition | None = None
         # The window's own pixels do not outlast a swap. This holds them where they are needed.
         self._copy: Texture | None = None
         self._label: tuple[pygame.Surface, Texture] | None = None
 
-    def check(self, framing: Framing) -> None:
+    def check(self, framing: Presentation) -> None:
         self._executor.compile_all(passes_of(framing))
 
-    def draw(self, surface: pygame.Surface, scene: Scene) -> None:
+    def draw(self, surface: pygame.Surface, scene: Composition) -> None:
         self._source.bind(0)
         # A Surface's fourth byte may hold anything, and shaders take it for alpha.
         opaque = pygame.surfarray.pixels2d(surface).T | np.uint32(0xFF000000)
@@ -54,7 +54,7 @@ class GlScreen:
         assert copy
         return surface_of(copy.read(np.uint8, 3))
 
-    def _draw_copy(self, scene: Scene) -> Texture:
+    def _draw_copy(self, scene: Composition) -> Texture:
         if not self._copy or self._copy.size != scene.window:
             if self._copy:
                 self._copy.free()
@@ -62,7 +62,7 @@ class GlScreen:
         self._run(scene, self._copy.target()._replace(viewport=scene.viewport))
         return self._copy
 
-    def _run(self, scene: Scene, target: Target) -> None:
+    def _run(self, scene: Composition, target: Target) -> None:
         if scene.viewport.size != scene.window:
             target.bind()
             GL.glClearColor(0, 0, 0, 1)
@@ -71,11 +71,11 @@ class GlScreen:
         check_errors()
 
 
-def _has_memory(scene: Scene) -> bool:
+def _has_memory(scene: Composition) -> bool:
     """Whether the filter reads earlier frames, so that this one cannot be drawn a second time."""
     shaded = (step for step in passes_of(scene.framing) if isinstance(step, Pass))
     return any(input.past for step in shaded for input in step.inputs)
 
 
-def _from_bottom(rect: Rect, scene: Scene) -> Rect:
+def _from_bottom(rect: Rect, scene: Composition) -> Rect:
     return rect._replace(y=scene.window[1] - rect.bottom)

@@ -7,7 +7,7 @@ from ..api.arguments import numbers_from, size_from, whole_number
 from ..backends import desktop
 from ..core.errors import Failure
 from ..core.geometry import Rect
-from .framing import Framing, as_value_errors, checked_offset, game_filter, passes_of
+from .framing import Presentation, as_value_errors, checked_offset, game_filter, passes_of
 
 # A filter is first tried at this geometry, so that most faults show as soon as it is set.
 _TRIAL = (16, 16), (64, 64)
@@ -38,7 +38,7 @@ class Scaler:
     def filter(self, text: str) -> None:
         filter = game_filter(text)
         with as_value_errors():
-            self._executor.compile_all(passes_of(Framing(filter, *_TRIAL)))
+            self._executor.compile_all(passes_of(Presentation(filter, *_TRIAL)))
         self._filter, self._text, self._frame = filter, text, 0
 
     def draw(
@@ -68,7 +68,9 @@ class Scaler:
         place = Rect(x, min(y, y + height), width, abs(height))
         moved = checked_offset(offset, source)
         with as_value_errors():
-            passes = passes_of(Framing(self._filter, source, place.size, moved, self._has_alpha))
+            passes = passes_of(
+                Presentation(self._filter, source, place.size, moved, self._has_alpha)
+            )
             target = Target(bound_framebuffer(), place, is_flipped=height < 0)
             self._executor.run(Texture(source, name=name), passes, target, self._frame)
         self._frame += 1

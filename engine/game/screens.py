@@ -5,16 +5,16 @@ from typing import NamedTuple, Protocol
 import pygame
 
 from ..app.window import Window
-from ..backends.applying import filtered
+from ..backends.on_cpu import filtered
 from ..backends.surfaces import pixels_of_surface, surface_of
 from ..core.geometry import Rect, Size
-from .framing import Framing
+from .framing import Presentation
 
 
-class Scene(NamedTuple):
+class Composition(NamedTuple):
     """One frame of the window, but for the game's pixels."""
 
-    framing: Framing
+    framing: Presentation
     # The picture's place in the window, from the top left. The rest is black.
     viewport: Rect
     window: Size
@@ -23,10 +23,10 @@ class Scene(NamedTuple):
 
 
 class Screen(Protocol):
-    def check(self, framing: Framing) -> None:
+    def check(self, framing: Presentation) -> None:
         """Raises Failure if it could not draw that."""
 
-    def draw(self, surface: pygame.Surface, scene: Scene) -> None:
+    def draw(self, surface: pygame.Surface, scene: Composition) -> None:
         """Raises Failure."""
 
     def cover(self, label: pygame.Surface, corner: Size) -> None:
@@ -39,12 +39,12 @@ class Screen(Protocol):
 class CpuScreen:
     def __init__(self, window: Window) -> None:
         self._window = window
-        self._last: tuple[pygame.Surface, Scene] | None = None
+        self._last: tuple[pygame.Surface, Composition] | None = None
 
-    def check(self, framing: Framing) -> None:
+    def check(self, framing: Presentation) -> None:
         framing.plan()
 
-    def draw(self, surface: pygame.Surface, scene: Scene) -> None:
+    def draw(self, surface: pygame.Surface, scene: Composition) -> None:
         pixels = filtered(pixels_of_surface(surface), scene.framing.plan(), is_final=True)
         self._last = surface_of(pixels), scene
         self._paint(self._window.surface())

@@ -1,7 +1,6 @@
 """Plots of one filter or of several: the kernel, the frequency and the step response."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil, floor
 
@@ -12,6 +11,7 @@ from ..analysis.difference import heat_colours
 from ..analysis.responses import HIGHEST_FREQUENCY, NYQUIST, Graph, Scaled
 from ..backends.images import TINTS
 from ..core.colour import Colour
+from ..core.frozen import frozen
 from ..core.geometry import Rect, Size
 from ..filters.filter import Filter
 from ..pictures.picture import Picture
@@ -28,7 +28,7 @@ _SWATCH = 13
 Range = tuple[float, float]
 
 
-@dataclass(frozen=True)
+@frozen
 class Chart:
     title: str
     graph: Callable[[Scaled], Graph]

@@ -1,35 +1,36 @@
 """One frame in the making: what scenes and panels read, and what they draw with.
 
-Describing a frame changes no state. It reads `view` and `moment`, draws on `ui`, and asks `images`
-and `jobs` for what takes time. Only the mouse's handlers get the state, later, through `bind`.
+Describing a frame is pure: a frame has no state to change. It reads `view` and `moment`, draws on
+`ui`, and asks `images` and `jobs` for what takes time. The mouse's handlers run later, as actions.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial, wraps
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, wraps
+from threading import Event
 from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 from ..backends.draw_list import Image
 from ..backends.images import LazyImage
 from ..backends.renderer import Rgba
 from ..backends.scheduler import Scheduler
-from ..backends.upscaled import UpscaledPicture
-from ..core.geometry import Point, Rect
+from ..backends.upscaling import UpscaledPicture
+from ..core.frozen import frozen, frozen_by_identity
+from ..core.geometry import Rect
 from ..filters.filter import Filter
 from ..ui import theme
 from ..ui.canvas import Canvas, Recorded
 from ..ui.font_atlas import FontAtlas
-from ..ui.pointer import Hotspot, Pointer
-from ..ui.widgets import checkerboard
+from ..ui.pointer import Pointer
 from ..upscalers.recipe import Run
 from ..view.framing import Framing
+from ..view.hotkeys import Action
 from ..view.pane import Pane
 from ..view.scenes import Shows
 from ..view.slot import Slot
 from ..view.state import State
 from ..view.toasts import Toast
 from ..view.tools.scores import Figures, figures_of
-from ..view.view import View
+from ..view.view import Preferences, View
 from .layout import Layout
 
 _Args = ParamSpec("_Args")
@@ -46,7 +47,7 @@ class Images(Protocol):
     def upscaled(self, run: Run) -> UpscaledPicture | None: ...
 
 
-@dataclass(frozen=True)
+@frozen
 class Moment:
     """What the window shows of the session. A saved frame has the defaults."""
 
@@ -55,7 +56,7 @@ class Moment:
     camera_is_moving: bool = False
     tuned_option: str | None = None
     toasts: tuple[Toast, ...] = ()
-    working: tuple[str, float, float | None] | None = None
+    working: tuple[str, float, float | None, Event | None] | None = None
 
     @classmethod
     def of(cls, state: State) -> "Moment":
@@ -74,11 +75,12 @@ class Moment:
         return bool(self.working or self.toasts)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Memo(Generic[_Value]):
-    """The key of something that is kept between frames: a cache, or a stand-in for a late result.
+    """The typed key of something that outlasts a frame. Declare one beside its use.
 
-    Declare one beside its use, and read or set it as `frame.memos[KEY]`.
+    It is a cache, which any frame may fill; or a value that stands in for a late result, which a
+    frame never changes, but replaces: `frame.memos[KEY] = value`.
     """
 
     default: Callable[[], _Value]
@@ -87,24 +89,27 @@ class Memo(Generic[_Value]):
 
 
 class Memos:
-    def __init__(self) -> None:
-        self._values: dict[Memo[Any], Any] = {}
+    """A frame has its own, over the window's. What it sets reaches those only through `keep`."""
+
+    def __init__(self, under: "Memos | None" = None) -> None:
+        self._own: dict[Memo[Any], Any] = {}
+        self._kept: dict[Memo[Any], Any] = under._own if under else self._own
 
     def __getitem__(self, memo: Memo[_Value]) -> _Value:
-        if memo not in self._values:
-            self._values[memo] = memo.default()
-        return cast(_Value, self._values[memo])
+        values = self._own if memo in self._own else self._kept
+        if memo not in values:
+            values[memo] = memo.default()
+        return cast(_Value, values[memo])
 
     def __setitem__(self, memo: Memo[_Value], value: _Value) -> None:
-        self._values[memo] = value
+        self._own[memo] = value
 
-    def forget_picture(self, *, but_panes: bool = False) -> None:
-        """In a clip, the panes' images stay, to stand in for those of its next frame."""
-        self._values = {
-            memo: value
-            for memo, value in self._values.items()
-            if not memo.holds_picture or (but_panes and memo is _LAST_IMAGES)
-        }
+    def keep(self, of_frame: "Memos") -> None:
+        self._own |= of_frame._own
+
+    def forget_picture(self, *but: Memo[Any]) -> None:
+        for memo in [memo for memo in self._own if memo.holds_picture and memo not in but]:
+            del self._own[memo]
 
 
 class ShownPane(NamedTuple):
@@ -119,10 +124,6 @@ class _Part(NamedTuple):
     result: object
 
 
-# Panes that have been worked on ahead. A frame that has an equal one takes it, with its plans.
-EXPECTED_PANES = Memo[dict[Pane, Pane]](dict)
-# The last exact image of each pane, by its place in `panes`.
-_LAST_IMAGES = Memo[dict[int, tuple[Pane, Image]]](dict)
 # What each `cached_drawing` function drew last.
 _PARTS = Memo[dict[object, _Part]](dict)
 _ATLAS = Memo(FontAtlas, holds_picture=False)
@@ -132,18 +133,18 @@ class Frame:
     def __init__(
         self,
         view: View,
-        state: State,
+        moment: Moment,
+        preferences: Preferences,
         scheduler: Scheduler,
         memos: Memos,
         pointer: Pointer | None,
-        perform: Callable[[str], object],
+        perform: Callable[[str | Action], object],
         *,
         is_dock_taken: bool = False,
     ) -> None:
         """With no pointer it is a frame to be saved: exact, with no toasts, hover or focus."""
-        self.view, self.memos, self.is_saved = view, memos, pointer is None
-        self.moment = Moment.of(state) if pointer else Moment()
-        self.preferences, self._state = state.preferences, state
+        self.view, self.memos, self.is_saved = view, Memos(memos), pointer is None
+        self.moment, self.preferences, self._perform = moment, preferences, perform
         self.images: Images = scheduler
         self.jobs = scheduler.jobs
 
@@ -168,7 +169,12 @@ class Frame:
 
     def bind(self, action: Callable[Concatenate[State, _Args], object]) -> Callable[_Args, object]:
         """A handler for the mouse: when it is called, the action gets the state first."""
-        return cast("Callable[_Args, object]", partial(action, self._state))
+        perform = self._perform  # and not the frame, which the handler would keep alive
+
+        def handler(*args: _Args.args, **named: _Args.kwargs) -> None:
+            perform(lambda state: action(state, *args, **named))
+
+        return handler
 
     @property
     def whole(self) -> Rect:
@@ -221,71 +227,6 @@ class Frame:
                 advice = f"{pane.slot.title} enlarges, so zoom in to see it work"
                 notices[name] = advice if not self.is_saved and pane.waits_for_zoom else reason
         return notices
-
-    def add_pane(self, slot: Slot, rect: Rect, clip: Rect | None = None) -> Pane:
-        """A pane that fills these device pixels, for the inspector and the minimap to know of."""
-        pane = Pane.of(self.view, slot, rect)
-        pane = self.memos[EXPECTED_PANES].get(pane) or pane
-        self.panes.append(ShownPane(pane, clip or rect))
-        return pane
-
-    def draw_pane(self, slot: Slot, rect: Rect, clip: Rect | None = None) -> None:
-        """The zoomed quad: the slot's picture through its filter, in these device pixels."""
-        pane, clip = self.add_pane(slot, rect, clip), clip or rect
-        if pane.on_picture.overlap(clip).is_empty:
-            return
-        image, place = self._image_for(pane)
-        is_bare = self.is_saved and self.view.is_bare
-        with self.ui.clipped(clip):
-            if pane.picture.has_alpha and not is_bare and not self.view.figure.background:
-                checkerboard(self.ui, place if pane.framing.turn.is_upright else rect)
-            self.ui.image(image, place)
-
-    def pan_and_zoom(
-        self, key: Hashable, rect: Rect, click: Callable[[], object] | None = None
-    ) -> bool:
-        """Let the mouse move the view of a pane. Returns True if it is hovered."""
-        camera = self._state.camera
-
-        def local(at: Point) -> Point:
-            return at[0] + 0.5 - rect.x, at[1] + 0.5 - rect.y
-
-        def drag(at: Point, by: Point) -> None:
-            if any(by):
-                camera.pan((-by[0], -by[1]), to=local(at))
-
-        def orbit(_: Point, by: Point) -> None:
-            camera.orbit((by[0] / self.ui.scale, by[1] / self.ui.scale))
-
-        def wheel(notches: float, at: Point) -> None:
-            camera.zoom_by_wheel(notches, local(at))
-
-        def double_click(at: Point) -> None:
-            camera.look_closely(local(at))
-
-        if not (click or self.view.workspace.overlays):  # The mouse alone must find the way back.
-            click = partial(self.ui.perform, "overlays")
-        spot = Hotspot(("pane", key), rect, click, drag, wheel, double_click, other_drag=orbit)
-        self.ui.hotspots.append(spot)
-        return self.ui.hovered == ("pane", key)
-
-    def _image_for(self, pane: Pane) -> tuple[Image, Rect]:
-        """The exact image, and where it goes; or a stand-in while that is being made."""
-        last, place = self.memos[_LAST_IMAGES], len(self.panes)
-        if image := self.images.exact(pane.filtered):
-            last[place] = pane, image
-            return image, pane.on_picture
-        # Another filter's exact image is a calmer stand-in than a blurred preview.
-        if (old := last.get(place)) and _look_of(old[0]) == _look_of(pane):
-            return old[1], old[0].on_picture
-        return self.images.first_quick(pane.previews()), pane.on_picture
-
-
-def _look_of(pane: Pane) -> Hashable:
-    """Equal for panes that show the picture in the same place, within a few pixels of drift."""
-    # Not the source itself, so that a frame of a clip stands in for the next.
-    source = pane.slot.source.location, pane.slot.exposure
-    return source, pane.rect, pane.target, replace(pane.framing, drift=(0, 0))
 
 
 def cached_drawing(

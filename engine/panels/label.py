@@ -22,7 +22,7 @@ _WHOLE = "Against the original; higher is better, and the best is marked. SSIMU2
 _IN_VIEW = "Against the original, in view"
 
 
-class Reading(NamedTuple):
+class Readout(NamedTuple):
     """A measurement in a pane's caption."""
 
     name: str
@@ -83,15 +83,15 @@ def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: 
         ui.text(rest, note, theme.DIM, theme.SMALL)
 
 
-def _readings(frame: Frame, pane: Pane) -> list[Reading]:
+def _readings(frame: Frame, pane: Pane) -> list[Readout]:
     """The pane's measurements, the most important first."""
     whole, in_view, leads = frame.figures(pane.slot)
-    readings = [Reading("", whole, tip=_WHOLE * ("dB" in whole), is_marked=leads)] * bool(whole)
+    readings = [Readout("", whole, tip=_WHOLE * ("dB" in whole), is_marked=leads)] * bool(whole)
     readings += _shimmer_readings(frame, pane) if SHIMMER in frame.view.panels else []
-    return readings + [Reading("in view", in_view, "view", tip=_IN_VIEW)] * bool(in_view)
+    return readings + [Readout("in view", in_view, "view", tip=_IN_VIEW)] * bool(in_view)
 
 
-def _fitting(ui: Canvas, readings: list[Reading], width: float) -> list[Reading]:
+def _fitting(ui: Canvas, readings: list[Readout], width: float) -> list[Readout]:
     """The readings that fit, with short names if need be; or else only the first number."""
     short = [reading._replace(name=reading.short_name) for reading in readings]
     for count in range(len(readings), 0, -1):
@@ -102,7 +102,7 @@ def _fitting(ui: Canvas, readings: list[Reading], width: float) -> list[Reading]
     return []
 
 
-def _width(ui: Canvas, readings: Sequence[Reading]) -> float:
+def _width(ui: Canvas, readings: Sequence[Readout]) -> float:
     return _GAP * (len(readings) - 1) + sum(
         (ui.measure(reading.name, theme.TINY) + 4) * bool(reading.name)
         + max(ui.measure(text, theme.SMALL) for text in (reading.value, reading.widest))
@@ -110,7 +110,7 @@ def _width(ui: Canvas, readings: Sequence[Reading]) -> float:
     )
 
 
-def _draw_readings(ui: Canvas, row: Rect, readings: Sequence[Reading]) -> None:
+def _draw_readings(ui: Canvas, row: Rect, readings: Sequence[Readout]) -> None:
     for reading in readings:
         place, row = row.cut_left(_width(ui, [reading]), _GAP)
         if reading.tip and ui.hot(("reading", place), place):
@@ -133,10 +133,10 @@ _TIP = "Shimmer: false change under sub-pixel motion; less is calmer. Sharpness:
 KNOWN_FIGURES = Memo(lambda: Cache[tuple[Pane, ...], Steadiness](8 * MB, MB // 8))
 
 
-def _shimmer_readings(frame: Frame, pane: Pane) -> list[Reading]:
+def _shimmer_readings(frame: Frame, pane: Pane) -> list[Readout]:
     values = _steadiness(frame, pane) or (None, None)
     return [
-        Reading(name, _shimmer_text(value), short, "00.0", _TIP)
+        Readout(name, _shimmer_text(value), short, "00.0", _TIP)
         for name, short, value in zip(_NAMES, _SHORT_NAMES, values, strict=True)
     ]
 

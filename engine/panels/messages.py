@@ -1,5 +1,7 @@
 """What comes and goes: toasts, work in progress, and tips."""
 
+from threading import Event
+
 from ..core.geometry import Rect, clamp
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
@@ -7,7 +9,7 @@ from ..ui.widgets import button, lines_of
 from ..view.toasts import Toast
 from .frame import Frame
 
-_LINE, _CLOSE, _MOST_LINES = 16, 24, 9
+_LINE, _CLOSE, _CANCEL, _MOST_LINES = 16, 24, 66, 9
 
 
 def draw_messages(frame: Frame) -> None:
@@ -15,12 +17,24 @@ def draw_messages(frame: Frame) -> None:
     ui, moment, layout = frame.ui, frame.moment, frame.layout
     toasts, bar = list(moment.toasts[::-1]), layout.message
     room = (layout.dock or ui.points(layout.stage)).inset(theme.GAP)
+
+    def in_bar(width: float, *, is_brief: bool) -> Rect | None:
+        """What is soon gone may take the place of the keys, rather than cover the minimap."""
+        if not bar or width <= bar.w:
+            return bar and bar.cut_right(width)[0]
+        if not (is_brief and layout.bottom and width <= layout.bottom.w - 2 * theme.GAP):
+            return None
+        ui.fill(layout.bottom.inset(0, 1), theme.GROUND)
+        ui.hot("message", layout.bottom)
+        return bar._replace(x=layout.bottom.right - theme.GAP - width, w=width)
+
     if moment.working:
-        is_short = bar and ui.measure(moment.working[0], theme.SMALL) + 32 <= bar.w
-        rest = draw_progress(ui, bar if bar and is_short else room, *moment.working)
-        room, bar = (room, None) if is_short else (rest, bar)
-    if toasts and bar and (width := _width(ui, toasts[0])) <= bar.w:
-        _draw_toast(frame, bar.cut_right(width)[0], toasts.pop(0))
+        text, _, _, cancel = moment.working
+        place = in_bar(_progress_width(ui, text, cancel), is_brief=bool(cancel))
+        rest = draw_progress(ui, place or room, *moment.working)
+        room, bar = (room, None) if place else (rest, bar)
+    if toasts and (place := in_bar(_width(ui, toasts[0]), is_brief=toasts[0].is_brief)):
+        _draw_toast(frame, place, toasts.pop(0))
     for toast in toasts:
         width = min(room.w, 620) if layout.dock else min(room.w, 620, _width(ui, toast))
         lines = ui.wrap(toast.text, width - _width(ui, toast, ""), theme.SMALL)[:_MOST_LINES]
@@ -60,14 +74,27 @@ def _draw_toast(frame: Frame, rect: Rect, toast: Toast) -> None:
     lines_of(ui, rest.centred(rest.w, count * _LINE + 0.1), toast.text, theme.TEXT)
 
 
+def _progress_width(ui: Canvas, text: str, cancel: Event | None) -> float:
+    return max(120, ui.measure(text, theme.SMALL) + 32) + _CANCEL * bool(cancel)
+
+
 def draw_progress(
-    ui: Canvas, room: Rect, text: str, seconds: float, done: float | None = None
+    ui: Canvas,
+    room: Rect,
+    text: str,
+    seconds: float,
+    done: float | None = None,
+    cancel: Event | None = None,
 ) -> Rect:
     """Draw a progress bar, which sweeps if `done` is unknown. Returns the room above it."""
     strip, rest = room.cut_bottom(min(36, room.h), 6)
-    rect = strip.centred(min(room.w, max(160, ui.measure(text, theme.SMALL) + 32)), strip.h)
+    rect = strip.centred(min(room.w, _progress_width(ui, text, cancel)), strip.h)
     ui.fill(rect, theme.DIALOG, 6)
     ui.outline(rect, theme.LINE, 6)
+    if cancel:
+        place, rect = rect.cut_right(_CANCEL)
+        place = place.centred(_CANCEL - 8, 22)
+        button(ui, place, "Cancel", cancel.set, raised=True, size=theme.SMALL, tip="Save nothing")
     ui.text(rect.inset(8, 0).cut_bottom(4)[1], text, size=theme.SMALL, align=CENTRE)
     track = Rect(rect.x + 12, rect.bottom - 6, rect.w - 24, 2)
     sweep = Rect(track.x + track.w * (seconds % 1.2 / 0.9 - 0.33), track.y, track.w / 3, 2)

@@ -1,10 +1,9 @@
 """The whole picture, small, with a red outline on what a pane shows."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from ..backends.cpu.apply import apply_plan
+from ..core.cache import MB, Cache
 from ..core.geometry import Point, Rect, Size, bounding_box, clamp, clipped
 from ..filters.registry import builtin
 from ..pictures.convert import to_8bit
@@ -13,11 +12,12 @@ from ..plan.resize import resize_plan
 from ..ui import theme
 from ..ui.widgets import checkerboard, fraction_in, outline_polygon
 from ..view.state import State
-from .frame import Frame
+from .frame import Frame, Memo
 
 # A tiled picture is shown this many times each way, since the view reaches over its seams.
 _TILES = 5
 _DIMMED, _HAIRLINE = (0, 0, 0, 64), (255, 255, 255, 150)
+_THUMBNAILS = Memo(lambda: Cache[tuple[Picture, Size, int], Picture](MB, 1, most=4))
 
 
 def draw(frame: Frame, rect: Rect) -> Rect:
@@ -30,7 +30,8 @@ def draw(frame: Frame, rect: Rect) -> Rect:
     source, tiles = frame.view.slots[0].drawn.source, _TILES if frame.view.camera.tile else 1
     # The reduced copies are box-filtered, so a much larger one is needed to avoid moire.
     level = source.level_for(5 * width, 5 * height)
-    thumbnail = _thumbnail(level, (width, height), tiles)
+    key = level, (width, height), tiles
+    thumbnail = frame.memos[_THUMBNAILS].get_or_make(key, lambda: _thumbnail(*key))
     if thumbnail.has_alpha:
         checkerboard(ui, area)
     ui.image(thumbnail, area)
@@ -104,7 +105,6 @@ def _edges(start: float, stop: float, length: int, least: int) -> tuple[float, f
     return corner, corner + least
 
 
-@lru_cache(maxsize=4)
 def _thumbnail(level: Picture, size: Size, tiles: int) -> Picture:
     def shrunk(picture: Picture) -> Picture:
         filter = builtin("lanczos3" if size[0] < picture.size[0] else "area")

@@ -6,7 +6,7 @@ from weakref import ref
 
 import numpy as np
 
-from ..backends.applying import filtered
+from ..backends.on_cpu import filtered
 from ..core.arrays import Pixels
 from ..core.cache import MB, Cache
 from ..core.geometry import Point, Rect, Size, clamp
@@ -32,7 +32,7 @@ _MADE = Memo(
 _COMING = Memo(lambda: Cache[Hashable, Pane](MB, 1, most=_MOST_KEPT))
 # The spot that they show, as fractions of the picture's sides, and each slot's last thumbnail.
 _SPOT = Memo[Point | None](lambda: None)
-_LAST = Memo(lambda: Cache[tuple[Entry, Size], Picture](MB, 1, most=_MOST_KEPT))
+_LAST = Memo[dict[tuple[Entry, Size], Picture]](dict)
 # The liveliest spot in each part of a picture that has been searched.
 _SPOTS = Memo(lambda: Cache[tuple[Source, Rect], tuple[Point, float]](MB, 1, most=_MOST_KEPT))
 # A view with less than this share of the liveliest spot's edges shows too little of the filters.
@@ -47,7 +47,8 @@ def draw_thumbnail(frame: Frame, slot: Slot, rect: Rect, spot: Point) -> None:
     of = slot.source.location if plays else (ref(slot.source), ref(read), spot)
     key, old = (of, slot.filter, pixels.size), last.get(place)
     if picture := kept.get(key) or _made(frame, slot, pixels.size, key, spot, can_wait=bool(old)):
-        last.put(place, kept.put(key, picture))
+        others = [pair for pair in last.items() if pair[0] != place][-_MOST_KEPT:]
+        frame.memos[_LAST] = dict([*others, (place, kept.put(key, picture))])
     else:
         picture = old
         frame.blanks += 1

@@ -1,6 +1,7 @@
 """What stands round a scene's panes: the title, the caption, the bars, strips and dock."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ..core.geometry import Rect
 from ..ui import theme
@@ -15,7 +16,9 @@ from .strips import STRIPS
 _TITLE, _STRIP = 44, 36
 
 
-def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
+@contextmanager
+def workspace_round(frame: Frame) -> Iterator[None]:
+    """Sets its room aside, lets the scene draw in the rest, and then draws itself."""
     ui, view, layout = frame.ui, frame.view, frame.layout
     shown = [
         strip for strip in reversed(STRIPS) if view.workspace.overlays and strip.is_shown(frame)
@@ -28,7 +31,7 @@ def draw_workspace(frame: Frame, draw_scene: Callable[[Frame], None]) -> None:
         layout.cut_bottom(_caption_height(frame, layout.width)) if view.figure.caption else None
     )
 
-    draw_scene(frame)
+    yield
     mark_panes(frame)
     if title:
         _draw_title(frame, title)

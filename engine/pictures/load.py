@@ -7,7 +7,7 @@ import re
 import weakref
 from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
@@ -76,31 +76,38 @@ class Clip:
         self._source, self._overrides = source, overrides
         with _explaining(source), quiet_pillow():
             file = _open(source)
-            self._close = weakref.finalize(self, file.close)
-            self._reader = open_reader(file, max_pixels, overrides)
+            self.close = weakref.finalize(self, file.close)
+            self._reader = _open_reader(file, max_pixels, overrides)
         self.count, self.unit = self._reader.count, self._reader.unit
-        self.seconds_at = self._reader.seconds_at
+        self.seconds_at, self.canvas = self._reader.seconds_at, self._reader.canvas
         self.video = self._reader.video if isinstance(self._reader, VideoReader) else None
 
     def checked(self, frames: range | None) -> range:
         """None stands for all. Raises Failure if any is missing."""
-        with _explaining(self._source):
-            _check_frame(frames[-1] if frames else 0, self.count, self.unit)
+        if not 0 <= (last := frames[-1] if frames else 0) < self.count:
+            with _explaining(self._source):
+                raise Refused(
+                    f"it has no {self.unit} {last}; choose one from 0 to {self.count - 1}"
+                )
         return frames or range(self.count)
 
-    def matching(self, leader: "Clip | None", frame: int, *, by_time: bool) -> int:
-        """The frame to show beside one of the leader's. It is `count` or more after the end."""
-        if not (by_time and frame and leader and self._starts and leader._starts):
-            return frame
-        start, end = leader._starts[frame : frame + 2]
-        # Half a frame on, since containers round their times in different ways.
-        lag = min(end - start, self._starts[-1] / self.count) / 2
-        return bisect_right(self._starts, start + lag) - 1
+    def matching(self, leader: "Clip | None", frame: int, *, by_time: bool) -> tuple[int, str]:
+        """The frame to show beside one of the leader's. After the end: the last, and a notice."""
+        if by_time and frame and leader and self._starts and leader._starts:
+            start, end = leader._starts[frame : frame + 2]
+            # Half a frame on, since containers round their times in different ways.
+            lag = min(end - start, self._starts[-1] / self.count) / 2
+            frame = bisect_right(self._starts, start + lag) - 1
+        last = self.count - 1
+        ending = printable(
+            f"{Path(self._source).name}: it ends at {self.unit} {last}, which is used"
+        )
+        return min(frame, last), ending if frame > last > 0 else ""
 
     @cached_property
     def _starts(self) -> list[float]:
         """Each frame's time in seconds, and then the end's. Empty for pages and stills."""
-        if self.count == 1 or not (self.seconds_at or self._reader.canvas):
+        if self.count == 1 or not (self.seconds_at or self.canvas):
             return []
         if self.seconds_at:
             starts = list(map(self.seconds_at, range(self.count)))
@@ -109,9 +116,15 @@ class Clip:
             delays = [self._reader.read(frame).delay or USUAL_DELAY for frame in range(self.count)]
         return [total / 1000 for total in accumulate(delays, initial=0)]
 
-    def raster(self, frame: int) -> Raster:
-        with _explaining(self._source):
-            return _normalised(self._reader.read(frame), self._overrides)
+    def raster(self, frame: int, *, is_last: bool = False) -> Raster:
+        """Upright, and otherwise as stored. `is_last` closes the file after it."""
+        self.checked(range(frame, frame + 1))
+        with _explaining(self._source), quiet_pillow():
+            raster = self._reader.read(frame)
+            if is_last:
+                del self._reader  # Frees the decoder's copy of the pixels before another is made.
+                self.close()
+            return _normalised(raster, self._overrides)
 
     def planes(self, frames: range, notices: list[str]) -> Iterator[tuple[int, Planes]]:
         """Of a video, with their numbers. It adds to the notices as it goes."""
@@ -121,17 +134,11 @@ class Clip:
 
     def picture(self, frame: int | None, *, to_srgb: bool = True, is_last: bool = False) -> Picture:
         """Decode a frame; None is the first, with a notice. `is_last` closes the file after it."""
-        with _explaining(self._source), quiet_pillow():
-            _check_frame(frame or 0, self.count, self.unit)
-            raster = self._reader.read(frame or 0)
-            if is_last or self.count == 1:
-                del self._reader  # Frees the decoder's copy of the pixels before another is made.
-                self._close()
-            if self.count > 1 and frame is None:
-                raster.notices.append(_FIRST_ONLY.format(self.unit))
-            picture = _picture(
-                _normalised(raster, self._overrides), Path(self._source).name, to_srgb
-            )
+        raster = self.raster(frame or 0, is_last=is_last or self.count == 1)
+        if self.count > 1 and frame is None:
+            raster.notices.append(_FIRST_ONLY.format(self.unit))
+        with _explaining(self._source):
+            picture = _picture(raster, Path(self._source).name, to_srgb)
         return replace(
             picture, frame_count=self.count, delay=raster.delay, pixel_aspect=raster.pixel_aspect
         )
@@ -155,32 +162,20 @@ def load_rasters(
     if picture := _sample(source):
         yield Raster(picture.pixels)
         return
-    with _explaining(source), _open(source) as file:
-        with quiet_pillow():
-            reader = open_reader(file, max_pixels, overrides)
+    with closing(Clip(source, max_pixels, overrides)) as clip:
         named = frames if frame is None else range(frame, frame + 1)
-        wanted = named or range(reader.count)
-        _check_frame(wanted[-1], reader.count, reader.unit)
-        is_cut = len(wanted) > 1 and (first_only or bool(reader.seconds_at and not named))
+        wanted = clip.checked(named)
+        is_cut = len(wanted) > 1 and (first_only or bool(clip.video and not named))
         wanted = wanted[:1] if is_cut else wanted
-        if reader.canvas:
-            check_animation(reader.canvas, len(wanted), max_pixels)
+        if clip.canvas:
+            with _explaining(source):
+                check_animation(clip.canvas, len(wanted), max_pixels)
         for index in wanted:
-            with quiet_pillow():
-                raster = reader.read(index)
-            if is_cut:
-                raster.losses.append(_FIRST_ONLY.format(reader.unit))
-            if index == wanted[-1]:
-                del reader
-            raster = _normalised(raster, overrides)
-            raster.metadata, left_out = for_copy(raster.metadata, keep)
-            raster.losses += left_out
+            raster = clip.raster(index, is_last=index == wanted[-1])
+            with _explaining(source):
+                raster.metadata, left_out = for_copy(raster.metadata, keep)
+            raster.losses += [_FIRST_ONLY.format(clip.unit)] * is_cut + left_out
             yield raster
-
-
-def _check_frame(frame: int, count: int, unit: str) -> None:
-    if not 0 <= frame < count:
-        raise Refused(f"it has no {unit} {frame}; choose one from 0 to {count - 1}")
 
 
 def _sample(source: str | Path) -> Picture | None:
@@ -357,7 +352,7 @@ def _explain(error: Exception, path: Path) -> str:
     )
 
 
-def open_reader(file: IO[bytes], max_pixels: int, overrides: Overrides = AS_TAGGED) -> Reader:
+def _open_reader(file: IO[bytes], max_pixels: int, overrides: Overrides) -> Reader:
     """The content decides the format, and never the name."""
     head = file.read(_HEAD_BYTES)
     if not head:

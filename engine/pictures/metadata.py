@@ -1,7 +1,7 @@
 """What a file carries beside its pixels."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from math import isfinite
 from typing import Any
 
@@ -9,6 +9,7 @@ from PIL import Image
 from PIL.ExifTags import IFD, Base, Interop
 
 from ..core.colour_space import UNTAGGED, ColourSpace
+from ..core.frozen import frozen
 from ..core.geometry import Size
 
 Density = tuple[float, float]
@@ -35,7 +36,7 @@ _UNCALIBRATED = 0xFFFF  # EXIF's word for any colour space but sRGB.
 _UNITS_IN_AN_INCH = {2: 1.0, 3: 2.54}  # By the value of ResolutionUnit.
 
 
-@dataclass(frozen=True)
+@frozen
 class Metadata:
     colour: ColourSpace = UNTAGGED
     # PNG's gAMA, cHRM and sRGB, by name.

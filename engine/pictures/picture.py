@@ -1,16 +1,15 @@
 """A loaded picture."""
 
-from dataclasses import dataclass
-
 from ..core.arrays import Pixels
 from ..core.colour_space import UNTAGGED, ColourSpace
+from ..core.frozen import frozen_by_identity
 from .raster import Raster, plain_bands
 
 MAX_PIXELS = 400_000_000
 SAMPLE_PREFIX = "sample:"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Picture:
     """Pixels to show, and what came with them. Compared by identity, so it can key a cache."""
 

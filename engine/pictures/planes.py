@@ -3,13 +3,14 @@
 Bringing chroma to full size is resampling, so our own kernels do it, from its true place.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from math import ceil
 
 import numpy as np
 
 from ..backends.cpu.apply import apply_plan
 from ..core.arrays import Floats, Pixels
+from ..core.frozen import frozen, frozen_by_identity
 from ..core.geometry import Point, Size
 from ..filters.filter import Filter
 from ..filters.kernels import Kernel
@@ -17,8 +18,9 @@ from ..filters.options import CHROMA
 from ..filters.registry import builtin
 from ..filters.upscalers import given_planes, reads_planes
 from ..plan.axis import Axis
+from ..plan.plan import Plan
 from ..plan.resize import filter_plan
-from ..upscalers.passes import Table
+from ..upscalers.passes import LookupTable
 from ..upscalers.recipe import VideoPlanes
 from .convert import TURNS, white_of
 
@@ -59,7 +61,7 @@ def usual_matrix(size: Size) -> int:
     return BT709 if size[0] >= 1280 or size[1] > 576 else BT601
 
 
-@dataclass(frozen=True)
+@frozen
 class Coding:
     """How the samples of planes stand for R'G'B'."""
 
@@ -115,7 +117,7 @@ def _mixing(matrix: int) -> Floats:
     return np.array([[1, 0, cr], [1, -blue * cb / green, -red * cr / green], [1, cb, 0]])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Planes:
     """Each plane is height × width. Grey video has no chroma."""
 
@@ -136,7 +138,7 @@ class Planes:
         chroma = tuple(samples[1:])
         if coding.subsampling != (1, 1):
             whole = cls(samples[0], chroma, Coding(coding.matrix))
-            chroma = whole.chroma_for(size, coding, USUAL_CHROMA)
+            chroma = whole.chroma_by(whole.chroma_plan(size, coding, USUAL_CHROMA))
         alpha = pixels[..., 3] * np.float32(coding.peak / white) if pixels.shape[2] == 4 else None
 
         def stored(plane: Pixels) -> Pixels:
@@ -149,16 +151,16 @@ class Planes:
     def size(self) -> Size:
         return self.luma.shape[1], self.luma.shape[0]
 
-    def chroma_for(
+    def chroma_plan(
         self,
         size: Size,
         coding: Coding,
         filter: Filter,
         start: Point = (0, 0),
         step: Point = (1, 1),
-    ) -> tuple[Pixels, ...]:
-        """The chroma of a frame of that size and coding, whose corner lies at `start` in this one,
-        and whose pixels are `step` of these pixels apart.
+    ) -> Plan:
+        """To the chroma of a frame of that size and coding, whose corner lies at `start` in this
+        one, and whose pixels are `step` of these pixels apart.
         """
         axes = []
         for i, count in enumerate(coding.chroma_size(size)):
@@ -169,7 +171,9 @@ class Planes:
             edge = centre - stride / 2 - 1e-4 * filter.last.kernel.copies_pixels
             source = self.chroma[0].shape[1 - i]
             axes.append(Axis(source, count, 0, count, box=(edge, count * stride)))
-        plan = filter_plan(filter, axes[0], axes[1])
+        return filter_plan(filter, axes[0], axes[1])
+
+    def chroma_by(self, plan: Plan) -> tuple[Pixels, ...]:
         return tuple(apply_plan(p[..., None], plan, is_final=True)[..., 0] for p in self.chroma)
 
     def rgb(self, chroma: Filter = USUAL_CHROMA, dtype: type[np.generic] | None = None) -> Pixels:
@@ -177,7 +181,7 @@ class Planes:
         coding, (width, height), planes = self.coding, self.size, self.chroma
         if coding.subsampling != (1, 1):
             floats = replace(self, chroma=tuple(plane.astype(np.float32) for plane in planes))
-            planes = floats.chroma_for(self.size, Coding(coding.matrix), chroma)
+            planes = floats.chroma_by(self.chroma_plan(self.size, Coding(coding.matrix), chroma))
         out = np.empty((height, width, 3 + (self.alpha is not None)), dtype or coding.dtype)
         white, is_whole = white_of(out.dtype), out.dtype.kind == "u"
         # A product with rows of Y, Cb, Cr, alpha and 1 also interleaves the channels, and rounds.
@@ -215,9 +219,9 @@ class Planes:
         step = self.size[0] / size[0], self.size[1] / size[1]
         if step != coding.subsampling:  # Shaders take all planes to have the same extent.
             squeeze = step[0] / coding.subsampling[0], step[1] / coding.subsampling[1]
-            chroma = self.chroma_for(self.size, coding, USUAL_CHROMA, step=squeeze)
+            chroma = self.chroma_by(self.chroma_plan(self.size, coding, USUAL_CHROMA, step=squeeze))
         shift = -coding.bits % 8  # Ten bits fill the top of sixteen.
-        tables = (Table(np.dstack(planes) << shift) for planes in ([self.luma], chroma))
+        tables = (LookupTable(np.dstack(planes) << shift) for planes in ([self.luma], chroma))
         x, y = (0.5 - coding.origin[i] / coding.subsampling[i] for i in (0, 1))
         white = white_of(self.luma.dtype) / (1 << shift)
         to_rgb = coding.to_rgb * (white, white, white, 1)

@@ -1,13 +1,13 @@
 """The built-in pictures: the flower, and charts that each expose one weakness of a filter."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from ..core.errors import Failure, UsageError, printable
+from ..core.frozen import frozen
 from ..core.paths import ASSETS
 from .picture import Picture
 from .sample_art import floor, road, sprite, tilemap
@@ -19,7 +19,7 @@ Rgb = tuple[int, int, int]
 Plane = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
+@frozen
 class Sample:
     summary: str
     make: Callable[[], NDArray[np.uint8]]

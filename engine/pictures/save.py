@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from threading import Event
 from typing import IO, Any, NamedTuple
 
 from PIL.ExifTags import Base
 
 from ..core.arrays import Pixels
 from ..core.errors import Failure, UsageError, printable
+from ..core.frozen import frozen
 from ..core.geometry import Size
 from ..core.output import MARK, Overwrite, explaining, write_numbered, write_output
 from .conform import WHITE, conform_all
@@ -23,7 +25,7 @@ DEFAULT_QUALITY = 95
 SUBSAMPLINGS = ("4:4:4", "4:2:2", "4:2:0")
 
 
-@dataclass(frozen=True)
+@frozen
 class Quality:
     """For the lossy formats. Without a level, WebP is lossless."""
 
@@ -73,16 +75,24 @@ def save_rasters(
     *,
     overwrite: Overwrite = Overwrite.OURS,
     background: tuple[int, int, int] = WHITE,
+    cancel: Event | None = None,
 ) -> list[str]:
-    """Write a picture, frames or pages, whole or not at all. Returns a notice for each loss."""
+    """Write a picture, frames or pages, whole or not at all. Returns a notice for each loss.
+
+    If `cancel` is set before the encoder is done, it raises CancelledError and leaves no file.
+    """
     target = format_of(path)
     for raster in rasters:
         check_format(path, raster.size)
     with explaining(path):
         fitted, notices = conform_all(rasters, target, background)
-    write_output(
-        path, lambda file: notices.extend(_encode(file, fitted, target, quality)), overwrite
-    )
+
+    def write(file: IO[bytes]) -> None:
+        notices.extend(_encode(file, fitted, target, quality))
+        if cancel and cancel.is_set():
+            raise CancelledError
+
+    write_output(path, write, overwrite)
     return list(dict.fromkeys(notices))
 
 

@@ -3,15 +3,16 @@
 Source pixel j covers [j, j + 1), so its centre is j + 0.5.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from math import ceil
 
 import numpy as np
 
 from ..core.arrays import Floats, Indices
+from ..core.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Axis:
     """`count` pixels, from `first` on, of a source that is resized to `length`.
 
@@ -63,7 +64,8 @@ class Axis:
     @property
     def whole(self) -> "Axis":
         """Of a resize: all of it."""
-        return replace(self, first=0, count=int(self.length))
+        is_whole = (self.first, self.count) == (0, self.length)
+        return self if is_whole else replace(self, first=0, count=int(self.length))
 
     def part(self, start: int, count: int) -> "Axis":
         return replace(self, first=self.first + start, count=count)

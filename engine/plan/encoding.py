@@ -4,7 +4,6 @@ Both stay on the stored type's scale (0 to 255 for bytes), so a plain picture ne
 `shaders/finish.glsl` is the GLSL version of `Encoding.encode`.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 from math import exp
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 
 from ..core.arrays import Pixels, peak_of
 from ..core.colour import srgb_decoded, srgb_encoded
+from ..core.frozen import frozen
 
 # libplacebo's and ImageMagick's usual sigmoid.
 SIGMOID_SLOPE, SIGMOID_CENTRE = 6.5, 0.75
@@ -25,7 +25,7 @@ SHORTEST_NORMAL = 1e-3
 _GREATEST_HALF = 65504
 
 
-@dataclass(frozen=True)
+@frozen
 class Encoding:
     light: str
     has_alpha: bool

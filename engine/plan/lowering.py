@@ -6,32 +6,49 @@ There are three types of pass. A plain `Pass` is a shader with its inputs and un
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, floor
 from typing import NamedTuple
 
 from ..core.errors import Failure
-from ..core.geometry import Point, Size, in_blocks
+from ..core.frozen import frozen
+from ..core.geometry import Part, Point, Size, in_blocks
+from ..core.paths import shader_text
 from ..filters.filter import Stage
 from ..filters.kernels import Separable, WholeShader
 from ..filters.options import ALIGN, EDGE, LIGHT, NODATA
 from ..filters.registry import builtin
 from ..filters.upscalers import setting_values
-from ..upscalers.passes import SOURCE, Input, Pass, Scaling, Storage, Uniform, own_shader
-from ..upscalers.regions import BLEED, Part, for_parts, image_sizes
-from ..upscalers.whole_shader import whole_shader_pass
+from ..upscalers.passes import (
+    SOURCE,
+    Input,
+    Pass,
+    Scaling,
+    Shader,
+    Storage,
+    Uniform,
+    Wrap,
+    own_shader,
+    with_user_code,
+)
+from ..upscalers.regions import BLEED, for_parts, image_sizes
 from .axis import Axis, pixels_behind
 from .encoding import TIE_NUDGE, Encoding
 from .mipmaps import flat_terms
 from .nearest import view_offset
 from .plan import Plan, Upscaling
-from .taps import pixels_read, tap_count
-from .upscaling import scaling_axes
+from .taps import pixels_read, reach, stretch, tap_count
+from .upscaling import bypass_plan, scaling_axes
+from .warp_plan import WarpPlan
 
 # Along one axis. llvmpipe silently ends a shader's loops after 65,535 rounds in all.
 MOST_TAPS = 256
+# Every shader that filters starts with these files.
+FINISH = "light.glsl", "finish.glsl"
 # What `shaders/finish.glsl` adds, so that every exact half rounds up.
 NUDGE = TIE_NUDGE / 255
+# The edges that a sampler can do by itself. It clamps for the others.
+WRAPS: dict[str, Wrap] = {"wrap": "wrap", "mirror": "mirror"}
 
 
 class Samples(NamedTuple):
@@ -66,7 +83,7 @@ class Finish(NamedTuple):
         return self != Finish()
 
 
-@dataclass(frozen=True)
+@frozen
 class Crop:
     """How a texture holds an image for a stage to read: which part, and in what light."""
 
@@ -93,7 +110,7 @@ class Crop:
         return Part(*(pixels_behind(pixels, side, self.edge) for pixels, side in sides))
 
 
-@dataclass(frozen=True)
+@frozen
 class TablePass:
     """A kernel whose taps are listed in two tables, one for columns and one for rows."""
 
@@ -108,7 +125,7 @@ class TablePass:
         return self.plan.size
 
 
-@dataclass(frozen=True)
+@frozen
 class SeparablePass(TablePass):
     """Two draws, one for each axis, through a float texture."""
 
@@ -137,22 +154,53 @@ def lower(plan: Plan, samples: Samples = Samples()) -> list[AnyPass]:  # noqa: B
 
 def stage_pass(plan: Plan, image: int, crop: Crop, samples: Samples) -> AnyPass:
     """The plan's last stage, from a texture that holds this crop of what the stage reads."""
-    kernel, finish = plan.stage.kernel, Finish.of(plan.encoding, samples)
-    if isinstance(kernel, WholeShader):
+    finish, storage = Finish.of(plan.encoding, samples), samples.stage_storage
+    if plan.stage.kernel.needs_gl:
         first, stride = _coordinates(plan, crop, 0)
         placing: dict[str, Uniform] = {"zoomlabFirst": first, "zoomlabStride": stride}
-        uniforms, zoom = setting_values(plan.stage) | placing, (plan.x.zoom, plan.y.zoom)
-        given, held = Input("zoomlabSource", image), crop.part.size
-        step = whole_shader_pass(
-            kernel.name, kernel.source, given, held, plan.size, zoom, plan.has_alpha, uniforms
-        )
-        return replace(step, storage=samples.stage_storage)
+        zoom = plan.x.zoom, plan.y.zoom
+        step = whole_shader_pass(plan, image, crop.part.size, zoom, placing)
+        return replace(step, storage=storage)
     if by_texture_unit(plan):
-        return _sampler_pass(plan, image, crop, finish, samples.stage_storage)
+        return _sampler_pass(plan, image, crop, finish, storage)
     if plan.is_radial:
-        return RadialPass(image, crop, plan, finish, samples.stage_storage)
+        return RadialPass(image, crop, plan, finish, storage)
     levels = samples.peak if plan.rounds_between_passes and not plan.before else 0.0
-    return SeparablePass(image, crop, plan, finish, samples.stage_storage, levels)
+    return SeparablePass(image, crop, plan, finish, storage, levels)
+
+
+def whole_shader_pass(
+    plan: Plan | WarpPlan, image: int, held: Size, zoom: Point, placing: Mapping[str, Uniform]
+) -> Pass:
+    """A user's `resample`, on a premultiplied texture of the size `held`.
+
+    `placing` has the uniforms that say where each pixel looks.
+    """
+    kernel, given = plan.stage.kernel, Input("zoomlabSource", image)
+    assert isinstance(kernel, WholeShader)
+    vertex, ours = "viewport.vert", [shader_text("whole_shader.frag")]
+    if isinstance(plan, WarpPlan):
+        vertex, given = "warp.vert", replace(given, wrap=WRAPS.get(plan.edge, "clamp"))
+        ours = [f"#define ZOOMLAB_RIM {plan.warp.has_rim:d}\n", shader_text("warp.glsl"), *ours]
+    code = with_user_code(kernel.source, *ours)
+    shader = Shader(kernel.name, code, (shader_text(vertex),), version=330)
+    sizes = ("zoomlabSize", held), ("zoomlabZoom", zoom), ("zoomlabHasAlpha", plan.has_alpha)
+    uniforms: dict[str, Uniform] = {**setting_values(plan.stage), **placing}
+    return Pass(shader, plan.size, (given,), (*sizes, *uniforms.items()), "rgba32f")
+
+
+def weights_pass(stage: Stage, axis: Axis, size: Size) -> Pass:
+    """Fills the table of one axis by the kernel's own GLSL; see `backends/gl/tables.py`."""
+    # The curve's arguments are uniforms, so that a drag over the cubics compiles nothing.
+    curve = stage.curve
+    uniforms = {f"argument{n}": value for n, value in enumerate(curve.arguments)}
+    lines = [*curve.glsl_functions(), *(f"uniform float {name};" for name in uniforms)]
+    lines.append(f"float weight(float x) {{ return {curve.glsl_call('x', [*uniforms])}; }}\n")
+    code, vertex = ("\n".join(lines), shader_text("weights.frag")), (shader_text("viewport.vert"),)
+    uniforms |= {"reach": reach(stage, axis), "stretch": stretch(stage, axis)}
+    uniforms["taps"] = tap_count(stage, axis)
+    positions = (Input("positions", SOURCE, linear=False),)
+    return Pass(Shader("", code, vertex, version=330), size, positions, tuple(uniforms.items()))
 
 
 def decode_pass(image: int, held: Part, crop: Crop) -> Pass:
@@ -166,19 +214,24 @@ def decode_pass(image: int, held: Part, crop: Crop) -> Pass:
         "light": LIGHT.values.index(encoding.light) if encoding else 0,
         "premultiplied": bool(encoding and encoding.premultiplies),
     }
-    shader = own_shader("viewport.vert", "finish.glsl", "decode.frag", EFFECTS=1, NUDGE=0.0)
+    shader = own_shader("viewport.vert", *FINISH, "decode.frag", EFFECTS=1, NUDGE=0.0)
     inputs = (Input("source", image, linear=False),)
     return Pass(shader, crop.part.size, inputs, tuple(uniforms.items()), "rgba32f")
 
 
-def pass_on_parts(step: Pass, sizes: Mapping[int, Size], held: Mapping[int, Part]) -> Pass:
+def pass_on_parts(
+    step: Pass, sizes: Mapping[int, Size], held: Mapping[int, Part], *, marks_misses: bool = False
+) -> Pass:
     """An upscaler's pass, for textures that hold only these parts of its images."""
     reads_parts = any(
         held[i.image].size != sizes[i.image] for i in step.inputs if isinstance(i.image, int)
     )
     block = step.shader.block or step.size
     groups = (ceil(step.size[i] / block[i]) for i in (0, 1))
-    uniforms: dict[str, Uniform] = {"zoomlabGroups": (*groups, 1)}
+    uniforms: dict[str, Uniform] = {
+        "zoomlabGroups": (*groups, 1),
+        "zoomlabMarksMisses": marks_misses,
+    }
     for unit, input in enumerate(step.inputs if reads_parts else ()):
         size = sizes[input.image] if isinstance(input.image, int) else input.image.size
         part = held[input.image] if isinstance(input.image, int) else Part.whole(size)
@@ -258,7 +311,7 @@ def _sampler_pass(plan: Plan, image: int, crop: Crop, finish: Finish, storage: S
     anchored = plan.part(range(-across, 0), range(-down, 0))
     first, stride = _coordinates(anchored, crop, view_offset(plan.stage[ALIGN]) * is_nearest)
     switches = {"TAPS": 1 if is_nearest else 2, "EFFECTS": finish.has_effects, "NUDGE": NUDGE}
-    shader = own_shader("sample.vert", "finish.glsl", "sample.frag", **switches)
+    shader = own_shader("sample.vert", *FINISH, "sample.frag", **switches)
     uniforms = finish._asdict() | {
         "viewport": plan.size,
         "givenFirst": first,
@@ -306,7 +359,7 @@ class _Lowering:
     ) -> int:
         """One of the steps of `shaders/convert.frag`."""
         effects = "light" in uniforms
-        files = "viewport.vert", "finish.glsl", "convert.frag"
+        files = "viewport.vert", *FINISH, "convert.frag"
         shader = own_shader(*files, **{step: 1}, EFFECTS=effects, NUDGE=NUDGE * effects)
         names = zip(("first", "second"), images, strict=False)
         inputs = tuple(Input(name, image, linear=False) for name, image in names)
@@ -394,8 +447,6 @@ class _Lowering:
             return self.convert("COPY" if has_alpha else "OPAQUE", run.size, storage, made)
         is_luma = run.bands == "luma"
         rest = self.convert("CHROMA" if is_luma else "ALPHA", run.source, "rgba32f", source)
-        x, y = (-run.offset[i] * run.source[i] / run.size[i] for i in (0, 1))
-        parts = run.source, Part.whole(run.source), run.size, Part.whole(run.size)
-        stage = upscaling.finisher.tuned(light="encoded")
-        rest = self.stage(Plan(stage, *scaling_axes(*parts, (x, y)), has_alpha and is_luma), rest)
+        whole = Part.whole(run.source), Part.whole(run.size)
+        rest = self.stage(bypass_plan(upscaling, *whole, has_alpha and is_luma), rest)
         return self.convert("ADD_CHROMA" if is_luma else "ADD_ALPHA", run.size, storage, made, rest)

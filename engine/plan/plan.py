@@ -1,21 +1,19 @@
 """A plan is a stage at a geometry: its taps, encoding and cost. Executors apply it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
+from ..core.frozen import frozen
 from ..core.geometry import Size
-from ..filters.conventions import Lengths
 from ..filters.filter import Filter, Stage
 from ..filters.options import ALPHA, ANTIRING, CONTRAST, EDGE, LIGHT
 from ..upscalers.recipe import Run
 from .axis import Axis, pixels_behind
 from .encoding import Encoding
-from .libraries.weighings import weighing_of
-from .libraries.weights import PlanAxis
-from .taps import Taps, nearest_taps, pixels_read, radial_taps, separable_taps, tap_count
+from .taps import Taps, nearest_taps, own_weights, pixels_read, radial_taps, tap_count, taps_of
 
 
-@dataclass(frozen=True)
+@frozen
 class Upscaling:
     """An upscaler's run, with the picture that it reads."""
 
@@ -28,8 +26,10 @@ class Upscaling:
     title: str = field(compare=False)
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
+    """For our own kernels. `stage_plan` in `libraries/emulation.py` takes presets too."""
+
     stage: Stage
     x: Axis
     y: Axis
@@ -45,16 +45,15 @@ class Plan:
 
     @cached_property
     def columns(self) -> Taps:
-        return self._taps(self.x, self.y, is_vertical=False)
+        return self._taps(self.x, is_vertical=False)
 
     @cached_property
     def rows(self) -> Taps:
-        return self._taps(self.y, self.x, is_vertical=True)
+        return self._taps(self.y, is_vertical=True)
 
     @cached_property
     def encoding(self) -> Encoding:
-        encoding = encoding_of(self.stage, self.has_alpha, enlarges=self._enlarges)
-        return replace(encoding, premultiplies=False) if self._is_copy else encoding
+        return encoding_of(self.stage, self.has_alpha, enlarges=self._enlarges)
 
     @property
     def size(self) -> Size:
@@ -71,20 +70,12 @@ class Plan:
     @property
     def rounds_between_passes(self) -> bool:
         """Whether the first pass is rounded and clipped, if the stage reads integers."""
-        kernel = self.stage.kernel
-        rounds = kernel.convention.rounds_between_passes and not kernel.copies_pixels
-        return rounds and self.encoding.light == "encoded"
+        return False
 
     @property
     def vertical_first(self) -> bool:
-        if self.stage[ANTIRING] and self._any_axis_grows:
-            return False
-        if rule := self.stage.kernel.convention.vertical_first:
-            return rule(
-                Lengths(self.x.source, self.x.length), Lengths(self.y.source, self.y.length)
-            )
-        # In floats the order changes nothing, so take the one with less to do.
-        return self.y.step > 1
+        # Without antiringing the order changes nothing, so take the one with less to do.
+        return self.y.step > 1 and not self._limits_ringing
 
     @property
     def cost(self) -> float:
@@ -114,27 +105,20 @@ class Plan:
         return replace(self, x=x, y=y)
 
     @property
-    def _any_axis_grows(self) -> bool:
-        return min(self.x.step, self.y.step) < 1
+    def _limits_ringing(self) -> bool:
+        return self.stage[ANTIRING] > 0 and min(self.x.step, self.y.step) < 1
 
     @property
     def _enlarges(self) -> bool:
-        return self._any_axis_grows and max(self.x.step, self.y.step) <= 1
+        return min(self.x.step, self.y.step) < 1 and max(self.x.step, self.y.step) <= 1
 
-    @property
-    def _is_copy(self) -> bool:
-        if not (self.stage.kernel.convention.copies_same_size and weighing_of(self.stage)):
-            return False
-        return all(a.is_resize and a.step == 1 and not a.box for a in (self.x, self.y))
-
-    def _taps(self, axis: Axis, other: Axis, *, is_vertical: bool) -> Taps:
+    def _taps(self, axis: Axis, *, is_vertical: bool) -> Taps:
         stage, antiring = self.stage, self.stage[ANTIRING] > 0
         if self.is_radial:
             return radial_taps(stage, axis, antiring and self._enlarges)
-        if stage.kernel.copies_pixels or self._is_copy:
-            return nearest_taps(stage, axis, stage.kernel.convention.picking)
-        along = PlanAxis(stage, axis, other, is_vertical, self.has_alpha)
-        return separable_taps(along, antiring and axis.step < 1)
+        if stage.kernel.copies_pixels:
+            return nearest_taps(stage, axis)
+        return taps_of(own_weights(stage, axis), stage, axis)
 
 
 def encoding_of(stage: Stage, has_alpha: bool, *, enlarges: bool) -> Encoding:

@@ -1,11 +1,12 @@
 """Makes the plan of a filter at a geometry, and works out the sizes of `--fit`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import floor
 
 import numpy as np
 
 from ..core.errors import UsageError
+from ..core.frozen import frozen
 from ..core.geometry import Box, Point, Size
 from ..core.numbers import number_text, size_text
 from ..core.values import closed_size
@@ -17,6 +18,7 @@ from ..upscalers.recipe import Run, Task
 from ..upscalers.regions import LONGEST_SIDE
 from .axis import Axis
 from .cells import Piece, moves_taps
+from .libraries.emulation import stage_plan
 from .libraries.weighings import weighing_of
 from .plan import Plan, Upscaling
 from .taps import tap_count
@@ -98,9 +100,9 @@ def filter_plan(filter: Filter, x: Axis, y: Axis, has_alpha: bool = False) -> Pl
     if filter.cells:
         x, y = replace(x, cell=filter.cells[0]), replace(y, cell=filter.cells[1])
         if not all(map(moves_taps, filter.stages)):
-            return Plan(filter.last, x, y, has_alpha, by_cell=filter.in_cells(None))
+            return replace(stage_plan(filter.last, x, y, has_alpha), by_cell=filter.in_cells(None))
     if not filter.is_chain:
-        return Plan(filter.last, x, y, has_alpha)
+        return stage_plan(filter.last, x, y, has_alpha)
     return _Chain(filter, x, y, has_alpha).last_plan()
 
 
@@ -172,10 +174,10 @@ class _Chain:
 
     def _plan(self, stage: Stage, x: Axis, y: Axis) -> Plan:
         if not isinstance(made := self._made, Upscaling):
-            return Plan(stage, x, y, self._has_alpha, made)
+            return stage_plan(stage, x, y, self._has_alpha, made)
         across, down = made.run.offset
         x, y = x.shifted(across * x.zoom), y.shifted(down * y.zoom)
-        return Plan(stage, x, y, self._has_alpha, upscaling=made)
+        return stage_plan(stage, x, y, self._has_alpha, upscaling=made)
 
 
 def _times(stage: Stage, axis: Axis) -> int:
@@ -218,7 +220,7 @@ def _scaled(convention: Convention, source: Size, scale: tuple[float, float]) ->
     ]
 
 
-@dataclass(frozen=True)
+@frozen
 class Fitted:
     # What the whole picture is resized to.
     resized: Size

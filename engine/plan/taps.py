@@ -1,24 +1,24 @@
 """Source pixels and weights along one axis. Only this file and `libraries/` make weights."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from math import ceil, floor
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 
 from ..core.arrays import Floats, Indices, Pixels
+from ..core.frozen import frozen_by_identity
 from ..filters.conventions import Picking
 from ..filters.curve import LEAST_SUM, Curve
 from ..filters.filter import Stage
 from ..filters.kernels import Area, Nearest, WholeShader
-from ..filters.options import ALIGN, ANTIALIAS, BLUR, EDGE
+from ..filters.options import ALIGN, ANTIALIAS, ANTIRING, BLUR, EDGE
 from .axis import Axis, inside
 from .cells import Cells
-from .libraries.weighings import extra_reach, library_weights
-from .libraries.weights import PlanAxis, Weights, around, overlaps
-from .nearest import corner_positions, nearest_pixels
+from .libraries.weighings import extra_reach
+from .libraries.weights import Weights, around, overlaps
+from .nearest import nearest_pixels
 
 # Antiringing looks at the pixels whose centres lie this near. The excess settles exact ties.
 ANTIRING_REACH = 1 + 1 / 4096
@@ -28,7 +28,7 @@ FAR = 1e4
 _TABLE_SIZE = 1 << 18
 
 
-@dataclass(frozen=True)
+@frozen_by_identity
 class Taps:
     """Output pixel i reads the source pixels from `starts[i]` on, one for each of `values[i]`.
 
@@ -104,62 +104,26 @@ def pixels_read(stage: Stage, axis: Axis) -> range:
     return range(start, stop)
 
 
-def nearest_taps(stage: Stage, axis: Axis, picking: Picking) -> Taps:
+def nearest_taps(stage: Stage, axis: Axis, picking: Picking = Picking.CENTRE) -> Taps:
     pixels = nearest_pixels(axis, picking, stage[ALIGN])
     return Taps(pixels, np.ones((axis.count, 1)), pixels)
 
 
-_Taps = TypeVar("_Taps", bound=Taps)
-
-
-def separable_taps(along: PlanAxis, antiring: bool) -> Taps:
-    if along.axis.is_resize and along.stage.kernel.library:
-        return cut_from_whole(_kept_taps, along, antiring)
-    return _float_taps(along, antiring)
-
-
-def cut_from_whole(
-    make: Callable[[PlanAxis, bool], _Taps], along: PlanAxis, antiring: bool
-) -> _Taps:
-    """A library's weights can depend on the whole axis, so make them all, and then slice."""
-    axis, other = along.axis, along.other.whole if along.other.is_resize else along.other
-    whole = make(replace(along, axis=axis.whole, other=other), antiring)
-    return whole[int(axis.first) : int(axis.first) + axis.count]
-
-
-def _float_taps(along: PlanAxis, antiring: bool) -> Taps:
-    return taps_of(float_weights(along), along, antiring)
-
-
-_kept_taps = lru_cache(maxsize=16)(_float_taps)
-
-
-def float_weights(along: PlanAxis) -> Weights:
-    if not (theirs := library_weights(along)):
-        return own_weights(along)
-    return theirs.within_blocks(along.axis.source).on_pixels().normalised()
-
-
-def taps_of(weights: Weights, along: PlanAxis, antiring: bool, *, may_fold: bool = True) -> Taps:
-    stage, axis = along.stage, along.axis
+def taps_of(weights: Weights, stage: Stage, axis: Axis, *, may_fold: bool = True) -> Taps:
     positions = axis.positions(stage[ALIGN])
     if axis.cell:
         cells = Cells.under(positions, axis.cell, axis.source)
         weights = weights.moved(cells.confine(weights.pixels, stage[EDGE]))
     elif may_fold and weights.values.shape[1] > axis.source:
         weights = _folded(weights, axis.source, stage[EDGE])
-    near = _near(positions) if antiring else None
+    near = _near(positions) if stage[ANTIRING] > 0 and axis.step < 1 else None
     return Taps(weights.starts, weights.values, _pixels_under(positions, axis), near)
 
 
-def own_weights(along: PlanAxis) -> Weights:
-    stage, axis = along.stage, along.axis
+def own_weights(stage: Stage, axis: Axis) -> Weights:
     positions = axis.positions(stage[ALIGN])
-    is_area = isinstance(stage.kernel, Area)
-    if is_area and stage.kernel.convention.area_has_two_taps and along.any_axis_grows:
-        return _two_tap_area(axis, positions)
     pixels, u = around(positions, reach(stage, axis)), positions[:, None]
-    if is_area:
+    if isinstance(stage.kernel, Area):
         weights = overlaps(pixels, u - axis.step / 2, u + axis.step / 2) / axis.step
     else:
         weights = stage.weigh((pixels + 0.5 - u) / stretch(stage, axis))
@@ -191,15 +155,6 @@ def _pixels_under(positions: Floats, axis: Axis) -> Indices:
 def _near(positions: Floats) -> Indices:
     ends = np.ceil(positions - 0.5 - ANTIRING_REACH), np.floor(positions - 0.5 + ANTIRING_REACH)
     return np.stack(ends, axis=1).astype(np.intp)
-
-
-def _two_tap_area(axis: Axis, positions: Floats) -> Weights:
-    """OpenCV's INTER_AREA once any axis grows: two taps on both axes, however much one shrinks."""
-    shift = positions - axis.positions("center")  # zero, unless `align` asks for one
-    left = np.floor(corner_positions(axis) + shift)
-    excess = (axis.outputs() + shift * axis.zoom + 1 - (left + 1) * axis.zoom).astype(np.float32)
-    right_weight = np.where(excess > 0, excess % 1, 0).astype(np.float64)
-    return Weights(left.astype(np.intp), np.stack([1 - right_weight, right_weight], axis=1))
 
 
 def _folded(weights: Weights, size: int, edge: str) -> Weights:

@@ -1,24 +1,38 @@
-"""Lowers an upscaler's stages to a run, and lets the next stage read a part of the result."""
+"""Lowers an upscaler's stages to a run, and finds the parts that it reads and must make."""
 
 from dataclasses import replace
 from functools import lru_cache
 from math import ceil, prod
 
-from ..core.geometry import Point, Size, in_blocks
+from ..core.errors import Failure
+from ..core.geometry import Part, Point, Size, in_blocks
 from ..filters.filter import Stage
 from ..filters.kernels import Mipmapped, Upscaler
 from ..filters.options import ALIGN, EDGE
 from ..filters.registry import DEFAULT
 from ..filters.upscalers import link_of
+from ..upscalers.passes import SOURCE
 from ..upscalers.recipe import Run, Task
-from ..upscalers.regions import LARGEST_WHOLE, LONGEST_SIDE, Part
+from ..upscalers.regions import (
+    BLEED,
+    LARGEST_WHOLE,
+    LONGEST_SIDE,
+    MARGIN,
+    MOST_BYTES,
+    SURE_SIDE,
+    fits,
+    parts_held,
+)
 from .axis import Axis, pixels_behind
 from .plan import Plan, Upscaling
-from .taps import pixels_read
+from .taps import pixels_read, reach
 
 # A result is made in blocks, so that panning seldom needs another part. Where the reach is
 # known, only the new blocks are made; where it is not, all of the part is made again.
 _BLOCK, _BLOCK_MADE_AGAIN = 64, 512
+# A part that does not fit in memory is halved, down to this side.
+LEAST_BLOCK = 256
+_LIMIT = f"{MOST_BYTES / 1e9:g} GB, or {SURE_SIDE} pixels on a side"
 
 
 @lru_cache(maxsize=32)
@@ -106,6 +120,67 @@ def over_part(plan: Plan, part: Part) -> Plan:
         return replace(plan, before=over_part(plan.before, part))
     x, y = from_part(plan.x, part.columns), from_part(plan.y, part.rows)
     return replace(plan, x=x, y=y, upscaling=None)
+
+
+def bypass_plan(plan: Upscaling, held: Part, made: Part, has_alpha: bool) -> Plan:
+    """Enlarges alpha or chroma by the finishing kernel, in line with the run's own bands."""
+    run = plan.run
+    x, y = (-run.offset[i] * run.source[i] / run.size[i] for i in (0, 1))
+    axes = scaling_axes(run.source, held, run.size, made, (x, y))
+    return Plan(plan.finisher.tuned(light="encoded"), *axes, has_alpha)
+
+
+def in_tiling(run: Run, wanted: Part) -> tuple[Run, Part]:
+    """The run that really makes these pixels, and where they lie in its result."""
+    if not run.tiling:
+        return run, wanted
+    x, y = ((run.tiling.size[i] - run.size[i]) // 2 for i in (0, 1))
+    return run.tiling, wanted.moved(x, y)
+
+
+def part_read(plan: Upscaling, wanted: Part) -> Part:
+    """What is read of the source to make this part. With a tiling, it may cross the border."""
+    run, wanted = in_tiling(plan.run, wanted)
+    axes = (Axis.of_resize(*sides) for sides in zip(run.source, run.size, strict=True))
+    kernel = max(reach(plan.finisher, axis) for axis in axes) + max(map(abs, run.offset))
+    margin = ceil(kernel) + 1 + BLEED * plan.has_alpha
+    read = parts_held(run, wanted)[SOURCE].widened(margin).overlap(Part.whole(run.source))
+    return read.moved(*((plan.run.source[i] - run.source[i]) // 2 for i in (0, 1)))
+
+
+def source_part(plan: Upscaling, wanted: Part) -> Part:
+    """The source's own pixels behind `part_read`."""
+    sides = zip(part_read(plan, wanted), plan.run.source, strict=True)
+    return Part(*(pixels_behind(pixels, side, plan.run.edge) for pixels, side in sides))
+
+
+def check_limits(plan: Upscaling, wanted: Part, most_pixels: int) -> None:
+    """Raises Failure, before any work is done."""
+    if plan.run.refusal:
+        raise Failure(f"{plan.title} {plan.run.refusal}")
+    run, wanted = in_tiling(plan.run, wanted)
+    if (side := max(map(max, [run.size, *(step.size for step in run.passes)]))) > LONGEST_SIDE:
+        raise Failure(f"{plan.title} makes an image {side} pixels long; the most is {LONGEST_SIDE}")
+    if prod(wanted.size) > most_pixels:
+        amount = f"{prod(wanted.size) / 1e6:.0f} MP at once; the most is {most_pixels / 1e6:g}"
+        raise Failure(f"{plan.title} would make {amount}. Take a smaller picture, or less of it")
+    middle = (pixels[max(0, len(pixels) - LEAST_BLOCK) // 2 :][:LEAST_BLOCK] for pixels in wanted)
+    if not fits(run, wanted) and not fits(run, Part(*middle)):
+        raise Failure(f"the passes of {plan.title} take over {_LIMIT}; check their sizes")
+
+
+def reading_far(plan: Upscaling, wanted: Part, is_source_cropped: bool) -> Upscaling:
+    """The plan with all its images held whole. Raises Failure if they are too large for that."""
+    far = f"{plan.title} reads over {MARGIN} pixels away, so its images must be held whole"
+    advice = "use a smaller picture or scale"
+    if is_source_cropped:
+        limit = f"{LARGEST_WHOLE / 1e6:g} MP"
+        raise Failure(f"{far}, and the upscaler before it makes over {limit}; {advice}")
+    tiling = plan.run.tiling and replace(plan.run.tiling, reads_far=True)
+    run = replace(plan.run, reads_far=True, tiling=tiling)
+    if not fits(*in_tiling(run, Part(*(pixels[:LEAST_BLOCK] for pixels in wanted)))):
+        raise Failure(f"{far}, and they take over {_LIMIT}; {advice}")
+    return replace(plan, run=run)
 
 
 def _joining_kind(stage: Stage) -> type | None:

@@ -10,7 +10,7 @@ x and y count from the middle of the pane, and u and v are picture positions:
 `shaders/warp.glsl` does the same in GLSL.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from math import ceil, cos, floor, radians, sin
 from typing import Any, NamedTuple, TypeVar
@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats
+from ..core.frozen import frozen
 from ..core.geometry import Point, Rect, Size, bounding_box, clipped, corners
 
 GREATEST_TILT = 85.0
@@ -77,7 +78,7 @@ class Jacobian(NamedTuple):
         return Jacobian(self.ux * across, self.uy * across, self.vx * down, self.vy * down)
 
 
-@dataclass(frozen=True)
+@frozen
 class Warp:
     picture: Size
     pane: Size

@@ -12,16 +12,14 @@ from ..core.geometry import Point, Size
 from ..filters.catalogue import BIAS
 from ..filters.curve import LEAST_SUM
 from ..filters.filter import Stage
-from ..filters.kernels import Mipmapped, WholeShader
+from ..filters.kernels import Mipmapped
 from ..filters.options import BLUR, EDGE, NODATA, RESHAPING
-from ..filters.upscalers import setting_values
-from ..upscalers.passes import Input, Pass, Table, Uniform, Wrap, own_shader
-from ..upscalers.whole_shader import whole_shader_pass
+from ..upscalers.passes import Input, LookupTable, Pass, Uniform, own_shader
 from .cells import scaled_cells
 from .footprints import FADE, LONGEST, LONGEST_EXACT, TIE, farthest_reach, weight_table
-from .lowering import NUDGE, Crop, Finish, Samples
+from .lowering import FINISH, NUDGE, WRAPS, Crop, Finish, Samples, whole_shader_pass
 from .mipmaps import most_samples
-from .warp_plan import CELL_NUDGE, ENLARGING, Band, WarpPlan
+from .warp_plan import CELL_NUDGE, ENLARGING, MipRows, WarpPlan
 
 # Along one axis. llvmpipe silently ends a shader's loops after 65,535 rounds in all.
 _MOST_TAPS = 200
@@ -42,8 +40,7 @@ _CONSTANTS = {
     "SUMMED_BLOCK": float(SUMMED_BLOCK),
     "SUMMED_MARGIN": float(SUMMED_MARGIN),
 }
-_COMMON = "finish.glsl", "warp.glsl", "warp_level.glsl"
-_WRAPS: dict[str, Wrap] = {"wrap": "wrap", "mirror": "mirror"}
+_COMMON = *FINISH, "warp.glsl", "warp_level.glsl"
 
 
 class Textures(NamedTuple):
@@ -62,7 +59,7 @@ def runs_on_gl(plan: WarpPlan) -> bool:
     """Whether it has passes, whatever the driver."""
     is_wide = 2 * farthest_reach(plan.stage) > _MOST_TAPS
     too_costly = is_wide and plan.row_costs.max() > _MOST_TAPS**2 / 4
-    if plan.cells and (plan.stage.kernel.reads_mipmaps or plan.stage[EDGE] in _WRAPS):
+    if plan.cells and (plan.stage.kernel.reads_mipmaps or plan.stage[EDGE] in WRAPS):
         return False  # The shaders can only clamp taps to a cell.
     return plan.stage[NODATA] == NODATA.default and not too_costly
 
@@ -75,7 +72,7 @@ def takes_two_passes(plan: WarpPlan) -> bool:
     return is_plain and is_narrow and not plan.cells and warp.rows_of_turn[1][0] == 0
 
 
-def bands_on_gl(plan: WarpPlan) -> list[Band]:
+def bands_on_gl(plan: WarpPlan) -> list[MipRows]:
     if not takes_two_passes(plan):
         return plan.bands
     strips = ((band, top) for band in plan.bands for top in range(0, len(band.rows), _STRIP))
@@ -87,7 +84,7 @@ def row_costs_on_gl(plan: WarpPlan) -> Floats:
     return 3 * np.sqrt(plan.row_costs) if takes_two_passes(plan) else plan.row_costs
 
 
-def down_passes(plan: WarpPlan, band: Band, textures: Textures, longest_side: int) -> list[Pass]:
+def down_passes(plan: WarpPlan, band: MipRows, textures: Textures, longest_side: int) -> list[Pass]:
     """If it takes two passes: the first, for each image. `warp_pass` then reads their results."""
     if not takes_two_passes(plan):
         return []
@@ -102,32 +99,30 @@ def down_passes(plan: WarpPlan, band: Band, textures: Textures, longest_side: in
             "zoomlabExtent": (size[0], _STRIP),
             "zoomlabGiven": (*numbers, *_kernel_numbers(plan, per_unit)),
         }
-        source = Input("source", image, False, _WRAPS.get(plan.edge, "clamp"))
+        source = Input("source", image, False, WRAPS.get(plan.edge, "clamp"))
         inputs = source, Input("curve", curve, linear=False)
         passes.append(Pass(shader, (size[0], _STRIP), inputs, tuple(uniforms.items()), "rgba32f"))
     return passes
 
 
 def warp_pass(
-    plan: WarpPlan, band: Band, textures: Textures, *, longest_side: int, has_anisotropy: bool
+    plan: WarpPlan, band: MipRows, textures: Textures, *, longest_side: int, has_anisotropy: bool
 ) -> Pass:
     """It has the size of the whole plan, but only the band's rows are to be drawn.
 
     Without `has_anisotropy`, a shader stands in for the driver's anisotropic filtering.
     """
-    stage, kernel, wrap = plan.stage, plan.stage.kernel, _WRAPS.get(plan.edge, "clamp")
+    stage, kernel, wrap = plan.stage, plan.stage.kernel, WRAPS.get(plan.edge, "clamp")
     numbers = _view_numbers(plan, band, textures.last_level)
     for which in (0, -1):
         numbers += _level_numbers(plan, textures.crops[which], textures.sizes[which])
     uniforms: dict[str, Uniform] = {"zoomlabCorner": plan.rect[:2], "zoomlabExtent": plan.size}
 
-    if isinstance(kernel, WholeShader):
+    if kernel.needs_gl:
         (x, y), part = plan.warp.center, textures.crops[0].part
         uniforms["zoomlabCenter"] = x - part.columns.start, y - part.rows.start
-        uniforms |= {**setting_values(plan.stage), "zoomlabGiven": tuple(numbers)}
-        where = Input("zoomlabSource", 0, wrap=wrap), part.size, plan.size, plan.warp.zoom
-        rest = plan.has_alpha, uniforms, plan.warp.has_rim
-        return whole_shader_pass(kernel.name, kernel.source, *where, *rest)
+        uniforms["zoomlabGiven"] = tuple(numbers)
+        return whole_shader_pass(plan, 0, part.size, plan.warp.zoom, uniforms)
 
     finish = Finish.of(plan.encoding, textures.samples)
     switches: dict[str, float] = {"ZOOMLAB_RIM": plan.warp.has_rim, "EFFECTS": finish.has_effects}
@@ -165,10 +160,10 @@ def warp_pass(
 
 
 @lru_cache(maxsize=16)
-def _curve_table(stage: Stage, longest_side: int) -> tuple[Table, float]:
+def _curve_table(stage: Stage, longest_side: int) -> tuple[LookupTable, float]:
     """The kernel's weights, and how much of their texture makes one unit of distance."""
     weights, per_unit = weight_table(stage, longest_side)
-    return Table(weights.reshape(1, -1, 1)), per_unit / len(weights)
+    return LookupTable(weights.reshape(1, -1, 1)), per_unit / len(weights)
 
 
 def _is_tuned(plan: WarpPlan) -> bool:
@@ -181,7 +176,7 @@ def _is_tuned(plan: WarpPlan) -> bool:
 # The numbers that shaders/warp.vert carries to its fragments, in their order.
 
 
-def _view_numbers(plan: WarpPlan, band: Band, last_level: int) -> list[float]:
+def _view_numbers(plan: WarpPlan, band: MipRows, last_level: int) -> list[float]:
     """Four vectors, for `shaders/warp.glsl`."""
     warp = plan.warp
     (x, y), (width, height), (to_u, to_v) = warp.center, warp.picture, warp.rows_of_turn
@@ -198,12 +193,12 @@ def _level_numbers(plan: WarpPlan, crop: Crop, texture: Point) -> list[float]:
 
     The centre is split at a whole texel, so that deep zoom does not jitter.
     """
-    axes = []
+    axes, drops = [], plan.edge == "drop"
     for axis, held in enumerate(crop.part):
         side, factor = crop.source[axis], plan.alignment[axis][0]
         scale, center = side / plan.warp.picture[axis], _center_on(plan, crop, axis)
         whole = floor(center)
-        kept = (-whole, side - 1 - whole) if plan.edge == "drop" else (-1e9, 1e9)
+        kept = (-whole, side - 1 - whole) if drops else (-1e9, 1e9)
         position = whole - held.start, center - whole, scale * factor, scale
         axes.append((*position, side, 1 / texture[axis], *kept))
     return [number for pair in zip(*axes, strict=True) for number in pair]

@@ -1,13 +1,14 @@
 """The plan of a stage in a turned, tilted or tiled view, for the CPU, GL and the inspector."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Floats, Indices
+from ..core.frozen import frozen
 from ..core.geometry import Point, Rect, Size
 from ..filters.filter import Filter, Stage
 from ..filters.kernels import Area, Convolution, Mipmapped
@@ -29,7 +30,7 @@ ENLARGING = 1 - 1e-4
 CELL_NUDGE = 1 / 512
 
 
-class Band(NamedTuple):
+class MipRows(NamedTuple):
     """Rows of the pane that read one mip level."""
 
     level: int
@@ -60,7 +61,7 @@ class Probe(NamedTuple):
         return self.cells[1].confine(rows, edge), self.cells[0].confine(columns, edge)
 
 
-@dataclass(frozen=True)
+@frozen
 class WarpPlan:
     stage: Stage
     # Its picture is the one that this stage reads.
@@ -122,11 +123,11 @@ class WarpPlan:
         return lines[0], lines[1]
 
     @cached_property
-    def bands(self) -> list[Band]:
+    def bands(self) -> list[MipRows]:
         """The rows of the pane, by the levels that they read. Far ones are in several bands."""
         top, bottom = int(self.rect.y), int(self.rect.bottom)
         if not (self.stage.widens and self.reads_pyramid):
-            return [Band(0, range(top, bottom), is_mixed=False)]
+            return [MipRows(0, range(top, bottom), is_mixed=False)]
         warp, last = self.warp, len(level_sizes(self.warp.picture)) - 1
         rows = np.arange(top + 0.5, bottom, dtype=np.float64)
         x, y = warp.from_middle(np.array([[0.0], [warp.pane[0]]]), rows)
@@ -140,11 +141,11 @@ class WarpPlan:
             return top + int(np.count_nonzero(lengths > limit))
 
         near = end_of(longest, LONGEST_EXACT)
-        bands = [Band(0, range(near, bottom), is_mixed=False)]
+        bands = [MipRows(0, range(near, bottom), is_mixed=False)]
         for level in range(last + 1):
             start = end_of(shortest, LONGEST * 2**level) if level < last else top
             stop = end_of(longest, LONGEST * 2 ** (level - 1)) if level else near
-            bands.append(Band(level, range(start, stop), is_mixed=True))
+            bands.append(MipRows(level, range(start, stop), is_mixed=True))
         return [band for band in bands if band.rows]
 
     @cached_property

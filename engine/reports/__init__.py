@@ -1,1 +1,1 @@
-"""Files to send or to publish: tables, charts and the comparison page."""
+"""Files to send or to publish: tables and charts."""

@@ -12,6 +12,7 @@ from PIL import Image, ImageDraw
 from PIL.PngImagePlugin import PngInfo
 
 from ..core.errors import printable
+from ..core.frozen import frozen
 from ..core.geometry import Point, Rect
 from ..core.output import MARK
 from ..ui.fonts import advance, mask, runs
@@ -129,7 +130,7 @@ def ticks(low: float, high: float, most: int = 8) -> list[float]:
     return [round(n * step, 9) for n in range(ceil(low / step), floor(high / step + 1e-9) + 1)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Axes:
     area: Rect
     x: Range

@@ -3,7 +3,7 @@
 It takes the whole window. The user's own view waits meanwhile, as during a lesson.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import partial
 from math import ceil, prod
 from threading import Event
@@ -13,6 +13,7 @@ from ..analysis.clips import RANKED_FRAMES, sampled
 from ..analysis.degrade import Degradation
 from ..analysis.rank import shrunk
 from ..analysis.scores import Score
+from ..core.frozen import frozen
 from ..core.geometry import Rect, Size, clamp
 from ..core.jobs import Lane
 from ..core.numbers import size_text
@@ -24,7 +25,7 @@ from ..pictures.convert import to_8bit
 from ..pictures.picture import Picture
 from ..ui import theme
 from ..ui.canvas import CENTRE, RIGHT, Canvas
-from ..ui.widgets import button, closable, key_and_value, lines_of, surface, switch
+from ..ui.widgets import button, closable, key_and_value, lines_of, progress_track, surface, switch
 from ..view.actions.shortlist import select
 from ..view.framing import Viewpoint
 from ..view.hotkeys import BINDINGS
@@ -34,6 +35,7 @@ from ..view.state import State
 from ..view.view import Camera, Comparison, Playback, View, Workspace
 from .dialog import Desktop, Dialog
 from .save import SaveAs
+from .single import draw_pane, pan_and_zoom
 
 _SCALES = {"25%": 0.25, "50%": 0.5, "2×": 2, "3×": 3, "4×": 4}
 # A picture with more pixels than this is more often shrunk than enlarged.
@@ -41,13 +43,13 @@ _LARGE = 6_000_000
 _LOOKING = ("zoom ", "pan ", "fit", "actual size")
 # What the panes show of an enlargement: the picture enlarged, or its shrunk copy restored.
 _SHOWINGS = _RESULT, _TEST = "Result", "Test"
-_HEAD, _CARD, _FOOT, _LINE, _BUTTONS = 52, 106, 56, 16, 220
+_HEAD, _CARD, _FOOT, _LINE, _BUTTONS = 68, 106, 56, 16, 220
 # The panes open on the most detailed of so many squares across, at a zoom within these bounds.
 _SPOTS, _ZOOM, _MOST_ZOOM = 32, 2, 16
 
 
-@dataclass(frozen=True)
-class Question:
+@frozen
+class Query:
     """A query's key, and its work."""
 
     source: Source
@@ -57,13 +59,13 @@ class Question:
     degrade: Degradation
     max_pixels: int
 
-    def verdict(self, cancel: Event) -> Verdict:
+    def verdict(self, report: Callable[[float], object], cancel: Event) -> Verdict:
         source, frames = self.source, [self.source.picture]
         if source.clip and source.clip.unit == "frame":  # The window's thread uses its decoder.
             own = Source.open(source.location, self.max_pixels, 0, source.overrides)
             frames = [own.at(n).picture for n in sampled(range(source.clip.count), RANKED_FRAMES)]
         degrade = self.degrade.for_file(source.location)
-        return Trial(frames, self.size, self.by, self.reduce, degrade, cancel).verdict()
+        return Trial(frames, self.size, self.by, self.reduce, degrade, cancel, report).verdict()
 
     def small_copy(self, trip: tuple[int, Degradation], _: Event) -> Source:
         pixels = shrunk(to_8bit(self.source.picture.pixels), trip[0], self.reduce, trip[1])
@@ -94,6 +96,9 @@ class Best(Dialog):
         # The leaders that the last frame showed, and which of them is chosen.
         self._leaders: tuple[Candidate, ...] = ()
         self._chosen, self._showing, self._has_test = 0, _RESULT, False
+        # How far the worker has come with each scale, and how far the last frame showed it.
+        self._done: dict[str, float] = {}
+        self._shown: float | None = None
 
     def enter(self) -> None:
         self._state.restore_own_view()
@@ -108,7 +113,7 @@ class Best(Dialog):
     def update(self, seconds: float) -> bool:
         if self._state.session.own_view is not self._own:  # Another picture has been opened.
             self.close()
-        return False
+        return self._done.get(self._scale) != self._shown
 
     def press(self, chord: str) -> bool:
         digit = chord.removeprefix("shift+").removeprefix("keypad")
@@ -129,7 +134,8 @@ class Best(Dialog):
 
     def draw(self, frame: Frame) -> None:
         ui, jobs, asked = frame.ui, frame.jobs, self._question()
-        verdict = jobs.query(asked, asked.verdict, Lane.ANALYSE_LARGE)
+        self._shown, report = self._done.get(self._scale), partial(self._note, self._scale)
+        verdict = jobs.query(asked, partial(asked.verdict, report), Lane.ANALYSE_LARGE)
         shown: Source | None = asked.source
         if verdict and verdict.trip and self._showing == _TEST:
             work = partial(asked.small_copy, verdict.trip)
@@ -141,24 +147,22 @@ class Best(Dialog):
         foot, rest = rest.cut_bottom(_FOOT + _LINE * (ui.bounds.w < 1000))
         self._draw_top(ui, top, verdict)
         self._draw_foot(ui, foot, verdict)
+        frame.layout.bottom = None  # A long message must not cover the buttons in its place.
         frame.layout.message = (
             foot.inset(theme.PADDING, 10).cut_right(_BUTTONS)[1].cut_right(180)[0]
         )
         head, rest = rest.inset(theme.MARGIN, 0).cut_top(_HEAD)
-        waiting = "It could not be judged." if jobs.has_failed(asked) else "Trying the filters…"
-        headline = verdict.headline if verdict else waiting
-        size = theme.LARGE if ui.measure(headline, theme.LARGE) <= head.w else theme.BODY
-        ui.text(head, headline, theme.TEXT if verdict else theme.DIM, size, CENTRE)
+        self._draw_head(ui, head, verdict, has_failed=jobs.has_failed(asked))
 
         panes, cards = _cells(ui, rest.cut_bottom(theme.MARGIN)[1])
-        frame.draw_pane(Slot(asked.source, builtin("area"), fixed=ORIGINAL), panes[0])
-        frame.pan_and_zoom("original", panes[0], lambda: None)
+        draw_pane(frame, Slot(asked.source, builtin("area"), fixed=ORIGINAL), panes[0])
+        pan_and_zoom(frame, "original", panes[0], lambda: None)
         _draw_others(ui, cards[0], verdict.candidates[LEADERS:] if verdict else ())
         for index, (pane, card) in enumerate(zip(panes[1:], cards[1:], strict=True)):
             choose = partial(self._choose, index)
             if verdict and shown:
-                frame.draw_pane(Slot(shown, self._leaders[index].filter), pane)
-                frame.pan_and_zoom(index, pane, choose)
+                draw_pane(frame, Slot(shown, self._leaders[index].filter), pane)
+                pan_and_zoom(frame, index, pane, choose)
             else:
                 ui.fill(ui.points(pane), theme.GROUND)
             ui.fill(card, theme.GROUND)
@@ -187,6 +191,18 @@ class Best(Dialog):
         fits = ui.measure(named, theme.SMALL) <= row.w
         ui.text(row, named if fits else job, theme.DIM, theme.SMALL)
 
+    def _draw_head(self, ui: Canvas, head: Rect, verdict: Verdict | None, has_failed: bool) -> None:
+        line, under = head.inset(0, 10).cut_top(28)
+        if verdict:
+            fits = ui.measure(verdict.headline, theme.LARGE) <= line.w
+            ui.text(line, verdict.headline, theme.TEXT, theme.LARGE if fits else theme.BODY, CENTRE)
+            ui.text(under, verdict.legend, theme.DIM, theme.SMALL, CENTRE)
+        elif has_failed:
+            ui.text(line, "It could not be judged.", theme.DIM, theme.LARGE, CENTRE)
+        else:
+            ui.text(line, "Trying the filters…", theme.DIM, theme.LARGE, CENTRE)
+            progress_track(ui, under.centred(240, 4), self._shown or 0)
+
     def _draw_foot(self, ui: Canvas, bar: Rect, verdict: Verdict | None) -> None:
         ui.fill(bar, theme.GROUND)
         if not verdict:
@@ -201,10 +217,10 @@ class Best(Dialog):
         lines = min(len(ui.wrap(verdict.method, rest.w, theme.SMALL)), rest.h // _LINE)
         lines_of(ui, rest.centred(rest.w, lines * _LINE + 0.1), verdict.method)
 
-    def _question(self) -> Question:
+    def _question(self) -> Query:
         now, limit = self._own.comparison, self._state.preferences.max_pixels
         size = self._sizes[self._scale]
-        return Question(self._own.source, size, now.by, now.reduce, now.degrade, limit)
+        return Query(self._own.source, size, now.by, now.reduce, now.degrade, limit)
 
     def _set_scale(self, name: str) -> None:
         """The panes show the result's own pixels, at a detailed spot."""
@@ -231,6 +247,9 @@ class Best(Dialog):
         center = x * new[0] / old[0], y * new[1] / old[1]
         state.set_target(new, Viewpoint((zoom, zoom), center))
         self._showing = showing
+
+    def _note(self, scale: str, done: float) -> None:
+        self._done[scale] = done
 
     def _choose(self, index: int) -> None:
         self._chosen = index

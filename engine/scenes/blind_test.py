@@ -20,6 +20,7 @@ from ..view.state import State
 from ..view.tools.blind import ROUNDS, BlindTest
 from ..view.view import Camera
 from .dialog import Desktop, Dialog
+from .single import add_pane, pan_and_zoom
 
 _PAUSE_SECONDS = 0.5
 _ROW, _FOOT = 28, 52
@@ -175,11 +176,11 @@ class BlindTestDialog(Dialog):
     def _draw_panes(self, frame: Frame, slots: list[Slot], rects: tuple[Rect, Rect]) -> None:
         ui, view = frame.ui, frame.view.changed(Camera, tint_mips=False)
         panes = [Pane.of(view, slot, rect) for slot, rect in zip(slots, rects, strict=True)]
-        frame.add_pane(slots[0], rects[0])
+        add_pane(frame, slots[0], rects[0])
         images = [None if p.on_picture.is_empty else frame.images.exact(p.filtered) for p in panes]
         for side in (0, 1) if self._layout == _BESIDE else (self._shown,):
             rect, click = rects[side], self._flip if self._layout == _FLIP else lambda: None
-            frame.pan_and_zoom(("blind", side), rect, click)
+            pan_and_zoom(frame, ("blind", side), rect, click)
             if self._layout == _FLIP:  # Quick flips must not pass for a double click.
                 ui.hotspots[-1] = ui.hotspots[-1]._replace(double_click=None)
             pane, image = panes[side], images[side]

@@ -17,14 +17,14 @@ from ..filters.user import FAMILY
 from ..panels.frame import Frame
 from ..panels.thumbnails import draw_thumbnail, spot_in_view
 from ..ui import theme
-from ..ui.picker import Field, Item, Listing
+from ..ui.picker import Item
 from ..ui.widgets import button, dot, lines_of
 from ..view.actions import shortlist
 from ..view.actions.shortlist import select, toggle_listed, tune
 from ..view.panels import TUNING
 from ..view.state import State
 from ..view.view import Comparison, Workspace
-from .dialog import Desktop, Dialog, docked
+from .dialog import Desktop, Picker, docked
 
 _KEPT, _INDENT = "Kept", 76
 _LIBRARIES = {library.title: library for library in LIBRARIES}
@@ -64,11 +64,12 @@ def choose_stage(state: State, _: Desktop, *, adds: bool) -> "Chooser":
     return Chooser(state, slice(index + adds, index + 1))
 
 
-class Chooser(Dialog):
+class Chooser(Picker):
     is_docked = True
 
     def __init__(self, state: State, stages: slice | None = None) -> None:
         """What is chosen replaces these stages of the active filter; by default all of them."""
+        super().__init__()
         self._state, self._before, self._stages = state, state.view.comparison.active, stages
         builtins = [
             builtin(name)
@@ -85,12 +86,9 @@ class Chooser(Dialog):
             ("Chains", chain) for chain in chains
         ]
         self._all[:0] = [(_KEPT, filter) for filter in kept]
-        self._field, self.listing = Field(), Listing()
-        # For each entry of the listing: a filter, the title of a library, or None for a heading.
-        self._rows: list[Filter | str | None] = []
         self._open_libraries = {self._first_choice().last.kernel.family}
         self._problem = ""
-        self._narrow()
+        self.narrow()
 
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
@@ -98,15 +96,15 @@ class Chooser(Dialog):
         prompt = "A name, or a job such as thumbnail"
         if self._stages:
             prompt = f"Type a name for stage {self._stages.start + 1}"
-        self._field.draw(ui, field, prompt)
+        self.field.draw(ui, field, prompt)
         footer, rest = rest.cut_bottom(28, theme.GAP)
         about, rest = rest.cut_bottom(32, theme.GAP)
         if chosen := self._chosen:
             lines_of(ui, about, chosen.summary)
             use, footer = footer.cut_right(64, theme.GAP)
-            button(ui, use, "Use", partial(self._accept, chosen), on=True, tip="Enter")
-        elif isinstance(self._row, str):
-            lines_of(ui, about, _LIBRARIES[self._row].summary)
+            button(ui, use, "Use", self.accept, on=True, tip="Enter")
+        elif library := self.listing.value:
+            lines_of(ui, about, _LIBRARIES[library].summary)
         if chosen and chosen in self._state.session.kept.values():
             forget, tip = partial(self._forget, chosen), "Keep it no longer"
             button(
@@ -114,12 +112,12 @@ class Chooser(Dialog):
             )
         else:
             ui.text(footer, "Tick to add to the shortlist (Tab)", theme.DIM, theme.TINY)
-        if not self._rows:
+        if not self.listing.entries:
             lines_of(ui, rest, self._problem, theme.WARM)
         for index, row in self.listing.draw(ui, rest.inset(-4, 0), self._click, indent=_INDENT):
             box, row = row.cut_left(30)
-            if isinstance(what := self._rows[index], Filter):
-                self._draw_box(frame, index, box)
+            if isinstance(what := self.listing.entries[index].value, Filter):
+                self._draw_box(frame, index, what, box)
                 # A user's file may take seconds to run, so it waits until it is chosen.
                 if what.has_weights or all(s.kernel.family != FAMILY for s in what.stages):
                     place = row.cut_left(_INDENT - 30)[0].inset(0, 2)
@@ -128,31 +126,14 @@ class Chooser(Dialog):
                 ui.icon(box, "open" if what in self._open_libraries else "next", theme.DIM)
 
     def press(self, chord: str) -> bool:
-        if chord == "enter" and self._chosen:
-            self._accept(self._chosen)
-        elif chord == "enter" and isinstance(self._row, str):
-            self._toggle_library(self._row)
-        elif chord in ("tab", "insert") and self.listing.index is not None:
-            self._toggle(self.listing.index)
-        elif self.listing.press(chord):
-            self._preview()
-        elif self._field.press(chord):
-            self._narrow()
-        else:
-            return False
-        return True
-
-    def type(self, text: str) -> None:
-        self._field.type(text)
-        self._narrow()
-
-    @property
-    def _row(self) -> Filter | str | None:
-        return None if self.listing.index is None else self._rows[self.listing.index]
+        if chord in ("tab", "insert") and self._chosen:
+            toggle_listed(self._state, self._chosen)
+        return chord in ("tab", "insert") or super().press(chord)
 
     @property
     def _chosen(self) -> Filter | None:
-        return self._row if isinstance(self._row, Filter) else None
+        """An entry's value is a filter, or the title of a library."""
+        return value if isinstance(value := self.listing.value, Filter) else None
 
     def close(self) -> None:
         """The preview is undone."""
@@ -160,18 +141,18 @@ class Chooser(Dialog):
             self._state.change(Comparison, active=self._before)
         super().close()
 
-    def _draw_box(self, frame: Frame, index: int, place: Rect) -> None:
+    def _draw_box(self, frame: Frame, index: int, filter: Filter, place: Rect) -> None:
         ui, box = frame.ui, place.centred(14, 14)
-        hovered = ui.hot(("box", index), place, click=partial(self._toggle, index))
-        if self._rows[index] in frame.view.comparison.shortlist:
+        hovered = ui.hot(("box", index), place, click=partial(toggle_listed, self._state, filter))
+        if filter in frame.view.comparison.shortlist:
             ui.fill(box, theme.ACCENT, 4)
             dot(ui, box.middle, 3, theme.ON_ACCENT)
         else:
             ui.outline(box, theme.TEXT if hovered else theme.LINE, 4)
 
-    def _narrow(self, *, stay_on: str | None = None) -> None:
+    def narrow(self, *, stay_on: str | None = None) -> None:
         """List the filters that match the last stage typed, each after the stages before it."""
-        text = self._field.text
+        text = self.field.text
         *earlier, last = stage_texts(text)
         words = [squash(word) for word in last.split()]
         found = [pair for pair in self._all if all(word in self._names(*pair) for word in words)]
@@ -192,29 +173,23 @@ class Chooser(Dialog):
             if all(filter != wanted for _, filter in found):
                 found.insert(0, ("As typed", wanted))
 
-        listed = list(self._listed(found, is_folded=not text.strip()))
-        self._rows, on = [row for row, _ in listed], stay_on or wanted
-        index = self._rows.index(on) if on and on in self._rows else 1
-        entries = [entry for _, entry in listed]
-        self.listing.show(entries, index if listed else None, keeps_place=bool(stay_on))
-        self._preview()
+        entries, on = list(self._listed(found, is_folded=not text.strip())), stay_on or wanted
+        index = next((i for i, entry in enumerate(entries) if on and entry.value == on), 1)
+        self.listing.show(entries, index, keeps_place=bool(stay_on))
+        self.moved()
 
-    def _listed(
-        self, found: list[tuple[str, Filter]], *, is_folded: bool
-    ) -> Iterator[tuple[Filter | str | None, Item]]:
+    def _listed(self, found: list[tuple[str, Filter]], *, is_folded: bool) -> Iterator[Item]:
         """Until something is typed, a library is one row, which opens."""
         heading = None
         for family, pairs in groupby(found, lambda pair: pair[0]):
-            members, is_library = (
-                [filter for _, filter in pairs],
-                is_folded and family in _LIBRARIES,
-            )
+            members = [filter for _, filter in pairs]
+            is_library = is_folded and family in _LIBRARIES
             if heading != (heading := "Libraries" if is_library else family):
-                yield None, Item(heading, is_heading=True)
+                yield Item(heading, is_heading=True)
             if is_library:
-                yield family, Item(family, str(len(members)))
+                yield Item(family, str(len(members)), value=family)
             if not is_library or family in self._open_libraries:
-                yield from ((f, Item(self._state.view.slot_of(f).title)) for f in members)
+                yield from (Item(self._state.view.slot_of(f).title, value=f) for f in members)
 
     def _names(self, family: str, filter: Filter) -> str:
         aliases = () if filter.is_chain else filter.last.kernel.aliases
@@ -237,7 +212,8 @@ class Chooser(Dialog):
         stages[self._stages] = [*chosen.written[:-1], last]
         return Filter.chained(stages)
 
-    def _preview(self) -> None:
+    def moved(self) -> None:
+        """The picture shows the chosen filter."""
         self._state.change(Comparison, active=self._before)
         with suppress(UsageError):  # Enter says why.
             if self._chosen:
@@ -245,23 +221,11 @@ class Chooser(Dialog):
 
     def _click(self, index: int) -> None:
         """The first click previews, and a second one chooses."""
-        if index >= len(self._rows):
-            return
-        if isinstance(library := self._rows[index], str):
-            self._toggle_library(library)
-        elif index == self.listing.index and self._chosen:
-            self._accept(self._chosen)
+        was, self.listing.index = self.listing.index, index
+        if index == was or not self._chosen:
+            self.accept()
         else:
-            self.listing.index = index
-            self._preview()
-
-    def _toggle(self, index: int) -> None:
-        if index < len(self._rows) and isinstance(filter := self._rows[index], Filter):
-            toggle_listed(self._state, filter)
-
-    def _toggle_library(self, title: str) -> None:
-        self._open_libraries ^= {title}
-        self._narrow(stay_on=title)
+            self.moved()
 
     def _forget(self, filter: Filter) -> None:
         shortlist.forget(self._state, filter)
@@ -269,10 +233,16 @@ class Chooser(Dialog):
             (FAMILY if pair == (_KEPT, filter) else pair[0], pair[1]) for pair in self._all
         ]
         self._all.sort(key=lambda pair: pair[0] != _KEPT)
-        self._narrow()
+        self.narrow()
 
-    def _accept(self, chosen: Filter) -> None:
-        state, filter = self._state, self._in_place(chosen)
+    def accept(self) -> None:
+        """Use the filter, or open or fold the library."""
+        if not self._chosen:
+            if library := self.listing.value:
+                self._open_libraries ^= {library}
+                self.narrow(stay_on=library)
+            return
+        state, filter = self._state, self._in_place(self._chosen)
         self.close()
         if self._stages:
             tune(state, filter)

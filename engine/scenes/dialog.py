@@ -1,14 +1,16 @@
 """A dialog is a scene that lies over the picture, and takes the keys until it is closed."""
 
+import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ..core.geometry import Rect
 from ..core.output import Overwrite
 from ..panels.frame import Frame
 from ..ui import theme
-from ..ui.widgets import button, closable, dialog, dot, panel
+from ..ui.picker import Field, Listing
+from ..ui.widgets import button, closable, dialog, dot, panel, progress_track
 from ..view.hotkeys import Event, Key, Typed
 
 if TYPE_CHECKING:
@@ -18,18 +20,26 @@ if TYPE_CHECKING:
 _NEVER_REPEATED = ("enter", "escape", "tab", "1", "2", "keypad1", "keypad2")
 
 
+class _Write(Protocol):
+    def __call__(
+        self, write: Callable[[], list[str]], what: str, cancel: threading.Event | None = None
+    ) -> None:
+        """In the background. `write` returns what to tell the user, and `what` names its file.
+
+        With `cancel`, which `write` must watch, the progress bar has a Cancel button.
+        """
+
+
 class Saver(Protocol):
     """What a dialog may have saved."""
 
     # Where Save opens: where it last saved.
     last_folder: Path
+    save_view: Callable[[Path, Overwrite], None]
+    save_clip: Callable[["ClipJob", Overwrite], None]
+    write: _Write
 
-    def save_view(self, path: Path, overwrite: Overwrite) -> None: ...
     def record(self, path: Path, overwrite: Overwrite) -> None: ...
-    def save_clip(self, job: "ClipJob", overwrite: Overwrite) -> None: ...
-    def write(self, write: Callable[[], list[str]], what: str) -> None:
-        """In the background. `write` returns what to tell the user, and `what` names its file."""
-
     def draw_page(self) -> Callable[[], bytes]:
         """The view as a web page. Returns the rest of the work, for the background."""
 
@@ -37,16 +47,17 @@ class Saver(Protocol):
         """In the background. `write` gets the folder, and returns what to tell the user."""
 
 
-class Desktop(Protocol):
+class Desktop(NamedTuple):
     """What a dialog may ask of the application."""
 
     saver: Saver
-
-    def perform(self, action: str) -> None: ...
-    def ask(self, dialog: "Dialog") -> None: ...
-    def open(self, path: str) -> None: ...
-    def add(self, path: str) -> None: ...
-    def copy(self, text: str, what: str) -> None: ...
+    perform: Callable[[str], None]
+    ask: Callable[["Dialog"], None]
+    # A file: in the picture's place, or as one more pane.
+    open: Callable[[str], None]
+    add: Callable[[str], None]
+    # Takes the text for the clipboard, and what to call it.
+    copy: Callable[[str, str], None]
 
 
 def docked(frame: Frame, title: str, close: Callable[[], object]) -> Rect:
@@ -113,6 +124,37 @@ class Dialog:
         self.is_closed = True
 
 
+class Picker(Dialog):
+    """A field over a list. Typing narrows the list, and Enter accepts."""
+
+    def __init__(self) -> None:
+        self.field, self.listing = Field(), Listing()
+
+    def press(self, chord: str) -> bool:
+        if chord == "enter":
+            self.accept()
+        elif self.field.press(chord):
+            self.narrow()
+        elif self.listing.press(chord):
+            self.moved()
+        else:
+            return False
+        return True
+
+    def type(self, text: str) -> None:
+        self.field.type(text)
+        self.narrow()
+
+    def accept(self) -> None:
+        raise NotImplementedError
+
+    def narrow(self) -> None:
+        """The text has changed."""
+
+    def moved(self) -> None:
+        """A key has chosen another entry."""
+
+
 class Recording(Dialog):
     """How far a recording has come. The picture stays in view, but cannot be touched."""
 
@@ -138,6 +180,4 @@ class Recording(Dialog):
         ui.text(
             Rect(rest.x + 18, rest.y, rest.w - 18, 20), f"{self._title} {self.done} of {self.count}"
         )
-        track = Rect(rest.x, rest.bottom - 4, rest.w, 3)
-        ui.fill(track, theme.EDGE, 1)
-        ui.fill(track._replace(w=track.w * self.done / self.count), theme.ACCENT, 1)
+        progress_track(ui, rest.cut_bottom(4)[0], self.done / self.count)

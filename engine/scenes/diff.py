@@ -24,6 +24,7 @@ from ..ui.widgets import button
 from ..view.pane import Pane
 from ..view.state import State
 from ..view.view import Comparison
+from .single import add_pane, draw_pane, pan_and_zoom
 from .split import draw_side_button
 
 # In a narrower caption, the scale has a line of its own.
@@ -58,12 +59,12 @@ _NEWEST = Memo(lambda: Cache[Any, Any](0, 1))
 def draw(frame: Frame) -> None:
     view, is_wide = frame.view, frame.layout.width >= _LEAST_FOR_ONE_LINE
     rect, caption = frame.captioned(frame.whole, 1 if is_wide else 3)
-    frame.pan_and_zoom("diff", rect)
+    pan_and_zoom(frame, "diff", rect)
     active, other = view.slots[:: -1 if view.comparison.active_is_right else 1]
     if view.comparison.peeking:
-        frame.draw_pane(other, rect)
+        draw_pane(frame, other, rect)
     else:
-        frame.add_pane(active, rect)
+        add_pane(frame, active, rect)
         _draw_difference(frame, rect)
     frame.knob = _gain(frame)
     if caption:

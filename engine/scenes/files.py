@@ -16,23 +16,22 @@ from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.samples import SAMPLES
 from ..ui import theme
 from ..ui.canvas import CENTRE, Canvas
-from ..ui.picker import Field, Item, Listing
+from ..ui.picker import Item
 from ..ui.widgets import button, dialog, surface
 from ..view.state import State
-from .dialog import Desktop, Dialog
+from .dialog import Desktop, Picker
 
 _SIZE = (720, 520)
 
 
-class FolderDialog(Dialog):
+class FolderDialog(Picker):
     """What opening and saving share: places, a folder's contents, and a field for a name."""
 
-    def __init__(self, text: str = "") -> None:
-        self.field, self.listing = Field(text), Listing()
+    def __init__(self) -> None:
+        super().__init__()
         self.folder = Path()
-        # Folders and files, as pairs of a path and its entry; and those of them that are listed.
-        self.contents: list[tuple[str, Item]] = []
-        self.paths: list[str] = []
+        # Folders and files, with their paths as values.
+        self.contents: list[Item] = []
         self.problem = ""
         self.places = _places()
 
@@ -45,12 +44,8 @@ class FolderDialog(Dialog):
             self.problem = f"Cannot list {folder}: {reason.lower()}"
             return False
         self.folder, self.problem = folder, ""
-        self.show(self.contents, None)
+        self.listing.show(self.contents, None)
         return True
-
-    def show(self, contents: list[tuple[str, Item]], index: int | None) -> None:
-        self.paths = [path for path, _ in contents]
-        self.listing.show([entry for _, entry in contents], index if contents else None)
 
     def typed_path(self) -> Path:
         # A file manager's "copy as path" adds quotes.
@@ -74,10 +69,9 @@ class FolderDialog(Dialog):
         button(ui, up, "Up", click, raised=True, size=theme.SMALL)
         ui.text(top, heading, theme.DIM)
         ui.fill(Rect(room.x, rest.y - 2, room.w, 1), theme.EDGE)
-        if not self.paths:
+        if not (entries := self.listing.entries):
             ui.text(rest, "Nothing to list here", theme.DIM, align=CENTRE)
-        paths = self.paths
-        self.listing.draw(ui, rest.inset(0, 2), lambda index: self.choose(paths[index]))
+        self.listing.draw(ui, rest.inset(0, 2), lambda index: self.choose(entries[index].value))
 
 
 def _places() -> dict[str, str]:
@@ -94,18 +88,18 @@ def _places() -> dict[str, str]:
     return {name: path for name, path in places.items() if is_folder(path)}
 
 
-def _contents_of(folder: Path) -> list[tuple[str, Item]]:
+def _contents_of(folder: Path) -> list[Item]:
     """Folders first; then pictures and filter files."""
     with os.scandir(folder) as found:
         entries = [entry for entry in found if not entry.name.startswith(".")]
     folders, files = [], []
     for entry in sorted(entries, key=lambda entry: natural_order(entry.name)):
         if is_folder(entry.path):
-            folders.append((entry.path, Item(entry.name + os.sep, "folder")))
+            folders.append(Item(entry.name + os.sep, "folder", value=entry.path))
         elif looks_like_picture(entry.name) or looks_like_video(entry.name):
-            files.append((entry.path, Item(entry.name)))
+            files.append(Item(entry.name, value=entry.path))
         elif is_filter_file(entry.name):
-            files.append((entry.path, Item(entry.name, "filter")))
+            files.append(Item(entry.name, "filter", value=entry.path))
     return folders + files
 
 
@@ -115,14 +109,11 @@ def open_file(state: State, desktop: Desktop) -> "Browser":
 
 
 def add_file(state: State, desktop: Desktop) -> "Browser":
-    near, title = (
-        (state.view.source, *state.view.comparison.added)[-1].location,
-        "Add a result made elsewhere",
-    )
-    return Browser(near, desktop.add, title, state.session.recent)
+    near = (state.view.source, *state.view.comparison.added)[-1].location
+    return Browser(near, desktop.add, "Add a result made elsewhere", state.session.recent)
 
 
-_SAMPLES = [(SAMPLE_PREFIX + name, Item(name, sample.summary)) for name, sample in SAMPLES.items()]
+_SAMPLES = [Item(name, each.summary, value=SAMPLE_PREFIX + name) for name, each in SAMPLES.items()]
 # A place that no path can be mistaken for.
 _RECENT = "\0recent"
 _HEADINGS = {SAMPLE_PREFIX: "Samples: each shows one weakness", _RECENT: "Opened lately"}
@@ -135,7 +126,7 @@ class Browser(FolderDialog):
         """Starts where `source`, the present picture, lies."""
         super().__init__()
         self._open, self._title = open, title
-        files = [(path, Item(Path(path).name, str(Path(path).parent))) for path in recent]
+        files = [Item(Path(path).name, str(Path(path).parent), value=path) for path in recent]
         self._lists = {SAMPLE_PREFIX: _SAMPLES, _RECENT: files}
         self.places = {
             "Samples": SAMPLE_PREFIX,
@@ -143,14 +134,13 @@ class Browser(FolderDialog):
             **self.places,
         }
         # The folder that the typed text names, and its contents. They are listed in place of ours.
-        self._typed: tuple[Path, list[tuple[str, Item]]] | None = None
+        self._typed: tuple[Path, list[Item]] | None = None
         self._has_moved = False
         self.enter_folder(Path())
         is_sample = source.startswith(SAMPLE_PREFIX)
         self.choose(SAMPLE_PREFIX if is_sample else str(Path(source).parent))
         current = source if is_sample else str(self.folder / Path(source).name)
-        if current in self.paths:
-            self.listing.index = self.paths.index(current)
+        self.listing.index = self.listing.index_of(current) or self.listing.index
 
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
@@ -163,25 +153,18 @@ class Browser(FolderDialog):
         self.draw_contents(ui, rest, heading, self._here)
 
     def press(self, chord: str) -> bool:
-        if chord == "enter":
-            self._accept()
-        elif chord == "backspace" and not self.field.text:
+        if chord == "backspace" and not self.field.text:
             self.choose(str(self.folder if self._here in self._lists else self.folder.parent))
         elif chord in ("tab", "shift+tab"):
             places = list(dict.fromkeys(self.places.values()))[:: 1 if chord == "tab" else -1]
             after = places.index(self._here) + 1 if self._here in places else 0
             self.choose(places[after % len(places)])
-        elif self.field.press(chord):
-            self._narrow()
-        elif self.listing.press(chord):
-            self._has_moved = True
         else:
-            return False
+            return super().press(chord)
         return True
 
-    def type(self, text: str) -> None:
-        self.field.type(text)
-        self._narrow()
+    def moved(self) -> None:
+        self._has_moved = True
 
     def choose(self, path: str) -> None:
         if path in self._lists:
@@ -193,14 +176,14 @@ class Browser(FolderDialog):
         elif not self.enter_folder(Path(path)):
             return
         self.field.set("")
-        self._narrow()
+        self.narrow()
 
     @property
     def _here(self) -> str:
         lists = (name for name, contents in self._lists.items() if contents is self.contents)
         return next(lists, str(self.folder))
 
-    def _narrow(self) -> None:
+    def narrow(self) -> None:
         text = self.field.text.strip().strip('"').removeprefix(SAMPLE_PREFIX)
         self.problem, self._has_moved, before, self._typed = "", False, self._typed, None
         if text.startswith("~") or {"/", os.sep} & set(text):
@@ -213,16 +196,16 @@ class Browser(FolderDialog):
             contents = self._typed[1] if self._typed else []
         else:
             contents = self.contents
-        found = [pair for pair in contents if text.casefold() in pair[1].label.casefold()]
-        self.show(found, None if self._typed and not text else 0)
+        found = [item for item in contents if text.casefold() in item.label.casefold()]
+        self.listing.show(found, None if self._typed and not text else 0)
 
-    def _accept(self) -> None:
+    def accept(self) -> None:
         """What is typed wins if it exists, unless the user has moved down the list."""
-        text, index = self.field.text.strip(), self.listing.index
+        text = self.field.text.strip()
         if text and not self._has_moved and os.path.lexists(self.typed_path()):
             self.choose(str(self.typed_path()))
-        elif index is not None:
-            self.choose(self.paths[index])
+        elif path := self.listing.value:
+            self.choose(path)
         elif text.startswith(SAMPLE_PREFIX):
             self.choose(text)
         elif text:

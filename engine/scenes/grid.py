@@ -14,6 +14,7 @@ from ..view.scenes import SINGLE
 from ..view.slot import Entry
 from ..view.state import State
 from ..view.view import Comparison
+from .single import draw_pane, pan_and_zoom
 
 _GAP = theme.MARGIN // 2
 _WIDE_CAPTION = 330
@@ -37,8 +38,8 @@ def draw(frame: Frame) -> None:
 
     for index, (slot, (cell, _)) in enumerate(zip(slots, places, strict=True)):
         rect = ui.points(cell)
-        frame.draw_pane(slot, cell)
-        if frame.pan_and_zoom(index, cell, click=partial(frame.bind(_open), slot.entry)):
+        draw_pane(frame, slot, cell)
+        if pan_and_zoom(frame, index, cell, click=partial(frame.bind(_open), slot.entry)):
             ui.outline(rect.inset(-2), theme.ACCENT, line=2)
     # After all the panes, so that the labels are one batch.
     for (pane, cell), (_, caption) in zip(frame.panes, places, strict=True):
@@ -52,7 +53,9 @@ def draw(frame: Frame) -> None:
             )
             place = _caption_of(frame, rect, caption)
             draw_ground(frame, place)
-            draw_label(frame, pane, place.inset(_indent(frame), 0), on=is_on)
+            # Figures at the right must not run into the next pane's name.
+            text = place.inset(_indent(frame), 0).cut_right(theme.PADDING)[1]
+            draw_label(frame, pane, text, on=is_on)
     if has_minimap:
         _draw_whole_picture(frame, spare[-1], lines)
         frame.has_minimap = True

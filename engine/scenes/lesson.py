@@ -8,8 +8,8 @@ from ..panels.bars import DIGITS
 from ..panels.frame import Frame
 from ..ui import theme
 from ..ui.widgets import icon_button, key_hint, key_hint_width
-from ..view.actions.table import ACTIONS, open_tools
-from ..view.hotkeys import BINDINGS, Event, Key, Touch, key_of
+from ..view.actions.workspace import open_tools
+from ..view.hotkeys import ACTIONS, BINDINGS, Event, Key, Touch, key_of
 from ..view.lesson import Lesson
 from ..view.panels import HELP, Panel
 from ..view.state import State

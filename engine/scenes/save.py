@@ -4,10 +4,12 @@ import os
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from threading import Event
 from typing import NamedTuple
 
 from ..backends.clip_resizing import ClipJob
-from ..backends.raster_resizing import check_result, resize_raster
+from ..backends.picture_resizing import Output, PictureJob, resize_picture
+from ..backends.raster_resizing import check_result
 from ..backends.resizing import Resizing
 from ..core.errors import Failure, UsageError
 from ..core.geometry import Rect, Size
@@ -21,12 +23,10 @@ from ..panels.frame import Frame
 from ..pictures.folders import is_folder, looks_like_picture
 from ..pictures.formats.table import WRITTEN, format_of
 from ..pictures.formats.video_writer import CONTAINERS
-from ..pictures.load import load_rasters
-from ..pictures.raster import Raster
-from ..pictures.save import Quality, check_format, save_rasters
+from ..pictures.save import check_format
 from ..ui import theme
 from ..ui.canvas import Canvas
-from ..ui.picker import Field, Item
+from ..ui.picker import Field
 from ..ui.widgets import button, dialog, stepper, surface
 from ..view.actions.shortlist import inputs_of
 from ..view.hotkeys import key_of
@@ -37,7 +37,7 @@ from .dialog import Desktop, Saver
 from .files import FolderDialog
 
 
-class Choice(NamedTuple):
+class SaveChoice(NamedTuple):
     """What the user has chosen. The path has passed the overwrite check."""
 
     path: Path
@@ -47,14 +47,14 @@ class Choice(NamedTuple):
     size: Size
 
 
-class Offer(NamedTuple):
+class SaveKind(NamedTuple):
     title: str
     about: str
     stem: str
     # Each format's extensions, by its name. The first is the one that is added.
     formats: Mapping[str, tuple[str, ...]]
     # It starts a command of the job system, so the window goes on.
-    save: Callable[[Choice], object]
+    save: Callable[[SaveChoice], object]
     # The size that it starts with, if the user may type one.
     size: Size | None = None
 
@@ -63,51 +63,46 @@ _PICTURES = {format.name: format.extensions for format in WRITTEN}
 _MOVIES = {"WebP": (".webp",), "GIF": (".gif",), "PNG": (".png",), "MP4": (".mp4",)}
 
 
-def _screenshot(state: State, saver: Saver) -> Offer:
-    def save(choice: Choice) -> None:
+def _screenshot(state: State, saver: Saver) -> SaveKind:
+    def save(choice: SaveChoice) -> None:
         saver.save_view(choice.path, choice.overwrite)
 
     stem = frame_stem(state.view, state.camera.zoom)
-    return Offer("Screenshot", "What you see", stem, _PICTURES, save)
+    return SaveKind("Screenshot", "What you see", stem, _PICTURES, save)
 
 
-def _resized_picture(state: State, saver: Saver) -> Offer:
+def _resized_picture(state: State, saver: Saver) -> SaveKind:
     view, limit = state.view, state.preferences.max_pixels
 
-    def save(choice: Choice) -> None:
-        saver.write(partial(_write_resized, view, choice, limit), "the resized picture")
+    def save(choice: SaveChoice) -> None:
+        cancel = Event()
+        write = partial(_write_resized, view, choice, limit, cancel)
+        saver.write(write, "the resized picture", cancel)
 
     # With no target: half the size if the view shrinks the picture, and else twice.
     factor = 0.5 if max(state.camera.zoom) < 1 else 2
     size = view.camera.target or _size_from(f"{100 * factor}%", view)
     stem = f"{Path(view.source.title).stem}_{_stem_of(view)}"
-    return Offer("Resized picture", "All of it, at any size", stem, _PICTURES, save, size)
+    return SaveKind("Resized picture", "All of it, at any size", stem, _PICTURES, save, size)
 
 
-def _write_resized(view: View, choice: Choice, max_pixels: int) -> list[str]:
+def _write_resized(view: View, choice: SaveChoice, max_pixels: int, cancel: Event) -> list[str]:
     """As `zoomlab resize` does with no more flags. Of a video, it takes the frame in view."""
     source, (path, overwrite, _, size) = view.source, choice
     is_whole = format_of(path).holds_several and not (source.clip and source.clip.seconds_at)
     frame = source.frame if source.clip and not is_whole else None
     resizing = Resizing(view.comparison.active, size, cells=view.camera.cells)
-    results, notices = list[Raster](), []
-    for raster in load_rasters(
-        source.location, max_pixels, frame=frame, overrides=source.overrides
-    ):
-        check_result(size, len(results) + 1, max_pixels)
-        raster = raster.with_chroma(resizing.filter)
-        result, changes = resize_raster(raster, resizing, alpha=True, background=None)
-        results.append(result)
-        notices += raster.notices + raster.losses + changes
-    notices += save_rasters(results, path, Quality(), overwrite=overwrite)
-    return [*dict.fromkeys(notices), f"Saved {path.absolute()}"]
+    outputs, overrides = [Output(path, resizing)], source.overrides
+    job = PictureJob(source.location, outputs, frame, overrides=overrides, max_pixels=max_pixels)
+    notices = (text for _, text in resize_picture(job, overwrite, cancel))
+    return [*notices, f"Saved {path.absolute()}"]
 
 
-def _video(state: State, saver: Saver) -> Offer | None:
+def _video(state: State, saver: Saver) -> SaveKind | None:
     view, limit = state.view, state.preferences.max_pixels
     source = view.source
 
-    def save(choice: Choice) -> None:
+    def save(choice: SaveChoice) -> None:
         resizing = Resizing(view.comparison.active, choice.size, cells=view.camera.cells)
         job = ClipJob(
             source.location, choice.path, resizing, overrides=source.overrides, max_pixels=limit
@@ -121,15 +116,15 @@ def _video(state: State, saver: Saver) -> Offer | None:
     return offer._replace(title="Video", about="The whole clip", formats=formats, save=save)
 
 
-def _recording(state: State, saver: Saver) -> Offer:
-    def save(choice: Choice) -> None:
+def _recording(state: State, saver: Saver) -> SaveKind:
+    def save(choice: SaveChoice) -> None:
         saver.record(choice.path, choice.overwrite)
 
     stem = recording_stem(state.view, state.camera.zoom)
-    return Offer("Recording", "In motion", stem, _MOVIES, save)
+    return SaveKind("Recording", "In motion", stem, _MOVIES, save)
 
 
-def _shader(state: State, saver: Saver) -> Offer | None:
+def _shader(state: State, saver: Saver) -> SaveKind | None:
     filter = state.view.comparison.active.in_cells(state.view.camera.cells)
     names = {
         target.title: name
@@ -137,20 +132,20 @@ def _shader(state: State, saver: Saver) -> Offer | None:
         if not (exporter_of(name).write_showing or refusal(filter, name))
     }
 
-    def write(choice: Choice) -> list[str]:
+    def write(choice: SaveChoice) -> list[str]:
         write_output(choice.path, export_file(filter, names[choice.format]), choice.overwrite)
         return [*caveats(filter, names[choice.format]), f"Saved {choice.path.absolute()}"]
 
-    def save(choice: Choice) -> None:
+    def save(choice: SaveChoice) -> None:
         saver.write(partial(write, choice), "the shader")
 
     formats = {title: (extension_of(filter, name),) for title, name in names.items()}
-    offer = Offer("Shader", "The filter as code", _stem_of(state.view), formats, save)
+    offer = SaveKind("Shader", "The filter as code", _stem_of(state.view), formats, save)
     return offer if formats else None
 
 
-def _web_page(state: State, saver: Saver) -> Offer:
-    def save(choice: Choice) -> None:
+def _web_page(state: State, saver: Saver) -> SaveKind:
+    def save(choice: SaveChoice) -> None:
         make = saver.draw_page()
 
         def write() -> list[str]:
@@ -160,11 +155,11 @@ def _web_page(state: State, saver: Saver) -> Offer:
         saver.write(write, "the page")
 
     stem = Path(state.view.source.title).stem
-    return Offer("Web page", "Live, in a browser", stem, {"HTML": (".html",)}, save)
+    return SaveKind("Web page", "Live, in a browser", stem, {"HTML": (".html",)}, save)
 
 
 # One that has nothing to offer for this view returns None.
-OFFERS: tuple[Callable[[State, Saver], Offer | None], ...] = (
+OFFERS: tuple[Callable[[State, Saver], SaveKind | None], ...] = (
     _screenshot,
     _resized_picture,
     _video,
@@ -233,7 +228,7 @@ class SaveAs(FolderDialog):
         row, rest = rest.cut_bottom(_ROW, theme.PADDING)
         self.draw_contents(ui, rest, str(self.folder), str(self.folder))
         save, row = row.cut_right(72, theme.GAP)
-        button(ui, save, "Save", self._accept, is_main=True)
+        button(ui, save, "Save", self.accept, is_main=True)
         formats, row = row.cut_right(150, theme.GAP)
         stepper(ui, "format", formats, self._chosen_format, self._step_format)
         if self._offer.size:
@@ -247,10 +242,10 @@ class SaveAs(FolderDialog):
                 self._replace()
             elif chord in ("escape", "n"):
                 self._keep()
-        elif chord == "enter" and self.listing.index is not None:
-            self.choose(self.paths[self.listing.index])
+        elif chord == "enter" and self.listing.value:
+            self.choose(self.listing.value)
         elif chord == "enter":
-            self._accept()
+            self.accept()
         elif chord == "tab":
             self._step_format(1)
         elif chord == "shift+tab" and self._offer.size:
@@ -268,8 +263,10 @@ class SaveAs(FolderDialog):
             self._focus.type(text)
             self.listing.index, self.problem = None, ""
 
-    def show(self, contents: list[tuple[str, Item]], index: int | None) -> None:
-        super().show([pair for pair in contents if not is_filter_file(pair[0])], index)
+    def enter_folder(self, folder: Path) -> bool:
+        if has_entered := super().enter_folder(folder):
+            self.listing.show([i for i in self.contents if not is_filter_file(i.value)], None)
+        return has_entered
 
     def choose(self, path: str) -> None:
         if is_folder(path):
@@ -278,7 +275,7 @@ class SaveAs(FolderDialog):
             self.field.set(Path(path).name)
             self.listing.index = None
 
-    def _draw_card(self, ui: Canvas, offer: Offer, card: Rect) -> None:
+    def _draw_card(self, ui: Canvas, offer: SaveKind, card: Rect) -> None:
         is_on = offer is self._offer
         ui.fill(card, theme.WELL, 5)
         surface(ui, ("offer", offer.title), card, partial(self._take, offer), on=is_on)
@@ -306,7 +303,7 @@ class SaveAs(FolderDialog):
             return f"From {size}, by {filter_title(filter)}   ·   Shift+Tab goes to the size"
         return f"Tab changes the format   ·   {key_of('save as')} goes to the next kind of file"
 
-    def _take(self, offer: Offer) -> None:
+    def _take(self, offer: SaveKind) -> None:
         self._offer, self._format, self.problem = offer, next(iter(offer.formats)), ""
         self._size_field = Field("{}x{}".format(*offer.size) if offer.size else "")
         self._focus = self.field = Field(offer.stem)
@@ -342,7 +339,7 @@ class SaveAs(FolderDialog):
             raise UsageError(f"It cannot be saved as {path.suffix}, only as {known}")
         return Path(f"{path}{self._offer.formats[self._format][0]}")
 
-    def _accept(self) -> None:
+    def accept(self) -> None:
         if not self.field.text.strip():
             self.problem = "Type a name"
         elif is_folder(self.typed_path()):
@@ -377,7 +374,7 @@ class SaveAs(FolderDialog):
         return size
 
     def _save(self, path: Path, overwrite: Overwrite) -> None:
-        self._offer.save(Choice(path, overwrite, self._chosen_format, self._size()))
+        self._offer.save(SaveChoice(path, overwrite, self._chosen_format, self._size()))
         self._saver.last_folder = path.parent
         self.close()
 

@@ -1,7 +1,7 @@
 """The search: one field that finds every action, filter and sample, and shows its key."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
@@ -14,13 +14,13 @@ from ..panels.frame import Frame
 from ..pictures.picture import SAMPLE_PREFIX
 from ..pictures.samples import SAMPLES
 from ..ui import theme
-from ..ui.picker import Field, Item, Listing
+from ..ui.picker import Item
 from ..ui.widgets import dialog, lines_of
 from ..view.actions.shortlist import select, tiles_of
 from ..view.hotkeys import DIGIT_KEYS, KEY_TABLE, ON_RELEASE, key_of
 from ..view.state import State
 from .chooser import RECOMMENDED, recommended_for
-from .dialog import Desktop, Dialog
+from .dialog import Desktop, Dialog, Picker
 
 # What people type who do not know an action's name.
 _OTHER_WORDS = {
@@ -38,17 +38,18 @@ _OTHER_WORDS = {
 
 class _Result(NamedTuple):
     heading: str
+    # Its value is the function that does it.
     item: Item
-    choose: Callable[[], object]
     # What else it is found by.
     words: str = ""
 
 
-class Search(Dialog):
+class Search(Picker):
     other_chords = (*Dialog.other_chords, "ctrl+k")
 
     def __init__(self, state: State, desktop: Desktop) -> None:
-        self._state, self._field, self.listing = state, Field(), Listing()
+        super().__init__()
+        self._state = state
         filters = dict.fromkeys([*state.session.kept.values(), *map(builtin, NAMED)])
         filters |= dict.fromkeys(f for job in RECOMMENDED for f in recommended_for(job)[1])
         self._all = [
@@ -56,58 +57,47 @@ class Search(Dialog):
             *_samples(desktop),
             *(self._filter("All filters", f) for f in dict.fromkeys(state.view.listed) | filters),
         ]
-        # For each row of the listing; None for a heading.
-        self._rows: list[_Result | None] = []
-        self._narrow()
+        self.narrow()
 
     def draw(self, frame: Frame) -> None:
         ui = frame.ui
         field, rest = dialog(ui, 580, 484, "Search", self.close).cut_top(34, theme.GAP)
-        self._field.draw(ui, field, "An action, a filter, a sample, or a job such as thumbnail")
-        if not self._rows:
+        self.field.draw(ui, field, "An action, a filter, a sample, or a job such as thumbnail")
+        if not self.listing.entries:
             lines_of(ui, rest.inset(4), "Nothing has those words. Try fewer.")
-        self.listing.draw(ui, rest.inset(-4, 0), self._choose)
-
-    def press(self, chord: str) -> bool:
-        if chord == "enter" and self.listing.index is not None:
-            self._choose(self.listing.index)
-        elif self._field.press(chord):
-            self._narrow()
-        else:
-            return self.listing.press(chord)
-        return True
-
-    def type(self, text: str) -> None:
-        self._field.type(text)
-        self._narrow()
+        self.listing.draw(ui, rest.inset(-4, 0), self._click)
 
     def _filter(self, heading: str, filter: Filter) -> _Result:
         view = self._state.view
         keys = dict(zip(tiles_of(view), DIGIT_KEYS, strict=False))
         key = key_of(keys[filter].action) if filter in keys else ""
-        item = Item(view.slot_of(filter).title, filter.summary, key=key)
+        choose = partial(select, self._state, filter)
+        item = Item(view.slot_of(filter).title, filter.summary, key=key, value=choose)
         names = " ".join((filter_text(filter), *filter.last.kernel.aliases))
-        return _Result(heading, item, partial(select, self._state, filter), names)
+        return _Result(heading, item, names)
 
-    def _narrow(self) -> None:
+    def narrow(self) -> None:
         """List what matches. Those with the best match come first, and bring their heading."""
-        text = self._field.text
+        text = self.field.text
         heading, advised = recommended_for(text)
         found = [self._filter(heading, filter) for filter in advised]
         ranks = [(rank, each) for each in self._all if (rank := _rank(each, text)) is not None]
         ranked = [each for _, each in sorted(ranks, key=lambda pair: pair[0])]
         headings = list(dict.fromkeys(each.heading for each in ranked))
         found += sorted(ranked, key=lambda each: headings.index(each.heading))
-        self._rows, items = [], []
+        items = []
         for heading, group in groupby(found, lambda each: each.heading):
-            self._rows += [None, *(results := list(group))]
-            items += [Item(heading, is_heading=True), *(each.item for each in results)]
-        self.listing.show(items, 1 if items else None)
+            items += [Item(heading, is_heading=True), *(each.item for each in group)]
+        self.listing.show(items, 1)
 
-    def _choose(self, index: int) -> None:
-        if index < len(self._rows) and (result := self._rows[index]) and not self.is_closed:
+    def accept(self) -> None:
+        if (choose := self.listing.value) and not self.is_closed:
             self.close()
-            result.choose()
+            choose()
+
+    def _click(self, index: int) -> None:
+        self.listing.index = index
+        self.accept()
 
 
 def _rank(result: _Result, text: str) -> int | None:
@@ -129,10 +119,10 @@ def _actions(state: State, desktop: Desktop) -> Iterator[_Result]:
             is_held = row.action in ON_RELEASE and state.view.comparison.peeking
             perform = partial(desktop.perform, ON_RELEASE[row.action] if is_held else row.action)
             words = f"{row.action} {_OTHER_WORDS.get(row.action, '')}"
-            yield _Result(heading, Item(row.title, key=key_of(row.action)), perform, words)
+            yield _Result(heading, Item(row.title, key=key_of(row.action), value=perform), words)
 
 
 def _samples(desktop: Desktop) -> Iterator[_Result]:
     for name, sample in SAMPLES.items():
         open = partial(desktop.open, SAMPLE_PREFIX + name)
-        yield _Result("Samples", Item(name, sample.summary), open)
+        yield _Result("Samples", Item(name, sample.summary, value=open))

@@ -10,6 +10,7 @@ from ..ui.widgets import button, dot, surface
 from ..view.hotkeys import with_key
 from ..view.state import State
 from ..view.view import Comparison
+from .single import draw_pane, pan_and_zoom
 
 # On the picture, so the same on any background.
 _LINE, _ARROWS = (*theme.TEXT[:3], 255), (*theme.ON_ACCENT[:3], 255)
@@ -22,8 +23,8 @@ def draw(frame: Frame) -> None:
     sides = view.slots[:: -1 if view.comparison.peeking else 1]
     cut = round(view.comparison.divider * whole.w)
     for slot, clip in zip(sides, whole.cut_left(cut), strict=True):
-        frame.draw_pane(slot, whole, clip)
-    frame.pan_and_zoom("split", whole)
+        draw_pane(frame, slot, whole, clip)
+    pan_and_zoom(frame, "split", whole)
 
     def drag(state: State, at: Point, by: Point) -> None:
         if any(by):

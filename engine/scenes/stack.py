@@ -11,13 +11,13 @@ from typing import Protocol
 
 from ..backends.draw_list import DrawList
 from ..backends.scheduler import Scheduler
-from ..panels.frame import Frame, Memos
+from ..panels.frame import Frame, Memos, Moment
 from ..panels.messages import draw_messages, draw_tip
-from ..panels.workspace import draw_workspace
+from ..panels.workspace import workspace_round
 from ..ui import theme
 from ..ui.pointer import Pointer
-from ..view.actions.table import ACTIONS, open_tools
-from ..view.hotkeys import BINDINGS, PROBE_KEYS, REPEATING, Event, Key
+from ..view.actions.workspace import open_tools
+from ..view.hotkeys import ACTIONS, ARROWS, BINDINGS, REPEATING, Action, Event, Key
 from ..view.panels import HELP, INSPECTOR
 from ..view.scenes import DIFF, GRID, SINGLE, SPLIT
 from ..view.state import State
@@ -118,14 +118,16 @@ class PictureScene(Scene):
         if not isinstance(event, Key):
             return False
         action = BINDINGS.get(event.chord)
-        if event.chord in PROBE_KEYS and self._state.is_showing(INSPECTOR):
+        if event.chord in ARROWS and self._state.is_showing(INSPECTOR):
+            # On a Retina display the pointer moves in whole points, so it misses most pixels.
             self._perform(f"probe {event.chord}")
         elif action and (action in REPEATING or not event.is_repeat):
             self._perform(action)
         return True
 
     def draw(self, frame: Frame) -> None:
-        draw_workspace(frame, PICTURE_SCENES[frame.view.comparison.scene])
+        with workspace_round(frame):
+            PICTURE_SCENES[frame.view.comparison.scene](frame)
 
 
 class Mode(Scene):
@@ -145,10 +147,11 @@ class Mode(Scene):
 
 class SceneStack:
     def __init__(
-        self, state: State, scheduler: Scheduler, perform: Callable[[str], object]
+        self, state: State, scheduler: Scheduler, ask_app: Callable[[str], object]
     ) -> None:
-        self._state, self._scheduler, self._perform = state, scheduler, perform
-        self._scenes: list[Scene] = [PictureScene(state, perform)]
+        """`ask_app` performs the actions that need more than the state, such as saving."""
+        self._state, self._scheduler, self._ask_app = state, scheduler, ask_app
+        self._scenes: list[Scene] = [PictureScene(state, self.perform)]
         self._modes = [Mode(state, action) for action in MODES]
         self.memos = Memos()
 
@@ -182,6 +185,15 @@ class SceneStack:
         self._settle()
         any(scene.handle(event) for scene in self._scenes[::-1])
 
+    def perform(self, action: str | Action) -> None:
+        """An action by its name, or a function of the state."""
+        if not isinstance(action, str):
+            action(self._state)
+        elif action in ACTIONS:
+            ACTIONS[action](self._state)
+        else:
+            self._ask_app(action)
+
     def update(self, seconds: float) -> bool:
         """Returns True if the frame must be redrawn."""
         changes = [scene.update(seconds) for scene in self._scenes if not scene.is_closed]
@@ -193,11 +205,12 @@ class SceneStack:
         self._scheduler.begin_frame(exact=not pointer, panes=len(view.slots))
         frame = Frame(
             view,
-            state,
+            Moment.of(state) if pointer else Moment(),
+            state.preferences,
             self._scheduler,
             self.memos,
             pointer,
-            self._perform,
+            self.perform,
             is_dock_taken=bool(dialog and dialog.is_docked),
         )
         background = view.figure.background

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from ..backends.draw_list import WHITE, DrawList, Image
+from ..backends.draw_list import WHITE, DrawList, Image, whole_quad
 from ..core.colour import Colour
 from ..core.geometry import Rect, Size
 from . import shapes, theme
@@ -13,8 +13,8 @@ from .font_atlas import FontAtlas
 from .pointer import Hotspot, Pointer
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
-# Quads from the atlas; or another image with its place, clip and tint.
-_Layer = list[bytes] | tuple[Image, Rect, Rect, Colour]
+# Quads from the atlas; or another image with its quad.
+_Layer = list[bytes] | tuple[Image, bytes]
 _Result = TypeVar("_Result")
 
 
@@ -80,7 +80,8 @@ class Canvas:
         return shapes.in_pixels(rect, self.scale)
 
     def points(self, pixels: Rect) -> Rect:
-        return Rect(*(value / self.scale for value in pixels))
+        (x, y, w, h), scale = pixels, self.scale
+        return Rect(x / scale, y / scale, w / scale, h / scale)
 
     def shade(self, colour: Colour) -> Colour:
         """The colour to draw: on a light canvas, a theme colour's light variant."""
@@ -125,7 +126,7 @@ class Canvas:
 
     def image(self, image: Image, pixels: Rect, tint: Colour = WHITE) -> None:
         """Draw an image unscaled, with its corner at that of `pixels`."""
-        self._add_layers((image, pixels, self._clip, self.shade(tint)))
+        self._add_layers((image, whole_quad(image, pixels, self._clip, self.shade(tint))))
 
     @contextmanager
     def clipped(self, pixels: Rect) -> Iterator[None]:

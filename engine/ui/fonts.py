@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageFont
 
 Font = ImageFont.FreeTypeFont
 # Coverage, and where its corner lies from the pen on the baseline.
@@ -67,13 +67,11 @@ def advance(name: str, size: int, text: str) -> int:
 def mask(name: str, size: int, text: str) -> Mask:
     if (name, text) == (OWN, "×"):
         return _times(size)
-    face = font(name, size)
-    left, top, right, bottom = map(int, face.getbbox(text, anchor="ls"))
-    image = Image.new("L", (right - left, bottom - top))
-    ImageDraw.Draw(image).text((-left, -top), text, 255, face, "ls")
+    drawn, (left, top) = font(name, size).getmask2(text, "L", anchor="ls")
+    width, height = drawn.size
     if (name, text) == (OWN, "-"):
-        left = (advance(name, size, text) - image.width + 1) // 2
-    return _BOLDER[np.asarray(image)], left, top
+        left = (advance(name, size, text) - width + 1) // 2
+    return _BOLDER[np.frombuffer(bytes(drawn), np.uint8).reshape(height, width)], left, top
 
 
 def _times(size: int) -> Mask:

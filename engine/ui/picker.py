@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
+from ..core.frozen import frozen
 from ..core.geometry import Point, Rect, clamp
 from . import theme
 from .canvas import RIGHT, Canvas
@@ -69,7 +70,7 @@ class Field:
         self.caret = min(start + len(text), len(self.text))
 
 
-@dataclass(frozen=True)
+@frozen
 class Item:
     label: str
     detail: str = ""
@@ -78,6 +79,8 @@ class Item:
     is_dim: bool = False
     # The key that does the same.
     key: str = ""
+    # What it stands for, such as a filter or a path.
+    value: Any = None
 
 
 class Listing:
@@ -87,10 +90,18 @@ class Listing:
         self._top, self._rows = 0.0, 1
         self._follows_index = True
 
+    @property
+    def value(self) -> Any:
+        """Of the chosen entry."""
+        return None if self.index is None else self.entries[self.index].value
+
+    def index_of(self, value: object) -> int | None:
+        return next((i for i, entry in enumerate(self.entries) if entry.value == value), None)
+
     def show(
         self, entries: Sequence[Item], index: int | None, *, keeps_place: bool = False
     ) -> None:
-        self.entries, self.index, self._follows_index = entries, index, True
+        self.entries, self.index, self._follows_index = entries, index if entries else None, True
         self._top = self._top if keeps_place else 0
 
     def press(self, chord: str) -> bool:
@@ -117,6 +128,10 @@ class Listing:
             bar, rect = rect.cut_right(10, 2)
             self._draw_bar(ui, bar)
 
+        def click(index: int, shown: Sequence[Item] = self.entries) -> None:
+            if shown is self.entries:  # A key since that frame may have changed the list.
+                choose(index)
+
         drawn = []
         top = round(self._top)
         for index, entry in enumerate(self.entries[top : top + rows], top):
@@ -126,7 +141,7 @@ class Listing:
                 ui.text(text._replace(y=text.y + 3), entry.label, theme.DIM, theme.SMALL)
                 continue
             is_chosen = index == self.index
-            surface(ui, ("entry", index), row, partial(choose, index), on=is_chosen)
+            surface(ui, ("entry", index), row, partial(click, index), on=is_chosen)
             text = text.cut_left(indent)[1]
             if entry.key:
                 cap, text = text.cut_right(keycap_width(ui, entry.key), theme.GAP)

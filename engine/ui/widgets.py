@@ -156,6 +156,12 @@ def stepper(ui: Canvas, key: str, rect: Rect, text: str, step: Callable[[int], o
         ui.text(place._replace(y=place.y - 2), label, theme.TEXT, theme.LARGE, CENTRE)
 
 
+def progress_track(ui: Canvas, track: Rect, done: float) -> None:
+    """`done` runs from 0 to 1."""
+    ui.fill(track, theme.EDGE, track.h // 2)
+    ui.fill(track._replace(w=track.w * done), theme.ACCENT, track.h // 2)
+
+
 def slider(
     ui: Canvas, key: Hashable, rect: Rect, fraction: float, slide: Callable[[float], object]
 ) -> None:

@@ -1,12 +1,14 @@
 """Our own upscalers, a row each: a hook file in `shaders/upscalers/`, and the same in NumPy."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.arrays import Pixels
+from ..core.frozen import frozen_by_identity
+from ..core.geometry import Part
 from ..core.paths import SHADERS
 from . import edge_rules, zoomnet
 from .passes import Shader
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     from .hooks import HookFile
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class BuiltIn(Recipe):
     """The hook file alone says when it runs, how much it enlarges, and with what offset."""
 
@@ -24,7 +26,7 @@ class BuiltIn(Recipe):
     title: str
     summary: str
     # What the hook file does, from float32 pixels and the factor.
-    in_numpy: Callable[[Pixels, int], Pixels]
+    in_numpy: Callable[..., Pixels]
     _: KW_ONLY
     bands: Bands
     # For each source pixel: how far away the file reads, and about how many values.
@@ -32,8 +34,9 @@ class BuiltIn(Recipe):
     cost: float
     # How often the file is used, for as long as its WHEN holds.
     repeats: int = 1
-    # Whether NumPy is quicker than software GL, and reads its numbers from the file anyway.
-    prefers_numpy: bool = False
+    # A network is quicker in NumPy than on software GL, and reads its numbers from the file anyway.
+    # Its `in_numpy` also takes the part that is needed.
+    is_network: bool = False
 
     kind = "built in"
 
@@ -66,11 +69,13 @@ class BuiltIn(Recipe):
         if viewed:  # Only GL can stop half way.
             return replace(run, entries=entries, reach=reach)
 
-        def apply(pixels: Pixels, report: Callable[[float], None]) -> Pixels:
+        def apply(pixels: Pixels, report: Callable[[float], None], needed: Part) -> Pixels:
+            if self.is_network:
+                return self.in_numpy(pixels, factor, needed)
             return self.in_numpy(pixels, factor)
 
         cost = sum(self.cost * factor ** (2 * use) for use in range(times))
-        function = Function(self, apply, cost, self.prefers_numpy, times)
+        function = Function(self, apply, cost, self.is_network, times, self.reach)
         return replace(run, entries=entries, bands=self.bands, function=function, reach=reach)
 
     def shaders(self) -> list[Shader]:
@@ -87,7 +92,7 @@ BUILT_IN = (
         reach=zoomnet.REACH,
         cost=1000,
         repeats=2,
-        prefers_numpy=True,
+        is_network=True,
     ),
     BuiltIn(
         "zoomnet-restore",
@@ -98,7 +103,7 @@ BUILT_IN = (
         reach=zoomnet.REACH,
         cost=1200,
         repeats=2,
-        prefers_numpy=True,
+        is_network=True,
     ),
     BuiltIn(
         "dcci",

@@ -1,13 +1,12 @@
 """Prepares the text of a hook's pass: adds the names that mpv defines, and a main()."""
 
 import re
-from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from ..core.paths import shader_text
 from .hook_parsing import Hook, HookParameter
-from .passes import OUR_FIRST_LINE, Input, Shader, Table
+from .passes import OUR_FIRST_LINE, Input, LookupTable, Shader
 
 # mpv's global uniforms. Only a pass that uses one gets it, so other passes stay cached on a zoom.
 GLOBALS = {
@@ -59,11 +58,12 @@ class BoundImage(NamedTuple):
     is_on_grid: bool = False
 
 
+@lru_cache(maxsize=512)  # Each zoom step lowers the file again.
 def hook_shader(
     hook: Hook,
-    images: Sequence[BoundImage],
-    tables: Sequence[Input],
-    parameters: Mapping[HookParameter, float],
+    images: tuple[BoundImage, ...],
+    tables: tuple[Input, ...],
+    parameters: tuple[tuple[HookParameter, float], ...],
     components: int,
 ) -> Shader:
     lines = [hook.extensions, f"#line {OUR_FIRST_LINE}\n", "uniform vec2 zoomlabScale;\n"]
@@ -76,12 +76,12 @@ def hook_shader(
         macros = _IMAGE.replace("{read}", _ON_TEXELS if is_on_grid else _BETWEEN_TEXELS)
         lines += (macros.format(name=name, n=n, off=off, shift=shift) for name in names)
     for table in tables:
-        assert isinstance(table.image, Table)
+        assert isinstance(table.image, LookupTable)
         lines.append(f"uniform sampler{table.image.values.ndim - 1}D {table.uniform};\n")
         lines.append(f"#define {table.uniform}_tex(pos) textureLod({table.uniform}, pos, 0.0)\n")
-    lines += (_declared(parameter, value, hook) for parameter, value in parameters.items())
+    lines += (_declared(parameter, value, hook) for parameter, value in parameters)
     if _needs_light(hook):
-        lines.append(shader_text("hook_light.glsl"))
+        lines.append(shader_text("light.glsl"))
     lines.append(shader_text("hook_neighbour.glsl"))
     if "gather" in hook.code or "Gather" in hook.code:
         lines.append(shader_text("hook_gather.glsl"))
@@ -96,7 +96,7 @@ def hook_shader(
 def converting_shader(function: str) -> Shader:
     code = (
         f"#define CONVERT {function}\n",
-        shader_text("hook_light.glsl"),
+        shader_text("light.glsl"),
         shader_text("hook_convert.frag"),
     )
     return Shader("", code, (shader_text("pass.vert"),))
@@ -112,7 +112,6 @@ def _declared(parameter: HookParameter, value: float, hook: Hook) -> str:
     return f"{words}#define {setting.name} ({int(value) if setting.whole else float(value)!r})\n"
 
 
-@lru_cache(maxsize=1024)
 def _needs_light(hook: Hook) -> bool:
     """Whether it calls libplacebo's linearize() or delinearize(), and has none of its own."""
     if hook.words.isdisjoint({"linearize", "delinearize"}):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import inf, isfinite, prod
 from typing import Any, NamedTuple, TypeVar
@@ -16,9 +17,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..core.errors import Failure, printable
+from ..core.frozen import frozen, frozen_by_identity
 from ..core.geometry import Point, Size
 from .parameters import MOST_PARAMETERS
-from .passes import Input, Table, Wrap
+from .passes import Input, LookupTable, Wrap
 from .recipe import MOST_PASSES, Setting
 from .texts import code_of, without_extensions
 
@@ -41,7 +43,7 @@ class NoValue(Exception):
     """Says why an expression has none."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Expression:
     # Operators, numbers, parameters, and sides such as LUMA.w.
     words: tuple[str, ...]
@@ -63,27 +65,13 @@ class Expression:
             raise ValueError(f"it leaves {depth} values; write postfix, as HOOKED.w 2 *")
         return cls(tuple(words))
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return list(dict.fromkeys(word for word in self.words if _NAME.fullmatch(word)))
 
     def value(self, known: Mapping[str, float]) -> float:
         """Raises NoValue."""
-        stack: list[np.float32] = []
-        with np.errstate(all="ignore"):
-            for word in self.words:
-                if word in _BINARY:
-                    right = stack.pop()
-                    stack.append(np.float32(_BINARY[word](stack.pop(), right)))
-                elif word == "!":
-                    stack.append(np.float32(not stack.pop()))
-                elif word in known or _NUMBER.fullmatch(word):
-                    stack.append(np.float32(known.get(word, word)))
-                else:
-                    raise NoValue(f"there is no {word.partition('.')[0]}")
-                if not np.isfinite(stack[-1]):
-                    raise NoValue("it divides by zero, or overflows")
-        return float(stack[0])
+        return _evaluated(self.words, tuple((n, known[n]) for n in self.names if n in known))
 
     def __str__(self) -> str:
         """As people write arithmetic. A product of comparisons is how files say `and`."""
@@ -108,6 +96,26 @@ class Expression:
         return stack[0][0]
 
 
+@lru_cache(maxsize=256)  # Most passes of a file have the same ones, and each zoom step asks.
+def _evaluated(words: tuple[str, ...], values: tuple[tuple[str, float], ...]) -> float:
+    known = dict(values)
+    stack: list[np.float32] = []
+    with np.errstate(all="ignore"):
+        for word in words:
+            if word in _BINARY:
+                right = stack.pop()
+                stack.append(np.float32(_BINARY[word](stack.pop(), right)))
+            elif word == "!":
+                stack.append(np.float32(not stack.pop()))
+            elif word in known or _NUMBER.fullmatch(word):
+                stack.append(np.float32(known.get(word, word)))
+            else:
+                raise NoValue(f"there is no {word.partition('.')[0]}")
+            if not np.isfinite(stack[-1]):
+                raise NoValue("it divides by zero, or overflows")
+    return float(stack[0])
+
+
 def _plain(word: str) -> str:
     """mpv reads only the first sign of an operator, so `>=` is `>`."""
     if re.fullmatch(r"[<>=]=", word):
@@ -130,7 +138,7 @@ _BORDERS: dict[str, Wrap] = {"CLAMP": "clamp", "REPEAT": "wrap", "MIRROR": "mirr
 _T = TypeVar("_T")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Hook:
     """One pass."""
 
@@ -302,7 +310,7 @@ def _texture(block: _Block) -> Input:
             values = (values if depth == "32f" else values.astype(np.float16)).astype(np.float32)
     return Input(
         block.get("TEXTURE", _name, ""),
-        Table(values),
+        LookupTable(values),
         linear=block.get("FILTER", _one_of({"LINEAR": True, "NEAREST": False}), True),
         wrap=block.get("BORDER", _one_of(_BORDERS), "clamp"),
     )

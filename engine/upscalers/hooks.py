@@ -1,14 +1,15 @@
 """Lowers mpv hook files to passes, by taking a picture past mpv's hook points in order."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import floor
 from typing import NamedTuple
 
+from ..core.frozen import frozen
 from ..core.geometry import Point, Size
 from .hook_glsl import GLOBALS, BoundImage, converting_shader, hook_shader
 from .hook_parsing import Expression, Hook, HookParameter, NoValue, ParsedHooks, parse_blocks
-from .passes import SOURCE, Input, Pass, Scaling, Shader, Storage, Table, Uniform, pruned
+from .passes import SOURCE, Input, LookupTable, Pass, Scaling, Shader, Storage, Uniform, pruned
 from .recipe import Bands, Link, PassEntry, Recipe, Run, Task
 from .texts import read_text
 
@@ -43,11 +44,10 @@ class HookFile(Recipe):
         textures = self.blocks.textures
         names = {name for name in hook.binds if name not in textures}
         names |= {hook.points[0]} if "HOOKED" in names else set()
-        tables = [textures[name] for name in hook.binds if name in textures]
-        defaults = {p: p.setting.default for p in self.blocks.parameters.values()}
-        return hook_shader(
-            hook, [BoundImage((name,), False, True) for name in sorted(names)], tables, defaults, 4
-        )
+        images = tuple(BoundImage((name,), False, True) for name in sorted(names))
+        tables = tuple(textures[name] for name in hook.binds if name in textures)
+        defaults = tuple((p, p.setting.default) for p in self.blocks.parameters.values())
+        return hook_shader(hook, images, tables, defaults, 4)
 
 
 def read_hook_file(path: str) -> HookFile:
@@ -67,7 +67,7 @@ class _ChainedFile(NamedTuple):
     last_pass: int
 
 
-@dataclass(frozen=True)
+@frozen
 class _Image:
     number: int
     size: Size
@@ -199,9 +199,9 @@ class _Pipeline:
         self._follows_screen |= any(name.startswith("OUTPUT.") for name in sizing)
 
         components = hook.components or on.components
-        tables = [self._tables[name] for name in hook.binds if name in self._tables]
+        tables = tuple(self._tables[name] for name in hook.binds if name in self._tables)
         parameters = {p: file.values[name] for name, p in file.blocks.parameters.items()}
-        shader = hook_shader(hook, list(bound), tables, parameters, components)
+        shader = hook_shader(hook, tuple(bound), tables, tuple(parameters.items()), components)
         inputs = (Input(f"zoomlabImage{n}", i.number) for n, i in enumerate(bound.values()))
         uniforms = tuple(self._uniforms(hook, size, list(bound.values()), parameters))
         storage = _STORAGE[4 if hook.compute else components]
@@ -266,7 +266,7 @@ class _Pipeline:
         self._passes.append(Pass(shader, image.size, inputs, uniforms, storage))
         return replace(image, number=len(self._passes) - 1, components=components)
 
-    def _copied(self, plane: Table, components: int, offset: Point = (0, 0)) -> _Image:
+    def _copied(self, plane: LookupTable, components: int, offset: Point = (0, 0)) -> _Image:
         inputs = (Input("first", plane, linear=False),)
         storage: Storage = "r32f" if components == 1 else "rgba32f"
         self._passes.append(Pass(converting_shader("copy"), plane.size, inputs, (), storage))

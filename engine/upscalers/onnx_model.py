@@ -13,8 +13,8 @@ import numpy as np
 
 from ..core.arrays import Pixels
 from ..core.errors import Failure
-from .onnx_network import Network
-from .onnx_probe import Traits, probe
+from ..core.geometry import Part
+from .onnx_network import Network, Traits, probe
 from .recipe import Function, Link, PassEntry, Recipe, Run, Setting, Task
 from .regions import LARGEST_WHOLE
 from .texts import read_bytes
@@ -74,7 +74,9 @@ class Model(Recipe):
             entries=(PassEntry(0, 1, f"{traits.factor}× network", None, size),),
         )
 
-    def _apply(self, pixels: Pixels, report: Callable[[float], None], *, is_whole: bool) -> Pixels:
+    def _apply(
+        self, pixels: Pixels, report: Callable[[float], None], _: Part, *, is_whole: bool
+    ) -> Pixels:
         low, high = pixels.min(), pixels.max()
         if low < -_OVERSHOOT or high > 1 + _OVERSHOOT:
             raise Failure(

@@ -1,11 +1,12 @@
 """A pass draws one image from earlier ones. Every shader file is lowered to a list of these."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ..core.arrays import Pixels
+from ..core.frozen import frozen, frozen_by_identity
 from ..core.geometry import Point, Size
 from ..core.paths import shader_text
 
@@ -20,8 +21,8 @@ Wrap = Literal["clamp", "wrap", "mirror", "border"]
 Uniform = float | tuple[float, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
+@frozen_by_identity
+class LookupTable:
     """A texture that comes with the file: uint8, uint16 or float32, with the channels last."""
 
     # Width, height × width, or depth × height × width, and then 1 to 4 channels.
@@ -40,10 +41,10 @@ class Past(NamedTuple):
     age: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Input:
     uniform: str
-    image: int | Table
+    image: int | LookupTable
     linear: bool = True
     wrap: Wrap = "clamp"
     # Whether mip levels are made for this pass to read.
@@ -57,10 +58,11 @@ class Input:
     def renumbered(self, places: Mapping[int, int]) -> "Input":
         image = places[self.image] if isinstance(self.image, int) else self.image
         past = self.past and Past(places[self.past.image], self.past.age)
-        return replace(self, image=image, past=past)
+        is_same = image == self.image and past == self.past
+        return self if is_same else replace(self, image=image, past=past)
 
 
-@dataclass(frozen=True)
+@frozen
 class Shader:
     """GLSL with no #version line. `#line` keeps the file's own numbers."""
 
@@ -82,6 +84,10 @@ class Shader:
         return self.moves_corners or any("discard" in text for text in self.code)
 
 
+def with_user_code(source: str, *ours: str) -> tuple[str, ...]:
+    return "#line 1\n", source, f"\n#line {OUR_FIRST_LINE}\n", *ours
+
+
 def own_shader(vertex: str, /, *fragment: str, **defines: float) -> Shader:
     """From files in `shaders/`, with these macros defined in both stages."""
     return _with_defines(shader_text(vertex), shader_text(*fragment), **defines)
@@ -94,7 +100,7 @@ def _with_defines(vertex: str, fragment: str, /, **defines: float) -> Shader:
     return Shader("", (head, fragment), (head, vertex), version=330)
 
 
-@dataclass(frozen=True)
+@frozen
 class Pass:
     shader: Shader
     size: Size
@@ -111,7 +117,7 @@ class Pass:
         return replace(self, inputs=tuple(inputs), uniforms=(*self.uniforms, *counts))
 
 
-@dataclass(frozen=True)
+@frozen
 class Scaling:
     """An image through the kernel that finishes the chain, which reads it at u + offset."""
 

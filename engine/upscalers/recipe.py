@@ -6,13 +6,14 @@ make the larger picture. `backends/upscaling.py` carries a run out.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ..core.arrays import Pixels
-from ..core.geometry import Point, Size
-from .passes import Pass, Scaling, Shader, Table
+from ..core.frozen import frozen
+from ..core.geometry import Part, Point, Size
+from .passes import LookupTable, Pass, Scaling, Shader
 
 MOST_PASSES = 256
 # The channels that a run makes. The kernel after it enlarges the others.
@@ -40,8 +41,8 @@ class Setting(NamedTuple):
 class VideoPlanes(NamedTuple):
     """A frame of video as a player holds it: the stored samples, as textures."""
 
-    luma: Table
-    chroma: Table
+    luma: LookupTable
+    chroma: LookupTable
     # Its siting: chroma is to be read at u + offset, in its own pixels.
     offset: Point
     # From Y, Cb, Cr and 1 to R'G'B' and 1, column by column.
@@ -79,23 +80,26 @@ class PassEntry(NamedTuple):
     is_by_condition: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Function:
     """A run in NumPy: float32 from 0 to 1, height × width × the run's bands, borders repeated."""
 
     # Two functions with the same key make the same pixels.
     key: object
-    # Takes the pixels and a progress callback, which raises if the work is cancelled.
-    apply: Callable[[Pixels, Callable[[float], None]], Pixels] = field(compare=False)
+    # Takes the pixels, a progress callback that raises if the work is cancelled, and the part of
+    # the pixels over which the result will be read.
+    apply: Callable[[Pixels, Callable[[float], None], Part], Pixels] = field(compare=False)
     # About how many values it reads for each source pixel.
     cost: float = field(compare=False)
     # Whether it is to be used rather than the run's passes on software GL.
     beats_software_gl: bool = field(default=False, compare=False)
     # How often it is applied, each time to its own result.
     times: int = 1
+    # How far one use reads, in the pixels that it is given.
+    reach: int = 0
 
 
-@dataclass(frozen=True)
+@frozen
 class Run:
     """It has passes, a function or both, or else does nothing.
 
@@ -137,6 +141,12 @@ class Run:
     @property
     def scales(self) -> bool:
         return any(isinstance(step, Scaling) for step in self.passes)
+
+    @property
+    def ends_in_halves(self) -> bool:
+        """Whether its passes leave the colours in half floats."""
+        last = self.passes[-1] if self.passes else None
+        return self.bands != "luma" and isinstance(last, Pass) and last.storage == "rgba16f"
 
     def __hash__(self) -> int:
         return self._hash

@@ -6,9 +6,8 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 from math import ceil, floor, prod
-from typing import NamedTuple
 
-from ..core.geometry import Size, in_blocks
+from ..core.geometry import Part, Size, in_blocks
 from ..core.paths import shader_text
 from .passes import OUR_FIRST_LINE, SOURCE, Input, Pass, Scaling, Shader, images_read
 from .recipe import Run
@@ -25,30 +24,6 @@ MOST_BYTES = 2_000_000_000
 # The side of a texture that any driver of today allows.
 SURE_SIDE = 8192
 _BYTES = {"rgba8": 4, "srgb8": 4, "r16f": 2, "rg16f": 4, "rgba16f": 8, "r32f": 4, "rgba32f": 16}
-
-
-class Part(NamedTuple):
-    columns: range
-    rows: range
-
-    @classmethod
-    def whole(cls, size: Size) -> "Part":
-        return cls(range(size[0]), range(size[1]))
-
-    @property
-    def size(self) -> Size:
-        return len(self.columns), len(self.rows)
-
-    def overlap(self, other: "Part") -> "Part":
-        pairs = zip(self, other, strict=True)
-        return Part(*(range(max(a.start, b.start), min(a.stop, b.stop)) for a, b in pairs))
-
-    def within(self, outer: "Part") -> tuple[slice, slice]:
-        """Its rows and columns in an array that holds `outer`."""
-        x, y = (
-            slice(a.start - b.start, a.stop - b.start) for a, b in zip(self, outer, strict=True)
-        )
-        return y, x
 
 
 def image_sizes(run: Run) -> dict[int, Size]:
@@ -79,17 +54,6 @@ def cropped_inputs(run: Run, wanted: Part) -> list[Input]:
         if isinstance(input.image, int) and run.reach is None
         if held[input.image].size != sizes[input.image]
     ]
-
-
-def marking_misses(run: Run, marks: bool) -> Run:
-    """Sets whether reads beyond a held part give other values: see `shaders/cropped.glsl`."""
-    passes = (
-        replace(step, uniforms=(*step.uniforms, ("zoomlabMarksMisses", marks)))
-        if isinstance(step, Pass)
-        else step
-        for step in run.passes
-    )
-    return replace(run, passes=tuple(passes))
 
 
 def last_readers(run: Run) -> dict[int, int]:

@@ -1,10 +1,10 @@
 """Prepares the text of a RetroArch pass: its two stages, as GLSL 3.3 takes them."""
 
 import re
-from dataclasses import dataclass
 from functools import cached_property
 
 from ..core.errors import Failure
+from ..core.frozen import frozen
 from .formats import is_retroarch_shader
 from .parameters import PRAGMA, pragma_parameters
 from .passes import OUR_FIRST_LINE, Shader
@@ -52,7 +52,7 @@ vec4 zl_pixel() { return vec4(gl_FragCoord.x, zl_height - gl_FragCoord.y, gl_Fra
 HEIGHT_UNIFORM = "zl_height"
 
 
-@dataclass(frozen=True)
+@frozen
 class ShaderFile:
     path: str
     code: str

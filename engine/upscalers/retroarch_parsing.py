@@ -14,8 +14,9 @@ import numpy as np
 from PIL import Image
 
 from ..core.errors import Failure, printable
+from ..core.frozen import frozen
 from .formats import SLANG
-from .passes import Input, Storage, Table, Wrap
+from .passes import Input, LookupTable, Storage, Wrap
 from .recipe import Setting
 from .retroarch_glsl import ShaderFile, read_shader_file
 from .texts import NUMBER, read_bytes, read_text
@@ -167,11 +168,11 @@ class Scale(NamedTuple):
         return max(1, int(np.float32(self.factor) * np.float32(min(base, 1 << 30))))
 
 
-@dataclass(frozen=True)
+@frozen
 class PresetPass:
     file: ShaderFile
     # Of the image before it, by this pass and by any later one.
-    sampling: Sampling = Sampling()  # noqa: RUF009
+    sampling: Sampling = Sampling()
     # Without them the last pass draws on the screen, and any other keeps the size.
     scales: tuple[Scale, Scale] | None = None
     storage: Storage = "rgba8"
@@ -318,7 +319,7 @@ def _lookups(keys: Keys, textures: Sequence[Value]) -> list[Input]:
     return lookups
 
 
-def _read_table(texture: Value, room: int) -> Table:
+def _read_table(texture: Value, room: int) -> LookupTable:
     """8-bit RGBA with no regard for colour profiles, as in RetroArch."""
     data = io.BytesIO(read_bytes(texture.file(), 64 << 20))
     too_large = texture.fault(
@@ -334,8 +335,8 @@ def _read_table(texture: Value, room: int) -> Table:
                 raise too_large
             if image.mode.startswith("I"):
                 grey = (np.asarray(image) >> 8).astype(np.uint8)
-                return Table(np.asarray(Image.fromarray(grey).convert("RGBA")))
-            return Table(np.asarray(image.convert("RGBA")))
+                return LookupTable(np.asarray(Image.fromarray(grey).convert("RGBA")))
+            return LookupTable(np.asarray(image.convert("RGBA")))
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, SyntaxError, ValueError, EOFError):

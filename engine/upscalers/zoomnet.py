@@ -1,8 +1,8 @@
 """Our networks that double a picture, in NumPy. The weights are read from their hook files."""
 
 import re
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Iterator
+from functools import cache
 from itertools import groupby, product
 from typing import NamedTuple
 
@@ -11,13 +11,16 @@ import numpy as np
 from ..core import paths
 from ..core.arrays import Pixels
 from ..core.colour import LUMA
+from ..core.geometry import Part
 from .edge_rules import neighbours
 
 # Two for the first layer, and one for each of the others.
 REACH = 9
-# BLAS multiplies a run of so few pixels in place, and starts no threads. So many runs stay in the
-# cache.
-_RUN, _RUNS = 48, 16
+# BLAS multiplies a run of so few pixels in place, and starts no threads. It rounds all pixels
+# alike if their count is a multiple of its vectors' length.
+_RUN, _VECTOR = 48, 16
+# The sums of so many pixels stay in the processor's cache.
+_CHUNK = 3072
 _PASS = re.compile(r"//!DESC \S+: layer (\d+)(.*?)\n}", re.DOTALL)
 _TERM = re.compile(r"(\w+) \+= \w+\((.*?)\)")
 _BIAS = re.compile(r"excess = vec4\((.*?,.*?)\)")
@@ -46,28 +49,48 @@ def layers(name: str) -> list[Layer]:
     return result
 
 
-def network(name: str, pixels: Pixels, factor: int = 2) -> Pixels:
-    """Of height × width × planes, which are as many as the network takes."""
+def network(name: str, pixels: Pixels, factor: int = 2, needed: Part | None = None) -> Pixels:
+    """Of height × width × planes, which are as many as the network takes.
+
+    The result is right only over the pixels that are `needed`, if those are given.
+    """
     first, *middle, last = layers(name)
     height, width, planes = pixels.shape
-    near = neighbours(pixels, 2)
+    whole, count = Part.whole((width, height)), len(first.matrix) // 2
+
+    def chunks(later_layers: int) -> Iterator[tuple[slice, slice]]:
+        """Rows and columns that cover what so many layers read. The columns may run over."""
+        columns, rows = (needed or whole).widened(later_layers).overlap(whole)
+        across = slice(columns.start, columns.stop + -len(columns) % _VECTOR)
+        tall = max(4, _CHUNK // len(columns))
+        return ((slice(top, min(top + tall, rows.stop)), across) for top in rows[::tall])
+
+    # These arrays are rows × channels × columns, with spare columns on the right.
+    quarters = np.zeros((height, len(last.matrix), width + _VECTOR), np.float32)
+    # Beyond the picture the features are 0, so they have a frame of zeros.
+    features, earlier = np.zeros((2, height + 2, count, width + _VECTOR + 2), np.float32)
+
+    near = neighbours(np.pad(pixels, [(0, 0), (0, _VECTOR), (0, 0)], "edge"), 2)
+    around = [near(x, y).swapaxes(1, 2) for y, x in product(range(-2, 3), repeat=2)]
+    own = around.pop(len(around) // 2)
+    linear, matrix = np.hsplit(last.matrix, [len(around) * planes])
+    for rows, columns in chunks(len(middle) + 1):
+        differences = np.stack([each[rows, :, columns] for each in around], axis=1)
+        differences -= own[rows, None, :, columns]
+        differences = differences.reshape(len(differences), -1, differences.shape[-1])
+        quarters[rows, :, columns] = _mixed(linear, differences)
+        features[1:, :, 1:][rows, :, columns] = _maxout(first, differences)
+    for number, layer in enumerate(middle):
+        features[..., width + 1 :] = 0
+        features, earlier = earlier, features
+        for rows, columns in chunks(len(middle) - number):
+            features[1:, :, 1:][rows, :, columns] = _maxout(layer, _taps(earlier, rows, columns))
+    features[..., width + 1 :] = 0
+    for rows, columns in chunks(0):
+        quarters[rows, :, columns] += _mixed(matrix, _taps(features, rows, columns))
+
+    blocks = quarters[..., :width].swapaxes(0, 1).reshape(planes, factor, factor, height, width)
     centre = pixels.transpose(2, 0, 1)
-    around = [near(x, y) for y, x in product(range(-2, 3), repeat=2) if x or y]
-    differences = np.empty((len(around), *centre.shape), np.float32)
-    for difference, neighbour in zip(differences, around, strict=True):
-        np.subtract(neighbour.transpose(2, 0, 1), centre, out=difference)
-    differences = differences.reshape(-1, height, width)
-    linear, matrix = np.hsplit(last.matrix, [len(differences)])
-    quarters = _mixed(linear, differences)
-    features = _maxout(first.bias, _mixed(first.matrix, differences).reshape(-1, height * width))
-    features = features.reshape(-1, height, width)
-    del differences, difference
-    # Beyond the picture the features are 0.
-    features = np.pad(features, [(0, 0), (1, 1), (1, 1)])
-    for layer in middle:
-        features = _convolved(features, layer.matrix, partial(_maxout, layer.bias))
-    quarters += _convolved(features, matrix, lambda sums: sums)[:, 1:-1, 1:-1]
-    blocks: Pixels = quarters.reshape(planes, factor, factor, height, width)
     blocks += centre[:, None, None]
     if planes == 3:
         _limit_colour(blocks, centre)
@@ -89,41 +112,38 @@ def _limit_colour(rgb: Pixels, source: Pixels) -> None:
     rgb -= excess * (colour - np.tensordot(LUMA.astype(np.float32), colour, 1))
 
 
-def _mixed(matrix: Pixels, planes: Pixels) -> Pixels:
-    """Weighted sums of planes, a row at a time: BLAS starts threads for a larger product."""
-    sums = np.empty((len(matrix), *planes.shape[1:]), np.float32)
-    np.matmul(matrix, planes.swapaxes(0, 1), out=sums.swapaxes(0, 1))
-    return sums
-
-
-def _maxout(bias: Pixels, sums: Pixels) -> Pixels:
+def _maxout(layer: Layer, values: Pixels) -> Pixels:
     """The larger of two sums, of which the second is given as its excess over the first."""
-    base, excess = sums[: len(sums) // 2], sums[len(sums) // 2 :]
-    if bias.size:
-        excess += bias
-    base += np.maximum(excess, 0, out=excess)
+    sums, count = _mixed(layer.matrix, values), len(layer.matrix) // 2
+    base, excess = sums[:, :count], sums[:, count:]
+    if layer.bias.size:
+        excess += layer.bias
+    # NumPy compares with an array five times as fast as with a number.
+    base += np.maximum(excess, np.zeros(excess.shape[1:], np.float32), out=excess)
     return base
 
 
-def _convolved(features: Pixels, matrix: Pixels, finish: Callable[[Pixels], Pixels]) -> Pixels:
-    """By 3×3 taps, from and to planes that have a frame of zeros.
+def _taps(features: Pixels, rows: slice, columns: slice) -> Pixels:
+    """For this part within the frame: the channels of the 3×3 pixels around each pixel.
 
-    With the rows laid end to end, each tap of a run of pixels is another run.
+    Each row is copied three times, a pixel apart. Those of three rows then lie end to end.
     """
-    channels, height, width = features.shape
-    size, count = height * width, (height - 2) * width - 2
-    result = np.zeros((min(channels, len(matrix)), size), np.float32)
-    source = features.reshape(channels, size)
-    run = min(_RUN, count)
-    runs = min(_RUNS, count // run)
-    step, chunk = source.itemsize, runs * run
-    shape, strides = (runs, 3, 3, channels, run), (run, width, 1, size, 1)
-    taps, sums = np.empty(shape, np.float32), np.empty((len(matrix), runs, run), np.float32)
-    # The last chunk overlaps the one before it, so that all have one shape.
-    for begin in [*range(0, count - chunk, chunk), count - chunk]:
-        taps[:] = np.ndarray(shape, np.float32, source, step * begin, [step * n for n in strides])
-        np.matmul(matrix, taps.reshape(runs, -1, run), out=sums.transpose(1, 0, 2))
-        result[:, width + 1 + begin :][:, :chunk] = finish(sums.reshape(-1, chunk))
-    planes = result.reshape(-1, height, width)
-    planes[:, :, 0] = planes[:, :, -1] = 0
-    return planes
+    height, width = rows.stop - rows.start, columns.stop - columns.start
+    channels, (row, channel, pixel) = features.shape[1], features.strides
+    shape, start = (height + 2, 3, channels, width), rows.start * row + columns.start * pixel
+    copies = np.ndarray(shape, np.float32, features, start, (row, pixel, channel, pixel)).copy()
+    row, _, channel, pixel = copies.strides
+    return np.ndarray((height, 9 * channels, width), np.float32, copies, 0, (row, channel, pixel))
+
+
+def _mixed(matrix: Pixels, values: Pixels) -> Pixels:
+    """Weighted sums of the channels."""
+    height, _, width = values.shape
+    sums, whole = np.empty((height, len(matrix), width), np.float32), width - width % _RUN
+
+    def runs(array: Pixels) -> Pixels:
+        return array[..., :whole].reshape(*array.shape[:2], -1, _RUN).swapaxes(1, 2)
+
+    np.matmul(matrix, runs(values), out=runs(sums))
+    np.matmul(matrix, values[..., whole:], out=sums[..., whole:])
+    return sums

@@ -1,9 +1,10 @@
 """Which part of the picture a pane shows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from math import floor
 
+from ..core.frozen import frozen
 from ..core.geometry import Point, Rect, Size, clamp
 from ..plan.warp import Turn, Warp
 
@@ -12,7 +13,7 @@ CLOSE_ZOOM = 8.0
 FLAT = Turn()
 
 
-@dataclass(frozen=True)
+@frozen
 class Viewpoint:
     # Device pixels per picture pixel, across and down. None keeps the picture fitted.
     zoom: Point | None = None
@@ -22,7 +23,7 @@ class Viewpoint:
     aligned: bool = True
 
 
-@dataclass(frozen=True)
+@frozen
 class Framing:
     """A viewpoint worked out for a picture and a pane of these sizes."""
 

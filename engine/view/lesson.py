@@ -7,6 +7,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
+from ..core.frozen import frozen
 from ..filters.registry import CLASSIC, FEATURED
 from .panels import DEFAULT_PANELS, INSPECTOR, PLOT, tools_among
 from .scenes import Shows
@@ -19,7 +20,7 @@ _REST = 0.75
 Sweeps = Mapping[str, tuple[float, float]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Step:
     # Called for each frame. It may load its picture the first time.
     view: Callable[[], View]

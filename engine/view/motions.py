@@ -1,11 +1,12 @@
 """The ways in which a view can move by itself, a row each. Each comes back to where it began."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 from math import cos, hypot, sin, tau
 
+from ..core.frozen import frozen
 from ..core.geometry import Point, Size, clamp
 from ..plan.warp import Turn
 from .framing import GREATEST_ZOOM, LEAST_ZOOM, Framing
@@ -19,7 +20,7 @@ _FLYING_SPEED = 48
 FLOOR = Turn(tilt=70, tile=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Motion:
     name: str
     # What the bottom bar says, and the tip.

@@ -5,7 +5,7 @@ the defaults that depend on other options or on the picture.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import prod
@@ -13,6 +13,7 @@ from typing import Any
 
 from ..backends.kernel_files import read_kernel
 from ..core.errors import UsageError
+from ..core.frozen import frozen
 from ..core.geometry import Rect, Size
 from ..core.values import BadValue, closed_size, parse_open_size
 from ..filters.filter import Filter
@@ -85,7 +86,7 @@ OPTIONS["target"] = replace(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Options:
     """The view that was asked for, before its picture is known."""
 

@@ -1,11 +1,12 @@
 """A pane is a rectangle of the window that shows a slot: flat, or through a warp."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from ..backends.images import Filtered, LazyImage, Warped
 from ..backends.renderer import Renderer
+from ..core.frozen import frozen
 from ..core.geometry import Point, Rect, Size
 from ..core.numbers import size_text
 from ..filters.filter import Filter
@@ -25,7 +26,7 @@ from .view import View
 _AMPLE_ZOOM = 4
 
 
-@dataclass(frozen=True)
+@frozen
 class Pane:
     slot: Slot
     # In device pixels.

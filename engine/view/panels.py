@@ -1,8 +1,9 @@
 """The panels that can be shown, a row each. A tool has a file in `panels/tools/`."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import Enum
+
+from ..core.frozen import frozen
 
 
 class Place(Enum):
@@ -12,7 +13,7 @@ class Place(Enum):
     DIALOG = "over everything"
 
 
-@dataclass(frozen=True)
+@frozen
 class Panel:
     name: str
     place: Place

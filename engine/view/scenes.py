@@ -1,10 +1,10 @@
 """What each of the scenes that show the picture puts in its panes. `scenes/` draws them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+from ..core.frozen import frozen
 from ..core.geometry import clamp
 
 GREATEST_GAIN = 256.0
@@ -26,7 +26,7 @@ class Knob(NamedTuple):
     turned: Callable[[float, int], float]
 
 
-@dataclass(frozen=True)
+@frozen
 class Arrangement:
     name: str
     help: str

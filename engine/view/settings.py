@@ -4,10 +4,11 @@ and the types of value that it may have.
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import field, fields, replace
 from typing import Any, TypeVar
 
 from ..core.colour import Colour
+from ..core.frozen import frozen
 from ..core.geometry import Point
 from ..core.numbers import number_text
 from ..core.values import (
@@ -28,7 +29,7 @@ Segment = tuple[float, ...]
 _Value = TypeVar("_Value")
 
 
-@dataclass(frozen=True)
+@frozen
 class ValueType:
     """How a type of value is checked, read and written."""
 
@@ -47,7 +48,7 @@ class ValueType:
         return self.parse(str(value))
 
 
-@dataclass(frozen=True)
+@frozen
 class ViewSetting:
     """A value with a name, and usually a flag. Names are unique across the view's records."""
 

@@ -1,7 +1,8 @@
 """A slot is what a pane shows: a source through a filter, with its long and short names."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ..core.frozen import frozen
 from ..core.geometry import Point
 from ..core.numbers import number_text
 from ..filters.filter import Filter
@@ -11,7 +12,7 @@ from ..filters.text import filter_title
 from .source import Source
 
 
-@dataclass(frozen=True)
+@frozen
 class Fixed:
     """A picture that no filter of ours makes: a file that was added, or the Original."""
 
@@ -24,7 +25,7 @@ ORIGINAL = Fixed(None)
 Entry = Filter | Fixed
 
 
-@dataclass(frozen=True)
+@frozen
 class Slot:
     source: Source
     filter: Filter

@@ -1,12 +1,13 @@
 """A picture that a slot shows, with reduced copies for previews and the minimap."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
 from ..analysis.degrade import Degradation
 from ..backends.cpu.apply import apply_plan
 from ..core.cache import Cache
-from ..core.errors import UsageError, printable
+from ..core.errors import UsageError
+from ..core.frozen import frozen_by_identity
 from ..core.geometry import Size
 from ..filters.filter import Filter
 from ..filters.registry import builtin
@@ -23,7 +24,7 @@ FLOWER = f"{SAMPLE_PREFIX}flower"
 _SMALLEST_SIDE = 512
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Source:
     # A path or "sample:NAME".
     location: str
@@ -99,12 +100,11 @@ class Source:
         """In step with the leader's frame. A shorter clip shows its last one."""
         if not self.clip or self.beside == leader.frame:
             return self
-        frame = self.clip.matching(leader.clip, leader.frame, by_time=by_time)
+        frame, ending = self.clip.matching(leader.clip, leader.frame, by_time=by_time)
         source = self.at(frame)
         picture = source.picture
-        if frame > source.frame and source is not self:
-            ending = f"{picture.name}: it ends at {self.clip.unit} {source.frame}, which is used"
-            picture = replace(picture, notices=(*picture.notices, printable(ending)))
+        if ending and source is not self:
+            picture = replace(picture, notices=(*picture.notices, ending))
         return replace(source, picture=picture, beside=leader.frame)
 
     @cached_property

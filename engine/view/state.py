@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import prod
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING
 
 from ..core.geometry import Size
@@ -17,7 +18,6 @@ from .framing import Viewpoint
 from .motions import Motion
 from .options import OpenSize, Options, opening_viewpoint
 from .panels import TOOLS, Panel, Place, tools_among
-from .slot import Entry
 from .source import Source
 from .toasts import Toasts
 from .view import Camera, Changes, Playback, Preferences, Record, View, Workspace
@@ -49,7 +49,7 @@ class Session:
     # The option that the tuning keys change.
     tuned_option: str | None = None
     # The slow job that the bottom bar names: its title, its seconds so far and the share done.
-    working: tuple[str, float, float | None] | None = None
+    working: tuple[str, float, float | None, Event | None] | None = None
     # The state of the view's motion.
     is_paused: bool = False
     speed: float = 1.0
@@ -125,12 +125,6 @@ class State:
     ) -> None:
         """Change fields of one of the view's records: `state.change(Camera, tile=True)`."""
         self.view = self.view.changed(record, *args, **changes)
-
-    def set_active(self, entry: Entry) -> None:
-        self.view = self.view.with_active(entry)
-
-    def set_other(self, entry: Entry) -> None:
-        self.view = self.view.with_other(entry)
 
     def show(self, source: Source) -> None:
         """Change the picture. One of the same size keeps the view, so the two can be compared."""

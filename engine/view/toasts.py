@@ -26,6 +26,10 @@ class Toast:
     key: Hashable
     offer: Offer | None = None
 
+    @property
+    def is_brief(self) -> bool:
+        return not self.offer and self.seconds_left < inf
+
 
 class Toasts:
     def __init__(self) -> None:

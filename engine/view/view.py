@@ -5,7 +5,7 @@ saved frame from that line. Saved frames use the names of the fields, so those m
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, ParamSpec, TypeVar
@@ -13,6 +13,7 @@ from typing import Any, ParamSpec, TypeVar
 from ..analysis.degrade import AUTO, DEGRADE_HELP, Degradation
 from ..analysis.scores import BY_HELP, BY_NAME, CHANNELS, MATCH_HELP, SSIMULACRA2, Score
 from ..core.colour import Colour
+from ..core.frozen import frozen
 from ..core.geometry import Point, Size
 from ..core.values import parse_pixel_count
 from ..filters.filter import MOST_STAGES, Filter
@@ -57,7 +58,7 @@ _PANELS = list_type(choice_type({panel.name: panel for panel in PANELS}))
 
 
 # fmt: off
-@dataclass(frozen=True)
+@frozen
 class Camera:
     """Where the view looks, and how the picture is lit and resized on its way there."""
 
@@ -93,7 +94,7 @@ class Camera:
         return Turn(self.rotate, self.tilt, self.tile)
 
 
-@dataclass(frozen=True)
+@frozen
 class Comparison:
     """Which filters and files are compared, and how their panes are arranged."""
 
@@ -142,7 +143,7 @@ class Comparison:
     peeking: bool = setting(False, SWITCH, "--peek", "as if B were held", is_rare=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     """The frame's size, its words and what is drawn beside the panes. A lesson's step takes its
     title and caption from here.
@@ -166,7 +167,7 @@ class Figure:
         "of text and panels, 0.5 to 8", matters=lambda view: view.has_lettering)
 
 
-@dataclass(frozen=True)
+@frozen
 class Workspace:
     """The window's bars and dock, and what their tools point at."""
 
@@ -201,7 +202,7 @@ class Workspace:
         None, number_type("MS", 0, 1e9), "--frame-time", "to print in the bottom bar", is_rare=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Playback:
     """The moment that is shown: of a clip, of a motion or of the tour."""
 
@@ -217,7 +218,7 @@ class Playback:
         is_rare=True, matters=lambda view: view.playback.motion or view.playback.tour)
 
 
-@dataclass(frozen=True)
+@frozen
 class Preferences:
     """What holds from picture to picture, and is no part of a view."""
 
@@ -246,7 +247,7 @@ Changes = ParamSpec("Changes")
 _Record = TypeVar("_Record", bound=Record | Preferences)
 
 
-@dataclass(frozen=True)
+@frozen
 class View:
     source: Source
     camera: Camera = Camera()
@@ -263,7 +264,10 @@ class View:
         mypy checks the keywords against that record's fields.
         """
         name = RECORDS[record]
-        return replace(self, **{name: replace(getattr(self, name), **changes)})
+        old = vars(self)[name]
+        if changes.items() <= vars(old).items():  # It then keeps what it has worked out.
+            return self
+        return replace(self, **{name: replace(old, **changes)})
 
     def with_settings(self, values: Mapping[str, Any]) -> "View":
         """Like `changed`, for names that come from a table or a file."""
@@ -273,12 +277,16 @@ class View:
     def with_active(self, entry: Entry) -> "View":
         if isinstance(entry, Filter):
             return self.changed(Comparison, active=entry, active_fixed=None)
-        return self.changed(Comparison, active_fixed=entry)
+        return self.changed(Comparison, active_fixed=entry) if self._has(entry) else self
 
     def with_other(self, entry: Entry) -> "View":
         if isinstance(entry, Filter):
             return self.changed(Comparison, other=entry, other_fixed=None)
-        return self.changed(Comparison, other_fixed=entry)
+        return self.changed(Comparison, other_fixed=entry) if self._has(entry) else self
+
+    def _has(self, entry: Fixed) -> bool:
+        """A click on the last frame's tile may name a file that has been removed since."""
+        return entry == ORIGINAL or entry in self.entries
 
     def with_viewpoint(self, at: Viewpoint) -> "View":
         return self.changed(Camera, zoom=at.zoom, center=at.center, aligned=at.aligned)
@@ -392,7 +400,7 @@ class View:
     def is_comparing(self) -> bool:
         return self.comparison.scene.shows is Shows.PAIR
 
-    @property
+    @cached_property
     def slots(self) -> list[Slot]:
         """What the scene shows, in its order."""
         entries = {Shows.ONE: (self.shown_entry,), Shows.PAIR: self.sides, Shows.ALL: self.entries}

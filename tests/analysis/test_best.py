@@ -1,3 +1,4 @@
+from concurrent.futures import CancelledError
 from threading import Event
 
 import numpy as np
@@ -74,3 +75,17 @@ def test_any_picture_has_its_leaders(height, width, channels, scale):
     assert len(found.candidates) >= LEADERS
     assert found.candidates[0].leads
     assert "nan" not in repr([each.readings for each in found.candidates])
+
+
+@pytest.mark.parametrize(
+    ("picture", "size"),
+    [(noise(40, 48), (96, 80)), (noise(900, 800), (80, 90)), (np.zeros((9, 9, 3), "u1"), (18, 18))],
+)
+def test_progress_rises_evenly_and_a_cancel_ends_it(picture, size):
+    shares, cancel = [], Event()
+    trial = Trial([Picture(picture, "a")], size, SSIMULACRA2, DEFAULT, CLEAN, cancel, shares.append)
+    trial.verdict()
+    assert len(shares) > 2 and shares == [step / len(shares) for step in range(len(shares))]
+    cancel.set()
+    with pytest.raises(CancelledError):
+        trial.verdict()

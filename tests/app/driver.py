@@ -5,8 +5,8 @@ from contextlib import closing, contextmanager
 
 import pygame
 
-from zoomlab.app.events import Events
 from zoomlab.app.loader import Loader
+from zoomlab.app.loop import Loop
 from zoomlab.app.viewer import Viewer
 from zoomlab.core.jobs import Jobs
 from zoomlab.ui.pointer import Pointer
@@ -17,20 +17,20 @@ KEYS = {"enter": "RETURN", "keypad+": "KP_PLUS", "keypad-": "KP_MINUS"}
 
 class Driver:
     def __init__(self, viewer):
-        self.viewer, self.state, self._events = viewer, viewer.state, Events(viewer)
+        self.viewer, self.state, self.loop = viewer, viewer.state, Loop(viewer)
         self.settle()
 
     def handle(self, events):
-        self._events.handle(events)
+        self.loop.handle(events)
 
     def send(self, kind, **attributes):
         self.handle([pygame.event.Event(kind, attributes)])
 
     def tick(self, seconds=0.05):
-        self._events.handle([])
+        self.loop.handle([])
         self.viewer.update(seconds)
         if self.viewer.is_stale:
-            self.viewer.draw()
+            self.loop.draw()
 
     def idle(self, seconds=0.05):
         """A tick of a loop that waits. One that never sleeps keeps the GIL from the workers."""
@@ -83,7 +83,7 @@ class Driver:
         for notches in (0, 20, *[-1] * 12):
             for area in [spot for spot in self._spots("scrolled") if notches]:
                 area.wheel(notches, area.rect.middle)
-                self.viewer.draw()
+                self.loop.draw()
             if spots := [
                 spot
                 for spot in self._spots(key)

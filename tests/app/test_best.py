@@ -32,7 +32,7 @@ def test_it_draws_before_it_has_a_verdict_and_leaves_the_view_as_it_was(app):
     app.press("c")
     before = app.state.view
     app.key("ctrl+b")
-    app.viewer.draw()
+    app.loop.draw()
     assert not [spot for spot in app.viewer.pointer.hotspots if spot.key[0] == "leader"]
     app.settle()
     app.press("shift+tab escape")

@@ -47,6 +47,7 @@ class Mouse:
 
     def find(self, title):
         """In the search, which lists every action until something is typed."""
+        self.seen(lambda seen: "message" not in seen["spots"], "a message to leave the keys")
         self.click("Search Ctrl+K")
         self.scroll_to(title, "listing")
         self.click(title)

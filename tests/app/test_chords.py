@@ -1,7 +1,7 @@
 import pygame
 import pytest
 
-from zoomlab.app.events import chord_of
+from zoomlab.app.loop import chord_of
 from zoomlab.view.hotkeys import BINDINGS
 
 SHIFT, COMMAND = pygame.KMOD_LSHIFT, pygame.KMOD_LGUI

@@ -29,7 +29,7 @@ def lettering(app, monkeypatch):
 
     def read():
         texts.clear()
-        app.viewer.draw()
+        app.loop.draw()
         return list(texts)
 
     monkeypatch.setattr(Canvas, "text", noting)
@@ -130,7 +130,7 @@ def test_another_picture_leaves_the_files_behind_and_ends_their_blind_test(app):
     app.press("shift+b enter")
     app.drop(far)
     assert not (app.state.view.comparison.added or app.viewer.stack.dialog or app.errors)
-    app.viewer.draw()
+    app.loop.draw()
     app.click("offer")
     assert app.state.view.shown_entry == Fixed(str(near))
 

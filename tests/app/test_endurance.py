@@ -1,6 +1,8 @@
 """Thousands of random actions, and hundreds of loads."""
 
+import gc
 import random
+import weakref
 
 import pygame
 import pytest
@@ -97,7 +99,7 @@ def test_200_loads_leave_the_count_of_gl_objects_where_it_was(app, tmp_path):
         for _ in range(20):  # until it has compiled ahead all that it will
             app.tick()
         for _ in range(3):
-            app.viewer.draw()
+            app.loop.draw()
         kinds = GL.glIsTexture, GL.glIsFramebuffer, GL.glIsBuffer, GL.glIsProgram, GL.glIsShader
         return [sum(bool(exists(name)) for name in range(1, 20000)) for exists in kinds]
 
@@ -105,3 +107,20 @@ def test_200_loads_leave_the_count_of_gl_objects_where_it_was(app, tmp_path):
     before = count_after(4)
     assert min(before) > 0
     assert count_after(200) == before
+
+
+@pytest.mark.parametrize("graphics", ["gl"], indirect=True)
+def test_a_picture_is_freed_once_another_has_opened(app, tmp_path):
+    old, copy, new = (saved(noise(n, n), tmp_path / f"{n}.png") for n in (48, 24, 30))
+    app.drop(old)
+    app.press("i g g shift+i d d shift+d")
+    app.drop(copy)  # which the Identify tab takes
+    view = app.state.view
+    pictures = [weakref.ref(source.picture) for source in (view.source, *view.comparison.added)]
+    del view
+    app.press("escape")
+    app.drop(new)
+    for _ in range(30):  # until the offer to keep the copy has gone
+        app.tick(1)
+    gc.collect()
+    assert [picture() for picture in pictures] == [None, None]

@@ -5,7 +5,6 @@ import time
 import pygame
 import pytest
 
-from zoomlab.app import loop
 from zoomlab.app.window import Window
 
 
@@ -26,7 +25,7 @@ def test_the_frame_time_counts_drawing_and_not_the_wait_for_the_display(app, mon
     taking(0.25, app.viewer.window, "flip")
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
     for _ in range(5):
-        app.viewer.draw()
+        app.loop.draw()
     assert app.state.view.workspace.frame_ms == 3
 
 
@@ -44,5 +43,5 @@ def test_frames_are_capped_at_the_displays_rate(app, monkeypatch, hertz):
     monkeypatch.setattr(Window, "hide", lambda _: None)  # Other tests use this window.
     monkeypatch.setattr(time, "perf_counter", lambda: 0.0)
     monkeypatch.setattr(time, "sleep", sleep)
-    loop.run(app.viewer)
+    app.loop.run()
     assert hertz <= 1 / pauses[0] <= hertz + 1.01

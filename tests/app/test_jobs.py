@@ -12,7 +12,7 @@ from tests.cli.running import saved
 from tests.desktop import wait_for
 from tests.reference import noise
 from tests.upscalers.hook_files import hook
-from zoomlab.app import loop, sdl, window
+from zoomlab.app import sdl, window
 from zoomlab.backends.gl_child import GlChild
 from zoomlab.core.errors import Failure
 from zoomlab.core.paths import SHADERS
@@ -56,7 +56,7 @@ def slow_save(app, gate, tmp_path):
     app.drop(path)
     gate.clear()
     app.viewer.scheduler.forget()
-    app.viewer.draw()
+    app.loop.draw()
     until(app, lambda: gate.is_reached, "the hook to run")
 
 
@@ -157,5 +157,5 @@ def test_a_drag_of_the_edge_is_redrawn_though_it_holds_the_loop_up(app, monkeypa
     monkeypatch.setattr(window, "_DRAG_BLOCKS_EVENTS", True)
     monkeypatch.setattr(sdl._SDL, "SDL_PumpEvents", drag)
     monkeypatch.setattr(window.Window, "hide", lambda _: None)  # Other tests use this window.
-    loop.run(viewer)
+    app.loop.run()
     assert list(dict.fromkeys(drawn)) == sizes

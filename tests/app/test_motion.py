@@ -69,7 +69,7 @@ def test_a_costly_floor_shows_a_preview_and_then_is_exact(app, monkeypatch):
     app.state.change(Camera, rotate=0.0, tilt=66.0, tile=True)
     app.state.camera.jump(Viewpoint((4, 4), (80, 60)))
     monkeypatch.setattr(app.viewer.renderer, "_budget", 1e6, raising=False)
-    app.viewer.draw()
+    app.loop.draw()
     assert app.viewer.jobs.lacks_images
     preview = app.screen()
     app.settle()

@@ -29,7 +29,7 @@ def stuck(*_):
 SLOW_HOOK = """
 def hook(event, arguments):
     if event == "import" and arguments[0] == "engine.app.loop":
-        from engine.backends.upscaled import Upscale
+        from engine.backends.upscaling import Upscale
         def held_back(*arguments, run=Upscale.run):
             pathlib.Path("stuck").write_text("0")
             while not os.path.exists("go on"):

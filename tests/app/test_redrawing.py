@@ -1,7 +1,7 @@
 """The window draws only what has changed, and never shows anything stale."""
 
 import random
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,9 @@ from tests.frames import source_of
 from tests.reference import noise
 from zoomlab.backends.draw_list import DrawList
 from zoomlab.panels.frame import _PARTS
+from zoomlab.scenes.single import LAST_IMAGES
 from zoomlab.ui.pointer import Pointer
+from zoomlab.view.view import Camera
 
 pytestmark = pytest.mark.parametrize("graphics", ["gl"], indirect=True)
 
@@ -43,7 +45,7 @@ def afresh(app):
     draw_list, frame = viewer.stack.describe(viewer.view, pointer)
     viewer.renderer.capture(DrawList((1, 1), (0, 0, 0, 255)))
     pixels = viewer.renderer.capture(draw_list)[..., :3]
-    viewer.draw()  # so that the next action meets what the window has kept
+    app.loop.draw()  # so that the next action meets what the window has kept
     return pixels, [spot[:2] for spot in frame.ui.hotspots]
 
 
@@ -86,6 +88,28 @@ def test_after_any_actions_the_window_is_a_fresh_frame(app, seed):
         (shown, spots), (fresh, fresh_spots) = in_window(app), afresh(app)
         assert spots == fresh_spots, step
         assert np.array_equal(shown, fresh), step
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_describing_a_frame_changes_neither_the_state_nor_the_next_frame(app, seed):
+    viewer, state, chance = app.viewer, app.state, random.Random(seed)
+
+    def known():
+        held = (state, state.session, state.session.toasts, state.camera)
+        return [{name: copy(v) if isinstance(v, list | dict | set) else v
+                 for name, v in vars(each).items()} for each in held]  # fmt: skip
+
+    def described(view):
+        return viewer.stack.describe(view, viewer.pointer)[0].batches
+
+    for step in range(12):
+        act(app, chance)
+        app.tick(0.3)
+        before, stand_ins, first = known(), viewer.stack.memos[LAST_IMAGES], described(viewer.view)
+        described(viewer.view.changed(Camera, zoom=(3, 3)))
+        assert [quads for _, quads in described(viewer.view)] == [quads for _, quads in first], step
+        assert known() == before, step
+        assert viewer.stack.memos[LAST_IMAGES] is stand_ins, step
 
 
 def test_a_thumbnail_that_comes_late_is_shown(app):

@@ -1,6 +1,8 @@
 """Save: the screenshot, the resized picture, the recording and the shader."""
 
 from pathlib import Path
+from pkgutil import resolve_name
+from threading import Event
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from tests.app.test_workspace import fill
 from tests.cli.running import saved, zoomlab
 from tests.reference import noise
 from zoomlab.pictures.formats.table import WRITTEN
+from zoomlab.ui import theme
 
 pytestmark = pytest.mark.parametrize("graphics", ["cpu"], indirect=True)
 
@@ -119,3 +122,38 @@ def test_the_view_and_the_lesson_as_web_pages(app):
     view, lesson = (Path("shots", name).read_text() for name in ("view.html", "lesson_001.html"))
     assert "Last words" in view and "First words" not in view
     assert lesson.index("First words") < lesson.index("Last words") and not app.errors
+
+
+@pytest.mark.parametrize("step", ["backends.resizing.filtered", "pictures.save._encode"])
+def test_cancel_stops_a_resized_picture_and_the_old_file_stays(app, monkeypatch, step):
+    """The step waits until Cancel has been clicked."""
+    app.drop(saved(noise(60, 90), Path("photo.png")))
+    save(app, "Resized picture", "out", "20x20")
+    before = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+    gate, real, ended = Event(), resolve_name(f"zoomlab.{step}"), []
+
+    def held_back(*arguments, **options):
+        gate.wait()
+        result = real(*arguments, **options)
+        ended.append(step)
+        return result
+
+    save(app, "Resized picture", "out", "300x300")
+    monkeypatch.setattr(f"zoomlab.{step}", held_back)
+    try:
+        app.key("enter")  # Replace it.
+        app.tick(1)
+        app.tick(1)
+        app.drag(app.spot("Cancel").middle)
+    finally:
+        gate.set()
+    app.settle()
+    assert bool(ended) == step.endswith("_encode")  # Only an encoder cannot be stopped.
+    assert app.toasts[-1] == "Nothing was saved"
+    assert {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()} == before
+
+
+def test_in_a_small_window_saved_is_said_in_the_bottom_bar(app):
+    app.state.say(text := "Saved /home/somebody/Pictures/flower_catmull-rom_800pct_001.png")
+    app.loop.draw()
+    assert app.spot(("toast", text)).y >= app.viewer.window.size[1] - theme.BAR

@@ -16,7 +16,7 @@ from zoomlab.filters.filter import MOST_STAGES
 from zoomlab.filters.registry import builtin
 from zoomlab.filters.text import filter_text, parse_filter
 from zoomlab.view.framing import Viewpoint
-from zoomlab.view.hotkeys import BINDINGS, ON_RELEASE
+from zoomlab.view.hotkeys import ACTIONS, BINDINGS, ON_RELEASE
 from zoomlab.view.view import Comparison, Figure, Playback
 
 TENT = "const float RADIUS = 2.0;\nfloat weight(float x) { return %s; }\n"
@@ -35,7 +35,7 @@ def gl_programs(app):
 
 
 def test_every_key_names_an_action(app):
-    assert {*BINDINGS.values(), *ON_RELEASE.values()} <= set(app.viewer.actions)
+    assert {*BINDINGS.values(), *ON_RELEASE.values()} <= {*ACTIONS, *app.viewer.actions}
 
 
 def test_at_rest_nothing_is_drawn_even_when_the_pointer_moves(app):
@@ -207,7 +207,7 @@ def test_a_costly_view_shows_a_preview_and_then_is_exact(app, tmp_path):
     pixels = noise(300, 17000)
     app.drop(saved(pixels, tmp_path / "panorama.bmp"))
     app.key("5")
-    app.viewer.draw()
+    app.loop.draw()
     assert app.viewer.jobs.lacks_images
     app.settle()
     width, height = size = app.spot("pane").size
@@ -220,11 +220,11 @@ def test_a_result_too_large_to_keep_off_screen_is_still_shown(app, tmp_path, mon
     app.drop(saved(noise(300, 17000), tmp_path / "panorama.bmp"))
     monkeypatch.setattr(app.viewer.scheduler._results, "_budget", 0)
     app.key("5")
-    app.viewer.draw()
+    app.loop.draw()
     assert app.viewer.jobs.lacks_images
     for _ in range(20):  # The pane and each thumbnail may take a turn.
         wait_for(lambda: not app.viewer.jobs.lacks_images or app.viewer.jobs.poll(), "a result")
-        app.viewer.draw()
+        app.loop.draw()
     assert not app.viewer.jobs.lacks_images
 
 

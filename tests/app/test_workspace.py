@@ -21,7 +21,7 @@ from zoomlab.scenes.chooser import RECOMMENDED
 from zoomlab.ui.pointer import Pointer
 from zoomlab.view import source
 from zoomlab.view.framing import Viewpoint
-from zoomlab.view.hotkeys import KEY_TABLE, key_of
+from zoomlab.view.hotkeys import ACTIONS, KEY_TABLE, key_of
 from zoomlab.view.panels import HELP, PROFILE, TOOLS
 from zoomlab.view.view import Camera, Workspace
 
@@ -48,7 +48,7 @@ def test_the_search_lists_every_action_filter_and_sample_with_its_key(app):
     items = app.viewer.stack.dialog.listing.entries
     keys = {item.label: item.key for item in items}
     rows = [row for rows in KEY_TABLE.values() for row in rows]
-    assert {row.action for row in rows} <= set(app.viewer.actions)
+    assert {row.action for row in rows} <= {*ACTIONS, *app.viewer.actions}
     assert {row.action for row in rows if row.title not in keys} == {
         "search",
         *(f"listed {n}" for n in range(1, 10)),
@@ -307,7 +307,7 @@ def test_a_large_difference_is_made_between_frames(app, monkeypatch, turned):
     pixels = app.viewer.scheduler.pixels
     monkeypatch.setattr(app.viewer.scheduler, "pixels", lambda i: read.append(i.size) or pixels(i))
     app.viewer.stack.memos.forget_picture()
-    app.viewer.draw()
+    app.loop.draw()
     assert read == []
     app.settle()
     assert max(width * height for width, height in read) < 11_000

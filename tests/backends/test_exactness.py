@@ -10,7 +10,7 @@ from tests import reference
 from tests.frames import pane_of, state_of, view
 from tests.reference import noise, worst
 from zoomlab import resize
-from zoomlab.backends.draw_list import DrawList
+from zoomlab.backends.draw_list import DrawList, whole_quad
 from zoomlab.backends.renderer import runs_on_cpu
 from zoomlab.core.geometry import Rect
 from zoomlab.filters.registry import KERNELS, builtin
@@ -123,7 +123,8 @@ def test_the_renderers_agree_in_any_view(gl, cpu, text, zoom, center):
 def test_a_rectangle_is_clipped_tinted_and_blended(renderer):
     pixels, tint, background = noise(6, 8, 4), (250, 120, 60, 200), (10, 200, 90, 255)
     frame = DrawList((12, 9), background)
-    frame.add(Picture(pixels, "noise"), Rect(1, 2, 8, 6), Rect(3, 0, 9, 7), tint)
+    image = Picture(pixels, "noise")
+    frame.add(image, whole_quad(image, Rect(1, 2, 8, 6), Rect(3, 0, 9, 7), tint))
     over, expected = pixels[:5, 2:] / 255 * tint, np.full((9, 12, 4), background, float)
     expected[2:7, 3:9, :3] += (over[..., :3] - background[:3]) * over[..., 3:] / 255
     assert worst(renderer.capture(frame), expected.round()) <= 2

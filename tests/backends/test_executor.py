@@ -257,9 +257,9 @@ def test_the_callers_state_changes_nothing_and_is_not_changed(game, text):
 
 
 def test_scratch_memory_that_one_large_view_took_is_given_back(gl):
-    from zoomlab.backends.gl.tables import Scratch
+    from zoomlab.backends.gl.tables import ScratchTexture
 
-    scratch = Scratch(gl.longest_side)
+    scratch = ScratchTexture(gl.longest_side)
     large = scratch.at_least((400, 400))
     for _ in range(200):  # as in frames with a pane and a thumbnail
         assert scratch.at_least((400, 400)) is scratch.at_least((20, 20)) is large

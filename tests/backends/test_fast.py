@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from importlib.util import find_spec
+from itertools import product
 from threading import Event
 
 import numpy as np
@@ -19,6 +20,7 @@ from zoomlab import resize
 from zoomlab.api.arguments import filter_from
 from zoomlab.backends.cpu.apply import apply_plan
 from zoomlab.backends.cpu.in_order import in_order
+from zoomlab.backends.cpu.threads import run_parts
 from zoomlab.cli.main import main
 from zoomlab.filters.presets import PRESETS
 from zoomlab.plan.resize import resize_plan
@@ -144,6 +146,26 @@ def test_an_image_of_many_tiles_equals_pillows_own_and_can_be_drawn_on(mode):
         np.testing.assert_allclose(np.asarray(ours), np.asarray(theirs), 0, 1e-3)  # for F
     ours.load()[0, 0] = ours.getpixel((9, 9))
     assert ours.copy().getpixel((0, 0)) == ours.getpixel((9, 9))
+
+
+@pytest.mark.parametrize("mode", ["RGBA", "I;16", "F"])
+def test_sizes_that_share_a_side_each_equal_pillows_own(mode):
+    """Their taps are kept by the side, and are cut for a tile whose shape the other side sets."""
+    pixels = noise(700, 1500, 4) if mode == "RGBA" else noise(700, 1500, 1)[..., 0]
+    whole = Image.fromarray(pixels).convert(mode)
+    for old, new in product([(90, 700), (1500, 700), (700, 90), (90, 90)], [(200, 200), (200, 9)]):
+        image = whole.crop((0, 0, *old))
+        ours, theirs = resize(image, new, "pillow-bilinear"), image.resize(new, Image.BILINEAR)
+        np.testing.assert_allclose(np.asarray(ours), np.asarray(theirs), 0, 1e-3)  # for F
+
+
+def test_threads_do_each_part_once_and_pass_on_an_error():
+    done = []
+    run_parts(lambda part, stop: done.append(part), range(50), 3)
+    assert sorted(done) == list(range(50))
+    for bad in 0, 1, 49:
+        with pytest.raises(ZeroDivisionError):
+            run_parts(lambda part, stop: 1 / part, range(-bad, 50 - bad), 3)
 
 
 @needs_numba

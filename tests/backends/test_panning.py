@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.frames import capture, pane_of, state_of
 from tests.reference import noise
-from zoomlab.backends.draw_list import DrawList
+from zoomlab.backends.draw_list import DrawList, whole_quad
 from zoomlab.core.geometry import Rect
 from zoomlab.filters.presets import PRESETS
 from zoomlab.pictures.picture import Picture
@@ -121,7 +121,7 @@ def test_two_frames_differ_only_where_they_say(cpu, start, one, other, end):
     other = [(image, *rects) for (image, *_), (_, *rects) in zip(one, other, strict=False)]
     for frame, middle in (old, one), (new, other):
         for quad in (*start, *middle, *end):
-            frame.add(*quad)
+            frame.add(quad[0], whole_quad(*quad))
     areas = covered(*new.changes_since(old))
     assert areas.max() <= 1
     assert not ((cpu.capture(old) != cpu.capture(new)).any(axis=2) > areas).any()

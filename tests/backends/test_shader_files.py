@@ -23,7 +23,7 @@ from zoomlab.filters.user import DISTANCES
 
 FILES = sorted(path.relative_to(paths.SHADERS).as_posix() for path in paths.SHADERS.rglob("*.*"))
 # tests/upscalers shows that these are live, and holds our own upscalers to their files.
-OF_PASSES = ["pass.vert", "hook_light.glsl", "hook_convert.frag", "cropped.glsl"]
+OF_PASSES = ["pass.vert", "hook_convert.frag", "cropped.glsl"]
 OF_PASSES += ["hook_gather.glsl", "hook_neighbour.glsl"]
 # Only a whole chain on GL goes through convert.frag, and test_executor.py tries each of its steps.
 FILES = [name for name in FILES if not name.startswith(("upscalers/", "hook_", *OF_PASSES))]
@@ -55,6 +55,7 @@ USED_BY = {
     "separable.frag": ("bilinear", {}),
     "radial.frag": ("ewa-robidoux:antiring=1", {}),
     "finish.glsl": ("bilinear:light=linear", {}),
+    "light.glsl": ("bilinear:light=linear", {}),
     "decode.frag": ("bilinear+bilinear:light=linear", {}),
     "sample_curve.frag": ("examples/blackman.glsl", {}),
     "whole_shader.frag": ("examples/scanlines.glsl", {}),
@@ -145,10 +146,10 @@ def test_each_weight_function_has_a_file_and_a_kernel():
 
 @pytest.mark.parametrize("text", CURVES)
 def test_each_kernels_glsl_equals_its_numpy_version(gl, text):
-    from zoomlab.backends.gl.tables import sampled, weight_function
+    from zoomlab.backends.gl.curves import sampled, weight_function
 
     curve = CURVES[text]
     x = DISTANCES[curve.radius * 0.9999 > DISTANCES]
-    with new_renderer(gl):
-        samples = sampled(weight_function(curve))[1]
+    with new_renderer(gl) as fresh:
+        samples = sampled(fresh.executor, weight_function(curve))[1]
     assert abs(samples[: len(x)] - curve(x)).max() < 2e-5

@@ -12,6 +12,7 @@ from tests.benchmarks.timing import check_alike, medians, report
 from tests.desktop import virtual_screen
 from tests.frames import capture, state_of
 from zoomlab.app.graphics import open_graphics
+from zoomlab.app.loop import Loop
 from zoomlab.pictures.samples import sample
 from zoomlab.view.motions import MOTIONS
 
@@ -67,6 +68,7 @@ def bare_quad(window, pixels, tilt):
 
 def flying(viewer):
     """A frame lasts until the floor has moved on, however many turns of the loop that takes."""
+    loop = Loop(viewer)
 
     def frame():
         phase = viewer.state.view.playback.phase
@@ -74,7 +76,7 @@ def flying(viewer):
             pygame.event.get()
             viewer.update(1 / 60)
             if viewer.is_stale:
-                viewer.draw()
+                loop.draw()
 
     return frame
 

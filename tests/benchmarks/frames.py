@@ -20,6 +20,7 @@ from tests.desktop import running, virtual_screen, wait_for
 from tests.frames import capture, state_of
 from zoomlab.app.graphics import open_graphics
 from zoomlab.app.loader import Loader
+from zoomlab.app.loop import Loop
 from zoomlab.app.viewer import Viewer
 from zoomlab.core.jobs import Jobs
 from zoomlab.export.targets import export
@@ -75,12 +76,14 @@ def viewer_of(graphics, state):
 
 
 def moving(viewer, move):
+    loop = Loop(viewer)
+
     def frame():
         pygame.event.get()
         move(viewer.state.camera)
         viewer.is_stale = True
         viewer.update(1 / 60)
-        viewer.draw()
+        loop.draw()
 
     return frame
 
@@ -148,7 +151,7 @@ def default_window(graphics):
             while not viewer.is_at_rest:  # until the thumbnails are there
                 viewer.update(0.01)
                 if viewer.is_stale:
-                    viewer.draw()
+                    Loop(viewer).draw()
             ms = medians({"ours": frames(viewer), "bare": bare}, 320, 20)
         report(f"the default window, {work}", ms["ours"], "a bare GL_LINEAR quad", ms["bare"], 1.5)
 
@@ -178,7 +181,7 @@ def beside_mpv(graphics, flower, folder):
         report(f"a whole frame of {text}, 720p at 8×", ms, "mpv", mpv, 0.5)
         pygame.event.get()
         with viewer_of(graphics, state_of(np.zeros((1, 1, 3), np.uint8))) as blank:
-            blank.draw()  # so that only mpv can pass the next check
+            Loop(blank).draw()  # so that only mpv can pass the next check
 
 
 def screen_shows(pixels):
@@ -193,7 +196,7 @@ def screen_shows(pixels):
 def huge_picture(graphics):
     def wandering(viewer):
         viewer.state.view.source.level_for(0, 0)
-        viewer.draw()
+        Loop(viewer).draw()
         (fit, _), (x, y) = viewer.state.camera.zoom, viewer.state.camera.center
         steps = cycle([*range(20), *range(20, 0, -1)])
 

@@ -60,9 +60,10 @@ def main(renderer="gl", seed="1"):
         ) as app,
     ):
         app.viewer.actions |= dict.fromkeys(("quit", "full screen", "game"), lambda: None)
-        start, rests = at_rest(app), {EARLY: [], LATE: []}
+        start, rests, compiled_at = at_rest(app), {EARLY: [], LATE: []}, 0
         for count in range(1, LATE + 1):
             act_and_draw(app, dice, samples, Path(folder))
+            compiled_at = compiled_at or ("llvmlite" in sys.modules and count)
             for mark, sizes in rests.items():
                 if mark - count in RESTS:
                     sizes.append(at_rest(app))
@@ -70,6 +71,8 @@ def main(renderer="gl", seed="1"):
     for mark, sizes in rests.items():
         spread = f"{min(sizes):.0f} to {max(sizes):.0f}"
         print(f"after {mark:,} inputs: {median(sizes):.0f} MB at rest ({spread})")
+    if compiled_at:  # LLVM takes about 50 MB, once.
+        print(f"the compiled filters loaded after {compiled_at:,} inputs")
     ratio = median(rests[LATE]) / median(rests[EARLY])
     print(f"{ratio:.2f}×, target {NOISE}: {'met' if ratio <= NOISE else 'MISSED'}")
 

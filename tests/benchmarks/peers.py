@@ -111,18 +111,24 @@ def presets():
         options = {"mode": "bicubic", "antialias": True}
         theirs = partial(torch.nn.functional.interpolate, batch, size[::-1], **options)
         yield f"torch-bicubic-aa × 8, {job}", ours, "PyTorch", theirs, 1, 0.01
-    # Too many sizes for any plan to be kept, as in a data loader.
-    image = Image.fromarray(samples((640, 427)))
+    # As in a data loader: no size comes twice, though its sides do. Then no side does either.
+    image, size = Image.fromarray(samples((640, 427))), (224, 224)
     crops = [image.crop((left, top, 640, 427)) for top, left in product(range(20), repeat=2)]
-    ours, theirs = cycle(crops), cycle(crops)
-    yield (
-        "pillow-bilinear, from ever new sizes",
-        lambda: resize(next(ours), (224, 224), "pillow-bilinear"),
-        "Pillow",
-        lambda: next(theirs).resize((224, 224), Image.BILINEAR),
-        None,
-        0,
-    )
+    for crop in crops[::21]:
+        resize(crop, size, "pillow-bilinear")
+    boxes = [(shift / 16, shift / 16, 640, 427) for shift in range(1, 400)]
+    for work, calls in {
+        "new sizes": [(crop, None) for crop in crops],
+        "new boxes": [(image, box) for box in boxes],
+    }.items():
+        ours = [partial(resize, each, size, "pillow-bilinear", box=box) for each, box in calls]
+        theirs = [partial(each.resize, size, Image.BILINEAR, box) for each, box in calls]
+        yield f"pillow-bilinear, ever {work}", in_turn(ours), "Pillow", in_turn(theirs), 0.5, 0
+
+
+def in_turn(calls):
+    calls = cycle(calls)
+    return lambda: next(calls)()
 
 
 def levels(result):

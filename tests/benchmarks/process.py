@@ -46,7 +46,8 @@ from engine.cli.main import main
 from engine.backends import desktop
 desktop.prepare(hidden=False)
 import pygame
-from engine.app.viewer import Viewer
+from engine.app import loop
+Drawer = getattr(loop, "Loop", loop.Viewer)
 turns, pressed = 0, None
 def events(*args, get=pygame.event.get, **named):
     global turns, pressed
@@ -54,13 +55,14 @@ def events(*args, get=pygame.event.get, **named):
         return get(*args, **named)
     pressed = time.perf_counter()
     return [pygame.event.Event(pygame.KEYDOWN, key=pygame.K_8, mod=0, unicode="8", scancode=37)]
-def draw(viewer, draw=Viewer.draw):
-    draw(viewer)
+def draw(drawer, draw=Drawer.draw):
+    draw(drawer)
+    viewer = getattr(drawer, "_viewer", drawer)
     is_preview = viewer.jobs.lacks_images if hasattr(viewer, "jobs") else viewer.scheduler.is_busy
     if pressed and "zoomnet" in viewer.window._title.lower() and not is_preview:
         print(time.perf_counter() - pressed, flush=True)
         os._exit(0)
-pygame.event.get, Viewer.draw = events, draw
+pygame.event.get, Drawer.draw = events, draw
 main()
 """
 

@@ -40,13 +40,13 @@ def main():
 
             def pan():
                 state.camera.pan((3, 0))
-                app.viewer.draw()
+                app.loop.draw()
 
             frame = medians({"frame": pan}, 5)["frame"]
             for chord, work in WORK.items():
                 report(f"the longest turn of {work}", longest_turn(app, chord), "a frame", frame, 2)
                 state.change(Comparison, scene=Comparison.scene)
-                app.viewer.draw()
+                app.loop.draw()
 
 
 if __name__ == "__main__":

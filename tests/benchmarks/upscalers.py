@@ -16,6 +16,7 @@ from tests.desktop import virtual_screen
 from tests.frames import source_of, state_of
 from tests.upscalers.hook_files import unpacked
 from zoomlab.app.graphics import open_graphics
+from zoomlab.app.loop import Loop
 from zoomlab.pictures.samples import sample
 
 SOURCE, SIZE, FRAMES = (640, 360), (1280, 720), 18
@@ -36,11 +37,12 @@ MPV = (
 
 def exact_frame(viewer):
     """As the window's loop does it."""
-    viewer.draw()
+    loop = Loop(viewer)
+    loop.draw()
     while viewer.jobs.lacks_images:
         viewer.update(0.016)
         if viewer.is_stale:
-            viewer.draw()
+            loop.draw()
         else:
             viewer.jobs.sleep(0.016)
 

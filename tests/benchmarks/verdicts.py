@@ -26,7 +26,7 @@ from zoomlab.analysis.scores import SSIMULACRA2
 from zoomlab.analysis.ssimulacra2 import ssimulacra2
 from zoomlab.filters.registry import DEFAULT
 from zoomlab.pictures.load import load_picture
-from zoomlab.scenes.best import Question
+from zoomlab.scenes.best import Query
 from zoomlab.view.source import Source
 
 # The estimates of quality were tuned on `astronaut` and `coffee`, so those are left out.
@@ -62,8 +62,8 @@ def speed(folder):
     source = Source(path, load_picture(path))
     for scale in 2, 0.5:
         size = round(image.width * scale), round(image.height * scale)
-        question = Question(source, size, SSIMULACRA2, DEFAULT, AUTO, 10**9)
-        ours = median(cpu_seconds(question.verdict, Event())[0] for _ in range(3))
+        question = Query(source, size, SSIMULACRA2, DEFAULT, AUTO, 10**9)
+        ours = median(cpu_seconds(question.verdict, lambda _: None, Event())[0] for _ in range(3))
         # Halving is the quicker of Pillow's two resizes, and so the harder measure.
         half = image.width // 2, image.height // 2
         pillow = median(cpu_seconds(image.resize, half)[0] for _ in range(3))

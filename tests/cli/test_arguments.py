@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from zoomlab.cli.arguments import add_max_pixels, read_filter
+from zoomlab.cli.arguments import add_reading, read_filter
 from zoomlab.core.values import (
     BadValue,
     number,
@@ -22,7 +22,7 @@ SIDES = st.integers(1, 2**31 - 1)
 
 def max_pixels(text):
     parser = argparse.ArgumentParser(exit_on_error=False)
-    add_max_pixels(parser)
+    add_reading(parser)
     try:
         return parser.parse_args([f"--max-pixels={text}"]).max_pixels
     except argparse.ArgumentError as error:

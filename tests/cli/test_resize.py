@@ -12,7 +12,6 @@ from PIL import Image, JpegImagePlugin
 
 from tests import reference
 from tests.cli.running import ZOOMLAB, saved, zoomlab
-from tests.desktop import wait_for
 from tests.reference import noise, worst
 
 PIXELS = noise(20, 30)
@@ -348,43 +347,35 @@ def test_an_interrupted_save_leaves_the_old_file(number, word):
     assert (listing(), Path("b.png").read_text()) == (["a.png", "b.png"], "old")
 
 
-def let_work(process, seconds):
-    """Of its own time, where the system tells that, since the machine may be busy."""
-    if not (stat := Path(f"/proc/{process.pid}/stat")).exists():
-        return sleep(seconds)
-
-    def spent():
-        return sum(map(int, stat.read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK")
-
-    enough = spent() + seconds
-    return wait_for(lambda: spent() >= enough, "the encoder to work")
-
-
 @posix_only
 @pytest.mark.parametrize("name", ["b.avif", "b.webp"])
 def test_a_signal_does_not_wait_for_the_encoder(name):
-    """Pillow's `save` is wrapped only to tell when it starts, and whether it ever returns."""
+    """The child says when it is inside the encoder's C code, and whether that ever returns."""
     saved(noise(2000, 2000), "big.bmp")
     program = """
-import sys
-from PIL import Image
+import sys, threading
 from zoomlab.cli.main import main
 
-def save(*arguments, save=Image.Image.save, **options):
-    print("start", flush=True)
-    try:
-        save(*arguments, **options)
-    finally:
-        print("end", flush=True)
+def watch(frame, event, function):
+    if getattr(function, "__qualname__", "") in ("WebPEncode", "AvifEncoder.add"):
+        if event == "c_call":
+            sys.setswitchinterval(1000)  # So `report` goes on only once C lets go of the GIL.
+            called.set()
+        else:
+            print("end", flush=True)
 
-Image.init()
-Image.Image.save = save
+def report():
+    called.wait()
+    print("start", flush=True)
+
+called = threading.Event()
+threading.Thread(target=report, daemon=True).start()
+sys.setprofile(watch)
 sys.exit(main())
 """
     command = [ZOOMLAB[0], "-c", program, "resize", "big.bmp", "--scale", "2", "-o", name]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout.readline() == "start\n"
-        let_work(process, 0.5)  # Until it is inside the encoder.
         process.terminate()
         assert process.stdout.read() == ""
     assert (process.returncode, listing()) == (128 + signal.SIGTERM, ["a.png", "big.bmp"])

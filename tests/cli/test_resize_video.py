@@ -232,6 +232,14 @@ def test_depth_and_tags_are_kept(name):
     assert [stream_of(name)[key] for key in keys] == [stream_of("a.mkv")[key] for key in keys]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does SVT-AV1 raise priorities")
+def test_av1_leaves_the_priority_of_the_process_alone():
+    made("a.mkv", "-c:v ffv1", 2)
+    before = os.sched_getscheduler(0)
+    assert resize("a.mkv --scale 1 --codec libsvtav1 -o b.webm").status == 0
+    assert os.sched_getscheduler(0) == before
+
+
 def test_linear_light_follows_the_curve_of_a_pq_clip():
     tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc smpte2084"
     stripes = "format=yuv444p10le,geq=lum=64+657*(X-2*floor(X/2)):cb=512:cr=512"

@@ -1,9 +1,12 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from tests.cli.running import saved, zoomlab
+from tests.reference import noise
+from zoomlab import score
 from zoomlab.analysis.ssimulacra2 import ssimulacra2
 
 rng = np.random.default_rng(14)
@@ -98,3 +101,45 @@ def test_the_chosen_score_orders_and_a_tie_is_called_one(tmp_path):
     lines = zoomlab("score", *files, "--by", "psnr_rgb").out.splitlines()
     assert [line.split()[0] for line in lines[1:4]] == ["=1", "=1", "3"]
     assert "are tied: their RGB PSNR is within 0.1 dB" in lines[-1]
+
+
+@pytest.fixture
+def test_set(tmp_path, monkeypatch):
+    """Three originals, and what two models made of them. Returns the pixels by folder."""
+    monkeypatch.chdir(tmp_path)
+    truth = [noise(24, 32, seed=seed) for seed in range(3)]
+    made = {
+        "truth": truth,
+        "coarse": [pixels // step * step for pixels, step in zip(truth, (16, 64, 32), strict=True)],
+        "fine": [pixels // 2 * 2 for pixels in truth],
+    }
+    for folder, pictures in made.items():
+        Path(folder).mkdir()
+        for stem, pixels in zip("abc", pictures, strict=True):
+            saved(pixels, Path(folder, stem + (".bmp" if folder == "truth" else ".png")))
+    return made
+
+
+def test_folders_are_paired_by_name_and_a_batch_gives_the_same_means(test_set):
+    saved(noise(5, 5), "coarse/0.png")  # It has no original, and must not shift the pairs.
+    coarse, fine = json.loads(zoomlab("score", "truth", "coarse", "fine", "--json").out)
+    pairs = zip(test_set["truth"], test_set["coarse"], strict=True)
+    errors = [np.mean((one.astype(float) - other) ** 2) for one, other in pairs]
+    assert coarse["psnr_rgb"] == pytest.approx(np.mean(10 * np.log10(255**2 / np.array(errors))))
+    assert (coarse["worst_picture"], coarse["max_error"], fine["max_error"]) == ("b.bmp", 63, 1)
+    row = score(np.stack(test_set["truth"]), np.stack(test_set["coarse"]), layout="NHWC")
+    assert row == {key: coarse[key] for key in row}
+    table = zoomlab("score", "truth", "coarse", "fine").out
+    assert "1  fine" in table and "over 3 pictures" in table and "coarse: b.bmp" in table
+
+
+def test_a_folder_that_cannot_be_paired_gets_no_mean(test_set):
+    assert zoomlab("score", "truth", "fine/a.png").refused(1, "no folder")
+    Path("coarse/b.png").unlink()
+    result = zoomlab("score", "truth", "coarse", "fine", "--json")
+    assert result.status == 1 and "coarse has no picture named b" in result.err
+    assert [row["file"] for row in json.loads(result.out)] == ["fine"]
+    saved(test_set["fine"][0], "fine/a.jpg")
+    assert zoomlab("score", "truth", "fine").refused(1, "a.jpg", "one name")
+    with pytest.raises(ValueError, match="batches of 3 and 2"):
+        score(np.stack(test_set["truth"]), np.stack(test_set["fine"][:2]), layout="NHWC")

@@ -15,7 +15,7 @@ from zoomlab.analysis.difference import heat_colours
 from zoomlab.analysis.scores import PSNR, Compared, measured
 from zoomlab.core.geometry import Rect
 from zoomlab.view.actions.shortlist import add_files, remove, set_shrink
-from zoomlab.view.actions.table import ACTIONS
+from zoomlab.view.hotkeys import ACTIONS
 from zoomlab.view.motions import DRIFT
 from zoomlab.view.pane import Pane
 from zoomlab.view.slot import ORIGINAL, Fixed

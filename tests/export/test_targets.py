@@ -1,15 +1,15 @@
 import re
-from dataclasses import dataclass
 
 import pytest
 
 from tests.reference import noise
 from zoomlab.cli.arguments import read_filter
 from zoomlab.core.errors import UsageError
+from zoomlab.core.frozen import frozen_by_identity
 from zoomlab.core.paths import SHADERS
 from zoomlab.export.targets import TARGETS, caveats, export, refusal
 from zoomlab.filters.filter import Filter
-from zoomlab.filters.kernels import Sampler
+from zoomlab.filters.kernels import TextureUnit
 from zoomlab.filters.registry import DEFAULT, KERNELS
 from zoomlab.filters.text import parse_filter
 from zoomlab.pictures.picture import Picture
@@ -72,8 +72,8 @@ def test_what_a_shader_cannot_do_is_refused(form, text, reason):
 
 @pytest.mark.parametrize("form", [*SHADER_FORMS, "mpv", "imagemagick"])
 def test_a_new_kind_of_kernel_is_refused_until_it_is_taught(form):
-    @dataclass(frozen=True, eq=False)
-    class Dithered(Sampler):
+    @frozen_by_identity
+    class Dithered(TextureUnit):
         pass
 
     with pytest.raises(UsageError, match="nothing like dithered"):

@@ -10,9 +10,9 @@ import pytest
 from tests.reference import worst
 from tests.upscalers.hook_files import DOUBLE, NEAREST, doubled, filter_of, hook, smooth
 from zoomlab import resize
-from zoomlab.backends import child_passes, gl_child
-from zoomlab.backends.applying import filtered
+from zoomlab.backends import gl_child
 from zoomlab.backends.kernel_files import read_kernel
+from zoomlab.backends.on_cpu import filtered
 from zoomlab.core.errors import Failure
 from zoomlab.plan.resize import resize_plan
 
@@ -81,7 +81,7 @@ def test_a_pass_that_takes_too_long_is_ended_and_the_next_one_runs(written, monk
     slow = written(hook("WIDTH 999; HEIGHT 999", "slow(HOOKED_texOff(0))", SLOW), "slow.glsl")
     read_kernel(slow)
     with monkeypatch.context() as patch:
-        patch.setattr(child_passes, "_SECONDS", 1)
+        patch.setattr(gl_child, "_SECONDS", 1)
         with pytest.raises(ValueError, match=r"slow\.glsl was still running after 1 s"):
             resize(PIXELS, (28, 20), slow)
     assert worst(resize(PIXELS, (28, 20), written(GOOD)), PIXELS) == 0

@@ -12,7 +12,7 @@ from tests.upscalers.hook_files import hook, smooth
 from zoomlab import resize
 from zoomlab.core import paths
 from zoomlab.plan import upscaling
-from zoomlab.upscalers import regions
+from zoomlab.upscalers import hook_glsl, regions
 
 PIXELS = smooth(20, 400)
 EXPECTED = 255 * reference._from_light(reference._to_light(PIXELS / 255, "linear") / 2, "linear")
@@ -28,7 +28,7 @@ def error(written, monkeypatch):
     )
 
     def forget():
-        for cached in (upscaling.run_of, regions.for_parts):
+        for cached in (upscaling.run_of, hook_glsl.hook_shader, regions.for_parts):
             cached.cache_clear()
         paths.read_shaders.cache_clear()
 

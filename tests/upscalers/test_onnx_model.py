@@ -36,7 +36,7 @@ def run_of(path, size=(10, 10), **values):
 
 
 def applied(run):
-    return lambda pixels: run.function.apply(pixels, lambda share: None)
+    return lambda pixels: run.function.apply(pixels, lambda share: None, None)
 
 
 def made(path, pixels):
@@ -280,5 +280,5 @@ def test_the_work_is_reported_and_can_be_stopped_between_tiles(path):
             raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        watched(noise(80, 80), report)
+        watched(noise(80, 80), report, None)
     assert sorted(set(shares)) == [0, 0.25, 0.5]

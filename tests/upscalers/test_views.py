@@ -10,9 +10,9 @@ from tests.frames import state_of, view
 from tests.reference import noise, worst
 from tests.upscalers.hook_files import DOUBLE, NEAREST, filter_of, hook, smooth
 from zoomlab import resize
-from zoomlab.backends import upscaled
 from zoomlab.backends.resizing import Resizing
 from zoomlab.backends.scheduler import Scheduler
+from zoomlab.backends.upscaling import Upscale
 from zoomlab.core.errors import Failure
 from zoomlab.core.geometry import Rect
 from zoomlab.pictures.picture import Picture
@@ -47,6 +47,14 @@ def test_a_target_has_the_pixels_of_resize(renderer, written):
     path = written(hook("WIDTH OUTPUT.w; HEIGHT OUTPUT.h", "HOOKED_texOff(0.3)"))
     made = view(renderer, PIXELS, (60, 40), 1, None, path, target=(60, 40))
     assert (made[..., :3] == resize(PIXELS, (60, 40), path)).all()
+
+
+@pytest.mark.parametrize("chain", ["{}", "{}+dcci", "{}+bspline+scale2x", "{}+area:nodata=7"])
+def test_half_floats_that_are_kept_for_gl_show_as_floats_do(gl, cpu, written, chain):
+    wild = "HOOKED_pos.y < 0.3 ? vec4(HOOKED_texOff(0).r / (HOOKED_size.x - 23.0)) : "
+    path = written(hook(DOUBLE, f"{wild}1.3 * {NEAREST} - 0.1"))
+    where = PIXELS, (61, 47), 3.1, None, chain.format(path)
+    assert worst(view(gl, *where), view(cpu, *where)) <= 1
 
 
 def test_what_is_made_for_the_screen_stays_crisp_between_pixels(renderer, written):
@@ -85,7 +93,7 @@ def test_a_part_is_the_same_as_those_pixels_of_the_whole(cpu, written, name, mon
     monkeypatch.setattr(regions, "LARGEST_WHOLE", 1000)
     monkeypatch.setattr("zoomlab.plan.upscaling.LARGEST_WHOLE", 1000)
     made = []
-    monkeypatch.setattr(upscaled, "upscale", counting(made))
+    monkeypatch.setattr(Upscale, "_block", counting(made))
     assert worst(view(cpu, *where, path), whole) <= 1
     assert made[0].columns.start > 0 < made[0].rows.start
 
@@ -132,7 +140,7 @@ def test_a_mirror_of_a_part_of_an_earlier_upscalers_result_is_refused(written, m
     monkeypatch.setattr(regions, "LARGEST_WHOLE", 1000)
     monkeypatch.setattr("zoomlab.plan.upscaling.LARGEST_WHOLE", 1000)
     filter = filter_of(f"scale2x+{written(FAR['mirror'])}")
-    with pytest.raises(Failure, match="the upscaler before it makes over 9 MP"):
+    with pytest.raises(Failure, match=r"the upscaler before it makes over 0\.001 MP"):
         Resizing(filter, (1600, 20), part=Rect(0, 0, 9, 7)).apply(smooth(10, 800), False)
 
 
@@ -156,17 +164,17 @@ def test_a_tile_smaller_than_the_reach_has_no_seams():
     assert worst(resize(tile, scale=2, filter="zoomnet+catmull-rom:edge=wrap"), middle) <= 1
 
 
-def counting(made, upscale=upscaled.upscale):
-    def counted(source, plan, parts, *rest, **options):
-        made.extend(parts)
-        return upscale(source, plan, parts, *rest, **options)
+def counting(made, make=Upscale._block):
+    def counted(upscale, plan, block):
+        made.append(block)
+        return make(upscale, plan, block)
 
     return counted
 
 
 def test_panning_zooming_and_going_back_run_no_pass_again(gl, written, monkeypatch):
     state, made = state_of(smooth(300, 400), [written(TWICE)], 3), []
-    monkeypatch.setattr(upscaled, "upscale", counting(made))
+    monkeypatch.setattr(Upscale, "_block", counting(made))
     stack, view = SceneStack(state, Scheduler(gl, None, print), print), state.view
     changes = [{}, {"center": (20.5, 280)}, {"zoom": (7.7, 7.7)}, {"rotate": 10}]
     changes += [{"active": filter_of("nearest")}] * 3 + [
@@ -193,7 +201,7 @@ def test_resize_runs_a_whole_shader_as_a_view_does(gl, written, chain, channels)
 def test_scores_of_one_part_after_another_run_the_passes_once(written, monkeypatch):
     picture, filter, made = Picture(PIXELS, "a.png"), filter_of(written(TWICE)), []
     whole = resize(PIXELS, (46, 34), written(TWICE))
-    monkeypatch.setattr(upscaled, "upscale", counting(made))
+    monkeypatch.setattr(Upscale, "_block", counting(made))
     for x, y in ((0, 0), (20, 9)):
         part = Resizing(filter, (46, 34), part=Rect(x, y, 9, 7)).apply_to(picture, Event())
         assert (part == whole[y : y + 7, x : x + 9]).all()

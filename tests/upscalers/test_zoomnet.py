@@ -10,6 +10,7 @@ from tests.reference import noise, worst
 from tests.upscalers.mpv_judge import in_mpv
 from zoomlab import resize
 from zoomlab.core import paths
+from zoomlab.core.geometry import Part
 from zoomlab.pictures.samples import sample
 from zoomlab.upscalers.zoomnet import REACH, layers, network
 
@@ -36,6 +37,17 @@ def test_flat_stays_exactly_flat(name, level, shape):
     result = on_grey(name, np.full(shape, level))
     assert result.shape == (2 * shape[0], 2 * shape[1])
     assert (result == np.float32(level)).all()
+
+
+@on_both
+def test_a_part_that_is_needed_alone_is_as_in_the_whole(name):
+    random = np.random.default_rng(2)
+    planes = random.random((41, 67, 3), np.float32)[PLANES[name]]
+    whole = network(name, planes)
+    for _ in range(8):
+        (left, right), (top, bottom) = (sorted(random.choice(n + 1, 2, False)) for n in (67, 41))
+        alone = network(name, planes, needed=Part(range(left, right), range(top, bottom)))
+        assert abs(alone - whole)[2 * top : 2 * bottom, 2 * left : 2 * right].max() < 1e-5
 
 
 def test_grey_stays_grey():
@@ -82,10 +94,28 @@ def ropiness(enlarge, degrees, ink):
 
 @pytest.mark.parametrize("ink", [-0.4, 0.4])
 @pytest.mark.parametrize("degrees", [10, 20, 35, 65, 110, 150])
-def test_a_thin_line_ripples_less_than_by_lanczos(degrees, ink):
-    """It is not yet smooth: the bound only keeps new weights from being worse than these."""
+def test_a_thin_line_ripples_half_as_much_as_by_lanczos(degrees, ink):
     ours = ropiness(lambda grey: on_grey("zoomnet", grey), degrees, ink)
-    assert ours < 0.6 * ropiness(lambda grey: resize(grey, (96, 96), "lanczos3"), degrees, ink)
+    assert ours < 0.5 * ropiness(lambda grey: resize(grey, (96, 96), "lanczos3"), degrees, ink)
+
+
+def bridge(first, second):
+    """The brightness in the gap between two specks at 4×, as a share of the dimmer one's."""
+    y, x = (np.indices((192, 192)) + 0.5) / 8
+    cover = (abs(x + 1j * y - first) < 0.7) | (abs(x + 1j * y - second) < 0.5)
+    grey = (0.04 + 0.6 * cover.reshape(24, 8, 24, 8).mean(axis=(1, 3))) ** (1 / 2.2)
+    result = on_grey("zoomnet", on_grey("zoomnet", grey)) - grey[0, 0]
+    places = first, second, first + 0.55 * (second - first)
+    one, other, gap = (result[int(4 * at.imag), int(4 * at.real)] for at in places)
+    return gap / min(one, other)
+
+
+def test_two_close_specks_are_not_joined_into_a_stroke():
+    """Such strokes read as letters and figures. Lanczos leaves about 0.7."""
+    random = np.random.default_rng(3)
+    firsts = random.uniform(11, 12, (30, 2)) @ [1, 1j]
+    seconds = firsts + 2 * np.exp(2j * np.pi * random.random(30))
+    assert np.mean([bridge(*pair) for pair in zip(firsts, seconds, strict=True)]) < 0.25
 
 
 @on_both
@@ -127,7 +157,7 @@ def train(tmp_path, monkeypatch):
 
 
 def test_the_script_trains_a_net_that_the_twin_reads(train):
-    train("zoomnet", "--steps=300")
+    train("zoomnet", "--steps=500")
     full = LUMA[:60, :82]
     small = full.reshape(30, 2, 41, 2, 1).mean(axis=(1, 3))
     # It starts as nearest.

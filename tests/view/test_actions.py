@@ -3,9 +3,8 @@ import pytest
 from tests.frames import capture, panel_names, state_of
 from tests.reference import CLASSIC, noise
 from zoomlab.filters.text import filter_text
-from zoomlab.view.actions.table import ACTIONS
 from zoomlab.view.framing import Viewpoint
-from zoomlab.view.hotkeys import BINDINGS, KEY_TABLE
+from zoomlab.view.hotkeys import ACTIONS, BINDINGS, KEY_TABLE
 from zoomlab.view.storage.frames import frame_metadata
 
 
@@ -146,3 +145,8 @@ def test_arrows_pan_by_about_a_tenth_of_the_pane():
 def test_p_hides_whichever_plots_show_and_brings_the_curve_back():
     panels = [panel_names(after(chords)) for chords in ("p", "shift+p p", "p p", "m")]
     assert panels == [["minimap"], ["minimap"], ["plot", "minimap"], ["plot"]]
+
+
+def test_the_grid_has_a_pane_for_every_tile():
+    assert texts(slot.filter for slot in after("g").view.slots) == [*CLASSIC, "zoomnet", "lanczos3"]
+    assert texts(slot.filter for slot in after("g", ["bell", "box"]).view.slots) == ["bell", "box"]

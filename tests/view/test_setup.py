@@ -18,7 +18,7 @@ from zoomlab.filters.text import filter_text, parse_filter
 from zoomlab.scenes.lesson import LessonScene
 from zoomlab.view.actions import shortlist
 from zoomlab.view.actions.shortlist import toggle_listed
-from zoomlab.view.actions.table import ACTIONS
+from zoomlab.view.hotkeys import ACTIONS
 from zoomlab.view.storage.setup import note_recent, restore
 from zoomlab.view.storage.setup_file import read_setup, setup_path, update_setup
 from zoomlab.view.tour import TOUR

@@ -18,7 +18,7 @@ from zoomlab.analysis.degrade import AUTO, Degradation
 from zoomlab.analysis.scores import CHANNELS, RANKING
 from zoomlab.cli.shot import offscreen
 from zoomlab.filters.text import filter_label, parse_filter
-from zoomlab.view.actions.table import ACTIONS
+from zoomlab.view.hotkeys import ACTIONS
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.options import read_options
 from zoomlab.view.panels import PANELS

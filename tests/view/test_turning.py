@@ -9,8 +9,7 @@ from tests import reference_warp
 from tests.frames import capture, state_of
 from tests.reference import noise, worst
 from zoomlab.filters.text import filter_text
-from zoomlab.view.actions.table import ACTIONS
-from zoomlab.view.hotkeys import BINDINGS
+from zoomlab.view.hotkeys import ACTIONS, BINDINGS
 from zoomlab.view.motions import MOTIONS
 from zoomlab.view.view import Camera, Playback
 

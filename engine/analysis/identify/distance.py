@@ -1,12 +1,12 @@
 """How far a guess's pixels are from the copy's, in 8-bit levels, and what that allows us to say."""
 
-from dataclasses import dataclass
 from math import sqrt
 
 import numpy as np
 
 from ...core.arrays import Pixels
 from ...core.colour import luma_of
+from ...core.frozen import frozen
 from ...pictures.convert import colour_of, has_alpha, strips, white_of
 
 # JPEG and ffmpeg blur colour in ways that say little of the filter, so luma counts for most.
@@ -20,7 +20,7 @@ _LUMA_WORST, _LUMA_RMSE = 3.0, 0.6
 _SHARE_OF_LOSS = 0.7
 
 
-@dataclass(frozen=True)
+@frozen
 class Distance:
     max_error: float
     rmse: float

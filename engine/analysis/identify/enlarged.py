@@ -6,13 +6,13 @@ kernel only rounding is left over, and at sizes beside it much more.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cache
 from math import sqrt
 
 import numpy as np
 
 from ...core.arrays import Pixels
+from ...core.frozen import frozen
 from ...core.geometry import Size
 from ...filters.filter import Filter
 from ...filters.options import ALIGN
@@ -46,7 +46,7 @@ _PROBES = [
 ]
 
 
-@dataclass(frozen=True)
+@frozen
 class Enlargement:
     # What it was enlarged from.
     size: Size
@@ -65,7 +65,7 @@ class Enlargement:
         }
 
 
-@dataclass(frozen=True)
+@frozen
 class _Trial:
     """Of one axis."""
 

@@ -1,9 +1,10 @@
 """A guess at how a copy was made: a filter, and where its result lies."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from typing import NamedTuple
 
+from ...core.frozen import frozen
 from ...core.geometry import Size
 from ...filters.filter import Filter
 from ...plan.axis import Axis
@@ -33,7 +34,7 @@ class Span(NamedTuple):
         return (self.stop - self.start) / self.length
 
 
-@dataclass(frozen=True)
+@frozen
 class Placement:
     x: Span
     y: Span
@@ -86,7 +87,7 @@ class Placement:
         return resize_plan(filter, crop, size=size, scale=self.scale, has_alpha=has_alpha)
 
 
-@dataclass(frozen=True)
+@frozen
 class Guess:
     filter: Filter
     placement: Placement

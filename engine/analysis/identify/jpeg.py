@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,7 @@ from PIL.ExifTags import Base
 from PIL.JpegImagePlugin import JpegImageFile
 
 from ...core.arrays import Pixels
+from ...core.frozen import frozen
 from ...pictures.convert import image_of, to_8bit
 from ...pictures.formats.reader import quiet_pillow
 from .distance import luma_and_alpha
@@ -27,7 +27,7 @@ _STANDARD_SUM = 3688
 _FFMPEG_BIAS = 3 / 8
 
 
-@dataclass(frozen=True)
+@frozen
 class Jpeg:
     # The quantisation table of each channel.
     tables: tuple[tuple[int, ...], ...]

@@ -1,10 +1,11 @@
 """The best guesses, checked on the whole copy, and the verdict in words."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from ...core.arrays import Pixels
+from ...core.frozen import frozen
 from ...core.geometry import Size
 from ...core.numbers import number_text
 from ...filters.text import filter_text
@@ -21,7 +22,7 @@ _TIE, _JPEG_TIE, _TIED_SHARE = 0.02, 0.15, 0.05
 _MOST_ROWS, _SPARE_COST = 6, 3e7
 
 
-@dataclass(frozen=True)
+@frozen
 class Match:
     guess: Guess
     certainty: Certainty

@@ -40,7 +40,7 @@ def apply_plan(
     They have the source's type. With `deep`, bytes become sixteen bits, for a stage to read.
     `is_final` asks for the very pixels of `zoomlab resize`, which the compiled filters may make.
     """
-    assert not plan.first.upscaling, "`applying.filtered` takes these"
+    assert not plan.first.upscaling, "`on_cpu.filtered` takes these"
     dtype = np.uint16 if deep and source.dtype == np.uint8 else source.dtype
     out = np.empty((plan.y.count, plan.x.count, source.shape[2]), dtype)
     may_go_in_order = out.size and is_final and dtype == source.dtype

@@ -16,13 +16,13 @@ from itertools import product
 from math import ceil, inf
 from threading import Event
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ...core.arrays import Indices, Pixels, peak_of
 from ...core.colour import FROM_LIGHT, LINEAR_KNEE, SRGB_SLOPE, STORED_KNEE, TO_LIGHT
 from ...filters.conventions import Arithmetic, Rounding, Rule
-from ...filters.library_conventions import TO_BYTES
 from ...filters.options import ANTIRING, CONTRAST, EDGE, NODATA
 from ...plan.axis import inside
 from ...plan.encoding import Encoding, store
@@ -33,12 +33,11 @@ from .fast.linking import (
     COMPILED,
     DOUBLES,
     FIXED,
-    PLACES,
     SIDE,
     SINGLES,
     SKIPPING,
+    CallOptions,
     Cut,
-    Options,
     TileTaps,
 )
 from .radial import RadialBand, sum_in_order
@@ -47,7 +46,7 @@ from .separable import LibraryBand, Scratch
 from .threads import cores, run_parts, thread_count
 
 # The most pixels along a tile, in the source or in the result, and about how many it has in all.
-_BAND, _TILE, _RADIAL_TILE = 1024, 1 << 20, 1 << 16
+_BAND, _TILE, _RADIAL_TILE = 1024, 1 << 19, 1 << 16
 # A tile holds all that 16 output rows read, which is too much beyond this.
 _LONGEST_STEP = 256
 # The compiled filters start a thread for each so much of a plan's cost.
@@ -60,30 +59,37 @@ _DECODED, _PRODUCTS = 1 << 19, 1 << 17
 _STRIP, _TALLEST = 32, 384
 # The half steps that a rule adds before it rounds down. What HALF_AWAY does below 0 is clipped.
 _HALVES = {Rule.DOWN: 0, Rule.HALF_UP: 1, Rule.HALF_AWAY: 1}
+# The most binary places with which int32 holds a weighted sum of bytes.
+_PLACES = 22
+# How each axis was last cut, and the cuts, for as long as its taps are kept.
+_CUTS = WeakKeyDictionary[Taps, tuple[object, list[Cut]]]()
 
 
 def in_order(plan: Plan, dtype: np.dtype[Any], channels: int) -> "InOrder | None":
     """None if the compiled filters could not do it."""
+    # Other plans may hold far more than weights, and so stay out of the cache.
+    is_alone = not (plan.before or plan.upscaling or plan.by_cell)
+    return _prepared(plan, dtype, channels) if is_alone and COMPILED.is_installed() else None
+
+
+@lru_cache(maxsize=16)  # For a small picture, this takes longer than the filtering.
+def _prepared(plan: Plan, dtype: np.dtype[Any], channels: int) -> "InOrder | None":
+    plan = emulated(plan, dtype, channels)
     stage, encoding, is_bytes = plan.stage, plan.encoding, dtype == np.uint8
     is_plain = (
         dtype.type in (np.uint8, np.uint16, np.float32)
         and (channels == 4 if encoding.premultiplies else channels <= 4)
         and all(axis.is_resize or axis.box for axis in (plan.x, plan.y))
         and (stage.kernel.is_separable or (is_bytes and stage.kernel.is_radial))
-        and not (stage.kernel.copies_pixels or plan.before or plan.upscaling or plan.by_cell)
+        and not stage.kernel.copies_pixels
         and (encoding.light == "encoded" or (is_bytes and encoding.light == "linear"))
         and (encoding.premultiplies == plan.has_alpha or not encoding.is_curved)
         and (stage[ANTIRING], stage[CONTRAST], stage[NODATA]) == (0, 1, NODATA.default)
         and stage[EDGE] != "wrap"
         and max(plan.x.step, plan.y.step) <= _LONGEST_STEP
     )
-    return _prepared(plan, dtype, channels) if is_plain and COMPILED.is_installed() else None
-
-
-@lru_cache(maxsize=16)  # For a small picture, this takes longer than the filtering.
-def _prepared(plan: Plan, dtype: np.dtype[Any], channels: int) -> "InOrder | None":
-    plan = emulated(plan, dtype, channels)
-    if any(isinstance(taps, LibraryTaps) and taps.has_extras for taps in (plan.rows, plan.columns)):
+    sides = (plan.rows, plan.columns) if is_plain else ()
+    if not is_plain or any(isinstance(taps, LibraryTaps) and taps.has_extras for taps in sides):
         return None
     if isinstance(plan, LibraryPlan) and plan.arithmetic:
         return _AsLibrary(plan, dtype) if _is_exact(plan, plan.arithmetic, dtype) else None
@@ -97,16 +103,15 @@ class InOrder:
         self.plan, self._cost, self._peak = plan, plan.cost, peak_of(dtype)
         self._table = radial_table(plan.stage.curve)[0] if plan.is_radial else None
         self._seconds = self._cost * (_SLOW_SECONDS if plan.is_radial else _SECONDS)
-        self._encoding = _InOrderEncoding(**vars(plan.encoding))
-        self._tiles, weighs = _tiles(plan, *self._weights()), plan.encoding.premultiplies
-        has_zeros = not (plan.rows.values.all() and plan.columns.values.all())
-        self._options = Options(
+        self._tiles, weighs = self._cut(), plan.encoding.premultiplies
+        skips = dtype.kind == "f" and not (plan.rows.values.all() and plan.columns.values.all())
+        self._options = CallOptions(
             is_radial=plan.is_radial,
             is_linear=plan.encoding.is_curved,
             premultiplies=weighs,
             divides=weighs,
             rounds_alpha=plan.encoding.rounds_alpha,
-            sums=SKIPPING if has_zeros and dtype.kind == "f" else SINGLES,
+            sums=SKIPPING if skips else SINGLES,
         )
 
     def fill(
@@ -121,36 +126,50 @@ class InOrder:
             if is_compiled or COMPILED.is_ready():
                 self._compiled(source[y.read, x.read], out[y.out, x.out], y, x)
                 return
-            with np.errstate(
-                invalid="ignore", over="ignore"
-            ):  # It also restores the buffer's size.
+            with np.errstate(invalid="ignore", over="ignore"):  # It restores the buffer's size too.
                 self._by_numpy(source, out[y.out, x.out], y, x)
 
         is_compiled = COMPILED.expect(len(pictures) * (_CALL_SECONDS + self._seconds))
         parts, cost = list(product(pictures, self._tiles)), len(pictures) * self._cost
-        threads = (
-            min(cores(), ceil(cost / _COST_OF_A_THREAD)) if is_compiled else thread_count(cost)
-        )
-        run_parts(fill, parts, min(threads, len(parts)))
+        wanted = ceil(cost / _COST_OF_A_THREAD) if is_compiled else thread_count(cost)
+        run_parts(fill, parts, min(wanted, len(parts), cores()) if wanted > 1 else 1)
 
-    def _weights(self) -> tuple[Pixels, Pixels]:
-        """Down, and across."""
-        down, across = self.plan.rows.values, self.plan.columns.values
+    def _cut(self) -> list[tuple[Cut, Cut]]:
+        plan = self.plan
+        x_step, y_step = max(1, plan.x.step), max(1, plan.y.step)
+        width = ceil(plan.x.count / ceil(plan.x.count * x_step / _BAND))
+        row = max(width * x_step, _BAND / 4) * y_step  # A narrow tile must not be endlessly tall.
+        height = ceil(_RADIAL_TILE / row) if plan.is_radial else SIDE * ceil(_TILE / row / SIDE)
+        return list(product(self._cuts(height, is_down=True), self._cuts(width, is_down=False)))
+
+    def _cuts(self, length: int, *, is_down: bool) -> list[Cut]:
+        """Of `length` output pixels each."""
+        taps, axis = (self.plan.rows, self.plan.y) if is_down else (self.plan.columns, self.plan.x)
+        length, (dtype, factor, offset) = min(length, len(taps)), self._weights(is_down)
+        how, cuts = _CUTS.get(taps, (None, []))
+        if how != (length, dtype, factor):
+            values = (taps.values * factor + offset).astype(dtype, "C")
+            cuts = _cuts(taps, values, length, axis.source, self.plan.stage[EDGE])
+            _CUTS[taps] = (length, dtype, factor), cuts
+        return cuts
+
+    def _weights(self, is_down: bool) -> tuple[type[Any], float, float]:
+        """The type of an axis's values, what they are multiplied by, and what is then added."""
         if self.plan.is_radial:  # The sum of the two is then an index into the table of weights.
-            per_square = radial_table(self.plan.stage.curve)[1]
-            down, across = down * per_square + 0.5, across * per_square
-        return down.astype(np.float32, "C"), across.astype(np.float32, "C")
+            return np.float32, radial_table(self.plan.stage.curve)[1], 0.5 * is_down
+        return np.float32, 1, 0
 
     def _compiled(self, block: Pixels, out: Pixels, y: Cut, x: Cut) -> None:
         COMPILED.filter(block, out, y, x, self._options, self._table)
 
     def _by_numpy(self, source: Readable, out: Pixels, y: Cut, x: Cut) -> None:
+        encoding = _InOrderEncoding(**vars(self.plan.encoding))
         if (plan := self.plan).is_radial:
-            band = RadialBand(source, plan, plan.columns[x.out], self._peak, self._encoding)
+            band = RadialBand(source, plan, plan.columns[x.out], self._peak, encoding)
             band.fill(plan.rows[y.out], out)
         else:
             np.setbufsize(256)  # With a larger one, NumPy copies each weight for a short row.
-            _filter_separable(source[y.read, x.read], out, y.taps, x.taps, self._encoding)
+            _filter_separable(source[y.read, x.read], out, y.taps, x.taps, encoding)
 
 
 class _AsLibrary(InOrder):
@@ -162,54 +181,47 @@ class _AsLibrary(InOrder):
         assert plan.arithmetic
         self._arithmetic = arithmetic = plan.arithmetic
         between, is_down = arithmetic.between, plan.vertical_first
-        if between == TO_BYTES and arithmetic.weights and _fits_int32(plan):
+        if between and arithmetic.weights and _fits_int32(plan):
             first = last = FIXED
         else:
             last = SINGLES if arithmetic.in_order is np.float32 else DOUBLES
             first = last if between else SINGLES
         self._sums = {is_down: first, not is_down: last}
+        # In fixed point, each step of the first pass is a unit of what the second one reads.
+        finer = between.steps.bit_length() - 1 if between and first == FIXED else 0
+        self._places = _PLACES - finer
         super().__init__(plan, dtype)
         self._seconds = self._cost * _SLOW_SECONDS
         # Storing in the picture's own type does the clipping.
-        self._between = dtype.type if between and between.limits[0] == 0 else np.float32
+        is_clipped = between and between.limits[0] == 0
+        self._between = dtype.type if is_clipped else np.uint16 if finer else np.float32
+        products = arithmetic.products
+        kept = products.steps.bit_length() - 1 if products else _PLACES
         self._passes = (
-            self._pass(between, is_down)._replace(divides=False),
-            self._pass(arithmetic.result, not is_down)._replace(premultiplies=False),
+            self._pass(between, is_down)._replace(divides=False, shift=self._places - finer),
+            self._pass(arithmetic.result, not is_down)._replace(
+                premultiplies=False, product_shift=_PLACES - kept, shift=kept
+            ),
         )
 
-    def _pass(self, rounding: Rounding | None, is_down: bool) -> Options:
-        products = self._arithmetic.products
+    def _pass(self, rounding: Rounding | None, is_down: bool) -> CallOptions:
         options = self._options._replace(
-            sums=self._sums[is_down],
-            keeps_columns=is_down,
-            keeps_rows=not is_down,
-            product_steps=products.steps if products and is_down else 0,
+            sums=self._sums[is_down], keeps_columns=is_down, keeps_rows=not is_down
         )
         if rounding and rounding.rule in _HALVES:
             return options._replace(steps=rounding.steps, halves=_HALVES[rounding.rule])
         return options._replace(rounds_to_even=rounding is not None)
 
-    def _weights(self) -> tuple[Pixels, Pixels]:
-        def typed(taps: Taps, sums: int) -> Pixels:
-            if sums == FIXED:
-                return np.ascontiguousarray(taps.values * 2**PLACES, np.int32)
-            return taps.values.astype(np.float64 if sums == DOUBLES else np.float32, "C")
-
-        return typed(self.plan.rows, self._sums[True]), typed(self.plan.columns, self._sums[False])
+    def _weights(self, is_down: bool) -> tuple[type[Any], float, float]:
+        if (sums := self._sums[is_down]) == FIXED:
+            return np.int32, 2**self._places, 0
+        return np.float64 if sums == DOUBLES else np.float32, 1, 0
 
     def _compiled(self, block: Pixels, out: Pixels, y: Cut, x: Cut) -> None:
-        shape = (
-            (len(out), *block.shape[1:])
-            if self.plan.vertical_first
-            else (len(block), *out.shape[1:])
-        )
-        between = np.empty(shape, self._between)
-        for source, made, options in zip(
-            (block, between), (between, out), self._passes, strict=True
-        ):
-            rows = _unchanged(len(made)) if options.keeps_rows else y
-            columns = _unchanged(made.shape[1]) if options.keeps_columns else x
-            COMPILED.filter(source, made, rows, columns, options)
+        tall, wide = (out, block) if self._passes[0].keeps_columns else (block, out)
+        between = np.empty((len(tall), *wide.shape[1:]), self._between)
+        COMPILED.filter(block, between, y, x, self._passes[0])
+        COMPILED.filter(between, out, y, x, self._passes[1])
 
     def _by_numpy(self, source: Readable, out: Pixels, y: Cut, x: Cut) -> None:
         band = LibraryBand(source, self.plan, self.plan.columns[x.out], self._peak)
@@ -228,17 +240,17 @@ def _is_exact(plan: Plan, arithmetic: Arithmetic, dtype: np.dtype[Any]) -> bool:
     def has_places(taps: Taps, count: int) -> bool:
         return not np.modf(taps.values * 2.0**count)[0].any()
 
-    between, (first, last) = (
-        arithmetic.between,
-        (plan.columns, plan.rows)[:: -1 if plan.vertical_first else 1],
-    )
+    between, is_down = arithmetic.between, plan.vertical_first
+    first, last = (plan.rows, plan.columns) if is_down else (plan.columns, plan.rows)
     # With so few binary places, float64 holds every sum, and float32 one that is not rounded.
-    fits = has_places(first, PLACES if between else 11) and has_places(last, 32)
+    most = _PLACES if between else 11
+    fits = (between and arithmetic.weights) or (has_places(first, most) and has_places(last, 32))
     ways = (1, (0, peak_of(dtype))), (1, (-inf, inf)), (128, (-inf, inf))
     return (
         bool(fits or arithmetic.in_order)
         and (not between or (between.rule in _HALVES and (between.steps, between.limits) in ways))
         and arithmetic.result.rule in (*_HALVES, Rule.HALF_EVEN)
+        and (not arithmetic.products or last.width == 2)
         and (arithmetic.rounds_alpha or not plan.encoding.premultiplies)
     )
 
@@ -292,18 +304,8 @@ def _polynomial(coefficients: tuple[float, ...], x: Pixels) -> Pixels:
     return np.asarray(odd * x + even)
 
 
-def _tiles(plan: Plan, down: Pixels, across: Pixels) -> list[tuple[Cut, Cut]]:
-    x_step, y_step, edge = max(1, plan.x.step), max(1, plan.y.step), plan.stage[EDGE]
-    width = ceil(plan.x.count / ceil(plan.x.count * x_step / _BAND))
-    row = max(width * x_step, _BAND / 4) * y_step  # A narrow tile must not be endlessly tall.
-    height = ceil(_RADIAL_TILE / row) if plan.is_radial else SIDE * ceil(_TILE / row / SIDE)
-    strips = _cuts(plan.rows, down, height, plan.y.source, edge)
-    bands = _cuts(plan.columns, across, width, plan.x.source, edge)
-    return list(product(strips, bands))
-
-
 def _cuts(taps: Taps, values: Pixels, length: int, size: int, edge: str) -> list[Cut]:
-    """Of `length` output pixels each, from a source of `size`."""
+    """From a source of `size`."""
     cuts = []
     for first in range(0, len(taps), length):
         out = slice(first, first + length)
@@ -313,12 +315,6 @@ def _cuts(taps: Taps, values: Pixels, length: int, size: int, edge: str) -> list
         side = TileTaps(starts - low, values[out], nearest - low, pixels - low)
         cuts.append(Cut(out, slice(low, high + 1), side))
     return cuts
-
-
-@lru_cache(maxsize=16)
-def _unchanged(length: int) -> Cut:
-    pixels, whole = np.arange(length), slice(0, length)
-    return Cut(whole, whole, TileTaps(pixels, np.ones((length, 1), np.float32), pixels, pixels))
 
 
 def _filter_separable(

@@ -22,6 +22,21 @@ class Readable(Protocol):
     def __getitem__(self, part: tuple[slice, slice], /) -> Pixels: ...
 
 
+class AsFloats:
+    """A mask or half floats, read as float32."""
+
+    def __init__(self, source: Readable) -> None:
+        self._source, self.shape, self.dtype = source, source.shape, np.dtype(np.float32)
+
+    def __getitem__(self, part: tuple[slice, slice]) -> Pixels:
+        return self._source[part].astype(self.dtype)
+
+
+def widened(pixels: Pixels) -> Readable:
+    """For a picture's pixels, which are half floats if an upscaler made them for GL."""
+    return AsFloats(pixels) if pixels.dtype == np.float16 else pixels
+
+
 def read(source: Readable, rows: range, columns: range, edge: str) -> Pixels:
     """A view of the source where it can be, else a copy."""
     parts = list(read_parts(source, rows, columns, edge))

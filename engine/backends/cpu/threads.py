@@ -13,6 +13,7 @@ _WORTH_THREADS = 2_000_000
 # More threads gain little, since the work is bound by memory, and each holds a few megabytes.
 _MOST_THREADS = 6
 _FRAME_THREAD = "frame"
+_NEVER = Event()
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")
 
@@ -27,15 +28,23 @@ def thread_count(cost: float) -> int:
 
 
 def run_parts(fill: Callable[[_Part, Event], None], parts: Sequence[_Part], threads: int) -> None:
-    """`fill` should give up once its event is set."""
-    stop = Event()
+    """This thread takes parts too. `fill` should give up once its event is set."""
     if threads <= 1 or current_thread().name.startswith(_FRAME_THREAD):
         for part in parts:
-            fill(part, stop)
+            fill(part, _NEVER)
         return
-    with ThreadPoolExecutor(threads) as pool:
+    stop, waiting = Event(), deque([*parts, *[None] * threads])
+
+    def work() -> None:
+        while (part := waiting.popleft()) is not None:
+            fill(part, stop)
+
+    with ThreadPoolExecutor(threads - 1) as pool:
         try:
-            list(pool.map(lambda part: fill(part, stop), parts))
+            others = [pool.submit(work) for _ in range(threads - 1)]
+            work()
+            for other in others:
+                other.result()
         finally:
             stop.set()  # so that Ctrl+C does not wait for the other parts
 

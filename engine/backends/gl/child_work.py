@@ -9,7 +9,7 @@ from OpenGL import GL
 
 from ...core.arrays import Floats, Pixels
 from ...core.errors import Failure
-from ...core.geometry import Rect
+from ...core.geometry import Part, Rect
 from ...filters.filter import Filter
 from ...filters.kernels import Kernel
 from ...filters.user import shader_kernel
@@ -17,10 +17,9 @@ from ...plan.lowering import lower
 from ...plan.resize import resize_plan
 from ...upscalers.parameters import UserCode
 from ...upscalers.passes import OUR_FIRST_LINE, Pass, Shader
-from ...upscalers.regions import Part
+from .curves import sampled
 from .executor import Executor
-from .objects import CompileError, Target, Texture, check_errors
-from .tables import sampled
+from .objects import CompileError, Texture, check_errors
 
 # A whole shader must draw a square of each side in this time. llvmpipe ends an endless loop
 # by itself, but only after long enough for each pixel that a frame would take a minute.
@@ -38,14 +37,13 @@ class ChildWork:
         self._textures: dict[int, Texture] = {}
         self._parts: dict[int, Part] = {}
         self._uploaded: set[int] = set()
-        self._drawing: tuple[Pass, Target] | None = None
 
     def sample(self, path: str, source: str) -> tuple[float, Floats]:
         """A kernel's radius and samples. Raises Failure."""
         if not re.search(r"\bweight\s*\(", source):
             raise Failure(f"{path} holds no filter: define {_KERNEL_FORM}, or {_SHADER_FORM}")
         try:
-            return sampled(source)
+            return sampled(self._executor, source)
         except CompileError as error:
             raise Failure(_explain(error, path, source, _KERNEL_FORM)) from None
 
@@ -74,29 +72,31 @@ class ChildWork:
             free(self._textures.pop(number))
             self._uploaded.discard(number)
 
-    def begin(self, number: int, step: Pass, part: Part) -> None:
-        """Get ready to draw this part of a pass, as the image of this number."""
-        program = self._executor.compile(step.shader)
-        texture = self._executor.take_texture(step, part.size)
-        self._textures[number], self._parts[number] = texture, part
-        self._drawing = step, texture.target()._replace(corner=(part.columns[0], part.rows[0]))
+    def draw(
+        self, number: int, step: Pass, needed: Sequence[int], part: Part, rows: range
+    ) -> float:
+        """Some rows of this part of a pass, as the image of this number. Returns their seconds.
+
+        Of the other images, only those that are `needed` are kept.
+        """
+        self.keep_only([number, *needed])
+        program, (left, top) = self._executor.compile(step.shader), (side[0] for side in part)
+        if number not in self._textures:
+            self._textures[number] = self._executor.take_texture(step, part.size)
+            self._parts[number] = part
+        target = self._textures[number].target()._replace(corner=(left, top))
+
+        def seconds(rect: Rect) -> float:
+            started = time.perf_counter()
+            self._executor.draw(step, self._textures, target, [rect])
+            GL.glFinish()
+            check_errors()
+            return time.perf_counter() - started
+
         if not program.has_drawn:  # Drivers finish compiling then, which is not the pass's time.
             program.has_drawn = True
-            self._draw(Rect(0, 0, 1, 1))
-
-    def draw(self, rows: range) -> float:
-        """These rows of the pass that was begun. Returns the seconds that they took."""
-        assert self._drawing
-        target, started = self._drawing[1], time.perf_counter()
-        self._draw(Rect(0, rows.start - target.corner[1], target.viewport.w, len(rows)))
-        return time.perf_counter() - started
-
-    def _draw(self, part: Rect) -> None:
-        assert self._drawing
-        step, target = self._drawing
-        self._executor.draw(step, self._textures, target, [part])
-        GL.glFinish()
-        check_errors()
+            seconds(Rect(0, 0, 1, 1))
+        return seconds(Rect(0, rows.start - top, len(part.columns), len(rows)))
 
     def _try_shader(self, kernel: Kernel) -> None:
         noise = np.random.default_rng(0).integers(0, 256, (64, 64, 3), np.uint8)

@@ -1,13 +1,14 @@
 """Which part of a picture GL holds for a view: all of a small one, and a crop of a large one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, prod
 
 import numpy as np
 
 from ...core.arrays import Pixels, peak_of
-from ...core.geometry import in_blocks, includes
+from ...core.frozen import frozen
+from ...core.geometry import Part, in_blocks, includes
 from ...filters.options import ALIGN
 from ...pictures.picture import Picture
 from ...plan.footprints import LONGEST, farthest_reach
@@ -15,7 +16,7 @@ from ...plan.lowering import Crop, decoding_of
 from ...plan.plan import Plan
 from ...plan.warp_passes import SUMMED_BLOCK, SUMMED_MARGIN
 from ...plan.warp_plan import WarpPlan
-from ...upscalers.regions import SURE_SIDE, Part
+from ...upscalers.regions import SURE_SIDE
 from ..cpu.reading import read
 from ..images import HELD_WHOLE
 from .objects import Texture
@@ -31,7 +32,7 @@ _BLOCK, _STAGE_BLOCK = 512, 128
 _MOST_BYTES = 1 << 29
 
 
-@dataclass(frozen=True)
+@frozen
 class PictureCrop:
     """All that decides a texture's contents, and so the key under which the texture is kept."""
 

@@ -19,8 +19,16 @@ from ...core.errors import Failure
 from ...core.geometry import Rect, Size
 from ...filters.curve import Curve
 from ...filters.options import ANTIRING
-from ...plan.lowering import NUDGE, AnyPass, Finish, RadialPass, SeparablePass, weighs_in_glsl
-from ...upscalers.passes import SOURCE, Input, Pass, Past, Shader, Table, Uniform, own_shader
+from ...plan.lowering import (
+    FINISH,
+    NUDGE,
+    AnyPass,
+    Finish,
+    RadialPass,
+    SeparablePass,
+    weighs_in_glsl,
+)
+from ...upscalers.passes import SOURCE, Input, LookupTable, Pass, Past, Shader, Uniform, own_shader
 from .objects import (
     STORAGES,
     Driver,
@@ -30,10 +38,9 @@ from .objects import (
     Target,
     Texture,
     fill_viewport,
-    scissored,
 )
 from .state import borrowed_context, set_up_own_context
-from .tables import AxisTable, Scratch, Tables
+from .tables import AxisTable, ScratchTexture, Tables
 
 Images = Mapping[int, Texture]
 # A plain filter with up to so many taps has its loops unrolled, since llvmpipe runs loops slowly.
@@ -54,11 +61,11 @@ class Executor:
     ) -> None:
         """In a context that it does not own, `run` leaves the GL state as it found it."""
         self.driver, self._owns_context = Driver(), owns_context
-        self._programs = Cache[Hashable, Program](
+        self._programs = Cache[Shader, Program](
             most_programs * MB, MB, most=most_programs, free=Program.free
         )
         self._samplers = Cache[Hashable, Sampler](MB, 0, free=Sampler.free)
-        self._lookups = Cache[Table, Texture](
+        self._lookups = Cache[LookupTable, Texture](
             300 * MB, lambda texture: texture.bytes, most=most_lookups, free=Texture.free
         )
         # Textures for results are reused: on software GL a new one costs as much as a light pass.
@@ -69,8 +76,8 @@ class Executor:
         # By an image's number: its textures from earlier frames, the newest first.
         self._history: dict[int, list[Texture]] = {}
         longest = self.driver.longest_side
-        self._columns, self._rows = (Tables(self._programs, longest) for _ in range(2))
-        self._between = Scratch(longest)
+        self._columns, self._rows = (Tables(self.draw, longest) for _ in range(2))
+        self._between = ScratchTexture(longest)
         self._vertex_array = self._buffer = 0
         if owns_context:
             set_up_own_context()
@@ -239,7 +246,7 @@ class Executor:
             # Tuned filters share the programs with loops, so that a slider compiles nothing.
             is_unrolled = plan.stage.is_plain and table.taps <= _MOST_UNROLLED
             shader = own_shader(
-                *("separable.vert", "finish.glsl", "separable.frag"),
+                *("separable.vert", *FINISH, "separable.frag"),
                 TAPS=table.taps + table.taps % 2 if is_unrolled else 0,
                 EFFECTS=bool(antiring) or finish.has_effects,
                 AXIS=table is rows,
@@ -281,7 +288,7 @@ class Executor:
         units = self._bind([Input("source", 0, linear=False), curve], {0: source})
         columns.texture.bind(2)
         rows.texture.bind(3)
-        files = "viewport.vert", "finish.glsl", "radial.frag"
+        files = "viewport.vert", *FINISH, "radial.frag"
         shader = own_shader(*files, TAPS=columns.taps * is_unrolled, EFFECTS=effects, NUDGE=NUDGE)
         self.compile(shader).use(
             **units,
@@ -315,7 +322,7 @@ class Executor:
                 GL.glGenerateMipmap(GL.GL_TEXTURE_2D)
         return {input.uniform: unit for unit, input in enumerate(inputs)}
 
-    def _lookup(self, table: Table) -> Texture:
+    def _lookup(self, table: LookupTable) -> Texture:
         return self._lookups.get_or_make(table, lambda: LookupTexture(table.values))
 
     def _sampler(self, *settings: Any) -> Sampler:
@@ -351,12 +358,15 @@ class Executor:
 
 
 def _fill(target: Target, parts: Sequence[Rect], *, as_quad: bool = False) -> None:
+    left, top = target.viewport[:2]
+    GL.glEnable(GL.GL_SCISSOR_TEST)
     for x, y, width, height in parts:
-        with scissored(Rect(target.viewport.x + x, target.viewport.y + y, width, height)):
-            if as_quad:
-                GL.glDrawArrays(GL.GL_TRIANGLE_STRIP, 0, 4)
-            else:
-                fill_viewport()
+        GL.glScissor(int(left + x), int(top + y), int(width), int(height))
+        if as_quad:
+            GL.glDrawArrays(GL.GL_TRIANGLE_STRIP, 0, 4)
+        else:
+            fill_viewport()
+    GL.glDisable(GL.GL_SCISSOR_TEST)
 
 
 def _images_read(step: AnyPass) -> list[int]:
@@ -378,7 +388,7 @@ def _origin(step: SeparablePass | RadialPass, columns: AxisTable, rows: AxisTabl
 
 
 @lru_cache(maxsize=16)
-def _radial_curve(curve: Curve, size: int) -> Table:
+def _radial_curve(curve: Curve, size: int) -> LookupTable:
     """The weights by squared distance."""
     weights = curve(curve.radius * np.sqrt(np.linspace(0, 1, size)))
-    return Table(weights.astype(np.float32).reshape(1, -1, 1))
+    return LookupTable(weights.astype(np.float32).reshape(1, -1, 1))

@@ -1,6 +1,7 @@
 """Thin classes over OpenGL's objects: textures, samplers and programs. Their owner frees them."""
 
 import re
+import struct
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from OpenGL import GL
+from OpenGL.raw.GL.VERSION.GL_2_0 import glUniform4fv  # without the slow wrapper for arrays
 
 from ...core.errors import Failure
 from ...core.geometry import Rect, Size
@@ -28,9 +30,14 @@ STORAGES: dict[Storage, int] = {
     "rgba32f": FLOATS,
 }
 _PIXEL_BYTES = {GL.GL_R16F: 2, SHORTS: 8, GL.GL_RGBA16F: 8, FLOATS: 16}  # The others take 4.
-_STORAGE_OF = {"uint8": BYTES, "uint16": SHORTS, "float32": FLOATS}
+_STORAGE_OF = {"uint8": BYTES, "uint16": SHORTS, "float16": GL.GL_RGBA16F, "float32": FLOATS}
 _FORMATS = {1: GL.GL_RED, 2: GL.GL_RG, 3: GL.GL_RGB, 4: GL.GL_RGBA}
-_TYPES = {"uint8": GL.GL_UNSIGNED_BYTE, "uint16": GL.GL_UNSIGNED_SHORT, "float32": GL.GL_FLOAT}
+_TYPES = {
+    "uint8": GL.GL_UNSIGNED_BYTE,
+    "uint16": GL.GL_UNSIGNED_SHORT,
+    "float16": GL.GL_HALF_FLOAT,
+    "float32": GL.GL_FLOAT,
+}
 _BY_DIMENSIONS: dict[int, tuple[int, Callable[..., None]]] = {
     1: (GL.GL_TEXTURE_1D, GL.glTexImage1D),
     2: (GL.GL_TEXTURE_2D, GL.glTexImage2D),
@@ -164,7 +171,7 @@ class Texture:
     def of(
         cls, pixels: NDArray[Any], mip_levels: Sequence[NDArray[Any]] = (), *, is_grey: bool = True
     ) -> "Texture":
-        """From uint8, uint16 or float32. One channel or two are grey and alpha, if `is_grey`."""
+        """From uint8, uint16 or floats. One channel or two are grey and alpha, if `is_grey`."""
         height, width, channels = pixels.shape
         storage = _STORAGE_OF[pixels.dtype.name]
         texture = cls((width, height), storage)
@@ -336,7 +343,7 @@ class Program:
             self._values[name] = value
             kind, location = self._uniforms[name]
             if kind == GL.GL_FLOAT_VEC4 and isinstance(value, tuple) and len(value) > 4:
-                GL.glUniform4fv(location, len(value) // 4, np.array(value, np.float32))
+                glUniform4fv(location, len(value) // 4, struct.pack(f"{len(value)}f", *value))
             elif kind in _SETTERS:
                 set_uniform, number, count = _SETTERS[kind]
                 values = (*value, *[0] * count) if isinstance(value, tuple) else (value,) * count

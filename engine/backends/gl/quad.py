@@ -47,26 +47,26 @@ from ...plan.warp_passes import (
     runs_on_gl,
     warp_pass,
 )
-from ...plan.warp_plan import Band, WarpPlan
+from ...plan.warp_plan import MipRows, WarpPlan
 from ...upscalers.passes import SOURCE
 from ..images import Filtered, Halving, LazyImage, Warped, levels_of
 from ..renderer import Rgba
 from .crops import PictureCrop
+from .curves import KernelEdits
 from .executor import Executor
 from .objects import BYTES, FLOATS, STORAGES, Texture
-from .tables import KernelEdits
 
 # llvmpipe fetches so slowly that `area` on a floor gains threefold from summed-area tables, and
 # interpolates them exactly, which a GPU does not. They are for tiles of up to so many pixels.
 _LARGEST_SUMMED = 1 << 20
 # A warp is drawn in bands of rows, each from the crops of one or two mip levels.
-_Bands = list[tuple[Band, list[PictureCrop]]]
+_Bands = list[tuple[MipRows, list[PictureCrop]]]
 
 
 class ZoomedQuad:
     def __init__(self, executor: Executor) -> None:
         self._executor, self._longest_side = executor, executor.driver.longest_side
-        self._edits = KernelEdits()
+        self._edits = KernelEdits(executor)
         # The crops that the pass being drawn reads. The cache keeps them, however large.
         self._in_use: Sequence[PictureCrop] = ()
         self._crops = Cache[PictureCrop, Texture](
@@ -102,9 +102,7 @@ class ZoomedQuad:
     def can_draw(self, image: LazyImage) -> bool:
         if isinstance(image, Filtered):
             return bool(self._crop_for(image))
-        if max(image.size) > self._longest_side or not runs_on_gl(image.plan):
-            return False
-        return all(c.fits(self._longest_side) for _, crops in self._bands_of(image) for c in crops)
+        return self._bands_of(image) is not None
 
     def reusable(self, old: Filtered, new: Filtered) -> Rect | None:
         """After a pan: where `old` lies in `new`, if filtering again would give the same pixels."""
@@ -199,10 +197,10 @@ class ZoomedQuad:
     # Turned, tilted and tiled views
 
     def _draw_warp(self, image: Warped, out: Texture, step_cost: float) -> Iterator[None]:
-        if not self.can_draw(image):
+        if (bands := self._bands_of(image)) is None:
             raise _too_much(image.plan.stage)
         spent = 0.0
-        for band, crops in self._bands_of(image):
+        for band, crops in bands:
             parts: list[Rect] = []
             for part, cost in _pieces(image.plan, band.rows, step_cost):
                 if spent >= step_cost:
@@ -214,7 +212,12 @@ class ZoomedQuad:
             self._draw_band(image, band, crops, out, parts)
 
     def _draw_band(
-        self, image: Warped, band: Band, crops: list[PictureCrop], out: Texture, parts: list[Rect]
+        self,
+        image: Warped,
+        band: MipRows,
+        crops: list[PictureCrop],
+        out: Texture,
+        parts: list[Rect],
     ) -> None:
         if not parts:
             return
@@ -243,18 +246,26 @@ class ZoomedQuad:
                 images[number] = sums
             executor.draw(step, images, out.target(), parts)
 
-    def _bands_of(self, image: Warped) -> _Bands:
-        plan, levels = image.plan, levels_of(image.source)
+    def _bands_of(self, image: Warped) -> _Bands | None:
+        """None if GL cannot draw the image."""
+        if (bands := self._bands.get(image)) is not None:
+            return bands
+        plan, levels, longest = image.plan, levels_of(image.source), self._longest_side
+        if max(image.size) > longest or not runs_on_gl(plan):
+            return None
+        is_summed = "llvmpipe" in self._executor.driver.device and _gains_from_sums(image)
 
-        def crops(band: Band) -> list[PictureCrop]:
+        def crops(band: MipRows) -> list[PictureCrop]:
             if plan.stage.kernel.reads_mipmaps:
                 return [PictureCrop.for_warp(levels, plan, band.rows)]
             read = levels[band.level : band.level + 1 + band.is_mixed]
-            if "llvmpipe" in self._executor.driver.device and _gains_from_sums(image):
+            if is_summed:
                 return [PictureCrop.of_sums(level) for level in read]
             return [PictureCrop.for_warp([level], plan, band.rows) for level in read]
 
-        return self._bands.get_or_make(image, lambda: [(b, crops(b)) for b in bands_on_gl(plan)])
+        bands = [(band, crops(band)) for band in bands_on_gl(plan)]
+        fit = all(held.fits(longest) for _, read in bands for held in read)
+        return self._bands.put(image, bands) if fit else None
 
     def _anisotropy_is_sound(self) -> bool:
         """A round footprint must give what trilinear does. Some software drivers blur it."""

@@ -1,4 +1,4 @@
-"""The tables of weights that kernels read, and the GLSL curves that may fill them.
+"""The tables of weights that kernels read.
 
 A table has one column for each output pixel along an axis, so a weight is worked out once for a
 row of pixels, and all kernels share the same shaders.
@@ -9,34 +9,27 @@ Weights sum to 1, so the first is left out and the first tap stands there again:
 plain pass the fetch of row 0, about a tenth of its time.
 """
 
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
 from math import prod
 
 import numpy as np
 
 from ...core.arrays import Floats, Indices
-from ...core.cache import MB, Cache
+from ...core.frozen import frozen
 from ...core.geometry import Rect, Size
-from ...core.numbers import glsl_float
-from ...core.paths import shader_text
-from ...filters.curve import Curve
 from ...filters.filter import Stage
-from ...filters.user import DISTANCES, SAMPLES_PER_UNIT, built_in_curve, with_sampled_curve
 from ...plan.axis import Axis
-from ...plan.taps import FAR, Taps, pixels_read, reach, stretch, tap_count
-from ...upscalers.whole_shader import with_user_code
-from .objects import FLOATS, Program, RectangleTexture, Texture, fill_viewport
+from ...plan.lowering import weights_pass
+from ...plan.taps import FAR, Taps, pixels_read, reach, tap_count
+from ...upscalers.passes import SOURCE, Pass
+from .objects import FLOATS, RectangleTexture, Target, Texture
 
 # How far beyond its taps antiringing may look.
 _ANTIRING_SPARE = 2
-# A GPU's sine is about this coarse. A file that is further from its NumPy function was edited.
-_SAME = 2e-3
-
 _USES_BEFORE_SHRINKING = 100
 
 
-class Scratch:
+class ScratchTexture:
     """A float texture that is seldom resized, so that panning and zooming allocate nothing."""
 
     def __init__(self, longest_side: int) -> None:
@@ -72,7 +65,7 @@ class Scratch:
         self._texture = None
 
 
-@dataclass(frozen=True)
+@frozen
 class AxisTable:
     texture: Texture
     # The source pixels that it refers to, and how many of them one output pixel reads.
@@ -96,9 +89,12 @@ class Tables:
     A column depends on its own pixel alone, and not on where the view starts.
     """
 
-    def __init__(self, programs: Cache[Hashable, Program], longest_side: int) -> None:
-        self._programs = programs
-        self._table, self._positions = Scratch(longest_side), Scratch(longest_side)
+    def __init__(
+        self, draw: Callable[[Pass, Mapping[int, Texture], Target], None], longest_side: int
+    ) -> None:
+        """`draw` is the executor's."""
+        self._draw = draw
+        self._table, self._positions = ScratchTexture(longest_side), ScratchTexture(longest_side)
 
     def computed(self, stage: Stage, axis: Axis) -> AxisTable:
         """Filled by the kernel's own GLSL, in `shaders/weights.frag`."""
@@ -112,16 +108,7 @@ class Tables:
         given.write(split)
         size = axis.count, _rows(taps)
         texture = self._table.at_least(size)
-        texture.draw_into(size)
-        given.bind(0)
-        # The curve's arguments are uniforms, so that a drag over the cubics compiles nothing.
-        curve = stage.curve
-        arguments = {f"argument{n}": value for n, value in enumerate(curve.arguments)}
-        program = self._programs.get_or_make(
-            replace(curve, arguments=()), lambda: _weights_program(curve, list(arguments))
-        )
-        program.use(**arguments, reach=radius, stretch=stretch(stage, axis), taps=taps)
-        fill_viewport()
+        self._draw(weights_pass(stage, axis, size), {SOURCE: given}, texture.target(size))
         return AxisTable(texture, span, taps, starts)
 
     def uploaded(self, taps: Taps, *, radial: bool) -> AxisTable:
@@ -141,58 +128,6 @@ class Tables:
     def free(self) -> None:
         self._table.free()
         self._positions.free()
-
-
-class KernelEdits:
-    """Lets an edit to a file in `shaders/kernels/` show, even where NumPy makes the weights."""
-
-    def __init__(self) -> None:
-        # By the files of a curve, so that a slider over its arguments compiles nothing.
-        self._is_edited: dict[tuple[str, ...], bool] = {}
-        self._stages = Cache[Stage, Stage](8 * MB, MB)
-
-    def applied(self, stage: Stage) -> Stage:
-        """The stage itself, unless its GLSL differs from its NumPy function."""
-        if not (curve := built_in_curve(stage)):
-            return stage
-        if curve.glsl_files not in self._is_edited:
-            x = DISTANCES[curve.radius > DISTANCES][::64]
-            samples = sampled(weight_function(curve))[1][::64][: len(x)]
-            self._is_edited[curve.glsl_files] = not abs(samples - curve(x)).max() < _SAME
-        if not self._is_edited[curve.glsl_files]:
-            return stage
-        source = weight_function(curve)
-        return self._stages.get_or_make(
-            stage, lambda: with_sampled_curve(stage, source, sampled(source)[1])
-        )
-
-
-def sampled(source: str) -> tuple[float, Floats]:
-    """RADIUS, and weight(x) at DISTANCES, from GLSL that defines both."""
-    fragment = "".join(with_user_code(source, shader_text("sample_curve.frag")))
-    program = Program(shader_text("viewport.vert"), fragment)
-    samples = Texture((SAMPLES_PER_UNIT, len(DISTANCES) // SAMPLES_PER_UNIT), FLOATS)
-    samples.draw_into()
-    program.use(zoomlabSamples=SAMPLES_PER_UNIT)
-    fill_viewport()
-    weights, radii = samples.read(np.float32).reshape(-1, 4).T[:2]
-    samples.free()
-    program.free()
-    return float(radii[0]), weights.astype(np.float64)
-
-
-def weight_function(curve: Curve) -> str:
-    """The curve as a user would write it in a kernel file."""
-    radius = f"const float RADIUS = {glsl_float(curve.radius)};"
-    weight = f"float weight(float x) {{ return {curve.glsl_call('x')}; }}"
-    return "\n".join([*curve.glsl_functions(), radius, weight, ""])
-
-
-def _weights_program(curve: Curve, arguments: list[str]) -> Program:
-    lines = [*curve.glsl_functions(), *(f"uniform float {name};" for name in arguments)]
-    weight = f"float weight(float x) {{ return {curve.glsl_call('x', arguments)}; }}"
-    fragment = "\n".join([*lines, weight, shader_text("weights.frag")])
-    return Program(shader_text("viewport.vert"), fragment)
 
 
 def _rows(taps: int) -> int:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
+
+from ...core.frozen import frozen
 
 Lines = list[str]
 
@@ -31,7 +32,7 @@ class SamplerState(NamedTuple):
     edge: str = "clamp"
 
 
-@dataclass(frozen=True)
+@frozen
 class Dialect:
     version: str
     # The sampler's settings, in the words of this language's users.

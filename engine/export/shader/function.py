@@ -1,14 +1,15 @@
 """A filter as the self-contained function `resample`, under a header that says how to use it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from textwrap import wrap
 
 from ...core.errors import UsageError, printable
+from ...core.frozen import frozen
 from ...core.numbers import glsl_float
 from ...filters.catalogue import BIAS, MIPS
 from ...filters.filter import Filter, Stage
-from ...filters.kernels import Area, Mipmapped, Nearest, Radial, Sampler, Separable, WholeShader
+from ...filters.kernels import Area, Mipmapped, Nearest, Radial, Separable, TextureUnit, WholeShader
 from ...filters.options import (
     ALIGN,
     ALPHA,
@@ -28,10 +29,9 @@ from ...plan.mipmaps import most_samples
 from ...plan.nearest import view_offset
 from ...upscalers.parameters import with_constants
 from ..exporter import Exporter
-from . import cells
 from .dialect import GLSL, Dialect, Lines, SamplerState, block, function
 from .fetches import Blend, blend, most_shrink, sharp_bilinear, tap_range
-from .helpers import TexelCode, tidied, weight_functions
+from .helpers import TexelCode, cell_fetch, cell_prologue, tidied, weight_functions, with_cell
 from .pixel_art import PIXEL_ART
 from .sums import DOES_NOT_SHRINK, GROWS, LIMIT, ellipse, radial_sum, separable_sum
 
@@ -48,7 +48,7 @@ _ENLARGES = [
 ]
 
 
-@dataclass(frozen=True)
+@frozen
 class Body:
     """The lines inside `resample`, and what they need."""
 
@@ -63,7 +63,7 @@ class Body:
     limit: int | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class ShaderText:
     text: str
     sampler: SamplerState
@@ -86,8 +86,8 @@ def shader_of(filter: Filter, dialect: Dialect) -> ShaderText:
         parts.append(f"{advice}\nconst float {LIMIT} = {glsl_float(body.limit)};")
     helpers, lines = body.helpers, body.lines
     if filter.cells:
-        helpers = [cells.fetch_function(filter.cells), *map(cells.with_cell, helpers)]
-        lines = [*cells.prologue(has_gradients=body.takes_gradients), *map(cells.with_cell, lines)]
+        helpers = [cell_fetch(filter.cells), *map(with_cell, helpers)]
+        lines = [*cell_prologue(has_gradients=body.takes_gradients), *map(with_cell, lines)]
     parts += helpers
     if body.takes_gradients:
         grad = function(f"vec4 resampleGrad({_PARAMETERS}, vec2 dx, vec2 dy)", lines)
@@ -101,7 +101,7 @@ def shader_of(filter: Filter, dialect: Dialect) -> ShaderText:
 def shader_exporter(write: Callable[[Filter], str], dialect: Dialect = GLSL) -> Exporter:
     """What every target can do that is built on `shader_of`."""
     whole_shaders = [WholeShader] if dialect.is_glsl else []
-    kinds = (Nearest, Area, Sampler, Mipmapped, Separable, Radial, *whole_shaders)
+    kinds = (Nearest, Area, TextureUnit, Mipmapped, Separable, Radial, *whole_shaders)
     options = (LIGHT, BLUR, SHARPEN, ANTIRING, CONTRAST, EDGE, ANTIALIAS, ALIGN, ALPHA)
     return Exporter(
         write,
@@ -252,7 +252,7 @@ def _weighted(
     if stage.curve.source and not dialect.is_glsl:
         raise UsageError("your own kernel is GLSL, which is not translated")
     is_wide, is_radial = stage.widens, isinstance(stage.kernel, Radial)
-    if dialect.straight_alpha and not isinstance(stage.kernel, Sampler):
+    if dialect.straight_alpha and not isinstance(stage.kernel, TextureUnit):
         quick = None
     takes_gradients = is_wide or stage[ANTIRING] > 0
     texels = TexelCode(stage, dialect.straight_alpha, is_wide, is_upscaled)

@@ -1,11 +1,16 @@
-"""The functions that an exported shader calls for each tap, to weigh it and to read its texel."""
+"""The functions that an exported shader calls for each tap, to weigh it and to read its texel.
+
+In an atlas the shader takes one cell for its texture, which keeps it to that cell.
+"""
 
 import re
-from dataclasses import dataclass
+from math import gcd
 
 import numpy as np
 
 from ...core import colour as c
+from ...core.frozen import frozen
+from ...core.geometry import Point
 from ...core.numbers import glsl_float
 from ...filters.curve import Curve
 from ...filters.filter import Stage
@@ -16,6 +21,16 @@ from .dialect import Lines, function
 # Keeps rounding errors from moving a texel that lies exactly on a box's edge to the other side.
 BOX_NUDGE = 1 / 4096
 _GREATEST_ERROR, _GREATEST_DEGREE = 1e-5, 20
+_CELL_FETCH = """\
+// The size of the atlas's cells, in texels.
+const vec2 RESAMPLE_CELL = vec2({width}, {height});
+
+// uv runs over one cell, whose corner and size in the texture are cell.xy and cell.zw.
+vec4 resampleFetch(sampler2D tex, vec4 cell, vec2 uv, float lod) {{
+    lod = min(lod, {last}); // On smaller mipmaps, cells share texels.
+    vec2 rim = 0.5 * exp2(ceil(lod)) / RESAMPLE_CELL;
+    return textureLod(tex, cell.xy + clamp(uv, rim, 1.0 - rim) * cell.zw, lod);
+}}"""
 
 
 def weight_functions(stage: Stage, *, for_both_axes: bool) -> list[str]:
@@ -90,7 +105,7 @@ _SLOPE, _CENTRE, _LOW, _SPAN = map(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class TexelCode:
     """From a stored texel to the value that is summed, and from the sum to the result."""
 
@@ -160,3 +175,28 @@ class TexelCode:
         extras = {"lod": ("float", "0.0")} if self.has_levels else {}
         extras |= {"factor": ("float", "1.0")} if self.is_upscaled else {}
         return extras | ({"enlarges": ("bool", "true")} if self.stage[LIGHT] == "sigmoid" else {})
+
+
+def cell_fetch(cells: Point) -> str:
+    side = gcd(*map(int, cells))
+    last = (side & -side).bit_length() - 1
+    width, height = map(glsl_float, cells)
+    return _CELL_FETCH.format(width=width, height=height, last=glsl_float(last))
+
+
+def cell_prologue(*, has_gradients: bool) -> Lines:
+    return [
+        "// From here on, the texture is the cell under uv.",
+        "vec2 cells = srcSize / RESAMPLE_CELL, corner = floor(uv * cells);",
+        "vec4 cell = vec4(corner / cells, 1.0 / cells);",
+        "uv = uv * cells - corner;",
+        "srcSize = RESAMPLE_CELL;",
+        "dstSize /= cells;",
+        *(["dx *= cells;", "dy *= cells;"] if has_gradients else []),
+    ]
+
+
+def with_cell(code: str) -> str:
+    """The cell is handed on wherever the texture is."""
+    code = code.replace("textureLod(tex,", "resampleFetch(tex,").replace("(tex,", "(tex, cell,")
+    return code.replace("sampler2D tex,", "sampler2D tex, vec4 cell,")

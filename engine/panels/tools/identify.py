@@ -1,6 +1,6 @@
 """The tab that says what made a second file from the picture, or whether that was enlarged."""
 
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ...analysis.identify.matches import (
     sentence,
     steps_of,
 )
+from ...core.cache import Cache
 from ...core.colour import Colour
 from ...core.geometry import Rect, Size
 from ...core.numbers import size_text
@@ -24,7 +25,7 @@ from ...ui.widgets import button, surface, table_row
 from ...view.hotkeys import with_key
 from ...view.tools.identifying import Answer, answer_for, enlargements_of, second_file, show_beside
 from ..charts import heat_ramp
-from ..frame import Frame
+from ..frame import Frame, Memo
 
 _ROW, _LINE, _FIGURE, _LEAST_MAP = 26, 19, 42, 124
 _LEAST_ROWS = 3
@@ -35,6 +36,8 @@ _HEADINGS = {
     Certainty.VERY_LIKELY: "Very likely",
     Certainty.NEAREST_ONLY: "None fits; the nearest only",
 }
+# It holds the newest one alone.
+_HEAT = Memo(lambda: Cache[tuple[Answer, Size], Picture](0, 1))
 
 
 class _Words(NamedTuple):
@@ -118,7 +121,8 @@ def _draw_difference(frame: Frame, rect: Rect, answer: Answer) -> None:
     place = band.centred(width, tall)
     if (pixels := ui.pixels(place)).is_empty:
         return
-    ui.image(_heat_picture(answer, pixels.size), pixels)
+    key = answer, pixels.size
+    ui.image(frame.memos[_HEAT].get_or_make(key, lambda: _heat_picture(*key)), pixels)
     ui.outline(place, theme.LINE)
     legend = rest.cut_top(_LINE - 2)[0]
     if answer.matches[0].certainty is Certainty.EXACT:
@@ -137,7 +141,6 @@ def _map_size(room: Rect, answer: Answer) -> Size:
     return fitted(answer.copy.picture.size, most, "contain").resized
 
 
-@lru_cache(maxsize=1)
 def _heat_picture(answer: Answer, size: Size) -> Picture:
     image = Image.fromarray(answer.heat)
     how = Image.Resampling.BOX if size[0] < image.width else Image.Resampling.NEAREST

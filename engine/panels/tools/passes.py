@@ -6,7 +6,7 @@ from itertools import groupby
 from math import prod
 from typing import NamedTuple
 
-from ...backends.upscaled import UpscaledPicture
+from ...backends.upscaling import UpscaledPicture
 from ...core.geometry import Rect, clamp
 from ...core.numbers import size_text
 from ...filters.kernels import PASS

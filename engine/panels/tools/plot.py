@@ -1,6 +1,7 @@
 """The curves of the filters in view: the kernel, or also its frequency and step response."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ...analysis.responses import Scaled
 from ...core.geometry import Rect
@@ -56,7 +57,7 @@ def _draw_plots(frame: Frame, rect: Rect, plots: Sequence[Chart], tip: str, step
         )
     each = min(_MOST, (rect.h - legend + theme.GAP) / len(plots) - theme.GAP)
     rect = rect._replace(h=legend + len(plots) * (each + theme.GAP) - theme.GAP)
-    if surface(ui, "plot", rect.inset(-4), lambda: ui.perform("responses")):
+    if surface(ui, "plot", rect.inset(-4), partial(ui.perform, "responses")):
         ui.tip = with_key(tip, "responses"), rect
     colours = {filter: colour_of(frame.view, filter) for filter in frame.plotted}
     if legend:

@@ -144,7 +144,7 @@ def write_png(file: IO[bytes], frames: Iterable[Pixels], animation: Animation) -
 def write_gif(file: IO[bytes], frames: Iterable[Pixels], animation: Animation) -> list[str]:
     """Only changed pixels get new colours, so that what stands still does not flicker."""
     file.write(gif.header(animation.size, animation.plays, animation.options.get("comment")))
-    screen, notices = gif.Screen(file, animation.size), dict[str, None]()
+    screen, notices = gif.GifWriter(file, animation.size), dict[str, None]()
     patches = _patches(frames, lambda patch: gif.changes(patch.pixels, patch.is_changed))
     for (patch, changes), delay in zip(patches, animation.delays, strict=True):
         screen.show(changes, patch.left, patch.top, delay)

@@ -100,7 +100,7 @@ def header(size: Size, plays: int, comment: bytes | None) -> bytes:
     return data
 
 
-class Screen:
+class GifWriter:
     """Writes frames, and keeps track of what a player shows.
 
     A pixel can only become clear if the frame before is wiped, so each frame waits for the next.

@@ -222,3 +222,15 @@ def _with_metadata(
     growth = 4 + len(_joined(meta)) + place.size * len(places) - len(top[b"meta"])
     meta[b"iloc"] += b"".join(place.pack(*p[:3], p[3] + growth, p[4]) for p in places)
     return _joined(top | {b"meta": bytes(4) + _joined(meta)})
+
+
+def avif_plays(_: Image.Image, head: bytes) -> int:
+    """The edit list says whether it repeats, and the track's duration for how long."""
+    edits, track = (head.partition(box)[2] for box in (b"elst", b"tkhd"))
+    if len(edits) < 16 or len(track) < 36:
+        return 0
+    if not edits[3] & 1:
+        return 1
+    once = int.from_bytes(edits[8 : 16 if edits[0] else 12])
+    total = track[28:36] if track[0] else track[20:24]
+    return -(-int.from_bytes(total) // once) if once and total.strip(b"\xff") else 0

@@ -66,7 +66,7 @@ class _Bits:
         return tuple((-(n + 1) // 2 if n % 2 else n // 2) / 1e6 for n in packed)
 
 
-class _Header(NamedTuple):
+class _ImageHeader(NamedTuple):
     size: tuple[int, int]
     bits: int = 8
     is_animation: bool = False
@@ -107,10 +107,10 @@ def open_jpeg_xl(file: IO[bytes], max_pixels: int) -> Reader:
     return Reader(read)
 
 
-def _header(bits: _Bits) -> _Header:
+def _header(bits: _Bits) -> _ImageHeader:
     size, is_animation, is_premultiplied = bits.size(), False, False
     if bits.take():  # All has its default.
-        return _Header(size)
+        return _ImageHeader(size)
     if bits.take():
         bits.take(3)  # The orientation, which the decoder applies.
         if bits.take():
@@ -131,7 +131,9 @@ def _header(bits: _Bits) -> _Header:
         bits.number(((0, 0), (3, 0), (4, 0), (1, 3)))  # Alpha's scale, and then its name.
         bits.take(8 * bits.number(((0, 0), (0, 4), (16, 5), (48, 10))))
         is_premultiplied = bool(bits.take())
-    return _Header(size, depth, is_animation, is_premultiplied, bool(bits.take()), _colour(bits))
+    return _ImageHeader(
+        size, depth, is_animation, is_premultiplied, bool(bits.take()), _colour(bits)
+    )
 
 
 def _colour(bits: _Bits) -> ColourSpace | None:
@@ -161,7 +163,7 @@ def _colour(bits: _Bits) -> ColourSpace | None:
 
 
 def _decoded(
-    library: Any, data: bytes, header: _Header, was_jpeg: bool
+    library: Any, data: bytes, header: _ImageHeader, was_jpeg: bool
 ) -> tuple[Pixels, ColourSpace]:
     decode, is_new = partial(library.jpegxl_decode, data, 0), hasattr(library, "jpegxl_info")
     if header.colour:

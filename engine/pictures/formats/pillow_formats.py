@@ -14,11 +14,12 @@ from PIL import Image
 from ...core.colour_space import ColourSpace
 from ..convert import map_strips, pixels_of, unpremultiplied
 from ..raster import DIVIDED_BY_ALPHA, Raster
-from .pillow_images import raster_of
+from .pillow_images import cut_to_8_bits, raster_of
 from .reader import Refused
 
 _BMP_FILE_HEADER, _BMP_V5_HEADER = 14, 124
 _FITS_CARD, _FITS_BLOCK = 80, 2880
+_JPEG_2000_HEADER = 8192
 
 
 def not_read(kind: str) -> Refused:
@@ -124,6 +125,18 @@ def fits(image: Image.Image, file: IO[bytes]) -> Raster:
     return Raster(samples if (scale, zero) == (1, 0) else samples * scale + zero)
 
 
+def jpeg_2000(image: Image.Image, file: IO[bytes]) -> Raster:
+    sizes = _bytes_at(file, 0, _JPEG_2000_HEADER).partition(b"\xff\x4f\xff\x51")[2]
+    cut_to_8_bits(raster := raster_of(image), (int.from_bytes(sizes[38:39]) & 0x7F) + 1)
+    return raster
+
+
+def sgi(image: Image.Image, file: IO[bytes]) -> Raster:
+    bits = 8 * _bytes_at(file, 3, 1)[0]
+    cut_to_8_bits(raster := raster_of(image), bits)
+    return raster
+
+
 def xbm(image: Image.Image, file: IO[bytes]) -> Raster:
     """A set bit is ink, which Pillow shows as white."""
     raster = raster_of(image)
@@ -162,6 +175,12 @@ def gif(image: Image.Image, file: IO[bytes]) -> Raster:
             raster.metadata = replace(raster.metadata, colour=ColourSpace(profile=data[11:]))
     file.seek(place)
     return raster
+
+
+def gif_plays(image: Image.Image, _: bytes) -> int:
+    """GIF counts the repeats after the first play."""
+    loop: int | None = image.info.get("loop")
+    return 1 if loop is None else loop and loop + 1
 
 
 _FOOTER_BYTES = 26

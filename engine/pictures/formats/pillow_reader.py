@@ -16,15 +16,11 @@ from ..planes import BT601, Coding, Planes
 from ..raster import Raster
 from . import heif, png
 from .pillow_formats import not_read
-from .pillow_images import cut_to_8_bits
 from .reader import DAMAGE, Reader, check_animation, check_size, exif_loss, from_extra
-from .table import BY_PILLOW_NAME
+from .table import BY_PILLOW_NAME, Format
 
 _HEIF = ("AVIF", "HEIF")
-_ANIMATED = ("GIF", "WEBP", "AVIF")
 _HEIC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1")
-# Formats whose further frames, as Pillow counts them, are really something else.
-_NOT_FRAMES = {"MPO": "further pictures (a preview, a gain map or depth)", "PSD": "layers"}
 # In XMP, in a JPEG segment, and among the items of a HEIF or AVIF file.
 _GAIN_MAP_MARKS = (b"hdrgm", b"HDRGainMap", b"hdrgainmap", b"iso:ts:21496", b"\0\0tmap")
 
@@ -42,19 +38,19 @@ def open_with_pillow(
     if (opened := _open(file, head)) is None:
         return None
     image: Image.Image = opened
-    if image.format not in BY_PILLOW_NAME:
+    if not (format := BY_PILLOW_NAME.get(image.format or "")):
         raise not_read(f"the {image.format} format")
     check_size(image.width, image.height, max_pixels)
     if image.format in _HEIF and overrides.has_coding:
         file = heif.retagged(file, overrides)
         image = _open(file, head) or image
-    count = _frame_count(image)
+    count = 1 if format.not_frames or image.format == "PNG" else _frame_count(image)
     comment = image.info.get("comment")  # GIF's is gone after the first frame.
-    is_animation = count > 1 and image.format in _ANIMATED
+    plays = format.plays if count > 1 else None
 
     def read(index: int) -> Raster:
         nonlocal image
-        if is_animation:
+        if plays:
             check_animation(image.size, index + 1, max_pixels)
         if count > 1:
             if index < image.tell():  # Not every plugin can rewind.
@@ -66,12 +62,12 @@ def open_with_pillow(
         raster = _current_frame(image, file, head, comment)
         if image.mode == "YCbCr" and overrides.has_coding:
             raster.samples, raster.is_limited_range = _decoded_as(image, overrides), None
-        if is_animation:
+        if plays:
             raster.delay = float(image.info.get("duration", 0))
-            raster.metadata = replace(raster.metadata, loop=_plays(image, head))
+            raster.metadata = replace(raster.metadata, loop=plays(image, head))
         return raster
 
-    return Reader(read, count, canvas=image.size if is_animation else None)
+    return Reader(read, count, canvas=image.size if plays else None)
 
 
 def _open(file: IO[bytes], head: bytes) -> Image.Image | None:
@@ -109,45 +105,21 @@ def _png_still(file: IO[bytes]) -> Raster:
 
 
 def _current_frame(image: Image.Image, file: IO[bytes], head: bytes, comment: object) -> Raster:
-    raster = BY_PILLOW_NAME[image.format or ""].read_frame(image, file)
-    cut_to_8_bits(raster, _stored_bits(image, head))
+    format = BY_PILLOW_NAME[image.format or ""]
+    raster = format.read_frame(image, file)
     _read_metadata(image, raster, comment)
-    left = _left_behind(image, head, raster)
+    left = _left_behind(image, format, head, raster)
     raster.losses += [f"its {thing} will not be in the result" for thing in left]
     return raster
 
 
 def _frame_count(image: Image.Image) -> int:
-    if image.format in _NOT_FRAMES or image.format == "PNG":
-        return 1
     try:
         return int(getattr(image, "n_frames", 1))
     except Exception:  # The first frame may still be seen. Reading on meets the damage again.
         count = image.tell() + 2
         image.seek(0)
         return count
-
-
-def _plays(image: Image.Image, head: bytes) -> int:
-    """How often an animation plays; 0 is for ever."""
-    if image.format == "AVIF":
-        return _avif_plays(head)
-    loop: int | None = image.info.get("loop")
-    if image.format == "GIF":  # It counts the repeats after the first play.
-        return 1 if loop is None else loop and loop + 1
-    return loop or 0
-
-
-def _avif_plays(head: bytes) -> int:
-    """The edit list says whether it repeats, and the track's duration for how long."""
-    edits, track = (head.partition(box)[2] for box in (b"elst", b"tkhd"))
-    if len(edits) < 16 or len(track) < 36:
-        return 0
-    if not edits[3] & 1:
-        return 1
-    once = int.from_bytes(edits[8 : 16 if edits[0] else 12])
-    total = track[28:36] if track[0] else track[20:24]
-    return -(-int.from_bytes(total) // once) if once and total.strip(b"\xff") else 0
 
 
 def _read_metadata(image: Image.Image, raster: Raster, comment: object) -> None:
@@ -193,7 +165,7 @@ def _density(image: Image.Image) -> Density | None:
     return valid_density(*dpi) if isinstance(dpi, tuple) and len(dpi) == 2 else None
 
 
-def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
+def _left_behind(image: Image.Image, format: Format, head: bytes, raster: Raster) -> list[str]:
     """Name the parts of the file that a copy will lack."""
     info, left = image.info, []
     segments = [data for _, data in getattr(image, "applist", ())]
@@ -201,8 +173,8 @@ def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
     places = [xmp, *(data[:64] for data in segments), head if image.format in _HEIF else b""]
     if any(mark in place for mark in _GAIN_MAP_MARKS for place in places):
         left.append("HDR gain map")
-    elif image.format in _NOT_FRAMES and getattr(image, "n_frames", 1) > 1:
-        left.append(_NOT_FRAMES[image.format])
+    elif format.not_frames and getattr(image, "n_frames", 1) > 1:
+        left.append(format.not_frames)
     if "photoshop" in info:
         left.append("IPTC and Photoshop data, but for any credits,")
     if info.get("depth_images"):
@@ -213,13 +185,3 @@ def _left_behind(image: Image.Image, head: bytes, raster: Raster) -> list[str]:
     if across != down and across and down and not raster.metadata.density:
         left.append("pixel aspect ratio")
     return left
-
-
-def _stored_bits(image: Image.Image, head: bytes) -> int:
-    """Bits a sample, for the formats that Pillow may cut to 8."""
-    match image.format:
-        case "JPEG2000":
-            return (int.from_bytes(head.partition(b"\xff\x4f\xff\x51")[2][38:39]) & 0x7F) + 1
-        case "SGI":
-            return 8 * head[3]
-    return 8

@@ -10,7 +10,6 @@ import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, redirect_stdout
-from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
 from tokenize import TokenError
@@ -19,6 +18,7 @@ from types import ModuleType
 
 from PIL import Image
 
+from ...core.frozen import frozen
 from ..raster import Raster
 
 # A filter's weights for a longer side would fill the memory, however thin the picture.
@@ -48,7 +48,7 @@ class Refused(Exception):
     """A file that is not read. The message follows the file's name: the cause, then the remedy."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Reader:
     """An open file. Decoders' exceptions pass through it, and the loader words them."""
 

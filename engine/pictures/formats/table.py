@@ -39,6 +39,10 @@ class Format(NamedTuple):
     # Either Pillow opens it, under one of these names, and `read_frame` corrects what it gives ...
     pillow: tuple[str, ...] = ()
     read_frame: Callable[[Image.Image, IO[bytes]], Raster] = fixes.plain
+    # For Pillow's animations: how often one plays, from it and the file's start. 0 is for ever.
+    plays: Callable[[Image.Image, bytes], int] | None = None
+    # What it really holds, where Pillow counts further frames that are none.
+    not_frames: str = ""
     # ... or it starts with one of these signatures, and `open` takes the file and a pixel limit.
     signatures: tuple[bytes, ...] = ()
     open: Callable[[IO[bytes], int], Reader] | None = None
@@ -110,11 +114,11 @@ FORMATS = (
            types=_NUMBERS, alpha=True, any_bands=True, can_be_premultiplied=True,
            palettes=Palettes.OPAQUE, holds=_USUAL, densities=(1e-9, 4e9), pages=True),
     Format("WebP", (".webp",), ("WEBP",), write=_by_pillow("WEBP"),
-           write_animation=animation.write_webp,
+           plays=lambda image, _: image.info.get("loop") or 0, write_animation=animation.write_webp,
            options=lambda _: {"lossless": True, "exact": True},
            alpha=True, colours=(3,), may_be_lossy=True, holds=(*_USUAL, "loop"), tick=1,
            longest_side=16383),
-    Format("AVIF", (".avif",), ("AVIF",), heif.avif, write=heif.write_avif,
+    Format("AVIF", (".avif",), ("AVIF",), heif.avif, heif.avif_plays, write=heif.write_avif,
            types=_DEEP, deep_extra="imagecodecs", alpha=True, colours=(3,), is_lossy=True,
            holds=(*_USUAL, "codes"), tick=1, longest_side=32768),
     Format("BMP", (".bmp",), ("BMP",), fixes.bmp, write=_by_pillow("BMP"),
@@ -123,7 +127,7 @@ FORMATS = (
     Format("TGA", (".tga",), ("TGA",), fixes.tga, write=_by_pillow("TGA"),
            options=lambda _: {"id_section": MARK.encode()},
            alpha=True, palettes=Palettes.OPAQUE, longest_side=65535),
-    Format("GIF", (".gif",), ("GIF",), fixes.gif,
+    Format("GIF", (".gif",), ("GIF",), fixes.gif, fixes.gif_plays,
            write=gif.write_gif, write_animation=animation.write_gif,
            alpha=True, palettes=Palettes.WITH_A_CLEAR_ENTRY, holds=("comment", "loop"), tick=10,
            fastest=50, longest_side=65535),
@@ -145,15 +149,16 @@ FORMATS = (
     Format("FITS", (".fits", ".fit"), ("FITS",), fixes.fits),
     Format("HEIC", (".heic", ".heif", ".hif"), ("HEIF",), heif.heic),
     Format("ICO", (".ico", ".cur"), ("ICO", "CUR"), fixes.icon),
-    Format("JPEG 2000", (".jp2", ".j2k"), ("JPEG2000",)),
+    Format("JPEG 2000", (".jp2", ".j2k"), ("JPEG2000",), fixes.jpeg_2000),
     Format("JPEG XL", (".jxl",), signatures=jpeg_xl.SIGNATURES, open=jpeg_xl.open_jpeg_xl),
     Format("McIDAS", (), ("MCIDAS",), fixes.mcidas),
-    Format("MPO", (".mpo",), ("MPO",)),
+    Format("MPO", (".mpo",), ("MPO",),
+           not_frames="further pictures (a preview, a gain map or depth)"),
     Format("PBM and PFM", (".pbm", ".pfm")),  # Pillow calls them PPM, like PGM and PNM.
     Format("PCX", (".pcx", ".dcx"), ("PCX", "DCX")),
-    Format("PSD", (".psd",), ("PSD",), fixes.psd),
+    Format("PSD", (".psd",), ("PSD",), fixes.psd, not_frames="layers"),
     Format("QOI", (".qoi",), ("QOI",)),
-    Format("SGI", (".sgi",), ("SGI",)),
+    Format("SGI", (".sgi",), ("SGI",), fixes.sgi),
     Format("Sun raster", (".ras",), ("SUN",), fixes.sun),
     Format("XBM", (".xbm",), ("XBM",), fixes.xbm),
     Format("XPM", (".xpm",), ("XPM",), fixes.xpm),

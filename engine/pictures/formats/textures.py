@@ -39,7 +39,7 @@ BC5 = Compression("BC5", "RGB", 16, (83,), (141,), 132, (0, 1))
 COMPRESSIONS = {"bc1": BC1, "bc3": BC3, "bc5": BC5}
 
 
-class Texture(NamedTuple):
+class TextureFile(NamedTuple):
     # RGBA bytes, from the largest level down.
     levels: Sequence[Pixels]
     compression: Compression
@@ -86,7 +86,7 @@ def _alpha_blocks(alpha: Pixels, cut: int) -> Pixels:
     return np.asarray(bits | (high + 256 * low)[:, 0].astype(np.uint64))
 
 
-def dds_bytes(texture: Texture) -> bytes:
+def dds_bytes(texture: TextureFile) -> bytes:
     """With the DX10 header, which alone can say that a texture is sRGB."""
     height, width, _ = texture.levels[0].shape
     compression, levels = texture.compression, texture.encoded()
@@ -103,7 +103,7 @@ def dds_bytes(texture: Texture) -> bytes:
     return b"".join([*parts, *levels])
 
 
-def ktx2_bytes(texture: Texture) -> bytes:
+def ktx2_bytes(texture: TextureFile) -> bytes:
     height, width, _ = texture.levels[0].shape
     levels, descriptor = texture.encoded(), _descriptor(texture)
     writer = f"KTXwriter\0{MARK}\0".encode()
@@ -122,7 +122,7 @@ def ktx2_bytes(texture: Texture) -> bytes:
     return b"".join([header, descriptor, keys, padding, *reversed(levels)])
 
 
-def _descriptor(texture: Texture) -> bytes:
+def _descriptor(texture: TextureFile) -> bytes:
     """The basic block of the Khronos Data Format Specification, version 1.3."""
     compression, is_srgb = texture.compression, texture.is_srgb
     bits, side = 8 * compression.bytes // len(compression.channels), 4 if compression.encoder else 1
@@ -140,4 +140,4 @@ def _descriptor(texture: Texture) -> bytes:
     return struct.pack("<I", 4 + len(block)) + block
 
 
-CONTAINERS: dict[str, Callable[[Texture], bytes]] = {".dds": dds_bytes, ".ktx2": ktx2_bytes}
+CONTAINERS: dict[str, Callable[[TextureFile], bytes]] = {".dds": dds_bytes, ".ktx2": ktx2_bytes}

@@ -8,21 +8,28 @@ from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import field
 from fractions import Fraction
 from itertools import chain
 from typing import IO, Any
 
 import numpy as np
 
+from ...core.frozen import frozen
 from ..convert import swaps_axes
 from ..metadata import Metadata
 from ..overrides import Overrides
 from ..planes import Planes
 from ..raster import Raster
 from .reader import Reader, Refused, check_size, from_extra
-from .video_colour import colour_of_frame
-from .video_frames import deinterlaced, fraction, orientation_of, planes_of, siting_and_crop
+from .video_frames import (
+    colour_of_frame,
+    deinterlaced,
+    fraction,
+    orientation_of,
+    planes_of,
+    siting_and_crop,
+)
 
 # A pattern for the start of a file: its name for people, and FFmpeg's demuxer. FFmpeg is never
 # left to guess, since it would follow a playlist to other files and to the network.
@@ -51,9 +58,9 @@ DEINTERLACED = "it is interlaced, so FFmpeg's bwdif joins its fields; --no-deint
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class VideoReader(Reader):
-    video: "Video"
+    video: "Video" = field(kw_only=True)
 
 
 def open_video(
@@ -161,7 +168,7 @@ class Video:
         check_size(frame.width, frame.height, self._max_pixels)
         overrides, (left, top, right, bottom) = self._overrides, self._crop
         planes = planes_of(frame, self._siting, overrides.matrix_code, overrides.is_full_range)
-        if left + right < frame.width and top + bottom < frame.height:
+        if any(self._crop) and left + right < frame.width and top + bottom < frame.height:
             planes = planes.cropped(left, top, right, bottom)
         return planes.upright(self._orientation)
 

@@ -1,4 +1,4 @@
-"""Between PyAV's frames and our planes, with what a stream says about them."""
+"""Between PyAV's frames and our planes, with what a stream says of their layout and colours."""
 
 import re
 import struct
@@ -13,11 +13,13 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from ...core.arrays import Pixels
+from ...core.colour_space import UNSPECIFIED, ColourSpace
 from ..planes import BT601, IDENTITY, MATRICES, SITINGS, Coding, Planes, usual_matrix
 from .reader import Refused
 
-# FFmpeg's numbers for a matrix that is not named, and for the two ranges.
-_UNSPECIFIED, _RESERVED = 2, 3
+# The code points that name no primaries, transfer curve or matrix. For a matrix, 0 is RGB's.
+_UNNAMED = (0, UNSPECIFIED, 3)
+# FFmpeg's numbers for the two ranges.
 LIMITED_RANGE, FULL_RANGE = 1, 2
 _UNREAD_MATRICES = {10: "BT.2020 constant luminance", 14: "ICtCp"}
 SUBSAMPLINGS = {
@@ -40,9 +42,15 @@ _ORIENTATIONS = {
     (0, -1, 1, 0): 8,
 }
 _LOG_LEVEL = Lock()
+# FFmpeg's AVMasteringDisplayMetadata: ten fractions, then whether it has primaries and luminance.
+_DISPLAY = struct.Struct("22i")
+# The box `mdcv` counts chromaticity in steps of 0.00002, and luminance in steps of 0.0001 cd/m².
+_BOX, _STEPS = struct.Struct(">8H2I"), np.array([50_000] * 8 + [10_000] * 2)
+# FFmpeg has red, green, blue, white, least, greatest. The box has green first, and least last.
+_BOX_ORDER = [2, 3, 4, 5, 0, 1, 6, 7, 9, 8]
 
 
-class Layout(NamedTuple):
+class PixelFormat(NamedTuple):
     """One of FFmpeg's pixel formats that has a plane for each component."""
 
     name: str
@@ -53,7 +61,7 @@ class Layout(NamedTuple):
     has_alpha: bool
 
     @classmethod
-    def of(cls, format: Any) -> "Layout | None":
+    def of(cls, format: Any) -> "PixelFormat | None":
         if not (match := _PLANAR.fullmatch(format.name)) or format.components[0].bits > 16:
             return None
         count, subsampling = len(format.components), SUBSAMPLINGS[match["chroma"] or "444"]
@@ -112,14 +120,14 @@ def planes_of(
         matrix = IDENTITY if is_rgb else BT601
     elif matrix is None:
         matrix = int(frame.colorspace)
-        if matrix in (IDENTITY, _UNSPECIFIED, _RESERVED):
+        if matrix in _UNNAMED:
             matrix = BT601 if is_jpeg else usual_matrix((frame.width, frame.height))
     if matrix not in MATRICES:
         name = _UNREAD_MATRICES.get(matrix, f"matrix {matrix}")
         raise Refused(f"its {name} colours are not read; convert it, or name another --matrix")
-    if not (layout := Layout.of(format)):
+    if not (layout := PixelFormat.of(format)):
         frame = frame.reformat(format=_planar_name(format, is_rgb=is_rgb))
-        layout = Layout.of(frame.format)
+        layout = PixelFormat.of(frame.format)
     assert layout
     coding = Coding(matrix, layout.bits, is_full_range, layout.subsampling).sited(siting)
     luma, *others = (_samples(plane, coding) for plane in frame.planes)
@@ -144,7 +152,7 @@ def _samples(plane: Any, coding: Coding) -> Pixels:
     return as_strided(top, (plane.height, plane.width), (plane.line_size, top.itemsize))
 
 
-def frame_of(av: Any, planes: Planes, layout: Layout) -> Any:
+def frame_of(av: Any, planes: Planes, layout: PixelFormat) -> Any:
     """The planes must be coded for this layout. It may have alpha or chroma that they lack."""
     frame, coding = av.VideoFrame(*planes.size, layout.name), planes.coding
     alpha = coding.peak if planes.alpha is None else planes.alpha
@@ -179,3 +187,54 @@ def _deinterlaced(av: Any, frames: Iterator[Any]) -> Iterator[Any]:
                 while made := graph.pull():
                     made.pts = times.pop(0)
                     yield made
+
+
+def colour_of_frame(frame: Any) -> ColourSpace:
+    """Some codecs give the mastering metadata only with key frames."""
+    primaries, transfer = (
+        UNSPECIFIED if code in _UNNAMED else int(code)
+        for code in (frame.color_primaries, frame.color_trc)
+    )
+    colour = ColourSpace(primaries, transfer, is_video=True)
+    if not colour.is_hdr:
+        return colour
+    if display := frame.side_data.get("MASTERING_DISPLAY_METADATA"):
+        over, under = np.reshape(_DISPLAY.unpack_from(bytes(display))[:20], (10, 2)).T
+        values = np.rint((over / np.maximum(under, 1))[_BOX_ORDER] * _STEPS)
+        values = values.clip(0, [2**16 - 1] * 8 + [2**32 - 1] * 2)
+        colour = colour._replace(mastering=_BOX.pack(*map(int, values)))
+    if levels := frame.side_data.get("CONTENT_LIGHT_LEVEL"):
+        nits = np.frombuffer(bytes(levels), np.uint32, 2).clip(0, 2**16 - 1)
+        colour = colour._replace(light_level=nits.astype(">u2").tobytes())
+    return colour
+
+
+def tag_stream(stream: Any, colour: ColourSpace) -> list[str]:
+    """Call it before the first frame is encoded, with any options set. Returns notices.
+
+    PyAV cannot give a stream side data, so the mastering metadata goes by the encoder's options.
+    """
+    codec = stream.codec_context
+    codec.color_primaries, codec.color_trc = colour.primaries, colour.transfer
+    if not (colour.mastering or colour.light_level):
+        return []
+    if codec.name not in _HDR_OPTIONS:
+        return ["its mastering metadata is left out; H.264, H.265 or AV1 would keep it"]
+    option, display, levels, in_steps = _HDR_OPTIONS[codec.name]
+    settings = [codec.options[option]] if option in codec.options else []
+    if colour.mastering:
+        values = _BOX.unpack(colour.mastering)
+        shown = values if in_steps else (values / _STEPS).tolist()
+        settings.append(display + "=G({},{})B({},{})R({},{})WP({},{})L({},{})".format(*shown))
+    if colour.light_level:
+        settings.append(levels + "={},{}".format(*struct.unpack(">2H", colour.light_level)))
+    codec.options = {**codec.options, option: ":".join(settings)}
+    return []
+
+
+# By encoder: its option, the two settings in that, and whether it counts in the box's steps.
+_HDR_OPTIONS = {
+    "libx264": ("x264-params", "mastering-display", "cll", True),
+    "libx265": ("x265-params", "master-display", "max-cll", True),
+    "libsvtav1": ("svtav1-params", "mastering-display", "content-light", False),
+}

@@ -2,9 +2,10 @@
 
 import io
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from math import prod
 from pathlib import Path
@@ -15,13 +16,13 @@ import numpy as np
 from ...core.arrays import Pixels
 from ...core.colour_space import SRGB, UNTAGGED, ColourSpace
 from ...core.errors import UsageError, printable
+from ...core.frozen import frozen
 from ...core.geometry import Size
 from ...core.output import MARK, explaining
 from ..convert import as_rgb, flattened
 from ..planes import BT709, IDENTITY, Coding, Planes, usual_matrix
 from .reader import from_extra
-from .video_colour import tag_stream
-from .video_frames import FULL_RANGE, LIMITED_RANGE, SUBSAMPLINGS, Layout, frame_of
+from .video_frames import FULL_RANGE, LIMITED_RANGE, SUBSAMPLINGS, PixelFormat, frame_of, tag_stream
 from .video_tracks import Tracks
 
 
@@ -72,11 +73,11 @@ def video_library(user: str = "video") -> Any:
     return from_extra("av", user)
 
 
-@dataclass(frozen=True)
+@frozen
 class Encoder:
     container: Container
     codec: str
-    layout: Layout
+    layout: PixelFormat
     coding: Coding
     options: dict[str, str]
 
@@ -107,13 +108,13 @@ def encoder_for(
     coding = source.coding if is_deep else replace(source.coding, bits=8)
     with explaining(path):
         av = video_library()
-    wanted = Layout(
+    wanted = PixelFormat(
         "", coding.bits, coding.subsampling, coding.matrix == IDENTITY, not source.chroma,
         source.alpha is not None,
     )  # fmt: skip
     if not codec and container is not _Y4M:
         bits = coding.bits if coding.bits <= 12 else 10
-        wanted = Layout("", bits, (2, 2), False, False, wanted.has_alpha)
+        wanted = PixelFormat("", bits, (2, 2), False, False, wanted.has_alpha)
     name = codec or (container.deep_codec if coding.bits > 8 else container.codec)
     name, layouts = _layouts(av, name, container)
     layout = min(layouts, key=lambda each: _distance(each, wanted))
@@ -145,7 +146,7 @@ def encoder_for(
     return Encoder(container, name, layout, made, options), notices
 
 
-def _layouts(av: Any, name: str, container: Container) -> tuple[str, list[Layout]]:
+def _layouts(av: Any, name: str, container: Container) -> tuple[str, list[PixelFormat]]:
     """The encoder's own name, and the layouts that it takes. Raises UsageError."""
     try:
         codec = av.Codec(name, "w")
@@ -163,13 +164,15 @@ def _layouts(av: Any, name: str, container: Container) -> tuple[str, list[Layout
     if not is_held:
         raise UsageError(f"{container.name} cannot hold {name}; end the name in .mkv or .mov")
     formats = codec.video_formats or map(av.VideoFormat, _RAW_FORMATS)
-    layouts = [layout for layout in map(Layout.of, formats) if layout and "j" not in layout.name]
+    layouts = [
+        layout for layout in map(PixelFormat.of, formats) if layout and "j" not in layout.name
+    ]
     if not layouts:
         raise UsageError(f"{name} takes no planar video; for a lossless file, try --codec ffv1")
     return codec.name, layouts
 
 
-def _distance(layout: Layout, wanted: Layout) -> tuple[float, ...]:
+def _distance(layout: PixelFormat, wanted: PixelFormat) -> tuple[float, ...]:
     """What is lost counts first, and then what is wasted."""
     coarser = prod(layout.subsampling) - prod(wanted.subsampling)
     return (
@@ -186,7 +189,7 @@ def _distance(layout: Layout, wanted: Layout) -> tuple[float, ...]:
     )
 
 
-def _sitings(container: Container, codec: str, layout: Layout) -> tuple[str, ...]:
+def _sitings(container: Container, codec: str, layout: PixelFormat) -> tuple[str, ...]:
     """Those that the file can name. Others become "left", which is what players assume."""
     if container is _Y4M:
         return ("center", "topleft") * (layout.name == "yuv420p")
@@ -236,6 +239,7 @@ def write_video(
     if is_raw and not footage.colour.is_srgb:
         notices.append("Y4M cannot name its primaries and transfer curve; use .mkv, or --srgb")
     tick = 1 / footage.rate if is_raw else footage.tick
+    frames_in_tick = float(footage.tick * footage.rate)
     with _opened(av, file, container) as output:
         stream, losses = _add_stream(output, encoder, footage._replace(size=size, tick=tick))
         notices += losses
@@ -255,7 +259,7 @@ def write_video(
             frame.pts, frame.time_base = number if is_raw else start, tick
             frame.color_primaries, frame.color_trc = footage.colour[:2]
             lengths[frame.pts] = 1 if is_raw else length
-            uneven |= is_raw and abs(length * footage.tick * footage.rate - 1) > 0.25
+            uneven |= is_raw and abs(length * frames_in_tick - 1) > 0.25
             encode(frame)
         encode(None)
         if tracks:
@@ -301,11 +305,28 @@ def _add_stream(output: Any, encoder: Encoder, footage: Footage) -> tuple[Any, l
         codec.codec_tag = "hvc1"  # Apple's players refuse FFmpeg's default.
     notices = [] if encoder.container is _Y4M else tag_stream(stream, footage.colour)
     try:
-        codec.open()
+        with _usual_priority():
+            codec.open()
     except (ValueError, OSError, RuntimeError, video_library().FFmpegError):
         what = f"{footage.size[0]}×{footage.size[1]} in {encoder.layout.name}"
         raise ValueError(f"{encoder.codec} refuses {what}; try another size or --codec") from None
     return stream, notices
+
+
+@contextmanager
+def _usual_priority() -> Iterator[None]:
+    """As root on Linux, SVT-AV1 makes its threads and ours real-time, which starves all else."""
+    if sys.platform != "linux":
+        yield
+        return
+    policy, priority = os.sched_getscheduler(0), os.sched_getparam(0)
+    try:
+        yield
+    finally:
+        if os.sched_getscheduler(0) != policy:
+            for thread in Path("/proc/self/task").iterdir():
+                with suppress(ProcessLookupError):
+                    os.sched_setscheduler(int(thread.name), policy, priority)
 
 
 def _padded(planes: Planes, size: Size) -> Planes:
@@ -319,7 +340,7 @@ def _padded(planes: Planes, size: Size) -> Planes:
 def write_mp4(file: IO[bytes], frames: Iterable[Pixels], size: Size, fps: float) -> list[str]:
     """A recording's RGBA frames, as H.264. Returns a notice for each loss."""
     coding, rate = Coding(BT709, subsampling=(2, 2)).sited("left"), Fraction(fps)
-    layout = Layout("yuv420p", 8, (2, 2), False, False, False)
+    layout = PixelFormat("yuv420p", 8, (2, 2), False, False, False)
     options = {"crf": "12", "preset": "veryfast"}
     encoder = Encoder(CONTAINERS[".mp4"], "libx264", layout, coding, options)
     notices = {"MP4 is lossy; WebP and PNG are exact": None}

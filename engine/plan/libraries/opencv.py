@@ -11,6 +11,7 @@ from ...filters import functions
 from ...filters.kernels import Area
 from ...filters.library_conventions import are_whole
 from ..axis import Axis
+from ..nearest import corner_positions
 from .weights import PlanAxis, Weights, around, overlaps
 
 _Singles = NDArray[np.float32]
@@ -87,3 +88,12 @@ _WEIGHTS: dict[object, Callable[[_Singles], _Singles]] = {
     functions.cubic: _cubic,
     functions.sinc: _lanczos4,
 }
+
+
+def two_tap_area(axis: Axis, positions: Floats) -> Weights:
+    """OpenCV's INTER_AREA once any axis grows: two taps on both axes, however much one shrinks."""
+    shift = positions - axis.positions("center")  # zero, unless `align` asks for one
+    left = np.floor(corner_positions(axis) + shift)
+    excess = (axis.outputs() + shift * axis.zoom + 1 - (left + 1) * axis.zoom).astype(np.float32)
+    right_weight = np.where(excess > 0, excess % 1, 0).astype(np.float64)
+    return Weights(left.astype(np.intp), np.stack([1 - right_weight, right_weight], axis=1))

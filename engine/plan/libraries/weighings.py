@@ -4,7 +4,6 @@ A function that returns None leaves the weights to our own formula.
 """
 
 from collections.abc import Callable
-from math import ceil
 
 import numpy as np
 
@@ -36,13 +35,14 @@ def rounded_support(along: PlanAxis) -> Weights:
     axis, curve = along.axis, along.stage.curve
     if axis.is_resize and axis.step == 1 and axis.start % 1 == 0:  # Such a pass is a copy.
         return Weights(int(axis.start) + np.arange(axis.count), np.ones((axis.count, 1)))
-    u, stretch = axis.positions("center")[:, None], max(1.0, axis.step)
+    u, stretch = axis.positions("center"), max(1.0, axis.step)
     support = curve.radius * stretch
-    pixels = np.floor(u - support + 0.5).astype(np.intp) + np.arange(ceil(2 * support) + 1)
+    starts, stops = np.floor(u - support + 0.5), np.floor(u + support + 0.5)
+    # Each row is a tap, since NumPy is slow along short rows.
+    pixels = starts + np.arange((stops - starts).max())[:, None]
     values = _AS_WRITTEN.get(curve, curve)((pixels - u + 0.5) * (1 / stretch))
-    values[pixels >= np.floor(u + support + 0.5)] = 0
-    values = values[:, : np.flatnonzero(values.any(axis=0))[-1] + 1]
-    return Weights(pixels[:, 0], values).dropped(axis.source).normalised()
+    values[(pixels >= np.minimum(stops, axis.source)) | (pixels < 0)] = 0
+    return Weights(starts.astype(np.intp), values.T).normalised()
 
 
 def _catmull_rom(x: Floats) -> Floats:
@@ -158,6 +158,13 @@ def weighing_of(stage: Stage) -> Weighing | None:
     weighing = stage.kernel.convention.weighing
     is_theirs = _OF_WEIGHTS.isdisjoint(name for name, _ in stage.changes)
     return weighing if is_theirs or weighing is Weighing.ATTRIBUTES else None
+
+
+def weighs_alone(stage: Stage) -> bool:
+    """Whether an axis's weights are sure to depend neither on the other axis nor on the `Case`."""
+    convention = stage.kernel.convention
+    is_plain = convention.weighing in (None, Weighing.ROUNDED_SUPPORT)
+    return is_plain and not convention.area_has_two_taps
 
 
 def extra_reach(stage: Stage, axis: Axis) -> float:

@@ -1,20 +1,21 @@
 """What each library's weight function takes and returns, and the steps that they share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Indices
+from ...core.frozen import frozen
 from ...filters.conventions import Arithmetic, Case
 from ...filters.curve import Curve
 from ...filters.filter import Stage
 from ..axis import Axis, inside
 
 
-@dataclass(frozen=True)
+@frozen
 class PlanAxis:
     """One axis of a plan, as a weight function gets it. In a resize it is the whole axis."""
 
@@ -32,7 +33,7 @@ class PlanAxis:
         return min(self.axis.step, self.other.step) < 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Weights:
     """Output pixel i weighs the source pixels from `starts[i]` on by `values[i]`."""
 

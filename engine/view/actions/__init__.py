@@ -1,1 +1,1 @@
-"""What keys, buttons and dialogs do to the state. `table.py` gives each action its name."""
+"""What keys, buttons and dialogs do to the state. `view/hotkeys.py` gives each action its name."""

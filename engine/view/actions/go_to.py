@@ -1,4 +1,4 @@
-"""A zoom, a centre and a target, as they are typed into the window."""
+"""Where the view goes: by a key, or to a zoom, a centre and a target that are typed."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,16 +6,59 @@ from math import prod
 from typing import TypeVar
 
 from ...core.errors import UsageError
-from ...core.geometry import Point
+from ...core.geometry import Point, clamp
 from ...core.values import closed_size, parse_open_size
-from ..framing import GREATEST_ZOOM, Viewpoint, shaped
+from ..framing import CLOSE_ZOOM, GREATEST_ZOOM, LEAST_ZOOM, Viewpoint, shaped
 from ..settings import OneZoom, parse_position, parse_zoom
 from ..state import State
+from ..view import Camera, Comparison
+from . import movement
 
 _Value = TypeVar("_Value")
 _ZOOM_ADVICE = f"A zoom is from 0.1% to {GREATEST_ZOOM:.0%}; or write 8x, 1/4, 300% x 50% or fit"
 _CENTER_ADVICE = "A centre is two numbers, as in 120, 80.5"
 _TARGET_ADVICE = "A target is a size of up to {:g} MP, as in 224x224; 224x keeps the shape"
+
+
+def pan(state: State, by: tuple[int, int]) -> None:
+    step = min(state.camera.pane) // 10 + 1
+    state.camera.pan((by[0] * step, by[1] * step), gliding=True)
+
+
+def toggle_target(state: State) -> None:
+    camera, target, size = state.camera, state.view.camera.target, state.view.original.picture.size
+    camera.jump(camera.goal)
+    # With a shrunk copy, the target is the original's size, since that result is the one scored.
+    (x, y), zoom = camera.center, (1, 1) if state.view.comparison.shrink else camera.zoom
+    if target:
+        state.session.toasts.withdraw("target")
+        across, down = target[0] / size[0], target[1] / size[1]
+        back = clamp((across * down) ** 0.5, LEAST_ZOOM, GREATEST_ZOOM)
+        state.set_target(None, Viewpoint((back, back), (x / across, y / down)))
+        return
+    width, height = max(1, round(size[0] * zoom[0])), max(1, round(size[1] * zoom[1]))
+    center = x * width / size[0], y * height / size[1]
+    state.set_target((width, height), Viewpoint((1, 1), center))
+    state.session.asked_target = width, None
+    camera.glide(Viewpoint((CLOSE_ZOOM, CLOSE_ZOOM), center))
+    state.say(f"These are the pixels of a {width}×{height} resize; X leaves", key="target")
+
+
+def reset(state: State) -> None:
+    session = state.session
+    state.change(Comparison, divider=Comparison.divider)
+    state.change(Camera, exposure=Camera.exposure)
+    movement.set_tile(state, session.home_turn.tile)
+    state.camera.turn_to(session.home_turn.rotate, session.home_turn.tilt, gliding=True)
+    if state.view.camera.target == session.home_target:
+        state.camera.glide(session.home)
+    else:
+        state.set_target(session.home_target, session.home)
+        session.asked_target = None
+
+
+def actual_size(state: State) -> None:
+    state.camera.glide(Viewpoint((1, 1), state.camera.goal.center))
 
 
 def texts_of(state: State) -> tuple[str, str, str]:

@@ -74,7 +74,7 @@ def stop(state: State) -> None:
     state.change(Playback, motion=None, phase=0.0)
     session.last_motion = view.playback.motion or session.last_motion
     if view.playback.motion and session.is_paused:
-        state.set_active(view.flipped)
+        state.view = state.view.with_active(view.flipped)
         camera.jump(shown.viewpoint)
         camera.turn_to(shown.turn.rotate, camera.goal_angles[1])
     elif before:

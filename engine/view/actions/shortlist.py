@@ -8,6 +8,7 @@ from ...filters.filter import Filter, Stage
 from ...filters.kernels import Kernel
 from ...filters.registry import CLASSIC, DEFAULT, FEATURED
 from ...filters.text import filter_label
+from ..scenes import GRID
 from ..slot import ORIGINAL, Entry, Fixed
 from ..source import Source
 from ..state import State
@@ -26,7 +27,7 @@ def select(state: State, entry: Entry) -> None:
     session.other_is_chosen |= view.is_comparing
     swaps = view.is_comparing and entry == view.other_entry
     if entry != view.active_entry and (swaps or not session.other_is_chosen):
-        state.set_other(view.active_entry)
+        state.view = state.view.with_other(view.active_entry)
     _activate(state, entry)
 
 
@@ -34,7 +35,7 @@ def tune(state: State, filter: Filter) -> None:
     """Make a tuned filter active. The listed one that it came from stays the one to compare."""
     now = state.view.comparison
     if now.active in now.shortlist and filter != now.active and not state.session.other_is_chosen:
-        state.set_other(now.active)
+        state.view = state.view.with_other(now.active)
     _activate(state, filter)
 
 
@@ -42,9 +43,9 @@ def cycle(state: State, step: int) -> None:
     """Select the next entry. A comparison skips the other side's; if there are two, they swap."""
     view = state.view
     if view.is_comparing and _neighbour(view, step) == view.other_entry:
-        state.set_active(view.other_entry)
+        state.view = state.view.with_active(view.other_entry)
         if len(view.entries) == 2:
-            state.set_other(view.active_entry)
+            state.view = state.view.with_other(view.active_entry)
             return
     select(state, _neighbour(state.view, step))
 
@@ -57,6 +58,13 @@ def tiles_of(view: View) -> tuple[Entry, ...]:
     own = view.comparison.shortlist
     fixed = (entry for entry in view.entries if isinstance(entry, Fixed))
     return tuple(dict.fromkeys([*(FEATURED if own == CLASSIC else own), *fixed, *view.listed]))
+
+
+def fill_grid(state: State) -> None:
+    """The window's grid has a pane for every tile, so it lists the two that are on offer."""
+    now = state.view.comparison
+    if now.scene is GRID and now.shortlist == CLASSIC:
+        state.change(Comparison, shortlist=FEATURED)
 
 
 def select_tile(state: State, index: int) -> None:
@@ -81,7 +89,7 @@ def toggle_listed(state: State, filter: Filter) -> None:
 def change_side(state: State) -> None:
     """Make the other side the one that keys change. Nothing moves."""
     view = state.view
-    state.set_other(view.active_entry)
+    state.view = state.view.with_other(view.active_entry)
     state.change(Comparison, active_is_right=not view.comparison.active_is_right)
     state.session.other_is_chosen = True
     _activate(state, view.other_entry)
@@ -173,7 +181,7 @@ def _neighbour(view: View, step: int) -> Entry:
 
 
 def _activate(state: State, entry: Entry) -> None:
-    state.set_active(entry)
+    state.view = state.view.with_active(entry)
     if isinstance(entry, Filter) and entry not in state.view.comparison.shortlist:
         state.change(Comparison, recent=entry)
 

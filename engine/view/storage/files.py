@@ -9,13 +9,13 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import chain, groupby, islice, takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from ...backends.kernel_files import files_of, read_kernel
 from ...core.errors import Failure
+from ...core.frozen import frozen
 from ...filters.filter import Filter
 from ...filters.kernels import Kernel
 from ...filters.text import stage_texts
@@ -35,7 +35,7 @@ class Fingerprint(NamedTuple):
     sha256: str
 
 
-@dataclass(frozen=True)
+@frozen
 class StoredFile:
     fingerprint: Fingerprint
     # The hashes of the files that it reads in turn, such as a preset's shaders and textures.

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import prod
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from typing import NamedTuple
 from PIL import PngImagePlugin
 
 from ...core.errors import Failure, UsageError
+from ...core.frozen import frozen
 from ...core.geometry import Point, clamp
 from ...core.numbers import size_text
 from ...filters.filter import Filter
@@ -145,7 +146,7 @@ class Reopened(NamedTuple):
     notices: list[str]
 
 
-@dataclass(frozen=True)
+@frozen
 class SavedFrame:
     path: str
     format: str

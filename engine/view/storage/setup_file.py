@@ -1,6 +1,7 @@
 """The one file in which the window's set-up is kept: JSON, in the platform's settings folder.
 
 The format is promised for ever. A key may be added, and keys that are not known are kept.
+All but `version` may be missing. A bad value is named, and the rest is used.
 """
 
 import json
@@ -44,11 +45,12 @@ _BOOLEAN = _Rule("true or false", lambda value: isinstance(value, bool))
 _RULES = _OBJECT._replace(
     keys={
         "version": _Rule(str(VERSION), lambda value: type(value) is int and value == VERSION),
-        "shortlist": _TEXTS,
-        "kept": _OBJECT._replace(items=_TEXT),
+        "shortlist": _TEXTS,  # filter texts
+        "kept": _OBJECT._replace(items=_TEXT),  # filter texts, by the user's names
         "dock": _OBJECT._replace(keys={"folded": _BOOLEAN, "panels": _TEXTS}),
         "size": _Rule(f"two whole numbers from 1 to {_LARGEST_SIDE}", _is_size),
-        "recent": _TEXTS,
+        "recent": _TEXTS,  # up to 12 paths, the newest first
+        # The view is as in a saved frame, but with whole paths.
         "last": _OBJECT._replace(keys={"command": _TEXT, "view": _OBJECT, "files": _TEXTS}),
     }
 )

@@ -1,7 +1,7 @@
 """What the Identify tab shows, worked out on a worker."""
 
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -13,6 +13,7 @@ from ...analysis.identify.matches import Match, winners
 from ...analysis.identify.search import identify
 from ...backends.renderer import as_rgba
 from ...core.arrays import Pixels
+from ...core.frozen import frozen_by_identity
 from ...pictures.convert import has_alpha, to_8bit
 from ...pictures.load import load_picture
 from ..actions.shortlist import select
@@ -24,7 +25,7 @@ from ..state import State
 from ..view import Comparison, View
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Answer:
     original: Source
     copy: Source

@@ -1,6 +1,6 @@
 """Each slot's values along a line."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, dist
 from threading import Event
 
@@ -9,6 +9,7 @@ import numpy as np
 from ...analysis.responses import Graph
 from ...analysis.scores import channel_of
 from ...backends.resizing import Resizing
+from ...core.frozen import frozen
 from ...core.geometry import Point, Rect, Size
 from ...filters.filter import Filter
 from ...pictures.picture import Picture
@@ -20,7 +21,7 @@ from ..view import View
 _MOST_PIXELS = 1024
 
 
-@dataclass(frozen=True)
+@frozen
 class Trace:
     """A query's work, and also its key: equal ones have equal results."""
 

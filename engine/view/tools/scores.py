@@ -1,7 +1,7 @@
 """How near each slot is to the Original: all of it, and the part in view."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress
 from math import ceil, floor, inf
 from threading import Event
@@ -19,6 +19,7 @@ from ...analysis.scores import (
     measured,
     shown_scores,
 )
+from ...core.frozen import frozen
 from ...core.geometry import Rect, Size
 from ...core.jobs import Jobs, Lane
 from ...core.numbers import size_text
@@ -45,7 +46,7 @@ class Figures(NamedTuple):
     leads: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Scoring:
     """A query's work, and also its key: equal ones have equal results."""
 

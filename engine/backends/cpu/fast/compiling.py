@@ -26,6 +26,8 @@ def build(path: Path) -> None:
     for function in module.functions:
         if function.name != ENTRY and not function.is_declaration:
             function.linkage = "internal"
+            function.add_function_attribute("alwaysinline")
+    llvm.set_option("", "-unroll-runtime=false")  # Our loops are short, and it would slow them.
     machine = target_machine()
     passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(3))
     passes.getModulePassManager().run(module, passes)

@@ -7,12 +7,12 @@ no thread for it, so nothing is half done at a fork or at exit. NumPy works mean
 
 import ctypes
 import os
+import struct
 import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
@@ -30,9 +30,8 @@ from ....core.paths import IMPORT_ROOT
 # enough that the processor always has independent sums to work on.
 SIDE, RUN = 16, 64
 # How taps are summed: in float32; the same, but a weight of 0 keeps out NaN and infinity; in
-# float64; or in int32 with so many binary places, from whole levels to whole levels.
+# float64; or in int32.
 SINGLES, SKIPPING, DOUBLES, FIXED = range(4)
-PLACES = 22
 ENTRY = "zoomlab_filter_tile"
 # Seconds of NumPy's work that make it worth linking the code, and worth compiling it.
 _WORTH_LINKING, _WORTH_COMPILING = 0.04, 0.3
@@ -58,7 +57,7 @@ class TileTaps(NamedTuple):
     pixels: Indices
 
 
-class Options(NamedTuple):
+class CallOptions(NamedTuple):
     """How one call of the compiled filters reads, sums and writes."""
 
     is_radial: int = False
@@ -71,10 +70,12 @@ class Options(NamedTuple):
     # Whether that axis is left as it is.
     keeps_rows: int = False
     keeps_columns: int = False
-    # For DOUBLES: the steps to a level that each product and each sum is rounded down to,
-    # or 0 for none; and the half steps that are first added to the sum.
-    product_steps: int = 0
+    # For DOUBLES: the steps to a level that each sum is rounded down to, or 0 for none.
     steps: int = 0
+    # For FIXED: the binary places that each sum loses; and each product, if there are two taps.
+    product_shift: int = 0
+    shift: int = 0
+    # For both: the half steps that are first added to the sum.
     halves: int = 0
     rounds_to_even: int = False
     # These come from the arrays. A size of 1, 2 or 4 bytes means uint8, uint16 or float32.
@@ -83,17 +84,19 @@ class Options(NamedTuple):
     out_size: int = 0
 
 
-@dataclass(frozen=True)
+# The arguments of a call: four numbers for each of 15 arrays, and then the options.
+_TABLE, _UNUSED = struct.Struct(f"{15 * 4 + len(CallOptions._fields)}n"), (ctypes.c_void_p * 1)()
+
+
 class Cut:
     """A tile's place along one axis: in the result, and in the source."""
 
-    out: slice
-    read: slice
-    taps: TileTaps
-
-    @cached_property
-    def described(self) -> list[int]:
-        return _described(*self.taps)
+    def __init__(self, out: slice, read: slice, taps: TileTaps) -> None:
+        self.out, self.read, self.taps = out, read, taps
+        self.described = [number for array in taps for number in _described(array)]
+        # How many places lie before the first pixel, and where the last place ends.
+        self.before = max(0, -(first := int(taps.starts[0])))
+        self.end = first + len(taps.pixels)
 
 
 class CompiledFilters:
@@ -139,43 +142,34 @@ class CompiledFilters:
         out: Pixels,
         y: Cut,
         x: Cut,
-        options: Options,
+        options: CallOptions,
         table: Pixels | None = None,
     ) -> None:
         """Filter one tile. `table` has the weights of a radial kernel."""
         assert self._function
-        rows, columns = y.taps, x.taps
-        channels, lines, part = out.shape[2], _as_rows(source), out.reshape(len(out), -1)
-        made = part
-        if part.shape[1] < RUN or not out.dtype.isnative:
-            made = np.empty((len(part), max(part.shape[1], RUN)), out.dtype.type)
-        last = int(columns.starts[0]) + len(columns.pixels)
-        width = max(lines.shape[1] // channels + 1, last) - min(0, int(columns.starts[0]))
+        channels, lines = out.shape[2], _as_rows(source)
+        made = part = out.reshape(len(out), -1)
+        if part.shape[1] < RUN or len(part) < SIDE or not out.dtype.isnative:
+            made = np.empty((max(len(part), SIDE), max(part.shape[1], RUN)), out.dtype.type)
+        line = (x.before + max(lines.shape[1] // channels + 1, x.end)) * channels
         # The compiled code allocates nothing. These are the buffers that each filter asks for.
         if table is None:
-            sizes = (
-                len(rows.pixels) * RUN,
-                SIDE * RUN,
-                width * channels * SIDE + RUN,
-                (RUN + 12) * SIDE,
-            )
+            sizes = len(y.taps.pixels) * RUN, SIDE * RUN, line * SIDE + RUN, (RUN + 12) * SIDE
         else:
-            count = len(out) * len(columns.starts)
-            sizes = width * channels + RUN, count * 5, columns.values.size, made.shape[1] + 4
-        memory, buffers = np.empty(sum(sizes) + 5 * SIDE, np.float32), list[int]()
+            sizes = line + RUN, out.size // channels * 5, x.taps.values.size, made.shape[1] + 4
+        numbers = [*_described(lines), *_described(made), *y.described, *x.described]
+        numbers += (0, 0, 0, 0) if table is None else _described(table)
+        memory = np.empty(sum(sizes) + 5 * SIDE, np.float32)
         at = memory.ctypes.data
         for size in sizes:
             at += -at % (4 * SIDE)  # On a cache line, so that no vector lies on two.
-            buffers += at, size, 1, 4
+            numbers += at, size, 1, 4
             at += 4 * size
-        arrays = _described(lines, made) + y.described + x.described
-        arrays += [0] * 4 if table is None else _described(table)
-        kinds = channels, source.itemsize, out.itemsize
-        arguments = np.array([*arrays, *buffers, *options[: -len(kinds)], *kinds], np.intp)
+        numbers += *options[:-3], channels, source.itemsize, out.itemsize
         # By Numba's own convention, places for a result and an error come first.
-        self._function(*[(ctypes.c_void_p * 1)()] * 2, arguments.ctypes.data)
+        self._function(_UNUSED, _UNUSED, _TABLE.pack(*numbers))
         if made is not part:
-            part[...] = made[:, : part.shape[1]]
+            part[...] = made[: len(part), : part.shape[1]]
 
     def _load(self, waits: bool) -> None:
         if not _has_numba():
@@ -310,17 +304,19 @@ def _start_compiler(path: Path) -> "subprocess.Popen[bytes] | None":
     )
 
 
-def _described(*arrays: Pixels) -> list[int]:
-    """Of each: its address, its height, its width and the bytes from one row to the next."""
-    return [n for a in arrays for n in (a.ctypes.data, len(a), a.size // len(a), a.strides[0])]
+def _described(array: Pixels) -> tuple[int, int, int, int]:
+    """Its address, its height, its width and the bytes from one row to the next."""
+    return array.ctypes.data, len(array), array.size // len(array), array.strides[0]
 
 
 def _as_rows(block: Pixels) -> Pixels:
-    """Rows of values that lie side by side, a run of them at least. A view, where it can be."""
+    """Rows of values that lie side by side: 16 of a run at least. A view, where it can be."""
     height, width, channels = block.shape
-    if not (block[0].flags.c_contiguous and block.dtype.isnative) or width * channels < RUN:
-        packed = np.zeros((height, max(width, -(-RUN // channels)), channels), block.dtype.type)
+    is_small = width * channels < RUN or height < SIDE
+    if is_small or not (block[0].flags.c_contiguous and block.dtype.isnative):
+        shape = max(height, SIDE), max(width, -(-RUN // channels)), channels
+        packed = np.zeros(shape, block.dtype.type)
         for channel in range(channels):  # far quicker than one copy with an inner loop over 3
-            packed[:, :width, channel] = block[..., channel]
+            packed[:height, :width, channel] = block[..., channel]
         block = packed
-    return block.reshape(height, -1)
+    return block.reshape(len(block), -1)

@@ -5,7 +5,7 @@ NEON. No index is checked.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, cast
 
 from llvmlite import ir
@@ -23,11 +23,12 @@ OPTIONS = {
     "no_cfunc_wrapper": True,
 }
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_FLOAT, _INT = ir.FloatType(), ir.IntType(32)
+_FLOAT, _INT, _BYTE = ir.FloatType(), ir.IntType(32), ir.IntType(8)
 
 
 def inlined(function: _Function) -> _Function:
-    return cast(_Function, njit(forceinline=True, **OPTIONS)(function))
+    """`compiling.py` does the inlining, since Numba would make code anew for each copy."""
+    return cast(_Function, njit(**OPTIONS)(function))
 
 
 def array_reader(kind: Any) -> Any:
@@ -66,7 +67,7 @@ def record_reader(record: Any) -> Any:
 
 
 class Vector(types.Type):
-    def __init__(self, lanes: int, dtype: Any = types.float32) -> None:
+    def __init__(self, lanes: int, dtype: Any) -> None:
         self.lanes, self.dtype = lanes, dtype
         super().__init__(f"Vector{lanes}{dtype}")
 
@@ -78,13 +79,13 @@ class _Model(models.PrimitiveModel):
         super().__init__(manager, vector, ir.VectorType(lane, vector.lanes))
 
 
-def _shuffled(builder: Any, one: Any, other: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(one, other, ir.Constant(ir.VectorType(_INT, len(order)), order))
+def _shuffled(builder: Any, one: Any, other: Any, order: Sequence[int]) -> Any:
+    return builder.shuffle_vector(one, other, ir.VectorType(_INT, len(order))([*order]))
 
 
-def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, lanes: int) -> Any:
+def _pointer(context: Any, builder: Any, kinds: Any, arguments: Any, lane: Any, count: int) -> Any:
     """To a vector in the first argument, at the index or the indices in the second."""
-    kind, index = signature.args[:2]
+    kind, index = kinds[:2]
     array = context.make_array(kind)(context, builder, arguments[0])
     indices = cgutils.unpack_tuple(builder, arguments[1]) if kind.ndim > 1 else [arguments[1]]
     kinds = index if kind.ndim > 1 else [index]
@@ -92,25 +93,23 @@ def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, lanes: 
         context.cast(builder, *each, types.intp) for each in zip(indices, kinds, strict=True)
     ]
     item = cgutils.get_item_pointer(context, builder, kind, array, indices)
-    return builder.bitcast(
-        item, ir.VectorType(context.get_data_type(kind.dtype), lanes).as_pointer()
-    )
+    return builder.bitcast(item, ir.VectorType(lane, count).as_pointer())
 
 
-def loader(lanes: int, dtype: Any = types.float32) -> Any:
-    """Makes `load(array, index)`, for so many samples that lie side by side, as that type.
+def loader(lanes: int, dtype: Any = None) -> Any:
+    """Makes `load(array, index)`, for so many values side by side: by default, the array's own.
 
     Undefined lanes fill it up to a power of two. LLVM would take any other length apart.
     """
-    vector = Vector(1 << (lanes - 1).bit_length(), dtype)
 
     def load(typing: Any, array: Any, index: Any) -> Any:
+        vector = Vector(1 << (lanes - 1).bit_length(), dtype or array.dtype)
+
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            values = builder.load(_pointer(context, builder, signature, arguments, lanes), align=1)
-            values = _shuffled(builder, values, values.type(ir.Undefined), [*range(vector.lanes)])
-            convert = builder.fptosi if dtype == types.int32 else builder.fpext
-            convert = convert if array.dtype == types.float32 else builder.uitofp
-            return convert(values, context.get_value_type(vector))
+            lane = context.get_data_type(vector.dtype)
+            pointer = _pointer(context, builder, signature.args, arguments, lane, lanes)
+            values = builder.load(pointer, align=1)
+            return _shuffled(builder, values, values.type(ir.Undefined), range(vector.lanes))
 
         return vector(array, index), emit
 
@@ -122,26 +121,70 @@ load = loader(RUN)
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
-    """Into float32; or into integers, rounded down and clipped, if an int32 can hold them."""
+    """The vector's own bits, whatever the array's type."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer, values = (
-            _pointer(context, builder, signature, arguments, vector.lanes),
-            arguments[2],
-        )
-        if array.dtype == types.float32:
-            convert = builder.sitofp if vector.dtype == types.int32 else builder.fptrunc
-            values = convert(values, ir.VectorType(_FLOAT, vector.lanes))
-        else:
-            whole = builder.fptosi(values, ir.VectorType(_INT, vector.lanes))
-            for beyond, level in ("<", 0), (">", array.dtype.maxval):
-                limit = ir.Constant(whole.type, [level] * vector.lanes)
-                whole = builder.select(builder.icmp_signed(beyond, whole, limit), limit, whole)
-            kind = ir.VectorType(ir.IntType(array.dtype.bitwidth), vector.lanes)
-            values = builder.trunc(whole, kind)
+        values, lane = arguments[2], arguments[2].type.element
+        pointer = _pointer(context, builder, signature.args, arguments, lane, vector.lanes)
         builder.store(values, pointer, align=1)
 
     return types.void(array, index, vector), emit
+
+
+@intrinsic
+def converted(typing: Any, vector: Any, kind: Any) -> Any:
+    """To a type such as `np.int32`, or an array's `dtype`. Each lane must fit."""
+    result = Vector(vector.lanes, kind.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        old, new = vector.dtype, result.dtype
+        if isinstance(old, types.Integer) and isinstance(new, types.Integer):
+            convert = builder.zext if new.bitwidth > old.bitwidth else builder.trunc
+        elif isinstance(old, types.Integer):
+            convert = builder.sitofp if old.signed else builder.uitofp
+        elif isinstance(new, types.Integer):
+            convert = builder.fptosi
+        else:
+            convert = builder.fpext if new.bitwidth > old.bitwidth else builder.fptrunc
+        return convert(arguments[0], context.get_value_type(result))
+
+    return result(vector, kind), emit
+
+
+@intrinsic
+def packed(typing: Any, vector: Any, array: Any) -> Any:
+    """Of 4 vectors of 16 lanes: neighbours share a 32-bit lane, as they would in that array."""
+    bits = array.dtype.bitwidth
+    share = 32 // bits
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        for place in range(share):
+            order = [i for i in range(RUN) if i // SIDE % share == place]
+            part = _shuffled(builder, arguments[0], arguments[0], order)
+            if place == 0:
+                words = part
+            else:
+                words = builder.or_(
+                    words, builder.shl(part, part.type([place * bits] * len(order)))
+                )
+        return words
+
+    return Vector(RUN // share, vector.dtype)(vector, array), emit
+
+
+@intrinsic
+def unpacked(typing: Any, words: Any, array: Any) -> Any:
+    """The inverse of `packed`, from the first lanes of `words`."""
+    bits = array.dtype.bitwidth
+    share = 32 // bits
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        order = [i // SIDE // share * SIDE + i % SIDE for i in range(RUN)]
+        values = _shuffled(builder, arguments[0], arguments[0], order)
+        values = builder.lshr(values, values.type([i // SIDE % share * bits for i in range(RUN)]))
+        return builder.and_(values, values.type([(1 << bits) - 1] * RUN))
+
+    return words(words, array), emit
 
 
 @intrinsic
@@ -149,7 +192,7 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Asks for memory that will soon be read. The index may lie beyond the array."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer = _pointer(context, builder, signature, arguments, 1)
+        pointer = _pointer(context, builder, signature.args, arguments, _BYTE, 1)
         kind = ir.FunctionType(ir.VoidType(), [pointer.type, _INT, _INT, _INT])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [pointer, _INT(0), _INT(2), _INT(1)])  # to read, level 2, data
@@ -161,14 +204,16 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 def transpose(
     typing: Any, source: Any, at: Any, step: Any, out: Any, to: Any, out_step: Any
 ) -> Any:
-    """16 vectors, `step` floats apart from `at` on, become 16 with rows and columns swapped."""
+    """Swaps the rows and columns of 16 × 16 lanes of 32 bits. The steps are in bytes."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        def pointers(array: Any, first: Any, step: Any) -> list[Any]:
-            places = (builder.add(first, builder.mul(step, step.type(i))) for i in range(SIDE))
-            return [_pointer(context, builder, signature, (array, p), SIDE) for p in places]
+        def pointers(side: slice) -> list[Any]:
+            first = _pointer(context, builder, signature.args[side], arguments[side], _BYTE, 1)
+            step, kind = arguments[side][2], ir.VectorType(_FLOAT, SIDE).as_pointer()
+            places = (builder.gep(first, [builder.mul(step, step.type(i))]) for i in range(SIDE))
+            return [builder.bitcast(place, kind) for place in places]
 
-        rows = [builder.load(pointer, align=1) for pointer in pointers(*arguments[:3])]
+        rows = [builder.load(pointer, align=1) for pointer in pointers(slice(3))]
         for bit in 1, 2, 4, 8:  # Each round swaps one bit of the row with that of the column.
             low = [SIDE + (i ^ bit) if i & bit else i for i in range(SIDE)]
             high = [SIDE + i if i & bit else i ^ bit for i in range(SIDE)]
@@ -176,15 +221,15 @@ def transpose(
                 _shuffled(builder, rows[i & ~bit], rows[i | bit], high if i & bit else low)
                 for i in range(SIDE)
             ]
-        for row, pointer in zip(rows, pointers(*arguments[3:]), strict=True):
+        for row, pointer in zip(rows, pointers(slice(3, 6)), strict=True):
             builder.store(row, pointer, align=1)
 
-    return types.void(source, types.intp, types.intp, out, types.intp, types.intp), emit
+    return types.void(source, at, types.intp, out, to, types.intp), emit
 
 
 def _lane_by_lane(step: Callable[..., Any], *kinds: Any) -> Any:
     """The signature and the code of a step on vectors. A number goes into every lane."""
-    vector = next((kind for kind in kinds if isinstance(kind, Vector)), Vector(RUN))
+    vector = next(kind for kind in kinds if isinstance(kind, Vector))
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def spread(value: Any, kind: Any) -> Any:
@@ -223,14 +268,16 @@ _define_operator("ashr", operator.rshift)
 
 
 @intrinsic
-def filled(typing: Any, number: Any) -> Any:
-    return _lane_by_lane(lambda builder, values: values, number)
+def filled(typing: Any, number: Any, like: Any) -> Any:
+    """The number in every lane of such a vector."""
+    return _lane_by_lane(lambda builder, values, _: values, number, like)
 
 
 @intrinsic
 def if_above(typing: Any, values: Any, limit: Any, then: Any, otherwise: Any) -> Any:
     def step(builder: Any, values: Any, limit: Any, then: Any, otherwise: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", values, limit), then, otherwise)
+        compare = builder.icmp_signed if values.type.element == _INT else builder.fcmp_ordered
+        return builder.select(compare(">", values, limit), then, otherwise)
 
     return _lane_by_lane(step, values, limit, then, otherwise)
 
@@ -249,15 +296,10 @@ def _function(name: str) -> Any:
 sqrt, floor, rint = map(_function, ("sqrt", "floor", "rint"))
 
 
-@intrinsic
-def alpha_of(typing: Any, pixels: Any) -> Any:
-    """Of RGBA pixels: each one's alpha, in all its lanes."""
-    order = [i | 3 for i in range(RUN)]
-    return _lane_by_lane(lambda builder, pixels: _shuffled(builder, pixels, pixels, order), pixels)
+def shuffler(order: Sequence[int]) -> Any:
+    """Makes `shuffled(one, other)`, which has these lanes of the two, counted on end."""
 
+    def step(builder: Any, one: Any, other: Any) -> Any:
+        return _shuffled(builder, one, other, order)
 
-@intrinsic
-def with_alpha(typing: Any, pixels: Any, others: Any) -> Any:
-    """RGBA pixels, with the alpha of others."""
-    order = [RUN + i if i % 4 == 3 else i for i in range(RUN)]
-    return _lane_by_lane(lambda builder, a, b: _shuffled(builder, a, b, order), pixels, others)
+    return intrinsic(lambda typing, one, other: _lane_by_lane(step, one, other))
