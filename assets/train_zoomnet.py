@@ -7,7 +7,6 @@ writes the last step's weights.
 import argparse
 import time
 from collections.abc import Iterable, Iterator
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ import torch
 from dead_leaves import picture
 from torch import Tensor
 from torch.nn import functional
-from training_pairs import Array, pairs
+from training_pairs import Array, blurred, pairs
 from zoomnet_hook import hook_text
 
 from zoomlab.upscalers import zoomnet
@@ -151,22 +150,14 @@ OPPONENTS = torch.tensor([[0.24, 0.54, 0.07], [0.42, -0.42, 0], [0, -0.4, 0.4]])
 SCALES = torch.tensor([[60, 10, 10], [270, 40, 10], [230, 40, 80], [80, 10, 150]])
 
 
-@cache
-def blur(side: int) -> Tensor:
-    """A Gaussian, as a matrix."""
-    places = torch.arange(side)
-    return (-((places[:, None] - places) ** 2) / 4.5).softmax(1)
-
-
 def unlikeness(result: Tensor, wanted: Tensor) -> Tensor:
     """Each patch's error beside its local contrast, as in SSIM, at several scales."""
     mix = OPPONENTS.repeat_interleave(4, 1) / 4
     both = torch.einsum("oc,pnchw->pnohw", mix, torch.stack([result, wanted]))
     total = torch.zeros(len(result))
     for weights in SCALES:
-        side = both.shape[-1]
         maps = torch.cat([both, both.square().sum(0)[None], both.diff(dim=0).square()])
-        mean, wanted_mean, squares, error = blur(side) @ maps @ blur(side).T
+        mean, wanted_mean, squares, error = blurred(maps, 1.5)
         contrast = squares - mean.square() - wanted_mean.square() + 0.03**2
         total = total + ((error / contrast).mean((2, 3)) * weights).sum(1)
         both = functional.avg_pool3d(both, (1, 2, 2))
@@ -185,7 +176,7 @@ def loss(result: Tensor, wanted: Tensor) -> Tensor:
 def lopsidedness(result: Tensor, turned: Tensor) -> Tensor:
     """How far two results differ when blurred. They do if the network moves things."""
     apart = (result - turned.flip(2, 3)).unflatten(1, (-1, 4)).mean(2)
-    return ((blur(PATCH) @ apart @ blur(PATCH).T).square().mean() + 1e-8).sqrt()
+    return (blurred(apart, 1.5).square().mean() + 1e-8).sqrt()
 
 
 def train(net: Net, data: Iterator[tuple[Tensor, Tensor]], rates: Iterable[float]) -> Iterator[str]:

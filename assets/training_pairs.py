@@ -3,35 +3,40 @@
 import io
 import math
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from dead_leaves import BICUBIC, KINDS, LANCZOS, Random, photograph, spread, textured
+from dead_leaves import BICUBIC, BOX, KINDS, LANCZOS, Random, photograph, spread, textured
 from numpy.typing import NDArray
 from PIL import Image
+from torch import Tensor
 from torch.nn import functional
 
 Array = NDArray[Any]
+# The small copy and the full picture.
+Pair = tuple[Image.Image, Image.Image]
 # A part of a picture, and how far each of its pixels lies inside a shape.
 Mark = tuple[tuple[slice, slice], Array]
+# A picture loses so many pixels of each side, so that it can be shifted.
+MARGIN = 2
 
 
 class Reducer(NamedTuple):
     resample: Image.Resampling
-    gamma: float
-    # How often it is used on a picture that is soft, and on one with hard lines and specks.
-    shares: tuple[float, float]
+    gamma: float = 1.0
 
 
 # A network that knows one reducer rings on the others. Drawings and renders mostly come from a box.
-REDUCERS = (
-    Reducer(Image.Resampling.BICUBIC, 1.0, (0.65, 0.2)),
-    Reducer(Image.Resampling.BOX, 1.0, (0.15, 0.35)),
-    Reducer(Image.Resampling.BOX, 2.2, (0.1, 0.4)),
-    Reducer(Image.Resampling.LANCZOS, 1.0, (0.1, 0.05)),
-)
+REDUCERS = Reducer(BICUBIC), Reducer(BOX), Reducer(BOX, 2.2), Reducer(LANCZOS)
+# Their shares: on a soft picture, on one with hard lines and specks, and on a screen's drawing.
+ON_SOFT, ON_HARD, ON_SCREEN = (0.65, 0.15, 0.1, 0.1), (0.2, 0.35, 0.4, 0.05), (0.25, 0.75, 0, 0)
+
+
+def some_reducer(random: Random, shares: tuple[float, ...]) -> Reducer:
+    return REDUCERS[random.choice(len(REDUCERS), p=shares)]
 
 
 def halved(full: Image.Image, reducer: Reducer) -> Image.Image:
@@ -81,8 +86,8 @@ def varied(random: Random, stock: Array, index: int) -> Image.Image:
         pixels = np.asarray(mosaic.resize((side, side), resample, (0, 0, reach, reach)))
     if random.random() < 0.15:  # grey, lest a network learn that every edge has a colour
         pixels = np.asarray(Image.fromarray(pixels).convert("L"))
-    top, left = random.integers(3, size=2)
-    pixels = pixels[top : side - 2 + top, left : side - 2 + left]
+    top, left = random.integers(MARGIN + 1, size=2)
+    pixels = pixels[top : side - MARGIN + top, left : side - MARGIN + left]
     return Image.fromarray(np.rot90(pixels[:: random.choice([1, -1])], int(random.integers(4))))
 
 
@@ -93,11 +98,20 @@ def roughened(random: Random, image: Image.Image) -> Image.Image:
     return in_8_bits(np.asarray(image) + rough)
 
 
+@cache
+def gaussian_matrix(side: int, sigma: float) -> Tensor:
+    places = torch.arange(side)
+    return (-0.5 * ((places[:, None] - places) / sigma).clip(-6, 6) ** 2).softmax(1)
+
+
+def blurred(squares: Tensor, sigma: float) -> Tensor:
+    """Along the last two axes."""
+    matrix = gaussian_matrix(squares.shape[-1], round(sigma, 2))
+    return matrix @ squares @ matrix.T
+
+
 def gaussian(values: Array, sigma: float) -> Array:
-    places = np.arange(len(values), dtype=np.float32)
-    blur = np.exp(-0.5 * ((places[:, None] - places) / sigma).clip(-6, 6) ** 2)
-    blur /= blur.sum(1, keepdims=True)
-    return np.asarray(blur @ values @ blur.T)
+    return np.asarray(blurred(torch.tensor(values, dtype=torch.float32), sigma))
 
 
 def swirled(random: Random, values: Array) -> Array:
@@ -168,7 +182,7 @@ def marked(random: Random, values: Array, gamma: float) -> Array:
     return np.asarray(255 * light.clip(0) ** (1 / gamma))
 
 
-def wedges(random: Random, side: int) -> tuple[Image.Image, ...]:
+def wedges(random: Random, side: int) -> Pair:
     """Long straight edges, drawn at both sizes with a ramp of one pixel, as shaders draw them."""
     ground, edges = random.uniform(0, 255), random.uniform(0, (2 * np.pi, 0.4, 255), (8, 3))
 
@@ -183,33 +197,35 @@ def wedges(random: Random, side: int) -> tuple[Image.Image, ...]:
     return drawn(side // 2), drawn(side)
 
 
-def pair(random: Random, stock: Array, index: int, restores: bool) -> tuple[Image.Image, ...]:
-    """The small copy and the full picture, in RGB or else luma."""
-    image, drawn = varied(random, stock, index), KINDS[index % len(KINDS)] is not photograph
-    if not restores and drawn and random.random() < 0.7:
-        if random.random() < 0.2:
-            return wedges(random, image.width)
-        # As on a screen: with no effects, and not smoothed in linear light.
-        full = image.convert("L")
-        return halved(full, REDUCERS[int(random.random() < 0.75)]), full
-    hard = not restores and random.random() < 0.2
-    reducer = REDUCERS[random.choice(len(REDUCERS), p=[row.shares[hard] for row in REDUCERS])]
-    if not restores:
-        values = np.asarray(image.convert("L"), np.float32)
-        for effect, share in EFFECTS.items():
-            values = effect(random, values) if random.random() < share else values
-        full = in_8_bits(marked(random, values, reducer.gamma) if hard else values)
-        return halved(full, reducer), full
-    full = image.convert("RGB")
+def luma_pair(random: Random, stock: Array, index: int) -> Pair:
+    """For `zoomnet`."""
+    is_on_screen = KINDS[index % len(KINDS)] is not photograph and random.random() < 0.7
+    if is_on_screen and random.random() < 0.2:
+        return wedges(random, stock.shape[1] - MARGIN)
+    full = varied(random, stock, index).convert("L")
+    if is_on_screen:
+        return halved(full, some_reducer(random, ON_SCREEN)), full
+    values, is_hard = np.asarray(full, np.float32), random.random() < 0.2
+    for effect, share in EFFECTS.items():
+        values = effect(random, values) if random.random() < share else values
+    reducer = some_reducer(random, ON_HARD if is_hard else ON_SOFT)
+    full = in_8_bits(marked(random, values, reducer.gamma) if is_hard else values)
+    return halved(full, reducer), full
+
+
+def damaged_pair(random: Random, stock: Array, index: int) -> Pair:
+    """For `zoomnet-restore`."""
+    full = varied(random, stock, index).convert("RGB")
     full = roughened(random, full) if random.random() < 0.6 else full
-    small = damaged(random, halved(full, reducer))
+    small = damaged(random, halved(full, some_reducer(random, ON_SOFT)))
     # Mending all the damage wipes away real texture too, so a quarter of it is left.
     return small, Image.blend(full, small.resize(full.size, LANCZOS), 0.25)
 
 
 def pairs(random: Random, stock: Array, restores: bool) -> tuple[Array, Array]:
     """The small copies and the full pictures. Their last axis holds RGB, or else luma."""
-    made = [pair(random, stock, i, restores) for i in range(len(stock))]
+    pair = damaged_pair if restores else luma_pair
+    made = [pair(random, stock, index) for index in range(len(stock))]
     given, wanted = (
         [np.atleast_3d(np.asarray(i)) for i in side] for side in zip(*made, strict=True)
     )
