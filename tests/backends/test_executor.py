@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from tests import reference
+from tests.frames import view
 from tests.reference import noise, worst
 from tests.upscalers.hook_files import DOUBLE, NEAREST, doubled, filter_of, hook, smooth
 from tests.upscalers.retroarch_presets import shader
@@ -266,3 +267,12 @@ def test_scratch_memory_that_one_large_view_took_is_given_back(gl):
     sizes = [scratch.at_least((20, 20)).size for _ in range(200)]
     scratch.free()
     assert sizes[-1] == (25, 25)
+
+
+def test_a_floors_spare_textures_go_once_the_view_is_flat(gl):
+    def after(**turn):
+        view(gl, noise(64, 64), (96, 64), 2, None, "catmull-rom", **turn)
+        return list(gl.executor._pool)
+
+    assert after(tilt=60, tile=True) == after(tilt=60, tile=True) != []
+    assert after() == []

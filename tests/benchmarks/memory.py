@@ -2,6 +2,7 @@
 
 It must level off: at rest, it is no higher at the end than after 3,000 inputs, within noise.
 What the view holds at the moment varies, so each figure is the median of five rests near there.
+Beside it stands the data alone, without the code of libraries that load when first needed.
 
 python -m tests.benchmarks.memory [gl or cpu] [SEED]
 Memory is read from /proc, so this needs Linux.
@@ -41,7 +42,7 @@ def at_rest(app):
     for _ in range(40):  # until the toasts have gone, and it has compiled ahead all that it will
         app.tick(0.5)
     release_freed_memory()
-    return megabytes("VmRSS")
+    return megabytes("VmRSS"), megabytes("RssAnon")
 
 
 def main(renderer="gl", seed="1"):
@@ -67,14 +68,18 @@ def main(renderer="gl", seed="1"):
             for mark, sizes in rests.items():
                 if mark - count in RESTS:
                     sizes.append(at_rest(app))
-    print(f"{renderer}: {start:.0f} MB at the start; peak {megabytes('VmHWM'):.0f} MB")
-    for mark, sizes in rests.items():
+    print(f"{renderer}: {start[0]:.0f} MB at the start; peak {megabytes('VmHWM'):.0f} MB")
+    totals, data = (
+        {mark: [rest[column] for rest in rests[mark]] for mark in rests} for column in (0, 1)
+    )
+    for mark, sizes in totals.items():
         spread = f"{min(sizes):.0f} to {max(sizes):.0f}"
         print(f"after {mark:,} inputs: {median(sizes):.0f} MB at rest ({spread})")
-    if compiled_at:  # LLVM takes about 50 MB, once.
+    if compiled_at:  # LLVM's code takes about 50 MB, once.
         print(f"the compiled filters loaded after {compiled_at:,} inputs")
-    ratio = median(rests[LATE]) / median(rests[EARLY])
+    ratio, of_data = (median(sizes[LATE]) / median(sizes[EARLY]) for sizes in (totals, data))
     print(f"{ratio:.2f}×, target {NOISE}: {'met' if ratio <= NOISE else 'MISSED'}")
+    print(f"{of_data:.2f}× for the data alone")
 
 
 if __name__ == "__main__":

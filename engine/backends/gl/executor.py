@@ -138,6 +138,11 @@ class Executor:
         self._taken.remove(texture)
         self._pool.trim()
 
+    def free_spare_textures(self) -> None:
+        for texture in self._pool:
+            if texture not in self._taken:
+                self._pool.drop(texture)
+
     def free(self) -> None:
         for cache in (self._programs, self._samplers, self._lookups, self._pool):
             cache.clear()

@@ -144,6 +144,8 @@ class ZoomedQuad:
         return wanted <= (self._anisotropy or 1)
 
     def end_frame(self) -> None:
+        if not self._bands:  # Only warps take textures from the executor.
+            self._executor.free_spare_textures()
         self._bands.clear()
 
     def forget(self) -> None:
