@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING
 
 from ..core.cleanup import saving
 from ..core.output import Overwrite, write_numbered
@@ -16,6 +18,9 @@ from ..view.view import Figure, View, Workspace
 from .recorder import Recorder
 from .screenshots import Screenshots
 from .snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from ..backends.clip_resizing import ClipJob
 
 _PLOTS = {"responses": responses_file, "profile": profile_file}
 
@@ -31,8 +36,6 @@ class WindowSaver(Saver):
 
     def __post_init__(self) -> None:
         self.last_folder = self.screenshots.folder
-        self.save_view, self.write = self.screenshots.save_as, self.screenshots.write
-        self.save_clip = self.recorder.save_clip
 
     def actions(self) -> dict[str, Callable[[], object]]:
         state, screenshots = self.state, self.screenshots
@@ -52,6 +55,15 @@ class WindowSaver(Saver):
                 for extension in PLOT_EXTENSIONS
             },
         }
+
+    def save_view(self, path: Path, overwrite: Overwrite) -> None:
+        self.screenshots.save_as(path, overwrite)
+
+    def save_clip(self, job: "ClipJob", overwrite: Overwrite) -> None:
+        self.recorder.save_clip(job, overwrite)
+
+    def write(self, write: Callable[[], list[str]], what: str, cancel: Event | None = None) -> None:
+        self.screenshots.write(write, what, cancel)
 
     def record(self, path: Path, overwrite: Overwrite) -> None:
         self.recorder.start(self.saved_view(False), path, overwrite)

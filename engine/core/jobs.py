@@ -172,8 +172,8 @@ class Jobs:
         job = self._queries.pop(key, None)
         job = job or _Job(lane, work, lambda r: cache.put(key, r), failed, status)
         self._queries[key] = job
-        if lane is Lane.UPSCALE and not self._waits_its_turn(job):  # It need not wait for a poll.
-            self._start(job)
+        if self._may_start(lane, is_still=False) and not self._waits_its_turn(job):
+            self._start(job)  # It then runs while this frame is drawn.
         if self._asking is self._now:
             self._lacking.add(lane)
         return None

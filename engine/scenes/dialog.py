@@ -20,31 +20,28 @@ if TYPE_CHECKING:
 _NEVER_REPEATED = ("enter", "escape", "tab", "1", "2", "keypad1", "keypad2")
 
 
-class _Write(Protocol):
-    def __call__(
-        self, write: Callable[[], list[str]], what: str, cancel: threading.Event | None = None
-    ) -> None:
-        """In the background. `write` returns what to tell the user, and `what` names its file.
-
-        With `cancel`, which `write` must watch, the progress bar has a Cancel button.
-        """
-
-
 class Saver(Protocol):
-    """What a dialog may have saved."""
+    """What a dialog may have saved. All of it is written in the background."""
 
     # Where Save opens: where it last saved.
     last_folder: Path
-    save_view: Callable[[Path, Overwrite], None]
-    save_clip: Callable[["ClipJob", Overwrite], None]
-    write: _Write
 
+    def save_view(self, path: Path, overwrite: Overwrite) -> None: ...
+    def save_clip(self, job: "ClipJob", overwrite: Overwrite) -> None: ...
     def record(self, path: Path, overwrite: Overwrite) -> None: ...
     def draw_page(self) -> Callable[[], bytes]:
         """The view as a web page. Returns the rest of the work, for the background."""
 
+    def write(
+        self, write: Callable[[], list[str]], what: str, cancel: threading.Event | None = None
+    ) -> None:
+        """`write` returns what to tell the user, and `what` names its file.
+
+        With `cancel`, which `write` must watch, the progress bar has a Cancel button.
+        """
+
     def save(self, write: Callable[[Path], str]) -> None:
-        """In the background. `write` gets the folder, and returns what to tell the user."""
+        """`write` gets the folder for numbered files, and returns what to tell the user."""
 
 
 class Desktop(NamedTuple):
