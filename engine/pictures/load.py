@@ -7,7 +7,7 @@ import re
 import weakref
 from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
@@ -74,10 +74,10 @@ class Clip:
         self, source: str | Path, max_pixels: int, overrides: Overrides = AS_TAGGED
     ) -> None:
         self._source, self._overrides = source, overrides
-        with _explaining(source), quiet_pillow():
-            file = _open(source)
-            self.close = weakref.finalize(self, file.close)
+        with _explaining(source), quiet_pillow(), ExitStack() as on_error:
+            file = on_error.enter_context(_open(source))
             self._reader = _open_reader(file, max_pixels, overrides)
+            self.close = weakref.finalize(self, on_error.pop_all().close)
         self.count, self.unit = self._reader.count, self._reader.unit
         self.seconds_at, self.canvas = self._reader.seconds_at, self._reader.canvas
         self.video = self._reader.video if isinstance(self._reader, VideoReader) else None

@@ -1,5 +1,6 @@
 """`resize` from a clip to a video file. zimg judges the planes, and ffprobe all the rest."""
 
+import errno
 import os
 import signal
 import subprocess
@@ -238,6 +239,15 @@ def test_av1_leaves_the_priority_of_the_process_alone():
     before = os.sched_getscheduler(0)
     assert resize("a.mkv --scale 1 --codec libsvtav1 -o b.webm").status == 0
     assert os.sched_getscheduler(0) == before
+
+
+def test_a_system_that_hides_its_priorities_still_writes_video(monkeypatch):
+    def as_in_musl(_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr(os, "sched_getscheduler", as_in_musl, raising=False)
+    made("a.mkv", "-c:v ffv1", 2)
+    assert resize("a.mkv --scale 1 -o b.mp4").status == 0
 
 
 def test_linear_light_follows_the_curve_of_a_pq_clip():

@@ -127,6 +127,16 @@ def test_paths_that_lead_to_no_file(tmp_path):
 
 
 @posix
+def test_a_refused_file_is_closed_while_its_error_lives(tmp_path, monkeypatch):
+    """Windows would not let the caller move or delete it."""
+    (path := tmp_path / "bad.png").write_bytes(b"no picture")
+    monkeypatch.setattr("zoomlab.pictures.load._open", lambda _: file)
+    with path.open("rb") as file:
+        with pytest.raises(Failure) as kept:
+            load_picture(path)
+        assert kept.value and file.closed
+
+
 def test_control_characters_in_a_name_are_spelt_out(tmp_path):
     path = tmp_path / "a\x1b[2J\n.jpg"
     assert r"a\x1b[2J\n.jpg" in refusal(load_picture, path)

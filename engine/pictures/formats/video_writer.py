@@ -4,7 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
@@ -316,17 +316,19 @@ def _add_stream(output: Any, encoder: Encoder, footage: Footage) -> tuple[Any, l
 @contextmanager
 def _usual_priority() -> Iterator[None]:
     """As root on Linux, SVT-AV1 makes its threads and ours real-time, which starves all else."""
-    if sys.platform != "linux":
+    with ExitStack() as afterwards:
+        if sys.platform == "linux":
+            with suppress(OSError):  # musl does not tell.
+                afterwards.callback(_set_priority, os.sched_getscheduler(0), os.sched_getparam(0))
         yield
-        return
-    policy, priority = os.sched_getscheduler(0), os.sched_getparam(0)
-    try:
-        yield
-    finally:
-        if os.sched_getscheduler(0) != policy:
-            for thread in Path("/proc/self/task").iterdir():
-                with suppress(ProcessLookupError):
-                    os.sched_setscheduler(int(thread.name), policy, priority)
+
+
+def _set_priority(policy: int, priority: Any) -> None:
+    """Of all our threads, if this one's has changed."""
+    if sys.platform == "linux" and os.sched_getscheduler(0) != policy:
+        for thread in Path("/proc/self/task").iterdir():
+            with suppress(ProcessLookupError):
+                os.sched_setscheduler(int(thread.name), policy, priority)
 
 
 def _padded(planes: Planes, size: Size) -> Planes:
