@@ -20,7 +20,7 @@ from ..plan.plan import Plan, Upscaling
 from ..plan.resize import cell_plan
 from ..plan.upscaling import check_limits, over_part
 from .cpu.apply import apply_plan
-from .cpu.reading import Readable, widened
+from .cpu.reading import Readable, as_float32
 from .cpu.warp import apply_warp
 from .images import Filtered, Halving, LazyImage, Upscaled, Warped, levels_of
 from .upscaling import Upscale
@@ -52,9 +52,11 @@ def is_quick_on_cpu(lazy: LazyImage | Halving | Upscale, panes: int = 1) -> bool
 def filter_on_cpu(lazy: LazyImage | Halving | Upscale, cancel: Event | None = None) -> Picture:
     match lazy:
         case Filtered(source, plan, is_stage=True) if not plan.by_cell:
-            return Picture(apply_plan(widened(source.pixels), plan, cancel, deep=True), source.name)
+            return Picture(
+                apply_plan(as_float32(source.pixels), plan, cancel, deep=True), source.name
+            )
         case Filtered(source, plan):
-            pixels = filtered(widened(source.pixels), plan, cancel, is_final=plan.is_target)
+            pixels = filtered(as_float32(source.pixels), plan, cancel, is_final=plan.is_target)
             return Picture(to_8bit(pixels), source.name)
         case Warped(source):
             levels = [level.pixels for level in levels_of(source)]

@@ -38,7 +38,7 @@ from ..upscalers.passes import SOURCE, Pass, Scaling
 from ..upscalers.recipe import CHANNELS, Run
 from ..upscalers.regions import BLEED, cropped_inputs, fits, image_sizes, last_readers, parts_held
 from .cpu.apply import apply_plan
-from .cpu.reading import widened
+from .cpu.reading import as_float32
 from .cpu.threads import map_frames, thread_count
 from .gl_child import kept_child
 from .images import Upscaled
@@ -64,7 +64,7 @@ class _ReadsFar(Exception):
 
 @frozen_by_identity
 class UpscaledPicture(Picture):
-    """Its pixels may be half floats, which the CPU must read through `widened`."""
+    """Its pixels may be half floats, which the CPU must read through `as_float32`."""
 
     # For the Passes panel: each pass's time by its image, their sum, and the pixels that they made.
     seconds: Mapping[int, float] = field(kw_only=True)
@@ -84,7 +84,7 @@ class Upscale:
         older: tuple[Part, UpscaledPicture] | None = None,
     ) -> None:
         """`is_for_gl` says that GL will draw the result, so that half floats can stay as such."""
-        self.job, self._on_gl, self._source = job, on_gl, widened(job.source.pixels)
+        self.job, self._on_gl, self._source = job, on_gl, as_float32(job.source.pixels)
         run, (channels, dtype) = job.plan.run, (self._source.shape[2], self._source.dtype)
         # A user's shader may add colour to a grey picture. The built-in ones keep it grey.
         stays_grey = run.bands == "luma" or (run.function and run.passes)

@@ -16,8 +16,8 @@ from .edge_rules import neighbours
 
 # Two for the first layer, and one for each of the others.
 REACH = 9
-# BLAS multiplies a run of so few pixels in place, and starts no threads. It rounds all pixels
-# alike if their count is a multiple of its vectors' length.
+# BLAS multiplies a run of so few pixels in place, and starts no threads. It is quickest on
+# whole vectors.
 _RUN, _VECTOR = 48, 16
 # The sums of so many pixels stay in the processor's cache.
 _CHUNK = 3072

@@ -6,7 +6,7 @@ import sys
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from importlib.util import find_spec
 from itertools import product
-from threading import Event
+from threading import Event, current_thread, main_thread
 
 import numpy as np
 import pytest
@@ -166,6 +166,21 @@ def test_threads_do_each_part_once_and_pass_on_an_error():
     for bad in 0, 1, 49:
         with pytest.raises(ZeroDivisionError):
             run_parts(lambda part, stop: 1 / part, range(-bad, 50 - bad), 3)
+
+
+def test_an_error_in_another_thread_stops_the_rest_and_is_the_one_raised():
+    begun = []
+
+    def fill(part, stop):
+        begun.append(part)
+        if current_thread() is not main_thread():
+            raise MemoryError
+        assert stop.wait(60)
+        raise CancelledError
+
+    with pytest.raises(MemoryError):
+        run_parts(fill, range(100), 2)
+    assert len(begun) <= 2
 
 
 @needs_numba

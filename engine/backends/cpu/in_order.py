@@ -103,7 +103,7 @@ class InOrder:
         self.plan, self._cost, self._peak = plan, plan.cost, peak_of(dtype)
         self._table = radial_table(plan.stage.curve)[0] if plan.is_radial else None
         self._seconds = self._cost * (_SLOW_SECONDS if plan.is_radial else _SECONDS)
-        self._tiles, weighs = self._cut(), plan.encoding.premultiplies
+        self._tiles, weighs = self._cut_into_tiles(), plan.encoding.premultiplies
         skips = dtype.kind == "f" and not (plan.rows.values.all() and plan.columns.values.all())
         self._options = CallOptions(
             is_radial=plan.is_radial,
@@ -134,22 +134,23 @@ class InOrder:
         wanted = ceil(cost / _COST_OF_A_THREAD) if is_compiled else thread_count(cost)
         run_parts(fill, parts, min(wanted, len(parts), cores()) if wanted > 1 else 1)
 
-    def _cut(self) -> list[tuple[Cut, Cut]]:
+    def _cut_into_tiles(self) -> list[tuple[Cut, Cut]]:
         plan = self.plan
         x_step, y_step = max(1, plan.x.step), max(1, plan.y.step)
         width = ceil(plan.x.count / ceil(plan.x.count * x_step / _BAND))
         row = max(width * x_step, _BAND / 4) * y_step  # A narrow tile must not be endlessly tall.
         height = ceil(_RADIAL_TILE / row) if plan.is_radial else SIDE * ceil(_TILE / row / SIDE)
-        return list(product(self._cuts(height, is_down=True), self._cuts(width, is_down=False)))
+        rows, columns = self._cut_axis(height, is_down=True), self._cut_axis(width, is_down=False)
+        return list(product(rows, columns))
 
-    def _cuts(self, length: int, *, is_down: bool) -> list[Cut]:
-        """Of `length` output pixels each."""
+    def _cut_axis(self, length: int, *, is_down: bool) -> list[Cut]:
+        """Into pieces of `length` output pixels. Plans with the same taps share them."""
         taps, axis = (self.plan.rows, self.plan.y) if is_down else (self.plan.columns, self.plan.x)
         length, (dtype, factor, offset) = min(length, len(taps)), self._weights(is_down)
         how, cuts = _CUTS.get(taps, (None, []))
         if how != (length, dtype, factor):
             values = (taps.values * factor + offset).astype(dtype, "C")
-            cuts = _cuts(taps, values, length, axis.source, self.plan.stage[EDGE])
+            cuts = _cut_taps(taps, values, length, axis.source, self.plan.stage[EDGE])
             _CUTS[taps] = (length, dtype, factor), cuts
         return cuts
 
@@ -192,7 +193,8 @@ class _AsLibrary(InOrder):
         self._places = _PLACES - finer
         super().__init__(plan, dtype)
         self._seconds = self._cost * _SLOW_SECONDS
-        # Storing in the picture's own type does the clipping.
+        # Storing in the picture's own type does the clipping. Only OpenCV's linear keeps finer
+        # steps, and its sums are never below 0.
         is_clipped = between and between.limits[0] == 0
         self._between = dtype.type if is_clipped else np.uint16 if finer else np.float32
         products = arithmetic.products
@@ -250,7 +252,7 @@ def _is_exact(plan: Plan, arithmetic: Arithmetic, dtype: np.dtype[Any]) -> bool:
         bool(fits or arithmetic.in_order)
         and (not between or (between.rule in _HALVES and (between.steps, between.limits) in ways))
         and arithmetic.result.rule in (*_HALVES, Rule.HALF_EVEN)
-        and (not arithmetic.products or last.width == 2)
+        and (not arithmetic.products or (last.width == 2 and _fits_int32(plan)))
         and (arithmetic.rounds_alpha or not plan.encoding.premultiplies)
     )
 
@@ -304,8 +306,8 @@ def _polynomial(coefficients: tuple[float, ...], x: Pixels) -> Pixels:
     return np.asarray(odd * x + even)
 
 
-def _cuts(taps: Taps, values: Pixels, length: int, size: int, edge: str) -> list[Cut]:
-    """From a source of `size`."""
+def _cut_taps(taps: Taps, values: Pixels, length: int, size: int, edge: str) -> list[Cut]:
+    """Into pieces of `length` output pixels, each with what it reads of `size` source pixels."""
     cuts = []
     for first in range(0, len(taps), length):
         out = slice(first, first + length)

@@ -32,7 +32,7 @@ class AsFloats:
         return self._source[part].astype(self.dtype)
 
 
-def widened(pixels: Pixels) -> Readable:
+def as_float32(pixels: Pixels) -> Readable:
     """For a picture's pixels, which are half floats if an upscaler made them for GL."""
     return AsFloats(pixels) if pixels.dtype == np.float16 else pixels
 

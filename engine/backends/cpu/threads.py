@@ -34,10 +34,15 @@ def run_parts(fill: Callable[[_Part, Event], None], parts: Sequence[_Part], thre
             fill(part, _NEVER)
         return
     stop, waiting = Event(), deque([*parts, *[None] * threads])
+    errors: list[Exception] = []
 
     def work() -> None:
-        while (part := waiting.popleft()) is not None:
-            fill(part, stop)
+        try:
+            while not stop.is_set() and (part := waiting.popleft()) is not None:
+                fill(part, stop)
+        except Exception as error:
+            errors.append(error)
+            stop.set()
 
     with ThreadPoolExecutor(threads - 1) as pool:
         try:
@@ -47,6 +52,8 @@ def run_parts(fill: Callable[[_Part, Event], None], parts: Sequence[_Part], thre
                 other.result()
         finally:
             stop.set()  # so that Ctrl+C does not wait for the other parts
+    if errors:
+        raise errors[0]  # Later ones may only say that they gave up.
 
 
 def map_frames(

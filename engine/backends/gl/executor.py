@@ -38,6 +38,7 @@ from .objects import (
     Target,
     Texture,
     fill_viewport,
+    scissored,
 )
 from .state import borrowed_context, set_up_own_context
 from .tables import AxisTable, ScratchTexture, Tables
@@ -364,14 +365,12 @@ class Executor:
 
 def _fill(target: Target, parts: Sequence[Rect], *, as_quad: bool = False) -> None:
     left, top = target.viewport[:2]
-    GL.glEnable(GL.GL_SCISSOR_TEST)
     for x, y, width, height in parts:
-        GL.glScissor(int(left + x), int(top + y), int(width), int(height))
-        if as_quad:
-            GL.glDrawArrays(GL.GL_TRIANGLE_STRIP, 0, 4)
-        else:
-            fill_viewport()
-    GL.glDisable(GL.GL_SCISSOR_TEST)
+        with scissored(Rect(left + x, top + y, width, height)):
+            if as_quad:
+                GL.glDrawArrays(GL.GL_TRIANGLE_STRIP, 0, 4)
+            else:
+                fill_viewport()
 
 
 def _images_read(step: AnyPass) -> list[int]:

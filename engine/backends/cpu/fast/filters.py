@@ -253,7 +253,10 @@ def _fixed_sum(total: Any, options: CallOptions) -> Any:
 
 
 def _summer(lanes: int, dtype: Any, product: Any, finished: Any) -> Any:
-    """Makes the loop of weighted sums, for weights of this type. `product` gets the `detail`."""
+    """Makes the loop of weighted sums, for weights of this type.
+
+    `product` gets the `detail`: for floats, whether to skip weights of 0; for int32, a shift.
+    """
     load = loader(lanes, dtype if dtype == types.int32 else None)
     read_weights = array_reader(dtype[:, ::1])
 
