@@ -67,6 +67,8 @@ def ssimulacra2(reference: Pixels, other: Pixels, cancel: Event | None = None) -
     """Of two sRGB pictures of one size. None if a side is under `LEAST_SIDE`."""
     if min(reference.shape[:2]) < LEAST_SIDE:
         return None
+    if reference.dtype == other.dtype and np.array_equal(reference, other):
+        return 100.0  # BLAS may round the two blurs differently.
     backgrounds = _BACKGROUNDS if has_alpha(reference) or has_alpha(other) else _BACKGROUNDS[:1]
     error = 0.95623826 * max(_error(reference, other, grey, cancel) for grey in backgrounds)
     error = 2.32676564 * error - 0.020884521 * error**2 + 6.2484966e-5 * error**3
