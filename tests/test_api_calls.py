@@ -162,8 +162,28 @@ def test_score_takes_any_kind_of_picture(tmp_path):
 
 
 def test_floats_that_run_to_255_get_a_warning():
-    with pytest.warns(UserWarning, match="1 is taken for white"):
+    with pytest.warns(UserWarning, match="1 is white"):
         zoomlab.score(noise(20, 30), noise(20, 30).astype(np.float32))
+
+
+@pytest.mark.filterwarnings("ignore:these floats run")
+@pytest.mark.parametrize(("black", "white"), [(-1, 1), (-2.1, 2.6), (0, 255)])
+def test_an_original_in_another_range_gets_no_score(tmp_path, black, white):
+    one, other = (black + (white - black) * (noise(30, 40, seed=n) / 255) for n in range(2))
+    for call in lambda: zoomlab.score(one, other), lambda: zoomlab.rank(one, "bilinear"):
+        with pytest.raises(ValueError, match="0 for black and 1 for white"):
+            call()
+    np.save(file := tmp_path / "one.npy", one)
+    for words in ("score", file, file), ("rank", file, "-k", "bilinear"):
+        result = command(*words)
+        assert result.status == 1 and "rescale" in result.err
+
+
+@pytest.mark.filterwarnings("ignore:these floats run")
+def test_an_original_with_halos_and_highlights_is_scored():
+    one = 1.4 * (noise(30, 40) / 255) - 0.2
+    one[:9] = 30
+    assert zoomlab.score(one, one + 0.01).psnr_rgb == pytest.approx(40, abs=0.01)
 
 
 def test_rank_is_the_command(tmp_path):

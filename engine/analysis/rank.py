@@ -24,6 +24,7 @@ from .scores import (
     Score,
     Scores,
     best_first,
+    check_range,
     measured,
 )
 
@@ -51,13 +52,14 @@ def round_trips(
     *,
     timed: bool = False,
 ) -> Iterator[RoundTrip]:
-    """One result for each filter, in their order. Raises Failure if the picture is too small."""
+    """One result for each filter, in their order. Raises Failure if it cannot be scored."""
     width, height = (side // factor for side in picture.size)
     if min(picture.size) < (least := least_side(factor)):
         raise Failure(
             f"{picture.name} is too small to score at factor {factor}; "
             f"use a picture of at least {least}×{least}, or a smaller factor"
         )
+    check_range(picture)
     original = to_8bit(picture.pixels[: height * factor, : width * factor])
     small = shrunk(original, factor, reduce, degrade)
     inner = slice(factor, -factor)

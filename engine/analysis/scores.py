@@ -17,6 +17,7 @@ from ..core.arrays import Floats, Pixels
 from ..core.errors import Failure
 from ..core.frozen import frozen
 from ..pictures.convert import colour_of, flattened, has_alpha, strips, white_of
+from ..pictures.display import BRIGHTEST, DARKEST, value_range
 from ..pictures.picture import Picture
 from .ssimulacra2 import ssimulacra2
 
@@ -162,7 +163,19 @@ def all_scores(reference: Picture, other: Picture) -> Scores:
             f"{other.name} is {mine} and {reference.name} is {wanted}; a score needs one size, "
             f"so crop one, or use `zoomlab resize --size {wanted}`"
         )
+    check_range(reference)
     return measured(Compared(reference.pixels, other.pixels), SCORES)
+
+
+def check_range(reference: Picture) -> None:
+    """Raises Failure for floats that run from -1 or to 255, which would all match once clipped."""
+    if reference.pixels.dtype.kind == "f":
+        low, high = value_range(colours := colour_of(reference.pixels), reference.no_data)
+        if low < DARKEST or (high > BRIGHTEST and np.median(colours) > BRIGHTEST):
+            raise Failure(
+                f"{reference.name} has values from {low:.4g} to {high:.4g}, but a score takes 0 "
+                "for black and 1 for white; rescale them"
+            )
 
 
 def pooled(parts: Sequence[Scores]) -> Scores:

@@ -10,15 +10,13 @@ from PIL import Image
 from ..core.arrays import Pixels
 from ..core.errors import Failure
 from ..pictures.convert import pixels_of
-from ..pictures.display import as_shown, count_wild, plain_pixels, value_range
+from ..pictures.display import BRIGHTEST, DARKEST, as_shown, count_wild, plain_pixels, value_range
 from ..pictures.load import load_picture
 from ..pictures.picture import Picture
 from .arguments import warn
 from .arrays import Tensor, as_batch, as_image, has_alpha
 
 AnyPicture: TypeAlias = str | os.PathLike[str] | Image.Image | Pixels | Tensor
-# Floats above this are hardly a picture with halos, and more likely run to 255.
-_BRIGHTEST = 2
 # Colours are compared on a grid of about this side.
 _GRID = 256
 
@@ -96,8 +94,9 @@ def _measured(samples: Pixels, is_data: bool) -> Measured:
         raise TypeError(f"{samples.dtype} does not say which value is white; {remedy}")
     if wild := count_wild(samples):
         warn(f"NaN and infinite values ({wild:,}) are taken for black or white")
-    if samples.dtype.kind == "f" and (top := value_range(samples)[1]) > _BRIGHTEST:
-        warn(f"these floats reach {top:.4g}, but 1 is taken for white; divide them by their white")
+    low, high = value_range(samples) if samples.dtype.kind == "f" else (0, 1)
+    if low < DARKEST or high > BRIGHTEST:
+        warn(f"these floats run from {low:.4g} to {high:.4g}, but 0 is black and 1 is white")
     if is_data:  # Each channel by itself, so that the last is not held to the range of alpha.
         samples = np.dstack([plain_pixels(plane) for plane in np.dsplit(samples, samples.shape[2])])
     return Measured(Picture(samples if is_data else plain_pixels(samples), "the picture"), is_data)

@@ -6,6 +6,7 @@ from ..analysis.clips import Frames, frame_scores, mean_of, record_of
 from ..analysis.scores import Scores, all_scores, for_json, pooled
 from ..core.errors import Failure
 from ..core.numbers import size_text
+from ..pictures.picture import Picture
 from .arguments import warn
 from .arrays import Layout
 from .pictures import AnyPicture, Measured, pictures_from, warn_if_swapped
@@ -56,21 +57,25 @@ def _of_pair(first: Measured, second: Measured) -> Scores:
         if len(first.channels()) != len(second.channels()):
             raise ValueError("the channels differ in number; give alpha=True if the last is alpha")
         pairs = list(zip(first.channels(), second.channels(), strict=True))
+    _check_pair(*pictures)
     try:
         scores = pooled([all_scores(*pair) for pair in pairs])
-    except Failure:
-        one, two = (size_text(picture.size) for picture in pictures)
-        raise ValueError(f"a score needs one size, not {one} and {two}; resize one") from None
+    except Failure as failure:
+        raise ValueError(str(failure)) from None
     warn_if_swapped(pictures[0].pixels, pictures[1].pixels)
     return scores
+
+
+def _check_pair(reference: Picture, other: Picture) -> None:
+    if reference.size != other.size:
+        sizes = f"{size_text(reference.size)} and {size_text(other.size)}"
+        raise ValueError(f"a score needs one size, not {sizes}; resize one")
 
 
 def _of_files(reference: str, other: str) -> ScoreRow:
     try:
         one, two = Frames(reference, warn), Frames(other, warn)
-        sizes = [size_text(each.picture(0).size) for each in (one, two)]
-        if sizes[0] != sizes[1]:
-            raise ValueError(f"a score needs one size, not {' and '.join(sizes)}; resize one")
+        _check_pair(one.picture(0), two.picture(0))
         return ScoreRow(file=other, **record_of(dict(frame_scores(one, two, range(one.count)))))
     except Failure as failure:
         raise OSError(str(failure)) from None

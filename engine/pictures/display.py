@@ -18,6 +18,8 @@ Stretch = tuple[float, float]
 _LARGEST_FLOAT = 1e30
 # Floats that pass 0 and 1 by no more than this are taken for a picture with halos, not for data.
 _HALO = 0.25
+# Not even strong halos pass these, so such floats have another black or white than 0 and 1.
+DARKEST, BRIGHTEST = -0.5, 2
 
 
 def visible_samples(raster: Raster) -> Pixels:
