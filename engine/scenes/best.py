@@ -210,7 +210,7 @@ class Best(Dialog):
         save, rest = bar.inset(theme.PADDING, 0).cut_right(124, theme.GAP)
         use, rest = rest.cut_right(76, 2 * theme.PADDING)
         name = filter_title(self._leaders[self._chosen].filter)
-        tip, click = f"Save the picture, resized by {name} (Enter)", partial(self._use, saves=True)
+        tip, click = f"Save all of it, resized by {name} (Enter)", partial(self._use, saves=True)
         button(ui, save.centred(save.w, 32), "Save the result", click, is_main=True, tip=tip)
         tip, click = f"Go back to the view, with {name}", partial(self._use, saves=False)
         button(ui, use.centred(use.w, 32), "Use it", click, raised=True, tip=tip)
@@ -260,8 +260,9 @@ class Best(Dialog):
         self.leave()
         select(self._state, self._leaders[self._chosen].filter)
         if saves:
-            size = self._sizes[self._scale]
-            self._desktop.ask(SaveAs(self._state, self._desktop, "Resized picture", size))
+            clip, size = self._own.source.clip, self._sizes[self._scale]
+            offer = "Video" if clip and clip.video else "Resized picture"
+            self._desktop.ask(SaveAs(self._state, self._desktop, offer, size))
 
 
 def _cells(ui: Canvas, room: Rect) -> tuple[list[Rect], list[Rect]]:

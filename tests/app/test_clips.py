@@ -100,6 +100,16 @@ def save_video(film, name):
     film.press("enter")
 
 
+def test_best_offers_to_save_the_whole_clip(film):
+    film.click("Best")
+    film.click("Save the result")
+    film.type("best")
+    film.press("enter")
+    finish(film)
+    saved = Clip(next(Path().rglob("best.mp4")), 10**6)
+    assert saved.count == film.state.view.source.clip.count
+
+
 def finish(film):
     while film.viewer.jobs.has_commands:
         film.idle(0.001)
