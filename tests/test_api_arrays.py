@@ -133,6 +133,9 @@ def test_the_training_page(tmp_path):
     Image.fromarray(noise(300, 451)).save(photo := tmp_path / "photo.png")
     wanted = Image.open(photo).resize((384, 256), Image.Resampling.BICUBIC).crop((80, 16, 304, 240))
     assert np.array_equal(example["thumbnail"](photo), wanted)
+    (exif := Image.Exif())[0x0112] = 6  # It lies on its side, as from a phone.
+    Image.fromarray(np.rot90(noise(300, 451))).save(photo, exif=exif)
+    assert np.array_equal(example["thumbnail"](photo), wanted)
     assert [each.shape[:2] for each in example["pair"](noise(30, 45))] == [(7, 11), (28, 44)]
     pairs, labels = [], np.kron(noise(6, 8, 1)[..., 0] % 2 * 20, np.ones((50, 50), np.uint8))
     Image.fromarray(labels * 10).save(picture := tmp_path / "picture.png")

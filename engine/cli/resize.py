@@ -30,15 +30,20 @@ def run(args: argparse.Namespace) -> int:
     resizings = resizings_of(args)
     batch = Batch(args.pictures, recursive=args.recursive, leave_out=fixed_part(args.output))
     pictures = max(len(args.pictures), len(batch.sources))
-    names = OutputNames.parse(args.output, args.format, pictures, len(resizings))
-    names, jobs = replace(names, takes_stills=args.frame is not None), []
+    by_format = [
+        OutputNames.parse(args.output, extension, pictures, len(resizings))
+        for extension in dict.fromkeys(args.format or [None])
+    ]
+    jobs = []
     for source in batch.sources:
         with batch.carrying_on(source):
-            jobs.append(plan_job(source, batch.subfolder_of(source), resizings, names, args))
+            for each in by_format:
+                names = replace(each, takes_stills=args.frame is not None)
+                jobs.append(plan_job(source, batch.subfolder_of(source), resizings, names, args))
     if args.codec and not all(job.is_video for job in jobs):
         raise UsageError("--codec is for video; end -o in .mp4, .mkv, .mov, .webm or .y4m")
     inputs = batch.sources + files_read_by(resizings[0].filter)
-    overwrite = _check_jobs(jobs, inputs, names, force=args.force)
+    overwrite = _check_jobs(jobs, inputs, by_format[0], force=args.force)
 
     counts = Counter[str]()
     with ExitStack() as stack:

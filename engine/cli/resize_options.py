@@ -77,7 +77,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("the files that are written").add_argument
-    add("--format", type=parse_extension, metavar="EXT", help="in a folder (default: the source's)")
+    add(
+        "--format",
+        type=parse_extension,
+        action="append",
+        metavar="EXT",
+        help="where -o names none (default: the source's); repeat it for several",
+    )
     add(
         "--quality",
         type=whole_number(0, 100),

@@ -212,7 +212,7 @@ def _as_picture(
         pixels = colour_of(pixels)
     if colour_of(pixels).shape[2] < colours:
         pixels = as_rgb(pixels)
-        notices.append(f"{target.name} has no grey, so it was saved as RGB")
+        notices.append(f"it is grey, and was saved as RGB for {target.name}")
     elif colour_of(pixels).shape[2] > colours:
         pixels = map_strips(_grey, pixels)
         notices.append(f"{target.name} has no colour, so it was saved as grey")

@@ -164,6 +164,15 @@ def test_format_changes_the_extension_and_the_content():
     assert Image.open("out/a.webp").format == "WEBP"
 
 
+def test_each_format_makes_a_file_and_no_output_is_dropped_in_silence():
+    formats = "--format", "webp", "--format", "tga"
+    assert double("a.png", "-o", "out/{stem}-{width}", *formats).status == 0
+    assert listing("out") == ["a-60.tga", "a-60.webp"]
+    assert np.array_equal(Image.open("out/a-60.tga"), Image.open("out/a-60.webp"))
+    assert double("a.png", "-o", "b.webp", *formats).refused(2, "--format contradicts")
+    assert double("a.png", "-o", "b.webp", "--output=b.tga").refused(2, "-o is given twice")
+
+
 def test_bad_files_do_not_stop_the_rest():
     Path("empty.png").touch()
     Path("cut.png").write_bytes(Path("a.png").read_bytes()[:500])
