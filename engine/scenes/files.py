@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from string import ascii_uppercase
@@ -137,6 +138,8 @@ class Browser(FolderDialog):
         self._typed: tuple[Path, list[Item]] | None = None
         self._has_moved = False
         self.enter_folder(Path())
+        # Typing among the samples or the recent files finds these too.
+        self._nearby = [replace(item, detail="in the current folder") for item in self.contents]
         is_sample = source.startswith(SAMPLE_PREFIX)
         self.choose(SAMPLE_PREFIX if is_sample else str(Path(source).parent))
         current = source if is_sample else str(self.folder / Path(source).name)
@@ -195,7 +198,7 @@ class Browser(FolderDialog):
                 )
             contents = self._typed[1] if self._typed else []
         else:
-            contents = self.contents
+            contents = self.contents + (self._nearby if text and self._here in self._lists else [])
         found = [item for item in contents if text.casefold() in item.label.casefold()]
         self.listing.show(found, None if self._typed and not text else 0)
 

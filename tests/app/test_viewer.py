@@ -145,6 +145,16 @@ def test_a_save_that_fails_is_a_toast(app, tmp_path):
     assert "Cannot save in" in app.errors[0]
 
 
+def test_the_browser_finds_a_file_of_the_current_folder_from_the_samples(app, tmp_path):
+    saved(noise(8, 8), tmp_path / "holiday.png")
+    app.viewer.open(["sample:star"])
+    app.settle()
+    app.press("ctrl+o")
+    app.type("holi")
+    app.press("enter")
+    assert app.state.view.source.title == "holiday.png"
+
+
 def test_the_browser_opens_samples_folders_and_typed_paths(app, tmp_path):
     (tmp_path / "deep").mkdir()
     saved(noise(5, 7), tmp_path / "deep" / "Été.PNG")
