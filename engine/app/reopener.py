@@ -17,7 +17,7 @@ from ..view.panels import DEFAULT_PANELS
 from ..view.state import State
 from ..view.storage.format_2 import Json
 from ..view.storage.frames import Reopened, SavedFrame, for_a_window, open_last_view
-from ..view.storage.lessons import open_steps
+from ..view.storage.lessons import SavedStep, open_steps
 from ..view.toasts import Offer
 from ..view.view import Comparison, Preferences, View, Workspace
 from .loader import PICTURE
@@ -62,10 +62,10 @@ class Reopener:
         if not is_folder(folder):
             raise Failure(f"there is no lesson yet; {key_of('add step')} adds this view as a step")
 
-        def take(steps: list[Reopened]) -> None:
+        def take(steps: list[SavedStep]) -> None:
             for step in steps:
-                self._check(step)
-            play(Lesson.of(folder, [step.view for step in steps]))
+                self._check(step.view)
+            play(Lesson.of(folder, steps))
             for notice in (notice for step in steps for notice in step.notices):
                 state.say(notice, is_error=True)
 
@@ -77,8 +77,8 @@ class Reopener:
         limit = self._state.preferences.max_pixels
         return None if limit == Preferences.max_pixels else limit
 
-    def _check(self, reopened: Reopened) -> None:
-        for filter in filters_in_play(reopened.view):
+    def _check(self, view: View) -> None:
+        for filter in filters_in_play(view):
             check_drawable(filter, self._renderer)
 
     def _offer(self, text: str, read: _Open) -> None:
@@ -92,7 +92,7 @@ class Reopener:
         self._jobs.request(PICTURE, load, self._take, Lane.LOAD, title="Reopening")
 
     def _take(self, reopened: Reopened) -> None:
-        self._check(reopened)
+        self._check(reopened.view)
         now = self._state.own_view
         self._show(_in_place_of(now, reopened.view))
         for notice in reopened.notices:

@@ -8,13 +8,15 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 from ..core.cleanup import saving
+from ..core.errors import Failure
 from ..core.output import Overwrite, write_numbered
 from ..reports.plots import PLOT_EXTENSIONS, profile_file, responses_file
 from ..scenes.dialog import Saver
 from ..view.actions.workspace import open_tools
-from ..view.lesson import Lesson
+from ..view.hotkeys import key_of
+from ..view.lesson import Lesson, as_figure, step_of
 from ..view.state import State
-from ..view.view import Figure, View, Workspace
+from ..view.view import Figure, View
 from .recorder import Recorder
 from .screenshots import Screenshots
 from .snapshot import Snapshot
@@ -48,6 +50,7 @@ class WindowSaver(Saver):
                 self.saved_view(False), screenshots.made_folder()
             ),
             "add step": self._add_step,
+            "replace step": self._replace_step,
             "save page": self._save_page,
             **{
                 f"save {name}{extension}": partial(self._save_plot, name, extension)
@@ -72,18 +75,17 @@ class WindowSaver(Saver):
         self.write(lambda: [write(self.screenshots.made_folder())], what)
 
     def draw_page(self) -> Callable[[], bytes]:
-        return self._page_of([self.saved_view(True).changed(Figure, size=self.state.camera.pane)])
+        return self._page_of([self.saved_view(False).changed(Figure, size=self.state.camera.pane)])
 
     def save_lesson(self, lesson: Lesson) -> None:
         name = self.state.lesson_folder.resolve().name
-        make = self._page_of([step.view() for step in lesson.steps], name)
+        make = self._page_of([as_figure(step.view()) for step in lesson.steps], name)
         self._save_numbered(name, ".html", make, "the page")
 
     def _page_of(self, views: list[View], title: str = "") -> Callable[[], bytes]:
         from .page import web_page  # only now, so that the first key is answered sooner
 
         with saving("the page"):
-            views = [view.changed(Workspace, overlays=False) for view in views]
             return web_page(views, self.snapshot, title)
 
     def _save_numbered(
@@ -106,4 +108,12 @@ class WindowSaver(Saver):
         state, lesson = self.state, self.state.session.lesson
         self.screenshots.save_step(state.lesson_folder, overlays=bool(open_tools(state)))
         if lesson:
-            lesson.add(state.view)
+            lesson.steps.append(step_of(state.view))
+
+    def _replace_step(self) -> None:
+        state, lesson, step = self.state, self.state.session.lesson, self.state.session.step
+        if not (lesson and step and step.path):
+            raise Failure(f"{key_of('open lesson')} opens your lesson; then go to the step")
+        self.screenshots.replace_step(step.path, overlays=bool(open_tools(state)))
+        state.session.step = step_of(state.view, step.path)
+        lesson.steps[lesson.steps.index(step)] = state.session.step

@@ -60,6 +60,13 @@ class Screenshots:
 
         self._wait(overlays, write)
 
+    def replace_step(self, path: Path, *, overlays: bool) -> None:
+        def write(snapshot: Snapshot) -> list[str]:
+            snapshot.save(path, overwrite=Overwrite.OURS)
+            return [f"Replaced {path.absolute()}"]
+
+        self._wait(overlays, write)
+
     def take(self, describe: _Describe, renderer: Renderer) -> None:
         """Take the screenshot that waits, now that the view is exact."""
         assert self._waiting

@@ -11,12 +11,14 @@ from ..backends.draw_list import QUAD, DrawList
 from ..backends.renderer import Renderer, Rgba, as_rgba
 from ..core.arrays import Pixels
 from ..core.frozen import frozen
-from ..core.geometry import Rect, Size
+from ..core.geometry import Point, Rect, Size
 from ..core.jobs import Steps
 from ..core.output import Overwrite
+from ..panels.frame import Frame
 from ..pictures.convert import flattened
 from ..pictures.formats.table import format_of
 from ..scenes.stack import SceneStack
+from ..view.panels import INSPECTOR
 from ..view.scenes import SINGLE
 from ..view.storage.frames import frame_metadata, frame_stem
 from ..view.view import Camera, Figure, Preferences, View, Workspace
@@ -78,6 +80,7 @@ class Snapshot:
             picture = Rect(0, 0, 0, 0)  # Only what lies beside it is transparent.
         framing = view.framing(frame.framing.pane)
         drawn = view.changed(Camera, zoom=framing.zoom, center=framing.center)
+        drawn = drawn.changed(Workspace, inspected_spot=_inspected_spot(frame))
         return draw_list, partial(
             cls,
             view=drawn.changed(Figure, ui_scale=frame.ui.scale),
@@ -110,3 +113,12 @@ class Snapshot:
         pixels = as_rgba(flattened(self.pixels, (0, 0, 0)))
         pixels[y : y + h, x : x + w] = self.pixels[y : y + h, x : x + w]
         return pixels if pixels[..., 3].min() < 255 else pixels[..., :3]
+
+
+def _inspected_spot(frame: Frame) -> Point | None:
+    workspace = frame.view.workspace
+    if INSPECTOR not in frame.view.panels:
+        return None
+    if not (at := workspace.inspected):
+        return workspace.inspected_spot
+    return next((pane.spot_at(at) for pane, clip in frame.panes if clip.contains(at)), None)

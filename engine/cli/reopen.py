@@ -8,7 +8,7 @@ from pathlib import Path
 from ..core.errors import Failure, UsageError
 from ..panels.layout import window_for
 from ..pictures.folders import is_folder
-from ..view.lesson import Lesson
+from ..view.lesson import Lesson, as_figure
 from ..view.options import PREFERENCES, Options, read_options
 from ..view.state import State
 from ..view.storage.frames import SavedFrame
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
             return _save_lesson(args, preferences, limit)
         steps = open_steps(Path(args.frame), args.folders, recent, limit)
         remembered.notices.extend(notice for step in steps for notice in step.notices)
-        lesson = Lesson.of(Path(args.frame), [step.view for step in steps])
+        lesson = Lesson.of(Path(args.frame), steps)
         options = _sized_for([step.view for step in steps], options)
         state = State(steps[0].view, preferences)
         return open_window([], options, remembered, reopened=state, lesson=lesson)
@@ -83,7 +83,7 @@ def _save_lesson(args: argparse.Namespace, preferences: Preferences, limit: int 
     folder = Path(args.frame)
     steps = open_steps(folder, args.folders, (), limit, exactly=True)
     notice(*dict.fromkeys(text for step in steps for text in step.notices))
-    views = [step.view for step in steps]
+    views = [as_figure(step.view) for step in steps]
     save_page(views, preferences, args.output, (), folder.resolve().name, force=args.force)
     return 0
 

@@ -22,6 +22,7 @@ _LONGEST_FRAME = 2.0
 _BUTTON = 30
 # These actions do not pause a lesson that plays.
 _WATCHING = ("back", "full screen")
+_FOR_AUTHORS = {"replace step": "Replace step", "save lesson": "Web page"}
 
 
 def kernels(state: State, _: Desktop) -> "LessonScene":
@@ -101,6 +102,7 @@ class LessonScene:
             self._draw_controls(frame, bar.inset(theme.GAP, 6))
 
     def leave(self) -> None:
+        self._state.session.step = None
         self._state.restore_own_view()
 
     @property
@@ -136,7 +138,8 @@ class LessonScene:
         hints += [("Space", play.title(), self._play_or_pause)] * self._lesson.plays
         hints += [(DIGITS, "Switch", partial(ui.perform, "next filter"))]
         hints += [("Esc", "Leave", self._state.restore_own_view)]
-        hints += [(key_of("save view"), "Screenshot", partial(ui.perform, "save view"))]
+        actions = _FOR_AUTHORS if self._lesson.folder else {"save view": "Screenshot"}
+        hints += [(key_of(name), word, partial(ui.perform, name)) for name, word in actions.items()]
         for key, word, act in hints:
             if (width := key_hint_width(ui, key, word)) <= row.w:
                 place, row = row.cut_left(width, 2)
@@ -148,6 +151,7 @@ class LessonScene:
         state = self._state
         state.go_to(self._lesson.view_at(self._seconds, state.view))
         state.session.next_view, state.session.is_paused = None, False
+        state.session.step = self._lesson.steps[self._index]
 
     def _play_or_pause(self) -> None:
         self._is_playing = not self._is_playing

@@ -190,6 +190,7 @@ KEY_TABLE: dict[str, tuple[Hotkey, ...]] = {
         Hotkey("kernels lesson", "Lesson: from nearest to bicubic, step by step", "f3"),
         Hotkey("add step", "Add this view to your lesson, as a step", "f4"),
         Hotkey("add step with words", "Add a step with a title and a caption", "shift+f4"),
+        Hotkey("replace step", "Replace this step of your lesson by the view", "shift+f3"),
         Hotkey("open lesson", "Open your lesson", "f5"),
         Hotkey("save lesson", "Save your lesson as one web page", "shift+f5"),
     ),

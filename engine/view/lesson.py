@@ -12,6 +12,7 @@ from ..filters.registry import CLASSIC, FEATURED
 from .panels import DEFAULT_PANELS, INSPECTOR, PLOT, tools_among
 from .scenes import Shows
 from .storage.frames import for_a_window
+from .storage.lessons import SavedStep
 from .view import Camera, Comparison, Figure, View, Workspace
 
 # How far into a step its sweeps end, so that their end can be seen.
@@ -27,6 +28,31 @@ class Step:
     # These two matter only in a lesson that plays by itself.
     seconds: float = 1
     sweeps: Sweeps = field(default_factory=dict)
+    # The frame that it was read from.
+    path: Path | None = None
+
+
+def step_of(view: View, path: Path | None = None) -> Step:
+    """Of a view that was saved. Its inspected pixel holds only if the whole window was."""
+    probe = view.workspace.inspected if view.workspace.overlays else None
+    if not view.workspace.overlays:
+        view = view.changed(Workspace, explains={PLOT, INSPECTOR} <= set(view.panels))
+    view = for_a_window(view, view).changed(Workspace, inspected=probe, hint="")
+    return Step(lambda: view, path=path)
+
+
+def as_figure(view: View) -> View:
+    """A step for a web page: without the window's bars, but with the tool that it had open."""
+    if not view.workspace.overlays:
+        return view
+    tools = (tool for tool in tools_among(view.panels) if tool is not PLOT)
+    view = view.changed(Figure, panels=tuple(dict.fromkeys([*view.figure.panels, *tools])))
+    return _by_spot(view).changed(Workspace, overlays=False)
+
+
+def _by_spot(view: View) -> View:
+    """So that the inspector finds the same spot of the picture in another layout."""
+    return view.changed(Workspace, inspected=None) if view.workspace.inspected_spot else view
 
 
 @dataclass
@@ -38,19 +64,8 @@ class Lesson:
     folder: Path | None = None
 
     @classmethod
-    def of(cls, folder: Path, views: Sequence[View]) -> "Lesson":
-        lesson = cls([], folder=folder)
-        for view in views:
-            lesson.add(view)
-        return lesson
-
-    def add(self, view: View) -> None:
-        """A view that was saved. A probe keeps its place only if the whole window was."""
-        probe = view.workspace.inspected if view.workspace.overlays else None
-        if not view.workspace.overlays:
-            view = view.changed(Workspace, explains={PLOT, INSPECTOR} <= set(view.panels))
-        view = for_a_window(view, view).changed(Workspace, inspected=probe, hint="")
-        self.steps.append(Step(lambda: view))
+    def of(cls, folder: Path, saved: Sequence[SavedStep]) -> "Lesson":
+        return cls([step_of(_by_spot(each.view), each.path) for each in saved], folder=folder)
 
     @property
     def seconds(self) -> float:

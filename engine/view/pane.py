@@ -7,7 +7,7 @@ from functools import cached_property
 from ..backends.images import Filtered, LazyImage, Warped
 from ..backends.renderer import Renderer
 from ..core.frozen import frozen
-from ..core.geometry import Point, Rect, Size
+from ..core.geometry import Point, Rect, Size, clamp
 from ..core.numbers import size_text
 from ..filters.filter import Filter
 from ..filters.registry import DEFAULT, builtin
@@ -109,6 +109,18 @@ class Pane:
         warp = replace(self.framing.warp, drift=self._view_drift).over(self.picture.size)
         u, v = warp.position(*warp.from_middle(point[0] - self.rect.x, point[1] - self.rect.y))
         return (u % warp.picture[0], v % warp.picture[1]) if warp.turn.tile else (u, v)
+
+    def spot_at(self, pixel: tuple[int, int]) -> Point:
+        """The pixel's position in the picture as if it lay flat. A pane of any size finds it."""
+        first, zoom = self.framing.first, self.zoom
+        x, y = ((pixel[i] + 0.5 - self.rect[i] + first[i]) / zoom[i] for i in (0, 1))
+        return x, y
+
+    def pixel_at(self, spot: Point) -> tuple[int, int]:
+        """The reverse of `spot_at`, kept within the pane."""
+        first, zoom, rect = self.framing.first, self.zoom, self.rect
+        x, y = (clamp(spot[i] * zoom[i] - first[i], 0, rect.size[i] - 1) for i in (0, 1))
+        return int(rect.x + x), int(rect.y + y)
 
     @property
     def _whole_size(self) -> Point:

@@ -23,7 +23,7 @@ from .toasts import Toasts
 from .view import Camera, Changes, Playback, Preferences, Record, View, Workspace
 
 if TYPE_CHECKING:
-    from .lesson import Lesson
+    from .lesson import Lesson, Step
 
 
 @dataclass
@@ -62,6 +62,8 @@ class Session:
     next_view: View | None = None
     # The lesson from a folder that was opened last.
     lesson: "Lesson | None" = None
+    # The step of a lesson that is on screen.
+    step: "Step | None" = None
     # The view before a sample opened on its own one, and that one.
     around_sample: tuple[View, View] | None = None
     # The notices that have been given, each of which is given once.

@@ -191,6 +191,8 @@ class Workspace:
     inspected: tuple[int, int] | None = setting(
         None, PIXEL, "--inspect", "explain this pixel of the frame",
         is_rare=True, matters=lambda view: INSPECTOR in view.panels)
+    # That pixel as `Pane.spot_at` gives it, since a lesson's step plays in other layouts.
+    inspected_spot: Point | None = setting(None, POSITION)
     profile: Segment | None = setting(
         None, SEGMENT, "--profile",
         "plot each slot's values along the line between these picture positions",

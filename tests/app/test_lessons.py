@@ -1,17 +1,21 @@
 """Lessons from a folder, the built-in one, and the samples' own views."""
 
+import re
+import subprocess
 from pathlib import Path
 
 import numpy as np
+import pygame
 import pytest
 from PIL import Image
 
 from tests.app.test_workspace import fill
-from tests.cli.running import saved, zoomlab
+from tests.cli.running import ZOOMLAB, saved, zoomlab
 from tests.frames import panel_names
 from tests.reference import noise
 from zoomlab.core.errors import Failure
 from zoomlab.filters.text import filter_text
+from zoomlab.panels.tools import inspector
 from zoomlab.pictures.samples import SAMPLES
 from zoomlab.view.samples import SHOWCASES
 from zoomlab.view.storage.lessons import open_steps
@@ -72,6 +76,44 @@ def test_a_step_that_is_added_in_a_lesson_comes_last(app):
     app.press("right")
     assert shown(app) == ("9", "", ["bilinear"])
     assert [step.view.figure.title for step in open_steps(folder)] == ["9", "10", "9"]
+
+
+def test_a_step_can_be_corrected(app):
+    app.drop(saved(noise(30, 40), Path("photo.png")))
+    for title in ("One", "Tow", "Three"):
+        app.press("shift+f4")
+        fill(app, title)
+    app.press("f5 right 5 ctrl+l")
+    fill(app, "Two")
+    app.press("shift+f3 right left")
+    assert shown(app) == ("Two", "", ["bell"])
+    steps = open_steps(Path("shots/lesson"))
+    assert [step.view.figure.title for step in steps] == ["One", "Two", "Three"]
+    assert not app.errors
+    app.press("escape shift+f3")
+    assert "F5" in app.errors[0]
+
+
+def test_a_step_inspects_the_same_spot_in_the_window_and_on_the_page(app, monkeypatch):
+    """The sample's hint is gone in both, so the pane has another height."""
+    seen, real = [], inspector.stored_text
+
+    def noting(pane, at):
+        seen.append(pane.position_at(at))
+        return real(pane, at)
+
+    monkeypatch.setattr(inspector, "stored_text", noting)
+    open_sample(app, "flower")
+    app.send(pygame.MOUSEMOTION, pos=(130, 110))
+    app.press("3 i f4")
+    wanted = seen[-1]
+    for keys in "f5", "shift+f5":
+        seen.clear()
+        app.press(keys)
+        assert set(seen) == {wanted}
+    subprocess.run([*ZOOMLAB, "reopen", "shots/lesson", "-o", "a.html"], check=True)
+    for page in "shots/lesson_001.html", "a.html":
+        assert re.search(r'"tools": ?\d', Path(page).read_text("utf-8"))
 
 
 def test_a_lesson_that_cannot_open_says_why(app):

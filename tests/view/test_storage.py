@@ -86,6 +86,7 @@ FIELDS = {
     "ui_scale": maybe(st.floats(0.5, 8)),
     "tuned_stage": st.integers(1, 12),
     "inspected": maybe(pairs(st.integers(0, 10**4))),
+    "inspected_spot": maybe(pairs(st.integers(-(10**4), 10**4))),
     "profile": maybe(st.tuples(st.floats(0, 9), *[st.floats(10, 18)] * 3)),
     "channel": st.sampled_from(CHANNELS),
     "frame_ms": maybe(st.floats(0, 1e9)),

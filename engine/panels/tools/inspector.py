@@ -51,10 +51,19 @@ def draw(frame: Frame, rect: Rect) -> None:
     _draw_panel(frame.ui, rect._replace(h=min(rect.h, _HEIGHT)), frame.memos[_PROBED])
 
 
+def _unpointed_pixel(frame: Frame) -> tuple[int, int]:
+    """Until the pointer chooses one: that of a lesson's step, or the first pane's middle."""
+    if not frame.panes:
+        return 0, 0
+    if spot := frame.view.workspace.inspected_spot:
+        active = (pane for pane, _ in frame.panes if pane.slot.entry == frame.view.active_entry)
+        return next(active, frame.panes[0].pane).pixel_at(spot)
+    x, y = frame.panes[0].clip.middle
+    return int(x), int(y)
+
+
 def mark_panes(frame: Frame) -> None:
-    """With no pixel to inspect, it takes the one in the middle of the first pane."""
-    ui, (x, y) = frame.ui, frame.panes[0].clip.middle if frame.panes else (0, 0)
-    at = frame.view.workspace.inspected or (int(x), int(y))
+    ui, at = frame.ui, frame.view.workspace.inspected or _unpointed_pixel(frame)
     probed = _Probed()
     for pane, clip in frame.panes:
         seen, mine = pane.on_picture.overlap(clip), None

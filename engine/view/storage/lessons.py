@@ -4,11 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ...core.errors import Failure
 from ...pictures.folders import pictures_in
 from ..source import Source
-from .frames import Reopened, SavedFrame
+from ..view import View
+from .frames import SavedFrame
+
+
+class SavedStep(NamedTuple):
+    path: Path
+    view: View
+    notices: list[str]
 
 
 def frames_in(folder: Path) -> list[SavedFrame]:
@@ -24,7 +32,7 @@ def open_steps(
     max_pixels: int | None = None,
     *,
     exactly: bool = False,
-) -> list[Reopened]:
+) -> list[SavedStep]:
     """Each step's view, with its words in `figure.title` and `figure.caption`.
 
     The other arguments are those of `SavedFrame.open`. Raises Failure.
@@ -38,7 +46,7 @@ def open_steps(
         # Steps that show one picture share it, so a long lesson takes no more memory.
         source = step.view.source
         source = sources.setdefault((source.location, source.frame), source)
-        steps.append(step._replace(view=replace(step.view, source=source)))
+        steps.append(SavedStep(Path(frame.path), replace(step.view, source=source), step.notices))
     if not steps:
         raise Failure(
             f"{folder} holds no saved frames; a lesson is a folder of zoomlab's PNG files"
