@@ -8,7 +8,7 @@ from ..backends import desktop
 from ..core.errors import Failure
 from ..core.paths import ASSETS, SHADERS
 from ..filters.text import filter_text
-from ..game.framing import game_filter
+from ..game.presentation import game_filter
 
 _GAME = ASSETS / "island.py"
 

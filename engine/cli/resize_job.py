@@ -27,9 +27,7 @@ from ..pictures.load import load_rasters
 from ..pictures.overrides import Overrides
 from ..pictures.privacy import Keep
 from ..pictures.save import Quality, check_format
-from .arguments import (
-    chosen_frames,
-)
+from .arguments import chosen_frames
 from .console import Show, bar_text
 from .outputs import OutputNames
 

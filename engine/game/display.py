@@ -29,7 +29,7 @@ from ..ui.canvas import Canvas
 from ..ui.font_atlas import FontAtlas
 from ..ui.pointer import Pointer
 from . import default_window
-from .framing import Presentation, as_value_errors, checked_offset, game_filter
+from .presentation import Presentation, as_value_errors, checked_offset, game_filter
 from .screens import Composition, CpuScreen, Screen
 
 Fit = Literal["contain", "integer", "stretch"]
@@ -79,7 +79,7 @@ class Display:
                 1, min(_USUAL_WINDOW[0] // (width * pixel_aspect), _USUAL_WINDOW[1] // height)
             )
             window = max(1, round(width * pixel_aspect * times)), int(height * times)
-        self._scene: Composition | None = None
+        self._composition: Composition | None = None
         self._label, self._label_ends, self._lasting_label = ("", ""), 0.0, ("", "")
         self._open(size_from(window, _LONGEST_SIDE), renderer, vsync)
         try:
@@ -98,7 +98,7 @@ class Display:
         self._check_open()
         filter = game_filter(text) if self.renderer == "gl" else _cpu_filter(text)
         with as_value_errors():
-            self._screen.check(self._framing(filter, self._place_in(self._window.size)))
+            self._screen.check(self._presentation(filter, self._place_in(self._window.size)))
         self._filter, self._text, self._count = filter, text, 0
 
     @property
@@ -121,14 +121,16 @@ class Display:
         self._check_open()
         size = self._window.size
         place, moved = self._place_in(size), checked_offset(offset, self.size)
-        scene = Composition(self._framing(self._filter, place, moved), place, size, self._count)
+        wanted = self._presentation(self._filter, place, moved)
+        composition = Composition(wanted, place, size, self._count)
         try:
-            self._screen.draw(self.surface, scene)
+            self._screen.draw(self.surface, composition)
         except Failure as failure:  # A player who resizes the window must not end the game.
             self.say("GL linear stands in", str(failure))
-            scene = scene._replace(framing=scene.framing._replace(filter=builtin("gl-linear")))
-            self._screen.draw(self.surface, scene)
-        self._scene, self._count = scene, self._count + 1
+            plain = wanted._replace(filter=builtin("gl-linear"))
+            composition = composition._replace(presentation=plain)
+            self._screen.draw(self.surface, composition)
+        self._composition, self._count = composition, self._count + 1
         self._covered = self._label_for(size)
         if self._covered:
             self._screen.cover(*self._covered)
@@ -137,7 +139,7 @@ class Display:
     def to_game(self, position: Sequence[float]) -> Point:
         """A mouse position in the pixels of `surface`. In the bars it lies outside the game."""
         place, factor = self.viewport, self._window.pixels_per_unit
-        offset = self._scene.framing.offset if self._scene else (0, 0)
+        offset = self._composition.presentation.offset if self._composition else (0, 0)
         x, y = (
             (position[i] * factor - place[i]) * self.size[i] / place.size[i] + offset[i]
             for i in (0, 1)
@@ -147,7 +149,7 @@ class Display:
     def screenshot(self, *, label: bool = True) -> pygame.Surface:
         """What the window has shown since the last `flip`."""
         self._check_open()
-        if not self._scene:
+        if not self._composition:
             return pygame.Surface(self._window.size)
         shown = self._screen.capture().convert()
         if label and self._covered:
@@ -230,7 +232,7 @@ class Display:
         if not default_window.is_default(self._window.handle, self.surface):
             raise pygame.error("this Display has been closed, or set_mode has replaced it")
 
-    def _framing(self, filter: Filter, place: Rect, offset: Point = (0, 0)) -> Presentation:
+    def _presentation(self, filter: Filter, place: Rect, offset: Point = (0, 0)) -> Presentation:
         source = self.surface.get_size()
         return Presentation(filter, source, place.size, offset, margin=self._margin, is_opaque=True)
 

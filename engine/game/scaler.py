@@ -7,7 +7,7 @@ from ..api.arguments import numbers_from, size_from, whole_number
 from ..backends import desktop
 from ..core.errors import Failure
 from ..core.geometry import Rect
-from .framing import Presentation, as_value_errors, checked_offset, game_filter, passes_of
+from .presentation import Presentation, as_value_errors, checked_offset, game_filter, passes_of
 
 # A filter is first tried at this geometry, so that most faults show as soon as it is set.
 _TRIAL = (16, 16), (64, 64)

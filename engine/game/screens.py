@@ -8,13 +8,13 @@ from ..app.window import Window
 from ..backends.on_cpu import filtered
 from ..backends.surfaces import pixels_of_surface, surface_of
 from ..core.geometry import Rect, Size
-from .framing import Presentation
+from .presentation import Presentation
 
 
 class Composition(NamedTuple):
     """One frame of the window, but for the game's pixels."""
 
-    framing: Presentation
+    presentation: Presentation
     # The picture's place in the window, from the top left. The rest is black.
     viewport: Rect
     window: Size
@@ -23,10 +23,10 @@ class Composition(NamedTuple):
 
 
 class Screen(Protocol):
-    def check(self, framing: Presentation) -> None:
+    def check(self, presentation: Presentation) -> None:
         """Raises Failure if it could not draw that."""
 
-    def draw(self, surface: pygame.Surface, scene: Composition) -> None:
+    def draw(self, surface: pygame.Surface, composition: Composition) -> None:
         """Raises Failure."""
 
     def cover(self, label: pygame.Surface, corner: Size) -> None:
@@ -41,12 +41,14 @@ class CpuScreen:
         self._window = window
         self._last: tuple[pygame.Surface, Composition] | None = None
 
-    def check(self, framing: Presentation) -> None:
-        framing.plan()
+    def check(self, presentation: Presentation) -> None:
+        presentation.plan()
 
-    def draw(self, surface: pygame.Surface, scene: Composition) -> None:
-        pixels = filtered(pixels_of_surface(surface), scene.framing.plan(), is_final=True)
-        self._last = surface_of(pixels), scene
+    def draw(self, surface: pygame.Surface, composition: Composition) -> None:
+        pixels = filtered(
+            pixels_of_surface(surface), composition.presentation.plan(), is_final=True
+        )
+        self._last = surface_of(pixels), composition
         self._paint(self._window.surface())
 
     def cover(self, label: pygame.Surface, corner: Size) -> None:
@@ -58,7 +60,7 @@ class CpuScreen:
 
     def _paint(self, target: pygame.Surface) -> pygame.Surface:
         assert self._last
-        picture, scene = self._last
+        picture, composition = self._last
         target.fill("black")
-        target.blit(picture, scene.viewport[:2])
+        target.blit(picture, composition.viewport[:2])
         return target

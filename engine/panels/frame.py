@@ -1,7 +1,7 @@
 """One frame in the making: what scenes and panels read, and what they draw with.
 
-Describing a frame is pure: a frame has no state to change. It reads `view` and `moment`, draws on
-`ui`, and asks `images` and `jobs` for what takes time. The mouse's handlers run later, as actions.
+A frame cannot change the `State`. It reads `view` and `moment`, draws on `ui`, and asks `images`
+and `jobs` for what takes time. The mouse's handlers run later, as actions.
 """
 
 from collections.abc import Callable, Iterable, Sequence

@@ -55,8 +55,8 @@ def lines_for(frame: Frame, width: float) -> int:
 
 
 def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: str = "") -> None:
-    """`note` follows the name, if there is room. Further lines are for the readings."""
-    ui, title, readings = frame.ui, pane.slot.title, _readings(frame, pane)
+    """`note` follows the name, if there is room. Further lines are for the readouts."""
+    ui, title, readouts = frame.ui, pane.slot.title, _readouts(frame, pane)
     if pane.uses and all(use.why_idle for use in pane.uses):
         note = (
             "zoom in to run it"
@@ -67,12 +67,12 @@ def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: 
     rect, below = rect.cut_top(theme.CAPTION, -5)
     for _ in range(lines):
         row, below = below.cut_top(theme.CAPTION_LINE)
-        fitting = _fitting(ui, readings, row.w)
-        _draw_readings(ui, row, fitting)
-        readings = readings[len(fitting) :]
-    if not lines and (fitting := _fitting(ui, readings, rect.w - min(ui.measure(title), _NAME))):
+        fitting = _fitting(ui, readouts, row.w)
+        _draw_readouts(ui, row, fitting)
+        readouts = readouts[len(fitting) :]
+    if not lines and (fitting := _fitting(ui, readouts, rect.w - min(ui.measure(title), _NAME))):
         right, rect = rect.cut_right(_width(ui, fitting), _GAP)
-        _draw_readings(ui, right, fitting)
+        _draw_readouts(ui, right, fitting)
     sizes = [theme.BODY] * (rect.w >= 130) + [theme.SMALL]
     size = next((size for size in sizes if ui.measure(title, size) <= rect.w), theme.TINY)
     name, rest = rect.cut_left(min(ui.measure(title, size), rect.w), _GAP)
@@ -83,43 +83,43 @@ def draw_label(frame: Frame, pane: Pane, rect: Rect, *, on: bool = False, note: 
         ui.text(rest, note, theme.DIM, theme.SMALL)
 
 
-def _readings(frame: Frame, pane: Pane) -> list[Readout]:
+def _readouts(frame: Frame, pane: Pane) -> list[Readout]:
     """The pane's measurements, the most important first."""
     whole, in_view, leads = frame.figures(pane.slot)
-    readings = [Readout("", whole, tip=_WHOLE * ("dB" in whole), is_marked=leads)] * bool(whole)
-    readings += _shimmer_readings(frame, pane) if SHIMMER in frame.view.panels else []
-    return readings + [Readout("in view", in_view, "view", tip=_IN_VIEW)] * bool(in_view)
+    readouts = [Readout("", whole, tip=_WHOLE * ("dB" in whole), is_marked=leads)] * bool(whole)
+    readouts += _shimmer_readouts(frame, pane) if SHIMMER in frame.view.panels else []
+    return readouts + [Readout("in view", in_view, "view", tip=_IN_VIEW)] * bool(in_view)
 
 
-def _fitting(ui: Canvas, readings: list[Readout], width: float) -> list[Readout]:
-    """The readings that fit, with short names if need be; or else only the first number."""
-    short = [reading._replace(name=reading.short_name) for reading in readings]
-    for count in range(len(readings), 0, -1):
+def _fitting(ui: Canvas, readouts: list[Readout], width: float) -> list[Readout]:
+    """The readouts that fit, with short names if need be; or else only the first number."""
+    short = [readout._replace(name=readout.short_name) for readout in readouts]
+    for count in range(len(readouts), 0, -1):
         least = [r._replace(value=r.value.partition("  ")[0]) for r in short[:1] if count == 1]
-        for choice in (readings[:count], short[:count], least):
+        for choice in (readouts[:count], short[:count], least):
             if choice and _width(ui, choice) <= width:
                 return choice
     return []
 
 
-def _width(ui: Canvas, readings: Sequence[Readout]) -> float:
-    return _GAP * (len(readings) - 1) + sum(
-        (ui.measure(reading.name, theme.TINY) + 4) * bool(reading.name)
-        + max(ui.measure(text, theme.SMALL) for text in (reading.value, reading.widest))
-        for reading in readings
+def _width(ui: Canvas, readouts: Sequence[Readout]) -> float:
+    return _GAP * (len(readouts) - 1) + sum(
+        (ui.measure(readout.name, theme.TINY) + 4) * bool(readout.name)
+        + max(ui.measure(text, theme.SMALL) for text in (readout.value, readout.widest))
+        for readout in readouts
     )
 
 
-def _draw_readings(ui: Canvas, row: Rect, readings: Sequence[Readout]) -> None:
-    for reading in readings:
-        place, row = row.cut_left(_width(ui, [reading]), _GAP)
-        if reading.tip and ui.hot(("reading", place), place):
-            ui.tip = reading.tip, place
-        if reading.name:
-            name, place = place.cut_left(ui.measure(reading.name, theme.TINY), 4)
-            ui.text(name, reading.name, theme.DIM, theme.TINY)
+def _draw_readouts(ui: Canvas, row: Rect, readouts: Sequence[Readout]) -> None:
+    for readout in readouts:
+        place, row = row.cut_left(_width(ui, [readout]), _GAP)
+        if readout.tip and ui.hot(("readout", place), place):
+            ui.tip = readout.tip, place
+        if readout.name:
+            name, place = place.cut_left(ui.measure(readout.name, theme.TINY), 4)
+            ui.text(name, readout.name, theme.DIM, theme.TINY)
         ui.text(
-            place, reading.value, theme.ACCENT if reading.is_marked else theme.TEXT, theme.SMALL
+            place, readout.value, theme.ACCENT if readout.is_marked else theme.TEXT, theme.SMALL
         )
 
 
@@ -133,7 +133,7 @@ _TIP = "Shimmer: false change under sub-pixel motion; less is calmer. Sharpness:
 KNOWN_FIGURES = Memo(lambda: Cache[tuple[Pane, ...], Steadiness](8 * MB, MB // 8))
 
 
-def _shimmer_readings(frame: Frame, pane: Pane) -> list[Readout]:
+def _shimmer_readouts(frame: Frame, pane: Pane) -> list[Readout]:
     values = _steadiness(frame, pane) or (None, None)
     return [
         Readout(name, _shimmer_text(value), short, "00.0", _TIP)

@@ -133,7 +133,7 @@ class Best(Dialog):
         return True
 
     def draw(self, frame: Frame) -> None:
-        ui, jobs, asked = frame.ui, frame.jobs, self._question()
+        ui, jobs, asked = frame.ui, frame.jobs, self._query()
         self._shown, report = self._done.get(self._scale), partial(self._note, self._scale)
         verdict = jobs.query(asked, partial(asked.verdict, report), Lane.ANALYSE_LARGE)
         shown: Source | None = asked.source
@@ -217,7 +217,7 @@ class Best(Dialog):
         lines = min(len(ui.wrap(verdict.method, rest.w, theme.SMALL)), rest.h // _LINE)
         lines_of(ui, rest.centred(rest.w, lines * _LINE + 0.1), verdict.method)
 
-    def _question(self) -> Query:
+    def _query(self) -> Query:
         now, limit = self._own.comparison, self._state.preferences.max_pixels
         size = self._sizes[self._scale]
         return Query(self._own.source, size, now.by, now.reduce, now.degrade, limit)

@@ -1,4 +1,4 @@
-"""The Save dialog, and what it offers: each offer is a function, and a row of `OFFERS`."""
+"""The Save dialog. Each kind of thing that it saves is a function, and a row of `KINDS`."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -43,7 +43,7 @@ class SaveChoice(NamedTuple):
     path: Path
     overwrite: Overwrite
     format: str
-    # Of an offer that has one.
+    # Of a kind that has one.
     size: Size
 
 
@@ -112,8 +112,8 @@ def _video(state: State, saver: Saver) -> SaveKind | None:
     if not (source.clip and source.clip.video):
         return None
     formats = {container.name: (extension,) for extension, container in CONTAINERS.items()}
-    offer = _resized_picture(state, saver)
-    return offer._replace(title="Video", about="The whole clip", formats=formats, save=save)
+    kind = _resized_picture(state, saver)
+    return kind._replace(title="Video", about="The whole clip", formats=formats, save=save)
 
 
 def _recording(state: State, saver: Saver) -> SaveKind:
@@ -140,8 +140,8 @@ def _shader(state: State, saver: Saver) -> SaveKind | None:
         saver.write(partial(write, choice), "the shader")
 
     formats = {title: (extension_of(filter, name),) for title, name in names.items()}
-    offer = SaveKind("Shader", "The filter as code", _stem_of(state.view), formats, save)
-    return offer if formats else None
+    kind = SaveKind("Shader", "The filter as code", _stem_of(state.view), formats, save)
+    return kind if formats else None
 
 
 def _web_page(state: State, saver: Saver) -> SaveKind:
@@ -158,8 +158,8 @@ def _web_page(state: State, saver: Saver) -> SaveKind:
     return SaveKind("Web page", "Live, in a browser", stem, {"HTML": (".html",)}, save)
 
 
-# One that has nothing to offer for this view returns None.
-OFFERS: tuple[Callable[[State, Saver], SaveKind | None], ...] = (
+# One that has nothing to save for this view returns None.
+KINDS: tuple[Callable[[State, Saver], SaveKind | None], ...] = (
     _screenshot,
     _resized_picture,
     _video,
@@ -194,14 +194,14 @@ class SaveAs(FolderDialog):
     def __init__(
         self, state: State, desktop: Desktop, title: str = "Screenshot", size: Size | None = None
     ) -> None:
-        """It opens on the offer with this title, with this size in place of that offer's own."""
+        """It opens on the kind with this title, with this size in place of that kind's own."""
         super().__init__()
         self._view, self._max_pixels = state.view, state.preferences.max_pixels
         self._saver = desktop.saver
-        self._offers = [offer for make in OFFERS if (offer := make(state, self._saver))]
+        self._kinds = [kind for make in KINDS if (kind := make(state, self._saver))]
         self._to_replace: Path | None = None
         self._reason = ""
-        self._take(next(offer for offer in self._offers if offer.title == title))
+        self._take(next(kind for kind in self._kinds if kind.title == title))
         if size:
             self._size_field = Field("{}x{}".format(*size))
         if not self.enter_folder(self._saver.last_folder):
@@ -213,11 +213,11 @@ class SaveAs(FolderDialog):
             self._draw_question(frame, self._to_replace)
             return
         cards, rest = dialog(ui, *_SIZE, "Save", self.close).cut_top(_CARD, theme.PADDING)
-        widths = [max(ui.measure(o.title), ui.measure(o.about, theme.TINY)) for o in self._offers]
+        widths = [max(ui.measure(o.title), ui.measure(o.about, theme.TINY)) for o in self._kinds]
         spare = (cards.w + _CARD_GAP - sum(widths)) / len(widths) - _CARD_GAP
-        for offer, width in zip(self._offers, widths, strict=True):
+        for kind, width in zip(self._kinds, widths, strict=True):
             card, cards = cards.cut_left(width + spare, _CARD_GAP)
-            self._draw_card(ui, offer, card)
+            self._draw_card(ui, kind, card)
         note, rest = rest.cut_bottom(14, theme.PADDING)
         ui.text(
             note,
@@ -231,7 +231,7 @@ class SaveAs(FolderDialog):
         button(ui, save, "Save", self.accept, is_main=True)
         formats, row = row.cut_right(150, theme.GAP)
         stepper(ui, "format", formats, self._chosen_format, self._step_format)
-        if self._offer.size:
+        if self._kind.size:
             size, row = row.cut_right(112, theme.GAP)
             self._draw_field(ui, self._size_field, size, "WxH or 50%")
         self._draw_field(ui, self.field, row, "A name, or a path")
@@ -248,10 +248,10 @@ class SaveAs(FolderDialog):
             self.accept()
         elif chord == "tab":
             self._step_format(1)
-        elif chord == "shift+tab" and self._offer.size:
+        elif chord == "shift+tab" and self._kind.size:
             self._focus_on(self._size_field if self._focus is self.field else self.field)
         elif chord == "ctrl+s":
-            self._take(self._offers[(self._offers.index(self._offer) + 1) % len(self._offers)])
+            self._take(self._kinds[(self._kinds.index(self._kind) + 1) % len(self._kinds)])
         elif self._focus.press(chord):
             self.listing.index, self.problem = None, ""
         else:
@@ -275,13 +275,13 @@ class SaveAs(FolderDialog):
             self.field.set(Path(path).name)
             self.listing.index = None
 
-    def _draw_card(self, ui: Canvas, offer: SaveKind, card: Rect) -> None:
-        is_on = offer is self._offer
+    def _draw_card(self, ui: Canvas, kind: SaveKind, card: Rect) -> None:
+        is_on = kind is self._kind
         ui.fill(card, theme.WELL, 5)
-        surface(ui, ("offer", offer.title), card, partial(self._take, offer), on=is_on)
+        surface(ui, ("kind", kind.title), card, partial(self._take, kind), on=is_on)
         title, about = card.inset(9, 6).cut_top(20)
-        ui.text(title, offer.title, theme.ACCENT if is_on else theme.TEXT)
-        ui.text(about, offer.about, theme.DIM, theme.TINY)
+        ui.text(title, kind.title, theme.ACCENT if is_on else theme.TEXT)
+        ui.text(about, kind.about, theme.DIM, theme.TINY)
 
     def _draw_field(self, ui: Canvas, field: Field, rect: Rect, placeholder: str) -> None:
         key = "name" if field is self.field else "size"
@@ -298,15 +298,15 @@ class SaveAs(FolderDialog):
         button(ui, row.cut_right(110)[0], "Keep it", self._keep, raised=True)
 
     def _hint(self) -> str:
-        if self._offer.size:
+        if self._kind.size:
             size, filter = size_text(self._view.source.picture.size), self._view.comparison.active
             return f"From {size}, by {filter_title(filter)}   ·   Shift+Tab goes to the size"
         return f"Tab changes the format   ·   {key_of('save as')} goes to the next kind of file"
 
-    def _take(self, offer: SaveKind) -> None:
-        self._offer, self._format, self.problem = offer, next(iter(offer.formats)), ""
-        self._size_field = Field("{}x{}".format(*offer.size) if offer.size else "")
-        self._focus = self.field = Field(offer.stem)
+    def _take(self, kind: SaveKind) -> None:
+        self._kind, self._format, self.problem = kind, next(iter(kind.formats)), ""
+        self._size_field = Field("{}x{}".format(*kind.size) if kind.size else "")
+        self._focus = self.field = Field(kind.stem)
 
     def _focus_on(self, field: Field) -> None:
         self._focus = field
@@ -315,7 +315,7 @@ class SaveAs(FolderDialog):
     @property
     def _typed_formats(self) -> list[str]:
         suffix = self.typed_path().suffix.lower()
-        return [name for name, suffixes in self._offer.formats.items() if suffix in suffixes]
+        return [name for name, suffixes in self._kind.formats.items() if suffix in suffixes]
 
     @property
     def _chosen_format(self) -> str:
@@ -324,27 +324,27 @@ class SaveAs(FolderDialog):
         return typed[0] if typed and self._format not in typed else self._format
 
     def _step_format(self, way: int) -> None:
-        names = list(self._offer.formats)
+        names = list(self._kind.formats)
         self._format = names[(names.index(self._chosen_format) + way) % len(names)]
         if self._typed_formats:
             stem = self.field.text.rpartition(".")[0]
-            self.field.set(stem + self._offer.formats[self._format][0])
+            self.field.set(stem + self._kind.formats[self._format][0])
 
     def _path(self) -> Path:
         path = self.typed_path()
         if self._typed_formats:
             return path
         if looks_like_picture(path):
-            known = ", ".join(self._offer.formats)
+            known = ", ".join(self._kind.formats)
             raise UsageError(f"It cannot be saved as {path.suffix}, only as {known}")
-        return Path(f"{path}{self._offer.formats[self._format][0]}")
+        return Path(f"{path}{self._kind.formats[self._format][0]}")
 
     def accept(self) -> None:
         if not self.field.text.strip():
             self.problem = "Type a name"
         elif is_folder(self.typed_path()):
             if self.enter_folder(self.typed_path()):
-                self._focus = self.field = Field(self._offer.stem)
+                self._focus = self.field = Field(self._kind.stem)
         elif not is_folder(self.typed_path().parent):
             self.problem = f"There is no folder {self.typed_path().parent}"
         else:
@@ -355,7 +355,7 @@ class SaveAs(FolderDialog):
 
     def _save_or_ask(self, path: Path) -> None:
         self._reason, size = "", self._size()
-        if self._offer.formats is _PICTURES:
+        if self._kind.formats is _PICTURES:
             check_format(path, size)
         try:
             check_output(path, inputs_of(self._view))
@@ -367,14 +367,14 @@ class SaveAs(FolderDialog):
             self._save(path, Overwrite.NEVER)
 
     def _size(self) -> Size:
-        if not self._offer.size:
+        if not self._kind.size:
             return 1, 1
         size = _size_from(self._size_field.text.strip(), self._view)
         check_result(size, 1, self._max_pixels)
         return size
 
     def _save(self, path: Path, overwrite: Overwrite) -> None:
-        self._offer.save(SaveChoice(path, overwrite, self._chosen_format, self._size()))
+        self._kind.save(SaveChoice(path, overwrite, self._chosen_format, self._size()))
         self._saver.last_folder = path.parent
         self.close()
 

@@ -94,7 +94,7 @@ def test_video_keeps_its_speed_by_dropping_frames(film):
 
 def save_video(film, name):
     film.press("ctrl+s")
-    film.click(("offer", "Video"))
+    film.click(("kind", "Video"))
     film.press("ctrl+a")
     film.type(str(Path(name).absolute()))
     film.press("enter")

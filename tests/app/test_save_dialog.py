@@ -19,7 +19,7 @@ pytestmark = pytest.mark.parametrize("graphics", ["cpu"], indirect=True)
 
 def save(app, offer, name, size=None):
     app.press("ctrl+s")
-    app.click(("offer", offer))
+    app.click(("kind", offer))
     app.type(name)
     if size:
         app.press("shift+tab")
@@ -130,9 +130,10 @@ def test_cancel_stops_a_resized_picture_and_the_old_file_stays(app, monkeypatch,
     app.drop(saved(noise(60, 90), Path("photo.png")))
     save(app, "Resized picture", "out", "20x20")
     before = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
-    gate, real, ended = Event(), resolve_name(f"zoomlab.{step}"), []
+    reached, gate, real, ended = Event(), Event(), resolve_name(f"zoomlab.{step}"), []
 
     def held_back(*arguments, **options):
+        reached.set()
         gate.wait()
         result = real(*arguments, **options)
         ended.append(step)
@@ -142,6 +143,7 @@ def test_cancel_stops_a_resized_picture_and_the_old_file_stays(app, monkeypatch,
     monkeypatch.setattr(f"zoomlab.{step}", held_back)
     try:
         app.key("enter")  # Replace it.
+        assert reached.wait(60)
         app.tick(1)
         app.tick(1)
         app.drag(app.spot("Cancel").middle)

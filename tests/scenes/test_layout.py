@@ -86,7 +86,7 @@ def test_best_has_room_for_all_that_it_says(cpu, lettering, size, target):
     state, jobs = state_of(noise(40, 60), target=target, overlays=True), Jobs()
     stack = SceneStack(state, Scheduler(cpu, jobs, print), print)
     stack.push(best := Best(state, None))
-    jobs.query(question := best._question(), lambda cancel: question.verdict(id, cancel), now=True)
+    jobs.query(query := best._query(), lambda cancel: query.verdict(id, cancel), now=True)
     stack.describe(state.view.changed(Figure, size=size), Pointer())
     assert "Save the result" in [text for text, *_ in lettering]
     check_lettering(lettering, size)

@@ -58,10 +58,10 @@ class Presentation(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def passes_of(framing: Presentation) -> list[AnyPass]:
+def passes_of(presentation: Presentation) -> list[AnyPass]:
     """Raises Failure."""
-    *passes, last = lower(framing.plan())
-    return [*passes, _as_squares(last, framing.is_opaque) or last]
+    *passes, last = lower(presentation.plan())
+    return [*passes, _as_squares(last, presentation.is_opaque) or last]
 
 
 def _as_squares(step: AnyPass, is_opaque: bool) -> Pass | None:
