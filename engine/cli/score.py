@@ -1,8 +1,9 @@
 """`zoomlab score`: how near files are to a reference."""
 
 import argparse
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from glob import glob
 from pathlib import Path
 
 from ..analysis.clips import Frames, frame_scores, mean_of, record_of, worst_frame
@@ -64,8 +65,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     by, has_folders = BY_NAME.get(args.by, SSIMULACRA2), is_folder(args.reference)
     if has_folders:
-        originals = _by_stem(args.reference)
-        batch, others, count = Batch([]), args.others, len(originals)
+        if not (found := Batch([args.reference]).sources):
+            return 1
+        originals, batch = _by_stem(found), Batch([])
+        others = [folder for text in args.others for folder in _folders_for(text)]
+        count = len(originals)
         scores_of = partial(_folder_scores, originals, args)
     else:
         reference = open_frames(args.reference, args)
@@ -114,18 +118,28 @@ def _folder_scores(
     """A folder must have every picture, or its mean could not be compared with another's."""
     if not is_folder(folder):
         raise Failure(f"{folder} is no folder; beside a folder of originals, name folders")
-    results = _by_stem(folder)
+    results = _by_stem(path for path in expand([folder]) if Path(path).stem in originals)
     if missing := [stem for stem in originals if stem not in results]:
         raise Failure(f"{folder} has no picture named {missing[0]}; give each its original's name")
     for number, (stem, original) in enumerate(originals.items()):
         frames = _file_scores(open_frames(original, args), args, results[stem])
-        yield number, mean_of([scores for _, scores in frames])
+        try:
+            mean = mean_of([scores for _, scores in frames])
+        except Failure as failure:  # It names two files of one name.
+            raise Failure(f"{folder}: {failure}") from None
+        yield number, mean
 
 
-def _by_stem(folder: str) -> dict[str, str]:
-    """Its pictures, by their names less the extension."""
+def _folders_for(text: str) -> list[str]:
+    """On Windows the shell leaves wildcards to the program."""
+    matches = [] if is_folder(text) else sorted(filter(is_folder, glob(text)))  # noqa: PTH207
+    return matches or [text]
+
+
+def _by_stem(paths: Iterable[str]) -> dict[str, str]:
+    """By their names less the extension."""
     pictures: dict[str, str] = {}
-    for path in expand([folder]):
+    for path in paths:
         if (first := pictures.setdefault(Path(path).stem, path)) != path:
             raise Failure(f"{first} and {path} have one name; keep only one in the folder")
     return pictures

@@ -143,3 +143,13 @@ def test_a_folder_that_cannot_be_paired_gets_no_mean(test_set):
     assert zoomlab("score", "truth", "fine").refused(1, "a.jpg", "one name")
     with pytest.raises(ValueError, match="batches of 3 and 2"):
         score(np.stack(test_set["truth"]), np.stack(test_set["fine"][:2]), layout="NHWC")
+
+
+def test_folders_come_by_a_wildcard_and_each_fault_names_its_own(test_set):
+    Path("truth/more").mkdir()
+    for name in "z.png", "z.jpg":  # No original has this name, so they do not clash.
+        saved(noise(5, 5), Path("fine", name))
+    saved(noise(5, 5), "coarse/b.png")
+    result = zoomlab("score", "truth", "[cf]*", "--json")
+    assert [row["file"] for row in json.loads(result.out)] == ["fine"]
+    assert "coarse: b.png is 5x5" in result.err and "subfolders were skipped (more)" in result.err
