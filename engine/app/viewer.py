@@ -301,7 +301,7 @@ class Viewer:
     # Frames
 
     def learn_from(self, frame: Frame) -> None:
-        """Keep what only the window's frame can tell, since describing it has changed nothing."""
+        """Keep what only the window's frame can tell, since a frame cannot change the state."""
         self.stack.memos.keep(frame.memos)
         self.pointer.hotspots = frame.ui.hotspots
         self.state.camera.pane, self._figure_size = frame.framing.pane, _figure_size(frame)

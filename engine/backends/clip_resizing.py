@@ -131,7 +131,7 @@ def _planned(job: ClipJob, source: _Input) -> _Output:
             resizing = replace(resizing, size=size, scale=None, enlarge=True)
             losses.append(f"{loss}, so it is {size[0]} wide; .mov keeps their shape")
         else:
-            losses.append(f"{loss}, so it looks stretched; give --size xHEIGHT, or use .mov")
+            losses.append(f"{loss}, so it looks stretched; give only a height, or use .mov")
     check_result(size := resizing.sizes(first.size).canvas, 1, job.max_pixels)
     to_srgb = not colour.is_srgb and (job.to_srgb or (colour.is_hdr and encoder.coding.bits < 10))
     if to_srgb and not encoder.layout.is_rgb:

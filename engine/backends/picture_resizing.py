@@ -21,7 +21,7 @@ from ..pictures.save import BEST, Quality, check_format, save_rasters
 from .raster_resizing import Background, check_result, resize_raster
 from .resizing import Resizing
 
-_SQUASHED = "its pixels are not square, which a still cannot say; --size xHEIGHT keeps its shape"
+_SQUASHED = "its pixels are not square, which a still cannot say; give only a height"
 
 
 class Output(NamedTuple):

@@ -125,7 +125,7 @@ def open_window(
             state.change(Workspace, overlays=True)
             check_view(state.view, graphics.renderer)
             _begin(state, graphics, asked, remembered, problems)
-            if not reopened:
+            if not (reopened or "shortlist" in asked):
                 fill_grid(state)
             viewer = Viewer(state, graphics.window, graphics.renderer, jobs, loader)
             if not reopened and asked <= _NO_VIEW_OPTIONS:

@@ -144,6 +144,7 @@ class LessonScene:
             if (width := key_hint_width(ui, key, word)) <= row.w:
                 place, row = row.cut_left(width, 2)
                 key_hint(ui, place, key, word, act)
+        frame.layout.bottom = None  # A long message must not cover these controls.
         frame.layout.message = row
 
     def _show(self) -> None:

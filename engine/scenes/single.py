@@ -60,6 +60,7 @@ def pan_and_zoom(
     frame: Frame, key: Hashable, rect: Rect, click: Callable[[], object] | None = None
 ) -> bool:
     """Let the mouse move the view of a pane. Returns True if it is hovered."""
+    scale = frame.ui.scale  # The handlers must not keep the frame alive.
 
     def local(at: Point) -> Point:
         return at[0] + 0.5 - rect.x, at[1] + 0.5 - rect.y
@@ -69,7 +70,7 @@ def pan_and_zoom(
             state.camera.pan((-by[0], -by[1]), to=local(at))
 
     def orbit(state: State, _: Point, by: Point) -> None:
-        state.camera.orbit((by[0] / frame.ui.scale, by[1] / frame.ui.scale))
+        state.camera.orbit((by[0] / scale, by[1] / scale))
 
     def wheel(state: State, notches: float, at: Point) -> None:
         state.camera.zoom_by_wheel(notches, local(at))

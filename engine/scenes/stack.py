@@ -54,7 +54,7 @@ class Scene(Protocol):
         return False
 
     def draw(self, frame: Frame) -> None:
-        """Add to the frame, and change nothing."""
+        """Add to the frame, and leave the state alone."""
         return
 
     def leave(self) -> None:

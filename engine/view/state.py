@@ -38,6 +38,8 @@ class Session:
     asked_target: OpenSize | None = None
     # Until the other filter is chosen, it is the one that was used before.
     other_is_chosen: bool = False
+    # Whether the shortlist has been lengthened for the grid, and not by the user.
+    grid_is_filled: bool = False
     # The filters that the user has given a name, by that name.
     kept: dict[str, Filter] = field(default_factory=dict)
     # The last good version of each filter file that has been read, by its path.

@@ -277,18 +277,15 @@ class View:
         return replace(self, **records)
 
     def with_active(self, entry: Entry) -> "View":
+        """A click on the last frame's tile may name what has gone since. That changes nothing."""
         if isinstance(entry, Filter):
             return self.changed(Comparison, active=entry, active_fixed=None)
-        return self.changed(Comparison, active_fixed=entry) if self._has(entry) else self
+        return self.changed(Comparison, active_fixed=entry) if entry in self.entries else self
 
     def with_other(self, entry: Entry) -> "View":
         if isinstance(entry, Filter):
             return self.changed(Comparison, other=entry, other_fixed=None)
-        return self.changed(Comparison, other_fixed=entry) if self._has(entry) else self
-
-    def _has(self, entry: Fixed) -> bool:
-        """A click on the last frame's tile may name a file that has been removed since."""
-        return entry == ORIGINAL or entry in self.entries
+        return self.changed(Comparison, other_fixed=entry) if entry in self.entries else self
 
     def with_viewpoint(self, at: Viewpoint) -> "View":
         return self.changed(Camera, zoom=at.zoom, center=at.center, aligned=at.aligned)

@@ -78,6 +78,14 @@ def test_a_step_that_is_added_in_a_lesson_comes_last(app):
     assert [step.view.figure.title for step in open_steps(folder)] == ["9", "10", "9"]
 
 
+def test_a_long_message_leaves_the_lessons_buttons_free(app):
+    app.press("f3")
+    app.state.say("Saved /home/somebody/Pictures/flower_catmull-rom_800pct_001.png")
+    app.loop.draw()
+    app.drag(app.spot(("lesson", "right")).middle)
+    assert shown(app)[2] == ["bilinear"]
+
+
 def test_a_step_can_be_corrected(app):
     app.drop(saved(noise(30, 40), Path("photo.png")))
     for title in ("One", "Tow", "Three"):

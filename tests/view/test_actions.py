@@ -6,6 +6,7 @@ from zoomlab.filters.text import filter_text
 from zoomlab.view.framing import Viewpoint
 from zoomlab.view.hotkeys import ACTIONS, BINDINGS, KEY_TABLE
 from zoomlab.view.storage.frames import frame_metadata
+from zoomlab.view.storage.setup import setup_of
 
 
 def after(chords, texts=(), **settings):
@@ -150,3 +151,10 @@ def test_p_hides_whichever_plots_show_and_brings_the_curve_back():
 def test_the_grid_has_a_pane_for_every_tile():
     assert texts(slot.filter for slot in after("g").view.slots) == [*CLASSIC, "zoomnet", "lanczos3"]
     assert texts(slot.filter for slot in after("g", ["bell", "box"]).view.slots) == ["bell", "box"]
+
+
+def test_a_look_at_the_grid_leaves_the_shortlist_and_the_set_up_as_they_were():
+    for chords in "g g", "g 8 c":
+        assert texts(after(chords).view.comparison.shortlist) == list(CLASSIC)
+    assert texts(after("g 8 g").view.listed)[-1] == "zoomnet"
+    assert setup_of(after("g"))["shortlist"] == list(CLASSIC)

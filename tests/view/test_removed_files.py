@@ -3,7 +3,7 @@
 from zoomlab.pictures.picture import MAX_PIXELS
 from zoomlab.view.actions.shortlist import add_files, remove, select
 from zoomlab.view.options import Options
-from zoomlab.view.slot import Fixed
+from zoomlab.view.slot import ORIGINAL, Fixed
 from zoomlab.view.source import Source
 from zoomlab.view.state import State
 
@@ -18,3 +18,4 @@ def test_choosing_a_removed_file_leaves_the_active_filter():
     select(state, entry)
     assert [slot.filter for slot in state.view.slots] == [before]
     assert state.view.with_other(entry).other_entry != entry
+    assert state.view.with_active(ORIGINAL).active_entry == before, "nothing is shrunk"

@@ -61,10 +61,19 @@ def tiles_of(view: View) -> tuple[Entry, ...]:
 
 
 def fill_grid(state: State) -> None:
-    """The window's grid has a pane for every tile, so it lists the two that are on offer."""
-    now = state.view.comparison
-    if now.scene is GRID and now.shortlist == CLASSIC:
-        state.change(Comparison, shortlist=FEATURED)
+    """The window's grid has a pane for every tile, so it lists the two on offer while it shows."""
+    now, own = state.view.comparison, own_shortlist(state, state.view)
+    fills = now.scene is GRID and own == CLASSIC
+    state.session.grid_is_filled |= fills
+    state.change(Comparison, shortlist=FEATURED if fills else own)
+    if not fills and now.active in now.shortlist and now.active not in own:
+        state.change(Comparison, recent=now.active)
+
+
+def own_shortlist(state: State, view: View) -> tuple[Filter, ...]:
+    """Without what `fill_grid` has added."""
+    shortlist = view.comparison.shortlist
+    return CLASSIC if state.session.grid_is_filled and shortlist == FEATURED else shortlist
 
 
 def select_tile(state: State, index: int) -> None:
@@ -79,6 +88,7 @@ def toggle_listed(state: State, filter: Filter) -> None:
     if filter in now.shortlist and len(others) < LEAST_LISTED:
         state.say(f"The shortlist needs at least {LEAST_LISTED} filters")
         return
+    state.session.grid_is_filled = False
     state.change(
         Comparison,
         shortlist=others if filter in now.shortlist else (*others, filter),

@@ -9,7 +9,7 @@ from ...core.errors import Failure, UsageError
 from ...filters.filter import Filter
 from ...filters.text import filter_text, parse_filter
 from ...pictures.picture import SAMPLE_PREFIX
-from ..actions.shortlist import LEAST_LISTED
+from ..actions.shortlist import LEAST_LISTED, own_shortlist
 from ..panels import DEFAULT_PANELS, PANELS, Place
 from ..slot import Entry
 from ..state import State
@@ -83,7 +83,7 @@ def setup_of(state: State) -> Setup:
     view = state.own_view
     panels = [panel.name for panel in view.overlay_panels if panel.name in _DOCKED]
     return {
-        "shortlist": [_lasting(filter) for filter in view.comparison.shortlist],
+        "shortlist": [_lasting(filter) for filter in own_shortlist(state, view)],
         "kept": {name: _lasting(filter) for name, filter in state.session.kept.items()},
         "dock": {"folded": view.workspace.is_folded, "panels": panels},
         "recent": list(state.session.recent),
