@@ -107,7 +107,7 @@ class WindowSaver(Saver):
         """With a tool open, the whole window is saved, so that the step has that tool."""
         state, lesson = self.state, self.state.session.lesson
         self.screenshots.save_step(state.lesson_folder, overlays=bool(open_tools(state)))
-        if lesson:
+        if lesson and lesson.folder:
             lesson.steps.append(step_of(state.view))
 
     def _replace_step(self) -> None:

@@ -286,7 +286,7 @@ class Viewer:
         state = self.state
         self._forget_pictures()
         state.restore_own_view()
-        state.session.is_paused = True
+        state.session.is_paused, state.session.around_sample = True, None
         state.go_to(view)
         state.start_from(view)
         self.loader.stand_at(view.source)

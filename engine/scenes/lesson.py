@@ -13,7 +13,7 @@ from ..view.hotkeys import ACTIONS, BINDINGS, Event, Key, Touch, key_of
 from ..view.lesson import Lesson
 from ..view.panels import HELP, Panel
 from ..view.state import State
-from ..view.tour import KERNELS_LESSON, TOUR
+from ..view.tour import KERNELS_LESSON, TOUR, forget_samples
 from ..view.view import Playback, Workspace
 from .dialog import Desktop
 
@@ -61,7 +61,8 @@ class LessonScene:
     def enter(self) -> None:
         session = self._state.session
         session.own_view = self._state.view
-        session.lesson = self._lesson if self._lesson.folder else session.lesson
+        session.lesson = self._lesson
+        session.lesson_folder = self._lesson.folder or session.lesson_folder
         self._show()
 
     def handle(self, event: Event) -> bool:
@@ -102,7 +103,8 @@ class LessonScene:
             self._draw_controls(frame, bar.inset(theme.GAP, 6))
 
     def leave(self) -> None:
-        self._state.session.step = None
+        self._state.session.lesson = self._state.session.step = None
+        forget_samples()
         self._state.restore_own_view()
 
     @property

@@ -62,10 +62,11 @@ class Session:
     own_view: View | None = None
     # The view that a lesson has come to. The window moves on to it once it can be drawn exactly.
     next_view: View | None = None
-    # The lesson from a folder that was opened last.
+    # The lesson that is on screen, and its step. They hold their pictures.
     lesson: "Lesson | None" = None
-    # The step of a lesson that is on screen.
     step: "Step | None" = None
+    # The folder of the lesson that was opened last.
+    lesson_folder: Path | None = None
     # The view before a sample opened on its own one, and that one.
     around_sample: tuple[View, View] | None = None
     # The notices that have been given, each of which is given once.
@@ -113,8 +114,7 @@ class State:
     @property
     def lesson_folder(self) -> Path:
         """Where new steps go."""
-        lesson = self.session.lesson
-        return (lesson and lesson.folder) or self.preferences.save_dir / "lesson"
+        return self.session.lesson_folder or self.preferences.save_dir / "lesson"
 
     @property
     def rounds_per_second(self) -> float:

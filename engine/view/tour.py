@@ -1,7 +1,7 @@
 """The built-in lessons: the tour, which plays by itself, and one on how kernels work."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from ..pictures.picture import MAX_PIXELS, SAMPLE_PREFIX
@@ -21,19 +21,25 @@ def _step(
     sweeps: Sweeps | None = None,
 ) -> Step:
     """On a sample. `flags` has the text of each setting, by its name."""
+    words = {"title": title, "caption": caption, "shortlist": tuple(filters.split())}
+    return Step(partial(_view, sample, **flags, **words), seconds, sweeps or {})
 
-    @cache
-    def view() -> View:
-        words = {"title": title, "caption": caption, "shortlist": filters.split()}
-        view = read_options({**flags, **words}).view_of(_sample(sample))
-        return view.changed(Workspace, inspected=None)  # which is the middle of the pane
 
-    return Step(view, seconds, sweeps or {})
+@cache
+def _view(sample: str, **flags: Any) -> View:
+    view = read_options(flags).view_of(_sample(sample))
+    return view.changed(Workspace, inspected=None)  # which is the middle of the pane
 
 
 @cache
 def _sample(name: str) -> Source:
     return Source.load(SAMPLE_PREFIX + name, MAX_PIXELS)
+
+
+def forget_samples() -> None:
+    """Free the pictures that the built-in lessons have loaded."""
+    _view.cache_clear()
+    _sample.cache_clear()
 
 
 _SPLIT = {"scene": "split"}

@@ -1,7 +1,9 @@
 """Lessons from a folder, the built-in one, and the samples' own views."""
 
+import gc
 import re
 import subprocess
+import weakref
 from pathlib import Path
 
 import numpy as np
@@ -187,3 +189,14 @@ def test_a_tuned_filter_stays_in_view_on_a_sample(app):
     app.press("enter")
     open_sample(app, "zoneplate")
     assert shown(app)[2] == ["nearest", "lanczos3:blur=1.2"]
+
+
+@pytest.mark.parametrize("key", ["f3", "f5"])
+def test_a_lessons_pictures_are_freed_when_it_ends(app, key):
+    app.drop(saved(noise(30, 40), Path("photo.png")))
+    app.press(f"f4 {key}")
+    picture = weakref.ref(app.state.view.source.picture)
+    app.press("escape")
+    app.drop(saved(noise(20, 20), Path("next.png")))
+    gc.collect()
+    assert picture() is None
