@@ -57,7 +57,7 @@ def _of_pair(first: Measured, second: Measured) -> Scores:
         if len(first.channels()) != len(second.channels()):
             raise ValueError("the channels differ in number; give alpha=True if the last is alpha")
         pairs = list(zip(first.channels(), second.channels(), strict=True))
-    _check_pair(*pictures)
+    _check_sizes(*pictures)
     try:
         scores = pooled([all_scores(*pair) for pair in pairs])
     except Failure as failure:
@@ -66,7 +66,7 @@ def _of_pair(first: Measured, second: Measured) -> Scores:
     return scores
 
 
-def _check_pair(reference: Picture, other: Picture) -> None:
+def _check_sizes(reference: Picture, other: Picture) -> None:
     if reference.size != other.size:
         sizes = f"{size_text(reference.size)} and {size_text(other.size)}"
         raise ValueError(f"a score needs one size, not {sizes}; resize one")
@@ -75,7 +75,7 @@ def _check_pair(reference: Picture, other: Picture) -> None:
 def _of_files(reference: str, other: str) -> ScoreRow:
     try:
         one, two = Frames(reference, warn), Frames(other, warn)
-        _check_pair(one.picture(0), two.picture(0))
+        _check_sizes(one.picture(0), two.picture(0))
         return ScoreRow(file=other, **record_of(dict(frame_scores(one, two, range(one.count)))))
     except Failure as failure:
         raise OSError(str(failure)) from None

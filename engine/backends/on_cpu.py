@@ -52,9 +52,8 @@ def is_quick_on_cpu(lazy: LazyImage | Halving | Upscale, panes: int = 1) -> bool
 def filter_on_cpu(lazy: LazyImage | Halving | Upscale, cancel: Event | None = None) -> Picture:
     match lazy:
         case Filtered(source, plan, is_stage=True) if not plan.by_cell:
-            return Picture(
-                apply_plan(as_float32(source.pixels), plan, cancel, deep=True), source.name
-            )
+            pixels = apply_plan(as_float32(source.pixels), plan, cancel, deep=True)
+            return Picture(pixels, source.name)
         case Filtered(source, plan):
             pixels = filtered(as_float32(source.pixels), plan, cancel, is_final=plan.is_target)
             return Picture(to_8bit(pixels), source.name)

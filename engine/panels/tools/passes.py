@@ -106,7 +106,7 @@ def _draw_heading(frame: Frame, rect: Rect, use: UpscalerUse) -> None:
     ui.text(name, use.stage.kernel.title)
     facts = facts._replace(h=_LINE)
     if use.why_idle:
-        waits = any(pane.waits_for_zoom for pane, _ in frame.panes)
+        waits = frame.view.workspace.overlays and any(p.waits_for_zoom for p, _ in frame.panes)
         why = "It runs once you zoom in" if waits else "Did nothing at this size"
         ui.text(facts, why, theme.DIM, theme.SMALL)
         return
