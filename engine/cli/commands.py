@@ -116,11 +116,8 @@ def _run(words: list[str]) -> int:
     if name == "view" and words:
         _refuse_misspelt_command(words[0])
     parser = command_parser(name, is_short=bool({"-h", "--help"} & set(words)))
-    words = _disambiguated(words)
-    if sum(word.partition("=")[0] in ("-o", "--output") for word in words) > 1:
-        parser.error("-o is given twice, but takes one name")
     try:
-        args = parser.parse_intermixed_args(words)
+        args = parser.parse_intermixed_args(_disambiguated(words))
     except SystemExit:  # after --help or --version
         return 0
     return int(_module_of(name).run(args))

@@ -27,11 +27,14 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError("--strip leaves out what --keep-private keeps; give only one")
     if args.frames and args.frame is not None:
         raise UsageError("give either --frame or --frames")
+    output, *more = args.output
+    if more:
+        raise UsageError("-o is given twice; for several files, repeat --size or --format")
     resizings = resizings_of(args)
-    batch = Batch(args.pictures, recursive=args.recursive, leave_out=fixed_part(args.output))
+    batch = Batch(args.pictures, recursive=args.recursive, leave_out=fixed_part(output))
     pictures = max(len(args.pictures), len(batch.sources))
     by_format = [
-        OutputNames.parse(args.output, extension, pictures, len(resizings))
+        OutputNames.parse(output, extension, pictures, len(resizings))
         for extension in dict.fromkeys(args.format or [None])
     ]
     jobs = []

@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         required=True,
+        action="append",
         metavar="PATH",
         help="a picture or a video, a folder, or a pattern with {stem}, {width} and {height}",
     )
