@@ -126,7 +126,6 @@ def test_paths_that_lead_to_no_file(tmp_path):
     assert "is a folder" in refusal(save_picture, noise(), tmp_path / "a.png")
 
 
-@posix
 def test_a_refused_file_is_closed_while_its_error_lives(tmp_path, monkeypatch):
     """Windows would not let the caller move or delete it."""
     (path := tmp_path / "bad.png").write_bytes(b"no picture")
@@ -137,6 +136,7 @@ def test_a_refused_file_is_closed_while_its_error_lives(tmp_path, monkeypatch):
         assert kept.value and file.closed
 
 
+@posix
 def test_control_characters_in_a_name_are_spelt_out(tmp_path):
     path = tmp_path / "a\x1b[2J\n.jpg"
     assert r"a\x1b[2J\n.jpg" in refusal(load_picture, path)
